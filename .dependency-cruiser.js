@@ -1,0 +1,42 @@
+/** Which folders of src/ each folder may import. docs/architecture.md says why. */
+const below = ['core', 'schema', 'database', 'storage'];
+const layers = {
+  core: [],
+  schema: ['core'],
+  database: ['core'],
+  storage: ['core'],
+  repository: ['core', 'database'],
+  connectors: below,
+  launch: [...below, 'repository'],
+  observability: [...below, 'repository', 'launch'],
+  http: [...below, 'repository', 'launch', 'observability'],
+};
+
+export default {
+  forbidden: [
+    ...Object.entries(layers).map(([folder, allowed]) => ({
+      name: `${folder}-imports-only-below`,
+      severity: 'error',
+      from: { path: `^src/${folder}/` },
+      to: { path: '^src/', pathNot: `^src/(${[folder, ...allowed].join('|')})/` },
+    })),
+    { name: 'core-stands-alone', severity: 'error', from: { path: '^src/core/' }, to: { pathNot: '^src/core/' } },
+    {
+      name: 'jobs-use-public-entry-points',
+      severity: 'error',
+      from: { path: '^src/jobs/' },
+      to: { path: '^src/', pathNot: '^src/(jobs/|(index|mongo|sftp)\\.ts$)' },
+    },
+    {
+      name: 'no-cycles',
+      severity: 'error',
+      from: { path: '^src/' },
+      to: { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } },
+    },
+  ],
+  options: {
+    doNotFollow: { path: 'node_modules' },
+    tsPreCompilationDeps: true,
+    tsConfig: { fileName: 'tsconfig.json' },
+  },
+};

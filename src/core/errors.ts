@@ -1,0 +1,56 @@
+/** One thing wrong with a record. `field` is null when it is about the record as a whole. */
+export interface FieldError {
+  readonly field: string | null;
+  readonly message: string;
+}
+
+/** An error about one record. Skip `RecordError` to reject every kind of bad record. */
+export class RecordError extends Error {
+  readonly errors: readonly FieldError[];
+
+  constructor(problem: string | readonly FieldError[], options?: ErrorOptions) {
+    const errors = typeof problem === 'string' ? [{ field: null, message: problem }] : problem;
+    super(describeFieldErrors(errors), options);
+    this.name = new.target.name;
+    this.errors = errors;
+  }
+}
+
+/** The record cannot be parsed, or breaks a rule of its row class or of a processor. */
+export class InvalidRecordError extends RecordError {}
+
+/** The target refused the record: a repeated key, a missing parent, a value that does not fit. */
+export class ConstraintError extends RecordError {}
+
+/** A fault of the surroundings or of the set-up, such as a missing table or a refused login. Never skipped. */
+export class FatalError extends Error {
+  constructor(message: string, options?: ErrorOptions) {
+    super(message, options);
+    this.name = new.target.name;
+  }
+}
+
+/**
+ * A fault that may pass, such as a dropped connection or a deadlock. Never skipped: the step waits and goes on from
+ * its checkpoint, and fails after several of these in a row with no commit between them.
+ */
+export class TransientError extends FatalError {}
+
+export function describeFieldErrors(errors: readonly FieldError[]): string {
+  return errors.map(({ field, message }) => (field === null ? message : `${field}: ${message}`)).join('; ');
+}
+
+export function messageOf(error: unknown): string {
+  if (error instanceof AggregateError && !error.message) return error.errors.map(messageOf).join('; ');
+  return error instanceof Error ? error.message || error.name : String(error);
+}
+
+/** The error and its causes, outermost first. */
+export function causesOf(error: unknown): unknown[] {
+  const chain = [error];
+  for (let link = error; link instanceof Error && link.cause !== undefined && !chain.includes(link.cause);) {
+    link = link.cause;
+    chain.push(link);
+  }
+  return chain;
+}

@@ -1,0 +1,47 @@
+/** A value that survives `JSON.stringify` and `JSON.parse` unchanged. */
+export type Json = null | boolean | number | string | readonly Json[] | { readonly [key: string]: Json | undefined };
+
+/** A value, or a promise of it. */
+export type Awaitable<T> = T | PromiseLike<T>;
+
+const MAX_STATE_BYTES = 1024 * 1024;
+
+export function isPromiseLike<T>(value: Awaitable<T>): value is PromiseLike<T> {
+  return typeof (value as Partial<PromiseLike<T>> | null | undefined)?.then === 'function';
+}
+
+/** Serialises state that must come back as it was, and refuses whatever JSON would change. */
+export function serializeState(value: unknown, name: string): string {
+  assertJson(value, name, new Set());
+  const text = JSON.stringify(value);
+  const size = new TextEncoder().encode(text).length;
+  if (size > MAX_STATE_BYTES) {
+    throw new RangeError(
+      `${name} is ${size} bytes as JSON, over the limit of ${MAX_STATE_BYTES}. Keep large data in a table or a file.`,
+    );
+  }
+  return text;
+}
+
+function assertJson(value: unknown, path: string, parents: Set<unknown>): void {
+  if (value === null || typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value)) return;
+  if (parents.has(value)) throw new TypeError(`${path} contains itself, so it cannot be saved as JSON.`);
+  parents.add(value);
+  if (Array.isArray(value)) {
+    for (let index = 0; index < value.length; index++) assertJson(value[index], `${path}[${index}]`, parents);
+  } else if (isPlainObject(value)) {
+    for (const [key, member] of Object.entries(value)) {
+      if (member !== undefined) assertJson(member, `${path}.${key}`, parents);
+    }
+  } else {
+    const kind = typeof value === 'object' ? value.constructor.name : typeof value === 'number' ? value : typeof value;
+    throw new TypeError(`${path} is not plain JSON (${kind}). Save it as text, a number, an array or a plain object.`);
+  }
+  parents.delete(value);
+}
+
+export function isPlainObject(value: unknown): value is Record<string, unknown> {
+  if (typeof value !== 'object' || value === null) return false;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return prototype === Object.prototype || prototype === null;
+}

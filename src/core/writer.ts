@@ -1,0 +1,59 @@
+import type { Awaitable, Json } from './json.js';
+import type { StepRun, Transaction } from './run.js';
+
+/** Which input an item was made from. It is the same when a crash or a restart brings the item again. */
+export interface ItemPosition {
+  /** Counts what the step has read, from 0. */
+  readonly record: number;
+  /** Counts the items made from that record, from 0. */
+  readonly part: number;
+}
+
+/** What a writer is told beside the items. */
+export interface WriteContext {
+  readonly transaction: Transaction;
+  /** The position of `items[index]`. */
+  position(index: number): ItemPosition;
+}
+
+/** An item that `deliver` could not place, by its index in that call. */
+export interface Refusal {
+  readonly index: number;
+  readonly error: Error;
+}
+
+/**
+ * A target for items. For each chunk the step calls `write` once or more, then `deliver`, `flush` and `checkpoint`,
+ * and commits. A writer has `write`, `deliver` or both.
+ */
+export interface ItemWriter<Item, State extends Json = Json> {
+  /**
+   * Goes back to `state`, dropping whatever was written after it. A writer with `checkpoint` is closed and opened
+   * again when a chunk is retried.
+   */
+  open?(state: State | undefined, run: StepRun): Awaitable<void>;
+  /**
+   * Writes what can be taken back: through the transaction, or with `transaction.onRollback`. When it throws an error
+   * that may be skipped, the call is rolled back and made again with each half of the items, down to the bad record.
+   */
+  write?: (items: readonly Item[], context: WriteContext) => Awaitable<void>;
+  /**
+   * Writes what cannot be taken back, once, after every `write` of the chunk has held. The records of the items it
+   * refuses are rolled back from the other writers and go to the skip rules. What it throws is never skipped.
+   */
+  deliver?: (items: readonly Item[], context: WriteContext) => Awaitable<readonly Refusal[] | void>;
+  /** Makes the chunk durable. The commit follows, and may still fail. */
+  flush?(): Awaitable<void>;
+  /** The state after `flush`. */
+  checkpoint?(): State;
+  /** Called after the last commit of a step that succeeds: footers, renames. A crash can make it run again. */
+  finish?(): Awaitable<void>;
+  /** Called however the step ends, also when `open` failed. */
+  close?(): Awaitable<void>;
+  /** The chunk size that suits this target, used when the step names none. */
+  readonly chunkSize?: number;
+}
+
+/** A writer, or just its `write` function. */
+export type WriterTarget<Item> =
+  ItemWriter<Item> | ((items: readonly Item[], context: WriteContext) => Awaitable<unknown>);
