@@ -5,3 +5,8 @@ export { BadRecord } from './core/reader.js';
 export type { ItemReader, Origin, ReadBatch, ReadBudget, ReaderSource } from './core/reader.js';
 export type { JobRun, OutputFiles, StepRun, StoredFile, Totals, Transaction } from './core/run.js';
 export type { ItemPosition, ItemWriter, Refusal, WriteContext, WriterTarget } from './core/writer.js';
+export type { CsvOptions, CsvRange } from './connectors/csv/csv-options.js';
+export { csvRanges } from './connectors/csv/csv-ranges.js';
+export { csvReader } from './connectors/csv/csv-reader.js';
+export { TableFileParameters } from './connectors/csv/table-file-parameters.js';
+export { columnsOf } from './schema/column-order.js';

@@ -1,6 +1,7 @@
+import { FatalError } from '../../core/errors.js';
 import type { StoredFile } from '../../core/run.js';
 import { openBytes } from './byte-source.js';
-import { decoderFor } from './decoder.js';
+import { decoderFor, encodingNamed } from './decoder.js';
 import { detectEncoding } from './detect-encoding.js';
 import { resolveInput, type InputFile, type InputIdentity } from './input-file.js';
 import { TextCursor, type TextPosition } from './text-cursor.js';
@@ -14,13 +15,15 @@ export interface TextOptions {
 }
 
 /** What a reader saves to go on later: its input, how that is decoded, and a place in it. */
-export type TextCheckpoint = InputIdentity & TextPosition & { readonly encoding: string };
+export type TextCheckpoint = InputIdentity & TextPosition & { readonly encoding: string; readonly markBytes: number };
 
 /** A file whose encoding is settled. It holds nothing open; its cursors do. */
 export interface TextFile {
   readonly name: string;
   readonly file: StoredFile;
   readonly encoding: string;
+  /** Where the text begins. */
+  readonly start: TextPosition;
   /** Opens a cursor, with an empty window, at `position`: by default the saved place, or else the start. Close it. */
   cursor(position?: TextPosition): Promise<TextCursor>;
   checkpoint(position: TextPosition): TextCheckpoint;
@@ -38,21 +41,26 @@ export async function openText(
 ): Promise<TextFile> {
   const file = await resolveInput(input, saved);
   const bytesFrom = (offset: number) => openBytes(file, offset, options.maxUnpackedBytes);
-  const { encoding, ...start } = saved ?? (await findStart());
+  const { encoding, markBytes } = saved ?? (await detect());
+  if (saved && options.encoding && !markBytes && !encoding.startsWith(encodingNamed(options.encoding) ?? '?')) {
+    throw new FatalError(`${file.name} was read in part as ${encoding}. To read it in another encoding, launch anew.`);
+  }
+  const { name, size, sha256 } = file;
+  const start = { offset: markBytes, skip: 0, line: 1 };
   return {
-    name: file.name,
+    name,
     file,
     encoding,
-    cursor: async (position = start) =>
+    start,
+    cursor: async (position = saved ?? start) =>
       new TextCursor(await bytesFrom(position.offset), decoderFor(encoding), position),
-    checkpoint: ({ offset, skip, line }) => ({ size: file.size, sha256: file.sha256, encoding, offset, skip, line }),
+    checkpoint: ({ offset, skip, line }) => ({ size, sha256, encoding, markBytes, offset, skip, line }),
   };
 
-  async function findStart() {
+  async function detect() {
     const source = await bytesFrom(0);
     try {
-      const { encoding, markBytes } = await detectEncoding(source, file.name, options.encoding, warn);
-      return { encoding, offset: markBytes, skip: 0, line: 1 };
+      return await detectEncoding(source, file.name, options.encoding, warn);
     } finally {
       await source.close();
     }

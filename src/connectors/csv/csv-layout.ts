@@ -1,0 +1,160 @@
+import { FatalError } from '../../core/errors.js';
+import { quote } from '../../schema/column-names.js';
+import { fieldsOf } from '../../schema/fields.js';
+import { extentOf, findHeader, isBlank, isValue, looksLikeNames, usualWidth } from '../../schema/find-header.js';
+import { hasBadBytes, showBadBytes } from '../text/bad-bytes.js';
+import { countLineEnds, type TextCursor, type TextPosition } from '../text/text-cursor.js';
+import type { TextFile } from '../text/text-file.js';
+import { checkOptions, columnList, delimiterNamed, type CsvOptions } from './csv-options.js';
+import { detectDialect, sampleRows, type SampleRow } from './detect-dialect.js';
+import { MAX_COLUMNS, MAX_RECORD_LENGTH, Tokenizer, type Dialect } from './tokenizer.js';
+
+const SAMPLE_LENGTH = 32 * 1024;
+const SAMPLE_LINES = 20;
+
+type Warn = (message: string) => void;
+
+/** How a file's table is written. It follows from the file's start and the options alone, so it is never saved. */
+export interface CsvLayout {
+  readonly dialect: Dialect;
+  /** None when the file is empty. */
+  readonly columns: readonly string[];
+  /** The header as it stands in the file, if there is one. */
+  readonly header?: readonly string[];
+  /** The number of cells in a row. It differs from that of the columns when only one of them ends in a delimiter. */
+  readonly width: number;
+  /** Rows leave out their empty last cells. */
+  readonly ragged: boolean;
+  /** Where the records begin. */
+  readonly start: TextPosition;
+}
+
+export async function findLayout(text: TextFile, options: CsvOptions, warnOfFile: Warn): Promise<CsvLayout> {
+  checkOptions(options);
+  const warn: Warn = (message) => warnOfFile(`${text.name}: ${message}`);
+  const cursor = await text.cursor(text.start);
+  try {
+    const { skipLines, row, header: hasHeader = true, maxRecordLength = MAX_RECORD_LENGTH } = options;
+    const declared = await passPreamble(cursor, skipLines ?? 0, maxRecordLength);
+    const delimiter = options.delimiter === undefined ? declared : delimiterNamed(options.delimiter);
+    const startsAtTop = skipLines !== undefined || !hasHeader;
+    const dialect = detectDialect(cursor, { delimiter, quote: options.quote, row, startsAtTop });
+    warnOfDialect(dialect, options, warn);
+
+    const rows = sampleRows(cursor, dialect);
+    const at = startsAtTop
+      ? 0
+      : findHeader(
+          rows.map(({ cells }) => cells),
+          row,
+        );
+    const first = rows[at];
+    if (!first && !cursor.ended) throw tooLong(text.name, cursor.line, maxRecordLength);
+    if (!first) return { dialect, columns: [], width: 0, ragged: false, start: cursor.position() };
+    if (at > 0) {
+      const title = quote(showBadBytes(rows[0]!.cells.find((cell) => !isBlank(cell))?.trim() ?? ''));
+      warn(
+        `took line ${first.line} as the header, and passed over what is above it (${title}). Set skipLines if that is wrong`,
+      );
+    }
+    cursor.advance(first.start);
+    const header = hasHeader ? takeHeader(cursor, dialect, text, maxRecordLength) : undefined;
+    const body = rows.slice(hasHeader ? at + 1 : at).filter(({ flawed }) => !flawed);
+    const columns = nameColumns(header, body, options, text.name, warn);
+    return { dialect, columns, header, ...shapeOf(columns, body, warn), start: cursor.position() };
+  } finally {
+    await cursor.close();
+  }
+}
+
+/** Passes over the lines to skip, blank lines and a `sep=;` line, whose delimiter it returns, and fills the window. */
+async function passPreamble(cursor: TextCursor, skipLines: number, maxLength: number): Promise<string | undefined> {
+  await cursor.fill();
+  const declared = /^"?sep=([^\r\n])"?[,;\t ]*(?:[\r\n]|$)/i.exec(cursor.text)?.[1];
+  await cursor.skipLines(Math.max(skipLines, declared ? 1 : 0));
+  do {
+    const filler = /^[\s,;]*/.exec(cursor.text.slice(cursor.index))![0];
+    cursor.advance(cursor.index + Math.max(filler.lastIndexOf('\n'), filler.lastIndexOf('\r')) + 1);
+  } while (needsMore(cursor, maxLength) && (await cursor.fill()));
+  return declared && delimiterNamed(declared);
+}
+
+function needsMore({ text, index, pending }: TextCursor, maxLength: number): boolean {
+  return pending < SAMPLE_LENGTH || (pending <= maxLength && countLineEnds(text, index, text.length) < SAMPLE_LINES);
+}
+
+function warnOfDialect({ delimiter, quote, backslash }: Dialect, options: CsvOptions, warn: Warn): void {
+  if (options.delimiter === undefined && delimiter !== ',') {
+    warn(
+      `read with ${delimiter === '\t' ? 'tabs' : JSON.stringify(delimiter)} between cells. Set delimiter if that is wrong`,
+    );
+  }
+  if (options.quote === undefined && quote === "'") warn("read with ' around cells. Set quote if that is wrong");
+  if (backslash) warn(`read \\${quote} inside quotes as ${quote}`);
+}
+
+function takeHeader(cursor: TextCursor, dialect: Dialect, text: TextFile, maxLength: number): string[] {
+  const tokenizer = new Tokenizer(cursor, dialect, maxLength);
+  const cells = tokenizer.next() ?? [];
+  const where = `${text.name} line ${tokenizer.line}`;
+  if (tokenizer.flaw === 'too long') throw tooLong(text.name, tokenizer.line, maxLength);
+  if (tokenizer.flaw === 'too many cells')
+    throw new FatalError(`${where} has more than the limit of ${MAX_COLUMNS} columns.`);
+  if (tokenizer.flaw) {
+    throw new FatalError(`${where}: the header has a stray quote. Correct it, or set quote, delimiter or skipLines.`);
+  }
+  if (cells.some(hasBadBytes)) {
+    throw new FatalError(`${where}: the header is not valid ${text.encoding}. Set encoding to that of the file.`);
+  }
+  return cells;
+}
+
+function tooLong(name: string, line: number, maxLength: number): FatalError {
+  return new FatalError(`${name} line ${line} is longer than the limit of ${maxLength} characters for a record.`);
+}
+
+function nameColumns(header: string[] | undefined, body: SampleRow[], options: CsvOptions, name: string, warn: Warn) {
+  const given = columnList(options.columns);
+  const mayBeRecord = 'Set header to false if it is a record';
+  if (!header) {
+    if (given) return given;
+    const fields = options.row ? fieldsOf(options.row).map((field) => field.name) : [];
+    const length = usualWidth(body.map(({ cells }) => cells)) || fields.length;
+    const names = Array.from({ length }, (_, index) => fields[index] ?? `column${index + 1}`);
+    if (options.row) warn(`took the columns to be ${names.join(', ')}. Set columns if that is wrong`);
+    return names;
+  }
+  const shown = quote(header.join(', '));
+  if (!given) {
+    const isRecord = !looksLikeNames(header) && header.filter(isValue).length * 4 >= header.length;
+    if (isRecord && !options.row && options.header === undefined) warn(`took ${shown} as the header. ${mayBeRecord}`);
+    return header;
+  }
+  if (given.length > header.length || given.length < extentOf(header)) {
+    throw new FatalError(`columns has ${given.length} names, but ${name} has ${header.length} columns: ${shown}.`);
+  }
+  if (options.header === undefined && given.some((column, index) => column !== header[index]!.trim())) {
+    warn(`took ${shown} as the header, which columns replaces. ${mayBeRecord}`);
+  }
+  return given;
+}
+
+/** A row with another number of cells is rejected, unless that is plainly how the whole file is written. */
+function shapeOf(columns: readonly string[], body: SampleRow[], warn: Warn): { width: number; ragged: boolean } {
+  const rows = body.map(({ cells }) => cells);
+  const usual = usualWidth(rows);
+  const alike = rows.filter((cells) => cells.length === usual && extentOf(cells) <= columns.length);
+  if (
+    usual !== columns.length &&
+    usual >= extentOf(columns) &&
+    alike.length >= rows.length * 0.8 &&
+    (alike.length > 1 || usual < columns.length)
+  ) {
+    if (usual > columns.length) warn('rows have more cells than the header; those are empty, and were left out');
+    return { width: usual, ragged: false };
+  }
+  const short = rows.filter((cells) => cells.length < columns.length && cells.length > 1).length;
+  const ragged = short >= 3 && short * 5 >= rows.length && rows.every((cells) => cells.at(-1) !== '');
+  if (ragged) warn('many rows have fewer cells than the header; the missing last cells were read as empty');
+  return { width: columns.length, ragged };
+}

@@ -1,0 +1,32 @@
+import { createRequire } from 'node:module';
+import { TransformationType } from 'class-transformer';
+import type { MetadataStorage } from 'class-transformer/types/MetadataStorage.js';
+import type { RowClass } from './fields.js';
+
+// class-transformer has no public way to list a class's decorators, and `plainToInstance` costs microseconds per row.
+const { defaultMetadataStorage: storage } = createRequire(import.meta.url)('class-transformer/cjs/storage.js') as {
+  defaultMetadataStorage: MetadataStorage;
+};
+
+export interface Transform {
+  /** With `@Type`, the functions expect the converted value; otherwise the cell's text. */
+  readonly convertsFirst: boolean;
+  apply(value: unknown, cells: object): unknown;
+}
+
+/** A property's `@Transform` functions as one, in the order in which `plainToInstance` calls them. */
+export function transformOf(row: RowClass, key: string): Transform | undefined {
+  const type = TransformationType.PLAIN_TO_CLASS;
+  const steps = storage.findTransformMetadatas(row, key, type).filter(({ options }) => !options.groups?.length);
+  if (steps.length === 0) return undefined;
+  return {
+    convertsFirst: storage.findTypeMetadata(row, key) !== undefined,
+    apply: (cell, obj) =>
+      steps.reduce((value, step): unknown => step.transformFn({ value, key, obj, type, options: {} }), cell),
+  };
+}
+
+/** The column name that `@Expose({ name })` gives a property. */
+export function exposedNameOf(row: RowClass, key: string): string | undefined {
+  return storage.findExposeMetadata(row, key)?.options.name;
+}
