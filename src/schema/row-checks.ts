@@ -2,6 +2,7 @@ import * as classValidator from 'class-validator';
 import { FatalError, type FieldError } from '../core/errors.js';
 import { isPromiseLike } from '../core/json.js';
 import { ruleMetadataOf, type RowClass, type RuleMetadata } from './fields.js';
+import { PlainRules } from './plain-rules.js';
 
 const { getMetadataStorage, validateSync, ValidationTypes } = classValidator;
 
@@ -14,21 +15,39 @@ type Check = (value: unknown, row: Row) => boolean;
  */
 export function compileChecks(type: RowClass): (row: object) => boolean {
   const rules = ruleMetadataOf(type).filter((rule) => rule.type !== ValidationTypes.WHITELIST);
-  const properties = Object.entries(getMetadataStorage().groupByPropertyName(rules)).map(([name, own]) => ({
-    name,
-    conditions: own.filter((rule) => rule.type === ValidationTypes.CONDITIONAL_VALIDATION).map(toCondition),
-    checks: own.flatMap((rule) => toChecks(rule, type)),
-  }));
+  const properties = Object.entries(getMetadataStorage().groupByPropertyName(rules)).map(([name, own]) =>
+    checksOf(type, name, own),
+  );
   if (rules.some((rule) => rule.type === ValidationTypes.NESTED_VALIDATION)) {
     return (row) => validateSync(row).length === 0;
   }
-  return (row) => {
-    for (const { name, conditions, checks } of properties) {
-      const value = (row as Row)[name];
-      if (allHold(conditions, value, row as Row) && !allHold(checks, value, row as Row)) return false;
+  return (object) => {
+    const row = object as Row;
+    for (let index = 0; index < properties.length; index++) {
+      const { name, optional, conditions, plain, others, all } = properties[index]!;
+      const value = row[name];
+      if ((optional && (value === null || value === undefined)) || !allHold(conditions, value, row)) continue;
+      if (!allHold(plain.allow(value) ? others : all, value, row)) return false;
     }
     return true;
   };
+}
+
+function checksOf(type: RowClass, name: string, rules: readonly RuleMetadata[]) {
+  const conditional = rules.filter((rule) => rule.type === ValidationTypes.CONDITIONAL_VALIDATION);
+  const conditions = conditional.filter((rule) => rule.name !== 'isOptional').map(toCondition);
+  const plain = new PlainRules();
+  const others: Check[] = [];
+  const all: Check[] = [];
+  for (const rule of rules) {
+    for (const { async, instance } of getMetadataStorage().getTargetValidatorConstraints(rule.constraintCls)) {
+      if (async) throw refusalOfAsync(type, name);
+      const check = toCheck(type, rule, instance);
+      all.push(check);
+      if (!plain.add(rule, instance)) others.push(check);
+    }
+  }
+  return { name, optional: conditions.length < conditional.length, conditions, plain, others, all };
 }
 
 function allHold(checks: readonly Check[], value: unknown, row: Row): boolean {
@@ -37,31 +56,28 @@ function allHold(checks: readonly Check[], value: unknown, row: Row): boolean {
 }
 
 function toCondition(rule: RuleMetadata): Check {
-  if (rule.name === 'isOptional') return (value) => value !== null && value !== undefined;
   const applies = rule.constraints[0] as (row: Row, value: unknown) => boolean;
   return (value, row) => applies(row, value);
 }
 
-function toChecks(rule: RuleMetadata, type: RowClass): Check[] {
+function toCheck(type: RowClass, rule: RuleMetadata, validator: classValidator.ValidatorConstraintInterface): Check {
   const { propertyName: property, constraints, each, validateIf } = rule;
-  const refuseAsync = () =>
-    new FatalError(`${type.name}.${property} has an asynchronous validator. Make that check in the step's processor.`);
-  return getMetadataStorage()
-    .getTargetValidatorConstraints(rule.constraintCls)
-    .map(({ async, instance }): Check => {
-      if (async) throw refuseAsync();
-      const test = (part: unknown, value: unknown, object: Row) => {
-        const verdict = instance.validate(part, { targetName: type.name, property, object, value, constraints });
-        if (verdict !== true && isPromiseLike(verdict)) throw refuseAsync();
-        return verdict as boolean;
-      };
-      if (!each && !validateIf) return (value, row) => test(value, value, row);
-      return (value, row) => {
-        if (validateIf && !validateIf(row, value)) return true;
-        const isList = each && (Array.isArray(value) || value instanceof Set || value instanceof Map);
-        return isList ? [...value.values()].every((part) => test(part, value, row)) : test(value, value, row);
-      };
-    });
+  const targetName = type.name;
+  const test = (value: unknown, object: Row, part: unknown) => {
+    const verdict = validator.validate(part, { targetName, property, object, value, constraints });
+    if (verdict !== true && isPromiseLike(verdict)) throw refusalOfAsync(type, property);
+    return verdict as boolean;
+  };
+  return (value, row) => {
+    if (validateIf && !validateIf(row, value)) return true;
+    const isList = each && (Array.isArray(value) || value instanceof Set || value instanceof Map);
+    return isList ? [...value.values()].every((part) => test(value, row, part)) : test(value, row, value);
+  };
+}
+
+/** `validateSync` would pass over such a rule in silence. */
+function refusalOfAsync(type: RowClass, property: string): FatalError {
+  return new FatalError(`${type.name}.${property} has an asynchronous validator. Make that check in the processor.`);
 }
 
 /** class-validator's own messages for a row that fails. */

@@ -8,6 +8,9 @@ import { cellsOf } from './tokenizer.js';
 export class CsvBatch<Item> implements ReadBatch<Item> {
   readonly items: (Item | BadRecord)[] = [];
   bytes = 0;
+  // Not an arrow function: V8 puts a function literal that is assigned to a property straight into the old generation.
+  // From there it would keep every item alive until a full collection, which doubled the time of reading.
+  readonly origin = this.originAt.bind(this);
   private readonly texts: string[] = [];
   /** Start, end and line of each record. */
   private readonly places: number[] = [];
@@ -24,7 +27,7 @@ export class CsvBatch<Item> implements ReadBatch<Item> {
     this.bytes += end - start + 1;
   }
 
-  readonly origin = (index: number): Origin => {
+  private originAt(index: number): Origin {
     const [start, end, line] = this.places.slice(index * 3, index * 3 + 3);
     const raw = showBadBytes(this.texts[index]!.slice(start, end));
     const { columns, dialect, width, ragged } = this.layout;
@@ -44,5 +47,5 @@ export class CsvBatch<Item> implements ReadBatch<Item> {
         };
       },
     };
-  };
+  }
 }

@@ -6,7 +6,7 @@ import { encodingNamed, utf8Boundary, utf8LengthAt } from './decoder.js';
 
 const HEAD_BYTES = 4096;
 const SCAN_BYTES = 256 * 1024;
-const SAMPLE_BYTES = 32 * 1024;
+const SAMPLE_BYTES = 16 * 1024;
 /** How much is kept on each side of a byte beyond ASCII, for the word that it is in. */
 const CONTEXT_BYTES = 16;
 
@@ -76,10 +76,10 @@ function wideEncodingOf(head: Buffer): string | undefined {
 }
 
 function isBinary(head: Buffer): boolean {
-  const controls = head.filter((byte) => byte < 9 || (byte > 13 && byte < 26)).length;
-  const kinds = new Set(head.filter((byte) => byte < 9 || (byte > 13 && byte < 26)));
+  const controls = head.filter((byte) => byte < 9 || (byte > 13 && byte < 26));
+  const kinds = new Set(controls);
   // One or two control characters may be a file's separators.
-  return controls > head.length / 50 && (kinds.size > 3 || (kinds.has(0) && controls > head.length / 4));
+  return controls.length > head.length / 50 && (kinds.size > 3 || (kinds.has(0) && controls.length > head.length / 4));
 }
 
 async function narrowEncodingOf(source: ByteSource, name: string, warn: (message: string) => void): Promise<string> {
@@ -91,20 +91,25 @@ async function narrowEncodingOf(source: ByteSource, name: string, warn: (message
     else if (length > 1) valid++;
     index += length || 1;
   }
-  // Text in a code page is valid UTF-8 here and there by chance, but not half of the time.
-  if (valid >= invalid) {
+  // Text in a code page is valid UTF-8 here and there by chance, but not most of the time.
+  const { best, rival } = valid >= invalid * 4 ? {} : guessCodePage(sample);
+  if (!best || best.encoding === 'utf-8') {
     if (sample.includes('\ufffd')) warn(`${name}: holds replacement characters, so it was damaged before it came here`);
     return 'utf-8';
   }
-  const guess = guessCodePage(sample, valid);
-  if (!guess) return 'utf-8';
-  warn(
-    guess.rival
-      ? `${name}: read as ${guess.encoding}, but too few bytes tell it from ${guess.rival} ` +
-          `("${guess.word}" or "${guess.rivalWord}"). Set encoding to be sure`
-      : `${name}: read as ${guess.encoding}. Set encoding if that is wrong`,
-  );
-  return guess.encoding;
+  const read = `${name}: read as ${best.encoding}`;
+  if (rival) {
+    const at = best.text.split('').findIndex((char, index) => char !== rival.text[index]);
+    const words = `${wordAt(best.text, at)} or ${wordAt(rival.text, at)}`;
+    warn(`${read}, but too few bytes tell it from ${rival.encoding} (${words}). Set encoding to be sure`);
+  } else warn(`${read}. Set encoding if that is wrong`);
+  if (/[a-z]Ã[¡-¼]|â€[™œ“]/.test(best.text)) warn(`${read}, but parts of it look like UTF-8, and come out garbled`);
+  return best.encoding;
+}
+
+function wordAt(text: string, at: number): string {
+  const before = /[^\s,;|"]*$/.exec(text.slice(Math.max(0, at - 12), at))![0];
+  return JSON.stringify(before + /^[^\s,;|"]*/.exec(text.slice(at, at + 12))![0]);
 }
 
 /** The stretches that hold bytes beyond ASCII, from as far into the file as it takes: the first may be in its last row. */
@@ -119,10 +124,17 @@ async function sampleBeyondAscii(source: ByteSource): Promise<Buffer> {
     for (let index = 0; index < end && size < SAMPLE_BYTES; index++) {
       if (block[index]! < 0x80) continue;
       const from = Math.max(0, index - CONTEXT_BYTES);
-      for (let plain = 0; index < end && plain <= CONTEXT_BYTES; index++) plain = block[index]! < 0x80 ? plain + 1 : 0;
-      parts.push(Buffer.concat([block.subarray(from, index--), Buffer.from('\n')]));
+      index = endOfStretch(block, index, Math.min(end, index + SAMPLE_BYTES));
+      // A copy, so that the block can go.
+      parts.push(Buffer.concat([block.subarray(from, index), Buffer.from('\n')]));
       size += index - from;
+      index--;
     }
   }
   return Buffer.concat(parts);
+}
+
+function endOfStretch(block: Buffer, index: number, limit: number): number {
+  for (let plain = 0; index < limit && plain <= CONTEXT_BYTES; index++) plain = block[index]! < 0x80 ? plain + 1 : 0;
+  return index;
 }
