@@ -3,6 +3,7 @@ import { quote } from './column-names.js';
 import { Unreadable, type Convention } from './convention.js';
 import { converterFor, type Converter, type ConverterSettings } from './converters.js';
 import type { Field, RowClass } from './fields.js';
+import { readNumber } from './numbers.js';
 import { transformOf, type Transform } from './transforms.js';
 
 export interface CellSettings extends ConverterSettings {
@@ -86,13 +87,12 @@ export class CellReader {
     if (cell instanceof Date && kind === 'string') return cell.toISOString().replace('T00:00:00.000Z', '');
     if (typeof cell !== 'number' && typeof cell !== 'bigint' && typeof cell !== 'boolean') return cell;
     if (kind === 'other' || (kind === 'number' && typeof cell === 'number')) return cell;
-    // An exponent makes the text mean the same under both decimal marks.
-    const [digits = '', power = '0'] = String(cell).split('e');
-    const [whole = '', part = ''] = digits.split('.');
-    const isFraction = part !== '' && (kind === 'decimal' || kind === 'integer' || kind === 'bigint');
-    if (isFraction && kind !== 'decimal' && !Number.isInteger(cell))
-      return new Unreadable(`${cell} is not a whole number`);
-    return this.fromText(isFraction ? `${whole}${part}e${Number(power) - part.length}` : String(cell));
+    if (typeof cell !== 'number' || kind === 'string') return this.fromText(String(cell));
+    if (kind === 'integer' || kind === 'bigint') {
+      if (Number.isSafeInteger(cell)) return kind === 'bigint' ? BigInt(cell) : cell;
+      return new Unreadable(`${cell} ${Number.isInteger(cell) ? 'is too large to be exact' : 'is not a whole number'}`);
+    }
+    return kind === 'decimal' ? (readNumber(String(cell), '.') ?? cell) : this.fromText(String(cell));
   }
 
   private clean(cell: string): string {

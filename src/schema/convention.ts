@@ -7,6 +7,8 @@ export interface Notation<Choice extends string, Value> {
   read(text: string, choice: Choice): Value | undefined;
   /** The convention to assume, with a warning, for a text with two readings when nothing in the file decides. */
   presume(text: string): Choice | undefined;
+  /** False for a value that the column cannot hold. Such a cell is a mistake, and proves nothing. */
+  fits(value: Value): boolean;
   /** Completes "read with …". */
   describe(choice: Choice): string;
   show(value: Value): string;
@@ -60,11 +62,10 @@ export class Convention<Choice extends string = string, Value = unknown> {
     const [first, second] = this.readings(text);
     this.seen++;
     if (first === second) return;
-    if (first === undefined || second === undefined) this.votes[first === undefined ? 1 : 0]++;
-    else {
+    if (first !== undefined && second !== undefined) {
       this.doubtful++;
       this.example ??= text;
-    }
+    } else if (this.notation.fits((first ?? second)!)) this.votes[first === undefined ? 1 : 0]++;
   }
 
   /** Decides, with the help of what the other columns agree on. Returns the reason if most cells stay unreadable. */
@@ -89,7 +90,8 @@ export class Convention<Choice extends string = string, Value = unknown> {
     const { notation, choice } = this;
     if (choice !== undefined && choice !== MIXED) {
       const value = notation.read(text, choice);
-      if (value !== undefined || this.readings(text).every((reading) => reading === undefined)) return value;
+      if (value !== undefined) return value;
+      if (!this.readings(text).some((reading) => reading !== undefined && notation.fits(reading))) return undefined;
       const source = this.given ? `${notation.parameter} asks for` : 'the rest of the column has';
       return new Unreadable(`is not written with ${notation.describe(choice)}, which ${source}`);
     }

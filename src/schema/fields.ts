@@ -66,26 +66,39 @@ export function ruleMetadataOf(type: RowClass): RuleMetadata[] {
 function resolveFields(type: RowClass): Field[] {
   const defaults = new Map<string, unknown>(Object.entries(new type()));
   const metadata = ruleMetadataOf(type);
-  return [...new Set([...decoratedNames(type), ...defaults.keys()])].map((name) => {
-    const own = metadata.filter(({ propertyName }) => propertyName === name);
-    const rules = own.map(toRule);
-    const initial = defaults.get(name);
-    const declared: unknown = Reflect.getMetadata('design:type', type.prototype as object, name);
-    const choices = choicesOf(rules);
-    const isArray =
-      declared === Array || Array.isArray(initial) || rules.some((rule) => rule.each || /^(isA|a)rray/.test(rule.name));
-    const kind = isArray
-      ? kindOf(rules, choices, undefined, Array.isArray(initial) ? initial[0] : undefined)
-      : kindOf(rules, choices, declared, initial);
-    return {
-      name,
-      ...(isArray ? { kind: 'array', elementKind: kind } : { kind }),
-      optional: initial !== undefined || own.some((rule) => rule.type === ValidationTypes.CONDITIONAL_VALIDATION),
-      default: initial,
-      ...(choices && { choices }),
-      rules,
-    };
-  });
+  const names = [...new Set([...decoratedNames(type), ...defaults.keys()])];
+  return names
+    .filter((name) => !isComputed(type.prototype as object, name))
+    .map((name) => {
+      const own = metadata.filter(({ propertyName }) => propertyName === name);
+      const rules = own.map(toRule);
+      const initial = defaults.get(name);
+      const declared: unknown = Reflect.getMetadata('design:type', type.prototype as object, name);
+      const choices = choicesOf(rules);
+      const isArray =
+        declared === Array ||
+        Array.isArray(initial) ||
+        rules.some((rule) => rule.each || /^(isA|a)rray/.test(rule.name));
+      const kind = isArray
+        ? kindOf(rules, choices, undefined, Array.isArray(initial) ? initial[0] : undefined)
+        : kindOf(rules, choices, declared, initial);
+      return {
+        name,
+        ...(isArray ? { kind: 'array', elementKind: kind } : { kind }),
+        optional: initial !== undefined || own.some((rule) => rule.type === ValidationTypes.CONDITIONAL_VALIDATION),
+        default: initial,
+        ...(choices && { choices }),
+        rules,
+      };
+    });
+}
+
+/** A getter can carry rules, but takes no value. */
+function isComputed(prototype: object | null, name: string): boolean {
+  if (prototype === null) return false;
+  const own = Object.getOwnPropertyDescriptor(prototype, name);
+  if (!own) return isComputed(Object.getPrototypeOf(prototype) as object | null, name);
+  return own.get !== undefined && own.set === undefined;
 }
 
 function decoratedNames(type: RowClass): string[] {

@@ -1,7 +1,7 @@
 import type { Notation } from './convention.js';
 import type { DateOrder } from './date-format.js';
 import { readDate } from './dates.js';
-import { readNumber, type DecimalMark } from './numbers.js';
+import { isWhole, readNumber, type DecimalMark } from './numbers.js';
 
 /** Semicolons separate cells mostly where the comma is the decimal mark, so they change what may be presumed. */
 export function numberNotation(whole: boolean, delimiter: string | undefined): Notation<DecimalMark, string> {
@@ -11,6 +11,7 @@ export function numberNotation(whole: boolean, delimiter: string | undefined): N
     rivals: ['.', ','],
     plain: '.',
     read: readNumber,
+    fits: (value) => !whole || isWhole(value),
     presume(text) {
       const hasComma = /[,，]/.test(text);
       if (delimiter === ';') return whole && !hasComma ? ',' : undefined;
@@ -33,6 +34,7 @@ export const dateNotation: Notation<DateOrder, number> = {
   advice: 'Set dateFormat to dd/MM/yyyy or MM/dd/yyyy',
   rivals: ['DMY', 'MDY'],
   read: readDate,
+  fits: () => true,
   // No country that writes dates with dots puts the month first.
   presume: (text) => (/^\d\d?\./.test(text) ? 'DMY' : undefined),
   describe: (order) => ORDERS[order],

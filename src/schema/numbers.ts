@@ -22,6 +22,8 @@ export function readNumber(text: string, mark: DecimalMark): string | undefined 
   const { negative, digits } = splitSign(text);
   const { whole = '', part = '', power = '0' } = UNSIGNED[mark].exec(digits)?.groups ?? {};
   if ((whole === '' && part === '') || Math.abs(Number(power)) > MAX_DIGITS) return undefined;
+  // Nobody writes thousands marks before an exponent, so 2.010E+03 has one reading.
+  if (/\D/.test(whole) && /e/i.test(digits)) return undefined;
   return (negative ? '-' : '') + movePoint(whole.replace(/\D/g, ''), part, Number(power));
 }
 
@@ -50,6 +52,11 @@ function movePoint(whole: string, part: string, places: number): string {
     part = digits.slice(Math.max(0, point));
   }
   return (whole || '0') + (part && `.${part}`);
+}
+
+/** For what `readNumber` returns. */
+export function isWhole(exact: string): boolean {
+  return !/\.\d*[1-9]/.test(exact);
 }
 
 /** The value of up to 15 plain digits, or -1. Most numbers in most files take this way. */

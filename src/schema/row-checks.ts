@@ -66,7 +66,7 @@ function toCheck(type: RowClass, rule: RuleMetadata, validator: classValidator.V
   const test = (value: unknown, object: Row, part: unknown) => {
     const verdict = validator.validate(part, { targetName, property, object, value, constraints });
     if (verdict !== true && isPromiseLike(verdict)) throw refusalOfAsync(type, property);
-    return verdict as boolean;
+    return verdict;
   };
   return (value, row) => {
     if (validateIf && !validateIf(row, value)) return true;

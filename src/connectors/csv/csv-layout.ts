@@ -3,14 +3,12 @@ import { quote } from '../../schema/column-names.js';
 import { fieldsOf } from '../../schema/fields.js';
 import { extentOf, findHeader, isBlank, isValue, looksLikeNames, usualWidth } from '../../schema/find-header.js';
 import { hasBadBytes, showBadBytes } from '../text/bad-bytes.js';
-import { countLineEnds, type TextCursor, type TextPosition } from '../text/text-cursor.js';
+import type { TextCursor, TextPosition } from '../text/text-cursor.js';
 import type { TextFile } from '../text/text-file.js';
-import { checkOptions, columnList, delimiterNamed, type CsvOptions } from './csv-options.js';
+import { checkOptions, columnList, type CsvOptions } from './csv-options.js';
 import { detectDialect, sampleRows, type SampleRow } from './detect-dialect.js';
+import { passPreamble } from './preamble.js';
 import { MAX_COLUMNS, MAX_RECORD_LENGTH, Tokenizer, type Dialect } from './tokenizer.js';
-
-const SAMPLE_LENGTH = 32 * 1024;
-const SAMPLE_LINES = 20;
 
 type Warn = (message: string) => void;
 
@@ -35,8 +33,7 @@ export async function findLayout(text: TextFile, options: CsvOptions, warnOfFile
   const cursor = await text.cursor(text.start);
   try {
     const { skipLines, row, header: hasHeader = true, maxRecordLength = MAX_RECORD_LENGTH } = options;
-    const declared = await passPreamble(cursor, skipLines ?? 0, maxRecordLength);
-    const delimiter = options.delimiter === undefined ? declared : delimiterNamed(options.delimiter);
+    const delimiter = await passPreamble(cursor, options);
     const startsAtTop = skipLines !== undefined || !hasHeader;
     const dialect = detectDialect(cursor, { delimiter, quote: options.quote, row, startsAtTop });
     warnOfDialect(dialect, options, warn);
@@ -65,22 +62,6 @@ export async function findLayout(text: TextFile, options: CsvOptions, warnOfFile
   } finally {
     await cursor.close();
   }
-}
-
-/** Passes over the lines to skip, blank lines and a `sep=;` line, whose delimiter it returns, and fills the window. */
-async function passPreamble(cursor: TextCursor, skipLines: number, maxLength: number): Promise<string | undefined> {
-  await cursor.fill();
-  const declared = /^"?sep=([^\r\n])"?[,;\t ]*(?:[\r\n]|$)/i.exec(cursor.text)?.[1];
-  await cursor.skipLines(Math.max(skipLines, declared ? 1 : 0));
-  do {
-    const filler = /^[\s,;]*/.exec(cursor.text.slice(cursor.index))![0];
-    cursor.advance(cursor.index + Math.max(filler.lastIndexOf('\n'), filler.lastIndexOf('\r')) + 1);
-  } while (needsMore(cursor, maxLength) && (await cursor.fill()));
-  return declared && delimiterNamed(declared);
-}
-
-function needsMore({ text, index, pending }: TextCursor, maxLength: number): boolean {
-  return pending < SAMPLE_LENGTH || (pending <= maxLength && countLineEnds(text, index, text.length) < SAMPLE_LINES);
 }
 
 function warnOfDialect({ delimiter, quote, backslash }: Dialect, options: CsvOptions, warn: Warn): void {

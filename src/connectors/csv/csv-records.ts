@@ -105,8 +105,9 @@ export class CsvRecords {
     const { width, dialect } = this.layout;
     const lines = cursor.text.slice(tokenizer.start, tokenizer.end).split(/[\r\n]+/);
     const widths = lines.map((line) => line.split(dialect.delimiter, width + 1).length);
-    if (cells.length !== width)
-      return widths.slice(1).filter((count) => count >= width).length * 2 >= lines.length - 1 && width > 1;
+    if (cells.length !== width) {
+      return width > 1 && widths.filter((count) => count >= width).length * 2 > lines.length;
+    }
     if (width < 3 || this.options.quote !== undefined || widths.some((count) => count !== width)) return false;
     if ((lines.length - 1) * (width - 1) >= TELLING_DELIMITERS) return true;
     this.onSuspect?.(tokenizer.line, cursor.line - 1);

@@ -6,7 +6,7 @@ import { Tokenizer, type Dialect, type TextWindow } from './tokenizer.js';
 const SAMPLE_ROWS = 300;
 /** In the order that settles a tie: the comma is the likeliest to stand inside a cell. */
 const COMMON = ['\t', ';', '|', ','];
-const RARE = ['\x1f', '\x01', '||', '^', '~', '¦', '，', ':', ' '];
+const RARE = ['\x1f', '\x01', '^', '~', '¦', '，', ':', ' '];
 
 export interface SampleRow {
   readonly cells: readonly string[];
@@ -107,10 +107,16 @@ function scoreOf(sample: readonly SampleRow[], delimiter: string, { row, startsA
     if (RARE.includes(delimiter) && !provesRare(header, body, share, delimiter)) return 0;
   }
   const cells = rows.slice(at, at + 20).flat();
-  const clean = cells.filter((cell) => !/[\t;|,"]/.test(cell) || /^-?[\d.]+,\d+$/.test(cell)).length / cells.length;
+  const clean = cells.filter((cell) => isClean(cell, delimiter)).length / cells.length;
   const coverage = (regular + at / 2) / rows.length;
   const breadth = 1 - 0.2 / header.length;
-  return matches + coverage * (0.7 + 0.3 * clean) * breadth * (RARE.includes(delimiter) ? 0.95 : 1);
+  const plainness = (at > 0 ? 0.9 : 1) * (RARE.includes(delimiter) ? 0.95 : 1);
+  return matches + coverage * (0.6 + 0.4 * clean) * breadth * plainness;
+}
+
+/** Other delimiters in a cell hint at a wrong split, unless it is a number or must have been quoted. */
+function isClean(cell: string, delimiter: string): boolean {
+  return !/[\t;|,"]/.test(cell) || /^-?[\d.]+,\d+$|[\r\n]/.test(cell) || cell.includes(delimiter);
 }
 
 /** The "titles" are the top of a single column, some of whose values hold the delimiter. */

@@ -1,0 +1,125 @@
+import { validateSync } from 'class-validator';
+import { describe, expect, it } from 'vitest';
+import { TableFileParameters } from '../../src/connectors/csv/table-file-parameters.js';
+import { columnsOf } from '../../src/schema/column-order.js';
+import { Employee, linesOf, read } from './support.js';
+
+/** The header and the rows, with | between cells and / between rows. */
+async function table(text, options?) {
+  const { items, rejects } = await read(text, options);
+  expect(rejects).toEqual([]);
+  const columns = columnsOf(items[0]);
+  return [columns, ...items.map((item) => columns.map((name) => item[name]))].map((row) => row.join('|')).join(' / ');
+}
+
+describe('with no hints', () => {
+  it.each([
+    ['semicolons and decimal commas', 'a;b\n1,5;2,5\n3,5;4\n', 'a|b / 1,5|2,5 / 3,5|4'],
+    ['a comma in every row', 'name;price, EUR\nx;1,5\ny;2,5\n', 'name|price, EUR / x|1,5 / y|2,5'],
+    ['semicolons inside cells', 'id,tags\n1,a;b;c\n2,d;e;f\n3,g;h;i\n', 'id|tags / 1|a;b;c / 2|d;e;f / 3|g;h;i'],
+    ['tabs', 'a\tb\nx, y\t2\n', 'a|b / x, y|2'],
+    ['pipes', 'a|b\r1|2\r', 'a|b / 1|2'],
+    ['a title over decimal commas', 'Sales, north\nitem;net\na;1,5\nb;2,5\n', 'item|net / a|1,5 / b|2,5'],
+    ['carets', 'a^b\n1^2\n', 'a|b / 1|2'],
+    ['colons', 'user:shell\nroot:sh\nann:zsh\n', 'user|shell / root|sh / ann|zsh'],
+    ['spaces between numbers', 'x y\n1 2\n3 4\n', 'x|y / 1|2 / 3|4'],
+    ['a sep line', 'sep=;\r\na,b;c\r\n1,2;3\r\n', 'a,b|c / 1,2|3'],
+    ['mixed line ends', 'a,b\r\n1,2\n3,4\r5,6\r\r\n', 'a|b / 1|2 / 3|4 / 5|6'],
+    ['blank rows', '\n,\na,b\n\n1,2\n , \n"",""\n3,4\n\x1a', 'a|b / 1|2 / 3|4'],
+    ['spaces before quotes', 'a, b\n1, "x, y"\n', 'a|b / 1|x, y'],
+    ['backslashes before quotes', 'a,b\n1,"say \\"hi\\", go"\n', 'a|b / 1|say "hi", go'],
+    ['a path that ends in a backslash', 'a,b\n"C:\\",2\n', 'a|b / C:\\|2'],
+    ['single quotes', "'a','b'\n'x, y','it''s'\n", "a|b / x, y|it's"],
+    ['apostrophes that are no quotes', "a,b\n't Hooft,5'\n'007,x\n", "a|b / 't Hooft|5' / '007|x"],
+    ['a quote inside a bare cell', 'a,b\n5" pipe,2\n', 'a|b / 5" pipe|2'],
+    ['one column of names', 'Full name\nAnn Lee\nBo Ek\n', 'Full name / Ann Lee / Bo Ek'],
+    ['one column with commas', 'name\nLee, Ann\nEk, Bo\nOz, Al\n', 'name / Lee, Ann / Ek, Bo / Oz, Al'],
+    ['one column of decimals', 'amount\n1,5\n2,25\n3,5\n', 'amount / 1,5 / 2,25 / 3,5'],
+    ['one column of times', 'time\n10:30\n11:45\n12:00\n', 'time / 10:30 / 11:45 / 12:00'],
+    ['one column of lists', 'tags\na;b\nc\nd;e;f\ng\n', 'tags / a;b / c / d;e;f / g'],
+    ['a title', 'Staff list\nname,city\nAnn,Oslo\n', 'name|city / Ann|Oslo'],
+    ['a padded title', 'Staff,,\n,,\nAs of,2020-01-01,\nid,name,city\n1,Ann,Oslo\n', 'id|name|city / 1|Ann|Oslo'],
+    ['a title with commas', 'Sales, north, 2020\nitem;n\na;1\nb;2\n', 'item|n / a|1 / b|2'],
+    ['a title as wide as the table', 'Report,May\n\nid,name,n\n1,a,2\n2,b,3\n', 'id|name|n / 1|a|2 / 2|b|3'],
+    ['many titles over few rows', 'A\nB\nC\nD\nE\nid,name,n\n1,a,2\n', 'id|name|n / 1|a|2'],
+    ['comments', '# made by x, v2\n# units: m\nx,y\n1,2\n3,4\n', 'x|y / 1|2 / 3|4'],
+    ['a header that starts with #', '#,name\n1,Ann\n2,Bo\n', '#|name / 1|Ann / 2|Bo'],
+    ['years under a title', 'GDP,,\nland,2005,2004\nNO,1.5,2\nSE,3,4\n', 'land|2005|2004 / NO|1.5|2 / SE|3|4'],
+    ['a header with an empty corner', ',x\nr1,a\nr2,b\n', 'column1|x / r1|a / r2|b'],
+    ['a header with few names', 'id,,\n1,2,3\n4,5,6\n', 'id|column2|column3 / 1|2|3 / 4|5|6'],
+    ['an unnamed last column of text', 'a,b,\nx,y,z\nu,v,w\n', 'a|b|column3 / x|y|z / u|v|w'],
+    ['rows that are mostly empty', 'a,b,c,d\nx,,,\ny,,,\nz,p,q,r\n', 'a|b|c|d / x||| / y||| / z|p|q|r'],
+    ['a last column that is always empty', 'a,b,c\nx,y,\nz,w,\nu,v,\n', 'a|b|c / x|y| / z|w| / u|v|'],
+    ['a delimiter after each row', 'a,b\n1,2,\n3,4,\n', 'a|b / 1|2 / 3|4'],
+    ['a delimiter after the header', 'a,b,\n1,2\n3,4\n', 'a|b|column3 / 1|2| / 3|4|'],
+    ['empty last cells left out', 'a,b,c\np,q\nr,s\nt,u\nv,w,x\n', 'a|b|c / p|q| / r|s| / t|u| / v|w|x'],
+    ['awkward names', ' a ,a,a_2,,__proto__,7\n1,2,3,4,5,6\n', 'a|a_3|a_2|column4|__proto__|7 / 1|2|3|4|5|6'],
+  ])('reads %s', async (_, text, expected) => {
+    expect(await table(text)).toBe(expected);
+  });
+
+  it('says nothing about a plain file', async () => {
+    expect((await read('\ufeffa,b\r\n"é, x",2\r\n')).warnings).toEqual([]);
+  });
+
+  it.each([
+    ['a;b\n1;2\n', 'in.csv: read with ";" between cells. Set delimiter'],
+    ['Staff\n\na,b\n1,2\n', 'took line 3 as the header, and passed over what is above it ("Staff"). Set skipLines'],
+    ['1,Ann,2010\n2,Bo,2011\n', 'Set header to false'],
+    ['item,n\na,1\nTotal,1\n\n', 'line 3 ("Total") looks like a row of totals'],
+    ['a,b\n1,2\na,b\n3,4\n', 'line 3 repeats the header'],
+    ['', 'in.csv is empty'],
+  ])('warns about %j', async (text, warning) => {
+    expect((await read(text)).said).toContain(warning);
+  });
+
+  it('is not misled by a long cell that holds another table', async () => {
+    const cell = linesOf(20_000, (n) => `${n};x;y`);
+    const { rows } = await read(`id,doc
+1,"${cell}"
+2,b
+`);
+    expect([rows.length, rows[0][1] === cell, rows[1]]).toEqual([2, true, ['2', 'b']]);
+  });
+
+  it('finds the header under a title with a stray quote', async () => {
+    const { items } = await read(`"Staff\nid,name\n${linesOf(20_000, (n) => `${n},Ann`)}`);
+    expect([items.length, items[0]]).toEqual([20_000, { id: '0', name: 'Ann' }]);
+  });
+});
+
+describe('parameters', () => {
+  it.each([
+    [{ delimiter: ',' }, 'a;b\n1;2\n', 'a;b / 1;2'],
+    [{ delimiter: 'tab' }, 'a,b\tc\n1,2\t3\n', 'a,b|c / 1,2|3'],
+    [{ delimiter: '::' }, 'a::b\n"1::"::2:\n', 'a|b / 1::|2:'],
+    [{ skipLines: 2 }, 'x,y\n"\na,b\n1,2\n', 'a|b / 1|2'],
+    [{ skipLines: 0 }, 'T,,\na,b,c\n', 'T|column2|column3 / a|b|c'],
+    [{ header: false }, 'a,b\n1,2\n', 'column1|column2 / a|b / 1|2'],
+    [{ header: false, columns: 'x, y' }, '1,2\n', 'x|y / 1|2'],
+    [{ columns: 'x,y' }, 'a,b\n1,2\n', 'x|y / 1|2'],
+    [{ quote: 'none' }, 'a,b\n"x" y,"2\n', 'a|b / "x" y|"2'],
+  ])('%j overrules the file', async (options, text, expected) => {
+    expect(await table(text, options)).toBe(expected);
+  });
+
+  it('says when columns replaces a row that may be a record, or does not fit', async () => {
+    expect((await read('Ann,Oslo\nBo,Rome\n', { columns: 'name,city' })).said).toContain('Set header to false');
+    await expect(read('a,b,c\n', { columns: 'x,y' })).rejects.toThrow('columns has 2 names, but in.csv has 3');
+  });
+
+  it("takes a row class's order for a file with no header", async () => {
+    const { rows, said } = await read('1,Ann,2010,\n', { row: Employee, header: false });
+    expect(rows).toEqual([['1', 'Ann', 2010, null]]);
+    expect(said).toContain('took the columns to be id, name, joiningYear, terminationYear');
+  });
+
+  const faults = (values) => validateSync(Object.assign(new TableFileParameters(), values)).map((e) => e.property);
+
+  it('refuses wrong values by name', () => {
+    const wrong = { encoding: 'base64', delimiter: 'x', quote: '`', skipLines: -1, header: 'no', columns: ' , ' };
+    const all = { ...wrong, decimalSeparator: ';', dateFormat: 'soon', trim: 1 };
+    expect(faults(all)).toEqual(Object.keys(all));
+    expect(faults({ encoding: 'Shift_JIS', delimiter: '\t', dateFormat: '%d.%m.%Y %H:%M' })).toEqual([]);
+  });
+});
