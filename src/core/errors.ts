@@ -54,3 +54,11 @@ export function causesOf(error: unknown): unknown[] {
   }
   return chain;
 }
+
+/** A page was asked for with a cursor that no page gave out. */
+export class InvalidCursorError extends Error {
+  constructor() {
+    super('cursor: use the "next" value of the previous page, unchanged.');
+    this.name = 'InvalidCursorError';
+  }
+}

@@ -1,0 +1,134 @@
+import type { ChunkBody, InputRecord, Partitioning, Stage } from '../definition.js';
+import type { Awaitable } from '../json.js';
+import type { BadRecord } from '../reader.js';
+import type { StepRun, StepTypes } from '../run.js';
+import { type Grouping, GroupingReader } from '../shapes/grouping-reader.js';
+import type { GroupKey } from '../shapes/key-order.js';
+import type { WriterTarget } from '../writer.js';
+import { ChunkStepSettings } from './step-settings.js';
+
+type ProcessFunction<In, Result, T extends StepTypes> = (
+  item: In,
+  run: StepRun<T>,
+  record: InputRecord,
+) => Awaitable<Result>;
+
+/** A function, or an object with `process` and any listener hooks. Returning null filters the item out. */
+export type ItemProcessor<In, Out, T extends StepTypes = StepTypes> =
+  ProcessFunction<In, Out | null, T> | { readonly process: ProcessFunction<In, Out | null, T> };
+
+/** How an asynchronous processor is called. */
+export interface ProcessOptions {
+  /** Calls under way at once: 1 by default. The items keep their order. */
+  readonly concurrency?: number;
+}
+
+interface Draft extends Pick<ChunkBody, 'reader' | 'stages'> {
+  readonly name: string;
+  readonly partitioning: Partitioning | undefined;
+  readonly listeners: readonly object[];
+}
+
+const DEFAULT_MAX_GROUP = 100_000;
+
+/** A chunk step that has its reader. `In` is what that reads, `Item` what the processors so far make of it. */
+export class ProcessingStep<T extends StepTypes, In, Item> {
+  /** @internal */
+  constructor(protected readonly draft: Draft) {}
+
+  /** Adds a processor. It runs once for each item, outside the transaction. */
+  process<Out extends NonNullable<unknown>>(
+    processor: ItemProcessor<Item, Out, T>,
+    options?: ProcessOptions,
+  ): ProcessingStep<T, In, Exclude<Out, BadRecord>> {
+    return this.eachItem('one', processor, options);
+  }
+
+  /** Adds a processor that makes any number of items from one. If one of them is skipped, all of them are. */
+  flatMap<Out>(
+    processor: ItemProcessor<Item, readonly Out[], T>,
+    options?: ProcessOptions,
+  ): ProcessingStep<T, In, Out> {
+    return this.eachItem('many', processor, options);
+  }
+
+  /**
+   * Adds a processor that sees the whole chunk, say to look many keys up at once. It returns, for each item in order,
+   * the result, null to filter it, or a `BadRecord`. What it throws is never skipped.
+   */
+  processChunk<Out>(
+    processor: (items: readonly Item[], run: StepRun<T>) => Awaitable<readonly (Out | BadRecord | null)[]>,
+  ): ProcessingStep<T, In, Out> {
+    return this.withStage({ kind: 'chunk', call: processor } as Stage, []);
+  }
+
+  /** Names the target. The factory is called for each step execution, and when that goes on after a fault. */
+  write(factory: (run: StepRun<T>) => Awaitable<WriterTarget<Item>>): ChunkStepSettings<T, In, Item> {
+    const { name, partitioning, reader, stages, listeners } = this.draft;
+    const settings = new ChunkStepSettings<T, In, Item>(name, partitioning, {
+      kind: 'chunk',
+      reader,
+      stages,
+      writer: factory as ChunkBody['writer'],
+      rejectRoutes: [],
+      chunk: {},
+      skip: [],
+      noRollback: [],
+      processorTransactional: false,
+    });
+    return settings.listener(...listeners);
+  }
+
+  private eachItem<Out>(kind: 'one' | 'many', processor: ItemProcessor<Item, unknown, T>, options?: ProcessOptions) {
+    const { concurrency = 1 } = options ?? {};
+    assertCount(concurrency, `concurrency in the step "${this.draft.name}"`);
+    const call = typeof processor === 'function' ? processor : processor.process.bind(processor);
+    return this.withStage<Out>({ kind, call, concurrency } as Stage, [processor]);
+  }
+
+  private withStage<Out>(stage: Stage, listeners: object[]): ProcessingStep<T, In, Out> {
+    const { draft } = this;
+    return new ProcessingStep({
+      ...draft,
+      stages: [...draft.stages, stage],
+      listeners: [...draft.listeners, ...listeners],
+    });
+  }
+}
+
+/** A chunk step whose records can still be gathered into larger items. Totals and rejects count the records. */
+export class ReadingStep<T extends StepTypes, Item> extends ProcessingStep<T, Item, Item> {
+  /**
+   * Makes one item of consecutive records with the same key, of `max` (100,000) records at most. Input that is not
+   * ordered by the key fails the step, unless `ordered` is false.
+   */
+  groupBy(
+    key: (item: Item) => GroupKey,
+    { max = DEFAULT_MAX_GROUP, ordered = true }: { max?: number; ordered?: boolean } = {},
+  ): ReadingStep<T, [Item, ...Item[]]> {
+    return this.gather({ key, max, checkOrder: ordered });
+  }
+
+  /** Makes one item of every `size` records. */
+  batch(size: number): ReadingStep<T, [Item, ...Item[]]> {
+    assertCount(size, `The batch size in the step "${this.draft.name}"`);
+    return this.gather({ closeAt: size, max: size + DEFAULT_MAX_GROUP });
+  }
+
+  /** Makes one item of the whole input, held in memory. More than `max` records fail the step. */
+  collect({ max }: { max: number }): ReadingStep<T, [Item, ...Item[]]> {
+    return this.gather({ max });
+  }
+
+  private gather(grouping: Grouping<Item>): ReadingStep<T, [Item, ...Item[]]> {
+    const { draft } = this;
+    assertCount(grouping.max, `max in the step "${draft.name}"`);
+    const reader = async (run: StepRun) => new GroupingReader(await draft.reader(run), grouping as Grouping<unknown>);
+    return new ReadingStep({ ...draft, reader });
+  }
+}
+
+function assertCount(value: number, what: string): void {
+  if (!Number.isInteger(value) || value < 1)
+    throw new RangeError(`${what} must be a whole number from 1, not ${value}.`);
+}

@@ -1,0 +1,60 @@
+import type { FileCount, JobDefinition, JobOptions } from '../definition.js';
+import { findFlowProblems } from '../flow/graph.js';
+import type { JobListener } from '../listeners.js';
+import type { JobTypes, StoredFile } from '../run.js';
+import { FlowBuilder } from './flow-builder.js';
+import type { With } from './step-builder.js';
+
+/** `run.files`, from what the job declares. */
+export type FilesOf<Files extends Record<string, FileCount>> = {
+  readonly [Name in keyof Files]: {
+    one: StoredFile;
+    optional: StoredFile | undefined;
+    many: readonly StoredFile[];
+  }[Files[Name]];
+};
+
+const JOB_NAME = /^[A-Za-z0-9][\w.-]{0,99}$/;
+
+/** What `job()` returns, and what a job's `define()` returns. */
+export class JobBuilder<T extends JobTypes> extends FlowBuilder<T> {
+  private readonly listeners: object[] = [];
+
+  /** @internal */
+  constructor(private readonly options: Omit<JobDefinition, 'flow' | 'listeners'>) {
+    super();
+  }
+
+  /** Declares the type of `run.jobContext`. */
+  context<Context extends object>(): JobBuilder<With<T, 'jobContext', Context>> {
+    return this as JobBuilder<JobTypes> as JobBuilder<With<T, 'jobContext', Context>>;
+  }
+
+  /** Adds listeners of the job and of all its steps. */
+  listener(...listeners: JobListener<T>[]): this {
+    this.listeners.push(...listeners);
+    return this;
+  }
+
+  /** @internal */
+  toDefinition(): JobDefinition {
+    const { name, concurrency = 1 } = this.options;
+    const flow = this.toFlow();
+    const problems = findFlowProblems(flow);
+    if (!JOB_NAME.test(name)) problems.push('Its name must be up to 100 letters, digits, ".", "_" and "-".');
+    if (!Number.isInteger(concurrency) || concurrency < 1) problems.push('concurrency must be a whole number from 1.');
+    if (problems.length > 0) throw new TypeError(`The job "${name}" cannot be run. ${problems.join(' ')}`);
+    return { ...this.options, flow, listeners: this.listeners };
+  }
+}
+
+/** Begins the definition of a job. */
+export function job<
+  Parameters extends object = object,
+  const Files extends Record<string, FileCount> = Record<never, FileCount>,
+>(
+  name: string,
+  options: JobOptions<Parameters, Files> = {},
+): JobBuilder<{ parameters: Readonly<Parameters>; files: FilesOf<Files>; jobContext: object }> {
+  return new JobBuilder({ ...options, name });
+}

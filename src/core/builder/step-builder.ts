@@ -1,0 +1,101 @@
+import type { Partitioning, Tasklet } from '../definition.js';
+import { FatalError } from '../errors.js';
+import type { Setting } from '../faults.js';
+import type { Awaitable, Json } from '../json.js';
+import type { ReaderSource } from '../reader.js';
+import type { StepRun, StepTypes, StoredFile } from '../run.js';
+import { toReader } from '../shapes/resumable-reader.js';
+import { ReadingStep } from './item-steps.js';
+import { StepSettings } from './step-settings.js';
+
+/** `T` with one of its types replaced. */
+export type With<T, Key extends keyof T, Value> = { [K in keyof T]: K extends Key ? Value : T[K] };
+
+/** How the partitions of a step are run. */
+export interface PartitionOptions<T extends StepTypes = StepTypes> {
+  /** Partitions that run at once: 4 by default. */
+  readonly concurrency?: Setting<number, T>;
+}
+
+type Values<T extends StepTypes, Value> = readonly Value[] | ((run: StepRun<T>) => Awaitable<readonly Value[]>);
+
+/** The start of a step: say how it is divided, if it is, and then what it does. */
+export class StepBuilder<T extends StepTypes> {
+  /** @internal */
+  constructor(
+    private readonly name: string,
+    private readonly partitioning?: Partitioning,
+  ) {}
+
+  /** Declares the type of `run.stepContext`. */
+  context<Context extends object>(): StepBuilder<With<T, 'stepContext', Context>> {
+    return new StepBuilder(this.name, this.partitioning);
+  }
+
+  /**
+   * Runs the step once for each value, side by side, with the value as `run.partition`. Values are plain JSON, are asked
+   * for once, and are stored: a restart runs only the partitions that have not completed.
+   */
+  partition<Value>(
+    values: Values<T, Value>,
+    options: PartitionOptions<T> = {},
+  ): StepBuilder<With<T, 'partition', Value>> {
+    return this.divide({ plan: planFrom(values), inTurn: false }, options);
+  }
+
+  /** One partition for each file. */
+  partitionByFile(
+    files: (run: StepRun<T>) => Awaitable<readonly StoredFile[]>,
+    options: PartitionOptions<T> = {},
+  ): StepBuilder<With<T, 'partition', StoredFile>> {
+    // Files are stored by name and hash, not by path, since the data folder may move or be mounted elsewhere.
+    const plan: Partitioning['plan'] = async (run) =>
+      (await files(run as StepRun<T>)).map(({ name, sha256 }) => ({ label: name, value: { name, sha256 } }));
+    const revive = async (value: Json, run: StepRun) => {
+      const { name, sha256 } = value as Pick<StoredFile, 'name' | 'sha256'>;
+      const file = (await files(run as StepRun<T>)).find((each) => each.name === name && each.sha256 === sha256);
+      if (!file) throw new FatalError(`${name} has changed or gone since the step was divided into partitions.`);
+      return file;
+    };
+    return this.divide({ plan, revive, inTurn: false }, options);
+  }
+
+  /** Like `partition`, but one value after the other, up to the first that fails. */
+  forEach<Value>(values: Values<T, Value>): StepBuilder<With<T, 'partition', Value>> {
+    return this.divide({ plan: planFrom(values), inTurn: true }, { concurrency: 1 });
+  }
+
+  /** Makes this a chunk step. The factory is called for each step execution, and when that goes on after a fault. */
+  read<Item>(factory: (run: StepRun<T>) => Awaitable<ReaderSource<Item>>): ReadingStep<T, Item> {
+    const make = factory as (run: StepRun) => Awaitable<ReaderSource<unknown>>;
+    const reader = async (run: StepRun) => toReader(await make(run), () => make(run));
+    return new ReadingStep({ name: this.name, partitioning: this.partitioning, reader, stages: [], listeners: [] });
+  }
+
+  /** Makes this a step that does one piece of work, in one round or several. */
+  tasklet(tasklet: Tasklet<T>): StepSettings<T> {
+    return new StepSettings(this.name, this.partitioning, { kind: 'tasklet', tasklet: tasklet as Tasklet });
+  }
+
+  /**
+   * Makes this a step that runs another job, as an execution of its own, and ends as that does. The child gets those of
+   * this job's files whose names it declares. A restart restarts the same instance of the child.
+   */
+  job(jobName: string, parameters: (run: StepRun<T>) => Awaitable<object> = () => ({})): StepSettings<T> {
+    const body = { kind: 'job', jobName, parameters: parameters as (run: StepRun) => Awaitable<object> } as const;
+    return new StepSettings(this.name, this.partitioning, body);
+  }
+
+  private divide<Next extends StepTypes>(how: Omit<Partitioning, 'concurrency'>, options: PartitionOptions<T>) {
+    if (this.partitioning) throw new TypeError(`The step "${this.name}" can be divided only once.`);
+    return new StepBuilder<Next>(this.name, { ...how, concurrency: (options.concurrency ?? 4) as Setting<number> });
+  }
+}
+
+function planFrom<T extends StepTypes>(values: Values<T, unknown>): Partitioning['plan'] {
+  return async (run) =>
+    (typeof values === 'function' ? await values(run as StepRun<T>) : values).map((value, index) => ({
+      label: String(typeof value === 'string' || typeof value === 'number' ? value : index),
+      value: value as Json,
+    }));
+}

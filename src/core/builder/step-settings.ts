@@ -1,0 +1,78 @@
+import type { ChunkBody, ChunkOptions, Partitioning, StepDefinition } from '../definition.js';
+import type { ErrorClass, RetryRule, SkipRule } from '../faults.js';
+import type { Awaitable } from '../json.js';
+import type { StepListener } from '../listeners.js';
+import type { StepRun, StepTypes } from '../run.js';
+import type { RejectedRecord } from '../store.js';
+import type { WriterTarget } from '../writer.js';
+
+/** A complete step, whose settings can still be changed. */
+export class StepSettings<T extends StepTypes, In = never, Out = never> {
+  /** @internal */
+  definition: StepDefinition;
+
+  /** @internal */
+  constructor(name: string, partitioning: Partitioning | undefined, body: StepDefinition['body']) {
+    this.definition = { name, partitioning, body, listeners: [], retry: [], allowStartIfComplete: false };
+  }
+
+  /** Adds listeners. In a partitioned step they hear of each partition. */
+  listener(...listeners: StepListener<In, Out, T>[]): this {
+    return this.change({ listeners: [...this.definition.listeners, ...listeners] });
+  }
+
+  /** Adds a retry rule. For a tasklet, the round is tried again. */
+  retry(rule: RetryRule<T>): this {
+    return this.change({ retry: [...this.definition.retry, rule as RetryRule] });
+  }
+
+  /** How often the step may be started in one instance. Going on after a crash is no start. */
+  startLimit(limit: number): this {
+    return this.change({ startLimit: limit });
+  }
+
+  /** Makes a restart run the step again, from the beginning, although it had completed. */
+  allowStartIfComplete(): this {
+    return this.change({ allowStartIfComplete: true });
+  }
+
+  /** @internal */
+  protected change(changes: Partial<StepDefinition>): this {
+    this.definition = { ...this.definition, ...changes };
+    return this;
+  }
+}
+
+/** A complete chunk step, whose settings can still be changed. */
+export class ChunkStepSettings<T extends StepTypes, In, Out> extends StepSettings<T, In, Out> {
+  /** Says when a chunk closes. */
+  chunk(options: ChunkOptions<T>): this {
+    return this.changeBody(({ chunk }) => ({ chunk: { ...chunk, ...(options as ChunkOptions) } }));
+  }
+
+  /** Adds a skip rule. Without any, the first bad record fails the step. */
+  skip(rule: SkipRule<T>): this {
+    return this.changeBody(({ skip }) => ({ skip: [...skip, rule as SkipRule] }));
+  }
+
+  /** Also gives the rejects of these kinds to a writer, in the chunk's transaction. The first route that fits wins. */
+  routeRejects(on: readonly ErrorClass[], factory: (run: StepRun<T>) => Awaitable<WriterTarget<RejectedRecord>>): this {
+    const route = { on, writer: factory as ChunkBody['writer'] };
+    return this.changeBody(({ rejectRoutes }) => ({ rejectRoutes: [...rejectRoutes, route] }));
+  }
+
+  /** When the writer throws one of these, what it wrote stays, its items count as written, and a warning is added. */
+  noRollback(...errors: ErrorClass[]): this {
+    return this.changeBody(({ noRollback }) => ({ noRollback: [...noRollback, ...errors] }));
+  }
+
+  /** Runs the processors inside the transaction, and again, on the items as they were read, after a rollback. */
+  processorTransactional(): this {
+    return this.changeBody(() => ({ processorTransactional: true }));
+  }
+
+  private changeBody(changes: (body: ChunkBody) => Partial<ChunkBody>): this {
+    const body = this.definition.body as ChunkBody;
+    return this.change({ body: { ...body, ...changes(body) } });
+  }
+}

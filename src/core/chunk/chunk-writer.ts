@@ -1,0 +1,162 @@
+import type { ChunkBody } from '../definition.js';
+import { messageOf } from '../errors.js';
+import { isAboutRecord, isInstance, type Retries } from '../faults.js';
+import { snapshot } from '../snapshot.js';
+import type { StepSession } from '../step/session.js';
+import type { Phase, StoreTransaction } from '../store.js';
+import type { ItemWriter, WriteContext } from '../writer.js';
+import type { ChunkProcessor } from './chunk-processor.js';
+import { type Chunk, halve, type Items, join } from './chunk.js';
+import type { SkipPolicy } from './skip-policy.js';
+
+const NOTHING: Items = { items: [], owners: [] };
+
+export interface StepParts {
+  readonly body: ChunkBody;
+  readonly session: StepSession;
+  readonly writer: ItemWriter<unknown>;
+  readonly processor: ChunkProcessor;
+  readonly policy: SkipPolicy;
+}
+
+/** One try at writing one chunk, inside its transaction. Bad records are found by halving, and marked in the chunk. */
+export class ChunkWrite {
+  /** Where the latest error was thrown. */
+  phase: Phase = 'write';
+  private outputs: readonly unknown[] = [];
+
+  constructor(
+    private readonly parts: StepParts,
+    private readonly chunk: Chunk,
+    private readonly transaction: StoreTransaction,
+    private readonly retries: Retries,
+  ) {}
+
+  /** Takes outputs, or inputs if the processor is transactional, and returns what was written. */
+  async run(list: Items): Promise<Items> {
+    const { body, session, writer } = this.parts;
+    if (list.items.length === 0) return NOTHING;
+    if (!body.processorTransactional) await session.listeners.hook('beforeWrite')?.(list.items, session.run);
+    const written = writer.deliver ? await this.writeAndDeliver(list) : await this.narrow(list);
+    if (written.items.length > 0) await session.listeners.hook('afterWrite')?.(written.items, session.run);
+    return written;
+  }
+
+  private async narrow(list: Items): Promise<Items> {
+    const { policy } = this.parts;
+    if (list.items.length === 0) return NOTHING;
+    try {
+      return await this.underSavepoint(() => this.write(list));
+    } catch (caught) {
+      const error = await this.announce(caught, this.outputs);
+      const { phase, outputs } = this;
+      const isFinal = !policy.covers(this.chunk, error, phase);
+      if (isFinal || (phase === 'write' && this.retries.ruleFor(error, phase))) throw error;
+      const halves = halve(list);
+      if (!halves) policy.skip(this.chunk, list.owners[0]!, { phase, error, outputs });
+      this.parts.session.rollbacks++;
+      return halves ? join(await this.narrow(halves[0]), await this.narrow(halves[1])) : NOTHING;
+    }
+  }
+
+  private async write(list: Items): Promise<Items> {
+    const { body, session, writer } = this.parts;
+    const outputs = body.processorTransactional ? await this.processInside(list) : list;
+    this.phase = 'write';
+    this.outputs = outputs.items;
+    try {
+      if (outputs.items.length > 0) await writer.write?.(outputs.items, this.contextFor(outputs));
+    } catch (error) {
+      if (!isInstance(error, body.noRollback) || !isAboutRecord(session.environment.translate(error))) throw error;
+      await this.announce(error, outputs.items);
+      session.run.warn(
+        `${session.run.stepName}: the writer threw an error that causes no rollback: ${messageOf(error)}`,
+      );
+    }
+    return outputs;
+  }
+
+  /** A rollback makes the processor run again, so it puts the items back as they were read. */
+  private async processInside(inputs: Items): Promise<Items> {
+    const { processor, session } = this.parts;
+    this.phase = 'process';
+    this.transaction.onRollback(snapshot(inputs.items));
+    const outputs = await processor.process(this.chunk, inputs, (_, error) => {
+      throw error;
+    });
+    if (outputs.items.length > 0) await session.listeners.hook('beforeWrite')?.(outputs.items, session.run);
+    return outputs;
+  }
+
+  /** What `deliver` refuses has already gone to `write`, so that is rolled back and done again without it. */
+  private async writeAndDeliver(list: Items): Promise<Items> {
+    const refused = new Error('Some items were refused.');
+    let written = NOTHING;
+    try {
+      await this.underSavepoint(async () => {
+        written = await this.narrow(list);
+        if ((await this.deliver(written)) && this.needsRewrite) throw refused;
+      });
+      return this.chunk.withoutSkipped(written);
+    } catch (error) {
+      if (error !== refused) throw error;
+      this.parts.session.rollbacks++;
+      return this.narrow(this.chunk.withoutSkipped(list));
+    }
+  }
+
+  private get needsRewrite(): boolean {
+    return this.parts.writer.write !== undefined || this.parts.body.processorTransactional;
+  }
+
+  /** Returns whether anything was refused. */
+  private async deliver(list: Items): Promise<boolean> {
+    const { writer, policy } = this.parts;
+    if (list.items.length === 0) return false;
+    this.phase = 'write';
+    let refusals;
+    try {
+      refusals = (await writer.deliver?.(list.items, this.contextFor(list))) ?? [];
+    } catch (error) {
+      throw await this.announce(error, list.items);
+    }
+    for (const refusal of refusals) {
+      const outputs = [list.items[refusal.index]];
+      const error = await this.announce(refusal.error, outputs);
+      if (this.retries.ruleFor(error, 'write')) throw error;
+      policy.skip(this.chunk, list.owners[refusal.index]!, { phase: 'write', error, outputs });
+    }
+    return refusals.length > 0;
+  }
+
+  private underSavepoint<T>(work: () => Promise<T>): Promise<T> {
+    return this.transaction.savepoint(() => {
+      this.parts.session.protectState(this.transaction);
+      return work();
+    });
+  }
+
+  private async announce(caught: unknown, items: readonly unknown[]): Promise<unknown> {
+    const { environment, listeners, run } = this.parts.session;
+    const error = environment.translate(caught);
+    if (this.phase === 'write') await listeners.hook('onWriteError')?.(error, items, run);
+    return error;
+  }
+
+  private contextFor({ owners }: Items): WriteContext {
+    const { chunk, transaction } = this;
+    let parts: Int32Array | undefined;
+    return {
+      transaction,
+      position: (index) => ({ record: chunk.position + owners[index]!, part: (parts ??= numberParts(owners))[index]! }),
+    };
+  }
+}
+
+function numberParts(owners: readonly number[]): Int32Array {
+  const parts = new Int32Array(owners.length);
+  for (let index = 1; index < owners.length; index++) {
+    if (owners[index] === owners[index - 1]) parts[index] = parts[index - 1]! + 1;
+  }
+  return parts;
+}

@@ -1,0 +1,64 @@
+import { causesOf, FatalError, messageOf, RecordError } from '../errors.js';
+import { isAboutRecord, matches, type SkipRule, valueOf } from '../faults.js';
+import type { StepSession } from '../step/session.js';
+import type { Phase, RejectedRecord } from '../store.js';
+import type { Chunk, Skip } from './chunk.js';
+
+/** Decides whether a bad record is rejected or fails the step. */
+export class SkipPolicy {
+  constructor(
+    private readonly rules: readonly SkipRule[],
+    private readonly session: StepSession,
+  ) {}
+
+  /** Whether the error is of a kind that is skipped, the limit aside. */
+  covers(chunk: Chunk, error: unknown, phase: Phase): boolean {
+    return this.limitFor(chunk, error, phase) !== undefined;
+  }
+
+  /** Marks an entry as skipped, or throws what fails the step. */
+  skip(chunk: Chunk, index: number, skip: Skip): void {
+    if (chunk.skips.has(index)) return;
+    const { error, phase } = skip;
+    const limit = this.limitFor(chunk, error, phase);
+    if (limit !== undefined && this.skipCount(chunk) < limit) return void chunk.skips.set(index, skip);
+
+    const problem = `${chunk.locate(index)}, ${messageOf(error)}`;
+    if (limit === undefined) throw new FatalError(problem, { cause: error });
+    throw new FatalError(`More than ${limit} records are bad, which is the skip limit. The last: ${problem}`, {
+      cause: error,
+    });
+  }
+
+  rejectsOf(chunk: Chunk, index: number, { phase, error }: Skip): RejectedRecord[] {
+    const known = causesOf(error).find((cause) => cause instanceof RecordError);
+    const errors = known?.errors ?? [{ field: null, message: messageOf(error) }];
+    const kind = error instanceof Error ? error.constructor.name : 'Error';
+    return chunk.members(index).map((origin) => {
+      const { file, line, row, raw = describeItem(chunk.entries[index], phase) } = origin;
+      return { step: this.session.run.stepName, phase, kind, errors, file, line, raw, row };
+    });
+  }
+
+  private skipCount(chunk: Chunk): number {
+    return this.session.record.checkpoint.skipCount + chunk.skips.size;
+  }
+
+  private limitFor(chunk: Chunk, error: unknown, phase: Phase): number | undefined {
+    const limits = this.rules
+      .filter(({ on }) => isAboutRecord(error, typeof on === 'function' ? [] : on))
+      .filter((rule) => matches(rule, error, phase, this.skipCount(chunk)))
+      .map(({ limit }) => valueOf(limit, this.session.run));
+    return limits.length === 0 ? undefined : Math.max(...limits);
+  }
+}
+
+/** An item that came from no file is kept as JSON, so that a reject always shows what was rejected. */
+function describeItem(item: unknown, phase: Phase): string | undefined {
+  if (phase === 'read') return undefined;
+  try {
+    return JSON.stringify(item, (_, value: unknown) => (typeof value === 'bigint' ? String(value) : value));
+  } catch {
+    return undefined;
+  }
+}

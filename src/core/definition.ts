@@ -1,0 +1,148 @@
+import type { ErrorClass, RetryRule, Setting, SkipRule } from './faults.js';
+import type { Awaitable, Json } from './json.js';
+import type { ItemReader, Origin } from './reader.js';
+import type { JobRun, StepRun, StepTypes, Token } from './run.js';
+import type { Outcome } from './status.js';
+import type { WriterTarget } from './writer.js';
+
+/** The input record that a processor's item came from. */
+export interface InputRecord {
+  /** Counts what the step has read, from 0. */
+  readonly position: number;
+  readonly origin: Origin;
+}
+
+/**
+ * One piece of work. Each call is a round with its own transaction and commit, contexts included.
+ * Return `'continue'` for another round.
+ */
+export type Tasklet<T extends StepTypes = StepTypes> = (run: StepRun<T>) => Awaitable<'continue' | void>;
+
+/** When a chunk closes: at whichever comes first. */
+export interface ChunkOptions<T extends StepTypes = StepTypes> {
+  /** Records. By default what suits the writer, or 1,000. */
+  readonly size?: Setting<number | undefined, T>;
+  /** Bytes of input. By default 16 MiB, for readers that know their bytes. */
+  readonly bytes?: Setting<number | undefined, T>;
+  /** Time spent reading, for slow sources. */
+  readonly milliseconds?: Setting<number | undefined, T>;
+}
+
+export type Stage =
+  | {
+      readonly kind: 'one' | 'many';
+      readonly call: (item: unknown, run: StepRun, record: InputRecord) => unknown;
+      readonly concurrency: number;
+    }
+  | { readonly kind: 'chunk'; readonly call: (items: readonly unknown[], run: StepRun) => unknown };
+
+export interface ChunkBody {
+  readonly kind: 'chunk';
+  readonly reader: (run: StepRun) => Promise<ItemReader<unknown>>;
+  readonly stages: readonly Stage[];
+  readonly writer: (run: StepRun) => Awaitable<WriterTarget<unknown>>;
+  readonly rejectRoutes: readonly {
+    readonly on: readonly ErrorClass[];
+    readonly writer: (run: StepRun) => Awaitable<WriterTarget<unknown>>;
+  }[];
+  readonly chunk: ChunkOptions;
+  readonly skip: readonly SkipRule[];
+  readonly noRollback: readonly ErrorClass[];
+  readonly processorTransactional: boolean;
+}
+
+export interface ChildJobBody {
+  readonly kind: 'job';
+  readonly jobName: string;
+  readonly parameters: (run: StepRun) => Awaitable<object>;
+}
+
+export interface Partitioning {
+  readonly plan: (run: StepRun) => Awaitable<readonly { readonly label: string; readonly value: Json }[]>;
+  /** Turns a stored value into what the step's code gets. */
+  readonly revive?: (value: Json, run: StepRun) => Awaitable<unknown>;
+  readonly concurrency: Setting<number>;
+  /** One after the other in this process, up to the first that fails. */
+  readonly inTurn: boolean;
+}
+
+export interface StepDefinition {
+  readonly name: string;
+  readonly body: ChunkBody | ChildJobBody | { readonly kind: 'tasklet'; readonly tasklet: Tasklet };
+  readonly partitioning?: Partitioning;
+  readonly listeners: readonly object[];
+  readonly retry: readonly RetryRule[];
+  readonly startLimit?: number;
+  readonly allowStartIfComplete: boolean;
+}
+
+export type Target =
+  | { readonly kind: 'node'; readonly name: string }
+  | { readonly kind: 'end'; readonly status: 'COMPLETED' | 'FAILED'; readonly exitCode?: string }
+  | { readonly kind: 'stop'; readonly restartAt: string };
+
+export type FlowWork =
+  | { readonly kind: 'step'; readonly step: StepDefinition }
+  | { readonly kind: 'decider'; readonly decide: (run: JobRun, previous: Outcome) => Awaitable<string> }
+  | { readonly kind: 'flows'; readonly flows: readonly Flow[] };
+
+export interface FlowNode {
+  readonly name: string;
+  readonly work: FlowWork;
+  readonly transitions: readonly { readonly pattern: string; readonly target: Target }[];
+  /** Where success leads when no transition matches; null at the end of the flow. */
+  readonly next: string | null;
+}
+
+/** Starts at its first node. */
+export type Flow = readonly FlowNode[];
+
+/** One page of a list. Ask for the next with `next` as the cursor. */
+export interface Page<Item> {
+  readonly items: Item[];
+  readonly next: string | null;
+}
+
+/** Finds what one launch wrote, for `GET /executions/:id/items`. It throws `InvalidCursorError` for a bad cursor. */
+export type ItemSource = (query: {
+  readonly instanceId: string;
+  readonly cursor: string | undefined;
+  readonly limit: number;
+  readonly resolve: <Provider>(token: Token<Provider>) => Provider;
+}) => Promise<Page<unknown>>;
+
+/** How many files a launch brings under one name: exactly one, one or none, one or more. */
+export type FileCount = 'one' | 'optional' | 'many';
+
+/** What a job takes and how it may be run. */
+export interface JobOptions<
+  Parameters extends object = object,
+  Files extends Record<string, FileCount> = Record<string, FileCount>,
+> {
+  readonly description?: string;
+  /** A class-validator class. Its initialisers are the defaults. */
+  readonly parameters?: new () => Parameters;
+  readonly files?: Files;
+  /** Launches that agree in these parameters are one instance. Without any, each launch is a new instance. */
+  readonly identifying?: readonly NoInfer<keyof Parameters & string>[];
+  /** Makes the next instance's parameters from those of the last one, for a launch with `next`. */
+  incrementer?(previous: NoInfer<Parameters> | undefined): Partial<NoInfer<Parameters>>;
+  /** True by default. A run whose process died goes on in any case. */
+  readonly restartable?: boolean;
+  readonly items?: ItemSource;
+  /** The role that a caller needs to launch the job. */
+  readonly role?: string;
+  /** Why the job cannot be launched here, if it cannot. */
+  readonly unavailable?: string;
+  /** The most executions of this job that run at once, over all processes. */
+  readonly concurrency?: number;
+  /** How often a loop may come to the same step or decider: 1,000 by default. */
+  readonly loopLimit?: number;
+}
+
+export interface JobDefinition extends Omit<JobOptions, 'identifying'> {
+  readonly name: string;
+  readonly identifying?: readonly string[];
+  readonly flow: Flow;
+  readonly listeners: readonly object[];
+}

@@ -1,0 +1,25 @@
+import type { Environment } from './environment.js';
+import { messageOf } from './errors.js';
+import { interruptionBehind } from './interruption.js';
+import { combineExitCodes, outcome, type Outcome } from './status.js';
+
+/** How an error ends a step or a job. Throws for a shutdown or a takeover, which end nothing. */
+export function endOf(error: unknown, environment: Environment, what: string): Outcome {
+  const interruption = interruptionBehind(error, environment.run.signal);
+  if (interruption?.kind === 'stop') return outcome('STOPPED', interruption.message);
+  if (interruption) throw interruption;
+  environment.report(error, what);
+  return outcome('FAILED', messageOf(error));
+}
+
+/** Calls `afterStep` or `afterJob` hooks, and combines the exit codes that they return into the outcome. */
+export async function withExitCodes(ended: Outcome, hooks: readonly ((current: Outcome) => unknown)[]) {
+  let current = ended;
+  for (const hook of hooks) {
+    const exitCode = await hook(current);
+    if (typeof exitCode === 'string' && exitCode) {
+      current = { ...current, exitCode: combineExitCodes(current.exitCode, exitCode) };
+    }
+  }
+  return current;
+}

@@ -1,0 +1,29 @@
+import type { JobRun, OutputFiles } from './run.js';
+import type { Outcome } from './status.js';
+import type { RunStore, StepRecord } from './store.js';
+
+export interface ChildLaunch {
+  readonly jobName: string;
+  readonly parameters: object;
+  /** The same key means the same instance of the child. */
+  readonly key: string;
+}
+
+/** Everything outside the core that one run needs. */
+export interface Environment {
+  readonly store: RunStore;
+  readonly run: Omit<JobRun, 'jobContext'>;
+  readonly folders: Pick<OutputFiles, 'directory' | 'workDirectory'>;
+  /** Listeners of every job. */
+  readonly listeners: readonly object[];
+  /** Turns a driver's error into a `ConstraintError`, `TransientError` or `FatalError`, and leaves others alone. */
+  translate(error: unknown): unknown;
+  /** Runs a step execution inside the log context and the span that belong to it. */
+  aroundStep(stepName: string, work: () => Promise<StepRecord>): Promise<StepRecord>;
+  /** Told of an error that failed a step or a job, or that made a step go back to its checkpoint. */
+  report(error: unknown, what: string): void;
+  /** Launches, follows or restarts a job, and returns when it has ended. */
+  runChild(launch: ChildLaunch): Promise<Outcome>;
+  /** Has another worker run a partition, and returns it once it has ended. Absent when partitions run here. */
+  readonly dispatchPartition?: (partition: StepRecord) => Promise<StepRecord>;
+}

@@ -1,0 +1,42 @@
+import { causesOf, FatalError } from './errors.js';
+
+const MESSAGES = {
+  stop: 'The execution was asked to stop.',
+  shutdown: 'The process is shutting down.',
+  takeover: 'Another process has taken the run over.',
+};
+
+/** The reason of a run's `AbortSignal`. Only a stop is recorded; otherwise the run goes on elsewhere or later. */
+export class Interruption extends FatalError {
+  constructor(readonly kind: keyof typeof MESSAGES) {
+    super(MESSAGES[kind]);
+  }
+}
+
+/** The interruption behind an error, also where user code turned the signal into an `AbortError`. */
+export function interruptionBehind(error: unknown, signal: AbortSignal): Interruption | undefined {
+  const causes = causesOf(error);
+  const aborted = causes.some((cause) => cause instanceof Error && cause.name === 'AbortError');
+  const candidates: unknown[] = aborted ? [...causes, signal.reason] : causes;
+  return candidates.find((cause) => cause instanceof Interruption);
+}
+
+/** Waits, or throws the signal's reason as soon as it is aborted. */
+export async function pause(milliseconds: number, signal: AbortSignal): Promise<void> {
+  signal.throwIfAborted();
+  await new Promise<void>((resolve) => {
+    const wake = () => {
+      clearTimeout(timer);
+      signal.removeEventListener('abort', wake);
+      resolve();
+    };
+    const timer = setTimeout(wake, milliseconds);
+    signal.addEventListener('abort', wake);
+  });
+  signal.throwIfAborted();
+}
+
+/** Lets requests and heartbeats through between two stretches of synchronous work. */
+export function yieldToEventLoop(): Promise<void> {
+  return new Promise((resolve) => setImmediate(resolve));
+}

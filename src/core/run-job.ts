@@ -1,0 +1,58 @@
+import type { JobDefinition } from './definition.js';
+import { endOf, withExitCodes } from './ending.js';
+import type { Environment } from './environment.js';
+import { FatalError } from './errors.js';
+import { allSteps } from './flow/graph.js';
+import { FlowWalk } from './flow/run-flow.js';
+import { Listeners } from './listeners.js';
+import type { JobRun } from './run.js';
+import { hasEnded, type Outcome } from './status.js';
+import { JobContext } from './step/job-context.js';
+import { runStep } from './step/run-step.js';
+import { save } from './store.js';
+
+/**
+ * Takes an execution, new or half done, to its end and records that.
+ * Throws when it was interrupted or the repository cannot be reached; the execution then goes on later.
+ */
+export async function runJob(job: JobDefinition, environment: Environment): Promise<Outcome> {
+  const { store } = environment;
+  const listeners = new Listeners([...environment.listeners, ...job.listeners]);
+
+  /** Calls job hooks with the stored context, and returns their verdict and their changes to it. */
+  const callHooks = async (what: string, call: (run: JobRun) => Promise<Outcome | undefined>) => {
+    const context = new JobContext();
+    context.reset(await store.loadContext('job'));
+    try {
+      const outcome = await call({ ...environment.run, jobContext: context.values });
+      return { outcome, contexts: { job: context.changes() } };
+    } catch (error) {
+      return { outcome: endOf(error, environment, `${what} of ${job.name} failed`) };
+    }
+  };
+
+  const beforeJob = listeners.hook('beforeJob');
+  const before = beforeJob && (await callHooks('beforeJob', async (run) => void (await beforeJob(run))));
+  if (before?.contexts?.job.size) await save(store, { contexts: before.contexts });
+
+  const ended = before?.outcome ?? (await new FlowWalk(job, environment, await store.loadContext('flow')).run());
+
+  const after = await callHooks('afterJob', (run) =>
+    withExitCodes(
+      ended,
+      listeners.each('afterJob').map((hook) => (current: Outcome) => hook(current, run)),
+    ),
+  );
+  const outcome = after.outcome ?? ended;
+  await save(store, { contexts: after.contexts, outcome });
+  return outcome;
+}
+
+/** Runs one partition that another process's `dispatchPartition` handed out. */
+export async function runDispatchedPartition(job: JobDefinition, stepId: string, environment: Environment) {
+  const record = await environment.store.getStep(stepId);
+  if (hasEnded(record.status)) return;
+  const step = allSteps(job.flow).find(({ name }) => name === record.name);
+  if (!step) throw new FatalError(`The job ${job.name} has no step "${record.name}" in this process.`);
+  await runStep(job, step, record, environment);
+}

@@ -1,0 +1,60 @@
+import type { Environment } from '../environment.js';
+import type { Totals } from '../run.js';
+import type { Outcome } from '../status.js';
+import type { StepCounters, StepRecord } from '../store.js';
+
+export const NO_TOTALS: Totals = { records: 0, written: 0, filtered: 0, rejected: 0 };
+
+export const NO_COUNTS: StepCounters = {
+  readCount: 0,
+  writeCount: 0,
+  filterCount: 0,
+  readSkipCount: 0,
+  processSkipCount: 0,
+  writeSkipCount: 0,
+  commitCount: 0,
+  rollbackCount: 0,
+};
+
+export function addCounts<Counts extends object>(base: Counts, more: Partial<Counts>): Counts {
+  const added = more as Partial<Record<string, number>>;
+  const entries = Object.entries(base) as [string, number][];
+  return Object.fromEntries(entries.map(([key, count]) => [key, count + (added[key] ?? 0)])) as Counts;
+}
+
+type Lineage = Pick<StepRecord, 'name' | 'pass'> &
+  Partial<Pick<StepRecord, 'streamKey' | 'partition' | 'checkpoint' | 'progress'>>;
+
+/** A step execution that waits to start. Given an earlier one, it goes on from that one's checkpoint. */
+export function newStepRecord({ store, run }: Environment, lineage: Lineage): StepRecord {
+  return {
+    id: store.newId(),
+    executionId: run.executionId,
+    name: lineage.name,
+    pass: lineage.pass,
+    streamKey: lineage.streamKey ?? crypto.randomUUID().replaceAll('-', ''),
+    partition: lineage.partition ?? null,
+    version: 1,
+    status: 'STARTING',
+    exitCode: 'EXECUTING',
+    exitDescription: '',
+    counters: NO_COUNTS,
+    totals: NO_TOTALS,
+    checkpoint: lineage.checkpoint ?? { position: 0, skipCount: 0, totals: NO_TOTALS, context: {} },
+    warnings: [],
+    progress: lineage.progress ?? null,
+  };
+}
+
+export function updated(record: StepRecord, changes: Partial<StepRecord>): StepRecord {
+  return { ...record, ...changes, version: record.version + 1 };
+}
+
+export function displayName({ name, partition }: Pick<StepRecord, 'name' | 'partition'>): string {
+  return partition ? `${name}:${partition.label}` : name;
+}
+
+/** The outcome of a step execution that has ended. */
+export function outcomeOf({ status, exitCode, exitDescription }: StepRecord): Outcome {
+  return { status: status === 'COMPLETED' || status === 'STOPPED' ? status : 'FAILED', exitCode, exitDescription };
+}

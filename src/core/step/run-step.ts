@@ -1,0 +1,94 @@
+import { runChunks } from '../chunk/chunk-step.js';
+import type { JobDefinition, StepDefinition } from '../definition.js';
+import type { Environment } from '../environment.js';
+import { endOf, withExitCodes } from '../ending.js';
+import { TransientError } from '../errors.js';
+import { isInstance } from '../faults.js';
+import { pause } from '../interruption.js';
+import { Listeners } from '../listeners.js';
+import { outcome, type Outcome } from '../status.js';
+import type { StepRecord } from '../store.js';
+import { runPartitions } from './partitioned-step.js';
+import { addCounts, displayName } from './records.js';
+import { StepSession } from './session.js';
+import { runTasklet } from './tasklet-step.js';
+
+/** The waits before going back to the checkpoint, when transient faults follow each other with no commit between. */
+const RECOVERY_PAUSES_MS = [50, 250, 1000, 2000, 4000, 8000, 15_000];
+
+/**
+ * Takes a stored step execution, new or half done, to its end and returns it.
+ * Throws when the end cannot be recorded, or is not this process's to record.
+ */
+export function runStep(job: JobDefinition, step: StepDefinition, record: StepRecord, environment: Environment) {
+  return environment.aroundStep(displayName(record), async () => {
+    const session = new StepSession(environment, record);
+    let ended: Outcome;
+    try {
+      ended = await runWithRecovery(job, step, session);
+    } catch (error) {
+      ended = endOf(error, environment, `Step ${session.run.stepName} failed`);
+      await session.reload();
+    }
+    try {
+      await finish(session, await callAfterStep(session, ended));
+    } catch (error) {
+      if (isInstance(error, [TransientError])) throw error;
+      await session.reload();
+      await finish(session, endOf(error, environment, `Step ${session.run.stepName} could not be ended`));
+    }
+    return session.record;
+  });
+}
+
+async function runWithRecovery(job: JobDefinition, step: StepDefinition, session: StepSession): Promise<Outcome> {
+  const { environment, run } = session;
+  for (let failures = 0, commits = 0; ; failures++) {
+    try {
+      await session.reload();
+      return await runBody(job, step, session);
+    } catch (caught) {
+      const error = environment.translate(caught);
+      if (session.record.counters.commitCount > commits) failures = 0;
+      commits = session.record.counters.commitCount;
+      const wait = RECOVERY_PAUSES_MS[failures];
+      if (!isInstance(error, [TransientError]) || wait === undefined) throw error;
+      environment.report(error, `Step ${run.stepName} goes back to its checkpoint in ${wait} ms`);
+      await pause(wait, run.signal);
+    }
+  }
+}
+
+async function runBody(job: JobDefinition, step: StepDefinition, session: StepSession): Promise<Outcome> {
+  const { environment, run, record } = session;
+  const { body, partitioning } = step;
+  const isManager = partitioning !== undefined && record.partition === null;
+  // A step's own listeners hear of each partition; those of the job hear of the whole step too.
+  session.listeners = new Listeners([...environment.listeners, ...job.listeners, ...(isManager ? [] : step.listeners)]);
+  if (record.status === 'STARTING') await session.save({ record: { status: 'STARTED' } });
+  if (record.partition && partitioning?.revive) {
+    session.partition = await partitioning.revive(record.partition.value, run);
+  }
+  await session.listeners.hook('beforeStep')?.(run);
+
+  if (isManager) return runPartitions(partitioning, session, (each) => runStep(job, step, each, environment));
+  if (body.kind === 'job') {
+    return environment.runChild({ jobName: body.jobName, parameters: await body.parameters(run), key: run.streamKey });
+  }
+  if (body.kind === 'chunk') await runChunks(body, step.retry, session);
+  else await runTasklet(body.tasklet, step.retry, session);
+  return outcome('COMPLETED');
+}
+
+function callAfterStep(session: StepSession, ended: Outcome): Promise<Outcome> {
+  const counters = addCounts(session.record.counters, { rollbackCount: session.rollbacks });
+  const hooks = session.listeners.each('afterStep');
+  return withExitCodes(
+    ended,
+    hooks.map((hook) => (current: Outcome) => hook({ ...counters, ...current }, session.run)),
+  );
+}
+
+function finish(session: StepSession, ended: Outcome): Promise<void> {
+  return session.save({ record: ended.status === 'COMPLETED' ? { ...ended, progress: 1 } : ended });
+}

@@ -1,0 +1,142 @@
+import type { Environment } from '../environment.js';
+import { FatalError } from '../errors.js';
+import { serializeState } from '../json.js';
+import { Listeners } from '../listeners.js';
+import type { StepRun, StoredFile } from '../run.js';
+import { snapshot } from '../snapshot.js';
+import type { Checkpoint, RejectedRecord, StepRecord, StoreTransaction } from '../store.js';
+import { JobContext, replaceContents } from './job-context.js';
+import { addCounts, displayName, updated } from './records.js';
+
+const MAX_WARNINGS = 100;
+const MAX_WARNING_LENGTH = 1000;
+
+/** What a commit changes in its step. Contexts, warnings and output files are added by the session. */
+export interface StepUpdate {
+  readonly record?: Partial<StepRecord>;
+  readonly checkpoint?: Partial<Checkpoint>;
+  readonly rejects?: readonly RejectedRecord[];
+  readonly partitions?: readonly StepRecord[];
+}
+
+/** A step execution in the hands of its owner: what is committed, what is pending, and the `run` that user code sees. */
+export class StepSession {
+  readonly run: StepRun;
+  listeners = new Listeners([]);
+  partition: unknown;
+  /** Rollbacks since the last commit. */
+  rollbacks = 0;
+  private transaction?: StoreTransaction;
+  private readonly jobContext = new JobContext();
+  private readonly stepContext: Record<string, unknown> = {};
+  private readonly files = new Map<string, StoredFile | undefined>();
+  private readonly warnings: Set<string>;
+
+  constructor(
+    readonly environment: Environment,
+    public record: StepRecord,
+  ) {
+    this.warnings = new Set(record.warnings);
+    this.partition = record.partition?.value;
+    this.run = StepSession.createRun(this);
+  }
+
+  /** Forgets all that is not committed, as a crash would. */
+  async reload(): Promise<void> {
+    const { store } = this.environment;
+    this.record = await store.getStep(this.record.id);
+    this.jobContext.reset(await store.loadContext('job'));
+    replaceContents(this.stepContext, this.record.checkpoint.context);
+    this.files.clear();
+  }
+
+  /** Registers the hooks of a reader or writer, which come into being only after the step has begun. */
+  async addListeners(...components: object[]): Promise<void> {
+    const { all, added } = this.listeners.extend(components);
+    this.listeners = all;
+    await added.hook('beforeStep')?.(this.run);
+  }
+
+  /** Runs `work` in a transaction and commits it together with the step's state. */
+  async commit(work: (transaction: StoreTransaction) => Promise<StepUpdate>): Promise<void> {
+    let markSaved = () => {};
+    try {
+      await this.environment.store.commit(async (transaction) => {
+        this.transaction = transaction;
+        this.protectState(transaction);
+        const update = await work(transaction);
+        const next = this.apply(update);
+        const job = this.jobContext.changes();
+        markSaved = () => {
+          this.record = next;
+          this.rollbacks = 0;
+          this.jobContext.markSaved(job);
+          this.files.clear();
+        };
+        const steps = [next, ...(update.partitions ?? [])];
+        return { steps, rejects: update.rejects, contexts: { job }, files: this.files };
+      });
+    } catch (error) {
+      throw this.environment.translate(error);
+    } finally {
+      this.transaction = undefined;
+    }
+    markSaved();
+  }
+
+  save(update: StepUpdate): Promise<void> {
+    return this.commit(() => Promise.resolve(update));
+  }
+
+  /** Makes a rollback take back changes to the contexts too. */
+  protectState(transaction: StoreTransaction): void {
+    transaction.onRollback(snapshot(this.jobContext.values, this.stepContext, this.files));
+  }
+
+  private apply({ record, checkpoint }: StepUpdate): StepRecord {
+    const state = { ...this.record.checkpoint, ...checkpoint, context: this.stepContext };
+    return updated(this.record, {
+      ...record,
+      counters: addCounts(record?.counters ?? this.record.counters, { rollbackCount: this.rollbacks }),
+      checkpoint: JSON.parse(serializeState(state, `The checkpoint of ${this.run.stepName}`)) as Checkpoint,
+      warnings: [...this.warnings],
+    });
+  }
+
+  private warn(message: string): void {
+    const full = this.warnings.size >= MAX_WARNINGS && !this.warnings.has(message);
+    this.warnings.add(full ? `${this.run.stepName}: more warnings are left out` : message.slice(0, MAX_WARNING_LENGTH));
+  }
+
+  private static createRun(session: StepSession): StepRun {
+    const { run, folders, store } = session.environment;
+    const stepRun: StepRun = {
+      ...run,
+      stepName: displayName(session.record),
+      streamKey: session.record.streamKey,
+      jobContext: session.jobContext.values,
+      stepContext: session.stepContext,
+      output: {
+        ...folders,
+        add: (file) => void session.files.set(file.name, file),
+        remove: (name) => void session.files.set(name, undefined),
+        list: () => store.listFiles(),
+      },
+      warn: (message) => session.warn(message),
+      get partition() {
+        return session.partition;
+      },
+      get totals() {
+        return session.record.checkpoint.totals;
+      },
+      get transaction() {
+        if (session.transaction) return session.transaction;
+        throw new FatalError(
+          'No transaction is open here. There is one in writers, write and skip hooks, tasklets, and in processors of a step with processorTransactional().',
+        );
+      },
+    };
+    // So that spreading or logging a run does not call the getter that throws.
+    return Object.defineProperty(stepRun, 'transaction', { enumerable: false });
+  }
+}

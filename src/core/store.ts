@@ -1,0 +1,113 @@
+import type { FieldError } from './errors.js';
+import type { Json } from './json.js';
+import type { Origin } from './reader.js';
+import type { StoredFile, Totals, Transaction } from './run.js';
+import type { BatchStatus, Outcome } from './status.js';
+
+/** The part of a chunk step in which something happened. */
+export type Phase = 'read' | 'process' | 'write';
+
+/** What one step execution has committed, with Spring Batch's names. */
+export interface StepCounters {
+  /** Items read, failed reads left out. */
+  readonly readCount: number;
+  /** Items written: with one item to many, the many. */
+  readonly writeCount: number;
+  readonly filterCount: number;
+  readonly readSkipCount: number;
+  readonly processSkipCount: number;
+  readonly writeSkipCount: number;
+  readonly commitCount: number;
+  /** Rollbacks, to savepoints too. */
+  readonly rollbackCount: number;
+}
+
+/** Where a step stands. A restart inherits it. */
+export interface Checkpoint {
+  /** How many entries the reader has handed over. */
+  readonly position: number;
+  readonly skipCount: number;
+  readonly totals: Totals;
+  readonly context: Readonly<Record<string, Json>>;
+  readonly reader?: Json;
+  readonly writer?: Json;
+  /** Set once a tasklet has run its last round, or a partitioned step has stored its partitions. */
+  readonly done?: true;
+}
+
+export interface StepRecord {
+  readonly id: string;
+  readonly executionId: string;
+  /** The step's name in the job. */
+  readonly name: string;
+  /** Counts the times that the flow came to this step, from 1. */
+  readonly pass: number;
+  readonly streamKey: string;
+  readonly partition: {
+    readonly parentKey: string;
+    readonly index: number;
+    readonly label: string;
+    readonly value: Json;
+  } | null;
+  /** Rises with each update, so that a commit whose answer was lost is not made twice. */
+  readonly version: number;
+  readonly status: BatchStatus;
+  readonly exitCode: string;
+  readonly exitDescription: string;
+  readonly counters: StepCounters;
+  readonly totals: Totals;
+  readonly checkpoint: Checkpoint;
+  readonly warnings: readonly string[];
+  readonly progress: number | null;
+}
+
+/** A record that was skipped. */
+export interface RejectedRecord extends Origin {
+  readonly step: string;
+  readonly phase: Phase;
+  /** The name of the error's class. */
+  readonly kind: string;
+  readonly errors: readonly FieldError[];
+}
+
+/** Beside the job context, an instance remembers the turns that its flow took. */
+export type ContextScope = 'job' | 'flow';
+
+/** What one commit saves. Steps of version 1 are new. */
+export interface Changes {
+  readonly steps?: readonly StepRecord[];
+  readonly rejects?: readonly RejectedRecord[];
+  /** Values as JSON text; `undefined` deletes the key. */
+  readonly contexts?: Partial<Record<ContextScope, ReadonlyMap<string, string | undefined>>>;
+  /** Output files by name; `undefined` takes one off the list. */
+  readonly files?: ReadonlyMap<string, StoredFile | undefined>;
+  /** Ends the execution. */
+  readonly outcome?: Outcome;
+}
+
+export interface StoreTransaction extends Transaction {
+  /** Rolls back what `work` did if it throws. */
+  savepoint<T>(work: () => Promise<T>): Promise<T>;
+}
+
+/** The job repository, as the owner of one run sees it. */
+export interface RunStore {
+  /**
+   * Commits what `work` wrote together with the changes that it returns, or nothing.
+   * Throws an `Interruption` if the run has another owner by now.
+   */
+  commit(work: (transaction: StoreTransaction) => Promise<Changes>): Promise<void>;
+  getStep(id: string): Promise<StepRecord>;
+  /** The instance's latest execution of this pass of a step. */
+  findStep(name: string, pass: number): Promise<StepRecord | undefined>;
+  countStarts(name: string): Promise<number>;
+  /** The latest execution of each partition, by index. */
+  findPartitions(parentKey: string): Promise<StepRecord[]>;
+  loadContext(scope: ContextScope): Promise<Record<string, Json>>;
+  listFiles(): AsyncIterable<StoredFile>;
+  newId(): string;
+}
+
+export function save(store: RunStore, changes: Changes): Promise<void> {
+  return store.commit(() => Promise.resolve(changes));
+}
