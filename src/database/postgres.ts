@@ -1,0 +1,39 @@
+import { type Dialect, inTransaction } from './dialect.js';
+
+/** Data exceptions, broken constraints, a value too large for an index, and a trigger's RAISE. */
+const ABOUT_RECORD = /^(22...|23...|54000|P0001)$/;
+/** Connection faults, serialisation failures, deadlocks, too many connections, lock time-outs and shutdowns. */
+const TRANSIENT = /^(08...|40001|40P01|53300|55P03|57P0[1235]|25P03)$/;
+/** A sequence that has run out is in the class of data exceptions, but is no fault of the record. */
+const SEQUENCE_EXHAUSTED = '2200H';
+const CONNECTION_LOST = /^(Connection terminated|Client has encountered a connection error|Client was closed)/;
+
+export const postgres: Dialect = {
+  name: 'postgres',
+  now: 'CAST(EXTRACT(EPOCH FROM clock_timestamp()) * 1000 AS bigint)',
+
+  prepare: () => Promise.resolve(),
+
+  async begin(runner, tag) {
+    await runner.startTransaction();
+    if (tag) await runner.query(`SELECT set_config('application_name', $1, true)`, [tag]);
+    return undefined;
+  },
+
+  async evict(dataSource, tag) {
+    await dataSource.query('SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE application_name = $1', [tag]);
+  },
+
+  exclusively: (runner, name, work) =>
+    inTransaction(runner, async () => {
+      await runner.query('SELECT pg_advisory_xact_lock(hashtext($1))', [`chunkwise ${name}`]);
+      return work();
+    }),
+
+  classify({ code, severity, message }) {
+    if (CONNECTION_LOST.test(message)) return 'transient';
+    if (typeof code !== 'string' || typeof severity !== 'string') return undefined;
+    if (ABOUT_RECORD.test(code) && code !== SEQUENCE_EXHAUSTED) return 'record';
+    return TRANSIENT.test(code) ? 'transient' : 'fatal';
+  },
+};

@@ -1,0 +1,130 @@
+import type { EntityManager, QueryRunner } from 'typeorm';
+import { runAll } from '../core/concurrency.js';
+import { FatalError, messageOf } from '../core/errors.js';
+import type { Awaitable } from '../core/json.js';
+import type { Transaction } from '../core/run.js';
+import type { StoreTransaction } from '../core/store.js';
+import type { Database } from './database.js';
+import { translateConnectionError } from './driver-errors.js';
+
+type Undo = () => Awaitable<void>;
+
+/**
+ * A transaction that begins at its first use. A chunk that goes to a file or an endpoint so holds no connection, and no
+ * SQLite write lock, until its commit.
+ */
+export class SqlTransaction implements StoreTransaction {
+  openRunner: QueryRunner | undefined;
+  private opening?: Promise<QueryRunner>;
+  private readonly cleanups: (() => unknown)[] = [];
+  private undos: Undo[] = [];
+  private depth = 0;
+  private ended = false;
+  /** Set when a rollback to a savepoint failed, so that nothing after it can commit. */
+  private broken?: Error;
+
+  /** @param tag Marks the transactions of one owner of a run. */
+  constructor(
+    readonly database: Database,
+    private readonly tag?: string,
+  ) {}
+
+  /** The connection, with the transaction begun. */
+  runner(): Promise<QueryRunner> {
+    if (this.ended) return Promise.reject(new FatalError('The transaction has ended. Was a write not awaited?'));
+    if (this.broken) return Promise.reject(this.broken);
+    return (this.opening ??= this.begin());
+  }
+
+  onRollback(undo: Undo): void {
+    this.undos.push(undo);
+  }
+
+  async savepoint<T>(work: () => Promise<T>): Promise<T> {
+    const name = `chunkwise_${this.depth + 1}`;
+    await this.control(`SAVEPOINT ${name}`);
+    const mark = this.undos.length;
+    this.depth++;
+    try {
+      const result = await work();
+      await this.control(`RELEASE SAVEPOINT ${name}`);
+      return result;
+    } catch (error) {
+      try {
+        await this.control(`ROLLBACK TO SAVEPOINT ${name}`);
+        await this.control(`RELEASE SAVEPOINT ${name}`);
+        await runAll(this.undos.splice(mark).reverse());
+      } catch (failure) {
+        const faults = [error, failure].map(translateConnectionError);
+        this.broken = faults.find((fault) => fault instanceof FatalError);
+        throw (this.broken ??= new FatalError(`A rollback failed: ${messageOf(failure)}`, { cause: error }));
+      }
+      throw error;
+    } finally {
+      this.depth--;
+    }
+  }
+
+  /** Commits, or rolls back and throws. */
+  async commit(): Promise<void> {
+    try {
+      if (this.broken) throw this.broken;
+      if (this.opening) await (await this.opening).commitTransaction();
+    } catch (error) {
+      await this.rollback();
+      throw translateConnectionError(error);
+    }
+    await this.end();
+  }
+
+  /** Never throws: the error that led here is the one to report. */
+  async rollback(): Promise<void> {
+    await Promise.allSettled([this.opening]);
+    const runner = this.openRunner;
+    await runAll([
+      async () => {
+        while (runner?.isTransactionActive) await runner.rollbackTransaction();
+      },
+      () => this.end(),
+      ...this.undos.splice(0).reverse(),
+    ]).catch(() => {});
+  }
+
+  private async begin(): Promise<QueryRunner> {
+    const { dataSource, dialect, runConnections } = this.database;
+    if (this.tag) this.cleanups.push(await runConnections.acquire());
+    const runner = (this.openRunner = dataSource.createQueryRunner());
+    this.cleanups.push(() => runner.release());
+    try {
+      const afterwards = await dialect.begin(runner, this.tag);
+      if (afterwards) this.cleanups.push(afterwards);
+      for (let level = 1; level <= this.depth; level++) await runner.query(`SAVEPOINT chunkwise_${level}`);
+      return runner;
+    } catch (error) {
+      throw translateConnectionError(error);
+    }
+  }
+
+  private async control(sql: string): Promise<void> {
+    if (this.opening) await (await this.runner()).query(sql);
+  }
+
+  private async end(): Promise<void> {
+    this.ended = true;
+    this.openRunner = undefined;
+    await runAll(this.cleanups.splice(0).reverse()).catch(() => {});
+  }
+}
+
+export function asSqlTransaction(transaction: Transaction): SqlTransaction {
+  if (transaction instanceof SqlTransaction) return transaction;
+  throw new FatalError('SQL can be written only in a transaction of a running job.');
+}
+
+/**
+ * The entity manager of a chunk's or a tasklet's transaction on the repository's database: what it writes commits with
+ * the checkpoint. Give it a writer's context, or `run`.
+ */
+export async function entityManagerOf(holder: { readonly transaction: Transaction }): Promise<EntityManager> {
+  return (await asSqlTransaction(holder.transaction).runner()).manager;
+}

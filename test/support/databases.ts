@@ -1,0 +1,70 @@
+import { randomBytes } from 'node:crypto';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { DataSource } from 'typeorm';
+import { afterAll, describe } from 'vitest';
+import { connectionOptions } from '../../src/database/connection-options.js';
+import { describeWith } from './servers.js';
+
+export interface TestDatabases {
+  kind: 'sqlite' | 'postgres' | 'mysql';
+  /** The address of a new, empty database, which is dropped after the test file. */
+  create(): Promise<string>;
+}
+
+const cleanups: (() => unknown)[] = [];
+afterAll(async () => {
+  for (const cleanup of cleanups.splice(0).reverse()) await cleanup();
+});
+
+/** Runs after the test file, last added first. */
+export function afterFile(cleanup: () => unknown) {
+  cleanups.push(cleanup);
+}
+
+/** A new folder that is deleted after the test file. */
+export function temporaryFolder() {
+  const folder = mkdtempSync(join(tmpdir(), 'chunkwise-test-'));
+  afterFile(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+/** Runs statements on a connection of their own, and returns the rows of the last. */
+export async function query(url: string, ...statements: string[]) {
+  const dataSource = await new DataSource(connectionOptions(url)).initialize();
+  try {
+    let rows;
+    for (const statement of statements) rows = await dataSource.query(statement);
+    return rows;
+  } finally {
+    await dataSource.destroy();
+  }
+}
+
+export const sqliteDatabases: TestDatabases = {
+  kind: 'sqlite',
+  create: async () => `sqlite:${join(temporaryFolder(), 'test.db')}`,
+};
+
+export function serverDatabases(kind: 'postgres' | 'mysql', serverUrl: string): TestDatabases {
+  const create = async () => {
+    const name = `chunkwise_test_${randomBytes(6).toString('hex')}`;
+    await query(serverUrl, `CREATE DATABASE ${name}`);
+    afterFile(() => query(serverUrl, `DROP DATABASE ${name}${kind === 'postgres' ? ' WITH (FORCE)' : ''}`));
+    return Object.assign(new URL(serverUrl), { pathname: `/${name}` }).href;
+  };
+  return { kind, create };
+}
+
+/** One suite for PostgreSQL and one for MariaDB. */
+export function describeEachServerDatabase(title: string, suite: (databases: TestDatabases) => void) {
+  describeWith('TEST_POSTGRES_URL', `${title} on PostgreSQL`, (url) => suite(serverDatabases('postgres', url)));
+  describeWith('TEST_MYSQL_URL', `${title} on MariaDB`, (url) => suite(serverDatabases('mysql', url)));
+}
+
+/** One suite for each of the three databases. */
+export function describeEachDatabase(title: string, suite: (databases: TestDatabases) => void) {
+  describe(`${title} on SQLite`, () => suite(sqliteDatabases));
+  describeEachServerDatabase(title, suite);
+}
