@@ -6,8 +6,8 @@ import type { Block, ChunkIndex, FilePart, FileSet } from './file-set.js';
 import { unencodable } from './output-encoding.js';
 import { fieldHolding, invalidValue } from './value-text.js';
 
-/** Keeps a chunk of long items far from the longest string that Node can hold. */
-const MAX_DRAFT_LENGTH = 1 << 22;
+/** Text built by `+=` is many small objects. Encoding it early lets them die young, which is much cheaper. */
+const MAX_DRAFT_LENGTH = 1 << 15;
 
 /** Text for one file that is not encoded yet. `bytes` is counted only under `maxBytes`. */
 interface Draft {

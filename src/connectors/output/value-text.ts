@@ -22,6 +22,7 @@ export function jsonText(value: unknown, field: string | null, depth = 0): strin
   if (typeof plain === 'number') return Number.isFinite(plain) ? String(plain) : `"${plain}"`;
   if (plain === undefined) return undefined;
   if (plain === null || typeof plain !== 'object') return String(plain);
+  if (isFlat(plain)) return JSON.stringify(plain);
   checkDepth(depth, field);
   if (Array.isArray(plain))
     return `[${Array.from(plain, (each) => jsonText(each, field, depth + 1) ?? 'null').join()}]`;
@@ -31,6 +32,19 @@ export function jsonText(value: unknown, field: string | null, depth = 0): strin
     if (text !== undefined) members += `${members ? ',' : ''}${quoted(name)}:${text}`;
   }
   return `{${members}}`;
+}
+
+/** Whether `JSON.stringify`, which is much faster, would change nothing. Only names like "2004" lose their place. */
+function isFlat(value: object): boolean {
+  if (Array.isArray(value)) return false;
+  for (const name in value) {
+    const member = (value as Record<string, unknown>)[name];
+    if (name.charCodeAt(0) <= 0x39) return false;
+    if (!(typeof member === 'string' || member === null || typeof member === 'boolean' || Number.isFinite(member))) {
+      return false;
+    }
+  }
+  return true;
 }
 
 export function checkDepth(depth: number, field: string | null): void {

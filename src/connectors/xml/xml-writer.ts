@@ -22,6 +22,7 @@ export interface XmlWriterOptions<Item> extends TextFileOptions<Item>, ColumnOpt
 type Member = readonly [name: string, value: unknown];
 
 const FORBIDDEN = /[^\t\n\r -\ufffd]/;
+const NEEDS_CARE = /[&<>"]|[^ -\ufffd]/;
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
 /** Letters that every edition of XML 1.0 allows in a name: Latin, Greek, Cyrillic, Hebrew, Arabic and East Asian. */
 const LETTERS =
@@ -66,7 +67,8 @@ export function xmlWriter<Item>(options: XmlWriterOptions<Item> = {}): ItemWrite
       return plain.map((entry) => child(name, entryOf(entry), margin, field, depth + 1)).join('');
     }
     if (typeof plain !== 'object' || plain === null) {
-      return `${margin}<${nameOf(name)}>${escape(cellText(plain, field), field)}</${nameOf(name)}>`;
+      const tag = nameOf(name);
+      return `${margin}<${tag}>${escape(cellText(plain, field), field)}</${tag}>`;
     }
     const members = Array.isArray(plain)
       ? [[element, plain] as const]
@@ -103,6 +105,7 @@ export function xmlWriter<Item>(options: XmlWriterOptions<Item> = {}): ItemWrite
 }
 
 function escape(text: string, field: string | null, special = /[&<>\r]/g): string {
+  if (!NEEDS_CARE.test(text)) return text;
   const forbidden = FORBIDDEN.exec(text);
   if (forbidden) throw invalidValue(field, `${describeCharacter(forbidden[0])} cannot be written in XML`);
   return text.replace(special, (character) => ENTITIES[character] ?? `&#${character.charCodeAt(0)};`);
