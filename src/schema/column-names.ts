@@ -40,7 +40,7 @@ function withoutRemark(name: string): string {
 }
 
 /** For each property, the columns that fit it best. A column that fits one property is not offered to another. */
-function candidatesFor(row: RowClass, header: readonly string[]): { field: Field; indexes: number[] }[] {
+export function candidatesFor(row: RowClass, header: readonly string[]): { field: Field; indexes: number[] }[] {
   const entries = fieldsOf(row).map((field) => ({ field, indexes: [] as number[] }));
   for (const spell of SPELLINGS) {
     const taken = new Set(entries.flatMap(({ indexes }) => indexes));

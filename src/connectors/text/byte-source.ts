@@ -21,7 +21,7 @@ export interface ByteSource {
 
 export async function openBytes(file: StoredFile, offset: number, maxUnpackedBytes?: number): Promise<ByteSource> {
   const { handle, packed } = await openChecked(file);
-  const limit = maxUnpackedBytes ?? Math.max(MIN_UNPACKED_LIMIT, file.size * MAX_PACKING_RATIO);
+  const limit = unpackedLimitOf(file, maxUnpackedBytes);
   const packing = { ratio: 1 };
   const chunks = packed ? unpack(handle, file.name, offset, limit, packing) : readFrom(handle, offset);
   let held: Buffer = Buffer.alloc(0);
@@ -46,6 +46,10 @@ export async function openBytes(file: StoredFile, offset: number, maxUnpackedByt
       await handle.close();
     },
   };
+}
+
+export function unpackedLimitOf(file: StoredFile, maxUnpackedBytes: number | undefined): number {
+  return maxUnpackedBytes ?? Math.max(MIN_UNPACKED_LIMIT, file.size * MAX_PACKING_RATIO);
 }
 
 async function openChecked(file: StoredFile): Promise<{ handle: FileHandle; packed: boolean }> {
