@@ -1,0 +1,70 @@
+/** What a cell's format says about its number. A number here is a width to fill with zeros, as in postal codes. */
+export type NumberFormat = 'plain' | 'date' | 'dateTime' | 'time' | 'duration' | number;
+
+const DAY = 86_400_000;
+const FIRST_DAY = Date.parse('0001-01-01');
+const LAST_DAY = Date.UTC(9999, 11, 31) + DAY;
+
+/** Formats that a workbook uses by number without spelling them out. 27 and up are those of Asian locales. */
+export function builtInFormat(id: number): NumberFormat {
+  const within = (first: number, last: number) => id >= first && id <= last;
+  if (id === 22 || id === 77) return 'dateTime';
+  if (id === 46 || id === 79) return 'duration';
+  if (within(18, 21) || within(32, 33) || within(45, 47) || within(75, 76) || within(78, 80)) return 'time';
+  return within(14, 17) || within(27, 36) || within(50, 58) || within(71, 74) || id === 81 ? 'date' : 'plain';
+}
+
+export function formatOfCode(code: string): NumberFormat {
+  if (/^0{2,40}$/.test(code)) return code.length;
+  const symbols = code.replace(/"[^"]*"|[\\_*].|general|e[+-]/gi, '');
+  if (/\[(h+|m+|s+)\]/i.test(symbols)) return 'duration';
+  const letters = symbols.replace(/\[[^[\]]*\]|am\/pm|a\/p/gi, '');
+  const hasTime = /[hs]/i.test(letters);
+  if (/[yd]|mmm/i.test(letters)) return hasTime ? 'dateTime' : 'date';
+  if (hasTime) return 'time';
+  return /m/i.test(letters) ? 'date' : 'plain';
+}
+
+/**
+ * The text of a number cell: dates and times in ISO 8601, numbers without exponent, marks or display rounding.
+ * Undefined when the cell is formatted as a date and its number is none.
+ */
+export function numberText(stored: string, format: NumberFormat, date1904: boolean): string | undefined {
+  if (format === 'plain') return plainNumber(stored);
+  if (typeof format === 'number') return /^\d+$/.test(stored) ? stored.padStart(format, '0') : plainNumber(stored);
+  const serial = Number(stored);
+  const milliseconds = Math.round(serial * DAY);
+  if (!Number.isSafeInteger(milliseconds)) return undefined;
+  if (format === 'duration' || (format === 'time' && milliseconds < DAY)) return clockText(milliseconds);
+  return dateText(milliseconds, format !== 'date', date1904);
+}
+
+function plainNumber(stored: string): string {
+  if (/^-?\d+$/.test(stored) || (stored.length <= 15 && !/e/i.test(stored))) return stored;
+  // Excel stores 4.35 as 4.3499999999999996. The shortest spelling of the same binary number is what was typed.
+  const value = Number(stored);
+  if (!Number.isFinite(value)) return stored;
+  const text = String(value);
+  const [, sign = '', first = '', rest = '', exponent] = /^(-?)(\d)\.?(\d*)e(.+)$/.exec(text) ?? [];
+  if (exponent === undefined) return text;
+  const shift = Number(exponent);
+  return sign + (shift < 0 ? `0.${'0'.repeat(-shift - 1)}${first}${rest}` : first + rest.padEnd(shift, '0'));
+}
+
+function dateText(milliseconds: number, withTime: boolean, date1904: boolean): string | undefined {
+  // Excel counts a 29 February 1900 that never was, so its days before that lie one later.
+  const day = Math.floor(milliseconds / DAY);
+  if (!date1904 && day === 60) return undefined;
+  const epoch = date1904 ? Date.UTC(1904, 0, 1) : Date.UTC(1899, 11, day >= 1 && day < 60 ? 31 : 30);
+  const time = epoch + milliseconds;
+  if (time < FIRST_DAY || time >= LAST_DAY) return undefined;
+  const text = new Date(time).toISOString().replace(/(\.000)?Z$/, '');
+  return withTime || milliseconds % DAY !== 0 ? text : text.slice(0, 10);
+}
+
+function clockText(milliseconds: number): string {
+  const length = Math.abs(milliseconds);
+  const hours = String(Math.floor(length / 3_600_000)).padStart(2, '0');
+  const rest = new Date(length % 3_600_000).toISOString().slice(13, 23).replace('.000', '');
+  return `${milliseconds < 0 ? '-' : ''}${hours}${rest}`;
+}

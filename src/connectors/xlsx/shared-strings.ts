@@ -1,0 +1,72 @@
+import { randomUUID } from 'node:crypto';
+import { closeSync, openSync, readSync, unlinkSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+
+const PAGE_STRINGS = 32;
+/** Roughly what a string costs beside its characters. */
+const STRING_OVERHEAD = 32;
+const CACHED_PAGES = 64;
+
+/**
+ * The table of texts that cells refer to by number. Workbooks list texts in order of first use, so the ones that
+ * repeat come early: those stay in memory, and the rest go to a temporary file that is read back almost in order.
+ */
+export class SharedStrings {
+  private readonly first: string[] = [];
+  private page: string[] = [];
+  private readonly pageOffsets = [0];
+  private readonly cache = new Map<number, string[]>();
+  private descriptor: number | undefined;
+
+  constructor(private memoryLeft = 16 * 1024 * 1024) {}
+
+  add(text: string): void {
+    if (this.memoryLeft > 0) {
+      this.memoryLeft -= text.length + STRING_OVERHEAD;
+      // A slice would keep alive the whole piece of XML that it was cut from.
+      this.first.push(structuredClone(text));
+    } else if (this.page.push(text) === PAGE_STRINGS) {
+      const bytes = Buffer.from(JSON.stringify(this.page));
+      writeFileSync((this.descriptor ??= openNamelessFile()), bytes);
+      this.pageOffsets.push((this.pageOffsets.at(-1) ?? 0) + bytes.length);
+      this.page = [];
+    }
+  }
+
+  get(index: number): string | undefined {
+    if (!(index >= this.first.length)) return this.first[index];
+    const rest = index - this.first.length;
+    return this.readPage(Math.floor(rest / PAGE_STRINGS))?.[rest % PAGE_STRINGS];
+  }
+
+  close(): void {
+    if (this.descriptor !== undefined) closeSync(this.descriptor);
+    this.descriptor = undefined;
+  }
+
+  private readPage(number: number): string[] | undefined {
+    const start = this.pageOffsets[number];
+    const end = this.pageOffsets[number + 1];
+    if (start === undefined) return undefined;
+    if (end === undefined || this.descriptor === undefined) return this.page;
+    let page = this.cache.get(number);
+    if (!page) {
+      const bytes = Buffer.allocUnsafe(end - start);
+      page = JSON.parse(
+        bytes.toString('utf8', 0, readSync(this.descriptor, bytes, 0, bytes.length, start)),
+      ) as string[];
+      if (this.cache.size === CACHED_PAGES) this.cache.clear();
+      this.cache.set(number, page);
+    }
+    return page;
+  }
+}
+
+/** Without a name, the file goes away however the process ends. */
+function openNamelessFile(): number {
+  const path = join(tmpdir(), `chunkwise-${randomUUID()}`);
+  const descriptor = openSync(path, 'wx+', 0o600);
+  unlinkSync(path);
+  return descriptor;
+}

@@ -1,0 +1,93 @@
+import { FatalError } from '../../core/errors.js';
+import { quote } from '../../schema/column-names.js';
+import { fieldsOf } from '../../schema/fields.js';
+import { extentOf, findHeader, isBlank, isValue, looksLikeNames } from '../../schema/find-header.js';
+import { checkOptions, columnList } from '../csv/csv-options.js';
+import type { OpenSheet } from './open-sheet.js';
+import { SHEET_START, type SheetPosition, type SheetRow } from './sheet-rows.js';
+import type { XlsxOptions } from './xlsx-reader.js';
+
+const SAMPLE_ROWS = 300;
+const SAMPLE_LENGTH = 4 * 1024 * 1024;
+
+type Warn = (message: string) => void;
+
+/** Where the table lies on a sheet. It follows from the first rows and the options alone, so it is never saved. */
+export interface SheetLayout {
+  /** None when the sheet is empty. */
+  readonly columns: readonly string[];
+  /** The number of empty columns to the left of the table. */
+  readonly margin: number;
+  /** The place before the first record. */
+  readonly start: SheetPosition;
+}
+
+export async function findSheetLayout(
+  sheet: OpenSheet,
+  options: XlsxOptions,
+  name: string,
+  warn: Warn,
+): Promise<SheetLayout> {
+  const { skipLines, header: hasHeader = true } = options;
+  checkOptions({ skipLines });
+  const { rows, before } = await sample(sheet, skipLines ?? 0);
+  if (rows.length === 0) return { columns: [], margin: 0, start: before };
+  const at = skipLines !== undefined || !hasHeader ? 0 : findHeader(rectangle(rows).cells, options.row);
+  const first = rows[at]!;
+  if (at > 0) {
+    const title = quote(rows[0]!.cells.find((cell) => !isBlank(cell))?.trim() ?? '');
+    const took = `took row ${first.position.row} as the header, and passed over what is above it (${title})`;
+    warn(`${name}: ${took}. Set skipLines if that is wrong`);
+  }
+  const { cells, margin } = rectangle(rows.slice(at));
+  if (hasHeader && first.problem) throw new FatalError(`${name}: a cell of the header ${first.problem.message}.`);
+  const columns = nameColumns(cells[0]!, options, (message) => warn(`${name}: ${message}`));
+  if (hasHeader && columns.length < extentOf(cells[0]!)) {
+    throw new FatalError(`columns has ${columns.length} names, but ${name} has ${extentOf(cells[0]!)} columns.`);
+  }
+  return { columns, margin, start: hasHeader ? first.position : before };
+}
+
+async function sample(sheet: OpenSheet, skipRows: number): Promise<{ rows: SheetRow[]; before: SheetPosition }> {
+  const rows: SheetRow[] = [];
+  let before = SHEET_START;
+  for await (const batch of sheet.rows(SHEET_START)) {
+    for (const row of batch) {
+      if (row.position.row <= skipRows) before = row.position;
+      else if (rows.push(row) === SAMPLE_ROWS || row.position.offset - before.offset > SAMPLE_LENGTH)
+        return { rows, before };
+    }
+  }
+  return { rows, before };
+}
+
+/** The rows as a spreadsheet program would save them in a CSV file, but without the empty columns on the left. */
+function rectangle(rows: readonly SheetRow[]): { cells: string[][]; margin: number } {
+  const firstOf = ({ cells, problem }: SheetRow) => Math.min(problem?.column ?? Infinity, ...firstFilled(cells));
+  const margin = Math.min(...rows.map(firstOf));
+  const length = Math.max(1, ...rows.map(({ cells }) => extentOf(cells) - margin));
+  return { margin, cells: rows.map(({ cells }) => Array.from({ length }, (_, index) => cells[margin + index] ?? '')) };
+}
+
+function firstFilled(cells: readonly string[]): number[] {
+  const index = cells.findIndex((cell) => !isBlank(cell));
+  return index < 0 ? [] : [index];
+}
+
+function nameColumns(first: readonly string[], { columns, header, row }: XlsxOptions, warn: Warn): readonly string[] {
+  const given = columnList(columns);
+  if (header === false) {
+    const fields = row ? fieldsOf(row).map((field) => field.name) : [];
+    const length = Math.max(first.length, fields.length);
+    const names = Array.from({ length }, (_, index) => fields[index] ?? `column${index + 1}`);
+    if (row && !given) warn(`took the columns to be ${names.join(', ')}. Set columns if that is wrong`);
+    return given ?? names;
+  }
+  const isDoubtful = given
+    ? given.some((column, index) => column !== first[index]?.trim())
+    : !row && !looksLikeNames(first) && first.filter(isValue).length * 4 >= first.length;
+  if (isDoubtful && header === undefined) {
+    warn(`took ${quote(first.join(', '))} as the header. Set header to false if it is a record`);
+  }
+  return given ?? first;
+}

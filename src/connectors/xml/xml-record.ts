@@ -1,0 +1,92 @@
+import { SaxesParser } from 'saxes';
+import { InvalidRecordError } from '../../core/errors.js';
+import { MAX_NESTING } from '../files/scanning-reader.js';
+
+/** An element with attributes or children. */
+export interface XmlElement {
+  [name: string]: XmlValue | XmlValue[];
+}
+
+/** An element that holds only text is that text, and one marked `xsi:nil` is null. */
+export type XmlValue = string | null | XmlElement;
+
+interface Open {
+  readonly name: string;
+  members: XmlElement | undefined;
+  text: string;
+  nil: boolean;
+}
+
+const ENTITY_ADVICE =
+  'an entity other than &lt; &gt; &amp; &quot; &apos; and &#n; is used, and those are never expanded';
+
+/** Turns the text of one element into an object. Entities that a document declares are never expanded or fetched. */
+export class XmlRecordParser {
+  private parser = this.newParser();
+  private open: Open[] = [];
+  private record: XmlElement = {};
+
+  constructor(private readonly lists: ReadonlySet<string>) {}
+
+  parse(text: string): XmlElement | InvalidRecordError {
+    try {
+      this.parser.write(text).close();
+      return this.record;
+    } catch (error) {
+      if (!(error instanceof InvalidRecordError)) throw error;
+      this.parser = this.newParser();
+      this.open = [];
+      return error;
+    }
+  }
+
+  private newParser() {
+    const parser = new SaxesParser({ position: false, xmlns: false });
+    const addText = (text: string) => {
+      const element = this.open.at(-1);
+      if (element) element.text += text;
+    };
+    parser.on('text', addText);
+    parser.on('cdata', addText);
+    parser.on('opentag', ({ name, attributes }) => this.enter(name, attributes));
+    parser.on('closetag', () => this.leave());
+    parser.on('error', ({ message }) => {
+      const problem = message.startsWith('undefined entity') ? ENTITY_ADVICE : message.replace(/\.$/, '');
+      throw new InvalidRecordError(`is not well-formed XML: ${problem}`);
+    });
+    return parser;
+  }
+
+  private enter(name: string, attributes: Record<string, string>): void {
+    const element: Open = { name, members: undefined, text: '', nil: false };
+    if (this.open.push(element) > MAX_NESTING) {
+      throw new InvalidRecordError(`is nested more than ${MAX_NESTING} deep, which is the limit`);
+    }
+    for (const key in attributes) {
+      const value = attributes[key]!;
+      if (key === 'xsi:nil') element.nil = value === 'true' || value === '1';
+      else if (key !== 'xmlns' && !key.startsWith('xmlns:')) (element.members ??= {})[`@${key}`] = value;
+    }
+  }
+
+  private leave(): void {
+    const { name, members, text, nil } = this.open.pop()!;
+    if (members && text.trim() !== '') members['#text'] = text;
+    const value = members ?? (nil ? null : text);
+    const parent = this.open.at(-1);
+    if (parent) this.add((parent.members ??= {}), name, value);
+    else this.record = members ?? (text.trim() === '' ? {} : { [name]: text });
+  }
+
+  private add(members: XmlElement, name: string, value: XmlValue): void {
+    if (Object.hasOwn(members, name)) {
+      const earlier = members[name] as XmlValue | XmlValue[];
+      if (Array.isArray(earlier)) earlier.push(value);
+      else members[name] = [earlier, value];
+      return;
+    }
+    const first = this.lists.has(name) ? [value] : value;
+    if (name !== '__proto__') members[name] = first;
+    else Object.defineProperty(members, name, { value: first, enumerable: true, writable: true, configurable: true });
+  }
+}
