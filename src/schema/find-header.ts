@@ -26,12 +26,13 @@ export function usualWidth(rows: readonly Cells[]): number {
   return [...weights].reduce((best, entry) => (entry[1] > best[1] ? entry : best), [0, 0])[0];
 }
 
-/** No values, or only a run of years. */
+/** No values, or only years in order. */
 export function looksLikeNames(cells: Cells): boolean {
   const values = cells.filter(isValue).map(Number);
-  const step = values[1]! - values[0]!;
-  const isRun = Math.abs(step) >= 1 && values.every((year, index) => year === values[0]! + index * step);
-  return values.length === 0 || (isRun && Math.abs(step) <= 10 && values.every((year) => year > 1800 && year < 2200));
+  if (!values.every((year) => Number.isInteger(year) && year > 1800 && year < 2200)) return false;
+  const steps = values.slice(1).map((year, index) => year - values[index]!);
+  if (values.length < 3) return values.length === 0 || Math.abs(steps[0] ?? 0) === 1;
+  return steps.every((step) => step > 0) || steps.every((step) => step < 0);
 }
 
 /**
@@ -54,7 +55,7 @@ export function findHeader(rows: readonly Cells[], row?: RowClass): number {
       : countFilled(cells) * 2 <= filled && extentOf(cells) < extent;
   const fits = (cells: Cells) => extentOf(cells) >= extent && extentOf(cells) <= width && !cells[0]!.startsWith('#');
   const found = rows.slice(0, MAX_TITLE_ROWS).findIndex((cells) => fits(cells) && !isSparse(cells));
-  if (found <= 0) return 0;
+  if (found <= 0) return headerUnderSettings(rows);
 
   const above = rows.slice(0, found);
   const isNames = looksLikeNames(rows[found]!);
@@ -64,6 +65,16 @@ export function findHeader(rows: readonly Cells[], row?: RowClass): number {
   // Names with a number among them, or else a header that leaves most columns unnamed.
   const padded = above.findLastIndex((cells) => cells.length === width);
   return padded < 0 || standsOut(rows[found]!, rows.slice(found + 1)) ? found : padded;
+}
+
+/** Instruments write lines like `Operator,Al` above their measurements, and those can be as wide as the table. */
+function headerUnderSettings(rows: readonly Cells[]): number {
+  const last = rows.findLastIndex((cells) => !cells.every(isValue));
+  if (last < 2 || last >= MAX_TITLE_ROWS || rows.length - last - 1 <= last) return 0;
+  const above = rows.slice(0, last);
+  const areSettings = above.every((cells) => countFilled(cells) <= 2 && !isValue(cells[0]!));
+  const isHeader = rows[last]!.length === 2 && rows[last]!.every((cell) => !isBlank(cell) && !isValue(cell));
+  return areSettings && isHeader && above.some((cells) => cells.some(isValue)) ? last : 0;
 }
 
 function countFilled(cells: Cells): number {
@@ -81,5 +92,5 @@ function standsOut(cells: Cells, below: readonly Cells[]): boolean {
   const sample = below.slice(0, 20);
   const over = cells.filter((_, index) => sample.filter((row) => isValue(row[index] ?? '')).length * 2 > sample.length);
   const words = over.filter((cell) => !isBlank(cell) && !isValue(cell));
-  return over.length > 0 && (words.length * 2 > over.length || (over.every(isValue) && looksLikeNames(over)));
+  return over.length > 0 && (words.length * 2 >= over.length || (over.every(isValue) && looksLikeNames(over)));
 }

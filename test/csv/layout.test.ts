@@ -45,6 +45,9 @@ describe('with no hints', () => {
     ['comments', '# made by x, v2\n# units: m\nx,y\n1,2\n3,4\n', 'x|y / 1|2 / 3|4'],
     ['a header that starts with #', '#,name\n1,Ann\n2,Bo\n', '#|name / 1|Ann / 2|Bo'],
     ['years under a title', 'GDP,,\nland,2005,2004\nNO,1.5,2\nSE,3,4\n', 'land|2005|2004 / NO|1.5|2 / SE|3|4'],
+    ['uneven years under a title', 'T,,,\nland,1990,2000,2015\nNO,1,2,3\n', 'land|1990|2000|2015 / NO|1|2|3'],
+    ['settings above measurements', 'Run,7\nBy,Al\nt,v\n1,2\n3,4\n5,6\n', 't|v / 1|2 / 3|4 / 5|6'],
+    ['a row of units', 't,v\ns,m\n1,2\n3,4\n5,6\n', 't|v / s|m / 1|2 / 3|4 / 5|6'],
     ['a header with an empty corner', ',x\nr1,a\nr2,b\n', 'column1|x / r1|a / r2|b'],
     ['a header with few names', 'id,,\n1,2,3\n4,5,6\n', 'id|column2|column3 / 1|2|3 / 4|5|6'],
     ['an unnamed last column of text', 'a,b,\nx,y,z\nu,v,w\n', 'a|b|column3 / x|y|z / u|v|w'],
@@ -68,6 +71,8 @@ describe('with no hints', () => {
     ['1,Ann,2010\n2,Bo,2011\n', 'Set header to false'],
     ['item,n\na,1\nTotal,1\n\n', 'line 3 ("Total") looks like a row of totals'],
     ['a,b\n1,2\na,b\n3,4\n', 'line 3 repeats the header'],
+    ['a,b\n1,2\n\ufeffa,b\n3,4\n', 'line 3 repeats the header'],
+    ['n\n1,5\n2,5\n', 'read as one column'],
     ['', 'in.csv is empty'],
   ])('warns about %j', async (text, warning) => {
     expect((await read(text)).said).toContain(warning);

@@ -62,6 +62,21 @@ describe('finding the encoding', () => {
     expect((await decode(iconv.encode('é,😀', encoding, { addBOM: true }))).text).toBe('é,😀');
   });
 
+  it('keeps to windows-1252 however often one of its characters recurs', async () => {
+    const symbols =
+      '£5|Price (£)|5 €|a – b|a–b|a—b|O’Neil|it’s|‘a’|“hi”|so…|• a|© A|Acme®|Acme™|20°C|20°|m²|5 µg|½|±1|3×4|§ 5';
+    const words =
+      'a\u00a0b|1\u00a0000|¥5|Nº 1|1ª|«oui»|¿Qué?|São|Peña|Straße|Søren|Åsa|Malmö|à la|Città|Perù|Zoë|Genève|Île|École|Ærø|cœur';
+    const misread = [];
+    for (const cell of `${symbols}|${words}`.split('|')) {
+      for (const content of [table(cell), table(Array(100).fill(cell).join())]) {
+        const { text, said } = await decode(iconv.encode(content, 'windows-1252'));
+        if (text !== content) misread.push(`${cell}: ${said}`);
+      }
+    }
+    expect(misread).toEqual([]);
+  });
+
   it('looks as far as the first byte beyond ASCII', async () => {
     const { text } = await decode(Buffer.from(`${'1,Ann\n'.repeat(100_000)}2,René`, 'latin1'));
     expect(text.slice(-6)).toBe('2,René');

@@ -36,7 +36,7 @@ export async function findLayout(text: TextFile, options: CsvOptions, warnOfFile
     const delimiter = await passPreamble(cursor, options);
     const startsAtTop = skipLines !== undefined || !hasHeader;
     const dialect = detectDialect(cursor, { delimiter, quote: options.quote, row, startsAtTop });
-    warnOfDialect(dialect, options, warn);
+    warnOfDialect(dialect, options, !delimiter && !cursor.text.includes(dialect.delimiter), warn);
 
     const rows = sampleRows(cursor, dialect);
     const at = startsAtTop
@@ -64,8 +64,9 @@ export async function findLayout(text: TextFile, options: CsvOptions, warnOfFile
   }
 }
 
-function warnOfDialect({ delimiter, quote, backslash }: Dialect, options: CsvOptions, warn: Warn): void {
-  if (options.delimiter === undefined && delimiter !== ',') {
+function warnOfDialect({ delimiter, quote, backslash }: Dialect, options: CsvOptions, unused: boolean, warn: Warn) {
+  if (unused && delimiter !== ',') warn('read as one column whose values hold commas. Set delimiter if that is wrong');
+  else if (options.delimiter === undefined && delimiter !== ',') {
     warn(
       `read with ${delimiter === '\t' ? 'tabs' : JSON.stringify(delimiter)} between cells. Set delimiter if that is wrong`,
     );

@@ -65,10 +65,12 @@ export class OpenTable<Row extends object> {
   private fill(batch: CsvBatch<Row>, limit: number, maxBytes: number): boolean {
     const { records, mapper } = this;
     const firstName = this.layout.header?.[0];
+    const markedName = `\ufeff${firstName}`;
     while (batch.items.length < limit && batch.bytes < maxBytes) {
       const cells = records.next();
       if (cells === undefined) return false;
-      const problem = records.problem ?? (cells[0] === firstName ? this.checkRepeatedHeader(cells) : undefined);
+      const mayBeHeader = cells[0] === firstName || cells[0] === markedName;
+      const problem = records.problem ?? (mayBeHeader ? this.checkRepeatedHeader(cells) : undefined);
       batch.add(problem === undefined ? mapper.map(cells) : new BadRecord(new InvalidRecordError(problem)), records);
       this.last = cells;
     }
@@ -77,7 +79,7 @@ export class OpenTable<Row extends object> {
 
   /** Files that were joined end to end repeat their header. Without a row class, every row is kept as it is. */
   private checkRepeatedHeader(cells: readonly string[]): string | undefined {
-    if (!this.layout.header?.every((name, index) => name === cells[index])) return undefined;
+    if (!this.layout.header?.every((name, index) => index === 0 || name === cells[index])) return undefined;
     if (this.options.row) return 'repeats the header';
     this.warnOnce('header', `line ${this.records.line} repeats the header, and was read as a record`);
     return undefined;

@@ -5,9 +5,14 @@ import { LANGUAGES, type Language } from './languages.js';
 
 /** A reading that is dearer by less than this, in nats, cannot be ruled out. */
 const CLOSE = 5;
+const TELLING_REPEATS = 3;
 /** What Central European letters turn into when read as Western ones; `a` is any vowel and `b` any consonant. */
 const UNLIKELY_PAIRS = ['èa', 'Èa', 'ìa', 'ìb', 'æ ', 'õb', 'õ ', 'â ', 'ê ', 'î '];
-const SYMBOLS = '£€°–—‘’“”„«»…•·©®™§µ²³½¼×±¿¡№\u00a0、。，（）：・￥\u3000،';
+/** Often all that an English table has beyond ASCII. */
+const EVERYDAY_SYMBOLS = '£€°–—‘’“”…•©®™\u00a0';
+/** Stands before a character that is a word by itself. */
+const ALONE = '^';
+const SYMBOLS = '„«»·§µ²³½¼¾×±¿¡¥¢´№、。，（）：・￥\u3000،';
 
 export interface Reading {
   readonly encoding: string;
@@ -21,6 +26,9 @@ export interface Reading {
  * wrong on a table with a few accented names; this weighs each character and its neighbour.
  */
 export function guessCodePage(sample: Buffer): { best: Reading; rival?: Reading } {
+  // One byte that recurs a thousand times tells no more than it did the first few times.
+  const beyondAscii = sample.filter((byte) => byte > 0x7f);
+  const weight = Math.min(1, (TELLING_REPEATS * new Set(beyondAscii).size) / beyondAscii.length);
   const tallies = new Map<string, { text: string; pairs: Map<string, number> }>();
   const tallyOf = (encoding: string) => {
     if (!tallies.has(encoding)) tallies.set(encoding, tally(decoderFor(encoding)(sample, true).text));
@@ -29,7 +37,7 @@ export function guessCodePage(sample: Buffer): { best: Reading; rival?: Reading 
   const read = (encoding: string, prior: number, costOf: (before: string, char: string) => number): Reading => {
     const { text, pairs } = tallyOf(encoding);
     let cost = prior;
-    for (const [pair, count] of pairs) cost += count * costOf(pair[0]!, pair[1]!);
+    for (const [pair, count] of pairs) cost += weight * count * costOf(pair[0]!, pair[1]!);
     return { encoding, text, cost };
   };
   const [best, ...others] = [
@@ -50,7 +58,8 @@ function tally(text: string): { text: string; pairs: Map<string, number> } {
     .replace(/[^abA~\u0080-\uffff]/g, ' ');
   const pairs = new Map<string, number>();
   for (let index = 0; index < kinds.length; index++) {
-    const pair = (kinds[index - 1] ?? ' ') + kinds[index]!;
+    const [before = ' ', char = ' ', after = ' '] = [kinds[index - 1], kinds[index], kinds[index + 1]];
+    const pair = (before === ' ' && after === ' ' ? ALONE : before) + char;
     pairs.set(pair, (pairs.get(pair) ?? 0) + 1);
   }
   return { text, pairs };
@@ -85,7 +94,8 @@ function costOfCharacter(char: string, language: Language): number {
   const lower = char === 'İ' ? char : char.toLowerCase();
   if (frequent.includes(lower)) return { latin: 4.5, alphabet: 3, han: 6, hangul: 5 }[script];
   if (usual.includes(lower)) return script === 'latin' ? 5.5 : 4.3;
-  if (SYMBOLS.includes(char)) return script === 'latin' ? 6 : 7.5;
+  if (EVERYDAY_SYMBOLS.includes(char)) return 4;
+  if (SYMBOLS.includes(char)) return script === 'latin' ? 5.5 : 7;
   if (script === 'han' || script === 'hangul') return costOfWideCharacter(char, language);
   if (script !== 'latin' || !/\p{Script=Latin}/u.test(char) || /[ÿƒ]/i.test(char)) return 12;
   // Names from neighbouring countries stand side by side in one table.
@@ -108,10 +118,12 @@ function costOfWideCharacter(char: string, { encoding, everyday = [0, 0] }: Lang
 function costOfPair(before: string, char: string, { script }: Language): number {
   if (isAscii(before) && isAscii(char)) return 0;
   if (script === 'latin' && UNLIKELY_PAIRS.includes(before + char)) return 3;
+  if (before === ALONE) return !isLetter(char) || 'àéèµºª'.includes(char) ? 0 : script === 'latin' ? 3 : 6;
+  if (!isLetter(before) && !isLetter(char)) return 0;
   if (!isLetter(before) || !isLetter(char)) {
-    const symbol = isLetter(before) ? char : before;
-    const touchesWord = (isLetter(before) || isLetter(char)) && !isAscii(symbol);
-    return touchesWord && script !== 'han' && !'’\u00a0،'.includes(symbol) ? 2.5 : 0;
+    const [symbol, fitting] = isLetter(char) ? [before, '‘’“–—«¿¡´\u00a0'] : [char, '’”–—…»®™°²´،\u00a0'];
+    const isUnit = symbol === '°' && char === 'A';
+    return isAscii(symbol) || script === 'han' || fitting.includes(symbol) || isUnit ? 0 : 2.5;
   }
   const caseCost = !isAscii(char) && isUpper(char) ? (isLower(before) ? 6 : 0.7) : 0;
   const isMixed = isAscii(before) !== isAscii(char);
