@@ -1,0 +1,69 @@
+import type { Connection, Model, mongo } from 'mongoose';
+import { FatalError } from '../../core/errors.js';
+import type { JobRun } from '../../core/run.js';
+import { loadOptional } from '../optional-package.js';
+
+/** A collection, by the name of a model that `MongooseModule.forFeature` registered, or by its own name. */
+export type MongoSource = (
+  { readonly model: string; readonly collection?: never } | { readonly collection: string; readonly model?: never }
+) & {
+  /** The `connectionName` given to `MongooseModule.forRoot`, if any. */
+  readonly connection?: string;
+};
+
+export type Fields = Record<string, unknown>;
+export type Bson = typeof mongo.BSON;
+/** Any value may be an `_id`, which the driver's default type does not allow. */
+export type Stored = Fields & { _id: never };
+
+export interface OpenCollection {
+  readonly collection: mongo.Collection<Stored>;
+  readonly model: Model<Fields> | undefined;
+  readonly connection: Connection;
+  readonly bson: Bson;
+}
+
+const PACKAGES = ['@nestjs/mongoose', 'mongoose'];
+
+export function nameOf(source: MongoSource): string {
+  return source.model ?? source.collection;
+}
+
+export async function openCollection(source: MongoSource, run: Pick<JobRun, 'resolve'>): Promise<OpenCollection> {
+  const nest = await loadOptional('MongoDB', PACKAGES, () => import('@nestjs/mongoose'));
+  const { default: mongoose } = await loadOptional('MongoDB', PACKAGES, () => import('mongoose'));
+  const find = <Provider>(token: string, problem: string): Provider => {
+    try {
+      return run.resolve<Provider>(token);
+    } catch (cause) {
+      throw new FatalError(problem, { cause });
+    }
+  };
+  const on = source.connection === undefined ? '' : ` under the connection name "${source.connection}"`;
+  const model =
+    source.model === undefined
+      ? undefined
+      : find<Model<Fields>>(
+          nest.getModelToken(source.model, source.connection),
+          `There is no Mongoose model "${source.model}"${on}. Register it with MongooseModule.forFeature.`,
+        );
+  const connection =
+    model?.db ??
+    find<Connection>(
+      nest.getConnectionToken(source.connection),
+      `There is no MongoDB connection${on}. Import MongooseModule.forRoot.`,
+    );
+  if (!connection.db) await connection.asPromise();
+  if (!connection.db) throw new FatalError(`The MongoDB connection${on} has not been opened.`);
+  // A secondary may lag, and would then hide what was just written.
+  const collection = connection.db.collection<Stored>(model?.collection.name ?? nameOf(source), {
+    readPreference: 'primary',
+  });
+  return { collection, model, connection, bson: mongoose.mongo.BSON };
+}
+
+/** The value at a dotted path. */
+export function valueAt(fields: Fields, path: string): unknown {
+  if (Object.hasOwn(fields, path)) return fields[path];
+  return path.split('.').reduce<unknown>((value, name) => (value as Fields | null | undefined)?.[name], fields);
+}

@@ -1,0 +1,48 @@
+import type { Error as MongooseError, Model } from 'mongoose';
+import { InvalidRecordError, messageOf } from '../../core/errors.js';
+import { valueAt, type Bson, type Fields } from './collection.js';
+
+const MAX_DOCUMENT_BYTES = 16 * 1024 * 1024;
+
+/** Applies a schema's casts, setters, defaults and validators. `only` limits the validators to those paths. */
+export async function throughSchema(model: Model<Fields>, fields: Fields, only?: string[]): Promise<Fields> {
+  try {
+    const document = new model(fields);
+    await document.validate(only);
+    (document as { initializeTimestamps?: () => void }).initializeTimestamps?.();
+    const plain = { depopulate: true, getters: false, virtuals: false, transform: false, flattenMaps: true };
+    const { versionKey } = model.schema.options;
+    const stored: Fields = document.toObject(plain);
+    if (typeof versionKey === 'string') stored[versionKey] ??= 0;
+    return stored;
+  } catch (cause) {
+    const { name } = cause as Error;
+    if (name === 'StrictModeError') throw new InvalidRecordError(messageOf(cause), { cause });
+    if (name !== 'ValidationError') throw cause;
+    const { errors } = cause as MongooseError.ValidationError;
+    const problems = Object.entries(errors).map(([field, error]) => ({ field, message: error.message }));
+    throw new InvalidRecordError(problems, { cause });
+  }
+}
+
+/** The driver gives up a whole batch for one document that it cannot encode, so each is tried alone first. */
+export function assertStorable(fields: Fields, bson: Bson): void {
+  try {
+    const size = bson.calculateObjectSize(fields, { ignoreUndefined: true });
+    if (size > MAX_DOCUMENT_BYTES) throw new RangeError(`it takes ${size} bytes, and the limit is 16 MiB`);
+    bson.serialize(fields);
+  } catch (cause) {
+    throw new InvalidRecordError(`the document cannot be stored: ${messageOf(cause)}`, { cause });
+  }
+}
+
+/** `$eq` keeps a value that looks like an operator, or is a regular expression, from matching other documents. */
+export function keyFilter(fields: Fields, key: readonly string[]): Fields {
+  return Object.fromEntries(key.map((field) => [field, { $eq: valueAt(fields, field) }]));
+}
+
+export function assertKey(fields: Fields, key: readonly string[]): void {
+  const missing = key.filter((field) => (valueAt(fields, field) ?? null) === null);
+  if (missing.length === 0) return;
+  throw new InvalidRecordError(missing.map((field) => ({ field, message: 'is part of the key, and has no value' })));
+}

@@ -1,0 +1,133 @@
+import type { mongo } from 'mongoose';
+import { FatalError } from '../../core/errors.js';
+import { BadRecord, type ItemReader, type ReadBatch } from '../../core/reader.js';
+import type { StepRun } from '../../core/run.js';
+import { nameOf, openCollection, type Bson, type Fields, type MongoSource } from './collection.js';
+import { translating } from './errors.js';
+import { KEY_FIELD, Keyset, type MongoSort } from './keyset.js';
+
+export type MongoReaderOptions<Document, Item> = MongoSource & {
+  /** Cast by the model's schema, where there is one. */
+  readonly filter?: Fields;
+  /** Aggregation stages, run after `filter` and before the other options. */
+  readonly pipeline?: readonly Fields[];
+  /** `_id` is added as the last field. Defaults to the `$sort` that ends `pipeline`, if one does. */
+  readonly sort?: MongoSort;
+  /** The fields to keep, or the fields to leave out. */
+  readonly projection?: Readonly<Record<string, 0 | 1 | boolean>>;
+  /** Documents to pass over at the start. */
+  readonly skip?: number;
+  /** The most documents to read, restarts included. */
+  readonly limit?: number;
+  /** Documents per answer from the server. 1,000 by default. */
+  readonly batchSize?: number;
+  /** Makes the item. What it throws goes to the skip rules. */
+  readonly convert?: (document: Document) => Item;
+};
+
+type State = { readonly count: number; readonly after?: string };
+
+/**
+ * Reads documents as plain objects, in key order. It goes on after the last key rather than at an offset, so a job may
+ * change or delete what it has read.
+ */
+export function mongoReader<Document = Fields, Item = Document>(
+  options: MongoReaderOptions<Document, Item>,
+): ItemReader<Item> {
+  for (const name of ['skip', 'limit', 'batchSize'] as const) {
+    const [value, least] = [options[name], name === 'batchSize' ? 1 : 0];
+    if (value !== undefined && !(Number.isSafeInteger(value) && value >= least)) {
+      throw new FatalError(`mongoReader: ${name} must be a whole number from ${least} up, not ${value}.`);
+    }
+  }
+  return new MongoReader(options);
+}
+
+class MongoReader<Document, Item> implements ItemReader<Item, State> {
+  private state: State = { count: 0 };
+  private cursor?: mongo.AggregationCursor<Fields>;
+  private keyset!: Keyset;
+  private bson!: Bson;
+  /** One document is held back, so that a repeated key is noticed before a checkpoint can fall between the two. */
+  private ahead?: { readonly document: Fields; readonly position: string };
+
+  constructor(private readonly options: MongoReaderOptions<Document, Item>) {}
+
+  open(state: State | undefined, run: StepRun): Promise<void> {
+    const { filter = {}, pipeline = [], projection = {}, skip = 0, batchSize = 1000 } = this.options;
+    this.state = state ?? { count: 0 };
+    this.ahead = undefined;
+    return translating(nameOf(this.options), async () => {
+      const { collection, model, bson } = await openCollection(this.options, run);
+      this.bson = bson;
+      this.keyset = new Keyset(this.options.sort ?? (pipeline.at(-1)?.$sort as MongoSort | undefined) ?? {}, bson);
+      const left = (this.options.limit ?? Infinity) - this.state.count;
+      if (left <= 0) return;
+      const stages = [
+        { $match: (model?.find(filter).cast(model) as Fields | undefined) ?? filter },
+        ...pipeline,
+        ...this.keyset.stagesAfter(this.state.after),
+        ...(skip > 0 && this.state.count === 0 ? [{ $skip: skip }] : []),
+        ...(left < Infinity ? [{ $limit: left }] : []),
+        this.keyset.keyStage,
+        ...projectionStages(projection),
+      ];
+      this.cursor = collection.aggregate<Fields>(stages, { batchSize, allowDiskUse: true, signal: run.signal });
+    });
+  }
+
+  async read(limit: number): Promise<ReadBatch<Item>> {
+    const documents = await translating(nameOf(this.options), () => this.take(limit));
+    const origin = (index: number) => ({ raw: this.bson.EJSON.stringify(documents[index]) });
+    const { convert } = this.options;
+    if (!convert) return { items: documents as Item[], origin };
+    const items = documents.map((document, index) => {
+      try {
+        return convert(document as Document);
+      } catch (error) {
+        return new BadRecord(error as Error, origin(index));
+      }
+    });
+    return { items, origin };
+  }
+
+  checkpoint(): State {
+    return this.state;
+  }
+
+  async close(): Promise<void> {
+    const { cursor } = this;
+    this.cursor = undefined;
+    await cursor?.close();
+  }
+
+  private async take(limit: number): Promise<Fields[]> {
+    const documents: Fields[] = [];
+    let { after } = this.state;
+    while (this.cursor && documents.length < limit) {
+      const document = this.cursor.readBufferedDocuments(1)[0] ?? (await this.cursor.next());
+      const next = document ? { document, position: this.keyset.takePosition(document) } : undefined;
+      if (this.ahead) {
+        if (this.ahead.position === next?.position) {
+          throw new FatalError(
+            `MongoDB, ${nameOf(this.options)}: two results have the same _id and sort values, so a restart could not ` +
+              'tell them apart. Add a field to `sort` that does, such as the includeArrayIndex of an $unwind.',
+          );
+        }
+        documents.push(this.ahead.document);
+        after = this.ahead.position;
+      }
+      this.ahead = next;
+      if (!next) await this.close();
+    }
+    this.state = { count: this.state.count + documents.length, after };
+    return documents;
+  }
+}
+
+function projectionStages(projection: Readonly<Record<string, 0 | 1 | boolean>>): Fields[] {
+  const fields = Object.keys(projection);
+  if (fields.length === 0) return [];
+  const keeps = projection[fields.find((field) => field !== '_id') ?? '_id'];
+  return [{ $project: keeps ? { ...projection, [KEY_FIELD]: 1 } : projection }];
+}

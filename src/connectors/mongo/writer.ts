@@ -1,0 +1,83 @@
+import { FatalError, RecordError } from '../../core/errors.js';
+import { isPromiseLike } from '../../core/json.js';
+import type { StepRun } from '../../core/run.js';
+import type { ItemWriter, Refusal, WriteContext } from '../../core/writer.js';
+import type { Entry, Target, WriteMode } from './bulk.js';
+import { nameOf, openCollection, type Fields, type MongoSource } from './collection.js';
+import { translating } from './errors.js';
+import { InsertMode } from './insert-mode.js';
+import { KeyedMode } from './keyed-mode.js';
+import { supportsTransactions, writeInTransaction } from './transaction.js';
+
+export type MongoWriterOptions<Item> = MongoSource & {
+  /** `insert` by default. `upsert` and `update` set the item's fields and keep the others. */
+  readonly mode?: 'insert' | 'upsert' | 'update' | 'delete';
+  /** The fields that find the document to upsert, update or delete. `_id` by default. */
+  readonly key?: string | readonly string[];
+  /** Makes the document. A `RecordError` that it throws refuses the item. */
+  readonly convert?: (item: Item) => object;
+  /** Majority and journalled by default, so that no checkpoint is ahead of the documents. */
+  readonly writeConcern?: {
+    readonly w?: number | 'majority';
+    readonly journal?: boolean;
+    readonly wtimeoutMS?: number;
+  };
+  /** Writes each chunk in a transaction. A standalone server has none: the run then warns and goes on without. */
+  readonly transaction?: boolean;
+};
+
+/**
+ * Writes to MongoDB last in the chunk, once in effect: an item that a crash brings again is not stored twice, and is
+ * not taken for a duplicate. A document that the schema or the server refuses rejects its record alone.
+ */
+export function mongoWriter<Item extends object>(options: MongoWriterOptions<Item>): ItemWriter<Item> {
+  const { mode = 'insert', writeConcern = { w: 'majority', journal: true } } = options;
+  const name = nameOf(options);
+  const key = [options.key ?? '_id'].flat();
+  if (key.length === 0) throw new FatalError('mongoWriter: key must name at least one field.');
+  if (mode === 'insert' && options.key !== undefined) {
+    throw new FatalError('mongoWriter: an insert has no key. Set mode to "upsert", "update" or "delete".');
+  }
+  if (writeConcern.w === 0)
+    throw new FatalError('mongoWriter: with w: 0 a failed write goes unnoticed. Use 1 or more.');
+  let writeMode: WriteMode;
+  let write: WriteMode['write'];
+
+  async function open(run: StepRun): Promise<void> {
+    const target: Target = { ...(await openCollection(options, run)), writeConcern, signal: run.signal };
+    // A unique index that is still being built would let duplicates in.
+    await target.model?.init();
+    writeMode = mode === 'insert' ? new InsertMode(target, run.streamKey) : new KeyedMode(target, mode, key);
+    write = (entries) => writeMode.write(entries);
+    if (!options.transaction) return;
+    if (await supportsTransactions(target)) write = (entries) => writeInTransaction(target, writeMode, entries);
+    else run.warn(`${name}: written without transactions, which a standalone MongoDB server does not have`);
+  }
+
+  async function deliver(items: readonly Item[], context: WriteContext): Promise<Refusal[]> {
+    const refusals: Refusal[] = [];
+    const entries: Entry[] = [];
+    for (const [index, item] of items.entries()) {
+      const position = context.position(index);
+      try {
+        const fields = fieldsOf(options.convert ? options.convert(item) : item);
+        const prepared = writeMode.prepare(fields, position);
+        entries.push({ index, record: position.record, ...(isPromiseLike(prepared) ? await prepared : prepared) });
+      } catch (error) {
+        if (!(error instanceof RecordError)) throw error;
+        refusals.push({ index, error });
+      }
+    }
+    const invalid = new Set(refusals.map(({ index }) => context.position(index).record));
+    const refused = await translating(name, () => write(entries.filter(({ record }) => !invalid.has(record))));
+    for (const [{ index }, error] of refused) refusals.push({ index, error });
+    return refusals.sort((a, b) => a.index - b.index);
+  }
+
+  return { open: (_state, run) => translating(name, () => open(run)), deliver };
+}
+
+/** A Mongoose document keeps its fields behind getters. */
+function fieldsOf(item: object): Fields {
+  return (item as { toBSON?: () => Fields }).toBSON?.() ?? (item as Fields);
+}
