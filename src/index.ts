@@ -56,3 +56,7 @@ export { recordTypesReader } from './connectors/lines/record-types-reader.js';
 export { xlsxReader, type XlsxOptions } from './connectors/xlsx/xlsx-reader.js';
 export { xmlReader, type XmlOptions } from './connectors/xml/xml-reader.js';
 export type { XmlElement, XmlValue } from './connectors/xml/xml-record.js';
+export { HttpEndpoints } from './connectors/http/endpoints.js';
+export type { HttpEndpoint } from './connectors/http/endpoints.js';
+export { httpWriter } from './connectors/http/writer.js';
+export type { HttpWriterOptions } from './connectors/http/writer.js';

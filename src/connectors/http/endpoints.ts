@@ -1,0 +1,64 @@
+import { FatalError } from '../../core/errors.js';
+import { NamedTargets, optionalSeconds, settingsOf } from '../named-targets.js';
+
+/** Where `httpWriter` may send items. Jobs and requests know it only by its name. */
+export interface HttpEndpoint {
+  /** `http://` or `https://`. A user and password in it are sent as Basic authentication. */
+  readonly url: string;
+  /** Sent with every request, such as `Authorization`. */
+  readonly headers?: Readonly<Record<string, string>>;
+  /** For one request, its answer included. 30 by default. */
+  readonly timeoutSeconds?: number;
+}
+
+export interface Endpoint {
+  readonly name: string;
+  readonly url: URL;
+  readonly headers: Headers;
+  readonly timeoutSeconds: number;
+  /** Takes the endpoint's secrets out of text that came from it. */
+  redact(text: string): string;
+}
+
+/** The configured HTTP endpoints. Inject it to check a name before a job is launched. */
+export class HttpEndpoints extends NamedTargets<Endpoint> {
+  constructor(endpoints: Readonly<Record<string, HttpEndpoint>> = {}) {
+    super('HTTP endpoint', endpoints, checkEndpoint);
+  }
+}
+
+function checkEndpoint(value: unknown, name: string): Endpoint {
+  const settings = settingsOf(value, ['url', 'headers', 'timeoutSeconds']);
+  const url = typeof settings.url === 'string' && URL.canParse(settings.url) ? new URL(settings.url) : undefined;
+  if (!url || !/^https?:$/.test(url.protocol)) throw new FatalError('url must start with http:// or https://');
+  const headers = checkHeaders(settings.headers ?? {});
+  const password = decoded(url.password);
+  if (url.username || password) {
+    headers.set('authorization', `Basic ${Buffer.from(`${decoded(url.username)}:${password}`).toString('base64')}`);
+    url.username = url.password = '';
+  }
+  const secrets = [password, ...url.searchParams.values(), ...headers.values()]
+    .flatMap((secret) => [secret, encodeURIComponent(secret), secret.split(' ').at(-1) ?? ''])
+    .filter((secret) => secret.length >= 4);
+  const redact = (text: string) => secrets.reduce((rest, secret) => rest.replaceAll(secret, '***'), text);
+  return { name, url, headers, redact, timeoutSeconds: optionalSeconds(settings.timeoutSeconds, 30) };
+}
+
+function checkHeaders(value: unknown): Headers {
+  try {
+    if (Object.values(value as object).every((text) => typeof text === 'string')) {
+      return new Headers(value as Record<string, string>);
+    }
+  } catch {
+    // The error would quote the value.
+  }
+  throw new FatalError('headers must map header names to text on one line');
+}
+
+function decoded(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
