@@ -1,0 +1,103 @@
+import { createHash, randomBytes } from 'node:crypto';
+import { mkdir, open, rm } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { FatalError, TransientError } from '../../core/errors.js';
+import type { JobRun, StepRun, StoredFile } from '../../core/run.js';
+import { withSession, type RetryOptions, type Session } from './session.js';
+import { SftpTargets } from './targets.js';
+
+export interface SftpDownloadOptions extends RetryOptions {
+  /** The name of one of `sftpTargets`. */
+  readonly from: string;
+  /** A file's name, which must then be there, or a pattern. By default every file whose name starts with no dot. */
+  readonly match?: string | RegExp;
+  /** A suffix such as `.done`: a file is taken only when such a file lies beside it. */
+  readonly marker?: string;
+}
+
+interface Downloads {
+  sftpDownloads?: Record<string, StoredFile[]>;
+}
+
+/** The list is kept in the job's context, which has a size limit. */
+const MAX_FILES = 1000;
+const FILES_PER_ROUND = 20;
+
+/**
+ * A tasklet that fetches files from an SFTP target, for later steps to find with `downloadedFiles`. The folder is
+ * listed once, and a restart fetches only what is missing. The server's files are left as they are.
+ */
+export function sftpDownload(options: SftpDownloadOptions): (run: StepRun) => Promise<void | 'continue'> {
+  return async (run) => {
+    const target = run.resolve(SftpTargets).get(options.from);
+    const state = run.stepContext as { sftpPending?: string[] };
+    const downloads = ((run.jobContext as Downloads).sftpDownloads ??= {});
+    if (!state.sftpPending) {
+      state.sftpPending = await withSession(target, options, run.signal, (session) => list(session, options));
+      downloads[run.stepName] = [];
+      if (state.sftpPending.length === 0) run.warn(`SFTP target "${target.name}": there was no file to fetch`);
+    } else {
+      const names = state.sftpPending.slice(0, FILES_PER_ROUND);
+      const fetched: StoredFile[] = [];
+      await withSession(target, options, run.signal, async (session) => {
+        for (const name of names.slice(fetched.length)) fetched.push(await fetchFile(session, name, run));
+      });
+      downloads[run.stepName] = [...(downloads[run.stepName] ?? []), ...fetched];
+      state.sftpPending = state.sftpPending.slice(names.length);
+    }
+    return state.sftpPending.length > 0 ? 'continue' : undefined;
+  };
+}
+
+/** The files that the step `stepName` fetched, by name. They are deleted once the instance completes or is abandoned. */
+export function downloadedFiles(run: Pick<JobRun, 'jobContext'>, stepName: string): StoredFile[] {
+  const files = (run.jobContext as Downloads).sftpDownloads?.[stepName];
+  if (!files) throw new FatalError(`No step "${stepName}" has run sftpDownload before this one.`);
+  return files;
+}
+
+async function list({ client, target }: Session, { match = /^[^.]/, marker }: SftpDownloadOptions): Promise<string[]> {
+  const entries = await client.list(target.directory);
+  const present = new Set(entries.filter(({ type }) => type !== 'd').map(({ name }) => name));
+  const names = [...present]
+    .filter((name) => (typeof match === 'string' ? name === match : name.search(match) >= 0))
+    .filter((name) => !marker || present.has(name + marker));
+  if (typeof match === 'string' && names.length === 0) {
+    throw new FatalError(`${present.has(match) ? match + marker : match} is not in ${target.directory}`);
+  }
+  if (names.length > MAX_FILES) {
+    throw new FatalError(`${names.length} files match, and one step fetches ${MAX_FILES} at most. Narrow "match".`);
+  }
+  return names.sort();
+}
+
+async function fetchFile({ client, pathOf }: Session, name: string, run: StepRun): Promise<StoredFile> {
+  // The name is the server's text, so it has no part in the path.
+  const path = join(run.output.workDirectory, `sftp-${randomBytes(12).toString('hex')}`);
+  await mkdir(dirname(path), { recursive: true });
+  try {
+    const before = await client.stat(pathOf(name));
+    await client.fastGet(await client.realPath(pathOf(name)), path);
+    const after = await client.stat(pathOf(name));
+    const { size, sha256 } = await syncAndHash(path);
+    if (size !== before.size || size !== after.size || before.modifyTime !== after.modifyTime) {
+      throw new TransientError(`${name} changed while it was being fetched`);
+    }
+    return { name, path, size, sha256 };
+  } catch (error) {
+    await rm(path, { force: true });
+    throw error;
+  }
+}
+
+async function syncAndHash(path: string): Promise<{ size: number; sha256: string }> {
+  const file = await open(path, 'r+');
+  try {
+    await file.sync();
+    const hash = createHash('sha256');
+    for await (const piece of file.createReadStream({ autoClose: false })) hash.update(piece as Buffer);
+    return { size: (await file.stat()).size, sha256: hash.digest('hex') };
+  } finally {
+    await file.close();
+  }
+}

@@ -1,0 +1,95 @@
+import { connect } from 'node:net';
+import { posix } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type SftpClient from 'ssh2-sftp-client';
+import { FatalError, messageOf, TransientError } from '../../core/errors.js';
+import { loadOptional } from '../optional-package.js';
+import { fingerprintOf, type Target } from './targets.js';
+
+export interface Session {
+  readonly client: SftpClient;
+  readonly target: Target;
+  /** The path of a file in the target's folder. */
+  readonly pathOf: (name: string) => string;
+}
+
+export interface RetryOptions {
+  /** Tries after a refused or dropped connection, or a time-out, the first included. 3 by default. */
+  readonly attempts?: number;
+  /** The wait before the second try, doubled for each later one. 1 by default. */
+  readonly retryDelaySeconds?: number;
+}
+
+const IGNORE_EVENTS = { error() {}, end() {}, close() {} };
+const LOGIN_FAULT = /authentication methods failed|privateKey|Handshake failed/i;
+
+/** Runs `work` on a connection of its own, and again on a new one while the fault is the connection's. */
+export async function withSession<Result>(
+  target: Target,
+  { attempts = 3, retryDelaySeconds = 1 }: RetryOptions,
+  signal: AbortSignal,
+  work: (session: Session) => Promise<Result>,
+): Promise<Result> {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await connected(target, signal, work);
+    } catch (error) {
+      signal.throwIfAborted();
+      if (!(error instanceof TransientError) || !(attempt < attempts)) {
+        throw new FatalError(`SFTP target "${target.name}": ${messageOf(error)}`, { cause: error });
+      }
+      await sleep(Math.min(retryDelaySeconds * 2 ** (attempt - 1), 300) * 1000, undefined, { signal });
+    }
+  }
+}
+
+async function connected<Result>(target: Target, signal: AbortSignal, work: (session: Session) => Promise<Result>) {
+  const { default: Client } = await loadOptional('SFTP', ['ssh2-sftp-client'], () => import('ssh2-sftp-client'));
+  signal.throwIfAborted();
+  const client = new (Client as new (name: string, events: object) => SftpClient)('sftp', IGNORE_EVENTS);
+  // With Nagle's algorithm on, a transfer waits for an acknowledgement after nearly every packet.
+  const sock = connect({ host: target.host, port: target.port, noDelay: true, timeout: target.timeoutSeconds * 1000 });
+  const abort = () => sock.destroy();
+  signal.addEventListener('abort', abort);
+  let fault: Error | undefined;
+  // The client leaves some calls pending for ever when the connection goes.
+  const lost = new Promise<never>((_resolve, reject) => {
+    const lose = (problem: string) => reject((fault ??= new TransientError(problem)));
+    sock.on('timeout', () => lose(`no answer within ${target.timeoutSeconds} s`));
+    sock.on('error', (error: NodeJS.ErrnoException) => lose(`the connection failed (${error.code ?? error.message})`));
+    sock.on('end', () => lose('the server closed the connection'));
+    sock.on('close', () => lose('the connection was closed'));
+  });
+  const hostVerifier = (key: Buffer) => {
+    const seen = fingerprintOf(key);
+    if (target.hostKeys.some(({ fingerprint }) => fingerprint === seen)) return true;
+    fault = new FatalError(`the server's host key is ${seen}, which is not the configured hostKey. Nothing was sent.`);
+    return false;
+  };
+  const session = async () => {
+    const algorithms = { serverHostKey: hostKeyAlgorithms(target) };
+    await client.connect({ ...target.login, sock, hostVerifier, algorithms, readyTimeout: 0 }).catch((cause) => {
+      const problem = messageOf(cause).replace(/^getConnection: /, '');
+      throw (fault ??= new (LOGIN_FAULT.test(problem) ? FatalError : TransientError)(`cannot log in: ${problem}`));
+    });
+    return work({ client, target, pathOf: (name) => posix.join(target.directory, name) });
+  };
+  try {
+    return await Promise.race([session(), lost]);
+  } catch (error) {
+    throw fault ?? error;
+  } finally {
+    signal.removeEventListener('abort', abort);
+    if (!fault) await Promise.race([client.end(), lost]).catch(() => {});
+    sock.destroy();
+  }
+}
+
+type Algorithms = NonNullable<SftpClient.ConnectOptions['algorithms']>['serverHostKey'];
+
+/** A server has keys of several types, and must be asked for the type that is pinned. */
+function hostKeyAlgorithms({ hostKeys }: Target): Algorithms {
+  if (hostKeys.some(({ type }) => type === undefined)) return undefined;
+  const names = hostKeys.flatMap(({ type }) => (type === 'ssh-rsa' ? ['rsa-sha2-512', 'rsa-sha2-256', type] : type));
+  return [...new Set(names)] as Algorithms;
+}

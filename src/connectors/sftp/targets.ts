@@ -1,0 +1,91 @@
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { FatalError } from '../../core/errors.js';
+import { NamedTargets, optionalSeconds, settingsOf } from '../named-targets.js';
+
+/** A folder on an SFTP server. Jobs and requests know it only by its name. */
+export interface SftpTarget {
+  readonly host: string;
+  /** 22 by default. */
+  readonly port?: number;
+  readonly username: string;
+  readonly password?: string;
+  /** The text of a private key. */
+  readonly privateKey?: string;
+  /** The path of a private key, read at start. */
+  readonly privateKeyFile?: string;
+  readonly passphrase?: string;
+  /** The server's public key (`ssh-ed25519 AAAA…`) or its fingerprint (`SHA256:…`). Give several to change keys. */
+  readonly hostKey: string | readonly string[];
+  /** Must exist. The login's own folder by default. */
+  readonly directory?: string;
+  /** The longest silence of the server. 30 by default. */
+  readonly timeoutSeconds?: number;
+}
+
+export interface Target {
+  readonly name: string;
+  readonly host: string;
+  readonly port: number;
+  readonly login: Pick<SftpTarget, 'username' | 'password' | 'privateKey' | 'passphrase'>;
+  /** The type is known only where the whole key was given. */
+  readonly hostKeys: readonly { readonly fingerprint: string; readonly type?: string }[];
+  readonly directory: string;
+  readonly timeoutSeconds: number;
+}
+
+/** The configured SFTP targets. Inject it to check a name before a job is launched. */
+export class SftpTargets extends NamedTargets<Target> {
+  constructor(targets: Readonly<Record<string, SftpTarget>> = {}) {
+    super('SFTP target', targets, checkTarget);
+  }
+}
+
+export function fingerprintOf(key: Buffer): string {
+  return `SHA256:${createHash('sha256').update(key).digest('base64').replace(/=+$/, '')}`;
+}
+
+const TEXTS = ['host', 'username', 'password', 'privateKey', 'privateKeyFile', 'passphrase', 'directory'];
+
+function checkTarget(value: unknown, name: string): Target {
+  const settings = settingsOf(value, [...TEXTS, 'port', 'hostKey', 'timeoutSeconds']);
+  const wrong = TEXTS.find((key) => settings[key] !== undefined && typeof settings[key] !== 'string');
+  if (wrong) throw new FatalError(`${wrong} must be text`);
+  const { host, port = 22, username, password, passphrase, privateKeyFile, ...rest } = settings as Partial<SftpTarget>;
+  if (!host || !username) throw new FatalError('host and username are required');
+  if (!Number.isInteger(port) || port < 1 || port > 65535)
+    throw new FatalError('port must be a number from 1 to 65535');
+  const privateKey = rest.privateKey ?? (privateKeyFile === undefined ? undefined : readKey(privateKeyFile));
+  if (!password && !privateKey) throw new FatalError('password, privateKey or privateKeyFile is required');
+  const hostKeys = [rest.hostKey ?? []].flat().map(checkHostKey);
+  if (hostKeys.length === 0) {
+    throw new FatalError('hostKey is required. Ask the server\'s owner for it, or run "ssh-keyscan HOST"');
+  }
+  return {
+    name,
+    host,
+    port,
+    login: { username, password, privateKey, passphrase },
+    hostKeys,
+    directory: rest.directory || '.',
+    timeoutSeconds: optionalSeconds(rest.timeoutSeconds, 30),
+  };
+}
+
+function checkHostKey(value: unknown): Target['hostKeys'][number] {
+  const text = typeof value === 'string' ? value : '';
+  const [, type, key] = /(?:^|\s)((?:ssh|ecdsa)-\S+)\s+(AAAA[\w+/]+=*)/.exec(text) ?? [];
+  if (key) return { type, fingerprint: fingerprintOf(Buffer.from(key, 'base64')) };
+  const [fingerprint] = /SHA256:[\w+/]{43}/.exec(text) ?? [];
+  if (fingerprint) return { fingerprint };
+  throw new FatalError('hostKey must be a public key ("ssh-ed25519 AAAA…") or a fingerprint ("SHA256:…")');
+}
+
+function readKey(path: string): string {
+  try {
+    return readFileSync(path, 'utf8');
+  } catch (error) {
+    // No cause is kept: it quotes the path, which may be a key put there by mistake.
+    throw new FatalError(`privateKeyFile cannot be read (${(error as NodeJS.ErrnoException).code})`);
+  }
+}
