@@ -1,8 +1,9 @@
-import { createHash, randomBytes } from 'node:crypto';
-import { mkdir, open, rm } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { randomBytes } from 'node:crypto';
+import { rm } from 'node:fs/promises';
+import { join } from 'node:path';
 import { FatalError, TransientError } from '../../core/errors.js';
-import type { JobRun, StepRun, StoredFile } from '../../core/run.js';
+import type { StepRun, StoredFile } from '../../core/run.js';
+import { digestOf, makeDirectory, syncDirectory, syncFile } from '../../storage/disk.js';
 import { withSession, type RetryOptions, type Session } from './session.js';
 import { SftpTargets } from './targets.js';
 
@@ -15,9 +16,9 @@ export interface SftpDownloadOptions extends RetryOptions {
   readonly marker?: string;
 }
 
-interface Downloads {
-  sftpDownloads?: Record<string, StoredFile[]>;
-}
+/** In the job's context, under a key for each step. Paths start at the work folder, since the data folder may move. */
+type Downloads = Record<string, StoredFile[] | undefined>;
+const keyFor = (stepName: string) => `sftpDownload ${stepName}`;
 
 /** The list is kept in the job's context, which has a size limit. */
 const MAX_FILES = 1000;
@@ -31,10 +32,10 @@ export function sftpDownload(options: SftpDownloadOptions): (run: StepRun) => Pr
   return async (run) => {
     const target = run.resolve(SftpTargets).get(options.from);
     const state = run.stepContext as { sftpPending?: string[] };
-    const downloads = ((run.jobContext as Downloads).sftpDownloads ??= {});
+    const [downloads, key] = [run.jobContext as Downloads, keyFor(run.stepName)];
     if (!state.sftpPending) {
       state.sftpPending = await withSession(target, options, run.signal, (session) => list(session, options));
-      downloads[run.stepName] = [];
+      downloads[key] = [];
       if (state.sftpPending.length === 0) run.warn(`SFTP target "${target.name}": there was no file to fetch`);
     } else {
       const names = state.sftpPending.slice(0, FILES_PER_ROUND);
@@ -42,7 +43,7 @@ export function sftpDownload(options: SftpDownloadOptions): (run: StepRun) => Pr
       await withSession(target, options, run.signal, async (session) => {
         for (const name of names.slice(fetched.length)) fetched.push(await fetchFile(session, name, run));
       });
-      downloads[run.stepName] = [...(downloads[run.stepName] ?? []), ...fetched];
+      downloads[key] = [...(downloads[key] ?? []), ...fetched];
       state.sftpPending = state.sftpPending.slice(names.length);
     }
     return state.sftpPending.length > 0 ? 'continue' : undefined;
@@ -50,10 +51,10 @@ export function sftpDownload(options: SftpDownloadOptions): (run: StepRun) => Pr
 }
 
 /** The files that the step `stepName` fetched, by name. They are deleted once the instance completes or is abandoned. */
-export function downloadedFiles(run: Pick<JobRun, 'jobContext'>, stepName: string): StoredFile[] {
-  const files = (run.jobContext as Downloads).sftpDownloads?.[stepName];
+export function downloadedFiles(run: Pick<StepRun, 'jobContext' | 'output'>, stepName: string): StoredFile[] {
+  const files = (run.jobContext as Downloads)[keyFor(stepName)];
   if (!files) throw new FatalError(`No step "${stepName}" has run sftpDownload before this one.`);
-  return files;
+  return files.map((file) => ({ ...file, path: join(run.output.workDirectory, file.path) }));
 }
 
 async function list({ client, target }: Session, { match = /^[^.]/, marker }: SftpDownloadOptions): Promise<string[]> {
@@ -73,31 +74,22 @@ async function list({ client, target }: Session, { match = /^[^.]/, marker }: Sf
 
 async function fetchFile({ client, pathOf }: Session, name: string, run: StepRun): Promise<StoredFile> {
   // The name is the server's text, so it has no part in the path.
-  const path = join(run.output.workDirectory, `sftp-${randomBytes(12).toString('hex')}`);
-  await mkdir(dirname(path), { recursive: true });
+  const local = `sftp-${randomBytes(12).toString('hex')}`;
+  const path = join(run.output.workDirectory, local);
+  await makeDirectory(run.output.workDirectory);
   try {
     const before = await client.stat(pathOf(name));
     await client.fastGet(await client.realPath(pathOf(name)), path);
     const after = await client.stat(pathOf(name));
-    const { size, sha256 } = await syncAndHash(path);
+    const { size, sha256 } = await digestOf(path);
     if (size !== before.size || size !== after.size || before.modifyTime !== after.modifyTime) {
       throw new TransientError(`${name} changed while it was being fetched`);
     }
-    return { name, path, size, sha256 };
+    await syncFile(path);
+    await syncDirectory(run.output.workDirectory);
+    return { name, path: local, size, sha256 };
   } catch (error) {
     await rm(path, { force: true });
     throw error;
-  }
-}
-
-async function syncAndHash(path: string): Promise<{ size: number; sha256: string }> {
-  const file = await open(path, 'r+');
-  try {
-    await file.sync();
-    const hash = createHash('sha256');
-    for await (const piece of file.createReadStream({ autoClose: false })) hash.update(piece as Buffer);
-    return { size: (await file.stat()).size, sha256: hash.digest('hex') };
-  } finally {
-    await file.close();
   }
 }
