@@ -1,6 +1,7 @@
 import { tmpdir } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { inspect } from 'node:util';
+import { mongo } from 'mongoose';
 import { afterEach, beforeEach, describe, expect, it } from 'vitest';
 import { HttpEndpoints, httpWriter, TransientError } from '../../src/index.js';
 import { standaloneRun } from '../../src/testing/standalone-run.js';
@@ -76,6 +77,13 @@ describe('requests', () => {
     expect(shop.requests).toMatchObject([
       { method: 'PUT', url: '/orders/a%2Fb%3Fc?v=2', headers, body: { total: '1152921504606846976' } },
     ]);
+  });
+
+  it('never change a number', async () => {
+    expect(await send([{ id: mongo.Long.fromString('9007199254740993') }, { total: NaN }])).toEqual([
+      '1 InvalidRecordError: total: NaN cannot be sent as JSON',
+    ]);
+    expect(bodies()).toEqual([{ id: '9007199254740993' }]);
   });
 
   it('are open side by side, up to the limit', async () => {

@@ -1,13 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { causesOf, ConstraintError, FatalError, TransientError } from '../../core/errors.js';
 import type { Endpoint } from './endpoints.js';
-
-export interface Message {
-  readonly key: string;
-  readonly body: string;
-  /** Encoded segments to add to the endpoint's path. */
-  readonly path?: string;
-}
+import type { Message } from './message.js';
 
 export interface SendPolicy {
   readonly method: string;
@@ -21,11 +15,11 @@ type Answer = { readonly problem: string; readonly status?: number; readonly ret
 const EXCERPT_BYTES = 4096;
 const EXCERPT_LENGTH = 300;
 
+/** A `Retry-After` speaks for the endpoint, so it holds back every request of this process. */
+const pauses = new WeakMap<Endpoint, number>();
+
 /** Sends requests to one endpoint, and tries again where that may help. */
 export class Sender {
-  /** A `Retry-After` speaks for the endpoint, so it holds back every request, in later chunks too. */
-  private pausedUntil = 0;
-
   constructor(
     private readonly endpoint: Endpoint,
     private readonly policy: SendPolicy,
@@ -48,11 +42,15 @@ export class Sender {
         if (retryAfterMs > maxWaitSeconds * 1000) {
           throw new FatalError(`${problem}. It asks to wait ${Math.ceil(retryAfterMs / 1000)} s: restart after that.`);
         }
-        this.pausedUntil = Math.max(this.pausedUntil, Date.now() + retryAfterMs);
+        pauses.set(this.endpoint, Math.max(this.pausedUntil, Date.now() + retryAfterMs));
       }
       if (attempt >= attempts) throw new TransientError(problem);
       if (retryAfterMs === undefined) await sleep(backoffMs(attempt), undefined, { signal });
     }
+  }
+
+  private get pausedUntil(): number {
+    return pauses.get(this.endpoint) ?? 0;
   }
 
   private async request({ key, body, path }: Message, stop: AbortSignal): Promise<Answer | undefined> {

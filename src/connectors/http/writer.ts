@@ -1,10 +1,10 @@
-import { createHash } from 'node:crypto';
 import { setMaxListeners } from 'node:events';
-import { FatalError, InvalidRecordError, RecordError } from '../../core/errors.js';
+import { FatalError, RecordError } from '../../core/errors.js';
 import type { StepRun } from '../../core/run.js';
-import type { ItemPosition, ItemWriter, Refusal, WriteContext } from '../../core/writer.js';
+import type { ItemWriter, Refusal, WriteContext } from '../../core/writer.js';
 import { HttpEndpoints } from './endpoints.js';
-import { mayPass, Sender, type Message } from './sender.js';
+import { hash, messageFor, type Message } from './message.js';
+import { mayPass, Sender } from './sender.js';
 
 export interface HttpWriterOptions<Item> {
   /** The name of one of `httpEndpoints`. */
@@ -103,32 +103,6 @@ export function httpWriter<Item>(options: HttpWriterOptions<Item>): ItemWriter<I
       return refusals.sort((a, b) => a.index - b.index);
     },
   };
-}
-
-function messageFor<Item>(item: Item, at: ItemPosition, streamKey: string, options: HttpWriterOptions<Item>): Message {
-  const body = JSON.stringify(options.body ? options.body(item) : item, (_key, value: unknown) =>
-    typeof value === 'bigint' ? String(value) : value,
-  ) as string | undefined;
-  if (body === undefined) throw new TypeError('httpWriter: the body of an item has no JSON form.');
-  const path = options.path?.(item).map(encodeSegment).join('/');
-  if (!options.key) {
-    // Where the input has changed since a crash, another item may stand at this position. Under the same key the
-    // endpoint would drop it, so the content counts too.
-    return { body, path, key: hash([streamKey, at.record, at.part, path, body]) };
-  }
-  const identity = options.key(item);
-  if (!identity) throw new InvalidRecordError('the item has no value for its Idempotency-Key');
-  return { body, path, key: hash([identity]) };
-}
-
-function encodeSegment(segment: string | number): string {
-  const text = String(segment ?? '');
-  if (/^\.{0,2}$|\p{Cs}/u.test(text)) throw new InvalidRecordError(`${JSON.stringify(text)} cannot be part of a URL`);
-  return encodeURIComponent(text);
-}
-
-function hash(parts: readonly unknown[]): string {
-  return createHash('sha256').update(JSON.stringify(parts)).digest('hex').slice(0, 32);
 }
 
 function checkOptions(counts: Record<string, number>, rejectOn: readonly number[]): void {
