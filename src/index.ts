@@ -60,3 +60,5 @@ export { HttpEndpoints } from './connectors/http/endpoints.js';
 export type { HttpEndpoint } from './connectors/http/endpoints.js';
 export { httpWriter } from './connectors/http/writer.js';
 export type { HttpWriterOptions } from './connectors/http/writer.js';
+export { entityItems } from './connectors/sql/entity-items.js';
+export { entityWriter, type EntityWriterOptions } from './connectors/sql/entity-writer.js';

@@ -1,0 +1,74 @@
+import { randomUUID } from 'node:crypto';
+import type { EntityMetadata, EntityTarget, ObjectLiteral } from 'typeorm';
+import { FatalError } from '../../core/errors.js';
+import type { Table, TableColumn } from '../../database/catalog/table.js';
+import type { Database } from '../../database/database.js';
+import type { Field } from './fields.js';
+import { requireColumn, requireTable } from './source.js';
+
+export type EntityColumn = EntityMetadata['columns'][number];
+
+/** Types whose values TypeORM hands to the driver as they are. */
+const PLAIN_TYPES = new Set<unknown>([
+  String,
+  Number,
+  'varchar',
+  'character varying',
+  'char',
+  'text',
+  'longtext',
+  'int',
+  'integer',
+  'smallint',
+  'bigint',
+  'decimal',
+  'numeric',
+]);
+const WALL_CLOCK = /^\d{4}-\d\d-\d\d[ T][\d:.]+$/;
+
+export async function describeEntity(database: Database, entity: EntityTarget<ObjectLiteral>) {
+  const { dataSource, dialect } = database;
+  if (!dataSource.hasMetadata(entity)) {
+    const name = typeof entity === 'function' ? entity.name : 'The entity';
+    throw new FatalError(`${name} is not among the entities of the data source. Add it to them.`);
+  }
+  const metadata = dataSource.getMetadata(entity);
+  const schema = { postgres: metadata.schema, mysql: metadata.database, sqlite: undefined }[dialect.name];
+  return { metadata, table: await requireTable(database, { schema, name: metadata.tableName }) };
+}
+
+export function requireProperty(metadata: EntityMetadata, property: string): EntityColumn {
+  const column = metadata.findColumnWithPropertyPath(property);
+  if (!column) throw new FatalError(`${metadata.name} has no column for the property "${property}".`);
+  return column;
+}
+
+export function entityField(database: Database, table: Table, source: EntityColumn): Field {
+  const column = requireColumn(table, source.databaseName);
+  return { name: source.propertyPath, column, get: getterOf(database, source, column) };
+}
+
+function getterOf({ dataSource: { driver } }: Database, source: EntityColumn, column: TableColumn): Field['get'] {
+  const { propertyName, transformer } = source;
+  const read: Field['get'] =
+    source.embeddedMetadata || source.referencedColumn
+      ? (item) => source.getEntityValue(item) as unknown
+      : (item) => item[propertyName];
+  if (PLAIN_TYPES.has(source.type) && !transformer) return read;
+  // TypeORM would take a timestamp's text through a Date, which has no microseconds.
+  const keepsText = (text: string) =>
+    column.kind === 'timestamptz' || (column.kind === 'timestamp' && WALL_CLOCK.test(text));
+  return (item) => {
+    const value = read(item);
+    if (typeof value === 'string' && !transformer && keepsText(value)) return value;
+    return driver.preparePersistentValue(value, source) as unknown;
+  };
+}
+
+/** Adds the values that TypeORM itself gives a new row. */
+export function withInitialValue(field: Field, source: EntityColumn, metadata: EntityMetadata): Field {
+  if (source.isDiscriminator) return { ...field, get: () => metadata.discriminatorValue };
+  if (source.isVersion) return { ...field, get: (item) => field.get(item) ?? 1 };
+  if (source.generationStrategy === 'uuid') return { ...field, get: (item) => field.get(item) ?? randomUUID() };
+  return source.isGenerated ? { ...field, get: (item) => field.get(item) ?? undefined } : field;
+}

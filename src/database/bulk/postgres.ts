@@ -1,0 +1,96 @@
+import type { PoolClient } from 'pg';
+import { from as copyFrom } from 'pg-copy-streams';
+import type { QueryRunner } from 'typeorm';
+import { describePostgres } from '../catalog/postgres.js';
+import { doubleQuoted as quote } from '../catalog/table.js';
+import type { DriverError } from '../dialect.js';
+import { type Bulk, onConflict } from './bulk.js';
+import { copyText } from './copy-text.js';
+import { Pace } from './pace.js';
+import { type Rows, sliceRows } from './rows.js';
+
+const PARAMETERS_PER_STATEMENT = 8000;
+const ROW_AFFECTED_TWICE = '21000';
+
+export const postgresBulk: Bulk = {
+  quote,
+  describe: describePostgres,
+
+  async insert(runner, rows) {
+    const client = (await runner.connect()) as PoolClient;
+    // COPY has no word for "the default", and takes no views.
+    if (!rows.table.isView && !rows.values.includes(undefined)) return copy(client, rows);
+    for (const part of statementsOf(rows)) await insertValues(client, part, '');
+  },
+
+  async upsert(runner, rows, change) {
+    for (const part of statementsOf(rows)) await upsertInOrder(runner, part, onConflict(change, quote));
+  },
+
+  explain(error, table) {
+    const { code, column, constraint, where } = error as DriverError & { constraint?: string; where?: string };
+    if (code === '23505') {
+      const columns = table.uniqueKeys.get(constraint ?? '');
+      return columns && { rule: 'unique', columns };
+    }
+    if (code === '23502' && typeof column === 'string') return { rule: 'required', columns: [column] };
+    const named = table.columns.find(({ name }) => where?.includes(`, column ${name}: `));
+    return named && { rule: 'other', columns: [named.name] };
+  },
+};
+
+const targetOf = ({ table, columns }: Rows) => `${table.sql} (${columns.map(({ name }) => quote(name)).join(', ')})`;
+
+/** Pieces are sent as they are encoded, so the server works meanwhile. */
+async function copy(client: PoolClient, rows: Rows): Promise<void> {
+  const stream = client.query(copyFrom(`COPY ${targetOf(rows)} FROM STDIN`));
+  let failed = false;
+  const ended = new Promise<void>((resolve, reject) => stream.on('finish', resolve).on('error', reject));
+  ended.catch(() => (failed = true));
+  const pace = new Pace();
+  try {
+    for (const piece of copyText(rows.values, rows.columns.length)) {
+      stream.write(piece);
+      if (pace.isDue) await pace.pause();
+      if (failed) return await ended;
+    }
+    stream.end();
+  } catch (error) {
+    if (!failed) stream.destroy(error as Error);
+    await Promise.allSettled([ended]);
+    throw error;
+  }
+  await ended;
+}
+
+function* statementsOf(rows: Rows): Generator<Rows> {
+  const step = Math.floor(PARAMETERS_PER_STATEMENT / rows.columns.length);
+  for (let start = 0; start < rows.count; start += step) yield sliceRows(rows, start, start + step);
+}
+
+async function insertValues(client: PoolClient, rows: Rows, ending: string): Promise<void> {
+  const width = rows.columns.length;
+  const parameters: unknown[] = [];
+  let list = '';
+  for (const [index, value] of rows.values.entries()) {
+    list += index === 0 ? '' : index % width === 0 ? '),(' : ',';
+    list += value === undefined ? 'DEFAULT' : `$${parameters.push(value)}`;
+  }
+  await client.query(`INSERT INTO ${targetOf(rows)} OVERRIDING SYSTEM VALUE VALUES (${list})${ending}`, parameters);
+}
+
+/** One statement may not change a row twice, and only the database knows which keys are equal. */
+async function upsertInOrder(runner: QueryRunner, rows: Rows, ending: string): Promise<void> {
+  const client = (await runner.connect()) as PoolClient;
+  if (rows.count === 1) return insertValues(client, rows, ending);
+  await client.query('SAVEPOINT chunkwise_upsert');
+  try {
+    await insertValues(client, rows, ending);
+    await client.query('RELEASE chunkwise_upsert');
+  } catch (error) {
+    if ((error as DriverError).code !== ROW_AFFECTED_TWICE) throw error;
+    await client.query('ROLLBACK TO chunkwise_upsert; RELEASE chunkwise_upsert');
+    await upsertInOrder(runner, sliceRows(rows, 0, rows.count >> 1), ending);
+    await upsertInOrder(runner, sliceRows(rows, rows.count >> 1, rows.count), ending);
+  }
+}

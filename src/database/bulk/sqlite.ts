@@ -1,0 +1,83 @@
+import type { Database as Connection, Statement } from 'better-sqlite3';
+import type { QueryRunner } from 'typeorm';
+import { FatalError } from '../../core/errors.js';
+import { describeSqlite } from '../catalog/sqlite.js';
+import { doubleQuoted as quote } from '../catalog/table.js';
+import { type Bulk, onConflict } from './bulk.js';
+import { Pace } from './pace.js';
+import { completeRuns, type Rows } from './rows.js';
+
+/** A call into the driver costs as much as an insert, so a statement takes several rows. */
+const PARAMETERS_PER_STATEMENT = 256;
+const CACHED_STATEMENTS = 100;
+
+const caches = new WeakMap<Connection, Map<string, Statement>>();
+
+export const sqliteBulk: Bulk = {
+  quote,
+  describe: describeSqlite,
+
+  async insert(runner, rows) {
+    const pace = new Pace();
+    for (const run of completeRuns(rows)) await insertValues(runner, run, '', pace);
+  },
+
+  upsert: (runner, rows, change) => insertValues(runner, rows, onConflict(change, quote), new Pace()),
+
+  explain({ message }, table) {
+    const [, rule, list] = /^(UNIQUE|NOT NULL) constraint failed: (.*)$/s.exec(message) ?? [];
+    const candidates = rule === 'UNIQUE' ? [...table.uniqueKeys.values()] : table.columns.map(({ name }) => [name]);
+    const columns = candidates.find((names) => names.map((name) => `${table.name}.${name}`).join(', ') === list);
+    return columns && { rule: rule === 'UNIQUE' ? 'unique' : 'required', columns };
+  },
+};
+
+async function insertValues(runner: QueryRunner, rows: Rows, ending: string, pace: Pace): Promise<void> {
+  const { table, columns, values, count } = rows;
+  const connection = await connectionOf(runner);
+  const width = columns.length;
+  const statementFor = (size: number) => {
+    if (width === 0) return prepared(connection, `INSERT INTO ${table.sql} DEFAULT VALUES`);
+    const list = `,(${',?'.repeat(width).slice(1)})`.repeat(size).slice(1);
+    const names = columns.map(({ name }) => quote(name)).join(', ');
+    return prepared(connection, `INSERT INTO ${table.sql} (${names}) VALUES ${list}${ending}`);
+  };
+  const isNumeric = columns.map(({ kind }) => kind === 'integer' || kind === 'float' || kind === 'decimal');
+  let row = 0;
+  for (const size of [width === 0 ? 1 : Math.ceil(PARAMETERS_PER_STATEMENT / width), 1]) {
+    if (row + size > count) continue;
+    const statement = statementFor(size);
+    for (; row + size <= count; row += size) {
+      const parameters = values.slice(row * width, (row + size) * width);
+      for (let index = 0; index < parameters.length; index++) {
+        const value = parameters[index];
+        if (typeof value === 'string' || value === null) continue;
+        if (typeof value !== 'number' || !isNumeric[index % width]) parameters[index] = sqliteValue(value);
+      }
+      statement.run(...parameters);
+      if (pace.isDue) await pace.pause();
+    }
+  }
+}
+
+/** The writing connection, which the runner's open transaction holds. */
+export async function connectionOf(runner: QueryRunner): Promise<Connection> {
+  const connection = (await runner.connect()) as Connection;
+  if (!connection.inTransaction) throw new FatalError('SQLite has rolled the transaction back.');
+  return connection;
+}
+
+export function prepared(connection: Connection, sql: string): Statement {
+  let cache = caches.get(connection);
+  if (!cache || cache.size > CACHED_STATEMENTS) caches.set(connection, (cache = new Map<string, Statement>()));
+  let statement = cache.get(sql);
+  if (!statement) cache.set(sql, (statement = connection.prepare(sql)));
+  return statement;
+}
+
+/** The driver binds every number as a float, which a text column would store as "5.0". */
+export function sqliteValue(value: unknown): unknown {
+  if (typeof value === 'boolean' || Number.isSafeInteger(value)) return BigInt(value as number);
+  if (typeof value !== 'object' || value === null || value instanceof Uint8Array) return value;
+  return value instanceof Date ? value.toISOString().slice(0, -1).replace('T', ' ') : JSON.stringify(value);
+}
