@@ -5,6 +5,14 @@ type Cells = readonly string[];
 
 const MAX_TITLE_ROWS = 100;
 
+const TOTAL =
+  /^\W*((grand |sub-?)?total(e?s?)|totaal|sum|summe|gesamt(summe)?|итого|合計|合计|总计|합계)(?![\p{L}\d])/iu;
+
+/** The first cell of a row of totals. */
+export function isTotalLabel(cell: string): boolean {
+  return TOTAL.test(cell.slice(0, 100));
+}
+
 export function isBlank(cell: string): boolean {
   return cell.trim() === '';
 }

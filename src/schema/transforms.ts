@@ -30,3 +30,8 @@ export function transformOf(row: RowClass, key: string): Transform | undefined {
 export function exposedNameOf(row: RowClass, key: string): string | undefined {
   return storage.findExposeMetadata(row, key)?.options.name;
 }
+
+/** The class that `@Type(() => Address)` gives a property. */
+export function declaredTypeOf(row: RowClass, key: string): RowClass | undefined {
+  return storage.findTypeMetadata(row, key)?.typeFunction?.() as RowClass | undefined;
+}

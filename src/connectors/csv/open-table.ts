@@ -1,7 +1,7 @@
 import { InvalidRecordError } from '../../core/errors.js';
 import { BadRecord, type ReadBatch, type ReadBudget } from '../../core/reader.js';
 import { quote } from '../../schema/column-names.js';
-import { isBlank } from '../../schema/find-header.js';
+import { isBlank, isTotalLabel } from '../../schema/find-header.js';
 import type { Conventions, RowMapper } from '../../schema/row-mapper.js';
 import type { TextCheckpoint, TextFile } from '../text/text-file.js';
 import { CsvBatch } from './csv-batch.js';
@@ -10,9 +10,6 @@ import type { CsvOptions } from './csv-options.js';
 import type { CsvRecords } from './csv-records.js';
 
 export type CsvCheckpoint = TextCheckpoint & { readonly layout: string; readonly conventions: Conventions };
-
-const TOTAL =
-  /^\W*((grand |sub-?)?total(e?s?)|totaal|sum|summe|gesamt(summe)?|итого|合計|合计|总计|합계)(?![\p{L}\d])/iu;
 
 /** Tells whether a restart with other parameters would split the rest of the file differently. */
 export function fingerprintOf({ dialect, start }: CsvLayout): string {
@@ -87,7 +84,7 @@ export class OpenTable<Row extends object> {
 
   private noticeTotal(): void {
     const label = this.last?.find((cell) => !isBlank(cell));
-    if (label === undefined || !this.records.cursor.ended || !TOTAL.test(label.slice(0, 100))) return;
+    if (label === undefined || !this.records.cursor.ended || !isTotalLabel(label)) return;
     this.warnOnce(
       'total',
       `line ${this.records.line} (${quote(label)}) looks like a row of totals. Remove it if it is`,
