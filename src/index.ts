@@ -48,6 +48,7 @@ export { FileParameters } from './connectors/files/file-parameters.js';
 export { fileReader, type FileOptions } from './connectors/files/file-reader.js';
 export { multiFileReader } from './connectors/files/multi-file-reader.js';
 export { fixedWidthReader, type FixedWidthOptions } from './connectors/fixed-width/fixed-width-reader.js';
+export { JsonNumber } from './connectors/json/json-number.js';
 export { jsonLinesReader, jsonReader, type JsonLinesOptions, type JsonOptions } from './connectors/json/json-reader.js';
 export { lineReader, type PatternLineOptions, type PlainLineOptions } from './connectors/lines/line-reader.js';
 export type { LineType, RecordTypesOptions, TypedLine } from './connectors/lines/line-types.js';

@@ -58,3 +58,15 @@ it('the reader of plain lines gives the same lines whenever it is stopped', asyn
   const file = fileOf('input', 'a\r\n\r\nb\rc');
   expect(await checkReaderContract({ reader: () => chunkwise.lineReader(file) })).toEqual(['a', 'b', 'c']);
 });
+
+it.each([
+  ['arrayPath', '{"a":[],"b":[]}'],
+  ['recordElement', '<l><a/><b/></l>'],
+  ['sheet', workbook({ a: row('x'), b: row('x') })],
+])('a restart with another %s is refused', async (option, content) => {
+  const file = fileOf('input', await content);
+  const [reader, other] = ['a', 'b'].map((value) => chunkwise.fileReader(file, { [option]: value }));
+  await reader.open(undefined, newRun());
+  await expect(other.open(reader.checkpoint(), newRun())).rejects.toThrow(new RegExp(`in part .* another ${option}`));
+  await Promise.all([reader.close(), other.close()]);
+});

@@ -72,6 +72,13 @@ describe('multiFileReader', () => {
     expect(progress.at(-1)).toBe(1);
   });
 
+  it('takes a plain iterable as the reader of a file', async () => {
+    const reader = multiFileReader(files(), ({ name }) => [`${name} 1`, `${name} 2`]);
+    const { items, origins } = await readAll(reader, { size: 1, restart: true });
+    expect(items).toEqual(['a.csv 1', 'a.csv 2', 'b.json 1', 'b.json 2', 'c.jsonl 1', 'c.jsonl 2']);
+    expect(origins[2].file).toBe('b.json');
+  });
+
   it('needs no finished file after a restart, and refuses another list', async () => {
     const list = files();
     const readerOf = (given) => multiFileReader(given, (file) => fileReader(file));

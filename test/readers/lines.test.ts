@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import iconv from 'iconv-lite';
 import { describe, expect, it } from 'vitest';
 import { fixedWidthReader, lineReader, multiLineReader, recordTypesReader } from '../../src/index.js';
 import { edits, fileOf, mangle, readAll } from './reading.js';
@@ -53,6 +54,15 @@ describe('fixedWidthReader', () => {
     expect((await readAll(open)).items.map(({ rest }) => rest)).toEqual(['', 'long text']);
     const { items } = await readAll(fixedWidthReader(file('001Ada'), { columns, strict: false }));
     expect(items).toEqual([{ id: '001', payee: 'Ada', amount: '' }]);
+  });
+
+  it('counts bytes when told to', async () => {
+    const options = { columns: { name: [1, 4], n: [5, 5] }, unit: 'bytes', encoding: 'shift_jis' } as const;
+    const { items, bad } = await readAll(
+      fixedWidthReader(file(iconv.encode('東京1\nab  2\na東京', 'shift_jis')), options),
+    );
+    expect(items.map(Object.values).join()).toBe('東京,1,ab,2');
+    expect(bad[0].why).toContain('across the edge of a column');
   });
 
   it('refuses a range that makes no sense', () => {

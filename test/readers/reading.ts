@@ -10,7 +10,7 @@ afterAll(() => rmSync(directory, { recursive: true, force: true }));
 let count = 0;
 
 export const NO_BUDGET = { bytes: Infinity, deadline: Infinity };
-export const newRun = () => standaloneRun(directory);
+export const newRun = () => standaloneRun(join(directory, `run-${count++}`));
 
 export function fileOf(name, content) {
   const path = join(directory, String(count++));

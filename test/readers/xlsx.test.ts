@@ -84,6 +84,11 @@ describe('sheets', () => {
     expect((await xlsx(bytes, { skipLines: 2, header: false, columns: 'p,q' })).items).toEqual([{ p: '1', q: '2' }]);
   });
 
+  it('point out a row of totals', async () => {
+    const { warnings } = await xlsx(workbook({ A: row('a', 'b') + row('x', '1') + row('Total', '1') }));
+    expect(warnings).toEqual([expect.stringContaining('row 3 ("Total") looks like a row of totals')]);
+  });
+
   it('reject a late value beside the table, and restart anywhere', async () => {
     const rows = Array.from({ length: 2000 }, (_, n) => row(`é😀${n}`, 'x\r\ny')).join('\r\n');
     const bytes = workbook({ A: row('a', 'b') + rows + row('1', '2', 'note') });

@@ -1,4 +1,5 @@
-import { IsArray, IsInt, IsString } from 'class-validator';
+import { Type } from 'class-transformer';
+import { IsArray, IsInt, IsString, ValidateNested } from 'class-validator';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { describe, expect, it } from 'vitest';
@@ -37,6 +38,20 @@ describe('records', () => {
     const { items, bad } = await xml(text, { row: Book });
     expect(items).toEqual([{ id: 1, price: 12, author: ['Eco, U.'] }]);
     expect(bad[0].why).toBe('price: is missing; author: is missing');
+  });
+
+  it('fill the nested classes that @Type names', async () => {
+    class Line {
+      @IsInt() quantity: number;
+    }
+    class Order {
+      @IsArray() @ValidateNested() @Type(() => Line) line: Line[];
+    }
+    const text = '<l><o><line quantity="2"/></o><o><line quantity="1"/><line quantity="many"/></o></l>';
+    const { items, bad } = await xml(text, { row: Order });
+    expect(items).toEqual([{ line: [{ quantity: 2 }] }]);
+    expect(items[0].line[0]).toBeInstanceOf(Line);
+    expect(bad[0].why).toBe('line.1.quantity: "many" is not a whole number');
   });
 
   it.each([

@@ -1,19 +1,20 @@
 import { createHash } from 'node:crypto';
 import { FatalError } from '../../core/errors.js';
 import type { Json } from '../../core/json.js';
-import { toBatch, type ItemReader } from '../../core/reader.js';
+import { toBatch, type ItemReader, type ReaderSource } from '../../core/reader.js';
 import type { StepRun, StoredFile } from '../../core/run.js';
+import { toReader } from '../../core/shapes/resumable-reader.js';
 import { resolveInput, type InputFile } from '../text/input-file.js';
 
 type FilesCheckpoint = { readonly list: string; readonly index: number; readonly reader?: Json };
 
 /**
- * Reads files one after another, with one open at a time. `readerFor` makes the reader of each, which must have a
- * checkpoint. Every record's `origin.file` names its file. A restart opens no file that is done.
+ * Reads files one after another, with one open at a time. `readerFor` makes the reader of each.
+ * Every record's `origin.file` names its file. A restart opens no file that is done.
  */
 export function multiFileReader<Item>(
   files: readonly InputFile[],
-  readerFor: (file: StoredFile, index: number) => ItemReader<Item>,
+  readerFor: (file: StoredFile, index: number) => ReaderSource<Item>,
 ): ItemReader<Item> {
   const list = digestOf(files);
   const weights = files.map((file) => (typeof file === 'string' ? 1 : file.size + 1));
@@ -27,8 +28,7 @@ export function multiFileReader<Item>(
     const input = files[index];
     if (input === undefined) return;
     const file = await resolveInput(input);
-    const reader = readerFor(file, index);
-    if (!reader.checkpoint) throw new FatalError(`The reader of ${file.name} needs a checkpoint to be one of several.`);
+    const reader = toReader(readerFor(file, index));
     current = { name: file.name, reader };
     await reader.open?.(saved, run);
   }

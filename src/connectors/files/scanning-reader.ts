@@ -34,6 +34,7 @@ export interface Scanner<Item, State extends Json = Json> {
 
 export interface ScanContext {
   readonly name: string;
+  readonly encoding: string;
   readonly cursor: TextCursor;
   readonly maxLength: number;
   readonly warn: (message: string) => void;
@@ -41,11 +42,13 @@ export interface ScanContext {
 
 export interface TextFormat<Item, State extends Json> {
   scanner(context: ScanContext, saved: State | undefined): Scanner<Item, State>;
+  /** The option that says where the records are, and its value. A restart with another value is refused. */
+  readonly selector?: readonly [option: string, value: string];
   /** The encoding that the file itself names, for when the options name none. */
   declaredEncoding?(file: StoredFile, warn: (message: string) => void): Promise<string | undefined>;
 }
 
-type ScanCheckpoint<State> = { readonly text: TextCheckpoint; readonly scanner: State };
+type ScanCheckpoint<State> = { readonly text: TextCheckpoint; readonly scanner: State; readonly selected?: string };
 
 /** Makes a restartable reader from a format's scanner. */
 export function scanningReader<Item, State extends Json>(
@@ -53,12 +56,14 @@ export function scanningReader<Item, State extends Json>(
   options: RecordOptions,
   format: TextFormat<Item, State>,
 ): ItemReader<Item> {
+  const [option, selected] = format.selector ?? [];
   let text: TextFile;
   let cursor: TextCursor | undefined;
   let scanner: Scanner<Item, State>;
   let saved: ScanCheckpoint<State>;
   let failure: Error | undefined;
-  const mark = (at: TextCursor) => (saved = { text: text.checkpoint(at.position()), scanner: scanner.state() });
+  const mark = (at: TextCursor) =>
+    (saved = { text: text.checkpoint(at.position()), scanner: scanner.state(), selected });
 
   return {
     readAhead: true,
@@ -66,11 +71,14 @@ export function scanningReader<Item, State extends Json>(
       const from = state as ScanCheckpoint<State> | undefined;
       const warn = (message: string) => run.warn(message);
       const file = await resolveInput(input);
+      if (from && from.selected !== selected) {
+        throw new FatalError(`${file.name} was read in part with another ${option}. Launch the job anew.`);
+      }
       const encoding = options.encoding ?? (from ? undefined : await format.declaredEncoding?.(file, warn));
       text = await openText(file, { ...options, encoding }, from?.text, warn);
       cursor = await text.cursor();
       const maxLength = options.maxRecordLength ?? MAX_RECORD_LENGTH;
-      scanner = format.scanner({ name: text.name, cursor, maxLength, warn }, from?.scanner);
+      scanner = format.scanner({ name: text.name, encoding: text.encoding, cursor, maxLength, warn }, from?.scanner);
       failure = undefined;
       mark(cursor);
     },

@@ -4,15 +4,13 @@ import { layoutReader } from '../lines/layout-reader.js';
 import { fixedLayout } from '../lines/line-layout.js';
 import type { LineOptions } from '../lines/line-scanner.js';
 import type { InputFile } from '../text/input-file.js';
-import type { ColumnRanges } from './cut-columns.js';
+import type { ColumnRanges, WidthOptions } from './cut-columns.js';
 
 /** What `fixedWidthReader` is told. */
 export interface FixedWidthOptions<Row extends object = object, Columns extends ColumnRanges = ColumnRanges>
-  extends LineOptions, RowOptions<Row> {
+  extends LineOptions, WidthOptions, RowOptions<Row> {
   /** Such as `{ isin: [1, 12], quantity: [13, 15], remark: [16] }`. */
   readonly columns: Columns;
-  /** False lets a line end early, or go on after its last column. */
-  readonly strict?: boolean;
 }
 
 /** Reads a record from each line, cut into columns by position. The padding of cells is taken off. */
@@ -20,5 +18,5 @@ export function fixedWidthReader<Columns extends ColumnRanges, Row extends objec
   file: InputFile,
   options: FixedWidthOptions<Row, Columns>,
 ): ItemReader<NoInfer<Row>> {
-  return layoutReader(file, options, fixedLayout(options.columns, options.strict ?? true));
+  return layoutReader(file, options, fixedLayout(options.columns, options));
 }

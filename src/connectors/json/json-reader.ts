@@ -31,6 +31,7 @@ export function jsonReader<Row extends object = Record<string, unknown>>(
   const { arrayPath = [] } = options;
   const path = typeof arrayPath === 'string' ? arrayPath.split('.').filter(Boolean) : arrayPath;
   return documentReader<Row, JsonState>(file, options, {
+    selector: ['arrayPath', path.join('.')],
     scanner(context, saved) {
       const scanner = new JsonScanner(context, saved, path, exactNumberOf(options));
       if (options.arrayPath !== undefined || saved?.started) return scanner;

@@ -13,8 +13,8 @@ export function layoutReader<Row extends object>(
   options: LineOptions & RowOptions<Row>,
   { columns, split }: LineLayout,
 ): ItemReader<Row> {
-  const parse: LineParser<string[]> = (line) => {
-    const cells = split(line);
+  const parse: LineParser<string[]> = (text, _line, encoding) => {
+    const cells = split(text, encoding);
     if (typeof cells === 'string') return { item: new InvalidRecordError(cells) };
     return { item: cells, row: { columns, cells, delimiter: ',' } };
   };

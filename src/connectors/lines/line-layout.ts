@@ -1,18 +1,18 @@
 import { FatalError } from '../../core/errors.js';
 import { Tokenizer } from '../csv/tokenizer.js';
-import { columnCutter, type ColumnRanges } from '../fixed-width/cut-columns.js';
+import { columnCutter, type ColumnRanges, type WidthOptions } from '../fixed-width/cut-columns.js';
 
 /** How a line is divided into cells. */
 export interface LineLayout {
   readonly columns: readonly string[];
   /** A cell for each column, or the reason why the line has none. */
-  readonly split: (line: string) => string[] | string;
+  readonly split: (line: string, encoding: string) => string[] | string;
 }
 
-export function fixedLayout(ranges: ColumnRanges, strict: boolean): LineLayout {
+export function fixedLayout(ranges: ColumnRanges, options: WidthOptions): LineLayout {
   const columns = Object.keys(ranges);
   if (columns.length === 0) throw new FatalError('columns must name at least one column.');
-  return { columns, split: columnCutter(ranges, strict) };
+  return { columns, split: columnCutter(ranges, options) };
 }
 
 export function patternLayout(given: RegExp): LineLayout {

@@ -15,7 +15,7 @@ export interface LineOptions extends RecordOptions {
 /** `dropping` is true inside a line that is over the limit and has been rejected. */
 export type LineState = { readonly dropping: boolean };
 
-export type LineParser<Item> = (text: string, line: number) => Pick<Scanned<Item>, 'item' | 'row'>;
+export type LineParser<Item> = (text: string, line: number, encoding: string) => Pick<Scanned<Item>, 'item' | 'row'>;
 
 /** Makes a record of each line. */
 export class LineScanner<Item> implements Scanner<Item, LineState> {
@@ -53,7 +53,7 @@ export class LineScanner<Item> implements Scanner<Item, LineState> {
       if (unwanted) continue;
       if (raw.length > maxLength) return { item: tooLong(maxLength), line, raw: excerpt(raw, maxLength) };
       if (this.isNoRecord(raw)) continue;
-      const { item, row } = this.parse(raw, line);
+      const { item, row } = this.parse(raw, line, this.context.encoding);
       return { item, line, raw, row };
     }
   }

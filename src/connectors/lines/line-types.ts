@@ -3,9 +3,9 @@ import { quote as show } from '../../schema/column-names.js';
 import { fieldsOf, type RowClass } from '../../schema/fields.js';
 import type { RowOptions } from '../../schema/row-mapper.js';
 import { checkOptions, delimiterNamed } from '../csv/csv-options.js';
-import type { ColumnRanges } from '../fixed-width/cut-columns.js';
+import type { ColumnRanges, WidthOptions } from '../fixed-width/cut-columns.js';
 import { delimitedLayout, fixedLayout, patternLayout, type LineLayout } from './line-layout.js';
-import type { LineOptions } from './line-scanner.js';
+import type { LineOptions, LineParser } from './line-scanner.js';
 
 /** One kind of line in a file. */
 export interface LineType {
@@ -23,14 +23,13 @@ export interface LineType {
 export type LineTypes = Readonly<Record<string, LineType>>;
 
 /** What `recordTypesReader` is told. */
-export interface RecordTypesOptions<Types extends LineTypes = LineTypes> extends LineOptions, Omit<RowOptions, 'row'> {
+export interface RecordTypesOptions<Types extends LineTypes = LineTypes>
+  extends LineOptions, WidthOptions, Omit<RowOptions, 'row'> {
   readonly types: Types;
   /** What stands between the cells of delimited types. */
   readonly delimiter?: string;
   /** `"` (the default), `'` or `none`. A quoted cell cannot span lines. */
   readonly quote?: string;
-  /** False lets a line have fewer or more characters or cells than its type. */
-  readonly strict?: boolean;
 }
 
 /** What is read from a line of a type. */
@@ -69,9 +68,13 @@ export function resolveTypes(options: RecordTypesOptions): ResolvedType[] {
   return entries.sort((a, b) => rank(b) - rank(a)).map(([name, type]) => resolveType(name, type, options));
 }
 
-export function splitLine(types: readonly ResolvedType[], text: string, line: number): SplitLine {
+export function typedLineParser(types: readonly ResolvedType[]): LineParser<SplitLine> {
+  return (text, line, encoding) => ({ item: splitLine(types, text, line, encoding) });
+}
+
+function splitLine(types: readonly ResolvedType[], text: string, line: number, encoding: string): SplitLine {
   const type = types.find(({ test }) => test(text));
-  if (type) return { type: type.name, cells: type.split(text), line };
+  if (type) return { type: type.name, cells: type.split(text, encoding), line };
   const names = types.map(({ name }) => name).join(', ');
   return { type: undefined, cells: `${show(text)} is of none of the types ${names}`, line };
 }
@@ -83,7 +86,7 @@ function resolveType(name: string, { match, columns, row }: LineType, options: R
   const byMatch = match instanceof RegExp ? (line: string) => line.search(match) >= 0 : match;
   const byPrefix = byMatch ?? ((line: string) => line.startsWith(name));
   if (columns instanceof RegExp) return { name, row, test: byPrefix, ...patternLayout(columns) };
-  if (columns && !isList(columns)) return { name, row, test: byPrefix, ...fixedLayout(columns, strict) };
+  if (columns && !isList(columns)) return { name, row, test: byPrefix, ...fixedLayout(columns, options) };
 
   const names = columns ?? (row && fieldsOf(row).map((field) => field.name));
   if (names && !delimiter) throw new FatalError(`The type ${name} needs ranges as its columns, or else a delimiter.`);

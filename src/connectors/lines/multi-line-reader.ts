@@ -4,8 +4,8 @@ import { convertingReader, type Conversion } from '../files/converting-reader.js
 import { scanningReader } from '../files/scanning-reader.js';
 import type { InputFile } from '../text/input-file.js';
 import { GroupScanner, type GroupState } from './group-scanner.js';
-import { LineScanner, type LineParser } from './line-scanner.js';
-import { resolveTypes, splitLine } from './line-types.js';
+import { LineScanner } from './line-scanner.js';
+import { resolveTypes, typedLineParser } from './line-types.js';
 import type { FieldsOf, LineTypes, RecordTypesOptions, SplitLine, TypedLine } from './line-types.js';
 import { typedConversion, type ConvertedLine, type TypeConventions } from './typed-conversion.js';
 
@@ -40,7 +40,7 @@ export function multiLineReader<const Types extends LineTypes>(
   if (start === undefined && end === undefined) throw new FatalError('multiLineReader needs start, end or both.');
   const unknown = [start, end, ...standalone].find((name) => name !== undefined && !names.includes(name));
   if (unknown !== undefined) throw new FatalError(`${unknown} is not among the types ${names.join(', ')}.`);
-  const parse: LineParser<SplitLine> = (text, line) => ({ item: splitLine(types, text, line) });
+  const parse = typedLineParser(types);
   return convertingReader(
     input,
     (file) =>

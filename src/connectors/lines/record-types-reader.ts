@@ -2,10 +2,10 @@ import type { ItemReader } from '../../core/reader.js';
 import { convertingReader } from '../files/converting-reader.js';
 import { scanningReader } from '../files/scanning-reader.js';
 import type { InputFile } from '../text/input-file.js';
-import { LineScanner, type LineParser, type LineState } from './line-scanner.js';
+import { LineScanner, type LineState } from './line-scanner.js';
 import {
   resolveTypes,
-  splitLine,
+  typedLineParser,
   type LineTypes,
   type RecordTypesOptions,
   type SplitLine,
@@ -19,7 +19,7 @@ export function recordTypesReader<const Types extends LineTypes>(
   options: RecordTypesOptions<Types>,
 ): ItemReader<TypedLine<Types>> {
   const types = resolveTypes(options);
-  const parse: LineParser<SplitLine> = (text, line) => ({ item: splitLine(types, text, line) });
+  const parse = typedLineParser(types);
   return convertingReader(
     input,
     (file) =>

@@ -1,5 +1,6 @@
 import { InvalidRecordError } from '../../core/errors.js';
 import { columnsOf } from '../../schema/column-order.js';
+import { JsonNumber } from '../json/json-number.js';
 
 const MAX_DEPTH = 500;
 
@@ -17,6 +18,7 @@ export function cellText(value: unknown, field: string | null): string {
 
 /** Like `JSON.stringify`, but it keeps the order of columns, and bigints, `NaN`, bytes, maps and sets. */
 export function jsonText(value: unknown, field: string | null, depth = 0): string | undefined {
+  if (value instanceof JsonNumber) return value.text;
   const plain = plainValue(value, field);
   if (typeof plain === 'string') return quoted(plain);
   if (typeof plain === 'number') return Number.isFinite(plain) ? String(plain) : `"${plain}"`;

@@ -7,7 +7,7 @@ import { resolveInput, type InputFile, type InputIdentity } from '../text/input-
 import { openSheet, type OpenSheet } from './open-sheet.js';
 import { findSheetLayout, type SheetLayout } from './sheet-layout.js';
 import type { SheetPosition, SheetRow } from './sheet-rows.js';
-import { originOf, valuesOf } from './sheet-table.js';
+import { noticeTotal, originOf, valuesOf } from './sheet-table.js';
 
 /** What `xlsxReader` is told. Whatever is absent is found from the file. */
 export interface XlsxOptions<Row extends object = object> extends RowOptions<Row> {
@@ -83,6 +83,7 @@ async function openTable<Row extends object>(
   let position = saved?.position ?? start;
   const batches = sheet.rows(position);
   let waiting: SheetRow[] = [];
+  let last: SheetRow | undefined;
   let ended = false;
   return {
     async read(limit: number, budget: ReadBudget): Promise<ReadBatch<Row>> {
@@ -91,8 +92,8 @@ async function openTable<Row extends object>(
       while (!ended && rows.length < limit && (rows.length === 0 || bytes < budget.bytes)) {
         const row = waiting.pop();
         if (row) {
-          rows.push(row);
-          bytes += row.length;
+          rows.push((last = row));
+          bytes += row.length + Math.max(row.cells.length, columns.length);
           position = row.position;
         } else {
           const next = await batches.next();
@@ -100,6 +101,7 @@ async function openTable<Row extends object>(
           else waiting = next.value.reverse();
         }
       }
+      if (ended && last) noticeTotal(name, last, warn);
       const items = rows.map((row) => {
         const values = valuesOf(row, layout, options.row !== undefined);
         return values instanceof BadRecord ? values : mapper.map(values);

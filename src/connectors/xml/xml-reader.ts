@@ -33,6 +33,7 @@ export function xmlReader<Row extends object = XmlElement>(
   return documentReader<Row, XmlState>(file, options, {
     declaredEncoding,
     valueFor,
+    selector: ['recordElement', recordElement ?? ''],
     scanner(context, saved) {
       const scanner = new XmlScanner(context, saved, recordElement, new XmlRecordParser(new Set(lists)));
       if (recordElement !== undefined || saved?.found) return scanner;

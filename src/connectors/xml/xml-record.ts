@@ -1,6 +1,8 @@
 import { SaxesParser } from 'saxes';
 import { InvalidRecordError } from '../../core/errors.js';
+import { recordMaker } from '../../schema/column-order.js';
 import { MAX_NESTING } from '../files/scanning-reader.js';
+import { hasBadBytes } from '../text/bad-bytes.js';
 
 /** An element with attributes or children. */
 export interface XmlElement {
@@ -13,6 +15,8 @@ export type XmlValue = string | null | XmlElement;
 interface Open {
   readonly name: string;
   members: XmlElement | undefined;
+  /** The names of the members, once one of them begins with a digit and so would lose its place. */
+  order?: Set<string>;
   text: string;
   nil: boolean;
 }
@@ -58,27 +62,32 @@ export class XmlRecordParser {
   }
 
   private enter(name: string, attributes: Record<string, string>): void {
-    const element: Open = { name, members: undefined, text: '', nil: false };
+    const element: Open = { name: decodeName(name), members: undefined, text: '', nil: false };
     if (this.open.push(element) > MAX_NESTING) {
       throw new InvalidRecordError(`is nested more than ${MAX_NESTING} deep, which is the limit`);
     }
     for (const key in attributes) {
       const value = attributes[key]!;
       if (key === 'xsi:nil') element.nil = value === 'true' || value === '1';
-      else if (key !== 'xmlns' && !key.startsWith('xmlns:')) (element.members ??= {})[`@${key}`] = value;
+      else if (key !== 'xmlns' && !key.startsWith('xmlns:')) (element.members ??= {})[`@${decodeName(key)}`] = value;
     }
   }
 
   private leave(): void {
-    const { name, members, text, nil } = this.open.pop()!;
-    if (members && text.trim() !== '') members['#text'] = text;
+    const element = this.open.pop()!;
+    const { name, text, nil } = element;
+    if (element.members && text.trim() !== '') this.add(element, '#text', text);
+    const members = inOrder(element);
     const value = members ?? (nil ? null : text);
     const parent = this.open.at(-1);
-    if (parent) this.add((parent.members ??= {}), name, value);
+    if (parent) this.add(parent, name, value);
     else this.record = members ?? (text.trim() === '' ? {} : { [name]: text });
   }
 
-  private add(members: XmlElement, name: string, value: XmlValue): void {
+  private add(parent: Open, name: string, value: XmlValue): void {
+    const members = (parent.members ??= {});
+    if (name >= '0' && name < ':') parent.order ??= new Set(Object.keys(members));
+    parent.order?.add(name);
     if (Object.hasOwn(members, name)) {
       const earlier = members[name] as XmlValue | XmlValue[];
       if (Array.isArray(earlier)) earlier.push(value);
@@ -89,4 +98,17 @@ export class XmlRecordParser {
     if (name !== '__proto__') members[name] = first;
     else Object.defineProperty(members, name, { value: first, enumerable: true, writable: true, configurable: true });
   }
+}
+
+function inOrder({ members, order }: Open): XmlElement | undefined {
+  if (!members || !order) return members;
+  const names = [...order];
+  return recordMaker<XmlElement[string]>(names)(names.map((name) => members[name] as XmlElement[string]));
+}
+
+/** Undoes `first_x0020_name`, the way SQL/XML and .NET spell what a name cannot hold. */
+function decodeName(name: string): string {
+  if (!name.includes('_x')) return name;
+  const decoded = name.replace(/_x([\dA-F]{4})_/g, (_match, code: string) => String.fromCharCode(parseInt(code, 16)));
+  return decoded.includes('\0') || hasBadBytes(decoded) ? name : decoded;
 }
