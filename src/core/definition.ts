@@ -125,7 +125,7 @@ export interface JobOptions<
   readonly files?: Files;
   /** Launches that agree in these parameters are one instance. Without any, each launch is a new instance. */
   readonly identifying?: readonly NoInfer<keyof Parameters & string>[];
-  /** Makes the next instance's parameters from those of the last one, for a launch with `next`. */
+  /** Makes a launch's parameters from those of the job's last launch. What the launch itself gives comes first. */
   incrementer?(previous: NoInfer<Parameters> | undefined): Partial<NoInfer<Parameters>>;
   /** True by default. A run whose process died goes on in any case. */
   readonly restartable?: boolean;

@@ -18,6 +18,8 @@ const JOB_NAME = /^[A-Za-z0-9][\w.-]{0,99}$/;
 
 /** What `job()` returns, and what a job's `define()` returns. */
 export class JobBuilder<T extends JobTypes> extends FlowBuilder<T> {
+  /** Tells a whole job from a part of one. */
+  readonly isJob = true;
   private readonly listeners: object[] = [];
 
   /** @internal */

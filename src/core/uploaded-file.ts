@@ -1,0 +1,8 @@
+/** A file that a launch brought. It lies in the launch's upload folder, named by its index in the launch's list. */
+export interface UploadedFile {
+  /** The name under which the job declares it. */
+  readonly field: string;
+  readonly name: string;
+  readonly size: number;
+  readonly sha256: string;
+}

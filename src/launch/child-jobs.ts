@@ -1,0 +1,60 @@
+import { Injectable } from '@nestjs/common';
+import type { ChildLaunch } from '../core/environment.js';
+import { Interruption } from '../core/interruption.js';
+import type { JobRun } from '../core/run.js';
+import { hasEnded, outcome, type Outcome } from '../core/status.js';
+import type { JobExecutionEntity } from '../repository/entities/job-execution.entity.js';
+import { Executions } from '../repository/executions.js';
+import { type LaunchRequest, receiveRequest } from './job-launcher.js';
+import { JobOperator } from './job-operator.js';
+import { Launches, requestKeyOf } from './launches.js';
+import { BatchRequestError } from './request-error.js';
+
+type ParentRun = Pick<JobRun, 'files' | 'signal'>;
+
+/** Runs jobs as steps of other jobs. Idempotency keys find the same child again after a crash or a restart. */
+@Injectable()
+export class ChildJobs {
+  constructor(
+    private readonly launches: Launches,
+    private readonly executions: Executions,
+    private readonly operator: JobOperator,
+  ) {}
+
+  async run(child: ChildLaunch, parent: JobExecutionEntity, run: ParentRun): Promise<Outcome> {
+    const { id } = await this.begin(child, parent, run);
+    let execution = await this.operator.wait(id, { signal: run.signal });
+    if (!hasEnded(execution.status)) {
+      const reason = run.signal.reason as Interruption | undefined;
+      if (reason?.kind !== 'stop') throw reason ?? new Interruption('shutdown');
+      await this.operator.stop(id).catch((error: unknown) => {
+        if (!(error instanceof BatchRequestError)) throw error;
+      });
+      execution = await this.operator.wait(id);
+      if (!hasEnded(execution.status)) throw new Interruption('shutdown');
+    }
+    const { status, exitCode, exitDescription } = execution;
+    const description = exitDescription && `${child.jobName}, execution ${id}: ${exitDescription}`;
+    return outcome(status === 'COMPLETED' || status === 'STOPPED' ? status : 'FAILED', description, exitCode);
+  }
+
+  private async begin({ jobName, parameters, key }: ChildLaunch, parent: JobExecutionEntity, run: ParentRun) {
+    const first = await this.executions.findByRequestKey(requestKeyOf(parent.launchedBy, key));
+    if (!first) {
+      return this.launches.launch({
+        jobName,
+        idempotencyKey: key,
+        onBehalfOf: parent,
+        receive: (upload, job) => {
+          const shared = Object.entries(run.files).filter(([field]) => job.files?.[field]);
+          return receiveRequest(upload, { parameters, files: Object.fromEntries(shared) as LaunchRequest['files'] });
+        },
+      });
+    }
+    const latest = (await this.executions.latestOfInstance(first.instanceId)) ?? first;
+    // A child that ended after this execution of the parent was made is its result; an older one is to be restarted.
+    const isEarlier = parent.attempt > 1 && latest.createdAt <= parent.createdAt;
+    const canGoOn = latest.status === 'FAILED' || latest.status === 'STOPPED';
+    return isEarlier && canGoOn ? this.launches.restart(latest, parameters) : latest;
+  }
+}

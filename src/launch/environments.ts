@@ -1,0 +1,101 @@
+import { Injectable, Logger } from '@nestjs/common';
+import { ModuleRef } from '@nestjs/core';
+import type { JobDefinition } from '../core/definition.js';
+import type { Environment } from '../core/environment.js';
+import { causesOf, FatalError, messageOf, RecordError } from '../core/errors.js';
+import type { Interruption } from '../core/interruption.js';
+import { hasEnded } from '../core/status.js';
+import type { StepRecord } from '../core/store.js';
+import { translateDriverError } from '../database/driver-errors.js';
+import type { JobExecutionEntity } from '../repository/entities/job-execution.entity.js';
+import type { LeasedStore } from '../repository/leased-store.js';
+import { reviveParameters } from '../schema/parameters.js';
+import { DataFolder } from '../storage/data-folder.js';
+import { ChildJobs } from './child-jobs.js';
+import { LaunchSettings } from './launch-settings.js';
+import { resolverOf } from './resolver.js';
+import { withinRun } from './run-context.js';
+import { RunEvents } from './run-events.js';
+
+export interface OwnedRun {
+  readonly job: JobDefinition;
+  readonly execution: JobExecutionEntity;
+  readonly store: LeasedStore;
+  readonly signal: AbortSignal;
+  /** Whether partitions go to the queue, for any worker. */
+  readonly sharesPartitions: boolean;
+  /** Frees the run's slot while it only waits for other runs, which may need that very slot. */
+  readonly whileWaiting: <T>(wait: () => Promise<T>) => Promise<T>;
+}
+
+const PARTITION_POLL_MS = 200;
+
+/** Connects the core to the application, for one run at a time. */
+@Injectable()
+export class Environments {
+  private readonly logger = new Logger('Chunkwise');
+
+  constructor(
+    private readonly folder: DataFolder,
+    private readonly settings: LaunchSettings,
+    private readonly children: ChildJobs,
+    private readonly events: RunEvents,
+    private readonly moduleRef: ModuleRef,
+  ) {}
+
+  create(owned: OwnedRun): Environment {
+    const { job, execution, store, signal, whileWaiting } = owned;
+    const { id: executionId, instanceId, jobName } = execution;
+    const run = {
+      ...{ jobName, executionId, instanceId, signal },
+      parameters: reviveParameters(job.parameters, execution.parameters),
+      files: this.filesOf(job, execution),
+      resolve: resolverOf(this.moduleRef),
+    };
+    return {
+      store,
+      run,
+      folders: { directory: this.folder.output(instanceId), workDirectory: this.folder.work(instanceId) },
+      listeners: this.settings.listeners,
+      translate: translateDriverError,
+      aroundStep: (step, work) => withinRun({ jobName, executionId, step }, work),
+      report: (error, what) => this.report(error, what),
+      runChild: (child) => whileWaiting(() => this.children.run(child, execution, run)),
+      ...(owned.sharesPartitions && {
+        dispatchPartition: (partition: StepRecord) => whileWaiting(() => this.dispatch(partition, owned)),
+      }),
+    };
+  }
+
+  private filesOf({ files: declared = {} }: JobDefinition, { uploadId, files }: JobExecutionEntity) {
+    const entries = Object.entries(declared).map(([field, count]) => {
+      const stored = files.flatMap((file, index) =>
+        file.field === field ? this.folder.uploadedFile(uploadId!, file, index) : [],
+      );
+      return [field, count === 'many' ? stored : stored[0]] as const;
+    });
+    return Object.fromEntries(entries);
+  }
+
+  /** After a stop the partition's own worker ends it, so that is still waited for. */
+  private async dispatch({ id }: StepRecord, { store, signal }: OwnedRun): Promise<StepRecord> {
+    await store.enqueuePartition(id);
+    this.events.emit('queued', id);
+    for (;;) {
+      const news = this.events.endedOrAfter(id, PARTITION_POLL_MS, signal);
+      const partition = await store.getStep(id);
+      if (hasEnded(partition.status)) return partition;
+      if ((signal.reason as Interruption | undefined)?.kind !== 'stop') signal.throwIfAborted();
+      await news;
+    }
+  }
+
+  /** Errors of our own classes say all in their message. Any other gets its stack. */
+  private report(error: unknown, what: string): void {
+    const isOurs = (cause: unknown) => cause instanceof FatalError || cause instanceof RecordError;
+    const causes = causesOf(error);
+    const foreign = causes.some((cause) => cause instanceof RecordError) ? undefined : causes.find((cause) => !isOurs(cause));
+    if (foreign instanceof Error) this.logger.error(`${what}: ${messageOf(error)}`, foreign.stack);
+    else this.logger.warn(`${what}: ${messageOf(error)}`);
+  }
+}

@@ -1,0 +1,68 @@
+import { createReadStream } from 'node:fs';
+import { stat } from 'node:fs/promises';
+import { basename } from 'node:path';
+import { Injectable } from '@nestjs/common';
+import type { Execution } from '../repository/execution.js';
+import { Executions } from '../repository/executions.js';
+import type { Upload } from '../storage/upload.js';
+import type { Caller } from './caller.js';
+import { Launches } from './launches.js';
+import { BatchRequestError } from './request-error.js';
+
+/** A file for a launch: a path, or a name with a path or with the content. It is copied into the data folder. */
+export type LaunchFile =
+  | string
+  | { readonly name: string; readonly path: string }
+  | { readonly name: string; readonly content: string | Uint8Array | AsyncIterable<Uint8Array> };
+
+/** What a launch brings. */
+export interface LaunchRequest {
+  readonly parameters?: object;
+  /** By the names that the job declares. */
+  readonly files?: Readonly<Record<string, LaunchFile | readonly LaunchFile[] | undefined>>;
+  /** The same key from the same caller gives the same execution. */
+  readonly idempotencyKey?: string;
+  /** Whom the execution belongs to. Without one, only admins see it over REST. */
+  readonly caller?: Caller;
+}
+
+/** Launches jobs. */
+@Injectable()
+export class JobLauncher {
+  /** @internal */
+  constructor(
+    private readonly launches: Launches,
+    private readonly executions: Executions,
+  ) {}
+
+  /**
+   * Resolves as soon as the launch is durable; the job runs in the background. For a job with identifying parameters,
+   * launching a failed or stopped instance restarts it. Throws a `BatchRequestError` when it refuses.
+   */
+  async launch(jobName: string, request: LaunchRequest = {}): Promise<Execution> {
+    const { caller, idempotencyKey } = request;
+    const receive = (upload: Upload) => receiveRequest(upload, request);
+    return this.executions.view(await this.launches.launch({ jobName, caller, idempotencyKey, receive }));
+  }
+}
+
+export async function receiveRequest(upload: Upload, { files = {}, parameters = {} }: LaunchRequest): Promise<object> {
+  for (const [field, given] of Object.entries(files)) {
+    for (const each of [given ?? []].flat()) {
+      const file = typeof each === 'string' ? { name: basename(each), path: each } : each;
+      await upload.add(field, file.name, 'path' in file ? await readPath(file.path) : bytesOf(file.content));
+    }
+  }
+  return parameters;
+}
+
+async function readPath(path: string): Promise<AsyncIterable<Uint8Array>> {
+  const found = await stat(path).catch(() => undefined);
+  if (!found || found.isDirectory()) throw new BatchRequestError('invalid', `There is no file at ${path}.`);
+  return { [Symbol.asyncIterator]: () => createReadStream(path, { highWaterMark: 1 << 20 })[Symbol.asyncIterator]() };
+}
+
+function bytesOf(content: string | Uint8Array | AsyncIterable<Uint8Array>) {
+  if (typeof content === 'string') return [Buffer.from(content)];
+  return content instanceof Uint8Array ? [content] : content;
+}

@@ -1,0 +1,174 @@
+import { Injectable } from '@nestjs/common';
+import { ModuleRef } from '@nestjs/core';
+import type { Page } from '../core/definition.js';
+import type { StoredFile } from '../core/run.js';
+import { hasEnded, outcome } from '../core/status.js';
+import type { RejectedRecord } from '../core/store.js';
+import { Database } from '../database/database.js';
+import type { JobExecutionEntity } from '../repository/entities/job-execution.entity.js';
+import type { Execution } from '../repository/execution.js';
+import { type ExecutionFilter, Executions } from '../repository/executions.js';
+import { LeasedStore } from '../repository/leased-store.js';
+import { findFile, type OutputFolder, pageOfFiles } from '../repository/output-files.js';
+import type { Paging } from '../repository/paging.js';
+import { pageOfRejects, type RejectFilter, shareOneHeader } from '../repository/rejects.js';
+import { allPages } from '../repository/rows.js';
+import { WorkQueue } from '../repository/work-queue.js';
+import { DataFolder, removeFolder } from '../storage/data-folder.js';
+import { type Caller, maySee } from './caller.js';
+import { describeJob, type JobDescription, JobRegistry } from './job-registry.js';
+import { Launches } from './launches.js';
+import { rejectsAsCsv } from './rejects-csv.js';
+import { BatchRequestError } from './request-error.js';
+import { resolverOf } from './resolver.js';
+import { RunEvents } from './run-events.js';
+
+/** Which page of a list. */
+export interface PageQuery {
+  /** The `next` of the page before. */
+  readonly cursor?: string;
+  /** 100 by default, 10,000 at most. */
+  readonly limit?: number;
+}
+
+const MAX_LIMIT = 10_000;
+const POLL_MS = 250;
+
+/** Follows and steers executions, from any process. Throws a `BatchRequestError` when it refuses. */
+@Injectable()
+export class JobOperator {
+  /** @internal */
+  constructor(
+    private readonly registry: JobRegistry,
+    private readonly launches: Launches,
+    private readonly executions: Executions,
+    private readonly queue: WorkQueue,
+    private readonly database: Database,
+    private readonly folder: DataFolder,
+    private readonly events: RunEvents,
+    private readonly moduleRef: ModuleRef,
+  ) {}
+
+  /** The jobs of this application, by name. */
+  jobs(): JobDescription[] {
+    return this.registry.all().map(describeJob);
+  }
+
+  /** The execution as it stands. */
+  async get(id: string): Promise<Execution> {
+    return this.executions.view(await this.find(id));
+  }
+
+  /** Executions, newest first. */
+  async list(query: ExecutionFilter & PageQuery = {}): Promise<Page<Execution>> {
+    return this.executions.list({ ...query, ...pagingOf(query) });
+  }
+
+  /** The executions that have begun and not ended, in any process. */
+  async running(): Promise<Execution[]> {
+    return (await this.list({ status: ['STARTED', 'STOPPING'], limit: MAX_LIMIT })).items;
+  }
+
+  /** The execution once it has ended, or as it stands when the time is up, the signal aborts or the application closes. */
+  async wait(id: string, { seconds = Infinity, signal }: { seconds?: number; signal?: AbortSignal } = {}) {
+    const deadline = Date.now() + seconds * 1000;
+    for (;;) {
+      // Listening begins before the look, so that an end between the two is not missed.
+      const news = this.events.endedOrAfter(id, Math.min(POLL_MS, deadline - Date.now()), signal);
+      const row = await this.find(id);
+      const isOver = Date.now() >= deadline || signal?.aborted || this.events.shutdown.aborted;
+      if (hasEnded(row.status) || isOver) return this.executions.view(row);
+      await news;
+    }
+  }
+
+  /** Asks a run to stop at its next checkpoint. It is `STOPPING` until its owner has done so. */
+  async stop(id: string): Promise<Execution> {
+    const row = await this.find(id);
+    if (!(await this.executions.requestStop(id))) {
+      throw new BatchRequestError('conflict', `The execution has already ended as ${(await this.find(id)).status}.`);
+    }
+    this.events.emit('stopRequested', id);
+    // One that waits has no owner to stop it, so this process becomes that.
+    const work = await this.queue.find(id);
+    const lease = work?.leaseUntil === null ? await this.queue.claim(work) : undefined;
+    if (lease) {
+      const store = new LeasedStore(this.database, this.queue, lease, row, this.folder.output(row.instanceId));
+      await store.end(outcome('STOPPED', 'The execution was stopped while it waited for a worker.'));
+      this.events.emit('ended', id);
+    }
+    return this.get(id);
+  }
+
+  /** Goes on with a failed or stopped execution, as a new one. `parameters` changes non-identifying ones. */
+  async restart(id: string, { parameters = {}, caller }: { parameters?: object; caller?: Caller } = {}) {
+    return this.executions.view(await this.launches.restart(await this.find(id, caller), parameters, caller));
+  }
+
+  /** Gives a failed or stopped execution up for good. What it committed stays. */
+  async abandon(id: string): Promise<Execution> {
+    const row = await this.find(id);
+    if (!(await this.executions.abandon(row))) {
+      const { status } = await this.get(id);
+      const state = status === 'FAILED' || status === 'STOPPED' ? 'has been restarted' : `is ${status}`;
+      throw new BatchRequestError('conflict', `Only a FAILED or STOPPED execution can be abandoned, and this one ${state}.`);
+    }
+    await removeFolder(this.folder.work(row.instanceId));
+    return this.get(id);
+  }
+
+  /** What the launch wrote, its restarts included. Empty for a job that declares no `items`. */
+  async items(id: string, query: PageQuery = {}): Promise<Page<unknown>> {
+    const { jobName, instanceId } = await this.find(id);
+    const paging = pagingOf(query);
+    const source = this.registry.get(jobName).items;
+    return source ? source({ ...paging, instanceId, resolve: resolverOf(this.moduleRef) }) : { items: [], next: null };
+  }
+
+  /** The records that the launch rejected, its restarts included. */
+  async rejects(id: string, query: RejectFilter & PageQuery = {}): Promise<Page<RejectedRecord>> {
+    const { instanceId } = await this.find(id);
+    return this.database.use((manager) => pageOfRejects(manager, instanceId, { ...query, ...pagingOf(query) }));
+  }
+
+  /** The rejects as CSV text in pieces: rows of one table under their header, to be corrected and launched again. */
+  async rejectsCsv(id: string, filter: RejectFilter = {}): Promise<AsyncIterable<string>> {
+    const { instanceId } = await this.find(id);
+    const asRows = await this.database.use((manager) => shareOneHeader(manager, instanceId, filter));
+    return rejectsAsCsv(
+      allPages((cursor) => this.rejects(id, { ...filter, cursor, limit: 200 })),
+      asRows,
+    );
+  }
+
+  /** The finished output files, by name. */
+  async files(id: string, query: PageQuery = {}): Promise<Page<StoredFile>> {
+    const folder = await this.outputOf(id);
+    return this.database.use((manager) => pageOfFiles(manager, folder, pagingOf(query)));
+  }
+
+  /** One finished output file. */
+  async file(id: string, name: string): Promise<StoredFile> {
+    const folder = await this.outputOf(id);
+    const file = await this.database.use((manager) => findFile(manager, folder, name));
+    if (!file) throw new BatchRequestError('not-found', `The execution has no finished file named "${name}".`);
+    return file;
+  }
+
+  /** @internal */
+  async find(id: string, caller?: Caller): Promise<JobExecutionEntity> {
+    const row = await this.executions.find(id);
+    if (!row || !maySee(caller, row)) throw new BatchRequestError('not-found', `No execution has the id "${id}".`);
+    return row;
+  }
+
+  private async outputOf(id: string): Promise<OutputFolder> {
+    const { instanceId } = await this.find(id);
+    return { instanceId, directory: this.folder.output(instanceId) };
+  }
+}
+
+function pagingOf({ cursor, limit = 100 }: PageQuery): Paging {
+  if (Number.isInteger(limit) && limit >= 1 && limit <= MAX_LIMIT) return { cursor, limit };
+  throw new BatchRequestError('invalid', `limit must be a whole number from 1 to ${MAX_LIMIT}.`);
+}

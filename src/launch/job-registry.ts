@@ -1,0 +1,107 @@
+import { Injectable } from '@nestjs/common';
+import { DiscoveryService } from '@nestjs/core';
+import { JobBuilder } from '../core/builder/job-builder.js';
+import type { FileCount, JobDefinition } from '../core/definition.js';
+import { allSteps } from '../core/flow/graph.js';
+import type { MigrationClass } from '../database/migrate.js';
+import { parametersSchema, type ParametersSchema } from '../schema/parameters-schema.js';
+import { batchJobOptionsOf, type JobProvider } from './batch-job.decorator.js';
+import { BatchRequestError } from './request-error.js';
+
+/** A job as `GET /jobs` shows it. */
+export interface JobDescription {
+  readonly name: string;
+  readonly description: string;
+  readonly parameters: ParametersSchema;
+  readonly identifying: readonly string[];
+  readonly files: Readonly<Record<string, FileCount>>;
+  readonly steps: readonly string[];
+  readonly restartable: boolean;
+  /** Whether `GET /executions/:id/items` shows what it wrote. */
+  readonly hasItems: boolean;
+  readonly role: string | null;
+  /** Why it cannot be launched here, if it cannot. */
+  readonly unavailable: string | null;
+}
+
+export interface RegisteredJob extends JobDefinition {
+  readonly migrations: readonly MigrationClass[];
+}
+
+/** The jobs among the application's providers, however those were provided. */
+@Injectable()
+export class JobRegistry {
+  private jobs?: ReadonlyMap<string, RegisteredJob>;
+
+  constructor(private readonly discovery: DiscoveryService) {}
+
+  all(): RegisteredJob[] {
+    return [...(this.jobs ??= this.discover()).values()];
+  }
+
+  find(name: string): RegisteredJob | undefined {
+    return (this.jobs ??= this.discover()).get(name);
+  }
+
+  get(name: string): RegisteredJob {
+    const job = this.find(name);
+    if (job) return job;
+    const names = this.all().map((each) => each.name);
+    throw new BatchRequestError('not-found', `No job is named "${name}". There are: ${names.join(', ') || 'none'}.`);
+  }
+
+  /** The names of the jobs that this process can run. */
+  runnable(): string[] {
+    return this.all().flatMap(({ name, unavailable }) => (unavailable ? [] : name));
+  }
+
+  private discover(): Map<string, RegisteredJob> {
+    const providers = new Set<JobProvider>();
+    for (const wrapper of this.discovery.getProviders()) {
+      const instance = wrapper.instance as Partial<JobProvider> | null | undefined;
+      if (batchJobOptionsOf(wrapper.metatype) && (!wrapper.isDependencyTreeStatic() || wrapper.isTransient)) {
+        throw new TypeError(`The job ${String(wrapper.name)} must be a singleton, and so must what it injects.`);
+      }
+      if (typeof instance === 'object' && batchJobOptionsOf(instance?.constructor)) providers.add(instance as JobProvider);
+    }
+    const jobs = [...providers].map(define).sort((a, b) => (a.name < b.name ? -1 : 1));
+    const twice = jobs.find(({ name }, index) => jobs[index + 1]?.name === name);
+    if (twice) throw new TypeError(`Two jobs are named "${twice.name}".`);
+    const byName = new Map(jobs.map((job) => [job.name, job]));
+    for (const job of jobs) assertChildren(job, byName, []);
+    return byName;
+  }
+}
+
+function define(provider: JobProvider): RegisteredJob {
+  const builder = provider.define();
+  if (!(builder instanceof JobBuilder)) {
+    throw new TypeError(`${provider.constructor.name}.define() must return what job(…).step(…) returns.`);
+  }
+  return { ...builder.toDefinition(), migrations: batchJobOptionsOf(provider.constructor)?.migrations ?? [] };
+}
+
+function assertChildren(job: JobDefinition, jobs: ReadonlyMap<string, JobDefinition>, parents: string[]): void {
+  if (parents.includes(job.name)) throw new TypeError(`The job "${job.name}" runs itself as a step.`);
+  for (const { name, body } of allSteps(job.flow)) {
+    if (body.kind !== 'job') continue;
+    const child = jobs.get(body.jobName);
+    if (!child) throw new TypeError(`The step "${name}" of "${job.name}" runs "${body.jobName}", which is no job.`);
+    assertChildren(child, jobs, [...parents, job.name]);
+  }
+}
+
+export function describeJob(job: JobDefinition): JobDescription {
+  return {
+    name: job.name,
+    description: job.description ?? '',
+    parameters: parametersSchema(job.parameters),
+    identifying: job.identifying ?? [],
+    files: job.files ?? {},
+    steps: allSteps(job.flow).map(({ name }) => name),
+    restartable: job.restartable ?? true,
+    hasItems: job.items !== undefined,
+    role: job.role ?? null,
+    unavailable: job.unavailable ?? null,
+  };
+}

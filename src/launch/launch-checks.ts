@@ -1,0 +1,54 @@
+import { createHash } from 'node:crypto';
+import type { JobDefinition } from '../core/definition.js';
+import type { Json } from '../core/json.js';
+import type { UploadedFile } from '../core/uploaded-file.js';
+import type { JobExecutionEntity } from '../repository/entities/job-execution.entity.js';
+import { parseParameters } from '../schema/parameters.js';
+import { BatchRequestError } from './request-error.js';
+
+export function hashOf(...parts: unknown[]): string {
+  const text = JSON.stringify(parts, (_, value: unknown) => (typeof value === 'bigint' ? String(value) : value));
+  return createHash('sha256').update(text).digest('hex');
+}
+
+export function checkParameters(job: JobDefinition, given: object, base?: Record<string, Json>): Record<string, Json> {
+  const { values, errors } = parseParameters(job.parameters, given, base);
+  if (errors.length === 0) return values;
+  const problems = errors.map(({ field, message }) =>
+    field === null || message.startsWith(`${field} `) ? message : `${field}: ${message}`,
+  );
+  throw new BatchRequestError('invalid', `Bad parameters for ${job.name}. ${problems.join('; ')}.`);
+}
+
+export function checkFiles({ name: jobName, files: declared = {} }: JobDefinition, files: readonly UploadedFile[]): void {
+  const refuse = (problem: string) => new BatchRequestError('invalid', problem);
+  const fields = Object.keys(declared);
+  for (const { field, name, size } of files) {
+    if (fields.length === 0) throw refuse(`The job ${jobName} takes no file.`);
+    if (!fields.includes(field)) throw refuse(`No file is called "${field}" in ${jobName}. It takes: ${fields.join(', ')}.`);
+    if (size === 0) throw refuse(`The file ${name} is empty.`);
+  }
+  for (const [field, count] of Object.entries(declared)) {
+    const given = files.filter((file) => file.field === field).length;
+    if (given === 0 && count !== 'optional') {
+      throw refuse(`The file "${field}" is missing or empty. Send it as a file part of that name, or as the body.`);
+    }
+    if (given > 1 && count !== 'many') throw refuse(`${jobName} takes one "${field}", and ${given} were sent.`);
+  }
+}
+
+/** Null for a job whose every launch is a new instance. */
+export function identityOf({ name, identifying = [] }: JobDefinition, parameters: Record<string, Json>): string | null {
+  if (identifying.length === 0) return null;
+  const given = [...identifying].sort().filter((key) => parameters[key] !== undefined);
+  return hashOf(name, ...given.map((key) => [key, parameters[key]]));
+}
+
+/** Throws unless another execution may follow `latest`, the last of its instance. */
+export function assertRestartable(job: JobDefinition, { id, status }: JobExecutionEntity): void {
+  const refuse = (problem: string) => new BatchRequestError('conflict', `This instance of ${job.name} ${problem}.`);
+  if (status === 'COMPLETED') throw refuse(`has already completed, in execution ${id}`);
+  if (status === 'ABANDONED') throw refuse(`was abandoned, in execution ${id}`);
+  if (status !== 'FAILED' && status !== 'STOPPED') throw refuse(`is already running, as execution ${id}`);
+  if (job.restartable === false) throw refuse('cannot be run again: the job is not restartable');
+}

@@ -1,0 +1,41 @@
+import type { JobListener } from '../core/listeners.js';
+
+/** How this process takes and runs work. */
+export interface LaunchOptions {
+  /** Executions that this process runs at once: 4 by default. The rest wait, durably. */
+  readonly jobConcurrency?: number;
+  /** Silence after which a run is taken over: 30 by default, 2 at least. */
+  readonly leaseSeconds?: number;
+  /** `api` launches and runs nothing, `worker` and `all` (the default) run jobs. */
+  readonly role?: 'api' | 'worker' | 'all';
+  /** Launches of one caller that may wait for a worker: 1,000 by default. */
+  readonly maxWaitingLaunches?: number;
+  /** How long a shutdown waits for the chunks in hand: 20 by default. */
+  readonly shutdownSeconds?: number;
+  /** Listeners of every job. */
+  readonly listeners?: readonly JobListener[];
+}
+
+/** `LaunchOptions` with the defaults filled in. */
+export class LaunchSettings {
+  readonly jobConcurrency: number;
+  readonly leaseSeconds: number;
+  readonly role: NonNullable<LaunchOptions['role']>;
+  readonly maxWaitingLaunches: number;
+  readonly shutdownSeconds: number;
+  readonly listeners: readonly JobListener[];
+
+  constructor(options: LaunchOptions) {
+    this.jobConcurrency = atLeast(1, 'jobConcurrency', options.jobConcurrency ?? 4);
+    this.leaseSeconds = atLeast(2, 'leaseSeconds', options.leaseSeconds ?? 30);
+    this.maxWaitingLaunches = atLeast(1, 'maxWaitingLaunches', options.maxWaitingLaunches ?? 1000);
+    this.shutdownSeconds = atLeast(0, 'shutdownSeconds', options.shutdownSeconds ?? 20);
+    this.role = options.role ?? 'all';
+    this.listeners = options.listeners ?? [];
+  }
+}
+
+export function atLeast(least: number, name: string, value: number): number {
+  if (typeof value === 'number' && value >= least) return value;
+  throw new RangeError(`The option ${name} must be a number from ${least}, not ${JSON.stringify(value)}.`);
+}

@@ -1,0 +1,30 @@
+import { Interruption } from '../core/interruption.js';
+import type { Executions } from '../repository/executions.js';
+import type { Lease, WorkQueue } from '../repository/work-queue.js';
+
+const STOP_POLL_MS = 500;
+
+/** Renews a lease and watches for a stop, until the returned function is called. */
+export function keepLease(lease: Lease, queue: WorkQueue, executions: Executions, control: AbortController): () => void {
+  const timers = [
+    every(queue.leaseMilliseconds / 4, async () => {
+      if (!(await queue.renew(lease))) control.abort(new Interruption('takeover'));
+    }),
+    every(STOP_POLL_MS, async () => {
+      if (await executions.isStopRequested(lease.executionId)) control.abort(new Interruption('stop'));
+    }),
+  ];
+  return () => timers.forEach(clearInterval);
+}
+
+/** A call that fails is simply made again at the next tick: it is the fence that keeps commits safe. */
+function every(milliseconds: number, work: () => Promise<void>): NodeJS.Timeout {
+  let isBusy = false;
+  return setInterval(() => {
+    if (isBusy) return;
+    isBusy = true;
+    void work()
+      .catch(() => {})
+      .finally(() => (isBusy = false));
+  }, milliseconds);
+}

@@ -1,0 +1,50 @@
+import { EventEmitter } from 'node:events';
+import { Injectable } from '@nestjs/common';
+import type { Lease } from '../repository/work-queue.js';
+
+interface Events {
+  /** Work was put in line by this process. */
+  queued: [workId: string];
+  /** This process has become the owner of work. */
+  claimed: [lease: Lease, isTakeover: boolean];
+  /** A run in this process has ended, was given up, or is only waiting for others. */
+  slotFreed: [];
+  ended: [workId: string];
+  stopRequested: [executionId: string];
+}
+
+/** News within this process. It only saves waiting: the repository is polled in any case. */
+@Injectable()
+export class RunEvents extends EventEmitter<Events> {
+  private readonly closing = new AbortController();
+
+  constructor() {
+    super();
+    this.setMaxListeners(0);
+  }
+
+  /** Aborted when the application shuts down. */
+  get shutdown(): AbortSignal {
+    return this.closing.signal;
+  }
+
+  beginShutdown(): void {
+    this.closing.abort();
+  }
+
+  /** Resolves when this process ends the work, the time is up, or the signal is aborted. */
+  endedOrAfter(workId: string, milliseconds: number, signal?: AbortSignal): Promise<void> {
+    return new Promise((resolve) => {
+      const wake = () => {
+        clearTimeout(timer);
+        this.off('ended', onEnded);
+        signal?.removeEventListener('abort', wake);
+        resolve();
+      };
+      const onEnded = (id: string) => id === workId && wake();
+      const timer = setTimeout(wake, milliseconds);
+      this.on('ended', onEnded);
+      signal?.addEventListener('abort', wake);
+    });
+  }
+}

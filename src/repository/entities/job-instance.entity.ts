@@ -1,0 +1,11 @@
+import { BatchTable, IntegerColumn, TextColumn } from './columns.js';
+
+/** A launch and its restarts. */
+@BatchTable('batch_job_instance')
+export class JobInstanceEntity {
+  @TextColumn({ primary: true }) id!: string;
+  @TextColumn() jobName!: string;
+  /** A hash of the job's name and identifying parameters. Unique, and null where the job has none. */
+  @TextColumn({ nullable: true }) identityHash!: string | null;
+  @IntegerColumn() createdAt!: number;
+}

@@ -1,0 +1,50 @@
+import { isAbsolute, join, relative, sep } from 'node:path';
+import { type EntityManager, In, MoreThan } from 'typeorm';
+import type { Page } from '../core/definition.js';
+import { FatalError } from '../core/errors.js';
+import type { StoredFile } from '../core/run.js';
+import { OutputFileEntity } from './entities/output-file.entity.js';
+import { decodeCursor, encodeCursor, type Paging } from './paging.js';
+import { insertRows, slices, toPage } from './rows.js';
+
+export interface OutputFolder {
+  readonly instanceId: string;
+  readonly directory: string;
+}
+
+export async function saveFiles(
+  manager: EntityManager,
+  { instanceId, directory }: OutputFolder,
+  files: ReadonlyMap<string, StoredFile | undefined>,
+): Promise<void> {
+  for (const names of slices([...files.keys()])) await manager.delete(OutputFileEntity, { instanceId, name: In(names) });
+  const rows = [...files.values()].flatMap((file) => {
+    if (!file) return [];
+    const parts = relative(directory, file.path).split(sep);
+    if (parts[0] === '..' || isAbsolute(parts.join(sep))) {
+      throw new FatalError(`The output file ${file.name} must lie below run.output.directory.`);
+    }
+    return { instanceId, name: file.name, path: parts.join('/'), size: file.size, sha256: file.sha256 };
+  });
+  await insertRows(manager, OutputFileEntity, rows);
+}
+
+export async function pageOfFiles(
+  manager: EntityManager,
+  { instanceId, directory }: OutputFolder,
+  { cursor, limit }: Paging,
+): Promise<Page<StoredFile>> {
+  const where = { instanceId, ...(cursor !== undefined && { name: MoreThan(decodeCursor(cursor)) }) };
+  const rows = await manager.find(OutputFileEntity, { where, order: { name: 'ASC' }, take: limit + 1 });
+  const files = rows.map((row) => toStoredFile(row, directory));
+  return toPage(files, limit, ({ name }) => encodeCursor(name));
+}
+
+export async function findFile(manager: EntityManager, { instanceId, directory }: OutputFolder, name: string) {
+  const row = await manager.findOneBy(OutputFileEntity, { instanceId, name });
+  return row && toStoredFile(row, directory);
+}
+
+function toStoredFile({ name, path, size, sha256 }: OutputFileEntity, directory: string): StoredFile {
+  return { name, path: join(directory, path), size, sha256 };
+}

@@ -1,0 +1,22 @@
+import type { MigrationClass } from '../database/migrate.js';
+import { ContextEntity } from './entities/context.entity.js';
+import { JobExecutionEntity } from './entities/job-execution.entity.js';
+import { JobInstanceEntity } from './entities/job-instance.entity.js';
+import { OutputFileEntity } from './entities/output-file.entity.js';
+import { RejectEntity } from './entities/reject.entity.js';
+import { StepExecutionEntity } from './entities/step-execution.entity.js';
+import { WorkEntity } from './entities/work.entity.js';
+import { CreateRepository } from './migrations/create-repository.js';
+
+/** The repository's entities, for the `entities` of a data source that Chunkwise shares with its host. */
+export const BATCH_ENTITIES: readonly (new () => object)[] = [
+  JobInstanceEntity,
+  JobExecutionEntity,
+  StepExecutionEntity,
+  ContextEntity,
+  RejectEntity,
+  OutputFileEntity,
+  WorkEntity,
+];
+
+export const REPOSITORY_MIGRATIONS: readonly MigrationClass[] = [CreateRepository];
