@@ -7,11 +7,12 @@ import { translateConnectionError } from './driver-errors.js';
 /** The repository's database, and the others that the configuration names. Those connect at their first use. */
 export class Databases {
   private readonly opened = new Map<string, Promise<Database>>();
-  private readonly owned: DataSource[] = [];
 
   constructor(
     readonly repository: Database,
     private readonly named: Readonly<Record<string, DataSource | string>> = {},
+    /** The data sources that are not a host's, and so are closed here. */
+    private readonly owned: DataSource[] = [],
   ) {}
 
   /** Without a name, the repository's. */

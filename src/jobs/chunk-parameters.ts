@@ -1,5 +1,6 @@
-import { ApiPropertyOptional } from '@nestjs/swagger';
+import { ApiPropertyOptional, IntersectionType } from '@nestjs/swagger';
 import { IsInt, IsOptional, Max, Min } from 'class-validator';
+import { TableFileParameters } from '../index.js';
 
 /** The parameters that every shipped job with a chunk step takes. */
 export class ChunkParameters {
@@ -15,3 +16,6 @@ export class ChunkParameters {
   @Min(0)
   skipLimit: number = 100;
 }
+
+/** The parameters of a shipped job that reads a table file. */
+export class ImportParameters extends IntersectionType(ChunkParameters, TableFileParameters) {}

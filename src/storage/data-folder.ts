@@ -7,8 +7,12 @@ import type { UploadedFile } from '../core/uploaded-file.js';
 export class DataFolder {
   readonly root: string;
 
-  constructor(path: string) {
+  constructor(path = './data') {
     this.root = resolve(path);
+  }
+
+  get defaultDatabaseUrl(): string {
+    return `sqlite:${join(this.root, 'chunkwise.db')}`;
   }
 
   uploads(uploadId = ''): string {

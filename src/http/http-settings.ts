@@ -1,0 +1,42 @@
+import type { IncomingMessage } from 'node:http';
+import type { Awaitable } from '../core/json.js';
+import type { Caller } from '../launch/caller.js';
+import { atLeast } from '../launch/launch-settings.js';
+
+/** A secret that stands for a caller, sent as `Authorization: Bearer <secret>`. */
+export interface ApiKey extends Caller {
+  readonly secret: string;
+}
+
+/** Who may use the routes, and how much. With no keys, no `identify` and no guards they serve this machine alone. */
+export interface HttpOptions {
+  readonly apiKeys?: readonly ApiKey[];
+  /** The host's own idea of the caller, in place of keys. It runs after the host's guards; nothing means 401. */
+  identify?(request: IncomingMessage): Awaitable<Caller | undefined>;
+  /** Per request: 2 GiB by default. */
+  readonly maxUploadBytes?: number;
+  /** Files in one request: 100 by default. */
+  readonly maxUploadFiles?: number;
+  /** An upload that sends nothing for so long is dropped: 60 by default. */
+  readonly uploadIdleSeconds?: number;
+}
+
+/** `HttpOptions` with the defaults filled in. */
+export class HttpSettings {
+  readonly apiKeys: readonly ApiKey[];
+  readonly identify: HttpOptions['identify'];
+  readonly maxUploadBytes: number;
+  readonly maxUploadFiles: number;
+  readonly uploadIdleSeconds: number;
+
+  constructor(
+    options: HttpOptions,
+    readonly hasHostGuards: boolean,
+  ) {
+    this.apiKeys = options.apiKeys ?? [];
+    this.identify = options.identify?.bind(options);
+    this.maxUploadBytes = atLeast(1, 'maxUploadBytes', options.maxUploadBytes ?? 2 * 1024 ** 3);
+    this.maxUploadFiles = atLeast(1, 'maxUploadFiles', options.maxUploadFiles ?? 100);
+    this.uploadIdleSeconds = atLeast(1, 'uploadIdleSeconds', options.uploadIdleSeconds ?? 60);
+  }
+}

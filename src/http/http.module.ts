@@ -1,0 +1,42 @@
+import { type CanActivate, type DynamicModule, Module, type Type } from '@nestjs/common';
+import { ModuleRef, RouterModule } from '@nestjs/core';
+import { ExecutionController } from './execution.controller.js';
+import { ExecutionsController } from './executions.controller.js';
+import { HostGuards } from './host-guards.js';
+import { JobsController } from './jobs.controller.js';
+import { ResultsController } from './results.controller.js';
+
+/** Where the routes are, and what stands in front of them. */
+export interface RouteOptions {
+  /** `batch` puts them at `/batch/jobs`, `/batch/executions` and so on. */
+  readonly prefix?: string;
+  /** They run first. A class is looked up among the application's providers. */
+  readonly guards?: readonly (CanActivate | Type<CanActivate>)[];
+}
+
+@Module({})
+export class BatchHttpModule {
+  static register({ prefix, guards = [] }: RouteOptions): DynamicModule {
+    const hostGuards = (moduleRef: ModuleRef) =>
+      new HostGuards(guards.map((guard) => (typeof guard === 'function' ? lazyGuard(guard, moduleRef) : guard)));
+    return {
+      module: BatchHttpModule,
+      imports: prefix ? [RouterModule.register([{ path: prefix, module: BatchHttpModule }])] : [],
+      controllers: [JobsController, ExecutionsController, ExecutionController, ResultsController],
+      providers: [{ provide: HostGuards, useFactory: hostGuards, inject: [ModuleRef] }],
+    };
+  }
+}
+
+/** Found at the first request, when every provider exists. A guard that is no provider is made here. */
+function lazyGuard(type: Type<CanActivate>, moduleRef: ModuleRef): CanActivate {
+  const find = async () => {
+    try {
+      return moduleRef.get(type, { strict: false });
+    } catch {
+      return moduleRef.create(type);
+    }
+  };
+  let found: Promise<CanActivate> | undefined;
+  return { canActivate: async (context) => new HostGuards([await (found ??= find())]).allow(context) };
+}

@@ -1,0 +1,58 @@
+import { Get, Post, Req, Res } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import type { Request, Response } from 'express';
+import type { Caller } from '../launch/caller.js';
+import { JobOperator } from '../launch/job-operator.js';
+import { describeJob, JobRegistry } from '../launch/job-registry.js';
+import { Launches } from '../launch/launches.js';
+import { CurrentCaller } from './access.guard.js';
+import { awaited, sendAccepted, sendJson } from './answers.js';
+import { BatchController } from './batch-controller.js';
+import { HttpSettings } from './http-settings.js';
+import { Documented } from './openapi/documented.js';
+import { executionQueryOf } from './queries.js';
+import { receiveLaunch } from './receive-launch.js';
+
+type JobRequest = Request<{ name: string }>;
+
+@ApiTags('jobs')
+@BatchController('jobs')
+export class JobsController {
+  constructor(
+    private readonly registry: JobRegistry,
+    private readonly launches: Launches,
+    private readonly operator: JobOperator,
+    private readonly settings: HttpSettings,
+  ) {}
+
+  @Get()
+  @Documented('listJobs')
+  list(@Res() response: Response): void {
+    sendJson(response, { items: this.operator.jobs(), next: null });
+  }
+
+  @Get(':name')
+  @Documented('getJob')
+  get(@Req() request: JobRequest, @Res() response: Response): void {
+    sendJson(response, describeJob(this.registry.get(request.params.name)));
+  }
+
+  @Get(':name/executions')
+  @Documented('listJobExecutions')
+  async executions(@Req() request: JobRequest, @Res() response: Response, @CurrentCaller() caller?: Caller) {
+    const job = this.registry.get(request.params.name).name;
+    sendJson(response, await this.operator.list({ ...executionQueryOf(request, caller), job }));
+  }
+
+  @Post(':name/executions')
+  @Documented('launch')
+  async launch(@Req() request: JobRequest, @Res() response: Response, @CurrentCaller() caller?: Caller) {
+    const { id } = await this.launches.launch({
+      jobName: request.params.name,
+      caller,
+      idempotencyKey: request.get('idempotency-key') || undefined,
+      receive: (upload, job) => receiveLaunch(request, upload, job, this.settings),
+    });
+    sendAccepted(await awaited(this.operator, id, request, response), request, response);
+  }
+}

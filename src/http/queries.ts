@@ -1,0 +1,44 @@
+import type { Request } from 'express';
+import { type BatchStatus, STATUSES } from '../core/status.js';
+import { type Caller, hasRole } from '../launch/caller.js';
+import type { PageQuery } from '../launch/job-operator.js';
+import { BatchRequestError } from '../launch/request-error.js';
+import type { ExecutionFilter } from '../repository/executions.js';
+
+const MAX_WAIT_SECONDS = 3600;
+
+/** Read from the address itself, since a host may have set another query parser, or none. */
+export function queryOf(request: Request): URLSearchParams {
+  return new URLSearchParams(/\?(.*)$/s.exec(request.url)?.[1]);
+}
+
+export function pick<Name extends string>(request: Request, ...names: Name[]): Partial<Record<Name, string>> {
+  const query = queryOf(request);
+  const given = names.filter((name) => query.get(name)).map((name) => [name, query.get(name)]);
+  return Object.fromEntries(given) as Partial<Record<Name, string>>;
+}
+
+export function pageQueryOf(request: Request): PageQuery {
+  const { cursor, limit } = pick(request, 'cursor', 'limit');
+  return { cursor, limit: limit === undefined ? undefined : Number(limit) };
+}
+
+/** A caller who is no admin gets only their own executions. */
+export function executionQueryOf(request: Request, caller: Caller | undefined): ExecutionFilter & PageQuery {
+  const asked = queryOf(request).getAll('status');
+  const status = asked.flatMap((list) => list.toUpperCase().split(',')).filter(Boolean) as BatchStatus[];
+  const unknown = status.find((each) => !STATUSES.includes(each));
+  if (unknown) throw new BatchRequestError('invalid', `status must be one of ${STATUSES.join(', ')}, not "${unknown}".`);
+  return {
+    ...pageQueryOf(request),
+    ...pick(request, 'job', 'instanceId', 'launchedBy'),
+    ...(!hasRole(caller, 'admin') && { launchedBy: caller?.name }),
+    status,
+  };
+}
+
+/** The N of `Prefer: wait=N`, or 0. */
+export function waitSecondsOf(request: Request): number {
+  const seconds = /(?:^|[,;])\s*wait\s*=\s*"?(\d+(\.\d+)?)/i.exec(request.get('prefer') ?? '')?.[1];
+  return Math.min(Number(seconds ?? 0), MAX_WAIT_SECONDS);
+}

@@ -1,0 +1,24 @@
+import { BatchJob, csvReader, entityItems, entityWriter, job, RecordError } from '../../index.js';
+import { ImportParameters } from '../chunk-parameters.js';
+import { CreateEmployee } from './create-employee.migration.js';
+import { EmployeeRow, toEmployee } from './employee-row.js';
+import { Employee } from './employee.entity.js';
+
+@BatchJob({ migrations: [CreateEmployee] })
+export class ImportEmployeesJob {
+  define() {
+    return job('import-employees', {
+      description: 'Load a table of employees, and work out their tenure',
+      parameters: ImportParameters,
+      files: { file: 'one' },
+      items: entityItems(Employee, { instanceColumn: 'instanceId' }),
+    }).step('load', (step) =>
+      step
+        .read(({ files, parameters }) => csvReader(files.file, { ...parameters, row: EmployeeRow }))
+        .process(toEmployee)
+        .write(() => entityWriter(Employee, { instanceColumn: 'instanceId' }))
+        .chunk({ size: ({ parameters }) => parameters.chunkSize })
+        .skip({ on: [RecordError], limit: ({ parameters }) => parameters.skipLimit }),
+    );
+  }
+}

@@ -1,0 +1,7 @@
+import type { DynamicModule, Type } from '@nestjs/common';
+import { ImportEmployeesModule } from './import-employees/import-employees.module.js';
+
+/** The modules of the jobs that the server runs out of the box. */
+export function shippedJobs(): (Type | DynamicModule)[] {
+  return [ImportEmployeesModule];
+}

@@ -1,0 +1,26 @@
+import type { DataSource, DataSourceOptions } from 'typeorm';
+import type { HttpOptions } from '../http/http-settings.js';
+import type { RouteOptions } from '../http/http.module.js';
+import type { LaunchOptions } from '../launch/launch-settings.js';
+
+/** How Chunkwise is set up. Everything has a default. */
+export interface BatchOptions extends LaunchOptions, HttpOptions {
+  /** Holds uploads, output files and the default database: `./data` by default. All processes must share it. */
+  readonly dataDir?: string;
+  /** The host's data source, to hold the repository. It must have `BATCH_ENTITIES`, or `autoLoadEntities`. */
+  readonly dataSource?: DataSource;
+  /** Without `dataSource`: a `postgres://`, `mysql://`, `mariadb://` or `sqlite:` address. SQLite in `dataDir` by default. */
+  readonly databaseUrl?: string;
+  /** Without `dataSource`: the entities that jobs read and write in the repository's database. */
+  readonly entities?: DataSourceOptions['entities'];
+  /** Other databases, as data sources or addresses, by the names that readers and writers use. */
+  readonly dataSources?: Readonly<Record<string, DataSource | string>>;
+}
+
+/** What must be known before any provider is, so it stands beside `useFactory` in `forRootAsync`. */
+export interface BatchModuleExtras {
+  /** False leaves the REST routes out. */
+  readonly routes?: RouteOptions | false;
+}
+
+export const BATCH_OPTIONS = Symbol('BatchOptions');

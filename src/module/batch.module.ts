@@ -1,0 +1,79 @@
+import { type DynamicModule, type FactoryProvider, Module, type ModuleMetadata, type Provider } from '@nestjs/common';
+import { DiscoveryModule } from '@nestjs/core';
+import { TypeOrmModule } from '@nestjs/typeorm';
+import type { Awaitable } from '../core/json.js';
+import { Database } from '../database/database.js';
+import { Databases } from '../database/databases.js';
+import { HttpSettings } from '../http/http-settings.js';
+import { BatchHttpModule } from '../http/http.module.js';
+import { ChildJobs } from '../launch/child-jobs.js';
+import { Dispatcher } from '../launch/dispatcher.js';
+import { Environments } from '../launch/environments.js';
+import { JobLauncher } from '../launch/job-launcher.js';
+import { JobOperator } from '../launch/job-operator.js';
+import { JobRegistry } from '../launch/job-registry.js';
+import { LaunchSettings } from '../launch/launch-settings.js';
+import { Launches } from '../launch/launches.js';
+import { Lifecycle } from '../launch/lifecycle.js';
+import { RunEvents } from '../launch/run-events.js';
+import { Runner } from '../launch/runner.js';
+import { Executions } from '../repository/executions.js';
+import { BATCH_ENTITIES } from '../repository/schema.js';
+import { WorkQueue } from '../repository/work-queue.js';
+import { DataFolder } from '../storage/data-folder.js';
+import { BATCH_OPTIONS, type BatchModuleExtras, type BatchOptions } from './batch-options.js';
+import { openDatabases } from './open-databases.js';
+
+/** Options that come from other providers. */
+export interface BatchAsyncOptions extends BatchModuleExtras {
+  readonly imports?: ModuleMetadata['imports'];
+  readonly inject?: FactoryProvider['inject'];
+  readonly useFactory: (...dependencies: never[]) => Awaitable<BatchOptions>;
+}
+
+/** Runs the `@BatchJob()` providers of an application. Import it once; `JobLauncher` and `JobOperator` are then global. */
+@Module({})
+export class BatchModule {
+  /** With options that are known at once. */
+  static forRoot(options: BatchOptions & BatchModuleExtras = {}): DynamicModule {
+    return BatchModule.forRootAsync({ routes: options.routes, useFactory: () => options });
+  }
+
+  /** With options that a factory makes, say from the host's `DataSource`. */
+  static forRootAsync({ imports = [], inject = [], useFactory, routes = {} }: BatchAsyncOptions): DynamicModule {
+    // All that is wanted of forFeature is its note of the entities, for a host that has autoLoadEntities.
+    TypeOrmModule.forFeature([...BATCH_ENTITIES]);
+    const hasHostGuards = routes !== false && Boolean(routes.guards?.length);
+    const providers: Provider[] = [
+      { provide: BATCH_OPTIONS, inject, useFactory },
+      fromOptions(DataFolder, ({ dataDir }) => new DataFolder(dataDir)),
+      fromOptions(LaunchSettings, (options) => new LaunchSettings(options)),
+      fromOptions(HttpSettings, (options) => new HttpSettings(options, hasHostGuards)),
+      { provide: Databases, inject: [BATCH_OPTIONS, DataFolder, LaunchSettings], useFactory: openDatabases },
+      { provide: Database, inject: [Databases], useFactory: ({ repository }: Databases) => repository },
+      {
+        provide: WorkQueue,
+        inject: [Database, LaunchSettings],
+        useFactory: (database: Database, settings: LaunchSettings) => new WorkQueue(database, settings.leaseSeconds * 1000),
+      },
+      {
+        provide: Executions,
+        inject: [Database, WorkQueue],
+        useFactory: (database: Database, queue: WorkQueue) => new Executions(database, queue),
+      },
+      ...[JobRegistry, RunEvents, Launches, JobLauncher, JobOperator],
+      ...[ChildJobs, Environments, Runner, Dispatcher, Lifecycle],
+    ];
+    return {
+      module: BatchModule,
+      global: true,
+      imports: [DiscoveryModule, ...imports, ...(routes ? [BatchHttpModule.register(routes)] : [])],
+      providers,
+      exports: providers,
+    };
+  }
+}
+
+function fromOptions<T>(provide: abstract new (...args: never[]) => T, useFactory: (options: BatchOptions) => T): Provider {
+  return { provide, inject: [BATCH_OPTIONS], useFactory };
+}

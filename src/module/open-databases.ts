@@ -1,0 +1,32 @@
+import { DataSource } from 'typeorm';
+import { FatalError, messageOf } from '../core/errors.js';
+import { connectionOptions } from '../database/connection-options.js';
+import { Database } from '../database/database.js';
+import { Databases } from '../database/databases.js';
+import { migrate } from '../database/migrate.js';
+import { BATCH_ENTITIES, REPOSITORY_MIGRATIONS } from '../repository/schema.js';
+import type { DataFolder } from '../storage/data-folder.js';
+import type { BatchOptions } from './batch-options.js';
+
+/** Connects to the repository's database and brings its tables up to date. */
+export async function openDatabases(options: BatchOptions, folder: DataFolder): Promise<Databases> {
+  const { databaseUrl = folder.defaultDatabaseUrl, entities = [], dataSources } = options;
+  if (options.dataSource && (options.databaseUrl ?? options.entities)) {
+    throw new TypeError('Give BatchModule either dataSource, or databaseUrl and entities.');
+  }
+  const dataSource =
+    options.dataSource ??
+    new DataSource({ ...connectionOptions(databaseUrl), entities: [...BATCH_ENTITIES, ...Object.values(entities)] });
+  const own = options.dataSource ? [] : [dataSource];
+  try {
+    const database = await Database.open(dataSource);
+    if (!BATCH_ENTITIES.every((entity) => dataSource.hasMetadata(entity))) {
+      throw new FatalError('Add BATCH_ENTITIES to the entities of the data source, or set autoLoadEntities.');
+    }
+    await migrate(database, 'repository', REPOSITORY_MIGRATIONS);
+    return new Databases(database, dataSources, own);
+  } catch (error) {
+    if (!options.dataSource && dataSource.isInitialized) await dataSource.destroy();
+    throw new FatalError(`The job repository cannot be opened: ${messageOf(error)}`, { cause: error });
+  }
+}

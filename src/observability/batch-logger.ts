@@ -1,0 +1,15 @@
+import { ConsoleLogger } from '@nestjs/common';
+import { currentRun } from '../launch/run-context.js';
+
+/** Nest's console logger, with the job, execution id and step on each line that is written inside a run. */
+export class BatchLogger extends ConsoleLogger {
+  protected override formatContext(context: string): string {
+    const run = currentRun();
+    const place = run && [run.jobName, run.executionId, run.step].filter(Boolean).join(' ');
+    return super.formatContext(context) + (place ? `[${place}] ` : '');
+  }
+
+  protected override getJsonLogObject(...line: Parameters<ConsoleLogger['getJsonLogObject']>) {
+    return { ...super.getJsonLogObject(...line), ...currentRun() };
+  }
+}

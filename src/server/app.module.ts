@@ -1,0 +1,34 @@
+import { type DynamicModule, Module, type ModuleMetadata } from '@nestjs/common';
+import { TypeOrmModule } from '@nestjs/typeorm';
+import { DataSource } from 'typeorm';
+import { connectionOptions } from '../database/connection-options.js';
+import { shippedJobs } from '../jobs/shipped-jobs.js';
+import { BatchModule } from '../module/batch.module.js';
+import { DataFolder } from '../storage/data-folder.js';
+import { HealthController } from './health.controller.js';
+import type { Settings } from './settings.js';
+
+export type Imports = NonNullable<ModuleMetadata['imports']>;
+
+/** The application that the server and the command line run: the library, the shipped jobs, and the user's modules. */
+@Module({})
+export class AppModule {
+  static register(settings: Settings, imports: Imports = []): DynamicModule {
+    const { databaseUrl, ...options } = settings.batch;
+    const url = databaseUrl ?? new DataFolder(options.dataDir).defaultDatabaseUrl;
+    return {
+      module: AppModule,
+      imports: [
+        TypeOrmModule.forRoot({ ...connectionOptions(url), autoLoadEntities: true, retryAttempts: 3, retryDelay: 1000 }),
+        BatchModule.forRootAsync({
+          routes: options.role === 'worker' ? false : {},
+          inject: [DataSource],
+          useFactory: (dataSource: DataSource) => ({ ...options, dataSource }),
+        }),
+        ...shippedJobs(),
+        ...imports,
+      ],
+      controllers: [HealthController],
+    };
+  }
+}

@@ -1,0 +1,19 @@
+import { messageOf } from '../core/errors.js';
+import type { Imports } from './app.module.js';
+import { startServer } from './server.js';
+import { readSettings, type Variables } from './settings.js';
+
+/** Serves until SIGTERM or SIGINT, then lets the chunks in hand commit. A second signal ends the process at once. */
+export async function serve(variables: Variables, imports?: Imports): Promise<void> {
+  try {
+    const app = await startServer(readSettings(variables), { imports });
+    const close = () => {
+      process.off('SIGTERM', close).off('SIGINT', close);
+      void app.close().then(() => process.exit(0));
+    };
+    process.on('SIGTERM', close).on('SIGINT', close);
+  } catch (error) {
+    console.error(`Chunkwise cannot start. ${messageOf(error)}`);
+    process.exit(1);
+  }
+}

@@ -1,0 +1,69 @@
+import type { Server } from 'node:http';
+import { Logger, type LoggerService } from '@nestjs/common';
+import { NestFactory } from '@nestjs/core';
+import type { NestExpressApplication } from '@nestjs/platform-express';
+import { DocumentBuilder, type OpenAPIObject, SwaggerModule } from '@nestjs/swagger';
+import type { NextFunction, Request, Response } from 'express';
+import { assertLocal } from '../http/local-only.js';
+import { withJobOperations } from '../http/openapi/job-operations.js';
+import { ProblemFilter } from '../http/problem.filter.js';
+import { JobOperator } from '../launch/job-operator.js';
+import { BatchLogger } from '../observability/batch-logger.js';
+import { AppModule, type Imports } from './app.module.js';
+import type { Settings } from './settings.js';
+
+export interface ServerOptions {
+  /** Modules with more jobs. */
+  readonly imports?: Imports;
+  readonly logger?: LoggerService | false;
+}
+
+/** The server, listening. */
+export async function startServer(settings: Settings, options: ServerOptions = {}): Promise<NestExpressApplication> {
+  const { imports, logger = serverLogger(settings) } = options;
+  const app = await NestFactory.create<NestExpressApplication>(AppModule.register(settings, imports), {
+    logger,
+    bodyParser: false,
+    abortOnError: false,
+    forceCloseConnections: true,
+  });
+  app.disable('x-powered-by').useGlobalFilters(new ProblemFilter());
+  if (!settings.batch.apiKeys) {
+    app.use((request: Request, _: Response, next: NextFunction) => next(assertLocal(request)));
+  }
+  if (settings.batch.role !== 'worker') {
+    const swaggerOptions = { validatorUrl: null, tryItOutEnabled: false };
+    SwaggerModule.setup('docs', app, () => openApiDocument(app), { customSiteTitle: 'Chunkwise', swaggerOptions });
+  }
+  // A large upload takes longer than Node's five minutes. One that sends nothing is dropped by its own limit.
+  (app.getHttpServer() as Server).requestTimeout = 0;
+  try {
+    await app.listen(settings.port, settings.host);
+  } catch (error) {
+    await app.close();
+    throw error;
+  }
+  new Logger('Chunkwise').log(`Listening on ${await app.getUrl()}`);
+  return app;
+}
+
+export function openApiDocument(app: NestExpressApplication): OpenAPIObject {
+  const head = new DocumentBuilder()
+    .setTitle('Chunkwise')
+    .setDescription('Launch a job, follow its execution, and fetch what it wrote and what it rejected.')
+    .setVersion('1')
+    .addBearerAuth({ type: 'http', scheme: 'bearer', bearerFormat: 'API key' })
+    .addSecurityRequirements('bearer')
+    .build();
+  return withJobOperations(SwaggerModule.createDocument(app, head), app.get(JobOperator).jobs());
+}
+
+/** Leaves out the line that Nest writes for each module and route. */
+function serverLogger({ logFormat }: Settings): LoggerService {
+  const startUp = new Set<unknown>(['NestFactory', 'InstanceLoader', 'RoutesResolver', 'RouterExplorer', 'NestApplication']);
+  return new (class extends BatchLogger {
+    override log(message: unknown, ...rest: unknown[]): void {
+      if (!startUp.has(rest.at(-1))) super.log(message, ...rest);
+    }
+  })({ json: logFormat === 'json', colors: logFormat === 'text' && process.stdout.isTTY === true });
+}

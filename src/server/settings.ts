@@ -1,0 +1,88 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { parseEnv } from 'node:util';
+import { messageOf } from '../core/errors.js';
+import { connectionOptions } from '../database/connection-options.js';
+import type { ApiKey } from '../http/http-settings.js';
+import { isLoopback } from '../http/local-only.js';
+import type { BatchOptions } from '../module/batch-options.js';
+
+export type Variables = Readonly<Record<string, string | undefined>>;
+
+export interface Settings {
+  readonly host: string;
+  readonly port: number;
+  readonly logFormat: 'text' | 'json';
+  readonly batch: BatchOptions;
+}
+
+/** A setting is wrong. The message names it, and never repeats a value that may hold a secret. */
+export class SettingsError extends Error {}
+
+/** The environment, on top of the `.env` file of the working directory. */
+export function environment(): Variables {
+  return { ...(existsSync('.env') && parseEnv(readFileSync('.env', 'utf8'))), ...process.env };
+}
+
+export function readSettings(variables: Variables): Settings {
+  const read = <Value>(name: string, parse: (text: string) => Value): Value | undefined => {
+    const text = variables[name]?.trim();
+    try {
+      return text ? parse(text) : undefined;
+    } catch (error) {
+      throw new SettingsError(`The setting ${name} is wrong: ${messageOf(error)}.`);
+    }
+  };
+  const settings: Settings = {
+    host: read('HOST', String) ?? '127.0.0.1',
+    port: read('PORT', wholeNumber(0, 65_535)) ?? 3000,
+    logFormat: read('LOG_FORMAT', oneOf('text', 'json')) ?? 'text',
+    batch: {
+      dataDir: read('DATA_DIR', String),
+      databaseUrl: read('DATABASE_URL', databaseUrl),
+      role: read('ROLE', oneOf('api', 'worker', 'all')),
+      jobConcurrency: read('JOB_CONCURRENCY', wholeNumber(1, 10_000)),
+      leaseSeconds: read('LEASE_SECONDS', wholeNumber(2, 86_400)),
+      shutdownSeconds: read('SHUTDOWN_SECONDS', wholeNumber(0, 86_400)),
+      maxUploadBytes: read('MAX_UPLOAD_BYTES', wholeNumber(1)),
+      maxUploadFiles: read('MAX_UPLOAD_FILES', wholeNumber(1)),
+      uploadIdleSeconds: read('UPLOAD_IDLE_SECONDS', wholeNumber(1, 86_400)),
+      maxWaitingLaunches: read('MAX_WAITING_LAUNCHES', wholeNumber(1)),
+      apiKeys: read('API_KEYS', apiKeys),
+    },
+  };
+  if (!isLoopback(settings.host) && !settings.batch.apiKeys) {
+    throw new SettingsError(`HOST=${settings.host} would let other machines in, so it needs API_KEYS.`);
+  }
+  return settings;
+}
+
+function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER) {
+  return (text: string): number => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    const range = most === Number.MAX_SAFE_INTEGER ? `from ${least}` : `from ${least} to ${most}`;
+    throw new Error(`"${text}" is not a whole number ${range}`);
+  };
+}
+
+function oneOf<const Choice extends string>(...choices: Choice[]) {
+  return (text: string): Choice => {
+    const choice = choices.find((each) => each === text);
+    if (!choice) throw new Error(`"${text}" is not one of ${choices.join(', ')}`);
+    return choice;
+  };
+}
+
+function databaseUrl(text: string): string {
+  connectionOptions(text);
+  return text;
+}
+
+function apiKeys(text: string): ApiKey[] {
+  const keys = text.split(',').map((entry, index) => {
+    const [, name, role, secret] = /^([^:]{1,100}):(user|admin):(\S+)$/.exec(entry.trim()) ?? [];
+    if (!name || !role || !secret) throw new Error(`key ${index + 1} is not name:role:secret, with the role user or admin`);
+    return { name, role, secret };
+  });
+  if (new Set(keys.map(({ secret }) => secret)).size < keys.length) throw new Error('two keys have the same secret');
+  return keys;
+}
