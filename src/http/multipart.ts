@@ -17,7 +17,8 @@ export async function receiveMultipart(request: Request, upload: Upload, setting
   let saving = Promise.resolve();
   let failure: Error | undefined;
   const fail = (error: unknown) => void parser.destroy((failure ??= error as Error));
-  const tooMany = (what: string) => () => fail(new BatchRequestError('too-large', `The request has more than ${what}.`));
+  const tooMany = (what: string) => () =>
+    fail(new BatchRequestError('too-large', `The request has more than ${what}.`));
 
   parser.on('file', (field, stream, { filename }) => {
     // The parser reports the same error.
@@ -30,7 +31,13 @@ export async function receiveMultipart(request: Request, upload: Upload, setting
     saving = saving.then(save).catch((error: unknown) => fail(error === stream.errored ? malformed(error) : error));
   });
   parser.on('field', (name, value, { valueTruncated }) => {
-    if (valueTruncated) fail(new BatchRequestError('invalid', `The text part "${name}" is over ${MAX_FIELD_BYTES} bytes. A file part needs a filename.`));
+    if (valueTruncated)
+      fail(
+        new BatchRequestError(
+          'invalid',
+          `The text part "${name}" is over ${MAX_FIELD_BYTES} bytes. A file part needs a filename.`,
+        ),
+      );
     fields.push([name, value]);
   });
   parser.on('filesLimit', tooMany(`${settings.maxUploadFiles} files`));

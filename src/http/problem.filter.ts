@@ -30,7 +30,8 @@ export class ProblemFilter implements ExceptionFilter {
     const response = host.switchToHttp().getResponse<Response>();
     if (request.socket.destroyed) return;
     const [status, detail] = problemOf(error);
-    if (status >= 500) this.logger.error(`${request.method} ${request.path}: ${messageOf(error)}`, (error as Error).stack);
+    if (status >= 500)
+      this.logger.error(`${request.method} ${request.path}: ${messageOf(error)}`, (error as Error).stack);
     if (response.headersSent) return void response.destroy();
 
     if (!request.complete) {
@@ -51,6 +52,7 @@ function problemOf(error: unknown): [status: number, detail: string] {
   if (error instanceof HttpException) return [error.getStatus(), error.message];
   if (error instanceof URIError) return [400, 'The address has a broken % escape.'];
   if (error instanceof TransientError) return [503, 'The database cannot be reached just now. Try again.'];
-  if (causesOf(error).some((cause) => DISK_FULL.includes(codeOf(cause) ?? ''))) return [507, "The server's disk is full."];
-  return [500, "The server failed. Its log has the cause."];
+  if (causesOf(error).some((cause) => DISK_FULL.includes(codeOf(cause) ?? '')))
+    return [507, "The server's disk is full."];
+  return [500, 'The server failed. Its log has the cause.'];
 }

@@ -28,7 +28,8 @@ export function executionQueryOf(request: Request, caller: Caller | undefined): 
   const asked = queryOf(request).getAll('status');
   const status = asked.flatMap((list) => list.toUpperCase().split(',')).filter(Boolean) as BatchStatus[];
   const unknown = status.find((each) => !STATUSES.includes(each));
-  if (unknown) throw new BatchRequestError('invalid', `status must be one of ${STATUSES.join(', ')}, not "${unknown}".`);
+  if (unknown)
+    throw new BatchRequestError('invalid', `status must be one of ${STATUSES.join(', ')}, not "${unknown}".`);
   return {
     ...pageQueryOf(request),
     ...pick(request, 'job', 'instanceId', 'launchedBy'),

@@ -30,7 +30,10 @@ export async function receiveLaunch(request: Request, upload: Upload, job: JobDe
 
   if (wasParsed(request) && !Buffer.isBuffer(request.body)) {
     if (isParametersBody(request.body)) return { ...collect(query), ...request.body.parameters };
-    throw new BatchRequestError('invalid', `A body parser took this ${type} file. Send it as application/octet-stream.`);
+    throw new BatchRequestError(
+      'invalid',
+      `A body parser took this ${type} file. Send it as application/octet-stream.`,
+    );
   }
   await upload.add(field, rawFileName(request, type), wasParsed(request) ? [request.body] : bodyOf(request, settings));
   const size = upload.files[0]!.size;

@@ -9,11 +9,12 @@ type Limits = Pick<HttpSettings, 'maxUploadBytes' | 'uploadIdleSeconds'>;
 
 /** The body as it comes, within the limits. Leaving it early keeps the connection open for the answer. */
 export async function* bodyOf(request: Request, { maxUploadBytes, uploadIdleSeconds }: Limits): AsyncGenerator<Buffer> {
-  const tooLarge = () => new BatchRequestError('too-large', `The request is over the limit of ${maxUploadBytes} bytes.`);
+  const tooLarge = () =>
+    new BatchRequestError('too-large', `The request is over the limit of ${maxUploadBytes} bytes.`);
   if (Number(request.headers['content-length']) > maxUploadBytes) throw tooLarge();
   const pieces = request.iterator({ destroyOnReturn: false }) as AsyncIterator<Buffer, undefined>;
   try {
-    for (let size = 0; ; ) {
+    for (let size = 0; ;) {
       const { done, value } = await withinSeconds(uploadIdleSeconds, pieces.next());
       if (done) return;
       if ((size += value.length) > maxUploadBytes) throw tooLarge();

@@ -94,7 +94,9 @@ export class Environments {
   private report(error: unknown, what: string): void {
     const isOurs = (cause: unknown) => cause instanceof FatalError || cause instanceof RecordError;
     const causes = causesOf(error);
-    const foreign = causes.some((cause) => cause instanceof RecordError) ? undefined : causes.find((cause) => !isOurs(cause));
+    const foreign = causes.some((cause) => cause instanceof RecordError)
+      ? undefined
+      : causes.find((cause) => !isOurs(cause));
     if (foreign instanceof Error) this.logger.error(`${what}: ${messageOf(error)}`, foreign.stack);
     else this.logger.warn(`${what}: ${messageOf(error)}`);
   }

@@ -111,7 +111,10 @@ export class JobOperator {
     if (!(await this.executions.abandon(row))) {
       const { status } = await this.get(id);
       const state = status === 'FAILED' || status === 'STOPPED' ? 'has been restarted' : `is ${status}`;
-      throw new BatchRequestError('conflict', `Only a FAILED or STOPPED execution can be abandoned, and this one ${state}.`);
+      throw new BatchRequestError(
+        'conflict',
+        `Only a FAILED or STOPPED execution can be abandoned, and this one ${state}.`,
+      );
     }
     await removeFolder(this.folder.work(row.instanceId));
     return this.get(id);

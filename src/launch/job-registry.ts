@@ -62,7 +62,8 @@ export class JobRegistry {
       if (batchJobOptionsOf(wrapper.metatype) && (!wrapper.isDependencyTreeStatic() || wrapper.isTransient)) {
         throw new TypeError(`The job ${String(wrapper.name)} must be a singleton, and so must what it injects.`);
       }
-      if (typeof instance === 'object' && batchJobOptionsOf(instance?.constructor)) providers.add(instance as JobProvider);
+      if (typeof instance === 'object' && batchJobOptionsOf(instance?.constructor))
+        providers.add(instance as JobProvider);
     }
     const jobs = [...providers].map(define).sort((a, b) => (a.name < b.name ? -1 : 1));
     const twice = jobs.find(({ name }, index) => jobs[index + 1]?.name === name);

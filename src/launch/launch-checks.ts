@@ -20,12 +20,16 @@ export function checkParameters(job: JobDefinition, given: object, base?: Record
   throw new BatchRequestError('invalid', `Bad parameters for ${job.name}. ${problems.join('; ')}.`);
 }
 
-export function checkFiles({ name: jobName, files: declared = {} }: JobDefinition, files: readonly UploadedFile[]): void {
+export function checkFiles(
+  { name: jobName, files: declared = {} }: JobDefinition,
+  files: readonly UploadedFile[],
+): void {
   const refuse = (problem: string) => new BatchRequestError('invalid', problem);
   const fields = Object.keys(declared);
   for (const { field, name, size } of files) {
     if (fields.length === 0) throw refuse(`The job ${jobName} takes no file.`);
-    if (!fields.includes(field)) throw refuse(`No file is called "${field}" in ${jobName}. It takes: ${fields.join(', ')}.`);
+    if (!fields.includes(field))
+      throw refuse(`No file is called "${field}" in ${jobName}. It takes: ${fields.join(', ')}.`);
     if (size === 0) throw refuse(`The file ${name} is empty.`);
   }
   for (const [field, count] of Object.entries(declared)) {

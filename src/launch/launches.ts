@@ -73,7 +73,10 @@ export class Launches {
       if (!previous) throw new BatchRequestError('not-found', `The execution ${execution.id} has been deleted.`);
       assertRestartable(job, previous);
       if (previous.id !== execution.id) {
-        throw new BatchRequestError('conflict', `It was restarted before. Restart the latest execution, ${previous.id}.`);
+        throw new BatchRequestError(
+          'conflict',
+          `It was restarted before. Restart the latest execution, ${previous.id}.`,
+        );
       }
       const parameters = checkParameters(job, changes, previous.parameters);
       if (identityOf(job, parameters) !== identityOf(job, previous.parameters)) {
@@ -93,7 +96,13 @@ export class Launches {
     const requestKey = idempotencyKey === undefined ? null : requestKeyOf(launchedBy, idempotencyKey);
     const stated = Object.entries(parameters).filter(([name]) => !job.incrementer || name in given);
     const contents = files.map(({ field, sha256 }) => [field, sha256]);
-    const requestHash = requestKey && hashOf(job.name, stated.sort(([a], [b]) => (a < b ? -1 : 1)), contents);
+    const requestHash =
+      requestKey &&
+      hashOf(
+        job.name,
+        stated.sort(([a], [b]) => (a < b ? -1 : 1)),
+        contents,
+      );
 
     if (requestKey) {
       const earlier = await this.executions.findByRequestKey(requestKey);
@@ -147,7 +156,10 @@ export class Launches {
   private async assertRoom({ caller, onBehalfOf }: Launch): Promise<void> {
     const limit = this.settings.maxWaitingLaunches;
     if (onBehalfOf || (await this.queue.countWaiting(caller?.name ?? null)) < limit) return;
-    throw new BatchRequestError('too-many', `${limit} launches of yours are waiting, which is the limit. Try again later.`);
+    throw new BatchRequestError(
+      'too-many',
+      `${limit} launches of yours are waiting, which is the limit. Try again later.`,
+    );
   }
 }
 

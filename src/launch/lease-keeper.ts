@@ -5,7 +5,12 @@ import type { Lease, WorkQueue } from '../repository/work-queue.js';
 const STOP_POLL_MS = 500;
 
 /** Renews a lease and watches for a stop, until the returned function is called. */
-export function keepLease(lease: Lease, queue: WorkQueue, executions: Executions, control: AbortController): () => void {
+export function keepLease(
+  lease: Lease,
+  queue: WorkQueue,
+  executions: Executions,
+  control: AbortController,
+): () => void {
   const timers = [
     every(queue.leaseMilliseconds / 4, async () => {
       if (!(await queue.renew(lease))) control.abort(new Interruption('takeover'));

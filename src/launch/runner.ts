@@ -110,7 +110,13 @@ export class Runner {
     const { lease, control } = run;
     const execution = await this.executions.find(lease.executionId);
     if (!execution) throw new Interruption('takeover');
-    const store = new LeasedStore(this.database, this.queue, lease, execution, this.folder.output(execution.instanceId));
+    const store = new LeasedStore(
+      this.database,
+      this.queue,
+      lease,
+      execution,
+      this.folder.output(execution.instanceId),
+    );
     if (lease.takeovers >= MAX_TAKEOVERS) {
       const cause = `Its process died or went silent ${lease.takeovers} times in a row with no commit between. The run itself may be the cause, by running out of memory for example.`;
       this.logger.error(cause);

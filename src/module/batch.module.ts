@@ -54,7 +54,8 @@ export class BatchModule {
       {
         provide: WorkQueue,
         inject: [Database, LaunchSettings],
-        useFactory: (database: Database, settings: LaunchSettings) => new WorkQueue(database, settings.leaseSeconds * 1000),
+        useFactory: (database: Database, settings: LaunchSettings) =>
+          new WorkQueue(database, settings.leaseSeconds * 1000),
       },
       {
         provide: Executions,
@@ -74,6 +75,9 @@ export class BatchModule {
   }
 }
 
-function fromOptions<T>(provide: abstract new (...args: never[]) => T, useFactory: (options: BatchOptions) => T): Provider {
+function fromOptions<T>(
+  provide: abstract new (...args: never[]) => T,
+  useFactory: (options: BatchOptions) => T,
+): Provider {
   return { provide, inject: [BATCH_OPTIONS], useFactory };
 }

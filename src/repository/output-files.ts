@@ -17,7 +17,8 @@ export async function saveFiles(
   { instanceId, directory }: OutputFolder,
   files: ReadonlyMap<string, StoredFile | undefined>,
 ): Promise<void> {
-  for (const names of slices([...files.keys()])) await manager.delete(OutputFileEntity, { instanceId, name: In(names) });
+  for (const names of slices([...files.keys()]))
+    await manager.delete(OutputFileEntity, { instanceId, name: In(names) });
   const rows = [...files.values()].flatMap((file) => {
     if (!file) return [];
     const parts = relative(directory, file.path).split(sep);

@@ -92,7 +92,12 @@ export class WorkQueue {
   /** Returns false when the work has another owner by now, or has ended. */
   async renew({ id, fence }: Lease): Promise<boolean> {
     const renewal = (manager: EntityManager) =>
-      updateRows(manager, WorkEntity, { id, fence, leaseUntil: Raw((at) => `${at} IS NOT NULL`) }, { leaseUntil: this.expiry });
+      updateRows(
+        manager,
+        WorkEntity,
+        { id, fence, leaseUntil: Raw((at) => `${at} IS NOT NULL`) },
+        { leaseUntil: this.expiry },
+      );
     return (await this.database.use(renewal)) === 1;
   }
 

@@ -30,7 +30,10 @@ function convert({ kind, elementKind = 'other' }: Field, value: unknown): unknow
 export function reviveParameters(type: RowClass | undefined, stored: Readonly<Record<string, Json>>): object {
   if (!type) return { ...stored };
   const known = fieldsOf(type).filter(({ name }) => Object.hasOwn(stored, name));
-  return Object.assign(new type(), Object.fromEntries(known.map((field) => [field.name, convert(field, stored[field.name])])));
+  return Object.assign(
+    new type(),
+    Object.fromEntries(known.map((field) => [field.name, convert(field, stored[field.name])])),
+  );
 }
 
 /**

@@ -27,7 +27,8 @@ export async function startServer(settings: Settings, options: ServerOptions = {
     abortOnError: false,
     forceCloseConnections: true,
   });
-  app.disable('x-powered-by').useGlobalFilters(new ProblemFilter());
+  app.disable('x-powered-by');
+  app.useGlobalFilters(new ProblemFilter());
   if (!settings.batch.apiKeys) {
     app.use((request: Request, _: Response, next: NextFunction) => next(assertLocal(request)));
   }
@@ -60,7 +61,13 @@ export function openApiDocument(app: NestExpressApplication): OpenAPIObject {
 
 /** Leaves out the line that Nest writes for each module and route. */
 function serverLogger({ logFormat }: Settings): LoggerService {
-  const startUp = new Set<unknown>(['NestFactory', 'InstanceLoader', 'RoutesResolver', 'RouterExplorer', 'NestApplication']);
+  const startUp = new Set<unknown>([
+    'NestFactory',
+    'InstanceLoader',
+    'RoutesResolver',
+    'RouterExplorer',
+    'NestApplication',
+  ]);
   return new (class extends BatchLogger {
     override log(message: unknown, ...rest: unknown[]): void {
       if (!startUp.has(rest.at(-1))) super.log(message, ...rest);

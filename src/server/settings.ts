@@ -80,7 +80,8 @@ function databaseUrl(text: string): string {
 function apiKeys(text: string): ApiKey[] {
   const keys = text.split(',').map((entry, index) => {
     const [, name, role, secret] = /^([^:]{1,100}):(user|admin):(\S+)$/.exec(entry.trim()) ?? [];
-    if (!name || !role || !secret) throw new Error(`key ${index + 1} is not name:role:secret, with the role user or admin`);
+    if (!name || !role || !secret)
+      throw new Error(`key ${index + 1} is not name:role:secret, with the role user or admin`);
     return { name, role, secret };
   });
   if (new Set(keys.map(({ secret }) => secret)).size < keys.length) throw new Error('two keys have the same secret');

@@ -37,7 +37,10 @@ export async function startJobs(jobs, options = {}, metadata = {}) {
 /** The whole server in this process, on a free port, with settings as in the environment. */
 export async function startApp(variables = {}, imports = []) {
   const dataDir = variables.DATA_DIR ?? temporaryFolder();
-  const app = await startServer(readSettings({ PORT: '0', ...variables, DATA_DIR: dataDir }), { imports, logger: false });
+  const app = await startServer(readSettings({ PORT: '0', ...variables, DATA_DIR: dataDir }), {
+    imports,
+    logger: false,
+  });
   const close = once(() => app.close());
   afterFile(close);
   return { app, dataDir, close, ...clientOf(await app.getUrl()) };
@@ -62,7 +65,7 @@ export function clientOf(url: string) {
     /** Every item of every page of a list. */
     async all(path: string, limit = 10_000) {
       const items = [];
-      for (let cursor; cursor !== null; ) {
+      for (let cursor; cursor !== null;) {
         const { body } = await http.get(path).query({ limit, cursor }).expect(200);
         items.push(...body.items);
         cursor = body.next;

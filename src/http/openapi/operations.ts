@@ -20,7 +20,12 @@ export interface Operation {
 
 export const json = (schema: Schema) => ({ 'application/json': schema });
 export const inPath = (name: string): Parameter => ({ name, in: 'path', required: true, schema: text });
-const inQuery = (name: string, description: string, schema = text): Parameter => ({ name, in: 'query', description, schema });
+const inQuery = (name: string, description: string, schema = text): Parameter => ({
+  name,
+  in: 'query',
+  description,
+  schema,
+});
 const inHeader = (name: string, description: string): Parameter => ({ name, in: 'header', description, schema: text });
 
 const id = inPath('id');
@@ -83,7 +88,11 @@ export const OPERATIONS = {
     ],
     answer: { ...json(pageOf(schemas.reject)), 'text/csv': text },
   },
-  listFiles: { summary: 'List the output files', parameters: [id, ...paging], answer: json(pageOf(schemas.outputFile)) },
+  listFiles: {
+    summary: 'List the output files',
+    parameters: [id, ...paging],
+    answer: json(pageOf(schemas.outputFile)),
+  },
   getFile: {
     summary: 'Download an output file',
     parameters: [id, inPath('name')],

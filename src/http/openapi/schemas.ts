@@ -2,7 +2,10 @@ import type { OpenAPIObject } from '@nestjs/swagger';
 import { STATUSES } from '../../core/status.js';
 import { NO_COUNTS, NO_TOTALS } from '../../core/step/records.js';
 
-export type Schema = Exclude<NonNullable<NonNullable<OpenAPIObject['components']>['schemas']>[string], { $ref: string }>;
+export type Schema = Exclude<
+  NonNullable<NonNullable<OpenAPIObject['components']>['schemas']>[string],
+  { $ref: string }
+>;
 
 export const text: Schema = { type: 'string' };
 export const integer: Schema = { type: 'integer' };
@@ -15,7 +18,6 @@ export const status: Schema = { type: 'string', enum: [...STATUSES] };
 export const orNull = (schema: Schema): Schema => ({ ...schema, nullable: true });
 export const listOf = (items: Schema): Schema => ({ type: 'array', items });
 export const pageOf = (item: Schema): Schema => objectOf({ items: listOf(item), next: orNull(text) });
-
 
 export function objectOf(properties: Record<string, Schema>, title?: string): Schema {
   return { type: 'object', ...(title && { title }), properties, required: Object.keys(properties) };
