@@ -19,6 +19,8 @@ export interface CsvOptions<Row extends object = object> extends TextOptions, Ro
   readonly header?: boolean;
   /** Names for the columns in the file's order, in place of the header's: a list, or text with commas between them. */
   readonly columns?: string | readonly string[];
+  /** Is told the column names on opening, also when the file has a header and no records. */
+  readonly onColumns?: (columns: readonly string[]) => void;
   /** The most characters in one record, 8,388,608 by default. A longer one is rejected. */
   readonly maxRecordLength?: number;
   /** Reads only this part of the file. The other options must be those that `csvRanges` was given. */

@@ -53,7 +53,7 @@ async function openTable<Row extends object>(
     const empty = `${name} is empty${options.skipLines ? ` after the ${options.skipLines} lines of skipLines` : ''}`;
     if (row && options.header !== false) throw new FatalError(`${empty}: it has no header and no records.`);
     warn(empty);
-  }
+  } else options.onColumns?.(uniqueNames(layout.columns));
   const source = { name, columns: layout.columns, delimiter: layout.dialect.delimiter, warn };
   const mapper = rowMapper(layout.columns.length > 0 ? options : {}, source);
   const conventions = await mapper.survey(() => goodRows(text, layout, options), saved?.conventions);
