@@ -1,7 +1,8 @@
 import type { DynamicModule, Type } from '@nestjs/common';
+import { ConvertFileModule } from './convert-file/convert-file.module.js';
 import { ImportEmployeesModule } from './import-employees/import-employees.module.js';
 
 /** The modules of the jobs that the server runs out of the box. */
 export function shippedJobs(): (Type | DynamicModule)[] {
-  return [ImportEmployeesModule];
+  return [ImportEmployeesModule, ConvertFileModule];
 }

@@ -42,7 +42,7 @@ export function spooledWriter<Item>(
   const fixedName = typeof name === 'string' ? name : null;
   const label = fixedName ?? `the .${extension} files`;
   const settings = createHash('sha256')
-    .update(JSON.stringify([extension, encoding.name, format.settings]))
+    .update(JSON.stringify([extension, encoding.name, format.settings, options.columns !== undefined]))
     .digest('base64url');
   const isNumbered = (maxItems ?? maxBytes) !== undefined && !(maxItems === 1 && fixedName === null);
   const wantedName = (file: FilePart) =>

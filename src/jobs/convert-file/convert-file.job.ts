@@ -1,0 +1,29 @@
+import { BatchJob, fileReader, fileWriter, job, JsonNumber, RecordError } from '../../index.js';
+import { ConvertParameters } from './convert-parameters.js';
+
+@BatchJob()
+export class ConvertFileJob {
+  define() {
+    return job('convert-file', {
+      description: 'Convert between CSV, JSON, JSON Lines, XML and xlsx',
+      parameters: ConvertParameters,
+      files: { file: 'one' },
+    }).step('convert', (step) =>
+      step
+        .context<{ columns: readonly string[] }>()
+        .read(({ files, parameters, stepContext }) =>
+          fileReader(files.file, {
+            ...parameters,
+            exactNumber: (text) => new JsonNumber(text),
+            // So that a CSV file without records keeps its header.
+            onColumns: (columns) => (stepContext.columns = columns),
+          }),
+        )
+        .write(({ parameters: { to, escapeFormulas }, stepContext }) =>
+          fileWriter({ format: to, escapeFormulas, columns: () => stepContext.columns }),
+        )
+        .chunk({ size: ({ parameters }) => parameters.chunkSize })
+        .skip({ on: [RecordError], limit: ({ parameters }) => parameters.skipLimit }),
+    );
+  }
+}
