@@ -1,6 +1,7 @@
 import { FatalError } from '../../core/errors.js';
 import type { ItemReader } from '../../core/reader.js';
 import type { StepRun } from '../../core/run.js';
+import { uniqueNames } from '../../schema/column-names.js';
 import { rowMapper } from '../../schema/row-mapper.js';
 import { resolveInput, type InputFile } from '../text/input-file.js';
 import { openText, type TextFile } from '../text/text-file.js';
