@@ -1,0 +1,41 @@
+# API_KEYS=me:admin:<a long random secret> docker compose up --build
+x-app: &app
+  build: .
+  init: true
+  restart: unless-stopped
+  # Longer than SHUTDOWN_SECONDS, so that the chunk in hand commits.
+  stop_grace_period: 30s
+  volumes:
+    - data:/data
+  depends_on:
+    postgres:
+      condition: service_healthy
+
+x-settings: &settings
+  API_KEYS: ${API_KEYS:?set API_KEYS to name:admin:secret}
+  DATABASE_URL: postgres://chunkwise:${POSTGRES_PASSWORD:-chunkwise}@postgres/chunkwise
+
+services:
+  api:
+    <<: *app
+    environment:
+      <<: *settings
+    ports:
+      - 127.0.0.1:3000:3000
+
+  postgres:
+    image: postgres:15
+    restart: unless-stopped
+    environment:
+      POSTGRES_USER: chunkwise
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:-chunkwise}
+    volumes:
+      - postgres:/var/lib/postgresql/data
+    healthcheck:
+      test: pg_isready -h 127.0.0.1 -U chunkwise
+      interval: 2s
+      retries: 30
+
+volumes:
+  data:
+  postgres:
