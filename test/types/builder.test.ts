@@ -1,0 +1,144 @@
+import { beforeAll, expect, test } from 'vitest';
+import { compile } from './compile.js';
+
+const PRELUDE = `
+import { BadRecord, csvReader, job, mapWriter, readInTurn, RecordError, writeToAll, writeToOneOf } from 'chunkwise';
+import type { ItemWriter, StepListener } from 'chunkwise';
+class Options { day = ''; limit = 0; }
+class Person { name = ''; age = 0; }
+declare const people: Person[];
+declare const toPeople: () => ItemWriter<Person>;
+declare const toNumbers: () => ItemWriter<number>;
+declare const toTexts: () => (items: readonly string[]) => void;
+declare const toGroups: () => ItemWriter<Person[]>;
+const base = job('a', { parameters: Options, files: { file: 'one', extra: 'optional', parts: 'many' } })
+  .context<{ days: string[]; total: number }>();
+`;
+
+const inStep = (code: string) => `base.step('s', (step) => step${code});`;
+const afterRead = (code: string) => inStep(`.read(() => people)${code}`);
+const afterWrite = (code: string) => afterRead(`.write(toPeople)${code}`);
+const inTasklet = (code: string) => inStep(`.context<{ page: number }>().tasklet((run) => { ${code}; })`);
+
+/** In each, «right¦wrong» marks the only difference between code that compiles and code that must not. */
+const CASES: [what: string, code: string, error: RegExp][] = [
+  ['a writer of another type', afterRead('.write(«toPeople¦toNumbers»)'), /Person/],
+  ['a writer function of another type', afterRead('.process((p) => p.«name¦age»).write(toTexts)'), /number/],
+  ['a field that the item lacks', afterRead('.process((p) => p.«age¦aeg»).write(toNumbers)'), /'aeg' does not exist/],
+  [
+    'a field that the row class lacks',
+    inStep('.read(({ files }) => csvReader(files.file, { row: Person })).process((p) => p.«age¦pay»).write(toNumbers)'),
+    /'pay' does not exist on type 'Person'/,
+  ],
+  [
+    'an item that lacks a field of the writer',
+    afterRead('.process((p) => ({ name: p.name«, age: 1¦» })).write(toPeople)'),
+    /'age' is missing/,
+  ],
+  [
+    'a processor that does not fit the one before',
+    afterRead('.process(async (p) => p.age).process((age: «number¦string») => Number(age)).write(toNumbers)'),
+    /'number' is not assignable to type 'string'/,
+  ],
+  [
+    'a processor that returns nothing on one path',
+    afterRead('.process((p) => (p.age > 0 ? p : «null¦undefined»)).write(toPeople)'),
+    /undefined/,
+  ],
+  [
+    'a processor object of another type',
+    afterRead('.process({ process: (p: «Person¦Date») => String(p) }).write(toTexts)'),
+    /Date/,
+  ],
+  ['flatMap without an array', afterRead('.flatMap((p) => «[p.age]¦p.age»).write(toNumbers)'), /'number' is not/],
+  [
+    'a chunk processor of another type',
+    afterRead(
+      ".processChunk((all) => all.map((p) => (p.age ? p.«age¦name» : new BadRecord(new Error('x'))))).write(toNumbers)",
+    ),
+    /string/,
+  ],
+  ['groups to a writer of single items', afterRead('.groupBy((p) => p.name).write(«toGroups¦toPeople»)'), /Person/],
+  ['batches to a writer of single items', afterRead('.batch(10).write(«toGroups¦toPeople»)'), /Person/],
+  [
+    'a generator of another type',
+    inStep(".read(async function* () { yield «1¦'1'»; yield new BadRecord(new Error()); }).write(toNumbers)"),
+    /string/,
+  ],
+  ['readers in turn of two types', inStep(".read(() => readInTurn([1], [«2¦'2'»])).write(toNumbers)"), /string/],
+  [
+    'one wrong writer among several',
+    afterRead('.write(() => writeToAll(toPeople(), «toPeople¦toNumbers»()))'),
+    /Person/,
+  ],
+  [
+    'a choice of a writer that is not there',
+    afterRead(
+      ".write(() => writeToOneOf({ old: toPeople(), young: toPeople() }, (p) => (p.age ? 'old' : '«young¦new»')))",
+    ),
+    /"new"/,
+  ],
+  [
+    'a mapped writer of another type',
+    afterRead('.write(() => mapWriter((p) => [p.«age¦name»], toNumbers()))'),
+    /string/,
+  ],
+  ['a reader in the place of its factory', inStep('.read(«() => ¦»people).write(toPeople)'), /Person\[\]/],
+  ['a step without a writer', afterRead('«.write(toPeople)¦»'), /allowStartIfComplete/],
+  ['a field that a listener lacks', afterWrite('.listener({ afterRead: (p) => p.«age¦pay» })'), /'pay' does not exist/],
+  ['a listener of another type', afterWrite('.listener({} as StepListener<«Person¦Date», Person>)'), /Date/],
+  ['a hook that does not exist', afterWrite('.listener({ «afterWrite¦afterWrites»() {} })'), /'afterWrites'/],
+  ['a parameter name', inTasklet('run.parameters.«day¦date»'), /'date' does not exist/],
+  [
+    'a parameter type',
+    afterWrite('.skip({ on: [RecordError], limit: (run) => run.parameters.«limit¦day» })'),
+    /string/,
+  ],
+  ['a change to a parameter', inTasklet("run.parameters.day «===¦=» ''"), /read-only/],
+  ['an identifying parameter', "job('b', { parameters: Options, identifying: ['«day¦date»'] });", /"date"/],
+  [
+    'a parameter of the incrementer',
+    "job('b', { parameters: Options, incrementer: () => ({ «limit¦run»: 1 }) });",
+    /run/,
+  ],
+  [
+    'a parameter of a job that declares none',
+    "job('b'«, { parameters: Options }¦»).step('s', (step) => step.tasklet((run) => void run.parameters.day));",
+    /'day' does not exist/,
+  ],
+  ['a file name', inTasklet('run.files.«file¦upload».path'), /'upload' does not exist/],
+  ['an optional file taken for granted', inTasklet('run.files.extra«?¦».path'), /possibly 'undefined'/],
+  ['many files taken for one', inTasklet('run.files.parts«[0]?¦».path'), /'path' does not exist/],
+  ['a job context key', inTasklet('run.jobContext.«total¦sum» = 1'), /'sum' does not exist/],
+  ['a job context value', inTasklet("run.jobContext.total = «1¦'1'»"), /'string' is not assignable to type 'number'/],
+  ['a context value that may not be set yet', inTasklet('run.jobContext.days«?¦».length'), /possibly 'undefined'/],
+  ['a step context key', inTasklet('run.stepContext.«page¦total» = 1'), /'total' does not exist/],
+  ['a context key in a decider', "base.decide('d', (run) => String(run.jobContext.«total¦sum»));", /'sum' does not/],
+  ['a context key in a job listener', 'base.listener({ beforeJob: (run) => run.jobContext.«total¦sum» });', /'sum'/],
+  [
+    'a context key in a sub-flow',
+    "base.flow('f', (flow) => flow.step('s', (step) => step.tasklet((run) => void run.jobContext.«total¦sum»)));",
+    /'sum' does not exist/,
+  ],
+  [
+    'a partition value of another type',
+    inStep('.forEach((run) => run.jobContext.days ?? []).read((run) => [run.partition]).write(«toTexts¦toNumbers»)'),
+    /string/,
+  ],
+  ['a tasklet that answers something else', inStep(".tasklet(() => '«continue¦again»')"), /again/],
+];
+
+const pick = (code: string, side: '$1' | '$2') => PRELUDE + code.replace(/«(.*?)¦(.*?)»/g, side);
+let errors: string[][];
+
+beforeAll(() => {
+  errors = compile(CASES.flatMap(([, code]) => [pick(code, '$1'), pick(code, '$2')]));
+});
+
+test.each(CASES.map(([what, , error], index) => [what, error, index] as const))(
+  'the compiler refuses %s',
+  (_, error, index) => {
+    expect(errors[2 * index]).toEqual([]);
+    expect(errors[2 * index + 1]!.join('\n')).toMatch(error);
+  },
+);
