@@ -20,7 +20,7 @@ export type Tasklet<T extends StepTypes = StepTypes> = (run: StepRun<T>) => Awai
 
 /** When a chunk closes: at whichever comes first. */
 export interface ChunkOptions<T extends StepTypes = StepTypes> {
-  /** Records. By default what suits the writer, or 1,000. */
+  /** Records, or groups of them after `groupBy` or `batch`. By default what suits the writer, or 1,000. */
   readonly size?: Setting<number | undefined, T>;
   /** Bytes of input. By default 16 MiB, for readers that know their bytes. */
   readonly bytes?: Setting<number | undefined, T>;

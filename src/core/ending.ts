@@ -12,6 +12,12 @@ export function endOf(error: unknown, environment: Environment, what: string): O
   return outcome('FAILED', messageOf(error));
 }
 
+/** The outcome when an `after` hook has failed. It does not hide an earlier failure. */
+export function failedAfter(ended: Outcome, hook: Outcome): Outcome {
+  if (ended.status !== 'FAILED') return hook;
+  return outcome('FAILED', `${ended.exitDescription}\nAnd then: ${hook.exitDescription}`);
+}
+
 /** Calls `afterStep` or `afterJob` hooks, and combines the exit codes that they return into the outcome. */
 export async function withExitCodes(ended: Outcome, hooks: readonly ((current: Outcome) => unknown)[]) {
   let current = ended;

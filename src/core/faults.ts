@@ -36,6 +36,12 @@ export function valueOf<Value extends number | undefined>(setting: Setting<Value
   return typeof setting === 'function' ? setting(run) : setting;
 }
 
+/** Returns a count that the job's author or a parameter gave, or says what is wrong with it. Infinity will do. */
+export function checkCount(value: number, least: number, what: string): number {
+  if (value === Infinity || (Number.isInteger(value) && value >= least)) return value;
+  throw new RangeError(`${what} must be a whole number from ${least}, not ${value}.`);
+}
+
 export function isInstance(error: unknown, classes: readonly ErrorClass[]): boolean {
   return causesOf(error).some((cause) => classes.some((errorClass) => cause instanceof errorClass));
 }

@@ -40,3 +40,12 @@ export async function pause(milliseconds: number, signal: AbortSignal): Promise<
 export function yieldToEventLoop(): Promise<void> {
   return new Promise((resolve) => setImmediate(resolve));
 }
+
+/** The promise's value, or undefined if `performance.now()` passes the deadline first. */
+export function until<T>(deadline: number, promise: Promise<T>): Promise<T | undefined> {
+  if (deadline === Infinity) return promise;
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => resolve(undefined), Math.max(Math.ceil(deadline - performance.now()), 0) + 1);
+    promise.finally(() => clearTimeout(timer)).then(resolve, reject);
+  });
+}

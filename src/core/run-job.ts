@@ -1,5 +1,5 @@
 import type { JobDefinition } from './definition.js';
-import { endOf, withExitCodes } from './ending.js';
+import { endOf, failedAfter, withExitCodes } from './ending.js';
 import type { Environment } from './environment.js';
 import { FatalError } from './errors.js';
 import { allSteps } from './flow/graph.js';
@@ -43,7 +43,8 @@ export async function runJob(job: JobDefinition, environment: Environment): Prom
       listeners.each('afterJob').map((hook) => (current: Outcome) => hook(current, run)),
     ),
   );
-  const outcome = after.outcome ?? ended;
+  const { outcome: verdict = ended } = after;
+  const outcome = after.contexts ? verdict : failedAfter(ended, verdict);
   await save(store, { contexts: after.contexts, outcome });
   return outcome;
 }

@@ -1,4 +1,5 @@
 import type { ChunkBody, InputRecord, Partitioning, Stage } from '../definition.js';
+import { checkCount } from '../faults.js';
 import type { Awaitable } from '../json.js';
 import type { BadRecord } from '../reader.js';
 import type { StepRun, StepTypes } from '../run.js';
@@ -81,7 +82,7 @@ export class ProcessingStep<T extends StepTypes, In, Item> {
 
   private eachItem<Out>(kind: 'one' | 'many', processor: ItemProcessor<Item, unknown, T>, options?: ProcessOptions) {
     const { concurrency = 1 } = options ?? {};
-    assertCount(concurrency, `concurrency in the step "${this.draft.name}"`);
+    checkCount(concurrency, 1, `concurrency in the step "${this.draft.name}"`);
     const call = typeof processor === 'function' ? processor : processor.process.bind(processor);
     return this.withStage<Out>({ kind, call, concurrency } as Stage, [processor]);
   }
@@ -111,7 +112,7 @@ export class ReadingStep<T extends StepTypes, Item> extends ProcessingStep<T, It
 
   /** Makes one item of every `size` records. */
   batch(size: number): ReadingStep<T, [Item, ...Item[]]> {
-    assertCount(size, `The batch size in the step "${this.draft.name}"`);
+    checkCount(size, 1, `The batch size in the step "${this.draft.name}"`);
     return this.gather({ closeAt: size, max: size + DEFAULT_MAX_GROUP });
   }
 
@@ -122,13 +123,8 @@ export class ReadingStep<T extends StepTypes, Item> extends ProcessingStep<T, It
 
   private gather(grouping: Grouping<Item>): ReadingStep<T, [Item, ...Item[]]> {
     const { draft } = this;
-    assertCount(grouping.max, `max in the step "${draft.name}"`);
+    checkCount(grouping.max, 1, `max in the step "${draft.name}"`);
     const reader = async (run: StepRun) => new GroupingReader(await draft.reader(run), grouping as Grouping<unknown>);
     return new ReadingStep({ ...draft, reader });
   }
-}
-
-function assertCount(value: number, what: string): void {
-  if (!Number.isInteger(value) || value < 1)
-    throw new RangeError(`${what} must be a whole number from 1, not ${value}.`);
 }

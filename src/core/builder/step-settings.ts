@@ -1,5 +1,5 @@
 import type { ChunkBody, ChunkOptions, Partitioning, StepDefinition } from '../definition.js';
-import type { ErrorClass, RetryRule, SkipRule } from '../faults.js';
+import { checkCount, type ErrorClass, type RetryRule, type SkipRule } from '../faults.js';
 import type { Awaitable } from '../json.js';
 import type { StepListener } from '../listeners.js';
 import type { StepRun, StepTypes } from '../run.js';
@@ -28,7 +28,7 @@ export class StepSettings<T extends StepTypes, In = never, Out = never> {
 
   /** How often the step may be started in one instance. Going on after a crash is no start. */
   startLimit(limit: number): this {
-    return this.change({ startLimit: limit });
+    return this.change({ startLimit: checkCount(limit, 1, `startLimit in the step "${this.definition.name}"`) });
   }
 
   /** Makes a restart run the step again, from the beginning, although it had completed. */
@@ -61,7 +61,10 @@ export class ChunkStepSettings<T extends StepTypes, In, Out> extends StepSetting
     return this.changeBody(({ rejectRoutes }) => ({ rejectRoutes: [...rejectRoutes, route] }));
   }
 
-  /** When the writer throws one of these, what it wrote stays, its items count as written, and a warning is added. */
+  /**
+   * When the writer throws one of these, what it wrote stays, its items count as written, and a warning is added.
+   * When a transactional processor does, what it wrote stays and the record goes to the skip rules.
+   */
   noRollback(...errors: ErrorClass[]): this {
     return this.changeBody(({ noRollback }) => ({ noRollback: [...noRollback, ...errors] }));
   }

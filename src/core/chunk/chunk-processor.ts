@@ -1,16 +1,33 @@
 import { forEachConcurrently } from '../concurrency.js';
-import type { InputRecord, Stage } from '../definition.js';
+import type { Stage } from '../definition.js';
+import { FatalError, messageOf } from '../errors.js';
 import { Retries, type RetryRule } from '../faults.js';
 import { yieldToEventLoop } from '../interruption.js';
 import { type Awaitable, isPromiseLike } from '../json.js';
-import { BadRecord, type Origin } from '../reader.js';
+import { BadRecord } from '../reader.js';
 import { snapshot } from '../snapshot.js';
 import type { StepSession } from '../step/session.js';
-import type { Chunk, Items } from './chunk.js';
+import { type Chunk, EntryRecord, type Items } from './chunk.js';
+import { collect, Failure, judge, type OnFailure } from './results.js';
 
 type ItemStage = Extract<Stage, { kind: 'one' | 'many' }>;
-/** Told of an entry that a processor failed on. It throws, or the entry is skipped. */
-type OnFailure = (owner: number, error: unknown) => void;
+
+/** What the caller of `process` has a say in. */
+interface Handling {
+  readonly onFailure: OnFailure;
+  /** Inside a transaction: runs one try so that its writes are taken back if it throws. */
+  readonly isolate?: (call: () => Promise<unknown>) => Promise<unknown>;
+}
+
+/** One call of a processor, which may be tried several times. */
+interface Call {
+  readonly stage: Stage;
+  /** The items as they were read, for the hooks. */
+  readonly inputs: readonly unknown[];
+  readonly invoke: () => Awaitable<unknown>;
+  /** Puts the argument back as it was before the first try. */
+  readonly restore: (() => void) | undefined;
+}
 
 const MAX_BUSY_MS = 20;
 
@@ -32,40 +49,49 @@ export class ChunkProcessor {
     };
   }
 
-  async process(chunk: Chunk, inputs: Items, onFailure: OnFailure): Promise<Items> {
+  async process(chunk: Chunk, inputs: Items, { onFailure, isolate }: Handling): Promise<Items> {
+    const handling = { onFailure, isolate: this.retry.length > 0 ? isolate : undefined };
     let list = inputs;
     for (const stage of this.stages) {
       if (list.items.length === 0) break;
-      const results =
-        stage.kind === 'chunk' ? await this.callOnce(stage, chunk, list) : await this.callEach(stage, chunk, list);
-      list = chunk.withoutSkipped(collect(stage, list, results, onFailure));
+      const results = await (stage.kind === 'chunk'
+        ? this.callOnce(stage, chunk, list, handling)
+        : this.callEach(stage, chunk, list, handling));
+      list = chunk.withoutSkipped(collect(stage, list, results));
     }
     return list;
   }
 
-  private async callEach(stage: ItemStage, chunk: Chunk, { items, owners }: Items): Promise<unknown[]> {
-    const { run } = this.session;
-    const isPlain = this.retry.length === 0 && !Object.values(this.hooks).some(Boolean);
+  private async callEach(stage: ItemStage, chunk: Chunk, { items, owners }: Items, handling: Handling) {
+    const { run, environment } = this.session;
     const results = new Array<unknown>(items.length);
     const invoke = (index: number) => stage.call(items[index], run, new EntryRecord(chunk, owners[index]!));
-    const invokeWithCare = async (index: number) => {
-      const input = chunk.entries[owners[index]!];
-      results[index] = await this.attempt(stage, [input], items[index], () => invoke(index));
-      await this.announce(stage, input, results[index]);
+    const invokeWithCare = async (index: number, restore = this.remember(items[index]), failure?: Failure) => {
+      const inputs = [chunk.entries[owners[index]!]];
+      const result = await this.attempt({ stage, inputs, invoke: () => invoke(index), restore }, handling, failure);
+      await this.announce(stage, inputs[0], result);
+      results[index] = judge(stage, result, owners[index]!, handling.onFailure);
     };
-    if (stage.concurrency > 1) {
+    // Savepoints nest, so tries that have one each cannot overlap.
+    if (stage.concurrency > 1 && !handling.isolate) {
       await forEachConcurrently(items.length, stage.concurrency, invokeWithCare);
       return results;
     }
+    const isPlain = !handling.isolate && !Object.values(this.hooks).some(Boolean);
     for (let index = 0, busySince = performance.now(); index < items.length; index++) {
       if (!isPlain) await invokeWithCare(index);
       else {
+        // The hot path: no promise, unless the processor returns one or fails.
+        const restore = this.remember(items[index]);
+        let result;
         try {
-          const result = invoke(index);
-          results[index] = isPromiseLike(result) ? await result : result;
+          result = invoke(index);
+          if (isPromiseLike(result)) result = await result;
         } catch (error) {
-          results[index] = new Failure(this.session.environment.translate(error));
+          result = new Failure(environment.translate(error));
         }
+        if (result instanceof Failure) await invokeWithCare(index, restore, result);
+        else results[index] = judge(stage, result, owners[index]!, handling.onFailure);
       }
       if (index % 16 === 0 && performance.now() - busySince > MAX_BUSY_MS) {
         await yieldToEventLoop();
@@ -75,89 +101,54 @@ export class ChunkProcessor {
     return results;
   }
 
-  private async callOnce(stage: Extract<Stage, { kind: 'chunk' }>, chunk: Chunk, { items, owners }: Items) {
+  private async callOnce(stage: Exclude<Stage, ItemStage>, chunk: Chunk, { items, owners }: Items, handling: Handling) {
     const inputs = owners.map((owner) => chunk.entries[owner]);
-    const results = await this.attempt(stage, inputs, items, () => stage.call(items, this.session.run));
-    if (results instanceof Failure) throw results.error;
+    const invoke = () => stage.call(items, this.session.run);
+    const results = await this.attempt({ stage, inputs, invoke, restore: this.remember(items) }, handling);
+    if (results instanceof Failure) {
+      throw new FatalError(`The chunk from ${chunk.locate(0)}, ${messageOf(results.error)}`, { cause: results.error });
+    }
     if (!Array.isArray(results) || results.length !== items.length) {
       throw new TypeError(`A chunk processor must return one result, or null, for each of its ${items.length} items.`);
     }
-    for (const [index, input] of inputs.entries()) {
-      const result: unknown = results[index];
-      if (result instanceof BadRecord) await this.hooks.error?.(result.error, input, this.session.run);
-      await this.announce(stage, input, result);
+    if (this.hooks.after || this.hooks.error) {
+      for (const [index, input] of inputs.entries()) await this.announce(stage, input, results[index]);
     }
-    return results as unknown[];
+    return owners.map((owner, index) => judge(stage, results[index], owner, handling.onFailure));
   }
 
-  /** One call with its hooks and retries. A retry gets its argument as it was before the failed try. */
-  private async attempt(stage: Stage, inputs: unknown[], argument: unknown, call: () => Awaitable<unknown>) {
+  private remember(argument: unknown): Call['restore'] {
+    return this.retry.length > 0 ? snapshot(argument) : undefined;
+  }
+
+  /**
+   * Makes a call with its hooks and retries, and returns its result or its last `Failure`.
+   * @param failure That of a first try which has been made already.
+   */
+  private async attempt({ stage, inputs, invoke, restore }: Call, { isolate }: Handling, failure?: Failure) {
     const { run, environment } = this.session;
+    const { before, error: onError } = this.hooks;
     const retries = new Retries(this.retry, run);
-    const restore = this.retry.length > 0 ? snapshot(argument) : undefined;
-    for (;;) {
-      if (this.hooks.before && stage === this.stages[0])
-        for (const input of inputs) await this.hooks.before(input, run);
+    while (!failure || (await retries.again(failure.error, 'process'))) {
+      if (failure) restore?.();
+      if (before && stage === this.stages[0]) for (const input of inputs) await before(input, run);
       try {
-        return await call();
-      } catch (caught) {
-        const error = environment.translate(caught);
-        if (this.hooks.error) for (const input of inputs) await this.hooks.error(error, input, run);
-        if (!(await retries.again(error, 'process'))) return new Failure(error);
-        restore?.();
+        return await (isolate ? isolate(() => Promise.resolve(invoke())) : invoke());
+      } catch (error) {
+        failure = new Failure(environment.translate(error));
+        if (onError) for (const input of inputs) await onError(failure.error, input, run);
       }
     }
+    return failure;
   }
 
   /** A chain of processors counts as one: `afterProcess` hears only of what leaves the chain. */
   private async announce(stage: Stage, input: unknown, result: unknown): Promise<void> {
-    if (!this.hooks.after || result instanceof Failure || result instanceof BadRecord) return;
+    if (result instanceof BadRecord) return this.hooks.error?.(result.error, input, this.session.run);
+    if (!this.hooks.after || result instanceof Failure || result === undefined) return;
     const outputs = stage.kind === 'many' && Array.isArray(result) ? (result as unknown[]) : [result];
     for (const output of outputs.length === 0 ? [null] : outputs) {
       if (output === null || stage === this.stages.at(-1)) await this.hooks.after(input, output, this.session.run);
     }
   }
-}
-
-class Failure {
-  constructor(readonly error: unknown) {}
-}
-
-class EntryRecord implements InputRecord {
-  constructor(
-    private readonly chunk: Chunk,
-    private readonly index: number,
-  ) {}
-
-  get position(): number {
-    return this.chunk.position + this.index;
-  }
-
-  get origin(): Origin {
-    return this.chunk.origin(this.index);
-  }
-}
-
-function collect(stage: Stage, list: Items, results: readonly unknown[], onFailure: OnFailure): Items {
-  const items: unknown[] = [];
-  const owners: number[] = [];
-  for (let index = 0; index < results.length; index++) {
-    const result = results[index];
-    const owner = list.owners[index]!;
-    if (result === null) continue;
-    if (result instanceof Failure || result instanceof BadRecord) onFailure(owner, result.error);
-    else if (result === undefined)
-      onFailure(owner, new TypeError('a processor returned nothing. Null filters an item.'));
-    else if (stage.kind !== 'many') {
-      items.push(result);
-      owners.push(owner);
-    } else if (!Array.isArray(result)) onFailure(owner, new TypeError('flatMap must return an array.'));
-    else {
-      for (const item of result) {
-        items.push(item);
-        owners.push(owner);
-      }
-    }
-  }
-  return { items, owners };
 }

@@ -1,6 +1,6 @@
 import type { ChunkOptions } from '../definition.js';
-import { Retries, type RetryRule, valueOf } from '../faults.js';
-import { yieldToEventLoop } from '../interruption.js';
+import { checkCount, Retries, type RetryRule, valueOf } from '../faults.js';
+import { until, yieldToEventLoop } from '../interruption.js';
 import type { Json } from '../json.js';
 import { BadRecord, type ItemReader, type ReadBatch, type ReadBudget, toBatch } from '../reader.js';
 import type { StepSession } from '../step/session.js';
@@ -19,6 +19,8 @@ export class ChunkReader {
   private position: number;
   private state: Json | undefined;
   private ahead?: Promise<Chunk>;
+  /** The read under way. When a chunk's time runs out first, it is left for the next chunk. */
+  private waiting?: Promise<ReadBatch<unknown>>;
 
   constructor(
     private readonly reader: ItemReader<unknown>,
@@ -37,6 +39,7 @@ export class ChunkReader {
     for (const [name, limit] of Object.entries(this.limits)) {
       if (!(limit >= 1)) throw new RangeError(`${run.stepName}: the chunk's ${name} must be 1 or more, not ${limit}.`);
     }
+    checkCount(this.limits.size, 1, `${run.stepName}: the chunk's size`);
     this.hooks = {
       before: listeners.hook('beforeRead'),
       after: listeners.hook('afterRead'),
@@ -75,18 +78,21 @@ export class ChunkReader {
     let oneByOne = this.hooks.before !== undefined || this.estimatesBytes;
     do {
       const limit = oneByOne ? 1 : Math.min(this.limits.size - chunk.entries.length, SLICE);
-      const batch = await this.read(limit, { bytes, deadline });
+      this.waiting ??= this.read(limit, { bytes, deadline });
+      const batch = await (chunk.entries.length === 0 ? this.waiting : until(deadline, this.waiting));
+      if (!batch) break;
+      this.waiting = undefined;
       chunk.isLast = batch.items.length === 0;
       if (chunk.isLast) break;
       chunk.add(batch);
-      this.state = this.reader.checkpoint?.();
+      this.state = structuredClone(this.reader.checkpoint?.());
       bytes -= batch.bytes ?? (this.estimatesBytes ? estimateBytes(batch.items) : 0);
       if (batch.bytes !== undefined) oneByOne = this.hooks.before !== undefined;
       if (this.hooks.after || this.hooks.error) await this.announce(batch);
       if (!oneByOne || chunk.entries.length % SLICE === 0) await yieldToEventLoop();
     } while (chunk.entries.length < this.limits.size && bytes > 0 && performance.now() < deadline);
     this.position += chunk.entries.length;
-    chunk.readerState = structuredClone(this.state);
+    chunk.readerState = this.state;
     chunk.progress = this.reader.progress?.();
     return chunk;
   }

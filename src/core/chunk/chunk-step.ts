@@ -68,7 +68,10 @@ class ChunkLoop {
       totals = await this.commitWithRetries(chunk, list);
     } catch (error) {
       session.rollbacks++;
-      await listeners.hook('afterChunkError')?.(error, run);
+      // The chunk's error is the one to report, whatever the hook throws.
+      await listeners
+        .hook('afterChunkError')?.(error, run)
+        .catch((failure) => session.environment.report(failure, `afterChunkError of ${run.stepName} failed`));
       throw error;
     }
     await listeners.hook('afterChunk')?.({ ...totals, milliseconds: performance.now() - startedAt }, run);
@@ -84,7 +87,9 @@ class ChunkLoop {
     });
     const inputs = chunk.withoutSkipped({ items: chunk.entries, owners });
     if (body.processorTransactional) return inputs;
-    return processor.process(chunk, inputs, (index, error) => policy.skip(chunk, index, { phase: 'process', error }));
+    return processor.process(chunk, inputs, {
+      onFailure: (index, error) => policy.skip(chunk, index, { phase: 'process', error }),
+    });
   }
 
   private async commitWithRetries(chunk: Chunk, list: Items): Promise<Totals> {

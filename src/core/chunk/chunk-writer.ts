@@ -38,6 +38,7 @@ export class ChunkWrite {
     if (list.items.length === 0) return NOTHING;
     if (!body.processorTransactional) await session.listeners.hook('beforeWrite')?.(list.items, session.run);
     const written = writer.deliver ? await this.writeAndDeliver(list) : await this.narrow(list);
+    this.phase = 'write';
     if (written.items.length > 0) await session.listeners.hook('afterWrite')?.(written.items, session.run);
     return written;
   }
@@ -78,11 +79,16 @@ export class ChunkWrite {
 
   /** A rollback makes the processor run again, so it puts the items back as they were read. */
   private async processInside(inputs: Items): Promise<Items> {
-    const { processor, session } = this.parts;
+    const { body, policy, processor, session } = this.parts;
     this.phase = 'process';
     this.transaction.onRollback(snapshot(inputs.items));
-    const outputs = await processor.process(this.chunk, inputs, (_, error) => {
-      throw error;
+    const outputs = await processor.process(this.chunk, inputs, {
+      onFailure: (owner, error) => {
+        // What the processor wrote for a skipped record has to go, so `narrow` takes it from here.
+        if (policy.covers(this.chunk, error, 'process') && !isInstance(error, body.noRollback)) throw error;
+        policy.skip(this.chunk, owner, { phase: 'process', error });
+      },
+      isolate: (call) => this.underSavepoint(call),
     });
     if (outputs.items.length > 0) await session.listeners.hook('beforeWrite')?.(outputs.items, session.run);
     return outputs;

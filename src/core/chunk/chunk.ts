@@ -1,3 +1,4 @@
+import type { InputRecord } from '../definition.js';
 import type { Json } from '../json.js';
 import { BadRecord, type Origin, type ReadBatch } from '../reader.js';
 import type { Phase } from '../store.js';
@@ -66,6 +67,22 @@ export class Chunk {
 
   private batchOf(index: number) {
     return this.batches.findLast(({ start }) => start <= index)!;
+  }
+}
+
+/** An entry as a processor sees it. Its origin is worked out only when asked for. */
+export class EntryRecord implements InputRecord {
+  constructor(
+    private readonly chunk: Chunk,
+    private readonly index: number,
+  ) {}
+
+  get position(): number {
+    return this.chunk.position + this.index;
+  }
+
+  get origin(): Origin {
+    return this.chunk.origin(this.index);
   }
 }
 

@@ -1,5 +1,5 @@
 import { causesOf, FatalError, messageOf, RecordError } from '../errors.js';
-import { isAboutRecord, matches, type SkipRule, valueOf } from '../faults.js';
+import { checkCount, isAboutRecord, matches, type SkipRule, valueOf } from '../faults.js';
 import type { StepSession } from '../step/session.js';
 import type { Phase, RejectedRecord } from '../store.js';
 import type { Chunk, Skip } from './chunk.js';
@@ -9,7 +9,10 @@ export class SkipPolicy {
   constructor(
     private readonly rules: readonly SkipRule[],
     private readonly session: StepSession,
-  ) {}
+  ) {
+    const { run } = session;
+    for (const { limit } of rules) checkCount(valueOf(limit, run), 0, `${run.stepName}: the skip limit`);
+  }
 
   /** Whether the error is of a kind that is skipped, the limit aside. */
   covers(chunk: Chunk, error: unknown, phase: Phase): boolean {
@@ -34,8 +37,10 @@ export class SkipPolicy {
     const known = causesOf(error).find((cause) => cause instanceof RecordError);
     const errors = known?.errors ?? [{ field: null, message: messageOf(error) }];
     const kind = error instanceof Error ? error.constructor.name : 'Error';
-    return chunk.members(index).map((origin) => {
-      const { file, line, row, raw = describeItem(chunk.entries[index], phase) } = origin;
+    const members = chunk.members(index);
+    const items = chunk.hasGroups ? ungroup(chunk.entries[index], members.length) : [];
+    return members.map((origin, member) => {
+      const { file, line, row, raw = describeItem(items[member] ?? chunk.entries[index], phase) } = origin;
       return { step: this.session.run.stepName, phase, kind, errors, file, line, raw, row };
     });
   }
@@ -51,6 +56,13 @@ export class SkipPolicy {
       .map(({ limit }) => valueOf(limit, this.session.run));
     return limits.length === 0 ? undefined : Math.max(...limits);
   }
+}
+
+/** The `count` records in a group, or in a group of groups. None when the item is no such thing. */
+function ungroup(item: unknown, count: number): unknown[] {
+  if (!Array.isArray(item)) return [];
+  if (item.length === count) return item;
+  return item.some(Array.isArray) ? ungroup(item.flat(), count) : [];
 }
 
 /** An item that came from no file is kept as JSON, so that a reject always shows what was rejected. */

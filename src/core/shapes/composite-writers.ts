@@ -6,8 +6,10 @@ import type { ItemWriter, Refusal, WriteContext, WriterTarget } from '../writer.
 
 export function toWriter<Item>(target: WriterTarget<Item>): ItemWriter<Item> {
   if (typeof target === 'function') return { write: async (items, context) => void (await target(items, context)) };
-  if (target.write || target.deliver) return target;
-  throw new TypeError('A writer is a function, or an object with write() or deliver().');
+  if (target?.write || target?.deliver) return target;
+  throw new TypeError(
+    'write() takes a function that returns a writer: a function, or an object with write() or deliver().',
+  );
 }
 
 /** Passes the life cycle on to several writers. Each gets a stream key and a part of the state of its own. */

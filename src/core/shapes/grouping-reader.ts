@@ -44,7 +44,7 @@ export class GroupingReader<Item> implements ItemReader<Item[], State>, Wrapper 
 
   async read(limit: number, budget: ReadBudget): Promise<ReadBatch<Item[]>> {
     const out: Gathered<Item> = { items: [], members: [], bytes: 0 };
-    while (out.items.length < limit && out.bytes < budget.bytes && (await this.gather(out))) {
+    while (out.items.length < limit && out.bytes < budget.bytes && (await this.gather(out, budget.deadline))) {
       if (performance.now() >= budget.deadline) break;
     }
     const { items, members, bytes } = out;
@@ -52,12 +52,16 @@ export class GroupingReader<Item> implements ItemReader<Item[], State>, Wrapper 
   }
 
   /** Adds the next group, or a bad record that lies before it. Returns false at the end of the input. */
-  private async gather(out: Gathered<Item>): Promise<boolean> {
+  private async gather(out: Gathered<Item>, deadline: number): Promise<boolean> {
     const { cursor, grouping } = this;
     const group: Item[] = [];
     const members: Origin[] = [];
     let groupKey: GroupKey | undefined;
-    for (let count = 0; group.length !== grouping.closeAt && (cursor.hasEntry || (await cursor.refill())); count++) {
+    for (
+      let count = 0;
+      group.length !== grouping.closeAt && (cursor.hasEntry || (await cursor.refill(deadline)));
+      count++
+    ) {
       const { entry } = cursor;
       if (entry instanceof BadRecord) {
         out.items.push(entry);

@@ -1,7 +1,6 @@
 import type { Json } from '../json.js';
 import { BadRecord, type ItemReader, type Origin, type ReadBatch, toBatch } from '../reader.js';
 import type { StepRun } from '../run.js';
-import { NO_BUDGET } from './resumable-reader.js';
 
 export type CursorState = { reader?: Json; taken: number };
 
@@ -29,9 +28,9 @@ export class RecordCursor<Item> {
   }
 
   /** Call when there is no entry in hand. Returns false at the end of the input. */
-  async refill(): Promise<boolean> {
+  async refill(deadline = Infinity): Promise<boolean> {
     if (this.ended) return false;
-    this.batch = toBatch(await this.reader.read(1000, { ...NO_BUDGET, bytes: 4 * 1024 * 1024 }));
+    this.batch = toBatch(await this.reader.read(1000, { bytes: 4 * 1024 * 1024, deadline }));
     this.taken = 0;
     this.before = this.after;
     this.ended = !this.hasEntry;

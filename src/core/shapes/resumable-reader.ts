@@ -1,9 +1,14 @@
 import { FatalError } from '../errors.js';
+import { until } from '../interruption.js';
 import type { Awaitable } from '../json.js';
 import type { Wrapper } from '../listeners.js';
 import { type BadRecord, type ItemReader, type ReaderSource, toBatch } from '../reader.js';
 
 export const NO_BUDGET = { bytes: Infinity, deadline: Infinity };
+
+const SPENT = 'This source cannot be read again. Give a function that makes a new one each time, so that it can be.';
+/** A generator or a stream that is read a second time looks like an input that has ended. */
+const begun = new WeakSet<object>();
 
 type Entries<Item> = Iterable<Item | BadRecord> | AsyncIterable<Item | BadRecord>;
 
@@ -15,6 +20,9 @@ export function toReader<Item>(
   source: ReaderSource<Item>,
   remake?: () => Awaitable<ReaderSource<Item>>,
 ): ItemReader<Item> {
+  if (typeof source !== 'object' || source === null || !(isIterable(source) || 'read' in source)) {
+    throw new TypeError('read() takes a function that returns a reader, an array, a generator or a stream.');
+  }
   if (!isIterable(source)) return source.checkpoint ? source : counting(source);
   let used = false;
   return counting(
@@ -23,7 +31,7 @@ export function toReader<Item>(
       used = true;
       if (!wasUsed || Array.isArray(source)) return source;
       if (remake) return (await remake()) as Entries<Item>;
-      throw new FatalError('This source cannot be read again. Give a function that makes it, so that it can be.');
+      throw new FatalError(SPENT);
     }),
   );
 }
@@ -72,6 +80,9 @@ function iterating<Item>(make: () => Promise<Entries<Item>>): ItemReader<Item> {
     async open() {
       const entries = await make();
       iterator = Symbol.asyncIterator in entries ? entries[Symbol.asyncIterator]() : entries[Symbol.iterator]();
+      const oneShot = 'pipe' in entries ? entries : iterator;
+      if (begun.has(oneShot)) throw new FatalError(SPENT);
+      begun.add(oneShot);
     },
     async read(limit, { deadline }) {
       const items: (Item | BadRecord)[] = [];
@@ -79,7 +90,7 @@ function iterating<Item>(make: () => Promise<Entries<Item>>): ItemReader<Item> {
         let step: Step | Promise<Step> | undefined = pending ?? iterator.next();
         if (step instanceof Promise) {
           pending = step;
-          step = await (items.length === 0 || deadline === Infinity ? step : until(deadline, step));
+          step = await (items.length === 0 ? step : until(deadline, step));
           if (!step) break;
           pending = undefined;
         }
@@ -97,16 +108,4 @@ function iterating<Item>(make: () => Promise<Entries<Item>>): ItemReader<Item> {
       iterator = pending = undefined;
     },
   };
-}
-
-async function until<T>(deadline: number, promise: Promise<T>): Promise<T | undefined> {
-  let timer: ReturnType<typeof setTimeout> | undefined;
-  const timeout = new Promise<undefined>((resolve) => {
-    timer = setTimeout(() => resolve(undefined), Math.ceil(deadline - performance.now()) + 1);
-  });
-  try {
-    return await Promise.race([promise, timeout]);
-  } finally {
-    clearTimeout(timer);
-  }
 }

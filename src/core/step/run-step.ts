@@ -1,9 +1,9 @@
 import { runChunks } from '../chunk/chunk-step.js';
 import type { JobDefinition, StepDefinition } from '../definition.js';
 import type { Environment } from '../environment.js';
-import { endOf, withExitCodes } from '../ending.js';
+import { endOf, failedAfter, withExitCodes } from '../ending.js';
 import { TransientError } from '../errors.js';
-import { isInstance } from '../faults.js';
+import { checkCount, isInstance, valueOf } from '../faults.js';
 import { pause } from '../interruption.js';
 import { Listeners } from '../listeners.js';
 import { outcome, type Outcome } from '../status.js';
@@ -35,7 +35,8 @@ export function runStep(job: JobDefinition, step: StepDefinition, record: StepRe
     } catch (error) {
       if (isInstance(error, [TransientError])) throw error;
       await session.reload();
-      await finish(session, endOf(error, environment, `Step ${session.run.stepName} could not be ended`));
+      const failed = endOf(error, environment, `Step ${session.run.stepName} could not be ended`);
+      await finish(session, failedAfter(ended, failed));
     }
     return session.record;
   });
@@ -72,6 +73,7 @@ async function runBody(job: JobDefinition, step: StepDefinition, session: StepSe
   await session.listeners.hook('beforeStep')?.(run);
 
   if (isManager) return runPartitions(partitioning, session, (each) => runStep(job, step, each, environment));
+  for (const { limit } of step.retry) checkCount(valueOf(limit, run), 0, `${run.stepName}: the retry limit`);
   if (body.kind === 'job') {
     return environment.runChild({ jobName: body.jobName, parameters: await body.parameters(run), key: run.streamKey });
   }
