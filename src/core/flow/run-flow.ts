@@ -7,7 +7,7 @@ import { hasEnded, outcome, type Outcome, worstOutcome } from '../status.js';
 import { newStepRecord, outcomeOf, updated } from '../step/records.js';
 import { runStep } from '../step/run-step.js';
 import { save, type StepRecord } from '../store.js';
-import { reachableFrom } from './graph.js';
+import { allSteps, reachableFrom } from './graph.js';
 import { chooseTarget } from './transitions.js';
 
 const DEFAULT_LOOP_LIMIT = 1000;
@@ -34,8 +34,10 @@ export class FlowWalk {
     private readonly storedTurns: Readonly<Record<string, Json>>,
   ) {}
 
-  run(): Promise<Outcome> {
-    return this.walk(this.job.flow, { turns: new Map(), failed: [] }, false);
+  async run(): Promise<Outcome> {
+    const ended = await this.walk(this.job.flow, { turns: new Map(), failed: [] }, false);
+    const cameToStep = allSteps(this.job.flow).some(({ name }) => this.passes.has(name));
+    return ended.exitCode === 'COMPLETED' && !cameToStep ? { ...ended, exitCode: 'NOOP' } : ended;
   }
 
   private async walk(flow: Flow, trail: Trail, insideLoop: boolean): Promise<Outcome> {
