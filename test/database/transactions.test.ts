@@ -1,0 +1,103 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { DataSource } from 'typeorm';
+import { beforeEach, expect, test } from 'vitest';
+import { ConstraintError, FatalError } from '../../src/core/errors.js';
+import { connectionOptions } from '../../src/database/connection-options.js';
+import { Database } from '../../src/database/database.js';
+import { migrate } from '../../src/database/migrate.js';
+import { afterFile, describeEachDatabase, query, sqliteDatabases } from '../support/databases.js';
+
+async function open(url) {
+  const database = await Database.open(new DataSource(connectionOptions(url)));
+  afterFile(() => database.dataSource.destroy());
+  return database;
+}
+
+async function withTable(url) {
+  await query(url, 'CREATE TABLE t (n integer PRIMARY KEY)');
+  return open(url);
+}
+
+const insert = async (transaction, n) => (await transaction.runner()).query(`INSERT INTO t VALUES (${n})`);
+const stored = async ({ dataSource }) => (await dataSource.query('SELECT n FROM t ORDER BY n')).map(({ n }) => n);
+
+describeEachDatabase('transactions', (databases) => {
+  let url;
+  let database;
+  beforeEach(async () => {
+    url = await databases.create();
+    database = await withTable(url);
+  });
+
+  test("that interleave keep their own rows and no one else's, the host's too", async () => {
+    const work = async (manager, n) => {
+      await manager.query(`INSERT INTO t VALUES (${n})`);
+      await sleep(5);
+      if (n % 2) throw new Error('odd');
+    };
+    await Promise.allSettled([
+      ...[0, 1, 2, 3].map((n) => database.write((manager) => work(manager, n))),
+      ...[4, 5].map((n) => database.dataSource.transaction((manager) => work(manager, n))),
+      sleep(7).then(() => database.dataSource.query('INSERT INTO t VALUES (6)')),
+    ]);
+    expect(await stored(database)).toEqual([0, 2, 4, 6]);
+  });
+
+  test('show nothing before the commit', async () => {
+    await database.transaction(async (transaction) => {
+      await insert(transaction, 1);
+      expect(await stored(database)).toEqual([]);
+    });
+    expect(await stored(database)).toEqual([1]);
+  });
+
+  test('roll back to a savepoint that was set before their first statement, and undo in reverse', async () => {
+    const undone = [];
+    await database.transaction(async (transaction) => {
+      transaction.onRollback(() => undone.push('outside'));
+      const failing = transaction.savepoint(async () => {
+        transaction.onRollback(() => undone.push('first'));
+        await transaction.savepoint(() => insert(transaction, 1));
+        transaction.onRollback(() => undone.push('second'));
+        await insert(transaction, 1);
+      });
+      await expect(failing).rejects.toThrow();
+      await insert(transaction, 2);
+    });
+    expect(undone).toEqual(['second', 'first']);
+    expect(await stored(database)).toEqual([2]);
+  });
+
+  test('tell a bad record from a fault of the set-up', async () => {
+    await expect(database.use((m) => m.query('INSERT INTO t VALUES (1), (1)'))).rejects.toThrow(ConstraintError);
+    await expect(database.use((m) => m.query('INSERT INTO missing VALUES (1)'))).rejects.toThrow(FatalError);
+  });
+
+  test('of two connection pools take turns without blocking the process', async () => {
+    const other = await open(url);
+    const slowly = (each, n) => each.transaction((transaction) => insert(transaction, n).then(() => sleep(20)));
+    await Promise.all([slowly(database, 1), slowly(other, 2), slowly(database, 3), slowly(other, 4)]);
+    expect(await stored(database)).toEqual([1, 2, 3, 4]);
+  });
+
+  test('run each migration once however many start together, and refuse a newer database', async () => {
+    class AddRow {
+      name = 'add-row';
+      up = (runner) => runner.query('INSERT INTO t VALUES (1)');
+    }
+    const all = [database, await open(url), await open(url)];
+    expect((await Promise.all(all.map((each) => migrate(each, 'test', [AddRow])))).flat()).toEqual(['test/add-row']);
+    await expect(migrate(database, 'test', [])).rejects.toThrow(/newer version/);
+  });
+});
+
+test('on SQLite, a write that waits for the transaction it was called from is told so', async () => {
+  const database = await withTable(await sqliteDatabases.create());
+  const nested = database.transaction(async (transaction) => {
+    await insert(transaction, 1);
+    await database.dataSource.query('INSERT INTO t VALUES (2)');
+  });
+  await expect(nested).rejects.toThrow(/entityManagerOf/);
+  await database.dataSource.query('INSERT INTO t VALUES (3)');
+  expect(await stored(database)).toEqual([3]);
+});
