@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { JobDefinition } from '../core/definition.js';
 import { ConstraintError } from '../core/errors.js';
+import { Semaphore } from '../database/semaphore.js';
 import type { JobExecutionEntity } from '../repository/entities/job-execution.entity.js';
 import { Executions, type NewExecution } from '../repository/executions.js';
 import { newId } from '../repository/ids.js';
@@ -31,6 +32,9 @@ const MAX_RACES = 100;
 /** Turns launches and restarts into stored executions. */
 @Injectable()
 export class Launches {
+  /** Launches are stored one at a time, so that a burst cannot slip past the limit on waiting ones. */
+  private readonly turn = new Semaphore(1);
+
   constructor(
     private readonly registry: JobRegistry,
     private readonly executions: Executions,
@@ -52,7 +56,8 @@ export class Launches {
       const given = await launch.receive(upload, job);
       checkFiles(job, upload.files);
       await upload.sync();
-      const execution = await this.untilWon(() => this.store(job, launch, given, upload));
+      const endTurn = await this.turn.acquire();
+      const execution = await this.untilWon(() => this.store(job, launch, given, upload)).finally(endTurn);
       isTaken = execution.uploadId === id;
       return execution;
     } catch (error) {
