@@ -1,12 +1,11 @@
 import { Get, Req, Res } from '@nestjs/common';
-import { ApiTags } from '@nestjs/swagger';
 import type { Request, Response } from 'express';
 import type { Caller } from '../launch/caller.js';
 import { JobOperator } from '../launch/job-operator.js';
 import { CurrentCaller } from './access.guard.js';
 import { sendJson } from './answers.js';
 import { BatchController } from './batch-controller.js';
-import { Documented } from './openapi/documented.js';
+import { ApiTags, Documented } from './openapi/documented.js';
 import { executionQueryOf } from './queries.js';
 
 @ApiTags('executions')

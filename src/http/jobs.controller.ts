@@ -1,5 +1,4 @@
 import { Get, Post, Req, Res } from '@nestjs/common';
-import { ApiTags } from '@nestjs/swagger';
 import type { Request, Response } from 'express';
 import type { Caller } from '../launch/caller.js';
 import { JobOperator } from '../launch/job-operator.js';
@@ -9,7 +8,7 @@ import { CurrentCaller } from './access.guard.js';
 import { awaited, sendAccepted, sendJson } from './answers.js';
 import { BatchController } from './batch-controller.js';
 import { HttpSettings } from './http-settings.js';
-import { Documented } from './openapi/documented.js';
+import { ApiTags, Documented } from './openapi/documented.js';
 import { executionQueryOf } from './queries.js';
 import { receiveLaunch } from './receive-launch.js';
 

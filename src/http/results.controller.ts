@@ -1,7 +1,6 @@
 import { open } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
 import { Get, Req, Res } from '@nestjs/common';
-import { ApiTags } from '@nestjs/swagger';
 import type { Request, Response } from 'express';
 import { JobOperator } from '../launch/job-operator.js';
 import { BatchRequestError } from '../launch/request-error.js';
@@ -9,7 +8,7 @@ import { ignoring } from '../storage/disk.js';
 import { OfExecution } from './access.guard.js';
 import { asDownload, sendJson } from './answers.js';
 import { BatchController } from './batch-controller.js';
-import { Documented } from './openapi/documented.js';
+import { ApiTags, Documented } from './openapi/documented.js';
 import { pageQueryOf, pick } from './queries.js';
 
 type ResultRequest = Request<{ id: string; name: string }>;

@@ -1,3 +1,4 @@
+import { descriptionOf } from './api-property.js';
 import { type Field, fieldsOf, type RowClass, type ScalarKind } from './fields.js';
 
 /** One parameter, as JSON Schema. */
@@ -37,8 +38,6 @@ const LIMITS: Partial<Record<string, string>> = {
   minLength: 'minLength',
   maxLength: 'maxLength',
 };
-/** Where `@ApiProperty` keeps its options. */
-const API_PROPERTY = 'swagger/apiModelProperties';
 
 export function parametersSchema(type: RowClass | undefined): ParametersSchema {
   const fields = type ? fieldsOf(type) : [];
@@ -50,7 +49,6 @@ export function parametersSchema(type: RowClass | undefined): ParametersSchema {
 }
 
 function schemaOf(type: RowClass, field: Field): ParameterSchema {
-  const api = Reflect.getMetadata(API_PROPERTY, type.prototype as object, field.name) as ParameterSchema | undefined;
   const limits = field.rules.flatMap(({ name, constraints }) => (LIMITS[name] ? [[LIMITS[name], constraints[0]]] : []));
   const scalar: ParameterSchema = {
     ...TYPES[field.kind === 'array' ? (field.elementKind ?? 'other') : field.kind],
@@ -59,7 +57,7 @@ function schemaOf(type: RowClass, field: Field): ParameterSchema {
   };
   return {
     ...(field.kind === 'array' ? { type: 'array', items: scalar } : scalar),
-    description: api?.description,
+    description: descriptionOf(type.prototype as object, field.name),
     default: typeof field.default === 'bigint' ? String(field.default) : field.default,
   };
 }

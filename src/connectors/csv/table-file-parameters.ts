@@ -1,5 +1,5 @@
-import { ApiPropertyOptional } from '@nestjs/swagger';
 import { IsBoolean, IsIn, IsInt, IsOptional, IsString, Matches, Min, ValidateBy } from 'class-validator';
+import { OptionalParameter } from '../../schema/api-property.js';
 import { dateOrderOf } from '../../schema/date-format.js';
 import { encodingNamed } from '../text/decoder.js';
 import { DELIMITER_RULE, delimiterNamed, QUOTES } from './csv-options.js';
@@ -14,52 +14,52 @@ function IsKnown(name: string, lookUp: (text: string) => unknown, rule: string):
  * parameters into the reader's options: `csvReader(files.file, { ...parameters, row: EmployeeRow })`.
  */
 export class TableFileParameters {
-  @ApiPropertyOptional({ type: String, description: 'Such as utf-8, windows-1252 or shift_jis.' })
+  @OptionalParameter({ type: String, description: 'Such as utf-8, windows-1252 or shift_jis.' })
   @IsOptional()
   @IsString()
   @IsKnown('isEncoding', encodingNamed, 'must name a known encoding, such as utf-8, windows-1252 or shift_jis')
   encoding?: string;
 
-  @ApiPropertyOptional({ type: String, description: 'What stands between cells, such as ; or tab.' })
+  @OptionalParameter({ type: String, description: 'What stands between cells, such as ; or tab.' })
   @IsOptional()
   @IsString()
   @IsKnown('isDelimiter', delimiterNamed, DELIMITER_RULE)
   delimiter?: string;
 
-  @ApiPropertyOptional({ type: String, description: 'What encloses cells; none if quotes are ordinary characters.' })
+  @OptionalParameter({ type: String, description: 'What encloses cells; none if quotes are ordinary characters.' })
   @IsOptional()
   @IsIn(QUOTES)
   quote?: string;
 
-  @ApiPropertyOptional({ type: Number, description: 'The number of lines above the header.' })
+  @OptionalParameter({ type: Number, description: 'The number of lines above the header.' })
   @IsOptional()
   @IsInt()
   @Min(0)
   skipLines?: number;
 
-  @ApiPropertyOptional({ type: Boolean, description: 'False when the file has no header.' })
+  @OptionalParameter({ type: Boolean, description: 'False when the file has no header.' })
   @IsOptional()
   @IsBoolean()
   header?: boolean;
 
-  @ApiPropertyOptional({ type: String, description: "Comma-separated column names, in place of the header's." })
+  @OptionalParameter({ type: String, description: "Comma-separated column names, in place of the header's." })
   @IsOptional()
   @IsString()
   @Matches(/[^\s,]/, { message: '$property must name at least one column' })
   columns?: string;
 
-  @ApiPropertyOptional({ type: String, description: 'The decimal mark of numbers: a point or a comma.' })
+  @OptionalParameter({ type: String, description: 'The decimal mark of numbers: a point or a comma.' })
   @IsOptional()
   @IsIn(['.', ','], { message: '$property must be "." or ","' })
   decimalSeparator?: string;
 
-  @ApiPropertyOptional({ type: String, description: 'Such as dd/MM/yyyy, or serial for spreadsheet day numbers.' })
+  @OptionalParameter({ type: String, description: 'Such as dd/MM/yyyy, or serial for spreadsheet day numbers.' })
   @IsOptional()
   @IsString()
   @IsKnown('isDateFormat', dateOrderOf, 'must be a format such as dd/MM/yyyy, MM/dd/yyyy or yyyy-MM-dd, or "serial"')
   dateFormat?: string;
 
-  @ApiPropertyOptional({ type: Boolean, description: 'False keeps the spaces around text that is validated.' })
+  @OptionalParameter({ type: Boolean, description: 'False keeps the spaces around text that is validated.' })
   @IsOptional()
   @IsBoolean()
   trim?: boolean;

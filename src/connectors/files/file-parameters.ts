@@ -1,26 +1,26 @@
-import { ApiPropertyOptional } from '@nestjs/swagger';
 import { IsIn, IsOptional, IsString } from 'class-validator';
+import { OptionalParameter } from '../../schema/api-property.js';
 import { TableFileParameters } from '../csv/table-file-parameters.js';
 import { FILE_FORMATS, type FileFormat } from './file-format.js';
 
 /** The parameters that overrule what `fileReader` finds from a file. Extend it, and spread them into its options. */
 export class FileParameters extends TableFileParameters {
-  @ApiPropertyOptional({ type: String, description: 'The format of the input file.' })
+  @OptionalParameter({ type: String, description: 'The format of the input file.' })
   @IsOptional()
   @IsIn(FILE_FORMATS)
   format?: FileFormat;
 
-  @ApiPropertyOptional({ type: String, description: "xlsx: the sheet's name, or its place from 1." })
+  @OptionalParameter({ type: String, description: "xlsx: the sheet's name, or its place from 1." })
   @IsOptional()
   @IsString()
   sheet?: string;
 
-  @ApiPropertyOptional({ type: String, description: 'JSON: the keys that lead to the records, such as data.items.' })
+  @OptionalParameter({ type: String, description: 'JSON: the keys that lead to the records, such as data.items.' })
   @IsOptional()
   @IsString()
   arrayPath?: string;
 
-  @ApiPropertyOptional({ type: String, description: "XML: the name of the records' element." })
+  @OptionalParameter({ type: String, description: "XML: the name of the records' element." })
   @IsOptional()
   @IsString()
   recordElement?: string;

@@ -1,7 +1,6 @@
 import { createWriteStream } from 'node:fs';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { ZipFile } from 'yazl';
 
 /** A file in a zip archive. It is opened when its turn comes. */
 export interface ZipEntry {
@@ -12,6 +11,7 @@ export interface ZipEntry {
 
 /** The same entries give the same bytes: no entry carries a real time. */
 export async function writeZip(path: string, entries: Iterable<ZipEntry>): Promise<void> {
+  const { ZipFile } = await import('yazl');
   const zip = new ZipFile();
   const output = zip.outputStream as Readable;
   const fail = (error: Error) => output.destroy(error);

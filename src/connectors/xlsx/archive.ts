@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
 import { crc32 } from 'node:zlib';
-import yauzl from 'yauzl';
+import type yauzl from 'yauzl';
 import { FatalError, messageOf } from '../../core/errors.js';
 
 const MAX_PARTS = 20_000;
@@ -15,9 +15,10 @@ export class Archive {
   ) {}
 
   static async open(file: { name: string; path: string }): Promise<Archive> {
+    const { openPromise } = (await import('yauzl')).default;
     let zip: yauzl.ZipFile | undefined;
     try {
-      zip = await yauzl.openPromise(file.path, { autoClose: false });
+      zip = await openPromise(file.path, { autoClose: false });
       if (zip.entryCount > MAX_PARTS) {
         throw new FatalError(`${file.name} is a zip file of ${zip.entryCount} parts, over the limit of ${MAX_PARTS}.`);
       }

@@ -1,5 +1,5 @@
-import { SaxesParser } from 'saxes';
 import { FatalError } from '../../core/errors.js';
+import { newXmlParser } from '../xml/new-parser.js';
 import { type Archive, damaged } from './archive.js';
 
 /** Far above the 32,767 characters that a cell can hold. */
@@ -17,7 +17,7 @@ export interface PartHandler {
 
 /** Parses the XML of one part of a workbook, and bounds what the parser may hold on to. */
 export class PartParser {
-  private readonly parser = new SaxesParser({ position: false, xmlns: false });
+  private readonly parser = newXmlParser();
   private readonly path: string[] = [];
   private sinceLastTag = 0;
 

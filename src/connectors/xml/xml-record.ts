@@ -1,8 +1,8 @@
-import { SaxesParser } from 'saxes';
 import { InvalidRecordError } from '../../core/errors.js';
 import { recordMaker } from '../../schema/column-order.js';
 import { MAX_NESTING } from '../files/scanning-reader.js';
 import { hasBadBytes } from '../text/bad-bytes.js';
+import { newXmlParser } from './new-parser.js';
 
 /** An element with attributes or children. */
 export interface XmlElement {
@@ -45,7 +45,7 @@ export class XmlRecordParser {
   }
 
   private newParser() {
-    const parser = new SaxesParser({ position: false, xmlns: false });
+    const parser = newXmlParser();
     const addText = (text: string) => {
       const element = this.open.at(-1);
       if (element) element.text += text;

@@ -1,6 +1,7 @@
 import { Column, Entity, PrimaryColumn } from 'typeorm';
 
-@Entity('employee')
+/** Its migration alone makes the table, even in a host that synchronises its own. */
+@Entity('employee', { synchronize: false })
 export class Employee {
   /** Keeps launches apart: an id is unique within one launch and its restarts. */
   @PrimaryColumn({ type: 'varchar' }) instanceId!: string;

@@ -1,0 +1,2 @@
+export { ConvertFileModule } from './jobs/convert-file/convert-file.module.js';
+export { ImportEmployeesModule } from './jobs/import-employees/import-employees.module.js';
