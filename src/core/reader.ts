@@ -31,6 +31,11 @@ export interface ReadBatch<Item> {
   origin?(index: number): Origin;
   /** For items made of several input records: the origin of each. Totals count these, and each gets its own reject. */
   members?(index: number): readonly Origin[];
+  /**
+   * For input that writes can change, where a replay may find other records at the same positions: text that names the
+   * record among all of the step's, and is the same when it is read again.
+   */
+  key?(index: number): string;
   /** How much input the batch took, for chunks that close by size. */
   readonly bytes?: number;
 }

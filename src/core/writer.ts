@@ -7,6 +7,8 @@ export interface ItemPosition {
   readonly record: number;
   /** Counts the items made from that record, from 0. */
   readonly part: number;
+  /** Names the record, where the reader can. Unlike `record`, it holds when the input changes before a replay. */
+  readonly key?: string;
 }
 
 /** What a writer is told beside the items. */

@@ -16,6 +16,8 @@ const DRIVER_POOL_SIZE = 10;
 export class Database {
   /** Runs may hold only half of the pool in transactions, so that heartbeats, requests and readers always get through. */
   readonly runConnections: Semaphore;
+  /** A cursor keeps its connection for a whole step, so cursors get a quarter. */
+  readonly cursorConnections: Semaphore;
 
   private constructor(
     readonly dataSource: DataSource,
@@ -23,6 +25,7 @@ export class Database {
   ) {
     const { poolSize = DRIVER_POOL_SIZE } = dataSource.options;
     this.runConnections = new Semaphore(Math.ceil(poolSize / 2));
+    this.cursorConnections = new Semaphore(Math.ceil(poolSize / 4));
   }
 
   /** Connects the data source if nobody has yet. */

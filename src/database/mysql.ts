@@ -29,6 +29,9 @@ export const mysql: Dialect = {
     if (!row?.mode.includes('STRICT_')) {
       throw new FatalError('The sql_mode of the database lacks STRICT_TRANS_TABLES, so it would cut values silently.');
     }
+    if (row.mode.includes('NO_BACKSLASH_ESCAPES')) {
+      throw new FatalError('The sql_mode of the database has NO_BACKSLASH_ESCAPES, which the driver cannot work with.');
+    }
   },
 
   async begin(runner, tag) {

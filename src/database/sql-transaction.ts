@@ -19,6 +19,8 @@ export class SqlTransaction implements StoreTransaction {
   private readonly cleanups: (() => unknown)[] = [];
   private undos: Undo[] = [];
   private depth = 0;
+  private readonly companions = new Map<Database, SqlTransaction>();
+  private readonly lastWrites: (() => Promise<void>)[] = [];
   private ended = false;
   /** Set when a rollback to a savepoint failed, so that nothing after it can commit. */
   private broken?: Error;
@@ -27,6 +29,7 @@ export class SqlTransaction implements StoreTransaction {
   constructor(
     readonly database: Database,
     private readonly tag?: string,
+    private readonly leader?: SqlTransaction,
   ) {}
 
   /** The connection, with the transaction begun. */
@@ -38,6 +41,22 @@ export class SqlTransaction implements StoreTransaction {
 
   onRollback(undo: Undo): void {
     this.undos.push(undo);
+  }
+
+  /**
+   * The transaction in another database that goes with this one. It follows this one's savepoints and rollback, but
+   * whoever writes to it must commit it, before this one.
+   */
+  companion(database: Database, tag: string): SqlTransaction {
+    if (this.companions.get(database)?.ended !== false) {
+      this.companions.set(database, new SqlTransaction(database, tag, this));
+    }
+    return this.companions.get(database)!;
+  }
+
+  /** Runs `write` in the transaction, just before its commit. */
+  beforeCommit(write: () => Promise<void>): void {
+    this.lastWrites.push(write);
   }
 
   async savepoint<T>(work: () => Promise<T>): Promise<T> {
@@ -69,7 +88,11 @@ export class SqlTransaction implements StoreTransaction {
   async commit(): Promise<void> {
     try {
       if (this.broken) throw this.broken;
-      if (this.opening) await (await this.opening).commitTransaction();
+      for (const write of this.lastWrites.splice(0)) await write();
+      if ([...this.companions.values()].some(({ ended }) => !ended)) {
+        throw new FatalError('Rows for another database were left uncommitted. A wrapper must pass flush() on.');
+      }
+      if (this.opening && !this.ended) await (await this.opening).commitTransaction();
     } catch (error) {
       await this.rollback();
       throw translateConnectionError(error);
@@ -86,6 +109,7 @@ export class SqlTransaction implements StoreTransaction {
         while (runner?.isTransactionActive) await runner.rollbackTransaction();
       },
       () => this.end(),
+      ...[...this.companions.values()].map((companion) => () => companion.rollback()),
       ...this.undos.splice(0).reverse(),
     ]).catch(() => {});
   }
@@ -98,7 +122,8 @@ export class SqlTransaction implements StoreTransaction {
     try {
       const afterwards = await dialect.begin(runner, this.tag);
       if (afterwards) this.cleanups.push(afterwards);
-      for (let level = 1; level <= this.depth; level++) await runner.query(`SAVEPOINT chunkwise_${level}`);
+      const { depth } = this.leader ?? this;
+      for (let level = 1; level <= depth; level++) await runner.query(`SAVEPOINT chunkwise_${level}`);
       return runner;
     } catch (error) {
       throw translateConnectionError(error);
@@ -107,6 +132,7 @@ export class SqlTransaction implements StoreTransaction {
 
   private async control(sql: string): Promise<void> {
     if (this.opening) await (await this.runner()).query(sql);
+    for (const companion of this.companions.values()) if (!companion.ended) await companion.control(sql);
   }
 
   private async end(): Promise<void> {

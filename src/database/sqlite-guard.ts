@@ -13,6 +13,12 @@ const SELF_WAIT_MS = 3000;
 const CACHED_STATEMENTS = 200;
 
 const guarded = new WeakSet<Connection>();
+const readers = new WeakMap<Connection, Connection | undefined>();
+
+/** The connection that sees only what is committed. A database in memory has none. */
+export function readingConnectionOf(writer: Connection): Connection | undefined {
+  return readers.get(writer);
+}
 
 /**
  * TypeORM gives every caller of an SQLite data source the same connection, so transactions run into each other and rows
@@ -32,6 +38,7 @@ export async function guardSqlite(dataSource: DataSource): Promise<void> {
 
   const open = writer.constructor as new (name: string, options: object) => Connection;
   const reader = writer.memory ? undefined : new open(writer.name, { readonly: true, timeout: 0 });
+  readers.set(writer, reader);
   const shared = new SharedConnections(writer, reader);
   const disconnect = driver.disconnect.bind(driver);
   driver.createQueryRunner = () => new GuardedRunner(driver, shared);

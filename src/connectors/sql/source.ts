@@ -1,3 +1,4 @@
+import type { EntityManager } from 'typeorm';
 import { FatalError } from '../../core/errors.js';
 import type { JobRun } from '../../core/run.js';
 import type { Bulk } from '../../database/bulk/bulk.js';
@@ -7,6 +8,11 @@ import { sqliteBulk } from '../../database/bulk/sqlite.js';
 import type { Table, TableColumn, TableName } from '../../database/catalog/table.js';
 import type { Database } from '../../database/database.js';
 import { Databases } from '../../database/databases.js';
+import { mysqlSelect } from '../../database/select/mysql.js';
+import { postgresSelect } from '../../database/select/postgres.js';
+import type { Result, Select } from '../../database/select/select.js';
+import { sqliteSelect } from '../../database/select/sqlite.js';
+import { bindNamed, type Sql } from '../../database/sql-text.js';
 
 /** Which database a reader, writer or tasklet works on. */
 export interface DataSourceOption {
@@ -14,7 +20,14 @@ export interface DataSourceOption {
   readonly dataSource?: string;
 }
 
+/** Where a table is. */
+export interface TableOptions extends DataSourceOption {
+  /** PostgreSQL's schema or MySQL's database. By default where the connection looks. */
+  readonly schema?: string;
+}
+
 const BULK = { sqlite: sqliteBulk, postgres: postgresBulk, mysql: mysqlBulk };
+const SELECT = { sqlite: sqliteSelect, postgres: postgresSelect, mysql: mysqlSelect };
 
 export function databaseOf(run: Pick<JobRun, 'resolve'>, { dataSource }: DataSourceOption): Promise<Database> {
   return run.resolve(Databases).get(dataSource);
@@ -22,6 +35,28 @@ export function databaseOf(run: Pick<JobRun, 'resolve'>, { dataSource }: DataSou
 
 export function bulkOf(database: Database): Bulk {
   return BULK[database.dialect.name];
+}
+
+export function selectOf(database: Database): Select {
+  return SELECT[database.dialect.name];
+}
+
+export function selectAll(database: Database, sql: Sql): Promise<Result> {
+  return database.use(() => selectOf(database).all(database, sql));
+}
+
+/** Runs one statement in the manager's transaction, and returns the rows that it matched. */
+export async function execute(database: Database, manager: EntityManager, text: string, parameters?: object) {
+  const sql = bindNamed(text, parameters, database.dialect);
+  const getters = new Map(
+    sql.map((piece) => [piece, typeof piece === 'string' ? piece : { value: () => piece.value }]),
+  );
+  const [count] = await bulkOf(database).each(
+    manager.queryRunner!,
+    sql.map((piece) => getters.get(piece)!),
+    [null],
+  );
+  return count;
 }
 
 export function findTable(database: Database, name: TableName): Promise<Table | undefined> {

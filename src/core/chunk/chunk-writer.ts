@@ -154,7 +154,7 @@ export class ChunkWrite {
     let parts: Int32Array | undefined;
     return {
       transaction,
-      position: (index) => ({ record: chunk.position + owners[index]!, part: (parts ??= numberParts(owners))[index]! }),
+      position: (index) => chunk.positionOf(owners[index]!, (parts ??= numberParts(owners))[index]!),
     };
   }
 }

@@ -2,6 +2,7 @@ import type { InputRecord } from '../definition.js';
 import type { Json } from '../json.js';
 import { BadRecord, type Origin, type ReadBatch } from '../reader.js';
 import type { Phase } from '../store.js';
+import type { ItemPosition } from '../writer.js';
 
 /** Items on their way through a chunk. `owners[i]` is the index of the entry that `items[i]` came from; it never falls. */
 export interface Items {
@@ -50,6 +51,12 @@ export class Chunk {
   members(index: number): readonly Origin[] {
     const { start, batch } = this.batchOf(index);
     return batch.members?.(index - start) ?? [this.origin(index)];
+  }
+
+  positionOf(index: number, part: number): ItemPosition {
+    const { start, batch } = this.batchOf(index);
+    const record = this.position + index;
+    return batch.key ? { record, part, key: batch.key(index - start) } : { record, part };
   }
 
   /** Names an entry in a message. */

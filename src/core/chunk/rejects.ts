@@ -27,8 +27,9 @@ export async function settleSkips(
 
   const rejects = skips.flatMap(([index, skip]) => {
     const route = routes.find(({ on }) => isInstance(skip.error, on));
-    const record = chunk.position + index;
-    return policy.rejectsOf(chunk, index, skip).map((reject, part) => ({ reject, route, position: { record, part } }));
+    return policy
+      .rejectsOf(chunk, index, skip)
+      .map((reject, part) => ({ reject, route, position: chunk.positionOf(index, part) }));
   });
   for (const route of routes) {
     const routed = rejects.filter((each) => each.route === route);

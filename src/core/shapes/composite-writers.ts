@@ -85,7 +85,7 @@ export function mapWriter<Item, Mapped>(
         parts.push(part++);
       }
     }
-    const position = (at: number) => ({ record: context.position(sources[at]!).record, part: parts[at]! });
+    const position = (at: number) => ({ ...context.position(sources[at]!), part: parts[at]! });
     return { mapped, sources, inner: { transaction: context.transaction, position } };
   };
   const write = async (items: readonly Item[], context: WriteContext) => {

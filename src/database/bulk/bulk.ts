@@ -1,6 +1,7 @@
 import type { EntityManager, QueryRunner } from 'typeorm';
 import type { Table, TableName } from '../catalog/table.js';
 import type { DriverError } from '../dialect.js';
+import type { Sql } from '../sql-text.js';
 import type { Rows } from './rows.js';
 
 /** Why the database refused a row, and in which columns. */
@@ -16,6 +17,10 @@ export interface Bulk {
   insert(runner: QueryRunner, rows: Rows): Promise<void>;
   /** Inserts, or changes the row that has the same `key`. No value is `undefined`. Of two rows, the later wins. */
   upsert(runner: QueryRunner, rows: Rows, change: Upsert): Promise<void>;
+  /** Runs a statement once for each item, in order. Resolves to the rows that each run matched. */
+  each<Item>(runner: QueryRunner, statement: Sql<(item: Item) => unknown>, items: readonly Item[]): Promise<number[]>;
+  /** The type of a column for any text, which compares by code point. */
+  textType(use: 'key' | 'value'): string;
   explain(error: DriverError, table: Table): Violation | undefined;
 }
 

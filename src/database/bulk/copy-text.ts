@@ -1,9 +1,4 @@
-import { createRequire } from 'node:module';
-
-/** How the driver itself writes dates, arrays and objects. It has no typed export. */
-const { prepareValue } = createRequire(import.meta.url)('pg/lib/utils') as {
-  prepareValue: (value: unknown) => string | Buffer;
-};
+import { prepareValue } from './postgres-batch.js';
 
 const PIECE_BYTES = 64 * 1024;
 const [TAB, NEWLINE, SPACE, BACKSLASH, LETTER_N, DELETE] = [9, 10, 32, 92, 78, 127] as const;

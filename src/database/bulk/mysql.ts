@@ -1,8 +1,9 @@
-import type { PoolConnection } from 'mysql2';
+import type { PoolConnection, ResultSetHeader } from 'mysql2';
 import type { DataSource, QueryRunner } from 'typeorm';
 import { ConstraintError } from '../../core/errors.js';
 import { describeMysql } from '../catalog/mysql.js';
 import { backticked as quote } from '../catalog/table.js';
+import type { Sql } from '../sql-text.js';
 import type { Bulk } from './bulk.js';
 import type { Rows } from './rows.js';
 
@@ -29,6 +30,19 @@ export const mysqlBulk: Bulk = {
     const changes = [guard, ...columns.map(quote).map((name) => `${name} = VALUES(${name})`), ...also];
     return insertValues(runner, rows, ` ON DUPLICATE KEY UPDATE ${changes.join(', ')}`);
   },
+
+  async each(runner, statement, items) {
+    const connection = (await runner.connect()) as PoolConnection;
+    const counts: number[] = [];
+    for (const item of items) {
+      const sql = statement.map((piece) => (typeof piece === 'string' ? piece : { value: piece.value(item) }));
+      const [result] = await connection.promise().query<ResultSetHeader>(mysqlText(connection, sql));
+      counts.push(result.affectedRows);
+    }
+    return counts;
+  },
+
+  textType: (use) => `${use === 'key' ? 'varchar(255)' : 'longtext'} CHARACTER SET utf8mb4 COLLATE utf8mb4_bin`,
 
   explain({ errno, message }, table) {
     if (errno === 1690 && message.includes('~0')) return { rule: 'unique', columns: [] };
@@ -72,6 +86,11 @@ async function insertValues(runner: QueryRunner, { table, columns, values, count
   await send(list);
 }
 
+/** Values are escaped by the driver, as it does for its own `?` parameters. */
+export function mysqlText(connection: PoolConnection, sql: Sql): string {
+  return sql.map((piece) => (typeof piece === 'string' ? piece : literal(connection, piece.value))).join('');
+}
+
 function literal(connection: PoolConnection, value: unknown): string {
   if (typeof value === 'string' && !NEEDS_ESCAPE.test(value)) return `'${value}'`;
   if (Number.isFinite(value)) return String(value);
@@ -79,7 +98,7 @@ function literal(connection: PoolConnection, value: unknown): string {
 }
 
 /** The driver would turn an object or an array into a piece of SQL, and NaN into a column name. */
-export function mysqlValue(value: unknown): unknown {
+function mysqlValue(value: unknown): unknown {
   if (typeof value === 'number' && !Number.isFinite(value)) return String(value);
   if (typeof value !== 'object' || value === null || value instanceof Date) return value;
   return value instanceof Uint8Array

@@ -4,12 +4,15 @@ import type { QueryRunner } from 'typeorm';
 import { describePostgres } from '../catalog/postgres.js';
 import { doubleQuoted as quote } from '../catalog/table.js';
 import type { DriverError } from '../dialect.js';
+import { numbered } from '../sql-text.js';
 import { type Bulk, onConflict } from './bulk.js';
 import { copyText } from './copy-text.js';
 import { Pace } from './pace.js';
+import { runBatch } from './postgres-batch.js';
 import { type Rows, sliceRows } from './rows.js';
 
 const PARAMETERS_PER_STATEMENT = 8000;
+const RUNS_PER_BATCH = 1000;
 const ROW_AFFECTED_TWICE = '21000';
 
 export const postgresBulk: Bulk = {
@@ -26,6 +29,19 @@ export const postgresBulk: Bulk = {
   async upsert(runner, rows, change) {
     for (const part of statementsOf(rows)) await upsertInOrder(runner, part, onConflict(change, quote));
   },
+
+  async each(runner, statement, items) {
+    const client = (await runner.connect()) as PoolClient;
+    const { text, values } = numbered(statement);
+    const counts: number[] = [];
+    for (let start = 0; start < items.length; start += RUNS_PER_BATCH) {
+      const lists = items.slice(start, start + RUNS_PER_BATCH).map((item) => values.map((get) => get(item)));
+      counts.push(...(await runBatch(client, text, lists)));
+    }
+    return counts;
+  },
+
+  textType: () => 'text',
 
   explain(error, table) {
     const { code, column, constraint, where } = error as DriverError & { constraint?: string; where?: string };

@@ -3,6 +3,7 @@ import type { QueryRunner } from 'typeorm';
 import { FatalError } from '../../core/errors.js';
 import { describeSqlite } from '../catalog/sqlite.js';
 import { doubleQuoted as quote } from '../catalog/table.js';
+import { positional } from '../sql-text.js';
 import { type Bulk, onConflict } from './bulk.js';
 import { Pace } from './pace.js';
 import { completeRuns, type Rows } from './rows.js';
@@ -23,6 +24,20 @@ export const sqliteBulk: Bulk = {
   },
 
   upsert: (runner, rows, change) => insertValues(runner, rows, onConflict(change, quote), new Pace()),
+
+  async each(runner, statement, items) {
+    const { text, values } = positional(statement);
+    const compiled = prepared(await connectionOf(runner), text);
+    const pace = new Pace();
+    const counts: number[] = [];
+    for (const item of items) {
+      counts.push(compiled.run(values.map((get) => sqliteValue(get(item)))).changes);
+      if (pace.isDue) await pace.pause();
+    }
+    return counts;
+  },
+
+  textType: () => 'text',
 
   explain({ message }, table) {
     const [, rule, list] = /^(UNIQUE|NOT NULL) constraint failed: (.*)$/s.exec(message) ?? [];
@@ -61,7 +76,7 @@ async function insertValues(runner: QueryRunner, rows: Rows, ending: string, pac
 }
 
 /** The writing connection, which the runner's open transaction holds. */
-export async function connectionOf(runner: QueryRunner): Promise<Connection> {
+async function connectionOf(runner: QueryRunner): Promise<Connection> {
   const connection = (await runner.connect()) as Connection;
   if (!connection.inTransaction) throw new FatalError('SQLite has rolled the transaction back.');
   return connection;

@@ -21,7 +21,8 @@ interface ColumnRow {
 export async function describeMysql(manager: EntityManager, table: TableName): Promise<Table | undefined> {
   const schema = table.schema ?? manager.dataSource.driver.database ?? '';
   const [found] = await manager.query<{ name: string; type: string }[]>(TABLE, [schema, table.name]);
-  if (!found) return undefined;
+  // The catalog's collation would also find names that differ in their accents.
+  if (found?.name.toLowerCase() !== table.name.toLowerCase()) return undefined;
   const columns = await manager.query<ColumnRow[]>(COLUMNS, [schema, found.name]);
   const uniqueKeys = groupKeys(await manager.query(KEYS, [schema, found.name]));
   return {

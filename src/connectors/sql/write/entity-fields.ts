@@ -1,12 +1,10 @@
 import { randomUUID } from 'node:crypto';
-import type { EntityMetadata, EntityTarget, ObjectLiteral } from 'typeorm';
-import { FatalError } from '../../core/errors.js';
-import type { Table, TableColumn } from '../../database/catalog/table.js';
-import type { Database } from '../../database/database.js';
+import type { EntityMetadata } from 'typeorm';
+import type { Table, TableColumn } from '../../../database/catalog/table.js';
+import type { Database } from '../../../database/database.js';
+import type { EntityColumn } from '../entity-model.js';
 import type { Field } from './fields.js';
-import { requireColumn, requireTable } from './source.js';
-
-export type EntityColumn = EntityMetadata['columns'][number];
+import { requireColumn } from '../source.js';
 
 /** Types whose values TypeORM hands to the driver as they are. */
 const PLAIN_TYPES = new Set<unknown>([
@@ -25,23 +23,6 @@ const PLAIN_TYPES = new Set<unknown>([
   'numeric',
 ]);
 const WALL_CLOCK = /^\d{4}-\d\d-\d\d[ T][\d:.]+$/;
-
-export async function describeEntity(database: Database, entity: EntityTarget<ObjectLiteral>) {
-  const { dataSource, dialect } = database;
-  if (!dataSource.hasMetadata(entity)) {
-    const name = typeof entity === 'function' ? entity.name : 'The entity';
-    throw new FatalError(`${name} is not among the entities of the data source. Add it to them.`);
-  }
-  const metadata = dataSource.getMetadata(entity);
-  const schema = { postgres: metadata.schema, mysql: metadata.database, sqlite: undefined }[dialect.name];
-  return { metadata, table: await requireTable(database, { schema, name: metadata.tableName }) };
-}
-
-export function requireProperty(metadata: EntityMetadata, property: string): EntityColumn {
-  const column = metadata.findColumnWithPropertyPath(property);
-  if (!column) throw new FatalError(`${metadata.name} has no column for the property "${property}".`);
-  return column;
-}
 
 export function entityField(database: Database, table: Table, source: EntityColumn): Field {
   const column = requireColumn(table, source.databaseName);

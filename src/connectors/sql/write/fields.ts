@@ -1,6 +1,6 @@
-import { Pace } from '../../database/bulk/pace.js';
-import type { Rows } from '../../database/bulk/rows.js';
-import type { Table, TableColumn } from '../../database/catalog/table.js';
+import { Pace } from '../../../database/bulk/pace.js';
+import type { Rows } from '../../../database/bulk/rows.js';
+import type { Table, TableColumn } from '../../../database/catalog/table.js';
 
 /** A column, and how an item gives its value. */
 export interface Field {

@@ -1,0 +1,96 @@
+import { createHash } from 'node:crypto';
+import { FatalError } from '../../../core/errors.js';
+import type { Table } from '../../../database/catalog/table.js';
+import type { Database } from '../../../database/database.js';
+import type { ResultColumn } from '../../../database/select/select.js';
+import type { Sql } from '../../../database/sql-text.js';
+import { recordMaker } from '../../../schema/column-order.js';
+import { bulkOf } from '../source.js';
+import { decodeKey, type KeyValue } from './key-values.js';
+
+/** A column to sort by: its name, or its name and a direction. */
+export type SortKey<Name extends string = string> = Name | readonly [Name, 'asc' | 'desc'];
+
+/** The rows with `column` from one value up to, but without, another. With no `from` it also holds the nulls. */
+export type KeyRange = { readonly column: string; readonly from?: KeyValue; readonly below?: KeyValue };
+
+/** What all SQL readers take. */
+export interface SqlReadOptions<Name extends string = string> {
+  /** Read in pages, by this key. Nulls come where the database puts them. */
+  readonly orderBy?: Name | readonly SortKey<Name>[];
+  /** Reads one partition, as made by `keyRanges`. */
+  readonly range?: KeyRange;
+  /** Reads the next chunk while this one is written. Only for steps that do not change what they read. */
+  readonly readAhead?: boolean;
+}
+
+export interface SortColumn {
+  readonly name: string;
+  readonly descending: boolean;
+  readonly nullable: boolean;
+}
+
+/** Which rows a reader reads, in what order, and what it makes of them. */
+export interface Selection<Item> {
+  readonly database: Database;
+  /** For messages. */
+  readonly label: string;
+  readonly query: Sql;
+  /** Empty when there is no key to page by. */
+  readonly order: readonly SortColumn[];
+  /** No two rows have the same values in `order`. */
+  readonly isUnique: boolean;
+  readonly itemMaker: (columns: readonly ResultColumn[]) => (row: unknown[]) => Item;
+}
+
+export function sortColumns(orderBy: SqlReadOptions['orderBy'] = []): SortColumn[] {
+  return (typeof orderBy === 'string' ? [orderBy] : orderBy).map((key) => {
+    const [name, direction] = typeof key === 'string' ? [key, 'asc'] : key;
+    if (direction !== 'asc' && direction !== 'desc')
+      throw new FatalError(`orderBy: "${name}" must go with 'asc' or 'desc'.`);
+    return { name, descending: direction === 'desc', nullable: true };
+  });
+}
+
+/** Adds to an order what makes it unique: the primary key, or else a unique index without nulls. */
+export function completeOrder(
+  table: Table,
+  order: readonly SortColumn[],
+): Pick<Selection<never>, 'order' | 'isUnique'> {
+  const isNullable = (name: string) => table.columns.find((column) => column.name === name)?.nullable ?? true;
+  const keys = [table.primaryKey, ...table.uniqueKeys.values()];
+  const usable = keys.filter((names) => names.length > 0 && !names.some(isNullable));
+  const missing = (names: readonly string[]) => names.filter((name) => !order.some((each) => each.name === name));
+  const key = usable.find((names) => missing(names).length === 0) ?? usable[0];
+  // The same direction throughout lets an index be read backwards.
+  const descending = order.at(-1)?.descending ?? false;
+  const all = [...order, ...missing(key ?? table.primaryKey).map((name) => ({ name, descending }))];
+  return {
+    order: all.map((column) => ({ ...column, nullable: isNullable(column.name) })),
+    isUnique: key !== undefined,
+  };
+}
+
+export function rangeCondition(database: Database, { column, from, below }: KeyRange): Sql {
+  const name = bulkOf(database).quote(column);
+  const upper = below === undefined ? ['1 = 1'] : [`${name} < `, { value: decodeKey(below) }];
+  return from === undefined
+    ? ['(', ...upper, ` OR ${name} IS NULL)`]
+    : [`${name} >= `, { value: decodeKey(from) }, ' AND ', ...upper];
+}
+
+export function withinRange(database: Database, query: Sql, range: KeyRange | undefined): Sql {
+  return range ? ['SELECT * FROM (', ...query, ') whole WHERE ', ...rangeCondition(database, range)] : query;
+}
+
+/** Makes plain objects of the first `count` columns. */
+export function records<Item>(columns: readonly ResultColumn[], count = columns.length): (row: unknown[]) => Item {
+  const names = columns.slice(0, count).map(({ name }) => name);
+  const twice = names.find((name, index) => names.indexOf(name) !== index);
+  if (twice !== undefined) throw new FatalError(`The query has two columns named "${twice}". Rename one with AS.`);
+  return recordMaker<unknown>(names) as (row: unknown[]) => Item;
+}
+
+export function shortHash(value: unknown): string {
+  return createHash('sha256').update(JSON.stringify(value)).digest('base64url').slice(0, 8);
+}

@@ -1,0 +1,87 @@
+import type { ItemReader } from '../../../core/reader.js';
+import type { Table } from '../../../database/catalog/table.js';
+import type { Database } from '../../../database/database.js';
+import { bindNamed, joinSql, type Sql } from '../../../database/sql-text.js';
+import {
+  bulkOf,
+  databaseOf,
+  type DataSourceOption,
+  requireColumn,
+  requireTable,
+  type TableOptions,
+} from '../source.js';
+import { completeOrder, rangeCondition, records, sortColumns, type SqlReadOptions, withinRange } from './selection.js';
+import { sqlReader } from './sql-reader.js';
+
+/** The values of `:name` parameters. `:...name` spreads a list. */
+export interface SqlParameters {
+  readonly parameters?: object;
+}
+
+/** Which rows of a table are meant. */
+export interface TableRowsOptions extends TableOptions, SqlParameters {
+  /** A condition in SQL. Values belong in `parameters`. */
+  readonly where?: string;
+}
+
+/** How a table or a view is read. */
+export interface TableReaderOptions extends TableRowsOptions, SqlReadOptions {
+  /** All by default, in the catalog's order. */
+  readonly columns?: readonly string[];
+}
+
+/** How a query is read. Without `orderBy` it is streamed through a cursor. */
+export interface QueryReaderOptions extends DataSourceOption, SqlParameters, SqlReadOptions {}
+
+/**
+ * Reads a table or a view as plain objects, with no value rounded or moved to another zone. It pages by `orderBy` and
+ * the primary key; with neither, it streams through a cursor.
+ */
+export function tableReader<Row extends object = Record<string, unknown>>(
+  name: string,
+  options: TableReaderOptions = {},
+): ItemReader<Row> {
+  return sqlReader(options, async (run) => {
+    const database = await databaseOf(run, options);
+    const table = await requireTable(database, { schema: options.schema, name });
+    const { order, isUnique } = completeOrder(table, sortColumns(options.orderBy));
+    const wanted = [...new Set(options.columns ?? table.columns.map((column) => column.name))];
+    const names = [...new Set([...wanted, ...order.map((column) => column.name)])];
+    const list = names.map((each) => bulkOf(database).quote(requireColumn(table, each).name)).join(', ');
+    const query = [`SELECT ${list}`, ...fromTable(database, table, options)];
+    return {
+      database,
+      label: table.name,
+      query,
+      order,
+      isUnique,
+      itemMaker: (columns) => records<Row>(columns, wanted.length),
+    };
+  });
+}
+
+/** Reads the rows of a query, with bound parameters. With `orderBy`, leave ORDER BY out of the query. */
+export function queryReader<Row extends object = Record<string, unknown>>(
+  sql: string,
+  options: QueryReaderOptions = {},
+): ItemReader<Row> {
+  return sqlReader(options, async (run) => {
+    const database = await databaseOf(run, options);
+    const query = withinRange(database, bindNamed(sql, options.parameters, database.dialect), options.range);
+    const order = sortColumns(options.orderBy);
+    return { database, label: 'The query', query, order, isUnique: false, itemMaker: records<Row> };
+  });
+}
+
+/** The FROM and WHERE clauses. More conditions can follow, with AND. */
+export function fromTable(
+  database: Database,
+  table: Table,
+  { where, parameters, range }: TableRowsOptions & SqlReadOptions,
+): Sql {
+  const conditions: Sql[] = [
+    where === undefined ? ['1 = 1'] : ['(', ...bindNamed(where, parameters, database.dialect), ')'],
+  ];
+  if (range) conditions.push(rangeCondition(database, { ...range, column: requireColumn(table, range.column).name }));
+  return [` FROM ${table.sql} WHERE `, ...joinSql(conditions, ' AND ')];
+}

@@ -1,0 +1,52 @@
+import { Transform } from 'class-transformer';
+import { Allow, IsBoolean, IsDateString, IsDecimal, IsInt, IsNumber, IsOptional } from 'class-validator';
+import type { TableColumn } from '../../database/catalog/table.js';
+import type { TableDescription } from './tables.js';
+
+const SMALL_INTEGER = /^((tiny|small|medium)int|int\(|year)/i;
+const BASE64 = /^[A-Za-z0-9+/]*={0,2}$/;
+
+/**
+ * A row class for a file reader, made from the catalog: cells are converted to the types of the table's columns, with
+ * no digit lost. A column that takes nulls or has a default may be absent from the file.
+ */
+export function rowClassOf(table: TableDescription): new () => Record<string, unknown> {
+  class TableRow {
+    [column: string]: unknown;
+  }
+  for (const column of table.columns.filter(({ computed }) => !computed)) {
+    const isOptional = column.nullable || column.hasDefault;
+    for (const decorate of [...rulesOf(column), ...(isOptional ? [IsOptional()] : [])]) {
+      decorate(TableRow.prototype, column.name);
+    }
+  }
+  return TableRow;
+}
+
+function rulesOf({ kind, type }: TableColumn): PropertyDecorator[] {
+  switch (kind) {
+    case 'integer':
+      return SMALL_INTEGER.test(type) ? [IsInt()] : [Allow(), Reflect.metadata('design:type', BigInt)];
+    case 'decimal':
+      return [IsDecimal()];
+    case 'float':
+      return [IsNumber()];
+    case 'boolean':
+      return [IsBoolean()];
+    case 'date':
+    case 'timestamp':
+    case 'timestamptz':
+      return [IsDateString()];
+    case 'binary':
+      return [Allow(), Transform(({ value }) => fromBase64(value))];
+    default:
+      return [Allow()];
+  }
+}
+
+/** As the file writers write bytes. */
+function fromBase64(value: unknown): Buffer | undefined {
+  if (value === '' || value === null || value === undefined) return undefined;
+  if (typeof value !== 'string' || value.length % 4 !== 0 || !BASE64.test(value)) throw new Error('is not base64');
+  return Buffer.from(value, 'base64');
+}

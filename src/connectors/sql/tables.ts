@@ -1,0 +1,68 @@
+import { FatalError } from '../../core/errors.js';
+import { BadRecord, type ItemReader, toBatch } from '../../core/reader.js';
+import type { JobRun, StepRun } from '../../core/run.js';
+import { NO_BUDGET } from '../../core/shapes/resumable-reader.js';
+import type { Table } from '../../database/catalog/table.js';
+import { columnsOf } from '../../schema/column-order.js';
+import { bulkOf, databaseOf, type DataSourceOption, findTable, requireTable, type TableOptions } from './source.js';
+
+/** A table or a view, as the database's catalog has it. */
+export type TableDescription = Pick<Table, 'name' | 'isView' | 'columns' | 'primaryKey'>;
+
+/** PostgreSQL cuts longer names without a word. */
+const MAX_NAME_BYTES = 63;
+const MAX_COLUMNS = 2000;
+
+/** Whether the catalog has a table or a view of this name. */
+export async function hasTable(run: JobRun, name: string, options: TableOptions = {}): Promise<boolean> {
+  return (await findTable(await databaseOf(run, options), { schema: options.schema, name })) !== undefined;
+}
+
+/** Looks a table or a view up in the catalog, and fails the step if there is none. */
+export async function describeTable(run: JobRun, name: string, options: TableOptions = {}): Promise<TableDescription> {
+  return requireTable(await databaseOf(run, options), { schema: options.schema, name });
+}
+
+/** Creates a table, unless it is there, with a text column for each property of the items that `reader` gives. */
+export async function createTextTable(
+  run: StepRun,
+  name: string,
+  reader: ItemReader<object>,
+  options: DataSourceOption & { readonly primaryKey?: readonly string[] } = {},
+): Promise<void> {
+  const { primaryKey = [] } = options;
+  const names = await propertiesOf(reader, run);
+  if (names.length === 0) throw new FatalError(`The input has no good record to take the columns of "${name}" from.`);
+  const absent = primaryKey.find((key) => !names.includes(key));
+  if (absent !== undefined) throw new FatalError(`The input has no column "${absent}". It has: ${names.join(', ')}.`);
+  const long = [name, ...names].find((each) => Buffer.byteLength(each) > MAX_NAME_BYTES || each.includes('\0'));
+  if (long)
+    throw new FatalError(
+      `${JSON.stringify(long)} cannot be a name in SQL: that takes ${MAX_NAME_BYTES} bytes at most. Rename it.`,
+    );
+
+  const database = await databaseOf(run, options);
+  const bulk = bulkOf(database);
+  const parts = names.map(
+    (each) =>
+      `${bulk.quote(each)} ${primaryKey.includes(each) ? `${bulk.textType('key')} NOT NULL` : bulk.textType('value')}`,
+  );
+  if (primaryKey.length > 0) parts.push(`PRIMARY KEY (${primaryKey.map(bulk.quote).join(', ')})`);
+  const sql = `CREATE TABLE IF NOT EXISTS ${bulk.quote(name)} (${parts.join(', ')})`;
+  await database.exclusively('tables', (manager) => manager.query(sql));
+}
+
+async function propertiesOf(reader: ItemReader<object>, run: StepRun): Promise<string[]> {
+  const names = new Set<string>();
+  try {
+    await reader.open?.(undefined, run);
+    for (let items; (items = toBatch(await reader.read(1000, NO_BUDGET)).items).length > 0;) {
+      run.signal.throwIfAborted();
+      for (const item of items) if (!(item instanceof BadRecord)) for (const name of columnsOf(item)) names.add(name);
+      if (names.size > MAX_COLUMNS) throw new FatalError(`The input has more than ${MAX_COLUMNS} columns.`);
+    }
+  } finally {
+    await reader.close?.();
+  }
+  return [...names];
+}

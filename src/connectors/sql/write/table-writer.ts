@@ -1,0 +1,81 @@
+import { FatalError } from '../../../core/errors.js';
+import type { ItemWriter } from '../../../core/writer.js';
+import type { TableColumn } from '../../../database/catalog/table.js';
+import type { Database } from '../../../database/database.js';
+import { cellText, jsonText } from '../../output/value-text.js';
+import { bulkOf, requireColumn, requireTable, type TableOptions } from '../source.js';
+import type { Field } from './fields.js';
+import { writeInMode, type WriteModeOptions } from './modes.js';
+import { sqlWriter } from './sql-writer.js';
+
+/** How a table is written. */
+export interface TableWriterOptions extends TableOptions, WriteModeOptions {
+  /** For cells of files: `''` and null become null where the column takes that, and else its default, if it has one. */
+  readonly emptyAsNull?: boolean;
+}
+
+const ZONED = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d(?::\d\d)?)(\.\d+)?(Z|[+-]\d\d)(?::?(\d\d))?$/;
+
+/**
+ * Inserts, upserts, updates or deletes rows of a table, from items whose properties are named as its columns.
+ * A property that has no column fails the step, unless `columns` says which to write.
+ */
+export function tableWriter<Item extends object = object>(
+  name: string,
+  options: TableWriterOptions = {},
+): ItemWriter<Item> {
+  return sqlWriter(options, async (database) => {
+    const table = await requireTable(database, { schema: options.schema, name });
+    const fieldOf = (name: string) => tableField(database, requireColumn(table, name), options);
+    const key = [options.key ?? table.primaryKey].flat();
+    const all = table.columns.map(({ name }) => name);
+    const names = options.columns ? [...new Set([...options.columns, ...key])] : all;
+    const inserted = names.map(fieldOf).filter(({ column }) => !column.computed);
+    const updated = inserted.filter(({ name }) => !key.includes(name));
+    const layout = { bulk: bulkOf(database), table, inserted, updated, key: key.map(fieldOf), touch: () => [] };
+    const write = writeInMode(layout, options);
+    if (options.columns || options.mode === 'delete') return write;
+
+    const known = new Set(all);
+    return (runner, items) => {
+      for (const item of items) {
+        for (const property in item) {
+          if (known.has(property)) continue;
+          throw new FatalError(`${table.name} has no column "${property}". It has: ${all.join(', ')}.`);
+        }
+      }
+      return write(runner, items);
+    };
+  });
+}
+
+function tableField(database: Database, column: TableColumn, { emptyAsNull }: TableWriterOptions): Field {
+  const { name, nullable, hasDefault } = column;
+  const convert = converterOf(database, column);
+  const isInherited = name in Object.prototype;
+  const get: Field['get'] = (item) => {
+    const value = isInherited && !Object.hasOwn(item, name) ? undefined : item[name];
+    if (emptyAsNull && (value === '' || value === null)) return nullable ? null : hasDefault ? undefined : value;
+    return convert && value !== null && value !== undefined ? convert(value) : value;
+  };
+  return { name, column, get };
+}
+
+/** Evens out what the drivers would each do in their own way. */
+function converterOf({ dialect }: Database, { kind, name }: TableColumn): ((value: unknown) => unknown) | undefined {
+  if (kind === 'text') return (value) => cellText(value, name);
+  if (kind === 'json') return (value) => (typeof value === 'string' ? value : jsonText(value, name));
+  if (kind === 'date') return (value) => (value instanceof Date ? cellText(value, name).slice(0, 10) : value);
+  if (kind !== 'timestamp' || dialect.name === 'sqlite') return undefined;
+  return (value) => (value instanceof Date || typeof value === 'string' ? inUtc(cellText(value, name)) : value);
+}
+
+/** For a column without a zone, where PostgreSQL would drop the offset and MySQL refuse it. */
+function inUtc(text: string): string {
+  const [, day, time, fraction = '', hours, minutes = '00'] = ZONED.exec(text) ?? [];
+  if (hours === undefined) return text;
+  const instant = new Date(`${day}T${time}${hours === 'Z' ? hours : `${hours}:${minutes}`}`);
+  // A Date takes 30 February for a day in March.
+  const isReal = !Number.isNaN(instant.getTime()) && new Date(day!).toISOString().startsWith(day!);
+  return isReal ? instant.toISOString().slice(0, 19).replace('T', ' ') + fraction : text;
+}

@@ -1,0 +1,55 @@
+import pg, { type PoolClient } from 'pg';
+import { numbered, type Sql } from '../sql-text.js';
+import { type Result, type Select, wholeNumber } from './select.js';
+
+const { BOOL, BYTEA, FLOAT4, FLOAT8, INT2, INT4, INT8 } = pg.types.builtins;
+
+const PARSERS = new Map<number, (text: string) => unknown>([
+  [BOOL, (text) => text === 't'],
+  [BYTEA, (text) => Buffer.from(text.slice(2), 'hex')],
+  [INT8, wholeNumber],
+  ...[INT2, INT4, FLOAT4, FLOAT8].map((type) => [type, Number] as const),
+]);
+const asText = (text: string) => text;
+const types = { getTypeParser: (type: number) => PARSERS.get(type) ?? asText } as pg.CustomTypesConfig;
+
+export const postgresSelect: Select = {
+  nullsFirst: false,
+
+  async all({ dataSource }, sql) {
+    const runner = dataSource.createQueryRunner();
+    try {
+      return await select((await runner.connect()) as PoolClient, sql);
+    } finally {
+      await runner.release();
+    }
+  },
+
+  async cursor({ dataSource }, sql) {
+    const runner = dataSource.createQueryRunner();
+    const client = (await runner.connect()) as PoolClient;
+    const close = async () => {
+      await client.query('ROLLBACK').catch(() => {});
+      await runner.release();
+    };
+    try {
+      // A scan of a large table would otherwise begin wherever the last one stopped.
+      await client.query('BEGIN READ ONLY; SET LOCAL synchronize_seqscans = off; SET LOCAL cursor_tuple_fraction = 1');
+      await select(client, ['DECLARE chunkwise NO SCROLL CURSOR FOR ', ...sql]);
+    } catch (error) {
+      await close();
+      throw error;
+    }
+    return { fetch: (limit) => select(client, [`FETCH ${limit} FROM chunkwise`]), close };
+  },
+};
+
+async function select(client: PoolClient, sql: Sql): Promise<Result> {
+  const { fields, rows } = await client.query({ ...numbered(sql), rowMode: 'array', types });
+  const columns = fields.map(({ name, dataTypeID }) => {
+    const parse = client.getTypeParser(dataTypeID) as (text: string) => unknown;
+    const isText = !PARSERS.has(dataTypeID) || dataTypeID === Number(INT8);
+    return { name, toDriverValue: isText ? (value: unknown) => parse(String(value)) : undefined };
+  });
+  return { columns, rows };
+}
