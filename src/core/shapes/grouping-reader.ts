@@ -20,6 +20,7 @@ type State = { cursor: CursorState; order?: KeyOrderState };
 interface Gathered<Item> {
   readonly items: (Item[] | BadRecord)[];
   readonly members: (readonly Origin[])[];
+  readonly keys: (string | undefined)[];
   bytes: number;
 }
 
@@ -43,12 +44,13 @@ export class GroupingReader<Item> implements ItemReader<Item[], State>, Wrapper 
   }
 
   async read(limit: number, budget: ReadBudget): Promise<ReadBatch<Item[]>> {
-    const out: Gathered<Item> = { items: [], members: [], bytes: 0 };
+    const out: Gathered<Item> = { items: [], members: [], keys: [], bytes: 0 };
     while (out.items.length < limit && out.bytes < budget.bytes && (await this.gather(out, budget.deadline))) {
       if (performance.now() >= budget.deadline) break;
     }
-    const { items, members, bytes } = out;
-    return { items, bytes: bytes || undefined, members: (at) => members[at]!, origin: (at) => members[at]![0]! };
+    const { items, members, keys, bytes } = out;
+    const key = keys.includes(undefined) ? undefined : (at: number) => keys[at]!;
+    return { items, key, bytes: bytes || undefined, members: (at) => members[at]!, origin: (at) => members[at]![0]! };
   }
 
   /** Adds the next group, or a bad record that lies before it. Returns false at the end of the input. */
@@ -66,6 +68,7 @@ export class GroupingReader<Item> implements ItemReader<Item[], State>, Wrapper 
       if (entry instanceof BadRecord) {
         out.items.push(entry);
         out.members.push(cursor.origins);
+        out.keys.push(cursor.key);
       } else {
         const key = grouping.key?.(entry);
         if (group.length > 0 && key !== groupKey) break;
@@ -86,6 +89,7 @@ export class GroupingReader<Item> implements ItemReader<Item[], State>, Wrapper 
     if (problem) this.fail(`${problem}. Sort the input by the key that it is grouped by`);
     out.items.push(group);
     out.members.push(members);
+    out.keys.push(this.cursor.key);
   }
 
   private fail(problem: string): never {

@@ -2,7 +2,7 @@ import type { Json } from '../json.js';
 import { BadRecord, type ItemReader, type Origin, type ReadBatch, toBatch } from '../reader.js';
 import type { StepRun } from '../run.js';
 
-export type CursorState = { reader?: Json; taken: number };
+export type CursorState = { reader?: Json; taken: number; keys?: string[] };
 
 /** Walks a reader entry by entry. Its state is the reader's before the batch in hand, and how much of that is taken. */
 export class RecordCursor<Item> {
@@ -20,7 +20,19 @@ export class RecordCursor<Item> {
     this.ended = false;
     this.before = this.after = state?.reader;
     await this.reader.open?.(state?.reader, run);
+    if (state?.keys) return this.passOver(new Set(state.keys));
     for (let left = state?.taken ?? 0; left > 0 && (this.hasEntry || (await this.refill())); left--) this.advance();
+  }
+
+  /** Where writes change the input, entries that were taken may be gone, so counting them would pass over others. */
+  private async passOver(keys: ReadonlySet<string>): Promise<void> {
+    while (!this.hasEntry && (await this.refill())) {
+      this.taken = this.batch.items.findLastIndex((_, index) => keys.has(this.batch.key?.(index) ?? '')) + 1;
+    }
+  }
+
+  get key(): string | undefined {
+    return this.batch.key?.(this.taken);
   }
 
   get hasEntry(): boolean {
@@ -58,6 +70,9 @@ export class RecordCursor<Item> {
   }
 
   checkpoint(): CursorState {
-    return this.hasEntry ? { reader: this.before, taken: this.taken } : { reader: this.after, taken: 0 };
+    const { batch, taken } = this;
+    if (!this.hasEntry) return { reader: this.after, taken: 0 };
+    const keys = batch.key && Array.from({ length: taken }, (_, index) => batch.key!(index));
+    return { reader: this.before, taken, keys };
   }
 }
