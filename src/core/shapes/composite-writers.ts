@@ -40,7 +40,7 @@ function branch(run: StepRun, index: number): StepRun {
 }
 
 /** Gives every item to each writer, in one transaction. A record that one of them refuses is written by none. */
-export function writeToAll<Item>(...targets: WriterTarget<Item>[]): ItemWriter<Item> {
+export function writeToAll<Item>(...targets: WriterTarget<NoInfer<Item>>[]): ItemWriter<Item> {
   return distribute(targets.map(toWriter), (items) => targets.map(() => items.map((_, index) => index)));
 }
 
