@@ -5,6 +5,7 @@ import { joinLines, lineEndOf, type TextFileOptions } from '../output/output-for
 import { outputEncoding } from '../output/output-encoding.js';
 import { spooledWriter } from '../output/spooled-writer.js';
 import { cellText } from '../output/value-text.js';
+import { delimiterNamed } from './csv-options.js';
 
 /** Options of `csvWriter`. */
 export interface CsvWriterOptions<Item> extends TextFileOptions<Item>, ColumnOptions<Item> {
@@ -22,7 +23,8 @@ const FORMULA = /^(?:[=@\t\r]|[+-](?!(?:[\d.,]+(?:e[+-]?\d+)?%?)?$))/i;
 
 /** Writes delimited text, quoted as RFC 4180 says. */
 export function csvWriter<Item>(options: CsvWriterOptions<Item> = {}): ItemWriter<Item> {
-  const { delimiter = ',', headings: hasHeadings = true, quoteAll = false, escapeFormulas = true } = options;
+  const delimiter = delimiterNamed(options.delimiter ?? ',') ?? options.delimiter!;
+  const { headings: hasHeadings = true, quoteAll = false, escapeFormulas = true } = options;
   const lineEnd = lineEndOf(options);
   const encoding = outputEncoding(options);
   if (!/^[^"\r\n]+$/.test(delimiter) || !encoding.encode(delimiter)) {
