@@ -39,6 +39,7 @@ export function readSettings(variables: Variables): Settings {
     batch: {
       dataDir: read('DATA_DIR', String),
       databaseUrl: read('DATABASE_URL', databaseUrl),
+      dataSources: read('DATA_SOURCES', dataSources),
       role: read('ROLE', oneOf('api', 'worker', 'all')),
       jobConcurrency: read('JOB_CONCURRENCY', wholeNumber(1, 10_000)),
       leaseSeconds: read('LEASE_SECONDS', wholeNumber(2, 86_400)),
@@ -75,6 +76,21 @@ function oneOf<const Choice extends string>(...choices: Choice[]) {
 function databaseUrl(text: string): string {
   connectionOptions(text);
   return text;
+}
+
+function dataSources(text: string): Record<string, string> {
+  // A comma that no name follows belongs to an address.
+  const entries = text.split(/,\s*(?=[\w-]+=[a-z]+:)/).map((entry, index) => {
+    const [, name, url] = /^([\w-]+)=(.+)$/s.exec(entry.trim()) ?? [];
+    if (!name || !url) throw new Error(`entry ${index + 1} is not name=address`);
+    try {
+      return [name, databaseUrl(url)] as const;
+    } catch (cause) {
+      throw new Error(`for "${name}", ${messageOf(cause)}`, { cause });
+    }
+  });
+  if (new Map(entries).size < entries.length) throw new Error('two entries have the same name');
+  return Object.fromEntries(entries);
 }
 
 function apiKeys(text: string): ApiKey[] {
