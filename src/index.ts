@@ -61,8 +61,6 @@ export { HttpEndpoints } from './connectors/http/endpoints.js';
 export type { HttpEndpoint } from './connectors/http/endpoints.js';
 export { httpWriter } from './connectors/http/writer.js';
 export type { HttpWriterOptions } from './connectors/http/writer.js';
-export { entityItems } from './connectors/sql/entity-items.js';
-export { entityWriter, type EntityWriterOptions } from './connectors/sql/entity-writer.js';
 export type { ApiKey } from './http/http-settings.js';
 export type { RouteOptions } from './http/http.module.js';
 export { withJobOperations } from './http/openapi/job-operations.js';
@@ -93,3 +91,4 @@ export { createTextTable, describeTable, hasTable, type TableDescription } from 
 export { entityWriter, type EntityWriterOptions } from './connectors/sql/write/entity-writer.js';
 export { statementWriter, type StatementWriterOptions } from './connectors/sql/write/statement-writer.js';
 export { tableWriter, type TableWriterOptions } from './connectors/sql/write/table-writer.js';
+export { fileColumns } from './connectors/files/file-columns.js';

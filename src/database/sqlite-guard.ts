@@ -112,7 +112,8 @@ class GuardedRunner extends BetterSqlite3QueryRunner {
 
   override async query<Result>(sql: string, parameters?: unknown[], useStructuredResult?: boolean): Promise<Result> {
     const isBegin = /^\s*BEGIN\b/i.test(sql);
-    const run = () => super.query(isBegin ? 'BEGIN IMMEDIATE' : sql, parameters, useStructuredResult) as Promise<Result>;
+    const run = () =>
+      super.query(isBegin ? 'BEGIN IMMEDIATE' : sql, parameters, useStructuredResult) as Promise<Result>;
     if (!this.endTurn && this.shared.isPlainRead(sql)) return whenNotBusy(run);
 
     const inTurn = this.endTurn !== undefined;

@@ -1,9 +1,6 @@
 import { FatalError } from '../../core/errors.js';
-import { BadRecord, type ItemReader, toBatch } from '../../core/reader.js';
-import type { JobRun, StepRun } from '../../core/run.js';
-import { NO_BUDGET } from '../../core/shapes/resumable-reader.js';
+import type { JobRun } from '../../core/run.js';
 import type { Table } from '../../database/catalog/table.js';
-import { columnsOf } from '../../schema/column-order.js';
 import { bulkOf, databaseOf, type DataSourceOption, findTable, requireTable, type TableOptions } from './source.js';
 
 /** A table or a view, as the database's catalog has it. */
@@ -11,7 +8,6 @@ export type TableDescription = Pick<Table, 'name' | 'isView' | 'columns' | 'prim
 
 /** PostgreSQL cuts longer names without a word. */
 const MAX_NAME_BYTES = 63;
-const MAX_COLUMNS = 2000;
 
 /** Whether the catalog has a table or a view of this name. */
 export async function hasTable(run: JobRun, name: string, options: TableOptions = {}): Promise<boolean> {
@@ -23,18 +19,17 @@ export async function describeTable(run: JobRun, name: string, options: TableOpt
   return requireTable(await databaseOf(run, options), { schema: options.schema, name });
 }
 
-/** Creates a table, unless it is there, with a text column for each property of the items that `reader` gives. */
+/** Creates a table, unless it is there, with a text column of each name. */
 export async function createTextTable(
-  run: StepRun,
+  run: JobRun,
   name: string,
-  reader: ItemReader<object>,
+  names: readonly string[],
   options: DataSourceOption & { readonly primaryKey?: readonly string[] } = {},
 ): Promise<void> {
   const { primaryKey = [] } = options;
-  const names = await propertiesOf(reader, run);
-  if (names.length === 0) throw new FatalError(`The input has no good record to take the columns of "${name}" from.`);
+  if (names.length === 0) throw new FatalError(`There are no columns to make the table "${name}" of.`);
   const absent = primaryKey.find((key) => !names.includes(key));
-  if (absent !== undefined) throw new FatalError(`The input has no column "${absent}". It has: ${names.join(', ')}.`);
+  if (absent !== undefined) throw new FatalError(`The key "${absent}" is not one of the columns ${names.join(', ')}.`);
   const long = [name, ...names].find((each) => Buffer.byteLength(each) > MAX_NAME_BYTES || each.includes('\0'));
   if (long)
     throw new FatalError(
@@ -50,19 +45,4 @@ export async function createTextTable(
   if (primaryKey.length > 0) parts.push(`PRIMARY KEY (${primaryKey.map(bulk.quote).join(', ')})`);
   const sql = `CREATE TABLE IF NOT EXISTS ${bulk.quote(name)} (${parts.join(', ')})`;
   await database.exclusively('tables', (manager) => manager.query(sql));
-}
-
-async function propertiesOf(reader: ItemReader<object>, run: StepRun): Promise<string[]> {
-  const names = new Set<string>();
-  try {
-    await reader.open?.(undefined, run);
-    for (let items; (items = toBatch(await reader.read(1000, NO_BUDGET)).items).length > 0;) {
-      run.signal.throwIfAborted();
-      for (const item of items) if (!(item instanceof BadRecord)) for (const name of columnsOf(item)) names.add(name);
-      if (names.size > MAX_COLUMNS) throw new FatalError(`The input has more than ${MAX_COLUMNS} columns.`);
-    }
-  } finally {
-    await reader.close?.();
-  }
-  return [...names];
 }

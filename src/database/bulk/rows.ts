@@ -18,7 +18,10 @@ export function sliceRows(rows: Rows, start: number, end: number): Rows {
 /** Cuts rows, keeping their order, into runs that have no `undefined`: each run has only the columns that it gives. */
 export function* completeRuns(rows: Rows): Generator<Rows> {
   const { columns, values, count } = rows;
-  if (!values.includes(undefined)) return yield rows;
+  if (!values.includes(undefined)) {
+    yield rows;
+    return;
+  }
   const width = columns.length;
   const gives = (row: number, column: number) => values[row * width + column] !== undefined;
   for (let start = 0, end = 1; start < count; start = end++) {

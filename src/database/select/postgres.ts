@@ -2,7 +2,7 @@ import pg, { type PoolClient } from 'pg';
 import { numbered, type Sql } from '../sql-text.js';
 import { type Result, type Select, wholeNumber } from './select.js';
 
-const { BOOL, BYTEA, FLOAT4, FLOAT8, INT2, INT4, INT8 } = pg.types.builtins;
+const { BOOL, BYTEA, DATE, FLOAT4, FLOAT8, INT2, INT4, INT8 } = pg.types.builtins;
 
 const PARSERS = new Map<number, (text: string) => unknown>([
   [BOOL, (text) => text === 't'],
@@ -11,7 +11,7 @@ const PARSERS = new Map<number, (text: string) => unknown>([
   ...[INT2, INT4, FLOAT4, FLOAT8].map((type) => [type, Number] as const),
 ]);
 const asText = (text: string) => text;
-const types = { getTypeParser: (type: number) => PARSERS.get(type) ?? asText } as pg.CustomTypesConfig;
+const types = { getTypeParser: (type: number) => PARSERS.get(type) ?? asText };
 
 export const postgresSelect: Select = {
   nullsFirst: false,
@@ -48,8 +48,8 @@ async function select(client: PoolClient, sql: Sql): Promise<Result> {
   const { fields, rows } = await client.query({ ...numbered(sql), rowMode: 'array', types });
   const columns = fields.map(({ name, dataTypeID }) => {
     const parse = client.getTypeParser(dataTypeID) as (text: string) => unknown;
-    const isText = !PARSERS.has(dataTypeID) || dataTypeID === Number(INT8);
-    return { name, toDriverValue: isText ? (value: unknown) => parse(String(value)) : undefined };
+    const isReady = (PARSERS.has(dataTypeID) && dataTypeID !== Number(INT8)) || dataTypeID === Number(DATE);
+    return { name, toDriverValue: isReady ? undefined : (value: unknown) => parse(String(value)) };
   });
   return { columns, rows };
 }
