@@ -1,0 +1,50 @@
+import {
+  BatchJob,
+  csvReader,
+  csvWriter,
+  entityItems,
+  entityWriter,
+  job,
+  mapWriter,
+  RecordError,
+  writeToAll,
+} from '../../index.js';
+import { ImportParameters } from '../chunk-parameters.js';
+import { ClaimRow, servicesOf } from './claim-row.js';
+import { ClaimAudit, ClaimService } from './claim.entities.js';
+import { CreateClaims } from './create-claims.migration.js';
+
+const OF_LAUNCH = { instanceColumn: 'instanceId' } as const;
+
+@BatchJob({ migrations: [CreateClaims] })
+export class ImportClaimsJob {
+  define() {
+    return job('import-claims', {
+      description: 'Load files of claims side by side: each raw line for the audit, and a row for each service code',
+      parameters: ImportParameters,
+      files: { file: 'many' },
+      items: entityItems(ClaimService, OF_LAUNCH),
+    }).step('load', (step) =>
+      step
+        .partitionByFile(({ files }) => files.file)
+        .read(({ partition, parameters }) =>
+          csvReader(partition, { ...parameters, delimiter: parameters.delimiter ?? '|', row: ClaimRow }),
+        )
+        .process((claim, _, { origin: { file, line, raw } }) => ({ ...claim, file, line, raw }))
+        .write(({ partition }) =>
+          writeToAll(
+            entityWriter(ClaimAudit, OF_LAUNCH),
+            mapWriter(servicesOf, entityWriter(ClaimService, OF_LAUNCH)),
+            csvWriter({
+              name: `${partition.name.replace(/\.\w+$/, '')}.result.txt`,
+              delimiter: '|',
+              columns: ['claimId', 'line', { heading: 'services', value: (claim) => claim.serviceCodes.length }],
+              footer: ({ count }) => `TOTAL|${count}`,
+            }),
+          ),
+        )
+        .chunk({ size: ({ parameters }) => parameters.chunkSize })
+        .skip({ on: [RecordError], limit: ({ parameters }) => parameters.skipLimit }),
+    );
+  }
+}

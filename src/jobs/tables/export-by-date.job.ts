@@ -1,0 +1,41 @@
+import { ApiProperty } from '@nestjs/swagger';
+import { IsNotEmpty, IsString } from 'class-validator';
+import { BatchJob, dayRange, distinctDays, fileWriter, job, RecordError, tableReader } from '../../index.js';
+import { ExportParameters, fileOptionsOf } from './export-parameters.js';
+
+class ExportByDateParameters extends ExportParameters {
+  @ApiProperty({ type: String, description: 'A column of dates, timestamps, or text that begins like 2026-01-31.' })
+  @IsString()
+  @IsNotEmpty()
+  dateColumn!: string;
+}
+
+@BatchJob()
+export class ExportByDateJob {
+  define() {
+    return job('export-by-date', {
+      description: 'Write a table or a view to one file for each day',
+      parameters: ExportByDateParameters,
+      role: 'admin',
+    })
+      .context<{ days: (string | null)[] }>()
+      .step('find-dates', (step) =>
+        step.tasklet(async (run) => {
+          const { table, dataSource, dateColumn: column } = run.parameters;
+          run.jobContext.days = await distinctDays(run, table, { dataSource, column });
+        }),
+      )
+      .step('export', (step) =>
+        step
+          .forEach(({ jobContext }) => jobContext.days ?? [])
+          .read(({ parameters: { table, dataSource, dateColumn }, partition: day }) =>
+            tableReader(table, { dataSource, range: dayRange(dateColumn, day), readAhead: true }),
+          )
+          .write(async (run) =>
+            fileWriter({ ...(await fileOptionsOf(run)), name: `${run.partition ?? 'undated'}.${run.parameters.to}` }),
+          )
+          .chunk({ size: ({ parameters }) => parameters.chunkSize })
+          .skip({ on: [RecordError], limit: ({ parameters }) => parameters.skipLimit }),
+      );
+  }
+}

@@ -1,0 +1,55 @@
+import { ApiPropertyOptional, IntersectionType, PickType } from '@nestjs/swagger';
+import { IsBoolean, IsIn, IsOptional, IsString, ValidateBy } from 'class-validator';
+import {
+  describeTable,
+  type FileSummary,
+  type JobRun,
+  TableFileParameters,
+  WRITABLE_FORMATS,
+  type WritableFormat,
+} from '../../index.js';
+import { TableParameters } from './table-parameters.js';
+
+const HasRoomForFooter = () =>
+  ValidateBy({
+    name: 'hasRoomForFooter',
+    validator: {
+      validate: (_, args) => ['csv', 'xlsx'].includes((args?.object as ExportParameters).to),
+      defaultMessage: () => '$property goes with csv and xlsx only: it would break a file of another format',
+    },
+  });
+
+/** The parameters of a job that writes a table to files. */
+export class ExportParameters extends IntersectionType(
+  TableParameters,
+  PickType(TableFileParameters, ['delimiter', 'encoding']),
+) {
+  @ApiPropertyOptional({ type: String, description: 'The format of the files.' })
+  @IsIn(WRITABLE_FORMATS)
+  to: WritableFormat = 'csv';
+
+  @ApiPropertyOptional({ type: String, description: 'A last line for each file. {count} stands for its rows.' })
+  @IsOptional()
+  @IsString()
+  @HasRoomForFooter()
+  footer?: string;
+
+  @ApiPropertyOptional({
+    type: Boolean,
+    description: "CSV: false leaves out the ' before text that a spreadsheet would run.",
+  })
+  @IsOptional()
+  @IsBoolean()
+  escapeFormulas?: boolean;
+}
+
+/** What `fileWriter` needs beside the files' names. The headings are the catalog's, so an empty table has them too. */
+export async function fileOptionsOf(run: JobRun & { parameters: Readonly<ExportParameters> }) {
+  const { table, dataSource, to, delimiter, encoding, footer, escapeFormulas } = run.parameters;
+  const { columns } = await describeTable(run, table, { dataSource });
+  return {
+    ...{ format: to, delimiter, encoding, escapeFormulas },
+    columns: columns.map(({ name }) => name),
+    footer: footer && (({ count }: FileSummary) => footer.replaceAll('{count}', String(count))),
+  };
+}

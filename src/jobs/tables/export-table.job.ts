@@ -1,0 +1,63 @@
+import { ApiPropertyOptional } from '@nestjs/swagger';
+import { IsArray, IsOptional, IsString, Matches } from 'class-validator';
+import { BatchJob, FatalError, fileWriter, job, RecordError, tableReader } from '../../index.js';
+import { sftpUpload } from '../../sftp.js';
+import { ExportParameters, fileOptionsOf } from './export-parameters.js';
+
+class ExportTableParameters extends ExportParameters {
+  @ApiPropertyOptional({ type: String, description: 'A column. Each of its values gets a file.' })
+  @IsOptional()
+  @IsString()
+  splitBy?: string;
+
+  @ApiPropertyOptional({ type: String, description: "The files' names, with {table}, {value} and {to} filled in." })
+  @IsOptional()
+  @IsString()
+  @Matches(/^(?:[^{}]|\{(?:table|value|to)\})+$/, {
+    message: '$property may hold only {table}, {value} and {to} in braces',
+  })
+  fileName?: string;
+
+  @ApiPropertyOptional({ type: [String], description: 'Names of configured SFTP targets to send the files to.' })
+  @IsOptional()
+  @IsArray()
+  @IsString({ each: true })
+  deliverTo?: string[];
+}
+
+@BatchJob()
+export class ExportTableJob {
+  define() {
+    return job('export-table', {
+      description: 'Write a table or a view to one file, or to one for each value of a column',
+      parameters: ExportTableParameters,
+      role: 'admin',
+    })
+      .step('export', (step) =>
+        step
+          .read(({ parameters: { table, dataSource } }) => tableReader(table, { dataSource, readAhead: true }))
+          .write(async (run) => {
+            const options = await fileOptionsOf(run);
+            return fileWriter({ ...options, name: fileNameOf(run.parameters, options.columns) });
+          })
+          .chunk({ size: ({ parameters }) => parameters.chunkSize })
+          .skip({ on: [RecordError], limit: ({ parameters }) => parameters.skipLimit }),
+      )
+      .step('deliver', (step) => step.tasklet((run) => sftpUpload({ to: run.parameters.deliverTo ?? [] })(run)));
+  }
+}
+
+function fileNameOf({ table, to, splitBy, fileName }: Readonly<ExportTableParameters>, columns: readonly string[]) {
+  const template = fileName ?? (splitBy ? '{value}.{to}' : '{table}.{to}');
+  const fill = (value: string) =>
+    template.replace(/\{(\w+)\}/g, (_, name: 'table' | 'to' | 'value') => ({ table, to, value })[name]);
+  if (template.includes('{value}') !== Boolean(splitBy))
+    throw new FatalError('fileName takes {value} if, and only if, there is splitBy.');
+  if (!splitBy) return fill('');
+  if (!columns.includes(splitBy))
+    throw new FatalError(`${table} has no column "${splitBy}". It has: ${columns.join(', ')}.`);
+  return (row: Record<string, unknown>) => {
+    const value = row[splitBy] as string | number | Buffer | null;
+    return fill((Buffer.isBuffer(value) ? value.toString('hex') : String(value ?? '')) || '(empty)');
+  };
+}

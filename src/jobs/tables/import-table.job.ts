@@ -1,0 +1,75 @@
+import { ApiPropertyOptional, IntersectionType } from '@nestjs/swagger';
+import { IsArray, IsIn, IsOptional, IsString } from 'class-validator';
+import {
+  BatchJob,
+  createTextTable,
+  describeTable,
+  FatalError,
+  fileColumns,
+  FileParameters,
+  fileReader,
+  hasTable,
+  job,
+  RecordError,
+  rowClassOf,
+  tableWriter,
+} from '../../index.js';
+import { TableParameters } from './table-parameters.js';
+
+class ImportTableParameters extends IntersectionType(TableParameters, FileParameters) {
+  @ApiPropertyOptional({ type: String, description: 'With upsert, a row takes the place of the one with its key.' })
+  @IsIn(['insert', 'upsert'])
+  mode: 'insert' | 'upsert' = 'insert';
+
+  @ApiPropertyOptional({
+    type: [String],
+    description: 'The key columns: the primary key by default, and that of a new table.',
+  })
+  @IsOptional()
+  @IsArray()
+  @IsString({ each: true })
+  key?: string[];
+}
+
+@BatchJob()
+export class ImportTableJob {
+  define() {
+    return job('import-table', {
+      description: 'Load a file into a table, converted to its column types, or into a new table of text columns',
+      parameters: ImportTableParameters,
+      files: { file: 'one' },
+      role: 'admin',
+    })
+      .context<{ isNew: boolean }>()
+      .step('look', (step) =>
+        step.tasklet(async (run) => {
+          const { table, dataSource, mode, key } = run.parameters;
+          const isNew = !(await hasTable(run, table, { dataSource }));
+          if (isNew && mode === 'upsert' && !key)
+            throw new FatalError(`An upsert into the new table "${table}" needs key.`);
+          run.jobContext.isNew = isNew;
+        }),
+      )
+      .step('create', (step) =>
+        step.tasklet(async (run) => {
+          const { table, dataSource, key: primaryKey } = run.parameters;
+          if (!run.jobContext.isNew) return;
+          const columns = await fileColumns(run, run.files.file, run.parameters);
+          await createTextTable(run, table, columns, { dataSource, primaryKey });
+        }),
+      )
+      .step('load', (step) =>
+        step
+          .read(async (run) => {
+            const { table, dataSource } = run.parameters;
+            const row = run.jobContext.isNew ? undefined : rowClassOf(await describeTable(run, table, { dataSource }));
+            return fileReader(run.files.file, { ...run.parameters, trim: run.parameters.trim ?? false, row });
+          })
+          .write(({ parameters: { table, dataSource, mode, key } }) =>
+            tableWriter(table, { dataSource, mode, key, emptyAsNull: true }),
+          )
+          .chunk({ size: ({ parameters }) => parameters.chunkSize })
+          .skip({ on: [RecordError], limit: ({ parameters }) => parameters.skipLimit }),
+      );
+  }
+}

@@ -1,0 +1,18 @@
+import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
+import { IsNotEmpty, IsOptional, IsString, Matches } from 'class-validator';
+import { ChunkParameters } from '../chunk-parameters.js';
+
+/** Names a table. A launch can choose among the configured databases, but gives neither an address nor SQL. */
+export class TableParameters extends ChunkParameters {
+  @ApiProperty({ type: String, description: "The table's name, as the catalog has it." })
+  @IsString()
+  @IsNotEmpty()
+  @Matches(/^(?!batch_)/iu, { message: "$property must not begin with batch_: those tables are the job repository's" })
+  @Matches(/^[^\0]*$/, { message: '$property must not hold a null character' })
+  table!: string;
+
+  @ApiPropertyOptional({ type: String, description: "A name from DATA_SOURCES. By default the server's own database." })
+  @IsOptional()
+  @IsString()
+  dataSource?: string;
+}

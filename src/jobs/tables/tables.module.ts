@@ -1,0 +1,7 @@
+import { Module } from '@nestjs/common';
+import { ExportByDateJob } from './export-by-date.job.js';
+import { ExportTableJob } from './export-table.job.js';
+import { ImportTableJob } from './import-table.job.js';
+
+@Module({ providers: [ImportTableJob, ExportTableJob, ExportByDateJob] })
+export class TablesModule {}
