@@ -1,5 +1,6 @@
 import { FatalError } from '../core/errors.js';
 import { fieldsOf, type Field, type RowClass } from './fields.js';
+import { SPELLINGS } from './spellings.js';
 import { exposedNameOf } from './transforms.js';
 
 /** A property of a row class, and the index of its column. */
@@ -25,18 +26,6 @@ export function uniqueNames(header: readonly string[]): string[] {
     taken.add(unique);
     return unique;
   });
-}
-
-/** From strict to loose: as it is; whatever the case, accents and word style; without a remark like "(EUR)". */
-const SPELLINGS = [(name: string) => name.trim(), simplify, (name: string) => simplify(withoutRemark(name))];
-
-function simplify(name: string): string {
-  const letters = name.normalize('NFKD').replace(/[\u0300-\u036f]|[^\p{L}\p{M}\p{N}]/gu, '');
-  return letters.toLowerCase().replaceAll('ı', 'i') || name;
-}
-
-function withoutRemark(name: string): string {
-  return name.replace(/\([^()]*\)|\[[^[\]]*\]/g, '');
 }
 
 /** For each property, the columns that fit it best. A column that fits one property is not offered to another. */
