@@ -28,6 +28,21 @@ export default {
       to: { path: '^src/', pathNot: '^src/(jobs/|(index|mongo|sftp)\\.ts$)' },
     },
     {
+      name: 'dashboard-bundles-no-server-code',
+      severity: 'error',
+      from: { path: '^src/dashboard/' },
+      to: {
+        pathNot: '^src/(dashboard/|core/status\\.ts$|schema/spellings\\.ts$)|node_modules/preact/',
+        dependencyTypesNot: ['type-only'],
+      },
+    },
+    {
+      name: 'server-imports-no-browser-code',
+      severity: 'error',
+      from: { path: '^src/', pathNot: '^src/dashboard/' },
+      to: { path: '^src/dashboard/' },
+    },
+    {
       name: 'no-cycles',
       severity: 'error',
       from: { path: '^src/' },

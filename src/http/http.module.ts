@@ -1,5 +1,7 @@
 import { type CanActivate, type DynamicModule, Module, type Type } from '@nestjs/common';
 import { ModuleRef, RouterModule } from '@nestjs/core';
+import { CallerController } from './caller.controller.js';
+import { DashboardController } from './dashboard.controller.js';
 import { ExecutionController } from './execution.controller.js';
 import { ExecutionsController } from './executions.controller.js';
 import { HostGuards } from './host-guards.js';
@@ -12,17 +14,26 @@ export interface RouteOptions {
   readonly prefix?: string;
   /** They run first. A class is looked up among the application's providers. */
   readonly guards?: readonly (CanActivate | Type<CanActivate>)[];
+  /** True serves the dashboard at the prefix. The page holds no data, so `guards` stand before its requests, not before it. */
+  readonly dashboard?: boolean;
 }
 
 @Module({})
 export class BatchHttpModule {
-  static register({ prefix, guards = [] }: RouteOptions): DynamicModule {
+  static register({ prefix, guards = [], dashboard }: RouteOptions): DynamicModule {
     const hostGuards = (moduleRef: ModuleRef) =>
       new HostGuards(guards.map((guard) => (typeof guard === 'function' ? lazyGuard(guard, moduleRef) : guard)));
     return {
       module: BatchHttpModule,
       imports: prefix ? [RouterModule.register([{ path: prefix, module: BatchHttpModule }])] : [],
-      controllers: [JobsController, ExecutionsController, ExecutionController, ResultsController],
+      controllers: [
+        JobsController,
+        ExecutionsController,
+        ExecutionController,
+        ResultsController,
+        CallerController,
+        ...(dashboard ? [DashboardController] : []),
+      ],
       providers: [{ provide: HostGuards, useFactory: hostGuards, inject: [ModuleRef] }],
     };
   }

@@ -26,7 +26,7 @@ export class AppModule {
           retryDelay: 1000,
         }),
         BatchModule.forRootAsync({
-          routes: options.role === 'worker' ? false : {},
+          routes: options.role === 'worker' ? false : { dashboard: true },
           inject: [DataSource],
           useFactory: (dataSource: DataSource) => ({ ...options, dataSource }),
         }),

@@ -44,6 +44,11 @@ const accepted = { status: 202, answer: json(execution) };
 export const parametersBody = (parameters: Schema) => json({ type: 'object', properties: { parameters } });
 
 export const OPERATIONS = {
+  getCaller: {
+    summary: 'Show who the caller is. Without keys there is no name, and the role is admin',
+    parameters: [],
+    answer: json(schemas.objectOf({ name: schemas.orNull(text), role: text }, 'Caller')),
+  },
   listJobs: { summary: 'List the jobs', parameters: [], answer: json(pageOf(schemas.job)) },
   getJob: { summary: 'Describe a job', parameters: [inPath('name')], answer: json(schemas.job) },
   launch: {

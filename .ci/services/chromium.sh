@@ -1,0 +1,4 @@
+# No server: the browser tests start Chromium themselves.
+apt_install chromium
+TEST_CHROMIUM=$(command -v chromium)
+export TEST_CHROMIUM

@@ -1,0 +1,31 @@
+import { request } from './request.js';
+
+declare global {
+  interface Window {
+    showSaveFilePicker?: (options: { suggestedName: string }) => Promise<FileSystemFileHandle>;
+  }
+}
+
+export interface Download {
+  readonly address: string;
+  readonly name: string;
+  /** In bytes. An estimate will do. */
+  readonly size: number;
+  readonly accept?: string;
+}
+
+const LARGE_BYTES = 32 * 1024 ** 2;
+
+/** For what needs a header, which a link cannot send. A large file goes straight to disk where the browser can do that. */
+export async function download({ address, name, size, accept = '*/*' }: Download): Promise<void> {
+  if (size < LARGE_BYTES || !window.showSaveFilePicker) {
+    const href = URL.createObjectURL(await (await request(address, { accept })).blob());
+    Object.assign(document.createElement('a'), { href, download: name }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+    return;
+  }
+  const file = await window.showSaveFilePicker({ suggestedName: name }).catch((error: Error) => {
+    if (error.name !== 'AbortError') throw error;
+  });
+  if (file) await (await request(address, { accept })).body!.pipeTo(await file.createWritable());
+}

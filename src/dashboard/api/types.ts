@@ -1,0 +1,26 @@
+import type { RejectedRecord } from '../../core/store.js';
+
+export type { Page } from '../../core/definition.js';
+export type { JobDescription as Job } from '../../launch/job-registry.js';
+export type { Execution, StepExecution } from '../../repository/execution.js';
+export type { ParameterSchema, ParametersSchema } from '../../schema/parameters-schema.js';
+
+export type Parameters = Readonly<Record<string, unknown>>;
+
+/** The routes show what is absent as null. */
+export type Reject = {
+  readonly [Key in keyof RejectedRecord]-?: undefined extends RejectedRecord[Key]
+    ? NonNullable<RejectedRecord[Key]> | null
+    : RejectedRecord[Key];
+};
+
+export interface Caller {
+  readonly name: string | null;
+  readonly role: string;
+}
+
+export interface OutputFile {
+  readonly name: string;
+  readonly size: number;
+  readonly sha256: string;
+}

@@ -1,0 +1,39 @@
+import { authorization, BASE } from './key.js';
+import { path, refusal, unreachable } from './request.js';
+import type { Execution } from './types.js';
+
+interface Launch {
+  readonly job: string;
+  readonly body: FormData | object;
+  readonly idempotencyKey: string;
+  readonly signal: AbortSignal;
+  readonly onProgress: (sent: number, total: number) => void;
+}
+
+/** Launches by XMLHttpRequest, because fetch does not tell how much has been sent. Cancelled, it gives undefined. */
+export function upload({ job, body, idempotencyKey, signal, onProgress }: Launch): Promise<Execution | undefined> {
+  const isForm = body instanceof FormData;
+  const headers = {
+    ...authorization(),
+    'Idempotency-Key': idempotencyKey,
+    ...(!isForm && { 'Content-Type': 'application/json' }),
+  };
+  const xhr = new XMLHttpRequest();
+  return new Promise((resolve, reject) => {
+    xhr.open('POST', BASE + path`jobs/${job}/executions`);
+    for (const [name, value] of Object.entries(headers)) xhr.setRequestHeader(name, value);
+    xhr.upload.onprogress = ({ loaded, total }) => onProgress(loaded, total);
+    xhr.onload = () => {
+      if (xhr.status === 202) resolve(JSON.parse(xhr.responseText) as Execution);
+      else reject(refusal(xhr.status, xhr.responseText));
+    };
+    xhr.onerror = () => {
+      const error = unreachable();
+      if (isForm) error.message += ' Or a file has changed since it was chosen: then choose it again.';
+      reject(error);
+    };
+    xhr.onabort = () => resolve(undefined);
+    signal.addEventListener('abort', () => xhr.abort());
+    xhr.send(isForm ? body : JSON.stringify(body));
+  });
+}

@@ -1,0 +1,72 @@
+import { useState } from 'preact/hooks';
+import { hasEnded } from '../../core/status.js';
+import { path, request, requestJson } from '../api/request.js';
+import type { Execution, Job } from '../api/types.js';
+import { ParameterFields, parametersOf } from '../launch/parameter-fields.js';
+import { links } from '../route.js';
+import { obstacleTo, useSession } from '../session.js';
+import { FormDialog } from '../ui/dialog.js';
+import { Notice } from '../ui/notice.js';
+import { useAction } from '../ui/use-action.js';
+
+interface Props {
+  readonly execution: Execution;
+  /** Absent when the application no longer has it. */
+  readonly job?: Job;
+  readonly isLatest: boolean;
+  readonly onChange: () => void;
+}
+
+export function Actions({ execution, job, isLatest, onChange }: Props) {
+  const { caller } = useSession();
+  const [dialog, setDialog] = useState<'restart' | 'abandon'>();
+  const { run, error } = useAction();
+  const { id, status, parameters } = execution;
+  const address = path`executions/${id}`;
+  const close = () => setDialog(undefined);
+  const post = (verb: string) => request(`${address}/${verb}`, { method: 'POST' }).then(onChange);
+  const restart = async (form: HTMLFormElement) => {
+    const body = { parameters: parametersOf(form, parameters) };
+    location.hash = links.execution((await requestJson<Execution>(`${address}/restart`, { method: 'POST', body })).id);
+  };
+  const isUnfinished = isLatest && (status === 'FAILED' || status === 'STOPPED');
+  const mayLaunch = job && !obstacleTo(job, caller);
+  return (
+    <div class="row">
+      <Notice tone="bad">{error}</Notice>
+      {!hasEnded(status) && (
+        <button aria-disabled={status === 'STOPPING'} onClick={() => status !== 'STOPPING' && run(() => post('stop'))}>
+          Stop
+        </button>
+      )}
+      {isUnfinished && mayLaunch && job.restartable && (
+        <button class="primary" onClick={() => setDialog('restart')}>
+          Restart
+        </button>
+      )}
+      {isUnfinished && <button onClick={() => setDialog('abandon')}>Abandon</button>}
+      {hasEnded(status) && mayLaunch && (
+        <a class="button" href={links.job(job.name)}>
+          New launch
+        </a>
+      )}
+      {dialog === 'restart' && job && (
+        <FormDialog title="Restart this execution" verb="Restart" action={restart} onClose={close}>
+          <p>It goes on from its last checkpoint, with the same files. An emptied parameter keeps its value.</p>
+          <ParameterFields schema={job.parameters} values={parameters} fixed={job.identifying} />
+        </FormDialog>
+      )}
+      {dialog === 'abandon' && (
+        <FormDialog
+          title="Abandon this execution?"
+          verb="Abandon"
+          isDestructive
+          action={() => post('abandon')}
+          onClose={close}
+        >
+          <p>It can then never be restarted. What it has written stays.</p>
+        </FormDialog>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,44 @@
+import { path } from '../api/request.js';
+import { type Refresh, usePages } from '../api/use-json.js';
+import { clipped, shown } from '../ui/format.js';
+import { Paged, Section, Table } from '../ui/list.js';
+
+export function Items({ id, refresh }: { id: string; refresh: Refresh }) {
+  const pages = usePages<unknown>(path`executions/${id}/items`, { limit: 10 }, refresh);
+  return (
+    <Section title="Items">
+      <Paged pages={pages} empty="Nothing has been written.">
+        {(items) => <ItemTable rows={items.map(cellsOf)} />}
+      </Paged>
+    </Section>
+  );
+}
+
+/** An item may be any JSON value. */
+function cellsOf(item: unknown): Map<string, unknown> {
+  return new Map(Object.entries(typeof item === 'object' && item !== null ? item : { value: item }));
+}
+
+function ItemTable({ rows }: { rows: readonly Map<string, unknown>[] }) {
+  const columns = [...new Set(rows.flatMap((row) => [...row.keys()]))];
+  return (
+    <Table label="Written items">
+      <thead>
+        <tr>
+          {columns.map((column) => (
+            <th>{clipped(column)}</th>
+          ))}
+        </tr>
+      </thead>
+      <tbody>
+        {rows.map((row) => (
+          <tr>
+            {columns.map((column) => (
+              <td class="cell">{clipped(shown(row.get(column)))}</td>
+            ))}
+          </tr>
+        ))}
+      </tbody>
+    </Table>
+  );
+}

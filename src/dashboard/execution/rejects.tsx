@@ -1,0 +1,123 @@
+import { useState } from 'preact/hooks';
+import { download } from '../api/download.js';
+import { path, withQuery } from '../api/request.js';
+import type { Execution, Reject } from '../api/types.js';
+import { type Refresh, usePages } from '../api/use-json.js';
+import { clipped, shown } from '../ui/format.js';
+import { Paged, Section, Table } from '../ui/list.js';
+import { Notice } from '../ui/notice.js';
+import { useAction } from '../ui/use-action.js';
+import { badCells } from './bad-cells.js';
+
+const USUAL_ROW_BYTES = 300;
+
+export function Rejects({ execution: { id, uploads, totals }, refresh }: { execution: Execution; refresh: Refresh }) {
+  const [file, setFile] = useState('');
+  const address = path`executions/${id}/rejects`;
+  const pages = usePages<Reject>(address, { file, limit: 10 }, refresh);
+  const { run, isBusy, error } = useAction();
+  const csv = {
+    address: withQuery(address, { file }),
+    name: `rejects-${id}.csv`,
+    size: totals.rejected * USUAL_ROW_BYTES,
+    accept: 'text/csv',
+  };
+  const tools = (
+    <>
+      {uploads.length > 1 && (
+        <select aria-label="Input file" value={file} onChange={({ currentTarget }) => setFile(currentTarget.value)}>
+          <option value="">All files</option>
+          {uploads.map(({ name }) => (
+            <option value={name}>{name}</option>
+          ))}
+        </select>
+      )}
+      <button aria-disabled={isBusy} onClick={() => run(() => download(csv))}>
+        {isBusy ? 'Downloading…' : 'Download as CSV'}
+      </button>
+    </>
+  );
+  return (
+    <Section title="Rejects" tools={tools}>
+      <Notice tone="bad">{error}</Notice>
+      <Paged pages={pages} empty="No record of this input was rejected.">
+        {(rejects) => byHeader(rejects).map((group) => <RejectTable rejects={group} withFile={uploads.length !== 1} />)}
+      </Paged>
+    </Section>
+  );
+}
+
+/** Neighbours under the same columns share a table. */
+function byHeader(rejects: readonly Reject[]): Reject[][] {
+  const groups: Reject[][] = [];
+  for (const reject of rejects) {
+    const group = groups.at(-1);
+    if (group && shown(group[0]!.row?.columns) === shown(reject.row?.columns)) group.push(reject);
+    else groups.push([reject]);
+  }
+  return groups;
+}
+
+function RejectTable({ rejects, withFile }: { rejects: readonly Reject[]; withFile: boolean }) {
+  const columns = rejects[0]!.row?.columns ?? ['Record'];
+  const hasSurplus = rejects.some(({ row }) => row && row.cells.length > columns.length);
+  return (
+    <Table label="Rejected records">
+      <thead>
+        <tr>
+          <th>Line</th>
+          <th>Why</th>
+          {columns.map((column) => (
+            <th>{clipped(column)}</th>
+          ))}
+          {hasSurplus && <th>Beyond the header</th>}
+        </tr>
+      </thead>
+      <tbody>
+        {rejects.map((reject) => (
+          <tr>
+            <td class="whole muted">
+              {reject.line ?? '–'}
+              {withFile && <small>{reject.file ?? reject.step}</small>}
+            </td>
+            <td class="why">
+              {reject.errors.map(({ field, message }) => (
+                <p>
+                  {field !== null && <strong>{field}: </strong>}
+                  {clipped(message)}
+                </p>
+              ))}
+            </td>
+            <Cells reject={reject} width={columns.length} hasSurplus={hasSurplus} />
+          </tr>
+        ))}
+      </tbody>
+    </Table>
+  );
+}
+
+function Cells({ reject, width, hasSurplus }: { reject: Reject; width: number; hasSurplus: boolean }) {
+  const cells = reject.row?.cells ?? [];
+  if (cells.length === 0) {
+    return (
+      <td class="cell" colSpan={width + Number(hasSurplus)}>
+        <code>{clipped(reject.raw ?? '')}</code>
+      </td>
+    );
+  }
+  const bad = badCells(reject);
+  const marked = (text: string | undefined) => (
+    <mark>{text === undefined ? <i>missing</i> : text.trim() === '' ? <i>empty</i> : clipped(text)}</mark>
+  );
+  return (
+    <>
+      {Array.from({ length: width }, (_, index) => {
+        const cell = cells[index];
+        return <td class="cell">{cell === undefined || bad.has(index) ? marked(cell) : clipped(cell)}</td>;
+      })}
+      {hasSurplus && (
+        <td class="cell">{cells.length > width && marked(cells.slice(width).join(reject.row?.delimiter))}</td>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,46 @@
+import { hasEnded } from '../../core/status.js';
+import type { Execution } from '../api/types.js';
+import { count } from '../ui/format.js';
+import { Progress } from '../ui/progress.js';
+import { usePace } from '../ui/use-pace.js';
+import { elapsedOf, spanOf } from './elapsed.js';
+
+const rowsPerSecond = (rate: number) => `${rate < 10 ? rate.toFixed(1) : count(rate)} rows/s`;
+
+export function Summary({ execution, isOnlyAttempt }: { execution: Execution; isOnlyAttempt: boolean }) {
+  const { status, totals, progress } = execution;
+  const span = spanOf(execution);
+  const seconds = span ? (span.to - span.from) / 1000 : 0;
+  // Totals cover all attempts and the time only this one, so their ratio means nothing after a restart.
+  const hasAverage = hasEnded(status) && isOnlyAttempt && seconds >= 1 && totals.records > 0;
+  return (
+    <section class="card stack" aria-label="Totals">
+      {status === 'STARTING' && <p class="muted">Waiting for a worker. The launch is safely stored.</p>}
+      {(status === 'STARTED' || status === 'STOPPING') && <LiveProgress execution={execution} />}
+      {hasEnded(status) && status !== 'COMPLETED' && progress ? <Progress label="Run" share={progress} /> : null}
+      <dl class="totals">
+        <Total label="Records" value={count(totals.records)} />
+        <Total label="Written" value={count(totals.written)} />
+        <Total label="Filtered" value={count(totals.filtered)} />
+        <Total label="Rejected" value={count(totals.rejected)} tone={totals.rejected > 0 ? 'bad' : undefined} />
+        <Total label="Time" value={elapsedOf(execution) || '–'} />
+        {hasAverage && <Total label="Rows per second" value={count(totals.records / seconds)} />}
+      </dl>
+    </section>
+  );
+}
+
+function LiveProgress({ execution: { totals, progress } }: { execution: Execution }) {
+  const { perSecond, secondsLeft } = usePace(totals.records, progress);
+  const speed = perSecond === undefined ? undefined : rowsPerSecond(perSecond);
+  return <Progress label="Run" share={progress} speed={speed} secondsLeft={secondsLeft} />;
+}
+
+function Total({ label, value, tone }: { label: string; value: string; tone?: string }) {
+  return (
+    <div>
+      <dt>{label}</dt>
+      <dd class={tone}>{value}</dd>
+    </div>
+  );
+}

@@ -1,0 +1,110 @@
+import { useEffect, useRef, useState } from 'preact/hooks';
+import { ApiError } from '../api/request.js';
+import type { Job, Parameters } from '../api/types.js';
+import { upload } from '../api/upload.js';
+import { links } from '../route.js';
+import { Dialog } from '../ui/dialog.js';
+import { bytes, shown } from '../ui/format.js';
+import { Notice } from '../ui/notice.js';
+import { Progress } from '../ui/progress.js';
+import { submitted, useAction } from '../ui/use-action.js';
+import { usePace } from '../ui/use-pace.js';
+import { FileDrop } from './file-drop.js';
+import { ParameterFields, parametersOf } from './parameter-fields.js';
+
+type Files = Readonly<Record<string, readonly File[]>>;
+
+const NO_FILES: readonly File[] = [];
+
+export function LaunchForm({ job }: { job: Job }) {
+  const [files, setFiles] = useState<Files>({});
+  const [sending, setSending] = useState({ sent: 0, total: 0 });
+  const { run, isBusy, error } = useAction();
+  const control = useRef<AbortController>(null);
+  const attempt = useRef<{ files: Files; parameters: string; key: string }>(null);
+  const cancel = () => control.current?.abort();
+  useEffect(() => cancel, []);
+
+  const launch = async (form: HTMLFormElement) => {
+    const parameters = parametersOf(form);
+    // The same launch after a lost answer has the same key, so it does not run twice.
+    if (attempt.current?.files !== files || attempt.current.parameters !== shown(parameters)) {
+      attempt.current = { files, parameters: shown(parameters), key: randomKey() };
+    }
+    setSending({ sent: 0, total: 0 });
+    const execution = await upload({
+      job: job.name,
+      body: bodyOf(files, parameters),
+      idempotencyKey: attempt.current.key,
+      signal: (control.current = new AbortController()).signal,
+      onProgress: (sent, total) => setSending({ sent, total }),
+    }).catch((failure: unknown) => {
+      if (failure instanceof ApiError && failure.status === 422) attempt.current = null;
+      throw failure;
+    });
+    if (execution) location.hash = links.execution(execution.id);
+  };
+  return (
+    <form class="stack" onSubmit={submitted((form) => run(() => launch(form)))}>
+      {Object.entries(job.files).map(([field, count]) => (
+        <FileDrop
+          key={field}
+          field={field}
+          count={count}
+          files={files[field] ?? NO_FILES}
+          onChange={(chosen) => setFiles((old) => ({ ...old, [field]: chosen }))}
+        />
+      ))}
+      <ParameterFields schema={job.parameters} />
+      <Notice tone="bad">{error}</Notice>
+      <div class="row">
+        <button class="primary" aria-disabled={isBusy}>
+          Launch
+        </button>
+      </div>
+      {isBusy && filesIn(files).length > 0 && <Uploading {...sending} onCancel={cancel} />}
+    </form>
+  );
+}
+
+function Uploading({ sent, total, onCancel }: { sent: number; total: number; onCancel: () => void }) {
+  const share = total > 0 ? sent / total : 0;
+  const { perSecond, secondsLeft } = usePace(sent, share);
+  useEffect(() => {
+    const warn = (event: Event) => event.preventDefault();
+    addEventListener('beforeunload', warn);
+    return () => removeEventListener('beforeunload', warn);
+  }, []);
+  const speed = perSecond === undefined ? undefined : `${bytes(perSecond)}/s`;
+  return (
+    <Dialog title="Uploading" onClose={onCancel}>
+      <Progress label="Upload" share={share} {...(share < 1 && { speed, secondsLeft })} />
+      <div class="row">
+        <span class="muted grow">
+          {share < 1 ? `${bytes(sent)} of ${bytes(total)}` : 'Sent. The server is saving it.'}
+        </span>
+        {/* Once all is sent, the launch can no longer be called back. */}
+        <button type="button" onClick={onCancel}>
+          {share < 1 ? 'Cancel' : 'Stop waiting'}
+        </button>
+      </div>
+    </Dialog>
+  );
+}
+
+function filesIn(files: Files) {
+  return Object.entries(files).flatMap(([field, list]) => list.map((file) => ({ field, file })));
+}
+
+function bodyOf(files: Files, parameters: Parameters): FormData | object {
+  if (filesIn(files).length === 0) return { parameters };
+  const body = new FormData();
+  for (const [name, value] of Object.entries(parameters)) body.append(name, shown(value));
+  for (const { field, file } of filesIn(files)) body.append(field, file);
+  return body;
+}
+
+/** `randomUUID` is missing on plain HTTP. */
+function randomKey(): string {
+  return crypto.getRandomValues(new Uint32Array(4)).join('-');
+}

@@ -1,0 +1,121 @@
+import { useId } from 'preact/hooks';
+import type { Parameters, ParameterSchema, ParametersSchema } from '../api/types.js';
+import { shown } from '../ui/format.js';
+
+/** Keeps parameters apart from a form's other fields, and from the form's own properties such as `elements`. */
+const PREFIX = 'parameter:';
+/** More optional parameters than these are folded away. */
+const FEW = 4;
+
+interface Props {
+  readonly schema: ParametersSchema;
+  readonly values?: Parameters;
+  /** Shown, but not to be changed. */
+  readonly fixed?: readonly string[];
+  readonly unfolded?: boolean;
+}
+
+export function ParameterFields({ schema: { properties, required }, values = {}, fixed = [], unfolded }: Props) {
+  const names = Object.keys(properties);
+  const optional = names.filter((name) => !required.includes(name));
+  const folded = unfolded || optional.length <= FEW ? [] : optional.filter((name) => values[name] === undefined);
+  const fields = (list: string[]) => (
+    <div class="fields">
+      {list.map((name) => (
+        <Field
+          key={name}
+          name={name}
+          schema={properties[name]!}
+          value={textOf(values[name])}
+          isRequired={required.includes(name)}
+          isFixed={fixed.includes(name)}
+        />
+      ))}
+    </div>
+  );
+  const open = [...required, ...optional.filter((name) => !folded.includes(name))];
+  return (
+    <>
+      {open.length > 0 && fields(open)}
+      {folded.length > 0 && (
+        // The browser cannot point at a wrong value that is folded away.
+        <details onInvalidCapture={({ currentTarget }) => (currentTarget.open = true)}>
+          <summary>
+            Options <span class="muted">{folded.join(', ')}</span>
+          </summary>
+          {fields(folded)}
+        </details>
+      )}
+    </>
+  );
+}
+
+/** What the form's fields hold, as text for the server to convert. Those left as in `before` keep their value and type. */
+export function parametersOf(form: HTMLFormElement, before: Parameters = {}): Parameters {
+  const entries = [...new FormData(form)].flatMap(([field, text]) => {
+    const name = field.slice(PREFIX.length);
+    if (!field.startsWith(PREFIX) || text === '') return [];
+    return [[name, text === textOf(before[name]) ? before[name] : text] as const];
+  });
+  return Object.fromEntries(entries);
+}
+
+function textOf(value: unknown): string {
+  return Array.isArray(value) ? value.map(shown).join(', ') : shown(value);
+}
+
+interface FieldProps {
+  readonly name: string;
+  readonly schema: ParameterSchema;
+  readonly value: string;
+  readonly isRequired: boolean;
+  readonly isFixed: boolean;
+}
+
+function Field({ name, schema, value, isRequired, isFixed }: FieldProps) {
+  const id = useId();
+  const common = { id, name: PREFIX + name, required: isRequired, disabled: isFixed, 'aria-describedby': `${id}-hint` };
+  const choices = schema.type === 'boolean' ? ['true', 'false'] : schema.enum?.map(shown);
+  const fallback = textOf(schema.default);
+  const isNumber = schema.type === 'integer' || schema.type === 'number';
+  return (
+    <div class="field">
+      <span>
+        <label for={id}>{name}</label> {isRequired && <small aria-hidden="true">required</small>}
+      </span>
+      {choices ? (
+        <select {...common}>
+          <option value="">{isRequired ? 'Choose…' : fallback ? `Default (${fallback})` : 'Not set'}</option>
+          {choices.map((choice) => (
+            <option key={choice} value={choice} ref={choice === value ? selectAtFirst : undefined}>
+              {choice}
+            </option>
+          ))}
+        </select>
+      ) : isNumber ? (
+        <input
+          {...common}
+          type="number"
+          step={schema.type === 'integer' ? 1 : 'any'}
+          min={schema.minimum}
+          max={schema.maximum}
+          defaultValue={value}
+          placeholder={fallback}
+        />
+      ) : (
+        <input {...common} defaultValue={value} placeholder={fallback} autocapitalize="off" spellcheck={false} />
+      )}
+      <small id={`${id}-hint`}>{[schema.description, formatHint(schema)].filter(Boolean).join(' ')}</small>
+    </div>
+  );
+}
+
+/** `selected` would undo the user's choice at each render. */
+function selectAtFirst(option: HTMLOptionElement | null): void {
+  if (option) option.defaultSelected = true;
+}
+
+function formatHint({ type, format, items }: ParameterSchema): string {
+  if (type === 'array') return `Separated by commas${items?.enum ? `: ${textOf(items.enum)}` : ''}.`;
+  return format === 'date-time' ? 'Like 2026-01-31 or 2026-01-31T09:00Z.' : '';
+}

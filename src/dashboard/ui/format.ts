@@ -1,0 +1,35 @@
+const LOCALE = 'en';
+const whole = new Intl.NumberFormat(LOCALE, { maximumFractionDigits: 0 });
+const short = new Intl.NumberFormat(LOCALE, { maximumSignificantDigits: 3 });
+const moment = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'medium' });
+
+export const count = (value: number) => whole.format(value);
+
+/** Rounded down, so that 100% means done. */
+export const percent = (share: number) => `${Math.floor(share * 100 + 1e-9)}%`;
+
+export const time = (iso: string) => moment.format(new Date(iso));
+
+export function bytes(size: number): string {
+  const power = Math.min(4, Math.floor(Math.log10(Math.max(size, 1)) / 3));
+  return `${short.format(size / 1000 ** power)} ${['B', 'kB', 'MB', 'GB', 'TB'][power]}`;
+}
+
+export function duration(milliseconds: number): string {
+  const seconds = Math.round(milliseconds / 1000);
+  if (milliseconds < 999.5) return `${Math.max(0, Math.round(milliseconds))} ms`;
+  if (seconds < 10) return `${(milliseconds / 1000).toFixed(1)} s`;
+  if (seconds < 60) return `${seconds} s`;
+  if (seconds < 3600) return `${Math.floor(seconds / 60)} min ${seconds % 60} s`;
+  return `${Math.floor(seconds / 3600)} h ${Math.floor(seconds / 60) % 60} min`;
+}
+
+/** A cell or a parameter as text. */
+export function shown(value: unknown): string {
+  return typeof value === 'string' ? value : value === null || value === undefined ? '' : JSON.stringify(value);
+}
+
+/** Keeps a huge cell from freezing the page. Downloads have it whole. */
+export function clipped(text: string): string {
+  return text.length > 500 ? `${text.slice(0, 500)}… (${count(text.length)} characters)` : text;
+}
