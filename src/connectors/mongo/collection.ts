@@ -1,7 +1,7 @@
 import type { Connection, Model, mongo } from 'mongoose';
 import { FatalError } from '../../core/errors.js';
 import type { JobRun } from '../../core/run.js';
-import { loadOptional } from '../optional-package.js';
+import { loadOptional } from '../../core/optional-package.js';
 
 /** A collection, by the name of a model that `MongooseModule.forFeature` registered, or by its own name. */
 export type MongoSource = (

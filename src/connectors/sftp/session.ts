@@ -3,7 +3,7 @@ import { posix } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type SftpClient from 'ssh2-sftp-client';
 import { FatalError, messageOf, TransientError } from '../../core/errors.js';
-import { loadOptional } from '../optional-package.js';
+import { loadOptional } from '../../core/optional-package.js';
 import { fingerprintOf, type Target } from './targets.js';
 
 export interface Session {

@@ -1,4 +1,4 @@
-import { FatalError } from '../core/errors.js';
+import { FatalError } from './errors.js';
 
 /** Loads a package that only some applications install. When it is missing, the error gives the command to run. */
 export async function loadOptional<Module>(
