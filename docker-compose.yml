@@ -14,14 +14,24 @@ x-app: &app
 x-settings: &settings
   API_KEYS: ${API_KEYS:?set API_KEYS to name:admin:secret}
   DATABASE_URL: postgres://chunkwise:${POSTGRES_PASSWORD:-chunkwise}@postgres/chunkwise
+  QUEUE_URL: postgres://chunkwise:${POSTGRES_PASSWORD:-chunkwise}@postgres/chunkwise
 
 services:
   api:
     <<: *app
     environment:
       <<: *settings
+      ROLE: api
     ports:
       - 127.0.0.1:3000:3000
+
+  worker:
+    <<: *app
+    environment:
+      <<: *settings
+      ROLE: worker
+    deploy:
+      replicas: 2
 
   postgres:
     image: postgres:15

@@ -92,3 +92,6 @@ export { entityWriter, type EntityWriterOptions } from './connectors/sql/write/e
 export { statementWriter, type StatementWriterOptions } from './connectors/sql/write/statement-writer.js';
 export { tableWriter, type TableWriterOptions } from './connectors/sql/write/table-writer.js';
 export { fileColumns } from './connectors/files/file-columns.js';
+export type { ScheduleOptions } from './core/definition.js';
+export { JobSchedules, type ScheduleRequest } from './launch/schedules/job-schedules.js';
+export type { Schedule } from './launch/schedules/schedule.js';

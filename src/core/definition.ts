@@ -114,6 +114,21 @@ export type ItemSource = (query: {
 /** How many files a launch brings under one name: exactly one, one or none, one or more. */
 export type FileCount = 'one' | 'optional' | 'many';
 
+/** When a job launches by itself. */
+export interface ScheduleOptions<Parameters extends object = object> {
+  /** The job's name by default. */
+  readonly name?: string;
+  /** Five fields, or six with the seconds first. */
+  readonly cron: string;
+  /** An IANA name: `UTC` by default. */
+  readonly timeZone?: string;
+  readonly parameters?: Partial<Parameters>;
+  /** While the previous launch has not ended, a tick is dropped (`skip`, the default), held back, or launched. */
+  readonly overlap?: 'skip' | 'wait' | 'allow';
+  /** Ticks that passed while no process ran give one launch together (`once`, the default), or none. */
+  readonly missed?: 'once' | 'skip';
+}
+
 /** What a job takes and how it may be run. */
 export interface JobOptions<
   Parameters extends object = object,
@@ -136,6 +151,8 @@ export interface JobOptions<
   readonly unavailable?: string;
   /** The most executions of this job that run at once, over all processes. */
   readonly concurrency?: number;
+  /** Launches the job by the clock, once for each tick however many processes run. */
+  readonly schedule?: ScheduleOptions<NoInfer<Parameters>> | readonly ScheduleOptions<NoInfer<Parameters>>[];
   /** How often a loop may come to the same step or decider: 1,000 by default. */
   readonly loopLimit?: number;
 }

@@ -65,8 +65,18 @@ export class Database {
   }
 
   /** A transaction of nothing but SQL, with its errors translated. */
-  write<T>(work: (manager: EntityManager) => Promise<T>): Promise<T> {
-    return this.use(() => this.transaction(async (transaction) => work((await transaction.runner()).manager)));
+  write<T>(work: (manager: EntityManager) => Promise<T>, tag?: string): Promise<T> {
+    return this.use(() => this.transaction(async (transaction) => work((await transaction.runner()).manager), tag));
+  }
+
+  /** Runs `work`, and ends the transactions of a tag each time it has taken another so many milliseconds. */
+  async evicting<T>(tag: string, milliseconds: number, work: () => Promise<T>): Promise<T> {
+    const timer = setInterval(() => void this.dialect.evict(this.dataSource, tag).catch(() => {}), milliseconds);
+    try {
+      return await work();
+    } finally {
+      clearInterval(timer);
+    }
   }
 
   /** Like `write`, while no other process holds the lock of this name. */

@@ -15,6 +15,10 @@ export class Databases {
     private readonly owned: DataSource[] = [],
   ) {}
 
+  get names(): string[] {
+    return Object.keys(this.named);
+  }
+
   /** Without a name, the repository's. */
   async get(name?: string): Promise<Database> {
     if (name === undefined) return this.repository;

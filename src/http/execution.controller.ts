@@ -1,4 +1,4 @@
-import { Get, Post, Req, Res } from '@nestjs/common';
+import { Delete, Get, Post, Req, Res } from '@nestjs/common';
 import type { Request, Response } from 'express';
 import type { Caller } from '../launch/caller.js';
 import { JobOperator } from '../launch/job-operator.js';
@@ -28,6 +28,13 @@ export class ExecutionController {
   @Documented('getExecution')
   async get(@Req() request: ExecutionRequest, @Res() response: Response): Promise<void> {
     sendJson(response, await awaited(this.operator, request.params.id, request, response));
+  }
+
+  @Delete()
+  @Documented('deleteExecution')
+  async delete(@Req() request: ExecutionRequest, @Res() response: Response): Promise<void> {
+    await this.operator.delete(request.params.id);
+    response.status(204).end();
   }
 
   @Get('events')

@@ -7,6 +7,7 @@ import { ExecutionsController } from './executions.controller.js';
 import { HostGuards } from './host-guards.js';
 import { JobsController } from './jobs.controller.js';
 import { ResultsController } from './results.controller.js';
+import { SchedulesController } from './schedules.controller.js';
 
 /** Where the routes are, and what stands in front of them. */
 export interface RouteOptions {
@@ -31,6 +32,7 @@ export class BatchHttpModule {
         ExecutionsController,
         ExecutionController,
         ResultsController,
+        SchedulesController,
         CallerController,
         ...(dashboard ? [DashboardController] : []),
       ],

@@ -39,7 +39,11 @@ export function wasParsed(request: Request): boolean {
 }
 
 /** A small JSON body; `{}` when there is none. */
-export async function jsonBodyOf(request: Request, limits: Limits): Promise<unknown> {
+export async function jsonBodyOf(
+  request: Request,
+  limits: Limits,
+  shape = '{"parameters": {…}}, or no body',
+): Promise<unknown> {
   if (wasParsed(request)) return request.body;
   const pieces: Buffer[] = [];
   for await (const piece of bodyOf(request, { ...limits, maxUploadBytes: MAX_JSON_BYTES })) pieces.push(piece);
@@ -47,7 +51,7 @@ export async function jsonBodyOf(request: Request, limits: Limits): Promise<unkn
   try {
     return text.trim() === '' ? {} : JSON.parse(text);
   } catch {
-    throw new BatchRequestError('invalid', 'The body is not valid JSON. Send {"parameters": {…}}, or no body.');
+    throw new BatchRequestError('invalid', `The body is not valid JSON. Send ${shape}.`);
   }
 }
 

@@ -1,7 +1,7 @@
-import { Injectable, Logger } from '@nestjs/common';
-import { messageOf } from '../core/errors.js';
+import { Injectable } from '@nestjs/common';
 import { isPartition, type Lease, WorkQueue } from '../repository/work-queue.js';
 import { JobRegistry } from './job-registry.js';
+import { Repeater } from './repeater.js';
 import { RunEvents } from './run-events.js';
 import { Runner } from './runner.js';
 
@@ -9,14 +9,12 @@ const POLL_MS = 500;
 /** Work whose owners died this often may be what kills them, and is kept apart from other such work. */
 const SUSPECT_TAKEOVERS = 2;
 
-/** Fills this process's free slots from the repository's queue. */
+/** Claims work in the repository for this process's free slots. */
 @Injectable()
 export class Dispatcher {
-  private readonly logger = new Logger('Chunkwise');
-  private timer?: NodeJS.Timeout;
-  private round?: Promise<void>;
-  private isDue = false;
-  private isFailing = false;
+  private readonly filling = new Repeater('look for work', () => this.fillSlots());
+  /** Claims take turns, so that two cannot fill the same slot. */
+  private turn: Promise<unknown> = Promise.resolve();
   /** Callers in the order in which this process last served them. */
   private readonly served = new Set<string | null>();
 
@@ -27,60 +25,61 @@ export class Dispatcher {
     private readonly events: RunEvents,
   ) {}
 
-  start(): void {
-    this.timer = setInterval(this.wake, POLL_MS);
+  /** Without polling, work comes only through `take` and `wake`. */
+  start({ polls }: { polls: boolean }): void {
+    this.filling.start(polls ? POLL_MS : undefined);
+    if (!polls) return;
     this.events.on('queued', this.wake).on('slotFreed', this.wake);
     this.wake();
   }
 
   async stop(): Promise<void> {
-    clearInterval(this.timer);
-    this.timer = undefined;
-    await this.round;
+    await this.filling.stop();
+    await this.turn;
     await this.runner.suspendAll();
   }
 
-  readonly wake = (): void => {
-    this.isDue = true;
-    if (this.timer) this.round ??= this.fillSlots().finally(() => (this.round = undefined));
-  };
+  /** Fills the free slots with what waits in the repository. */
+  readonly wake = this.filling.wake;
+
+  /** Starts the work if a slot is free and nobody else has it. */
+  take(work: Lease): Promise<boolean> {
+    const taken = this.turn.then(() => this.claim(work));
+    this.turn = taken.catch(() => {});
+    return taken;
+  }
+
+  private get hasRoom(): boolean {
+    return this.filling.isRunning && this.runner.freeSlots > 0;
+  }
 
   private async fillSlots(): Promise<void> {
-    try {
-      while (this.isDue && this.timer && this.runner.freeSlots > 0) {
-        this.isDue = false;
-        if (await this.claimNext()) this.isDue = true;
-      }
-      this.isFailing = false;
-    } catch (error) {
-      if (!this.isFailing) this.logger.warn(`Cannot look for work, and will keep trying: ${messageOf(error)}`);
-      this.isFailing = true;
+    for (let isTaken = true; isTaken && this.hasRoom;) {
+      isTaken = false;
+      for (const work of await this.candidates()) if ((isTaken = await this.take(work))) break;
     }
   }
 
-  private async claimNext(): Promise<boolean> {
-    for (const work of await this.candidates()) {
-      const lease = await this.queue.claim(work, this.registry.get(work.jobName).concurrency);
-      if (!lease) continue;
-      this.served.delete(lease.launchedBy);
-      this.served.add(lease.launchedBy);
-      this.events.emit('claimed', lease, work.leaseUntil !== null);
-      this.runner.start(lease);
-      return true;
+  private async claim(work: Lease): Promise<boolean> {
+    if (!this.hasRoom || this.runner.holds(work)) return false;
+    const isSuspect = ({ takeovers }: Lease) => takeovers >= SUSPECT_TAKEOVERS;
+    if (isSuspect(work) && (await this.queue.running()).some((other) => isSuspect(other) && this.runner.holds(other))) {
+      return false;
     }
-    return false;
+    const lease = await this.queue.claim(work, this.registry.get(work.jobName).concurrency);
+    if (!lease) return false;
+    this.served.delete(lease.launchedBy);
+    this.served.add(lease.launchedBy);
+    this.runner.start(lease);
+    this.events.emit('claimed', lease, work.leaseUntil !== null);
+    return true;
   }
 
   /** Takeovers first; then the caller with the least running, and among those the one served longest ago. */
   private async candidates(): Promise<Lease[]> {
-    const own = this.runner.leases;
-    const isSuspect = ({ takeovers }: Lease) => takeovers >= SUSPECT_TAKEOVERS;
-    const claimable = (await this.queue.claimable(this.registry.runnable())).filter(
-      (work) => !own.some(({ id }) => id === work.id),
-    );
-    if (claimable.length === 0) return [];
+    const claimable = await this.queue.claimable(this.registry.runnable());
+    if (claimable.length < 2) return claimable;
     const running = await this.queue.running();
-    const hasSuspect = running.some((work) => isSuspect(work) && own.some(({ id }) => id === work.id));
     const served = [...this.served];
     const rank = (work: Lease) => [
       work.leaseUntil === null ? 1 : 0,
@@ -89,7 +88,6 @@ export class Dispatcher {
       isPartition(work) ? 0 : 1,
     ];
     return claimable
-      .filter((work) => !(hasSuspect && isSuspect(work)))
       .map((work) => ({ work, rank: rank(work) }))
       .sort((a, b) => a.rank.map((value, at) => value - b.rank[at]!).find(Boolean) ?? 0)
       .map(({ work }) => work);

@@ -21,6 +21,7 @@ import { Launches } from './launches.js';
 import { rejectsAsCsv } from './rejects-csv.js';
 import { BatchRequestError } from './request-error.js';
 import { resolverOf } from './resolver.js';
+import { Retention } from './retention/retention.js';
 import { RunEvents } from './run-events.js';
 
 /** Which page of a list. */
@@ -45,6 +46,7 @@ export class JobOperator {
     private readonly queue: WorkQueue,
     private readonly database: Database,
     private readonly folder: DataFolder,
+    private readonly retention: Retention,
     private readonly events: RunEvents,
     private readonly moduleRef: ModuleRef,
   ) {}
@@ -120,6 +122,14 @@ export class JobOperator {
     return this.get(id);
   }
 
+  /**
+   * Deletes the execution's instance: its executions, uploads, rejects and output files. What it wrote elsewhere stays.
+   * Refuses one that runs or can still be restarted.
+   */
+  async delete(id: string): Promise<void> {
+    await this.retention.delete((await this.find(id)).instanceId);
+  }
+
   /** What the launch wrote, its restarts included. Empty for a job that declares no `items`. */
   async items(id: string, query: PageQuery = {}): Promise<Page<unknown>> {
     const { jobName, instanceId } = await this.find(id);
@@ -171,7 +181,8 @@ export class JobOperator {
   }
 }
 
-function pagingOf({ cursor, limit = 100 }: PageQuery): Paging {
+/** @internal */
+export function pagingOf({ cursor, limit = 100 }: PageQuery): Paging {
   if (Number.isInteger(limit) && limit >= 1 && limit <= MAX_LIMIT) return { cursor, limit };
   throw new BatchRequestError('invalid', `limit must be a whole number from 1 to ${MAX_LIMIT}.`);
 }

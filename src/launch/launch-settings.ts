@@ -1,4 +1,5 @@
 import type { JobListener } from '../core/listeners.js';
+import { backEndOf } from './queue/queue-url.js';
 
 /** How this process takes and runs work. */
 export interface LaunchOptions {
@@ -8,6 +9,10 @@ export interface LaunchOptions {
   readonly leaseSeconds?: number;
   /** `api` launches and runs nothing, `worker` and `all` (the default) run jobs. */
   readonly role?: 'api' | 'worker' | 'all';
+  /** A `redis://` or `postgres://` address: executions and partitions then go to the workers through BullMQ. */
+  readonly queueUrl?: string;
+  /** Days after which an instance that is over for good is deleted with its files. By default none is. */
+  readonly retentionDays?: number;
   /** Launches of one caller that may wait for a worker: 1,000 by default. */
   readonly maxWaitingLaunches?: number;
   /** How long a shutdown waits for the chunks in hand: 20 by default. */
@@ -21,6 +26,8 @@ export class LaunchSettings {
   readonly jobConcurrency: number;
   readonly leaseSeconds: number;
   readonly role: NonNullable<LaunchOptions['role']>;
+  readonly queueUrl: string | undefined;
+  readonly retentionDays: number | undefined;
   readonly maxWaitingLaunches: number;
   readonly shutdownSeconds: number;
   readonly listeners: readonly JobListener[];
@@ -30,6 +37,12 @@ export class LaunchSettings {
     this.leaseSeconds = atLeast(2, 'leaseSeconds', options.leaseSeconds ?? 30);
     this.maxWaitingLaunches = atLeast(1, 'maxWaitingLaunches', options.maxWaitingLaunches ?? 1000);
     this.shutdownSeconds = atLeast(0, 'shutdownSeconds', options.shutdownSeconds ?? 20);
+    this.queueUrl = options.queueUrl;
+    if (this.queueUrl !== undefined) backEndOf(this.queueUrl);
+    this.retentionDays = options.retentionDays;
+    if (this.retentionDays !== undefined && !(this.retentionDays > 0)) {
+      throw new RangeError('The option retentionDays must be above 0. Leave it out to keep everything.');
+    }
     this.role = options.role ?? 'all';
     this.listeners = options.listeners ?? [];
   }

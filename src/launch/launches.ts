@@ -3,7 +3,7 @@ import type { JobDefinition } from '../core/definition.js';
 import { ConstraintError } from '../core/errors.js';
 import { Semaphore } from '../database/semaphore.js';
 import type { JobExecutionEntity } from '../repository/entities/job-execution.entity.js';
-import { Executions, type NewExecution } from '../repository/executions.js';
+import { type Alongside, Executions } from '../repository/executions.js';
 import { newId } from '../repository/ids.js';
 import { WorkQueue } from '../repository/work-queue.js';
 import { reviveParameters } from '../schema/parameters.js';
@@ -23,7 +23,8 @@ export interface Launch {
   /** Brings the files to disk, and returns the parameters. */
   readonly receive: (upload: Upload, job: JobDefinition) => Promise<object>;
   /** A launch that a run makes for one of its steps: it belongs to this caller, and no limit holds it up. */
-  readonly onBehalfOf?: { readonly launchedBy: string | null };
+  readonly onBehalfOf?: Pick<JobExecutionEntity, 'launchedBy' | 'instanceId'>;
+  readonly alongside?: Alongside;
 }
 
 /** A launch that loses a race looks again at what the winner stored. Only an incrementer can make it lose again. */
@@ -59,6 +60,8 @@ export class Launches {
       const endTurn = await this.turn.acquire();
       const execution = await this.untilWon(() => this.store(job, launch, given, upload)).finally(endTurn);
       isTaken = execution.uploadId === id;
+      // The sweep of orphans relies on this look.
+      if (isTaken) await upload.assertPresent();
       return execution;
     } catch (error) {
       // A commit whose answer was lost may have gone through. If that cannot be told, the files stay for the sweep.
@@ -95,7 +98,7 @@ export class Launches {
   }
 
   private async store(job: JobDefinition, launch: Launch, given: object, { id, files }: Upload) {
-    const { caller, idempotencyKey, onBehalfOf } = launch;
+    const { caller, idempotencyKey, onBehalfOf, alongside } = launch;
     const launchedBy = onBehalfOf ? onBehalfOf.launchedBy : (caller?.name ?? null);
     const parameters = checkParameters(job, { ...(await this.incremented(job)), ...given });
     const requestKey = idempotencyKey === undefined ? null : requestKeyOf(launchedBy, idempotencyKey);
@@ -119,7 +122,7 @@ export class Launches {
     const next = { jobName: job.name, launchedBy, parameters, uploadId, files, requestKey, requestHash };
     const identityHash = identityOf(job, parameters);
     const previous = identityHash === null ? undefined : await this.executions.latestOfIdentity(identityHash);
-    if (!previous) return this.create(next, { identityHash });
+    if (!previous) return this.create(next, { identityHash, parentId: onBehalfOf?.instanceId ?? null }, alongside);
 
     // What has appeared since the look-ups above may be this very request's twin, or the incrementer's last value.
     if (requestKey && previous.requestKey === requestKey) return undefined;
@@ -131,7 +134,7 @@ export class Launches {
       throw new BatchRequestError('conflict', `Someone else has launched ${job.name} with these parameters.`);
     }
     assertRestartable(job, previous);
-    return this.create({ ...next, launchedBy: previous.launchedBy }, { previous });
+    return this.create({ ...next, launchedBy: previous.launchedBy }, { previous }, alongside);
   }
 
   private async incremented(job: JobDefinition): Promise<object | undefined> {
@@ -140,8 +143,8 @@ export class Launches {
     return job.incrementer(last && reviveParameters(job.parameters, last.parameters));
   }
 
-  private async create(execution: NewExecution, after: Parameters<Executions['create']>[1]) {
-    const created = await this.executions.create(execution, after);
+  private async create(...launch: Parameters<Executions['create']>) {
+    const created = await this.executions.create(...launch);
     if (created) this.events.emit('queued', created.id);
     return created;
   }

@@ -11,9 +11,14 @@ export function keepLease(
   executions: Executions,
   control: AbortController,
 ): () => void {
+  let former = 0;
   const timers = [
     every(queue.leaseMilliseconds / 4, async () => {
       if (!(await queue.renew(lease))) control.abort(new Interruption('takeover'));
+    }),
+    // A former owner may wake, lock rows in a new transaction, and freeze again before its fence is checked.
+    every(queue.leaseMilliseconds / 2, async () => {
+      if (lease.fence > 1) await queue.evict({ ...lease, fence: lease.fence - 1 - (former++ % (lease.fence - 1)) });
     }),
     every(STOP_POLL_MS, async () => {
       if (await executions.isStopRequested(lease.executionId)) control.abort(new Interruption('stop'));

@@ -20,6 +20,8 @@ import { RunEvents } from './run-events.js';
 
 /** Owners in a row that may die without a commit before the run is taken for the cause. */
 const MAX_TAKEOVERS = 5;
+/** A run that has only waited this long is not what kills its process: the runs it waits for count for themselves. */
+const HARMLESS_WAIT_MS = 1000;
 
 interface ActiveRun {
   readonly lease: Lease;
@@ -61,8 +63,8 @@ export class Runner {
     return this.settings.jobConcurrency - [...this.active.values()].filter(({ waits }) => waits === 0).length;
   }
 
-  get leases(): Lease[] {
-    return [...this.active.values()].map(({ lease }) => lease);
+  holds({ id }: Lease): boolean {
+    return this.active.has(id);
   }
 
   /** Runs in the background. Whatever goes wrong, the work ends or stays in the queue. */
@@ -143,9 +145,12 @@ export class Runner {
   private async withoutSlot<T>(run: ActiveRun, wait: () => Promise<T>): Promise<T> {
     run.waits++;
     this.events.emit('slotFreed');
+    const clear = () => void this.queue.noteProgress(run.lease).catch(() => {});
+    const timer = run.lease.takeovers > 0 ? setTimeout(clear, HARMLESS_WAIT_MS) : undefined;
     try {
       return await wait();
     } finally {
+      clearTimeout(timer);
       run.waits--;
     }
   }

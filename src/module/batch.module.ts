@@ -15,8 +15,14 @@ import { JobRegistry } from '../launch/job-registry.js';
 import { LaunchSettings } from '../launch/launch-settings.js';
 import { Launches } from '../launch/launches.js';
 import { Lifecycle } from '../launch/lifecycle.js';
+import { QueueDispatch } from '../launch/queue/queue-dispatch.js';
+import { Housekeeper } from '../launch/retention/housekeeper.js';
+import { Orphans } from '../launch/retention/orphans.js';
+import { Retention } from '../launch/retention/retention.js';
 import { RunEvents } from '../launch/run-events.js';
 import { Runner } from '../launch/runner.js';
+import { JobSchedules } from '../launch/schedules/job-schedules.js';
+import { Scheduler } from '../launch/schedules/scheduler.js';
 import { Executions } from '../repository/executions.js';
 import { BATCH_ENTITIES } from '../repository/schema.js';
 import { WorkQueue } from '../repository/work-queue.js';
@@ -63,6 +69,7 @@ export class BatchModule {
         useFactory: (database: Database, queue: WorkQueue) => new Executions(database, queue),
       },
       ...[JobRegistry, RunEvents, Launches, JobLauncher, JobOperator],
+      ...[QueueDispatch, JobSchedules, Scheduler, Retention, Orphans, Housekeeper],
       ...[ChildJobs, Environments, Runner, Dispatcher, Lifecycle],
     ];
     return {

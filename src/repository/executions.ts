@@ -1,4 +1,4 @@
-import { type FindOptionsWhere, In, LessThan } from 'typeorm';
+import { type EntityManager, type FindOptionsWhere, In, LessThan } from 'typeorm';
 import type { Page } from '../core/definition.js';
 import type { BatchStatus } from '../core/status.js';
 import type { Database } from '../database/database.js';
@@ -25,6 +25,14 @@ export type NewExecution = Pick<
   'jobName' | 'launchedBy' | 'parameters' | 'uploadId' | 'files' | 'requestKey' | 'requestHash'
 >;
 
+/** A write that commits with a new execution, or throws to prevent it. The tag marks their transaction. */
+export interface Alongside {
+  readonly tag: string;
+  readonly write: (manager: EntityManager, executionId: string) => Promise<void>;
+}
+
+type NewInstance = Pick<JobInstanceEntity, 'identityHash' | 'parentId'>;
+
 const UNENDED = In<BatchStatus>(['STARTING', 'STARTED']);
 
 /** Job instances and executions, as everyone but a run's owner sees them. */
@@ -38,7 +46,7 @@ export class Executions {
    * Stores an execution and its place in the queue: the first of a new instance, or the one after `previous`.
    * Throws a `ConstraintError` when another launch got there first, and returns nothing when `previous` has changed.
    */
-  create(launch: NewExecution, after: { identityHash: string | null } | { previous: JobExecutionEntity }) {
+  create(launch: NewExecution, after: NewInstance | { previous: JobExecutionEntity }, alongside?: Alongside) {
     const previous = 'previous' in after ? after.previous : undefined;
     const { jobName, launchedBy } = launch;
     const row: JobExecutionEntity = {
@@ -49,8 +57,7 @@ export class Executions {
     };
     return this.database.write(async (manager) => {
       if ('identityHash' in after) {
-        const { identityHash } = after;
-        const instance = { id: row.instanceId, jobName, identityHash, createdAt: row.createdAt };
+        const instance = { ...after, id: row.instanceId, jobName, createdAt: row.createdAt };
         await insertRows(manager, JobInstanceEntity, [instance]);
       } else {
         // Locks the row, so that a restart and an abandon or a deletion cannot both win.
@@ -59,8 +66,9 @@ export class Executions {
       }
       await insertRows(manager, JobExecutionEntity, [row]);
       await this.queue.add(manager, { id: row.id, executionId: row.id, jobName, launchedBy });
+      await alongside?.write(manager, row.id);
       return row;
-    });
+    }, alongside?.tag);
   }
 
   async find(id: string): Promise<JobExecutionEntity | undefined> {

@@ -1,9 +1,12 @@
 import type { MigrationClass } from '../database/migrate.js';
+import { ClusterEntity } from './entities/cluster.entity.js';
 import { ContextEntity } from './entities/context.entity.js';
+import { DeletionEntity } from './entities/deletion.entity.js';
 import { JobExecutionEntity } from './entities/job-execution.entity.js';
 import { JobInstanceEntity } from './entities/job-instance.entity.js';
 import { OutputFileEntity } from './entities/output-file.entity.js';
 import { RejectEntity } from './entities/reject.entity.js';
+import { ScheduleEntity } from './entities/schedule.entity.js';
 import { StepExecutionEntity } from './entities/step-execution.entity.js';
 import { WorkEntity } from './entities/work.entity.js';
 import { CreateRepository } from './migrations/create-repository.js';
@@ -17,6 +20,9 @@ export const BATCH_ENTITIES: readonly (new () => object)[] = [
   RejectEntity,
   OutputFileEntity,
   WorkEntity,
+  ScheduleEntity,
+  DeletionEntity,
+  ClusterEntity,
 ];
 
 export const REPOSITORY_MIGRATIONS: readonly MigrationClass[] = [CreateRepository];

@@ -1,4 +1,5 @@
-import { type EntityManager, In, IsNull, Raw } from 'typeorm';
+import { type EntityManager, In, IsNull, Not, Raw } from 'typeorm';
+import { ConstraintError } from '../core/errors.js';
 import { Interruption } from '../core/interruption.js';
 import type { Outcome } from '../core/status.js';
 import type { Database } from '../database/database.js';
@@ -27,7 +28,7 @@ export class WorkQueue {
   ) {}
 
   add(manager: EntityManager, work: Pick<Lease, 'id' | 'executionId' | 'jobName' | 'launchedBy'>): Promise<void> {
-    return insertRows(manager, WorkEntity, [{ ...work, fence: 0, leaseUntil: null, takeovers: 0 }]);
+    return insertRows(manager, WorkEntity, [{ ...work, fence: 0, leaseUntil: null, place: null, takeovers: 0 }]);
   }
 
   find(id: string): Promise<Lease | null> {
@@ -40,6 +41,10 @@ export class WorkQueue {
     return this.database.use((manager) =>
       manager.countBy(WorkEntity, { ...whose, fence: 0, id: Raw((id) => `${id} = execution_id`) }),
     );
+  }
+
+  hasWorkOf(launchedBy: string): Promise<boolean> {
+    return this.database.use((manager) => manager.existsBy(WorkEntity, { launchedBy }));
   }
 
   /** Work that has a live owner. */
@@ -64,29 +69,50 @@ export class WorkQueue {
 
   /**
    * Becomes the owner of work that waits or whose lease has run out, unless someone else is quicker.
-   * @param limit The most executions of this job that may have live owners.
+   * @param limit The most executions of this job that may be claimed at once.
    */
   async claim(work: Lease, limit?: number): Promise<Lease | undefined> {
     const { database } = this;
     const isTakeover = work.leaseUntil !== null;
+    const isLimited = limit !== undefined && !isPartition(work);
+    const place = isLimited ? (work.place ?? (await this.freePlace(work.jobName, limit))) : null;
+    if (place === undefined) return undefined;
     const where = { id: work.id, fence: work.fence, leaseUntil: isTakeover ? this.lease('<') : IsNull() };
     if (isTakeover) {
       if (!(await database.use((manager) => manager.existsBy(WorkEntity, where)))) return undefined;
       // A frozen owner may be in the middle of a transaction, even one that has locked this very row.
-      await database.use(() => database.dialect.evict(database.dataSource, tagOf(work)));
+      await this.evict(work);
     }
-    const next = { fence: work.fence + 1, takeovers: work.takeovers + (isTakeover ? 1 : 0) };
-    // One statement and no transaction, so that a process that freezes here holds no lock on the row.
-    const take = async (manager: EntityManager) =>
-      (await updateRows(manager, WorkEntity, where, { ...next, leaseUntil: this.expiry })) === 1;
-    const takeWithinLimit = async (manager: EntityManager) => {
-      const live = await manager.findBy(WorkEntity, { jobName: work.jobName, leaseUntil: this.lease('>=') });
-      return live.filter((each) => !isPartition(each)).length < limit! && take(manager);
-    };
-    const taken = await (limit === undefined || isPartition(work)
-      ? database.use(take)
-      : database.exclusively(`job ${work.jobName}`, takeWithinLimit));
-    return taken ? { ...work, ...next } : undefined;
+    const next = { fence: work.fence + 1, place, takeovers: work.takeovers + (isTakeover ? 1 : 0) };
+    // One statement and no transaction, so that a process that freezes here holds no lock.
+    const take = () =>
+      database.use((manager) => updateRows(manager, WorkEntity, where, { ...next, leaseUntil: this.expiry }));
+    try {
+      const taken = await (isTakeover ? database.evicting(tagOf(work), this.leaseMilliseconds, take) : take());
+      return taken === 1 ? { ...work, ...next } : undefined;
+    } catch (error) {
+      if (error instanceof ConstraintError && isLimited) return undefined;
+      throw error;
+    }
+  }
+
+  /** A place below a job's limit that no execution has. The unique index settles who gets it. */
+  async freePlace(jobName: string, limit: number): Promise<number | undefined> {
+    const placed = await this.database.use((manager) => manager.findBy(WorkEntity, { jobName, place: Not(IsNull()) }));
+    const taken = new Set(placed.map(({ place }) => place));
+    let place = 0;
+    while (taken.has(place)) place++;
+    return taken.size < limit ? place : undefined;
+  }
+
+  /** Ends the open transactions of one owner, in whatever process. */
+  evict(lease: Lease): Promise<void> {
+    return this.database.use(({ dataSource }) => this.database.dialect.evict(dataSource, tagOf(lease)));
+  }
+
+  /** Clears the count of owners that died, for a run that gets on without commits of its own. */
+  async noteProgress({ id, fence }: Lease): Promise<void> {
+    await this.database.use((manager) => updateRows(manager, WorkEntity, { id, fence }, { takeovers: 0 }));
   }
 
   /** Returns false when the work has another owner by now, or has ended. */
@@ -104,7 +130,7 @@ export class WorkQueue {
   /** Puts the work back in line, to go on at once and without counting as a takeover. */
   async release({ id, fence }: Lease): Promise<void> {
     await this.database.use((manager) =>
-      updateRows(manager, WorkEntity, { id, fence }, { leaseUntil: null, fence: fence + 1 }),
+      updateRows(manager, WorkEntity, { id, fence }, { leaseUntil: null, place: null, fence: fence + 1 }),
     );
   }
 

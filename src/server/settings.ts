@@ -4,6 +4,7 @@ import { messageOf } from '../core/errors.js';
 import { connectionOptions } from '../database/connection-options.js';
 import type { ApiKey } from '../http/http-settings.js';
 import { isLoopback } from '../http/local-only.js';
+import { backEndOf } from '../launch/queue/queue-url.js';
 import type { BatchOptions } from '../module/batch-options.js';
 
 export type Variables = Readonly<Record<string, string | undefined>>;
@@ -40,6 +41,8 @@ export function readSettings(variables: Variables): Settings {
       dataDir: read('DATA_DIR', String),
       databaseUrl: read('DATABASE_URL', databaseUrl),
       dataSources: read('DATA_SOURCES', dataSources),
+      queueUrl: read('QUEUE_URL', queueUrl),
+      retentionDays: read('RETENTION_DAYS', days),
       role: read('ROLE', oneOf('api', 'worker', 'all')),
       jobConcurrency: read('JOB_CONCURRENCY', wholeNumber(1, 10_000)),
       leaseSeconds: read('LEASE_SECONDS', wholeNumber(2, 86_400)),
@@ -91,6 +94,16 @@ function dataSources(text: string): Record<string, string> {
   });
   if (new Map(entries).size < entries.length) throw new Error('two entries have the same name');
   return Object.fromEntries(entries);
+}
+
+function queueUrl(text: string): string {
+  backEndOf(text);
+  return text;
+}
+
+function days(text: string): number {
+  if (/^\d*\.?\d+$/.test(text) && Number(text) > 0) return Number(text);
+  throw new Error(`"${text}" is not a number of days above 0. Leave it empty to keep everything`);
 }
 
 function apiKeys(text: string): ApiKey[] {

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { createWriteStream } from 'node:fs';
+import { access } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import type { UploadedFile } from '../core/uploaded-file.js';
@@ -46,6 +47,10 @@ export class Upload {
   async sync(): Promise<void> {
     for (const index of this.files.keys()) await syncFile(this.pathOf(index));
     if (this.files.length > 0) await syncDirectory(this.directory);
+  }
+
+  assertPresent(): Promise<void> {
+    return access(this.directory);
   }
 
   discard(): Promise<void> {

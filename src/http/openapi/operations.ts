@@ -103,4 +103,18 @@ export const OPERATIONS = {
     parameters: [id, inPath('name')],
     answer: { 'application/octet-stream': binary },
   },
+  deleteExecution: {
+    summary: 'Delete a completed or abandoned launch with its restarts, uploads, rejects and output files',
+    parameters: [id],
+    status: 204,
+  },
+  listSchedules: { summary: 'List the schedules (admin)', parameters: paging, answer: json(pageOf(schemas.schedule)) },
+  getSchedule: { summary: 'Show a schedule (admin)', parameters: [inPath('name')], answer: json(schemas.schedule) },
+  putSchedule: {
+    summary: 'Create or replace a schedule (admin)',
+    parameters: [inPath('name')],
+    body: json(schemas.scheduleRequest),
+    answer: json(schemas.schedule),
+  },
+  deleteSchedule: { summary: 'Delete a schedule (admin)', parameters: [inPath('name')], status: 204 },
 } satisfies Record<string, Operation>;

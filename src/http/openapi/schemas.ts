@@ -1,6 +1,7 @@
 import type { OpenAPIObject } from '@nestjs/swagger';
 import { STATUSES } from '../../core/status.js';
 import { NO_COUNTS, NO_TOTALS } from '../../core/step/records.js';
+import { MISSED_RULES, OVERLAP_RULES } from '../../launch/schedules/schedule.js';
 
 export type Schema = Exclude<
   NonNullable<NonNullable<OpenAPIObject['components']>['schemas']>[string],
@@ -64,5 +65,25 @@ export const reject = objectOf(
 );
 
 export const outputFile = objectOf(fileFacts, 'OutputFile');
+
+const scheduleFields = {
+  job: text,
+  cron: { ...text, example: '30 2 * * *' },
+  timeZone: { ...text, default: 'UTC' },
+  parameters: anyObject,
+  enabled: { ...flag, default: true },
+  overlap: { ...text, enum: [...OVERLAP_RULES], default: 'skip' },
+  missed: { ...text, enum: [...MISSED_RULES], default: 'once' },
+};
+
+export const scheduleRequest: Schema = { ...objectOf(scheduleFields, 'ScheduleRequest'), required: ['job', 'cron'] };
+
+export const schedule = objectOf(
+  {
+    ...{ name: text, ...scheduleFields, source: { ...text, enum: ['code', 'api'] } },
+    ...{ nextRunAt: orNull(time), lastRunAt: orNull(time), lastExecutionId: orNull(text), lastProblem: orNull(text) },
+  },
+  'Schedule',
+);
 
 export const problem = objectOf({ type: text, title: text, status: integer, detail: text }, 'Problem');

@@ -7,5 +7,7 @@ export class JobInstanceEntity {
   @TextColumn() jobName!: string;
   /** A hash of the job's name and identifying parameters. Unique, and null where the job has none. */
   @TextColumn({ nullable: true }) identityHash!: string | null;
+  /** The instance that launched this one as a step. */
+  @TextColumn({ nullable: true }) parentId!: string | null;
   @IntegerColumn() createdAt!: number;
 }

@@ -12,6 +12,8 @@ export class WorkEntity {
   @IntegerColumn() fence!: number;
   /** By the database's clock. Null while the work waits. */
   @IntegerColumn({ nullable: true }) leaseUntil!: number | null;
+  /** For an execution of a job with a concurrency limit: its place below that limit, unique in the job, once claimed. */
+  @IntegerColumn({ nullable: true }) place!: number | null;
   /** Owners in a row that went silent without a commit. */
   @IntegerColumn() takeovers!: number;
 }

@@ -1,5 +1,6 @@
 import { type QueryRunner, Table, type TableColumnOptions, TableIndex, type TableIndexOptions } from 'typeorm';
 import { textColumn } from '../../database/migrate.js';
+import { newId } from '../ids.js';
 
 const NULLABLE = { isNullable: true };
 const PRIMARY = { isPrimary: true };
@@ -19,7 +20,13 @@ export class CreateRepository {
     await create(
       runner,
       'batch_job_instance',
-      [id('id', PRIMARY), label('job_name'), key('identity_hash', NULLABLE), integer('created_at')],
+      [
+        id('id', PRIMARY),
+        label('job_name'),
+        key('identity_hash', NULLABLE),
+        id('parent_id', NULLABLE),
+        integer('created_at'),
+      ],
       [{ columnNames: ['identity_hash'], isUnique: true }],
     );
     await create(
@@ -68,10 +75,21 @@ export class CreateRepository {
       'batch_work',
       [
         ...[id('id', PRIMARY), id('execution_id'), label('job_name'), label('launched_by', NULLABLE)],
-        ...[integer('fence'), integer('lease_until', NULLABLE), integer('takeovers')],
+        ...[integer('fence'), integer('lease_until', NULLABLE), integer('place', NULLABLE), integer('takeovers')],
       ],
-      [{ columnNames: ['execution_id'] }],
+      [{ columnNames: ['execution_id'] }, { columnNames: ['job_name', 'place'], isUnique: true }],
     );
+    await create(runner, 'batch_schedule', [
+      ...[label('name', PRIMARY), id('revision'), id('source'), label('job_name'), text('rule')],
+      ...[{ name: 'enabled', type: 'boolean' }, integer('next_run_at', NULLABLE), integer('last_run_at', NULLABLE)],
+      ...[id('last_execution_id', NULLABLE), text('last_problem', NULLABLE)],
+    ]);
+    await create(runner, 'batch_deletion', [
+      ...[id('instance_id', PRIMARY), text('upload_ids'), text('stream_keys'), integer('deleted_at')],
+    ]);
+    await create(runner, 'batch_cluster', [id('id', PRIMARY), integer('swept_at')]);
+    await runner.query('DELETE FROM batch_cluster');
+    await runner.query(`INSERT INTO batch_cluster (id, swept_at) VALUES ('${newId()}', 0)`);
   }
 }
 

@@ -1,0 +1,123 @@
+import { isDeepStrictEqual } from 'node:util';
+import { Injectable } from '@nestjs/common';
+import type { Page, ScheduleOptions } from '../../core/definition.js';
+import { messageOf } from '../../core/errors.js';
+import { Database } from '../../database/database.js';
+import { databaseTime } from '../../repository/cluster.js';
+import type { ScheduleEntity } from '../../repository/entities/schedule.entity.js';
+import { ScheduleRows } from '../../repository/schedules.js';
+import { type PageQuery, pagingOf } from '../job-operator.js';
+import { JobRegistry } from '../job-registry.js';
+import { BatchRequestError } from '../request-error.js';
+import { checkRule, invalid, isScheduleName, type Schedule, tickAfter, toSchedule } from './schedule.js';
+
+/** What is stored under a schedule's name. */
+export interface ScheduleRequest extends Omit<ScheduleOptions, 'name'> {
+  readonly job: string;
+  /** True by default. */
+  readonly enabled?: boolean;
+}
+
+type Definition = Pick<ScheduleEntity, 'source' | 'jobName' | 'rule'> & { readonly enabled?: boolean };
+
+const FIELDS = ['job', 'cron', 'timeZone', 'parameters', 'enabled', 'overlap', 'missed'];
+/** Passed over, so that a schedule can be read, changed and sent back. */
+const SHOWN_FIELDS = ['name', 'source', 'nextRunAt', 'lastRunAt', 'lastExecutionId', 'lastProblem'];
+const NAME_RULE = 'must be up to 100 letters, digits, ".", "_" and "-".';
+
+/** Stores schedules. Every process follows a change within a second. Throws a `BatchRequestError` when it refuses. */
+@Injectable()
+export class JobSchedules {
+  private readonly rows: ScheduleRows;
+  private readonly declared = new Map<string, Definition>();
+
+  /** @internal */
+  constructor(
+    private readonly registry: JobRegistry,
+    private readonly database: Database,
+  ) {
+    this.rows = new ScheduleRows(database);
+  }
+
+  /** By name, those that jobs declare included. */
+  async list(query: PageQuery = {}): Promise<Page<Schedule>> {
+    const { items, next } = await this.rows.page(pagingOf(query));
+    return { items: items.map(toSchedule), next };
+  }
+
+  /** One schedule. */
+  async get(name: string): Promise<Schedule> {
+    return toSchedule(await this.find(name));
+  }
+
+  /** Creates or replaces a schedule. */
+  async put(name: string, request: ScheduleRequest): Promise<Schedule> {
+    if (!isScheduleName(name)) throw invalid(`A schedule's name ${NAME_RULE}`);
+    const unknown = Object.keys(request).find((key) => !FIELDS.includes(key) && !SHOWN_FIELDS.includes(key));
+    if (unknown !== undefined) throw invalid(`A schedule has no field "${unknown}". It has: ${FIELDS.join(', ')}.`);
+    const { job: jobName, enabled = true } = request;
+    if (typeof enabled !== 'boolean') throw invalid('enabled must be true or false.');
+    const job = this.registry.find(jobName);
+    if (!job) throw invalid(`job must be one of: ${this.registry.runnable().join(', ')}.`);
+    if (job.unavailable && enabled) throw invalid(`The job ${jobName} is unavailable: ${job.unavailable}`);
+    const rule = checkRule(job, request);
+    const declared = this.declared.get(name);
+    if (declared && !isDeepStrictEqual([declared.jobName, asJson(declared.rule)], [jobName, asJson(rule)])) {
+      throw declaredInCode(name, declared);
+    }
+    await this.store(name, { source: declared ? 'code' : 'api', jobName, rule, enabled });
+    return this.get(name);
+  }
+
+  /** What it has launched goes on. */
+  async delete(name: string): Promise<void> {
+    const declared = this.declared.get(name);
+    if (declared) throw declaredInCode(name, declared);
+    await this.rows.remove(await this.find(name));
+  }
+
+  /** @internal Stores what this process's jobs declare, and drops what they no longer do. */
+  async storeDeclared(): Promise<void> {
+    for (const job of this.registry.all()) {
+      for (const { name = job.name, ...options } of [job.schedule ?? []].flat()) {
+        try {
+          if (!isScheduleName(name)) throw invalid(`Its name ${NAME_RULE}`);
+          if (this.declared.has(name)) throw invalid('Another schedule has that name. Give each its own.');
+          this.declared.set(name, { source: 'code', jobName: job.name, rule: checkRule(job, options) });
+        } catch (error) {
+          throw new TypeError(`The schedule "${name}" of ${job.name} is wrong. ${messageOf(error)}`, { cause: error });
+        }
+      }
+    }
+    for (const [name, definition] of this.declared) await this.store(name, definition);
+    for (const row of await this.rows.declared()) {
+      if (this.registry.find(row.jobName) && !this.declared.has(row.name)) await this.rows.remove(row);
+    }
+  }
+
+  /** A tick that is due stays due, unless the times themselves change. */
+  private async store(name: string, definition: Definition): Promise<void> {
+    for (;;) {
+      const row = await this.rows.find(name);
+      const { rule, enabled = row?.enabled ?? true } = definition;
+      const keepsTimes = row?.enabled && row.rule.cron === rule.cron && row.rule.timeZone === rule.timeZone;
+      const next = keepsTimes ? row.nextRunAt : tickAfter(rule, await databaseTime(this.database));
+      const change = { ...definition, enabled, nextRunAt: enabled ? next : null };
+      const history = { lastRunAt: null, lastExecutionId: null, lastProblem: null };
+      if (await (row ? this.rows.change(row, change) : this.rows.add({ name, ...change, ...history }))) return;
+    }
+  }
+
+  private async find(name: string): Promise<ScheduleEntity> {
+    const row = isScheduleName(name) ? await this.rows.find(name) : null;
+    if (!row) throw new BatchRequestError('not-found', `No schedule is named "${name}".`);
+    return row;
+  }
+}
+
+const asJson = (value: object): unknown => JSON.parse(JSON.stringify(value));
+
+function declaredInCode(name: string, { jobName }: Definition): BatchRequestError {
+  const problem = `The schedule "${name}" is declared in the code of ${jobName}. Only "enabled" can be changed here.`;
+  return new BatchRequestError('conflict', problem);
+}

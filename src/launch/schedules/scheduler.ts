@@ -1,0 +1,93 @@
+import { Injectable, Logger } from '@nestjs/common';
+import { messageOf, TransientError } from '../../core/errors.js';
+import { Database } from '../../database/database.js';
+import { databaseTime } from '../../repository/cluster.js';
+import type { ScheduleEntity } from '../../repository/entities/schedule.entity.js';
+import { type Alongside, Executions } from '../../repository/executions.js';
+import { ScheduleRows } from '../../repository/schedules.js';
+import { WorkQueue } from '../../repository/work-queue.js';
+import { JobRegistry } from '../job-registry.js';
+import { Launches } from '../launches.js';
+import { Repeater } from '../repeater.js';
+import { BatchRequestError } from '../request-error.js';
+import { JobSchedules } from './job-schedules.js';
+import { tickAfter } from './schedule.js';
+
+const POLL_MS = 500;
+/** A tick that nobody has acted on for this long is a missed one. */
+const MISSED_AFTER_MS = 60_000;
+
+/** Launches the schedules that are due. Every process does, and the repository lets one of them have each tick. */
+@Injectable()
+export class Scheduler {
+  private readonly logger = new Logger('Chunkwise');
+  private readonly ticking = new Repeater('launch the schedules', () => this.launchDue());
+  private readonly rows: ScheduleRows;
+
+  constructor(
+    private readonly registry: JobRegistry,
+    private readonly schedules: JobSchedules,
+    private readonly launches: Launches,
+    private readonly executions: Executions,
+    private readonly queue: WorkQueue,
+    private readonly database: Database,
+  ) {
+    this.rows = new ScheduleRows(database);
+  }
+
+  async start(): Promise<void> {
+    await this.schedules.storeDeclared();
+    this.ticking.start(POLL_MS);
+  }
+
+  stop(): Promise<void> {
+    return this.ticking.stop();
+  }
+
+  private async launchDue(): Promise<void> {
+    for (const row of await this.rows.due(this.registry.runnable())) {
+      if (!this.ticking.isRunning) return;
+      // A process that froze while it launched this tick holds the row's lock.
+      const tag = `chunkwise tick ${row.revision}`;
+      await this.database.evicting(tag, this.queue.leaseMilliseconds, () => this.tick(row, tag));
+    }
+  }
+
+  private async tick(row: ScheduleEntity, tag: string): Promise<void> {
+    const { name, jobName, rule } = row;
+    const now = await databaseTime(this.database);
+    const nextRunAt = tickAfter(rule, now);
+    const pass = async (lastProblem: string) => {
+      const isOurs = await this.rows.change(row, { nextRunAt, lastProblem });
+      if (isOurs) this.logger.warn(`The schedule ${name} launches nothing this time. ${lastProblem}`);
+    };
+    const caller = { name: `schedule:${name}`, role: 'admin' };
+    if (rule.overlap !== 'allow' && (await this.queue.hasWorkOf(caller.name))) {
+      return rule.overlap === 'skip' ? pass('Its previous launch had not ended.') : undefined;
+    }
+    if (rule.missed === 'skip' && (await this.isMissed(row, now))) return pass('The tick was missed.');
+
+    const alongside: Alongside = {
+      tag,
+      write: async (manager, lastExecutionId) => {
+        const change = { nextRunAt, lastRunAt: now, lastExecutionId, lastProblem: null };
+        if (await this.rows.change(row, change, manager)) return;
+        throw new BatchRequestError('conflict', 'Another process has launched this tick.');
+      },
+    };
+    try {
+      await this.launches.launch({ jobName, caller, alongside, receive: () => Promise.resolve(rule.parameters) });
+    } catch (error) {
+      if (error instanceof TransientError) throw error;
+      await pass(messageOf(error));
+    }
+  }
+
+  /** Whether no tick is recent. One that waited for the previous launch counts from that launch's end. */
+  private async isMissed({ rule, lastExecutionId }: ScheduleEntity, now: number): Promise<boolean> {
+    const since = now - MISSED_AFTER_MS;
+    if ((tickAfter(rule, since) ?? Infinity) <= now) return false;
+    const previous = rule.overlap === 'wait' && lastExecutionId ? await this.executions.find(lastExecutionId) : null;
+    return (previous?.endedAt ?? 0) < since;
+  }
+}
