@@ -1,4 +1,6 @@
 import type { DataSource, DataSourceOptions } from 'typeorm';
+import type { HttpEndpoint } from '../connectors/http/endpoints.js';
+import type { SftpTarget } from '../connectors/sftp/targets.js';
 import type { HttpOptions } from '../http/http-settings.js';
 import type { RouteOptions } from '../http/http.module.js';
 import type { LaunchOptions } from '../launch/launch-settings.js';
@@ -15,6 +17,10 @@ export interface BatchOptions extends LaunchOptions, HttpOptions {
   readonly entities?: DataSourceOptions['entities'];
   /** Other databases, as data sources or addresses, by the names that readers and writers use. */
   readonly dataSources?: Readonly<Record<string, DataSource | string>>;
+  /** The folders that the SFTP tasklets may use, by name. */
+  readonly sftpTargets?: Readonly<Record<string, SftpTarget>>;
+  /** The addresses that `httpWriter` may send to, by name. */
+  readonly httpEndpoints?: Readonly<Record<string, HttpEndpoint>>;
 }
 
 /** What must be known before any provider is, so it stands beside `useFactory` in `forRootAsync`. */

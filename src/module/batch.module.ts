@@ -1,6 +1,8 @@
 import { type DynamicModule, type FactoryProvider, Module, type ModuleMetadata, type Provider } from '@nestjs/common';
 import { DiscoveryModule } from '@nestjs/core';
 import { TypeOrmModule } from '@nestjs/typeorm';
+import { HttpEndpoints } from '../connectors/http/endpoints.js';
+import { SftpTargets } from '../connectors/sftp/targets.js';
 import type { Awaitable } from '../core/json.js';
 import { Database } from '../database/database.js';
 import { Databases } from '../database/databases.js';
@@ -55,6 +57,8 @@ export class BatchModule {
       fromOptions(DataFolder, ({ dataDir }) => new DataFolder(dataDir)),
       fromOptions(LaunchSettings, (options) => new LaunchSettings(options)),
       fromOptions(HttpSettings, (options) => new HttpSettings(options, hasHostGuards)),
+      fromOptions(SftpTargets, ({ sftpTargets }) => new SftpTargets(sftpTargets)),
+      fromOptions(HttpEndpoints, ({ httpEndpoints }) => new HttpEndpoints(httpEndpoints)),
       { provide: Databases, inject: [BATCH_OPTIONS, DataFolder, LaunchSettings], useFactory: openDatabases },
       { provide: Database, inject: [Databases], useFactory: ({ repository }: Databases) => repository },
       {

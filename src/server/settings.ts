@@ -1,5 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { parseEnv } from 'node:util';
+import { HttpEndpoints } from '../connectors/http/endpoints.js';
+import { SftpTargets } from '../connectors/sftp/targets.js';
 import { messageOf } from '../core/errors.js';
 import { connectionOptions } from '../database/connection-options.js';
 import type { ApiKey } from '../http/http-settings.js';
@@ -13,6 +15,7 @@ export interface Settings {
   readonly host: string;
   readonly port: number;
   readonly logFormat: 'text' | 'json';
+  readonly mongodbUrl?: string;
   readonly batch: BatchOptions;
 }
 
@@ -30,19 +33,22 @@ export function readSettings(variables: Variables): Settings {
     try {
       return text ? parse(text) : undefined;
     } catch (error) {
-      throw new SettingsError(`The setting ${name} is wrong: ${messageOf(error)}.`);
+      throw new SettingsError(`The setting ${name} is wrong: ${messageOf(error).replace(/\.$/, '')}.`);
     }
   };
   const settings: Settings = {
     host: read('HOST', String) ?? '127.0.0.1',
     port: read('PORT', wholeNumber(0, 65_535)) ?? 3000,
     logFormat: read('LOG_FORMAT', oneOf('text', 'json')) ?? 'text',
+    mongodbUrl: read('MONGODB_URL', String),
     batch: {
       dataDir: read('DATA_DIR', String),
       databaseUrl: read('DATABASE_URL', databaseUrl),
       dataSources: read('DATA_SOURCES', dataSources),
       queueUrl: read('QUEUE_URL', queueUrl),
       retentionDays: read('RETENTION_DAYS', days),
+      sftpTargets: read('SFTP_TARGETS', jsonFor(SftpTargets)),
+      httpEndpoints: read('HTTP_ENDPOINTS', jsonFor(HttpEndpoints)),
       role: read('ROLE', oneOf('api', 'worker', 'all')),
       jobConcurrency: read('JOB_CONCURRENCY', wholeNumber(1, 10_000)),
       leaseSeconds: read('LEASE_SECONDS', wholeNumber(2, 86_400)),
@@ -104,6 +110,19 @@ function queueUrl(text: string): string {
 function days(text: string): number {
   if (/^\d*\.?\d+$/.test(text) && Number(text) > 0) return Number(text);
   throw new Error(`"${text}" is not a number of days above 0. Leave it empty to keep everything`);
+}
+
+function jsonFor<Value>(Registry: new (value?: Value) => unknown) {
+  return (text: string): Value => {
+    let value;
+    try {
+      value = JSON.parse(text) as Value;
+    } catch {
+      throw new Error('it is not JSON');
+    }
+    new Registry(value);
+    return value;
+  };
 }
 
 function apiKeys(text: string): ApiKey[] {
