@@ -10,10 +10,15 @@ x-app: &app
   depends_on:
     postgres:
       condition: service_healthy
+    mongodb:
+      condition: service_healthy
 
 x-settings: &settings
   API_KEYS: ${API_KEYS:?set API_KEYS to name:admin:secret}
   DATABASE_URL: postgres://chunkwise:${POSTGRES_PASSWORD:-chunkwise}@postgres/chunkwise
+  MONGODB_URL: mongodb://mongodb/chunkwise
+  SFTP_TARGETS: ${SFTP_TARGETS:-}
+  HTTP_ENDPOINTS: ${HTTP_ENDPOINTS:-}
   QUEUE_URL: postgres://chunkwise:${POSTGRES_PASSWORD:-chunkwise}@postgres/chunkwise
 
 services:
@@ -46,6 +51,17 @@ services:
       interval: 2s
       retries: 30
 
+  mongodb:
+    image: mongo:7
+    restart: unless-stopped
+    volumes:
+      - mongodb:/data/db
+    healthcheck:
+      test: mongosh --quiet --host mongodb --eval 'db.runCommand("ping")'
+      interval: 5s
+      retries: 30
+
 volumes:
+  mongodb:
   data:
   postgres:

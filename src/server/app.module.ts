@@ -6,6 +6,7 @@ import { shippedJobs } from '../jobs/shipped-jobs.js';
 import { BatchModule } from '../module/batch.module.js';
 import { DataFolder } from '../storage/data-folder.js';
 import { HealthController } from './health.controller.js';
+import { mongoModule } from './mongo-module.js';
 import type { Settings } from './settings.js';
 
 export type Imports = NonNullable<ModuleMetadata['imports']>;
@@ -30,6 +31,7 @@ export class AppModule {
           inject: [DataSource],
           useFactory: (dataSource: DataSource) => ({ ...options, dataSource }),
         }),
+        ...(settings.mongodbUrl ? [mongoModule(settings.mongodbUrl)] : []),
         ...shippedJobs(),
         ...imports,
       ],

@@ -133,6 +133,7 @@ describeWith('TEST_MONGODB_URL', 'mongoReader', (server) => {
     const page = (cursor) =>
       mongoItems({ collection: 'items' })({ instanceId: '7', cursor, limit: 2, resolve: mongo.resolve });
     const first = await page();
+    await expect(page('nonsense')).rejects.toThrow('cursor');
     expect(first.items).toEqual([{ _id: 1 }, { _id: 3 }]);
     expect(await page(first.next)).toEqual({ items: [{ _id: 4 }, { _id: 5 }], next: null });
   });

@@ -29,9 +29,14 @@ export function nameOf(source: MongoSource): string {
   return source.model ?? source.collection;
 }
 
-export async function openCollection(source: MongoSource, run: Pick<JobRun, 'resolve'>): Promise<OpenCollection> {
+export async function loadMongoose() {
   const nest = await loadOptional('MongoDB', PACKAGES, () => import('@nestjs/mongoose'));
   const { default: mongoose } = await loadOptional('MongoDB', PACKAGES, () => import('mongoose'));
+  return { nest, mongoose };
+}
+
+export async function openCollection(source: MongoSource, run: Pick<JobRun, 'resolve'>): Promise<OpenCollection> {
+  const { nest, mongoose } = await loadMongoose();
   const find = <Provider>(token: string, problem: string): Provider => {
     try {
       return run.resolve<Provider>(token);

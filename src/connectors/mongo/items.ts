@@ -1,3 +1,4 @@
+import { InvalidCursorError } from '../../core/errors.js';
 import type { JobRun } from '../../core/run.js';
 import { nameOf, openCollection, type Fields, type MongoSource } from './collection.js';
 import { translating } from './errors.js';
@@ -12,7 +13,7 @@ export type MongoItemsOptions<Document> = MongoSource & {
 };
 
 interface ItemsQuery extends Pick<JobRun, 'instanceId' | 'resolve'> {
-  readonly cursor?: string | null;
+  readonly cursor: string | undefined;
   readonly limit: number;
 }
 
@@ -24,7 +25,7 @@ export function mongoItems<Document = Fields>(options: MongoItemsOptions<Documen
     const keyset = new Keyset(sort, bson);
     const stages = [
       { $match: { [instanceField]: query.instanceId } },
-      ...keyset.stagesAfter(query.cursor ?? undefined),
+      ...stagesAfter(keyset, query.cursor),
       { $limit: query.limit + 1 },
       keyset.keyStage,
       { $project: { [instanceField]: 0, _chunkwise: 0 } },
@@ -37,4 +38,12 @@ export function mongoItems<Document = Fields>(options: MongoItemsOptions<Documen
       next: found.length > page.length ? last! : null,
     };
   };
+}
+
+function stagesAfter(keyset: Keyset, cursor: string | undefined): Fields[] {
+  try {
+    return keyset.stagesAfter(cursor);
+  } catch {
+    throw new InvalidCursorError();
+  }
 }

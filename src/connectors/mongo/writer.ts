@@ -16,6 +16,8 @@ export type MongoWriterOptions<Item> = MongoSource & {
   readonly key?: string | readonly string[];
   /** Makes the document. A `RecordError` that it throws refuses the item. */
   readonly convert?: (item: Item) => object;
+  /** Indexes to create before the first write, unless they are there. A model brings its own. */
+  readonly indexes?: readonly { readonly key: Readonly<Record<string, 1 | -1>>; readonly unique?: boolean }[];
   /** Majority and journalled by default, so that no checkpoint is ahead of the documents. */
   readonly writeConcern?: {
     readonly w?: number | 'majority';
@@ -47,6 +49,7 @@ export function mongoWriter<Item extends object>(options: MongoWriterOptions<Ite
     const target: Target = { ...(await openCollection(options, run)), writeConcern, signal: run.signal };
     // A unique index that is still being built would let duplicates in.
     await target.model?.init();
+    if (options.indexes?.length) await target.collection.createIndexes([...options.indexes]);
     writeMode = mode === 'insert' ? new InsertMode(target, run.streamKey) : new KeyedMode(target, mode, key);
     write = (entries) => writeMode.write(entries);
     if (!options.transaction) return;

@@ -1,0 +1,21 @@
+import type { DynamicModule } from '@nestjs/common';
+import { loadMongoose } from '../connectors/mongo/collection.js';
+import { messageOf } from '../core/errors.js';
+import { SettingsError } from './settings.js';
+
+/** The connection that MONGODB_URL asks for. */
+export async function mongoModule(url: string): Promise<DynamicModule> {
+  const { nest, mongoose } = await loadMongoose();
+  try {
+    new mongoose.mongo.MongoClient(url);
+  } catch {
+    // The driver's message may quote the address, password and all.
+    throw new SettingsError('The setting MONGODB_URL is wrong: it is not an address like mongodb://host/database.');
+  }
+  return nest.MongooseModule.forRoot(url, {
+    retryAttempts: 0,
+    connectionErrorFactory: (error) => {
+      throw new SettingsError(`Cannot connect to the server of MONGODB_URL: ${messageOf(error)}.`);
+    },
+  });
+}
