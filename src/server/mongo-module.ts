@@ -4,8 +4,17 @@ import { messageOf } from '../core/errors.js';
 import { SettingsError } from './settings.js';
 
 /** The connection that MONGODB_URL asks for. */
-export async function mongoModule(url: string): Promise<DynamicModule> {
-  const { nest, mongoose } = await loadMongoose();
+export function mongoModule(url: string): Promise<DynamicModule> {
+  const module = load(url);
+  // Nest awaits its imports one by one, and a rejection before this one's turn would count as unhandled.
+  module.catch(() => {});
+  return module;
+}
+
+async function load(url: string): Promise<DynamicModule> {
+  const { nest, mongoose } = await loadMongoose().catch((error: unknown) => {
+    throw new SettingsError(`MONGODB_URL is set. ${messageOf(error)}`);
+  });
   try {
     new mongoose.mongo.MongoClient(url);
   } catch {
