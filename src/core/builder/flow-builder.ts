@@ -49,7 +49,7 @@ export class FlowBuilder<T extends JobTypes> {
 
   /** Adds a decider: it returns an exit code for the transitions that follow it. Its changes to the context are not saved. */
   decide(name: string, decider: (run: JobRun<T>, previous: Outcome) => Awaitable<string>): this {
-    return this.add(name, { kind: 'decider', decide: decider as Extract<FlowWork, { kind: 'decider' }>['decide'] });
+    return this.add(name, { kind: 'decider', decide: decider });
   }
 
   /** Adds a sub-flow. Its end is not the job's: its exit code steers this flow. */

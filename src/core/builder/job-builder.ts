@@ -29,7 +29,7 @@ export class JobBuilder<T extends JobTypes> extends FlowBuilder<T> {
 
   /** Declares the type of `run.jobContext`. */
   context<Context extends object>(): JobBuilder<With<T, 'jobContext', Context>> {
-    return this as JobBuilder<JobTypes> as JobBuilder<With<T, 'jobContext', Context>>;
+    return this as JobBuilder<JobTypes>;
   }
 
   /** Adds listeners of the job and of all its steps. */

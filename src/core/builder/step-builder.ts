@@ -50,10 +50,10 @@ export class StepBuilder<T extends StepTypes> {
   ): StepBuilder<With<T, 'partition', StoredFile>> {
     // Files are stored by name and hash, not by path, since the data folder may move or be mounted elsewhere.
     const plan: Partitioning['plan'] = async (run) =>
-      (await files(run as StepRun<T>)).map(({ name, sha256 }) => ({ label: name, value: { name, sha256 } }));
+      (await files(run)).map(({ name, sha256 }) => ({ label: name, value: { name, sha256 } }));
     const revive = async (value: Json, run: StepRun) => {
       const { name, sha256 } = value as Pick<StoredFile, 'name' | 'sha256'>;
-      const file = (await files(run as StepRun<T>)).find((each) => each.name === name && each.sha256 === sha256);
+      const file = (await files(run)).find((each) => each.name === name && each.sha256 === sha256);
       if (!file) throw new FatalError(`${name} has changed or gone since the step was divided into partitions.`);
       return file;
     };
@@ -74,7 +74,7 @@ export class StepBuilder<T extends StepTypes> {
 
   /** Makes this a step that does one piece of work, in one round or several. */
   tasklet(tasklet: Tasklet<T>): StepSettings<T> {
-    return new StepSettings(this.name, this.partitioning, { kind: 'tasklet', tasklet: tasklet as Tasklet });
+    return new StepSettings(this.name, this.partitioning, { kind: 'tasklet', tasklet: tasklet });
   }
 
   /**
@@ -82,7 +82,7 @@ export class StepBuilder<T extends StepTypes> {
    * this job's files whose names it declares. A restart restarts the same instance of the child.
    */
   job(jobName: string, parameters: (run: StepRun<T>) => Awaitable<object> = () => ({})): StepSettings<T> {
-    const body = { kind: 'job', jobName, parameters: parameters as (run: StepRun) => Awaitable<object> } as const;
+    const body = { kind: 'job', jobName, parameters: parameters } as const;
     return new StepSettings(this.name, this.partitioning, body);
   }
 
@@ -94,7 +94,7 @@ export class StepBuilder<T extends StepTypes> {
 
 function planFrom<T extends StepTypes>(values: Values<T, unknown>): Partitioning['plan'] {
   return async (run) =>
-    (typeof values === 'function' ? await values(run as StepRun<T>) : values).map((value, index) => ({
+    (typeof values === 'function' ? await values(run) : values).map((value, index) => ({
       label: String(typeof value === 'string' || typeof value === 'number' ? value : index),
       value: value as Json,
     }));

@@ -23,7 +23,7 @@ export class StepSettings<T extends StepTypes, In = never, Out = never> {
 
   /** Adds a retry rule. For a tasklet, the round is tried again. */
   retry(rule: RetryRule<T>): this {
-    return this.change({ retry: [...this.definition.retry, rule as RetryRule] });
+    return this.change({ retry: [...this.definition.retry, rule] });
   }
 
   /** How often the step may be started in one instance. Going on after a crash is no start. */
@@ -52,7 +52,7 @@ export class ChunkStepSettings<T extends StepTypes, In, Out> extends StepSetting
 
   /** Adds a skip rule. Without any, the first bad record fails the step. */
   skip(rule: SkipRule<T>): this {
-    return this.changeBody(({ skip }) => ({ skip: [...skip, rule as SkipRule] }));
+    return this.changeBody(({ skip }) => ({ skip: [...skip, rule] }));
   }
 
   /** Also gives the rejects of these kinds to a writer, in the chunk's transaction. The first route that fits wins. */

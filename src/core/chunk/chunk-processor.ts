@@ -133,7 +133,7 @@ export class ChunkProcessor {
       if (failure) restore?.();
       if (before && stage === this.stages[0]) for (const input of inputs) await before(input, run);
       try {
-        return await (isolate ? isolate(() => Promise.resolve(invoke())) : invoke());
+        return await (isolate ? isolate(async () => await invoke()) : invoke());
       } catch (error) {
         failure = new Failure(environment.translate(error));
         if (onError) for (const input of inputs) await onError(failure.error, input, run);

@@ -68,7 +68,7 @@ export class ChunkWrite {
     try {
       if (outputs.items.length > 0) await writer.write?.(outputs.items, this.contextFor(outputs));
     } catch (error) {
-      if (!isInstance(error, body.noRollback) || !isAboutRecord(session.environment.translate(error))) throw error;
+      if (!this.causesNoRollback(error)) throw error;
       await this.announce(error, outputs.items);
       session.run.warn(
         `${session.run.stepName}: the writer threw an error that causes no rollback: ${messageOf(error)}`,
@@ -79,19 +79,34 @@ export class ChunkWrite {
 
   /** A rollback makes the processor run again, so it puts the items back as they were read. */
   private async processInside(inputs: Items): Promise<Items> {
-    const { body, policy, processor, session } = this.parts;
+    const { policy, processor, session } = this.parts;
     this.phase = 'process';
     this.transaction.onRollback(snapshot(inputs.items));
     const outputs = await processor.process(this.chunk, inputs, {
       onFailure: (owner, error) => {
         // What the processor wrote for a skipped record has to go, so `narrow` takes it from here.
-        if (policy.covers(this.chunk, error, 'process') && !isInstance(error, body.noRollback)) throw error;
+        if (policy.covers(this.chunk, error, 'process') && !this.causesNoRollback(error)) throw error;
         policy.skip(this.chunk, owner, { phase: 'process', error });
       },
-      isolate: (call) => this.underSavepoint(call),
+      isolate: (call) => this.isolate(call),
     });
     if (outputs.items.length > 0) await session.listeners.hook('beforeWrite')?.(outputs.items, session.run);
     return outputs;
+  }
+
+  private async isolate(call: () => Promise<unknown>): Promise<unknown> {
+    let result: Promise<unknown> | undefined;
+    await this.underSavepoint(() =>
+      (result = call()).catch((error: unknown) => {
+        if (!this.causesNoRollback(error)) throw error;
+      }),
+    );
+    return result;
+  }
+
+  private causesNoRollback(error: unknown): boolean {
+    const { body, session } = this.parts;
+    return isInstance(error, body.noRollback) && isAboutRecord(session.environment.translate(error));
   }
 
   /** What `deliver` refuses has already gone to `write`, so that is rolled back and done again without it. */

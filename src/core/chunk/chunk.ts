@@ -37,7 +37,7 @@ export class Chunk {
   }
 
   get hasGroups(): boolean {
-    return this.batches.some(({ batch }) => batch.members);
+    return this.batches.some(({ batch }) => batch.members !== undefined);
   }
 
   origin(index: number): Origin {
