@@ -75,6 +75,7 @@ export { currentRun } from './launch/run-context.js';
 export type { BatchModuleExtras, BatchOptions } from './module/batch-options.js';
 export { type BatchAsyncOptions, BatchModule } from './module/batch.module.js';
 export { BatchLogger } from './observability/batch-logger.js';
+export { BatchMetrics } from './observability/batch-metrics.js';
 export type { Execution, StepExecution } from './repository/execution.js';
 export { BATCH_ENTITIES } from './repository/schema.js';
 export type { EntityClass } from './connectors/sql/entity-model.js';

@@ -1,11 +1,10 @@
 import { Get, Res } from '@nestjs/common';
-import { ApiTags } from '@nestjs/swagger';
 import type { Response } from 'express';
 import type { Caller } from '../launch/caller.js';
 import { CurrentCaller } from './access.guard.js';
 import { sendJson } from './answers.js';
 import { BatchController } from './batch-controller.js';
-import { Documented } from './openapi/documented.js';
+import { ApiTags, Documented } from './openapi/documented.js';
 
 @ApiTags('operation')
 @BatchController('caller')

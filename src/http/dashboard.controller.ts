@@ -1,8 +1,8 @@
 import { Controller, Get, Res, UseFilters } from '@nestjs/common';
-import { ApiExcludeController } from '@nestjs/swagger';
 import type { Response } from 'express';
 import { type DashboardPage, readDashboardPage } from './dashboard-page.js';
 import { ProblemFilter } from './problem.filter.js';
+import { ApiExcludeController } from './openapi/documented.js';
 
 /** The page needs no key: it holds no data, and it is where a key is asked for. */
 @ApiExcludeController()

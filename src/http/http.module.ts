@@ -6,6 +6,7 @@ import { ExecutionController } from './execution.controller.js';
 import { ExecutionsController } from './executions.controller.js';
 import { HostGuards } from './host-guards.js';
 import { JobsController } from './jobs.controller.js';
+import { MetricsController } from './metrics.controller.js';
 import { ResultsController } from './results.controller.js';
 import { SchedulesController } from './schedules.controller.js';
 
@@ -21,12 +22,9 @@ export interface RouteOptions {
 
 @Module({})
 export class BatchHttpModule {
-  static register({ prefix, guards = [], dashboard }: RouteOptions): DynamicModule {
-    const hostGuards = (moduleRef: ModuleRef) =>
-      new HostGuards(guards.map((guard) => (typeof guard === 'function' ? lazyGuard(guard, moduleRef) : guard)));
+  static register(options: RouteOptions): DynamicModule {
     return {
-      module: BatchHttpModule,
-      imports: prefix ? [RouterModule.register([{ path: prefix, module: BatchHttpModule }])] : [],
+      ...mounted(BatchHttpModule, options),
       controllers: [
         JobsController,
         ExecutionsController,
@@ -34,11 +32,28 @@ export class BatchHttpModule {
         ResultsController,
         SchedulesController,
         CallerController,
-        ...(dashboard ? [DashboardController] : []),
+        ...(options.dashboard ? [DashboardController] : []),
       ],
-      providers: [{ provide: HostGuards, useFactory: hostGuards, inject: [ModuleRef] }],
     };
   }
+}
+
+/** Apart from the other routes, since a worker serves it too. */
+@Module({})
+export class MetricsHttpModule {
+  static register(options: RouteOptions): DynamicModule {
+    return { ...mounted(MetricsHttpModule, options), controllers: [MetricsController] };
+  }
+}
+
+function mounted(module: Type, { prefix, guards = [] }: RouteOptions): DynamicModule {
+  const hostGuards = (moduleRef: ModuleRef) =>
+    new HostGuards(guards.map((guard) => (typeof guard === 'function' ? lazyGuard(guard, moduleRef) : guard)));
+  return {
+    module,
+    imports: prefix ? [RouterModule.register([{ path: prefix, module }])] : [],
+    providers: [{ provide: HostGuards, useFactory: hostGuards, inject: [ModuleRef] }],
+  };
 }
 
 /** Found at the first request, when every provider exists. A guard that is no provider is made here. */

@@ -1,5 +1,5 @@
 import { finished } from 'node:stream/promises';
-import busboy from 'busboy';
+import type busboy from 'busboy';
 import type { Request } from 'express';
 import { messageOf } from '../core/errors.js';
 import { BatchRequestError } from '../launch/request-error.js';
@@ -12,7 +12,7 @@ const MAX_FIELD_BYTES = 64 * 1024;
 
 /** Streams the file parts into the upload, and returns the text parts. Nothing is still being written when it ends. */
 export async function receiveMultipart(request: Request, upload: Upload, settings: HttpSettings) {
-  const parser = createParser(request, settings);
+  const parser = await createParser(request, settings);
   const fields: [string, string][] = [];
   let saving = Promise.resolve();
   let failure: Error | undefined;
@@ -62,10 +62,11 @@ export async function receiveMultipart(request: Request, upload: Upload, setting
   return fields;
 }
 
-function createParser({ headers }: Request, { maxUploadFiles }: HttpSettings): busboy.Busboy {
+async function createParser({ headers }: Request, { maxUploadFiles }: HttpSettings): Promise<busboy.Busboy> {
+  const { default: create } = await import('busboy');
   const limits = { files: maxUploadFiles, fields: MAX_FIELDS, fieldSize: MAX_FIELD_BYTES };
   try {
-    return busboy({ headers, limits, defParamCharset: 'utf8', highWaterMark: 1 << 20, fileHwm: 1 << 20 });
+    return create({ headers, limits, defParamCharset: 'utf8', highWaterMark: 1 << 20, fileHwm: 1 << 20 });
   } catch (error) {
     throw malformed(error);
   }

@@ -9,6 +9,7 @@ import { type LaunchRequest, receiveRequest } from './job-launcher.js';
 import { JobOperator } from './job-operator.js';
 import { Launches, requestKeyOf } from './launches.js';
 import { BatchRequestError } from './request-error.js';
+import { RunEvents } from './run-events.js';
 
 type ParentRun = Pick<JobRun, 'files' | 'signal'>;
 
@@ -19,10 +20,12 @@ export class ChildJobs {
     private readonly launches: Launches,
     private readonly executions: Executions,
     private readonly operator: JobOperator,
+    private readonly events: RunEvents,
   ) {}
 
   async run(child: ChildLaunch, parent: JobExecutionEntity, run: ParentRun): Promise<Outcome> {
     const { id } = await this.begin(child, parent, run);
+    this.events.emit('childAwaited', id);
     let execution = await this.operator.wait(id, { signal: run.signal });
     if (!hasEnded(execution.status)) {
       const reason = run.signal.reason as Interruption | undefined;

@@ -16,6 +16,7 @@ import { LaunchSettings } from './launch-settings.js';
 import { resolverOf } from './resolver.js';
 import { withinRun } from './run-context.js';
 import { RunEvents } from './run-events.js';
+import { inStepSpan } from './spans.js';
 
 export interface OwnedRun {
   readonly job: JobDefinition;
@@ -58,7 +59,7 @@ export class Environments {
       folders: { directory: this.folder.output(instanceId), workDirectory: this.folder.work(instanceId) },
       listeners: this.settings.listeners,
       translate: translateDriverError,
-      aroundStep: (step, work) => withinRun({ jobName, executionId, step }, work),
+      aroundStep: (step, work) => withinRun({ jobName, executionId, step }, () => inStepSpan(execution, step, work)),
       report: (error, what) => this.report(error, what),
       runChild: (child) => whileWaiting(() => this.children.run(child, execution, run)),
       ...(owned.sharesPartitions && {

@@ -19,6 +19,8 @@ export interface LaunchOptions {
   readonly shutdownSeconds?: number;
   /** Listeners of every job. */
   readonly listeners?: readonly JobListener[];
+  /** @internal The process starts nothing by itself: no waiting work, no schedules, no clean-up. */
+  readonly passive?: boolean;
 }
 
 /** `LaunchOptions` with the defaults filled in. */
@@ -31,6 +33,7 @@ export class LaunchSettings {
   readonly maxWaitingLaunches: number;
   readonly shutdownSeconds: number;
   readonly listeners: readonly JobListener[];
+  readonly passive: boolean;
 
   constructor(options: LaunchOptions) {
     this.jobConcurrency = atLeast(1, 'jobConcurrency', options.jobConcurrency ?? 4);
@@ -45,6 +48,7 @@ export class LaunchSettings {
     }
     this.role = options.role ?? 'all';
     this.listeners = options.listeners ?? [];
+    this.passive = options.passive ?? false;
   }
 }
 

@@ -32,7 +32,8 @@ export class Lifecycle implements OnApplicationBootstrap, OnModuleDestroy, OnApp
     for (const { name, migrations } of this.registry.all()) {
       if (migrations.length > 0) await migrate(this.databases.repository, `job:${name}`, migrations);
     }
-    const { role, queueUrl } = this.settings;
+    const { role, queueUrl, passive } = this.settings;
+    if (passive) return;
     await this.scheduler.start();
     if (queueUrl !== undefined) await this.queueDispatch.start(queueUrl);
     if (role !== 'api') this.dispatcher.start({ polls: queueUrl === undefined });

@@ -10,6 +10,8 @@ interface Events {
   /** A run in this process has ended, was given up, or is only waiting for others. */
   slotFreed: [];
   ended: [workId: string];
+  /** A run in this process waits for a job that is one of its steps. */
+  childAwaited: [executionId: string];
   stopRequested: [executionId: string];
 }
 

@@ -17,6 +17,7 @@ import { LaunchSettings } from './launch-settings.js';
 import { keepLease } from './lease-keeper.js';
 import { withinRun } from './run-context.js';
 import { RunEvents } from './run-events.js';
+import { inJobSpan } from './spans.js';
 
 /** Owners in a row that may die without a commit before the run is taken for the cause. */
 const MAX_TAKEOVERS = 5;
@@ -137,7 +138,7 @@ export class Runner {
     }
     this.logger.log(execution.status === 'STARTING' ? `${job.name} starts` : `${job.name} goes on from its checkpoint`);
     if (execution.status === 'STARTING') await store.markStarted();
-    const { status } = await runJob(job, environment);
+    const { status } = await inJobSpan(execution, () => runJob(job, environment));
     this.logger.log(`${job.name} ended as ${status}`);
     if (status === 'COMPLETED') await removeFolder(environment.folders.workDirectory).catch(() => {});
   }

@@ -27,6 +27,8 @@ export interface BatchOptions extends LaunchOptions, HttpOptions {
 export interface BatchModuleExtras {
   /** False leaves the REST routes out. */
   readonly routes?: RouteOptions | false;
+  /** True collects Prometheus metrics, and serves them to admins at `metrics` under the routes' prefix. */
+  readonly metrics?: boolean;
 }
 
 export const BATCH_OPTIONS = Symbol('BatchOptions');

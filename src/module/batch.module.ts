@@ -4,10 +4,11 @@ import { TypeOrmModule } from '@nestjs/typeorm';
 import { HttpEndpoints } from '../connectors/http/endpoints.js';
 import { SftpTargets } from '../connectors/sftp/targets.js';
 import type { Awaitable } from '../core/json.js';
+import type { JobListener } from '../core/listeners.js';
 import { Database } from '../database/database.js';
 import { Databases } from '../database/databases.js';
 import { HttpSettings } from '../http/http-settings.js';
-import { BatchHttpModule } from '../http/http.module.js';
+import { BatchHttpModule, MetricsHttpModule } from '../http/http.module.js';
 import { ChildJobs } from '../launch/child-jobs.js';
 import { Dispatcher } from '../launch/dispatcher.js';
 import { Environments } from '../launch/environments.js';
@@ -25,6 +26,8 @@ import { RunEvents } from '../launch/run-events.js';
 import { Runner } from '../launch/runner.js';
 import { JobSchedules } from '../launch/schedules/job-schedules.js';
 import { Scheduler } from '../launch/schedules/scheduler.js';
+import { BatchMetrics } from '../observability/batch-metrics.js';
+import { Instruments } from '../observability/instruments.js';
 import { Executions } from '../repository/executions.js';
 import { BATCH_ENTITIES } from '../repository/schema.js';
 import { WorkQueue } from '../repository/work-queue.js';
@@ -44,18 +47,29 @@ export interface BatchAsyncOptions extends BatchModuleExtras {
 export class BatchModule {
   /** With options that are known at once. */
   static forRoot(options: BatchOptions & BatchModuleExtras = {}): DynamicModule {
-    return BatchModule.forRootAsync({ routes: options.routes, useFactory: () => options });
+    return BatchModule.forRootAsync({ routes: options.routes, metrics: options.metrics, useFactory: () => options });
   }
 
   /** With options that a factory makes, say from the host's `DataSource`. */
-  static forRootAsync({ imports = [], inject = [], useFactory, routes = {} }: BatchAsyncOptions): DynamicModule {
+  static forRootAsync({
+    imports = [],
+    inject = [],
+    useFactory,
+    routes = {},
+    metrics,
+  }: BatchAsyncOptions): DynamicModule {
     // All that is wanted of forFeature is its note of the entities, for a host that has autoLoadEntities.
     TypeOrmModule.forFeature([...BATCH_ENTITIES]);
     const hasHostGuards = routes !== false && Boolean(routes.guards?.length);
     const providers: Provider[] = [
       { provide: BATCH_OPTIONS, inject, useFactory },
       fromOptions(DataFolder, ({ dataDir }) => new DataFolder(dataDir)),
-      fromOptions(LaunchSettings, (options) => new LaunchSettings(options)),
+      {
+        provide: LaunchSettings,
+        inject: [BATCH_OPTIONS, ...(metrics ? [Instruments] : [])],
+        useFactory: (options: BatchOptions, ...ours: JobListener[]) =>
+          new LaunchSettings({ ...options, listeners: [...(options.listeners ?? []), ...ours] }),
+      },
       fromOptions(HttpSettings, (options) => new HttpSettings(options, hasHostGuards)),
       fromOptions(SftpTargets, ({ sftpTargets }) => new SftpTargets(sftpTargets)),
       fromOptions(HttpEndpoints, ({ httpEndpoints }) => new HttpEndpoints(httpEndpoints)),
@@ -75,11 +89,17 @@ export class BatchModule {
       ...[JobRegistry, RunEvents, Launches, JobLauncher, JobOperator],
       ...[QueueDispatch, JobSchedules, Scheduler, Retention, Orphans, Housekeeper],
       ...[ChildJobs, Environments, Runner, Dispatcher, Lifecycle],
+      ...(metrics ? [{ provide: Instruments, useFactory: () => Instruments.create() }, BatchMetrics] : []),
     ];
     return {
       module: BatchModule,
       global: true,
-      imports: [DiscoveryModule, ...imports, ...(routes ? [BatchHttpModule.register(routes)] : [])],
+      imports: [
+        DiscoveryModule,
+        ...imports,
+        ...(routes ? [BatchHttpModule.register(routes)] : []),
+        ...(metrics ? [MetricsHttpModule.register(routes || {})] : []),
+      ],
       providers,
       exports: providers,
     };

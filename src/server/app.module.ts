@@ -28,6 +28,7 @@ export class AppModule {
         }),
         BatchModule.forRootAsync({
           routes: options.role === 'worker' ? false : { dashboard: true },
+          metrics: !options.passive,
           inject: [DataSource],
           useFactory: (dataSource: DataSource) => ({ ...options, dataSource }),
         }),

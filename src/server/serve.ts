@@ -1,4 +1,6 @@
+import { collectDefaultMetrics } from 'prom-client';
 import { messageOf } from '../core/errors.js';
+import { BatchMetrics } from '../observability/batch-metrics.js';
 import type { Imports } from './app.module.js';
 import { startServer } from './server.js';
 import { readSettings, type Variables } from './settings.js';
@@ -7,6 +9,7 @@ import { readSettings, type Variables } from './settings.js';
 export async function serve(variables: Variables, imports?: Imports): Promise<void> {
   try {
     const app = await startServer(readSettings(variables), { imports });
+    collectDefaultMetrics({ register: app.get(BatchMetrics).registry });
     const close = () => {
       process.off('SIGTERM', close).off('SIGINT', close);
       void app.close().then(() => process.exit(0));

@@ -8,7 +8,7 @@ import { assertLocal } from '../http/local-only.js';
 import { withJobOperations } from '../http/openapi/job-operations.js';
 import { ProblemFilter } from '../http/problem.filter.js';
 import { JobOperator } from '../launch/job-operator.js';
-import { BatchLogger } from '../observability/batch-logger.js';
+import { quietLogger } from '../observability/quiet-logger.js';
 import { AppModule, type Imports } from './app.module.js';
 import type { Settings } from './settings.js';
 
@@ -20,7 +20,7 @@ export interface ServerOptions {
 
 /** The server, listening. */
 export async function startServer(settings: Settings, options: ServerOptions = {}): Promise<NestExpressApplication> {
-  const { imports, logger = serverLogger(settings) } = options;
+  const { imports, logger = quietLogger(settings.logFormat) } = options;
   const app = await NestFactory.create<NestExpressApplication>(AppModule.register(settings, imports), {
     logger,
     bodyParser: false,
@@ -57,20 +57,4 @@ export function openApiDocument(app: NestExpressApplication): OpenAPIObject {
     .addSecurityRequirements('bearer')
     .build();
   return withJobOperations(SwaggerModule.createDocument(app, head), app.get(JobOperator).jobs());
-}
-
-/** Leaves out the line that Nest writes for each module and route. */
-function serverLogger({ logFormat }: Settings): LoggerService {
-  const startUp = new Set<unknown>([
-    'NestFactory',
-    'InstanceLoader',
-    'RoutesResolver',
-    'RouterExplorer',
-    'NestApplication',
-  ]);
-  return new (class extends BatchLogger {
-    override log(message: unknown, ...rest: unknown[]): void {
-      if (!startUp.has(rest.at(-1))) super.log(message, ...rest);
-    }
-  })({ json: logFormat === 'json', colors: logFormat === 'text' && process.stdout.isTTY === true });
 }

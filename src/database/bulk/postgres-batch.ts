@@ -1,10 +1,13 @@
 import { createRequire } from 'node:module';
 import type { Connection, PoolClient } from 'pg';
 
-/** How the driver itself writes dates, arrays and objects. It has no typed export. */
-export const { prepareValue } = createRequire(import.meta.url)('pg/lib/utils') as {
-  prepareValue: (value: unknown) => string | Buffer;
-};
+let utils: { prepareValue: typeof prepareValue } | undefined;
+
+/** How the driver itself writes dates, arrays and objects. It has no typed export, and is loaded at its first use. */
+export function prepareValue(value: unknown): string | Buffer {
+  utils ??= createRequire(import.meta.url)('pg/lib/utils') as NonNullable<typeof utils>;
+  return utils.prepareValue(value);
+}
 
 /** Runs a statement once for each list of values, in one round trip. Resolves to the rows that each run touched. */
 export function runBatch(client: PoolClient, text: string, lists: readonly (readonly unknown[])[]): Promise<number[]> {

@@ -1,5 +1,4 @@
 import type { PoolClient } from 'pg';
-import { from as copyFrom } from 'pg-copy-streams';
 import type { QueryRunner } from 'typeorm';
 import { describePostgres } from '../catalog/postgres.js';
 import { doubleQuoted as quote } from '../catalog/table.js';
@@ -59,6 +58,7 @@ const targetOf = ({ table, columns }: Rows) => `${table.sql} (${columns.map(({ n
 
 /** Pieces are sent as they are encoded, so the server works meanwhile. */
 async function copy(client: PoolClient, rows: Rows): Promise<void> {
+  const { from: copyFrom } = await import('pg-copy-streams');
   const stream = client.query(copyFrom(`COPY ${targetOf(rows)} FROM STDIN`));
   let failed = false;
   const ended = new Promise<void>((resolve, reject) => stream.on('finish', resolve).on('error', reject));

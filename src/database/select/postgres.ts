@@ -1,8 +1,9 @@
-import pg, { type PoolClient } from 'pg';
+import type { PoolClient } from 'pg';
 import { numbered, type Sql } from '../sql-text.js';
 import { type Result, type Select, wholeNumber } from './select.js';
 
-const { BOOL, BYTEA, DATE, FLOAT4, FLOAT8, INT2, INT4, INT8 } = pg.types.builtins;
+/** The ids of the built-in types, which PostgreSQL never changes. */
+const [BOOL, BYTEA, INT8, INT2, INT4, FLOAT4, FLOAT8, DATE] = [16, 17, 20, 21, 23, 700, 701, 1082] as const;
 
 const PARSERS = new Map<number, (text: string) => unknown>([
   [BOOL, (text) => text === 't'],

@@ -12,6 +12,10 @@ export function ApiTags(...tags: string[]): ClassDecorator {
   return SetMetadata('swagger/apiUseTags', tags);
 }
 
+export function ApiExcludeController(): ClassDecorator {
+  return SetMetadata('swagger/apiExcludeController', [true]);
+}
+
 /** Describes a route from the table of operations. */
 export function Documented(operationId: keyof typeof OPERATIONS): MethodDecorator {
   const { summary, parameters, status = 200, body, answer }: Operation = OPERATIONS[operationId];

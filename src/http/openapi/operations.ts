@@ -117,4 +117,5 @@ export const OPERATIONS = {
     answer: json(schemas.schedule),
   },
   deleteSchedule: { summary: 'Delete a schedule (admin)', parameters: [inPath('name')], status: 204 },
+  getMetrics: { summary: 'Prometheus metrics of this process (admin)', parameters: [], answer: { 'text/plain': text } },
 } satisfies Record<string, Operation>;

@@ -1,7 +1,7 @@
 import { Column, Entity, PrimaryColumn } from 'typeorm';
 
 /** A claim exactly as it stood in its file. */
-@Entity('claim_audit')
+@Entity('claim_audit', { synchronize: false })
 export class ClaimAudit {
   @PrimaryColumn({ type: 'varchar' }) instanceId!: string;
   @PrimaryColumn({ type: 'varchar' }) claimId!: string;
@@ -10,7 +10,7 @@ export class ClaimAudit {
   @Column({ type: 'text' }) raw!: string;
 }
 
-@Entity('claim_service')
+@Entity('claim_service', { synchronize: false })
 export class ClaimService {
   @PrimaryColumn({ type: 'varchar' }) instanceId!: string;
   @PrimaryColumn({ type: 'varchar' }) claimId!: string;

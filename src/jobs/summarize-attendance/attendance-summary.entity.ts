@@ -1,6 +1,6 @@
 import { Column, Entity, PrimaryColumn } from 'typeorm';
 
-@Entity('attendance_summary')
+@Entity('attendance_summary', { synchronize: false })
 export class AttendanceSummary {
   @PrimaryColumn({ type: 'varchar' }) instanceId!: string;
   @PrimaryColumn({ type: 'varchar' }) studentId!: string;

@@ -1,0 +1,36 @@
+import type { Page } from '../core/definition.js';
+import type { RejectedRecord } from '../core/store.js';
+import type { JobDescription } from '../launch/job-registry.js';
+import type { Execution } from '../repository/execution.js';
+
+export type Parameters = Readonly<Record<string, string | string[]>>;
+
+export interface InputFile {
+  readonly field: string;
+  readonly name: string;
+  readonly content: AsyncIterable<Uint8Array>;
+}
+
+export interface Launch {
+  readonly parameters: Parameters;
+  readonly files: readonly InputFile[];
+  readonly idempotencyKey?: string;
+}
+
+/** Where the commands are carried out: in this process, or by a server. */
+export interface Backend {
+  jobs(): Promise<JobDescription[]>;
+  launch(jobName: string, launch: Launch): Promise<Execution>;
+  restart(id: string, parameters: Parameters): Promise<Execution>;
+  stop(id: string): Promise<Execution>;
+  /** The execution once it has ended, or as it stands after `seconds`. */
+  wait(id: string, seconds: number): Promise<Execution>;
+  latest(limit: number): Promise<Execution[]>;
+  rejects(id: string, cursor: string | undefined): Promise<Page<RejectedRecord>>;
+  rejectsCsv(id: string): Promise<AsyncIterable<string | Uint8Array>>;
+  /** The paths or addresses of the first output files. */
+  outputs(id: string, limit: number): Promise<Page<string>>;
+  /** Has this process run the execution whenever it has no live owner. Absent where a server's workers do that. */
+  adopt?(execution: Execution): void;
+  close(): Promise<void>;
+}

@@ -1,0 +1,53 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { messageOf, TransientError } from '../core/errors.js';
+import { hasEnded } from '../core/status.js';
+import type { Execution } from '../repository/execution.js';
+import { Progress } from './progress.js';
+import { describeExecution } from './report.js';
+import type { Session } from './session.js';
+
+const PATIENCE_MS = 60_000;
+const LONG_WAIT_MS = 5000;
+const SHOWN_OUTPUTS = 20;
+
+/** Shows the progress until the execution has ended. It outlasts a restart of the server or the database. */
+export async function follow(session: Session, execution: Execution): Promise<Execution> {
+  const { backend, terminal } = session;
+  const progress = new Progress();
+  let waitingSince = Date.now();
+  for (let heardAt = Date.now(); !hasEnded(execution.status);) {
+    terminal.progress(progress.line(execution));
+    try {
+      execution = await backend.wait(execution.id, terminal.isInteractive ? 0.2 : 1);
+      heardAt = Date.now();
+    } catch (error) {
+      if (!(error instanceof TransientError) || Date.now() - heardAt > PATIENCE_MS) {
+        throw new Error(`${messageOf(error)} The run has not ended. See: ${session.command('status', execution.id)}`, {
+          cause: error,
+        });
+      }
+      await sleep(500);
+    }
+    if (execution.status === 'STARTING' && Date.now() - waitingSince > LONG_WAIT_MS) {
+      terminal.note(`It waits for a worker, or for the job's concurrency limit. See: ${session.command('status')}`);
+      waitingSince = Infinity;
+    }
+  }
+  return execution;
+}
+
+/** The execution on standard output, and what can be done next on standard error. */
+export async function show(session: Session, execution: Execution): Promise<void> {
+  const { backend, terminal, options } = session;
+  const { id, status, totals } = execution;
+  if (options.json) await terminal.json(execution);
+  else {
+    const { items, next } = await backend.outputs(id, SHOWN_OUTPUTS);
+    const outputs = [...items, ...(next ? ['and more'] : [])].map((place) => `Output: ${place}`);
+    await terminal.text([...describeExecution(execution), ...outputs]);
+    if (totals.rejected > 0) terminal.note(`To see the rejects: ${session.command('rejects', id)}`);
+  }
+  if (status === 'STOPPED' || status === 'FAILED') {
+    terminal.note(`To go on from the checkpoint: ${session.command('restart', id)}`);
+  }
+}

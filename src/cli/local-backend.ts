@@ -1,0 +1,67 @@
+import 'reflect-metadata';
+import { existsSync } from 'node:fs';
+import { ModuleRef, NestFactory } from '@nestjs/core';
+import { messageOf } from '../core/errors.js';
+import { connectionOptions } from '../database/connection-options.js';
+import { JobLauncher, type LaunchFile } from '../launch/job-launcher.js';
+import { JobOperator } from '../launch/job-operator.js';
+import { OwnWork } from '../launch/own-work.js';
+import { quietLogger } from '../observability/quiet-logger.js';
+import { AppModule } from '../server/app.module.js';
+import { environment, readSettings, type Settings, type Variables } from '../server/settings.js';
+import { DataFolder } from '../storage/data-folder.js';
+import type { Backend } from './backend.js';
+import { UsageError } from './exit-codes.js';
+import { loadModules } from './user-modules.js';
+
+export function settingsOf(variables: Variables): Settings {
+  try {
+    return readSettings(variables);
+  } catch (error) {
+    throw new UsageError(messageOf(error));
+  }
+}
+
+/** The server's application, on the server's settings, except that it takes no requests and starts no work by itself. */
+export async function localBackend(
+  modules: readonly string[],
+  { mayCreate }: { mayCreate: boolean },
+): Promise<Backend> {
+  const settings = settingsOf({ ...environment(), HOST: undefined, PORT: undefined });
+  if (!mayCreate) assertDatabase(settings);
+  const passive = { ...settings, batch: { ...settings.batch, passive: true } };
+  const app = await NestFactory.createApplicationContext(AppModule.register(passive, await loadModules(modules)), {
+    logger: quietLogger(settings.logFormat, { ownNews: false }),
+    abortOnError: false,
+  });
+  const [launcher, operator] = [app.get(JobLauncher), app.get(JobOperator)];
+  const own = await app.get(ModuleRef).create(OwnWork);
+  return {
+    jobs: () => Promise.resolve(operator.jobs()),
+    launch(jobName, { files, ...request }) {
+      const byField: Record<string, LaunchFile[]> = {};
+      for (const file of files) (byField[file.field] ??= []).push(file);
+      return launcher.launch(jobName, { ...request, files: byField });
+    },
+    restart: (id, parameters) => operator.restart(id, { parameters }),
+    stop: (id) => operator.stop(id),
+    wait: (id, seconds) => operator.wait(id, { seconds }),
+    latest: async (limit) => (await operator.list({ limit })).items,
+    rejects: (id, cursor) => operator.rejects(id, { cursor }),
+    rejectsCsv: (id) => operator.rejectsCsv(id),
+    async outputs(id, limit) {
+      const { items, next } = await operator.files(id, { limit });
+      return { items: items.map(({ path }) => path), next };
+    },
+    adopt: ({ id }) => own.add(id),
+    close: () => app.close(),
+  };
+}
+
+/** In the wrong folder, a new and empty database would only say that it knows no such execution. */
+function assertDatabase({ batch }: Settings): void {
+  const options = connectionOptions(batch.databaseUrl ?? new DataFolder(batch.dataDir).defaultDatabaseUrl);
+  if (options.type === 'better-sqlite3' && !existsSync(options.database)) {
+    throw new UsageError(`There is no database at ${options.database}. Set DATA_DIR or DATABASE_URL, or give --url.`);
+  }
+}

@@ -1,0 +1,46 @@
+import { EXIT, exitCodeOfStatus, UsageError } from './exit-codes.js';
+import { follow, show } from './follow.js';
+import { describeJob, describeReject, listExecutions, listJobs } from './report.js';
+import type { Session } from './session.js';
+
+const LISTED_EXECUTIONS = 20;
+
+export async function jobs(session: Session, name: string | undefined): Promise<number> {
+  const { backend, terminal, options } = session;
+  const found = name === undefined ? await backend.jobs() : await session.job(name);
+  if (options.json) await terminal.json(found);
+  else await terminal.text(Array.isArray(found) ? listJobs(found) : describeJob(found));
+  return EXIT.done;
+}
+
+export async function status(session: Session, id: string | undefined, { wait = false }): Promise<number> {
+  const { backend, terminal, options } = session;
+  if (id === undefined) {
+    if (wait) throw new UsageError('--wait needs the id of an execution.');
+    const latest = await backend.latest(LISTED_EXECUTIONS);
+    await (options.json ? terminal.json(latest) : terminal.text(listExecutions(latest)));
+    return EXIT.done;
+  }
+  let execution = await backend.wait(id, 0);
+  if (wait) execution = await follow(session, execution);
+  await show(session, execution);
+  return wait ? exitCodeOfStatus(execution.status) : EXIT.done;
+}
+
+export async function rejects({ backend, terminal, options }: Session, id: string, { csv = false }): Promise<number> {
+  if (csv) {
+    for await (const piece of await backend.rejectsCsv(id)) if (!(await terminal.data(piece))) break;
+    return EXIT.done;
+  }
+  for (let cursor: string | null | undefined; cursor !== null;) {
+    const { items, next } = await backend.rejects(id, cursor);
+    const lines = items.map(({ step, phase, kind, file = null, line = null, raw = null, errors }) =>
+      JSON.stringify({ step, phase, kind, file, line, raw, errors }),
+    );
+    const isRead = await (options.json
+      ? terminal.data(lines.map((line) => `${line}\n`).join(''))
+      : terminal.text(items.map(describeReject)));
+    cursor = isRead ? next : null;
+  }
+  return EXIT.done;
+}

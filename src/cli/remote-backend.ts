@@ -1,0 +1,67 @@
+import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Page } from '../core/definition.js';
+import { hasEnded } from '../core/status.js';
+import type { JobDescription } from '../launch/job-registry.js';
+import type { Execution } from '../repository/execution.js';
+import type { Backend, Launch, Parameters } from './backend.js';
+import { UsageError } from './exit-codes.js';
+import { type Call, HttpClient } from './http-client.js';
+
+export function remoteBackend(url: string, apiKey: string | undefined): Backend {
+  const client = new HttpClient(url, apiKey);
+  const at = (id: string) => `/executions/${encodeURIComponent(id)}`;
+  const itemsOf = async <Item>(path: string) => {
+    const { items } = await client.json<Page<Item>>(path);
+    if (Array.isArray(items)) return items;
+    throw new UsageError(`${client.base} does not answer as Chunkwise does. Check --url and its prefix.`);
+  };
+  return {
+    jobs: () => itemsOf<JobDescription>('/jobs'),
+    launch(jobName, launch) {
+      const { headers, body } = launch.files.length > 0 ? multipart(launch) : parametersBody(launch.parameters);
+      const key = launch.idempotencyKey !== undefined && { 'Idempotency-Key': launch.idempotencyKey };
+      return client.json(`/jobs/${encodeURIComponent(jobName)}/executions`, { headers: { ...headers, ...key }, body });
+    },
+    restart: (id, parameters) => client.json(`${at(id)}/restart`, parametersBody(parameters)),
+    stop: (id) => client.json(`${at(id)}/stop`, { body: [] }),
+    async wait(id, seconds) {
+      const due = Date.now() + seconds * 1000;
+      const execution = await client.json<Execution>(at(id), { headers: { Prefer: `wait=${seconds}` } });
+      // A server that is shutting down answers at once.
+      if (!hasEnded(execution.status)) await sleep(Math.max(0, due - Date.now()));
+      return execution;
+    },
+    latest: (limit) => itemsOf<Execution>(`/executions?limit=${limit}`),
+    rejects: (id, cursor = '') => client.json(`${at(id)}/rejects?cursor=${encodeURIComponent(cursor)}`),
+    rejectsCsv: (id) => client.send(`${at(id)}/rejects`, { headers: { Accept: 'text/csv' } }),
+    async outputs(id, limit) {
+      const { items, next } = await client.json<Page<{ name: string }>>(`${at(id)}/files?limit=${limit}`);
+      return { items: items.map(({ name }) => `${client.base}${at(id)}/files/${encodeURIComponent(name)}`), next };
+    },
+    close: () => Promise.resolve(),
+  };
+}
+
+function parametersBody(parameters: Parameters): Call {
+  return { headers: { 'Content-Type': 'application/json' }, body: [JSON.stringify({ parameters })] };
+}
+
+function multipart({ parameters, files }: Launch): Call {
+  const boundary = randomUUID();
+  const head = (name: string, more = '') =>
+    `--${boundary}\r\nContent-Disposition: form-data; name="${name.replace(/["\\\r\n]/g, encodeURIComponent)}"${more}\r\n\r\n`;
+  async function* parts() {
+    for (const [name, values] of Object.entries(parameters)) {
+      for (const value of [values].flat()) yield `${head(name)}${value}\r\n`;
+    }
+    for (const { field, name, content } of files) {
+      const encoded = Buffer.from(name).toString('hex').replace(/../g, '%$&');
+      yield head(field, `; filename*=utf-8''${encoded}\r\nContent-Type: application/octet-stream`);
+      yield* content;
+      yield '\r\n';
+    }
+    yield `--${boundary}--\r\n`;
+  }
+  return { headers: { 'Content-Type': `multipart/form-data; boundary=${boundary}` }, body: parts() };
+}

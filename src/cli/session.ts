@@ -1,0 +1,39 @@
+import type { JobDescription } from '../launch/job-registry.js';
+import type { Backend } from './backend.js';
+import { UsageError } from './exit-codes.js';
+import type { Terminal } from './terminal.js';
+
+/** The options that say where a command is carried out, and how it answers. */
+export interface CommonOptions {
+  readonly url?: string;
+  readonly apiKey?: string;
+  readonly module?: readonly string[];
+  readonly json?: boolean;
+}
+
+/** What a command works with. */
+export class Session {
+  constructor(
+    readonly backend: Backend,
+    readonly terminal: Terminal,
+    readonly options: CommonOptions,
+  ) {}
+
+  async job(name: string): Promise<JobDescription> {
+    const jobs = await this.backend.jobs();
+    const job = jobs.find((each) => each.name === name);
+    if (job) return job;
+    const advice = this.backend.adopt ? ' Load your own with --module.' : '';
+    throw new UsageError(`No job is named "${name}". There are: ${jobs.map((each) => each.name).join(', ')}.${advice}`);
+  }
+
+  /** A command to paste into the shell, aimed at the same place as this one. */
+  command(...words: string[]): string {
+    const { url, module = [] } = this.options;
+    const place = url ? ['--url', url] : module.flatMap((path) => ['--module', path]);
+    const quoted = [...words, ...place].map((word) =>
+      /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`,
+    );
+    return [process.env.npm_command === 'exec' ? 'npx chunkwise' : 'chunkwise', ...quoted].join(' ');
+  }
+}

@@ -1,0 +1,136 @@
+import { mkdtemp } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { INestApplicationContext, Type } from '@nestjs/common';
+import { ModuleRef } from '@nestjs/core';
+import { DataSource } from 'typeorm';
+import type { Json } from '../core/json.js';
+import type { StoredFile, Token } from '../core/run.js';
+import type { RejectedRecord } from '../core/store.js';
+import { JobLauncher, type LaunchRequest } from '../launch/job-launcher.js';
+import { JobOperator } from '../launch/job-operator.js';
+import { JobRegistry } from '../launch/job-registry.js';
+import { OwnWork } from '../launch/own-work.js';
+import { RunEvents } from '../launch/run-events.js';
+import { ContextEntity } from '../repository/entities/context.entity.js';
+import type { Execution } from '../repository/execution.js';
+import { allPages } from '../repository/rows.js';
+import { removeFolder } from '../storage/data-folder.js';
+import { Crashes } from './crashes.js';
+import { Scripts } from './scripts.js';
+import type { SingleStepRegistry } from './single-step-registry.js';
+import { compileApp, type JobTesterOptions } from './testing-app.js';
+
+/** A launch, and what is to go wrong in it. */
+export interface TestLaunch extends LaunchRequest {
+  /** The run dies right after it has committed this chunk, or each of these, counted from 1 over all its steps. */
+  readonly crashAfterChunk?: number | readonly number[];
+}
+
+/** A launch of one step. */
+export interface StepLaunch extends TestLaunch {
+  /** What earlier steps would have left. */
+  readonly jobContext?: object;
+}
+
+/** An execution that has ended, with what its launch left behind. */
+export interface TestedExecution extends Execution {
+  readonly rejects: readonly RejectedRecord[];
+  /** The output files. They are deleted when the tester closes. */
+  readonly files: readonly StoredFile[];
+  readonly jobContext: Readonly<Record<string, Json>>;
+}
+
+/** Starts an application for a test: your providers, a temporary data folder and a temporary database. Close it. */
+export async function jobTester(options: JobTesterOptions): Promise<JobTester> {
+  const dataDir = await mkdtemp(join(tmpdir(), 'chunkwise-'));
+  const scripts = new Scripts();
+  let app: INestApplicationContext | undefined;
+  try {
+    app = await compileApp(options, dataDir, scripts);
+    const moduleRef = app.get(ModuleRef);
+    const own = await moduleRef.create(OwnWork);
+    const crashes = new Crashes(moduleRef, own);
+    scripts.crash = (id) => crashes.crash(id);
+    await app.init();
+    app.get(RunEvents).on('queued', own.add);
+    return new JobTester(app, dataDir, scripts, crashes);
+  } catch (error) {
+    await app?.close().catch(() => {});
+    await removeFolder(dataDir);
+    throw error;
+  }
+}
+
+/** Runs jobs and steps to their end. A job that fails is a result to check, and is not thrown. */
+export class JobTester {
+  /** The database, to arrange and to check rows. */
+  readonly dataSource: DataSource;
+  private closing?: Promise<void>;
+
+  /** @internal */
+  constructor(
+    private readonly app: INestApplicationContext,
+    private readonly dataDir: string,
+    private readonly scripts: Scripts,
+    private readonly crashes: Crashes,
+  ) {
+    this.dataSource = app.get(DataSource);
+  }
+
+  /** A provider of the application, such as a service of yours or `JobOperator`. */
+  get<Provider>(token: Token<Provider>): Provider {
+    return this.app.get(token as Type<Provider>);
+  }
+
+  /** Runs a job. */
+  run(jobName: string, launch: TestLaunch = {}): Promise<TestedExecution> {
+    return this.play(launch, () => this.get(JobLauncher).launch(jobName, launch));
+  }
+
+  /** Runs one step of a job by itself, as a job named `job:step`, without the job's listeners. */
+  async runStep(jobName: string, stepName: string, launch: StepLaunch = {}): Promise<TestedExecution> {
+    return this.run((this.get(JobRegistry) as SingleStepRegistry).derive(jobName, stepName), launch);
+  }
+
+  /** Goes on with a failed or stopped execution. */
+  restart(id: string, launch: Pick<TestLaunch, 'parameters' | 'crashAfterChunk'> = {}): Promise<TestedExecution> {
+    return this.play(launch, () => this.get(JobOperator).restart(id, launch));
+  }
+
+  /** Closes the application, and deletes the temporary folder. */
+  close(): Promise<void> {
+    return (this.closing ??= (async () => {
+      this.get(RunEvents).beginShutdown();
+      await this.crashes.close();
+      await this.app.close().finally(() => removeFolder(this.dataDir));
+    })());
+  }
+
+  private async play({ crashAfterChunk = [], jobContext }: StepLaunch, begin: () => Promise<Execution>) {
+    const script = { crashAfter: [crashAfterChunk].flat(), jobContext, chunks: 0 };
+    if (!script.crashAfter.every((chunk) => Number.isInteger(chunk) && chunk >= 1)) {
+      throw new RangeError('crashAfterChunk must be a whole number from 1, or a list of them.');
+    }
+    const launch = begin();
+    this.scripts.add(script, launch);
+    const execution = await this.get(JobOperator).wait((await launch).id);
+    const missed = script.crashAfter.find((chunk) => chunk > script.chunks);
+    if (missed) {
+      const end = `${execution.status} after ${script.chunks}. ${execution.exitDescription}`;
+      throw new RangeError(`There was no chunk ${missed} to crash after: the run ended as ${end}`.trim());
+    }
+    return this.withResults(execution);
+  }
+
+  private async withResults(execution: Execution): Promise<TestedExecution> {
+    const { id, instanceId } = execution;
+    const operator = this.get(JobOperator);
+    const [rejects, files]: [RejectedRecord[], StoredFile[]] = [[], []];
+    for await (const reject of allPages((cursor) => operator.rejects(id, { cursor }))) rejects.push(reject);
+    for await (const file of allPages((cursor) => operator.files(id, { cursor }))) files.push(file);
+    const rows = await this.dataSource.manager.findBy(ContextEntity, { instanceId, scope: 'job' });
+    const jobContext = Object.fromEntries(rows.map(({ name, value }) => [name, JSON.parse(value) as Json]));
+    return { ...execution, rejects, files, jobContext };
+  }
+}
