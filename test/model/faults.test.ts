@@ -1,6 +1,14 @@
 import { createHook } from 'node:async_hooks';
+import { readFile } from 'node:fs/promises';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { BadRecord, FatalError, InvalidRecordError, RecordError, TransientError } from '../../src/index.js';
+import {
+  BadRecord,
+  FatalError,
+  InvalidRecordError,
+  jsonLinesWriter,
+  RecordError,
+  TransientError,
+} from '../../src/index.js';
 import { fail, failing, insert, runStep, toTable, upTo } from './harness.js';
 
 class Flaky extends Error {}
@@ -69,6 +77,16 @@ describe('skip rules', () => {
     expect(await app.written(execution, 'unknown')).toEqual([3]);
     expect(await app.written(execution, 'others')).toEqual([0, 4]);
     expect(rejects).toHaveLength(3);
+  });
+
+  test('rejects can be routed to a file', async () => {
+    const { app, execution } = await runStep((step) =>
+      badInEachPhase(step)
+        .skip({ on: [RecordError], limit: 3 })
+        .routeRejects([Unknown], () => jsonLinesWriter({ name: 'unknown.jsonl' })),
+    );
+    const { path } = await app.operator.file(execution.id, 'unknown.jsonl');
+    expect(JSON.parse(await readFile(path, 'utf8'))).toMatchObject({ kind: 'Unknown', raw: '3' });
   });
 
   test('JSON.parse is skipped only by a rule that names SyntaxError', async () => {

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { IsInt, IsString } from 'class-validator';
 import { beforeAll, expect, test } from 'vitest';
 import { InvalidRecordError, job, RecordError } from '../../src/index.js';
+import { jobProvider, startApp } from '../support/app.js';
 import { describeEachDatabase } from '../support/databases.js';
 import { fail, failing, gate, insert, start, stepsOf, toTable, upTo } from './harness.js';
 
@@ -166,4 +167,35 @@ test('a child job gets the parameters that its step gives', async () => {
   expect((await app.run('parent')).status).toBe('COMPLETED');
   const { items } = await app.operator.list({ job: 'child' });
   expect(items.map(({ parameters }) => parameters.day)).toEqual(['friday', 'monday']);
+});
+
+test('over REST: what is running, stop, restart with other parameters, and abandon', async () => {
+  const begun = gate();
+  const builder = daily('steered').step('a', (step) =>
+    step.tasklet(({ parameters, signal }) => {
+      if (parameters.count > 0) throw new Error(`count is ${parameters.count}`);
+      void begun.pass();
+      return sleep(100_000, undefined, { signal });
+    }),
+  );
+  const { http, launch, execution, all } = await startApp({}, [
+    { module: class Jobs {}, providers: [jobProvider(builder)] },
+  ]);
+  const post = (id, action) => http.post(`/executions/${id}/${action}`);
+  const { id } = await launch('steered', undefined, {}, { wait: 0 });
+  await begun.reached;
+  expect(await all('/executions?status=STARTED')).toMatchObject([{ id }]);
+  await post(id, 'stop').expect(202);
+  expect((await execution(id, 60)).status).toBe('STOPPED');
+  expect(await all('/executions?status=STARTED')).toEqual([]);
+
+  await post(id, 'restart')
+    .send({ parameters: { day: 'friday' } })
+    .expect(400);
+  const { body } = await post(id, 'restart')
+    .send({ parameters: { count: 2 } })
+    .expect(202);
+  expect(await execution(body.id, 60)).toMatchObject({ status: 'FAILED', exitDescription: 'count is 2' });
+  expect((await post(body.id, 'abandon').expect(202)).body.status).toBe('ABANDONED');
+  await post(body.id, 'restart').expect(409);
 });
