@@ -7,7 +7,7 @@ const root = join(import.meta.dirname, '../..');
 export function compile(sources: string[]): string[][] {
   const { config } = ts.readConfigFile(join(root, 'tsconfig.json'), ts.sys.readFile);
   const { options } = ts.convertCompilerOptionsFromJson(config.compilerOptions, root);
-  options.paths = { chunkwise: [join(root, 'src/index.ts')] };
+  options.paths = { chunkwise: [join(root, 'src/index.ts')], 'chunkwise/*': [join(root, 'src/*.ts')] };
   const files = new Map(sources.map((source, index) => [join(import.meta.dirname, `case-${index}.ts`), source]));
   const host = ts.createCompilerHost(options);
   host.readFile = (path) => files.get(path) ?? ts.sys.readFile(path);
