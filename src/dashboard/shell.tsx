@@ -2,6 +2,7 @@ import { ExecutionPage } from './execution/execution-page.js';
 import { HistoryPage } from './history/history-page.js';
 import { LaunchPage } from './launch/launch-page.js';
 import { links, useRoute } from './route.js';
+import { SchedulesPage } from './schedules/schedules-page.js';
 import { useSession } from './session.js';
 
 export function Brand() {
@@ -31,6 +32,7 @@ export function Shell({ onSignOut }: { onSignOut?: () => void }) {
         <nav aria-label="Pages">
           {tab('jobs', '#/', 'Jobs')}
           {tab('executions', links.history(), 'History')}
+          {caller.role === 'admin' && tab('schedules', links.schedules, 'Schedules')}
         </nav>
         {caller.name !== null && (
           <span class="who">
@@ -47,6 +49,7 @@ export function Shell({ onSignOut }: { onSignOut?: () => void }) {
 }
 
 function pageOf({ section, name, query }: ReturnType<typeof useRoute>) {
+  if (section === 'schedules') return <SchedulesPage />;
   if (section !== 'executions') return <LaunchPage name={name} />;
   return name ? <ExecutionPage key={name} id={name} /> : <HistoryPage query={query} />;
 }

@@ -3,7 +3,7 @@ import { hasEnded } from '../../core/status.js';
 import { path, request, requestJson } from '../api/request.js';
 import type { Execution, Job } from '../api/types.js';
 import { ParameterFields, parametersOf } from '../launch/parameter-fields.js';
-import { links } from '../route.js';
+import { links, replaceRoute } from '../route.js';
 import { obstacleTo, useSession } from '../session.js';
 import { FormDialog } from '../ui/dialog.js';
 import { Notice } from '../ui/notice.js';
@@ -19,7 +19,7 @@ interface Props {
 
 export function Actions({ execution, job, isLatest, onChange }: Props) {
   const { caller } = useSession();
-  const [dialog, setDialog] = useState<'restart' | 'abandon'>();
+  const [dialog, setDialog] = useState<'restart' | 'abandon' | 'delete'>();
   const { run, error } = useAction();
   const { id, status, parameters } = execution;
   const address = path`executions/${id}`;
@@ -28,6 +28,10 @@ export function Actions({ execution, job, isLatest, onChange }: Props) {
   const restart = async (form: HTMLFormElement) => {
     const body = { parameters: parametersOf(form, parameters) };
     location.hash = links.execution((await requestJson<Execution>(`${address}/restart`, { method: 'POST', body })).id);
+  };
+  const remove = async () => {
+    await request(address, { method: 'DELETE' });
+    replaceRoute(links.history());
   };
   const isUnfinished = isLatest && (status === 'FAILED' || status === 'STOPPED');
   const mayLaunch = job && !obstacleTo(job, caller);
@@ -49,6 +53,12 @@ export function Actions({ execution, job, isLatest, onChange }: Props) {
         <a class="button" href={links.job(job.name)}>
           New launch
         </a>
+      )}
+      {isLatest && hasEnded(status) && !isUnfinished && <button onClick={() => setDialog('delete')}>Delete</button>}
+      {dialog === 'delete' && (
+        <FormDialog title="Delete this execution?" verb="Delete" isDestructive action={remove} onClose={close}>
+          <p>Its earlier attempts, uploads, rejects and output files go with it. What it wrote elsewhere stays.</p>
+        </FormDialog>
       )}
       {dialog === 'restart' && job && (
         <FormDialog title="Restart this execution" verb="Restart" action={restart} onClose={close}>

@@ -12,13 +12,12 @@ interface Props {
   readonly values?: Parameters;
   /** Shown, but not to be changed. */
   readonly fixed?: readonly string[];
-  readonly unfolded?: boolean;
 }
 
-export function ParameterFields({ schema: { properties, required }, values = {}, fixed = [], unfolded }: Props) {
+export function ParameterFields({ schema: { properties, required }, values = {}, fixed = [] }: Props) {
   const names = Object.keys(properties);
   const optional = names.filter((name) => !required.includes(name));
-  const folded = unfolded || optional.length <= FEW ? [] : optional.filter((name) => values[name] === undefined);
+  const folded = optional.length <= FEW ? [] : optional.filter((name) => values[name] === undefined);
   const fields = (list: string[]) => (
     <div class="fields">
       {list.map((name) => (
