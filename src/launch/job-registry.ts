@@ -93,10 +93,12 @@ function assertChildren(job: JobDefinition, jobs: ReadonlyMap<string, JobDefinit
 }
 
 export function describeJob(job: JobDefinition): JobDescription {
+  const schema = parametersSchema(job.parameters);
+  const incremented = job.incrementer?.(undefined) ?? {};
   return {
     name: job.name,
     description: job.description ?? '',
-    parameters: parametersSchema(job.parameters),
+    parameters: { ...schema, required: schema.required.filter((name) => !(name in incremented)) },
     identifying: job.identifying ?? [],
     files: job.files ?? {},
     steps: allSteps(job.flow).map(({ name }) => name),
