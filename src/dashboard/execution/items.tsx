@@ -1,7 +1,7 @@
 import { path } from '../api/request.js';
 import { type Refresh, usePages } from '../api/use-json.js';
 import { clipped, shown } from '../ui/format.js';
-import { Paged, Section, Table } from '../ui/list.js';
+import { Cell, Paged, Section, Table } from '../ui/list.js';
 
 export function Items({ id, refresh }: { id: string; refresh: Refresh }) {
   const pages = usePages<unknown>(path`executions/${id}/items`, { limit: 10 }, refresh);
@@ -34,7 +34,7 @@ function ItemTable({ rows }: { rows: readonly Map<string, unknown>[] }) {
         {rows.map((row) => (
           <tr>
             {columns.map((column) => (
-              <td class="cell">{clipped(shown(row.get(column)))}</td>
+              <Cell>{clipped(shown(row.get(column)))}</Cell>
             ))}
           </tr>
         ))}

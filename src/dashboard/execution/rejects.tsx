@@ -4,7 +4,7 @@ import { path, withQuery } from '../api/request.js';
 import type { Execution, Reject } from '../api/types.js';
 import { type Refresh, usePages } from '../api/use-json.js';
 import { clipped, shown } from '../ui/format.js';
-import { Paged, Section, Table } from '../ui/list.js';
+import { Cell, Paged, Section, Table } from '../ui/list.js';
 import { Notice } from '../ui/notice.js';
 import { useAction } from '../ui/use-action.js';
 import { badCells } from './bad-cells.js';
@@ -100,9 +100,9 @@ function Cells({ reject, width, hasSurplus }: { reject: Reject; width: number; h
   const cells = reject.row?.cells ?? [];
   if (cells.length === 0) {
     return (
-      <td class="cell" colSpan={width + Number(hasSurplus)}>
+      <Cell colSpan={width + Number(hasSurplus)}>
         <code>{clipped(reject.raw ?? '')}</code>
-      </td>
+      </Cell>
     );
   }
   const bad = badCells(reject);
@@ -113,11 +113,9 @@ function Cells({ reject, width, hasSurplus }: { reject: Reject; width: number; h
     <>
       {Array.from({ length: width }, (_, index) => {
         const cell = cells[index];
-        return <td class="cell">{cell === undefined || bad.has(index) ? marked(cell) : clipped(cell)}</td>;
+        return <Cell>{cell === undefined || bad.has(index) ? marked(cell) : clipped(cell)}</Cell>;
       })}
-      {hasSurplus && (
-        <td class="cell">{cells.length > width && marked(cells.slice(width).join(reject.row?.delimiter))}</td>
-      )}
+      {hasSurplus && <Cell>{cells.length > width && marked(cells.slice(width).join(reject.row?.delimiter))}</Cell>}
     </>
   );
 }

@@ -64,7 +64,7 @@ export function ScheduleForm({ schedule, onClose }: { schedule?: Schedule; onClo
           <label for="schedule-cron">Cron pattern</label>
           <input {...bound('cron')} aria-describedby="cron-hint" />
           <small id="cron-hint">
-            Minute, hour, day, month, weekday: <code>30 2 * * *</code> is 02:30 every day.
+            Minute, hour, day, month, weekday: <code class="whole">30 2 * * *</code> is 02:30 every day.
           </small>
         </div>
         <div class="field">

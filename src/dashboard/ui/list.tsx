@@ -23,6 +23,15 @@ export function Table({ label, children }: { label: string; children: ComponentC
   );
 }
 
+/** For users' data: spaces and line breaks are kept, and only a long text wraps. */
+export function Cell({ colSpan, children }: { colSpan?: number; children: ComponentChildren }) {
+  return (
+    <td class="cell" colSpan={colSpan}>
+      <div>{children}</div>
+    </td>
+  );
+}
+
 interface PagedProps<Item> {
   readonly pages: Pages<Item>;
   readonly empty: ComponentChildren;
