@@ -1,6 +1,6 @@
 import { useState } from 'preact/hooks';
 import { ApiError, path, request } from '../api/request.js';
-import type { Job, Schedule } from '../api/types.js';
+import type { Job, Parameters, Schedule } from '../api/types.js';
 import { ParameterFields, parametersOf } from '../launch/parameter-fields.js';
 import { useSession } from '../session.js';
 import { FormDialog } from '../ui/dialog.js';
@@ -24,7 +24,7 @@ export function ScheduleForm({ schedule, onClose }: { schedule?: Schedule; onClo
     ...schedule,
   });
   const job = jobs.find(({ name }) => name === draft.job);
-  const values = draft.job === schedule?.job ? schedule.parameters : undefined;
+  const values = draft.job === schedule?.job ? (schedule.parameters as Parameters) : undefined;
   const bound = (field: 'name' | 'job' | 'cron' | 'timeZone' | 'overlap' | 'missed') => ({
     id: `schedule-${field}`,
     required: true,

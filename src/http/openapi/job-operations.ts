@@ -1,5 +1,6 @@
 import type { OpenAPIObject } from '@nestjs/swagger';
 import type { JobDescription } from '../../launch/job-registry.js';
+import type { ParameterSchema } from '../../schema/parameters-schema.js';
 import { contentOf } from './documented.js';
 import { parametersBody } from './operations.js';
 import { binary, listOf, type Schema } from './schemas.js';
@@ -20,20 +21,32 @@ export function withJobOperations(document: OpenAPIObject, jobs: readonly JobDes
       summary: job.description || `Launch ${job.name}`,
       description: [job.role && `Needs the role ${job.role}.`, job.unavailable].filter(Boolean).join(' '),
       parameters: generic.parameters?.filter((parameter) => 'in' in parameter && parameter.in !== 'path'),
-      requestBody: { required: Object.keys(job.files).length > 0, content: contentOf(bodyOf(job)) },
+      requestBody: { required: requiredOf(job).length > 0, content: contentOf(bodyOf(job)) },
     };
     return [path.replace('{name}', job.name), { post }] as const;
   });
   return { ...document, paths: { ...Object.fromEntries(launches), ...document.paths } };
 }
 
-function bodyOf({ files, parameters }: JobDescription): Record<string, Schema> {
+function requiredOf({ files, parameters }: JobDescription): string[] {
+  return [...Object.keys(files).filter((name) => files[name] !== 'optional'), ...parameters.required];
+}
+
+/** Swagger UI fills a form with made-up values such as "string" and 0, and sends them, unless it is given an example. */
+function blankOf(schema: ParameterSchema, isRequired: boolean): '' | [] | undefined {
+  // A required drop-down list has no empty entry, so its first one must count as chosen.
+  if (schema.default !== undefined || (isRequired && (schema.enum || schema.type === 'boolean'))) return undefined;
+  // It parses a list's example as JSON if that is text, and then cannot show the form at all.
+  return schema.type === 'array' ? [] : '';
+}
+
+function bodyOf(job: JobDescription): Record<string, Schema> {
+  const { files, parameters } = job;
   const fields = Object.entries(files);
-  const required = [...fields.flatMap(([name, count]) => (count === 'optional' ? [] : name)), ...parameters.required];
+  const required = requiredOf(job);
   const pickers = fields.map(([name, count]) => [name, count === 'many' ? listOf(binary) : binary] as const);
-  // Swagger UI fills a form with made-up values such as "string" and 0 unless it is given an example.
   const inputs = Object.entries(parameters.properties).map(
-    ([name, schema]) => [name, { ...schema, ...(schema.default === undefined && { example: '' }) }] as const,
+    ([name, schema]) => [name, { ...schema, example: blankOf(schema, required.includes(name)) }] as const,
   );
   const properties = Object.fromEntries([...pickers, ...inputs]) as Record<string, Schema>;
   const listed = (names: string[]) => (names.length > 0 ? names : undefined);
