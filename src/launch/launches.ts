@@ -6,7 +6,7 @@ import type { JobExecutionEntity } from '../repository/entities/job-execution.en
 import { type Alongside, Executions } from '../repository/executions.js';
 import { newId } from '../repository/ids.js';
 import { WorkQueue } from '../repository/work-queue.js';
-import { reviveParameters } from '../schema/parameters.js';
+import { reviveParameters, withoutBlanks } from '../schema/parameters.js';
 import { DataFolder } from '../storage/data-folder.js';
 import { Upload } from '../storage/upload.js';
 import { assertMayLaunch, type Caller, maySee } from './caller.js';
@@ -54,7 +54,7 @@ export class Launches {
     const upload = new Upload(id, this.folder.uploads(id));
     let isTaken = false;
     try {
-      const given = await launch.receive(upload, job);
+      const given = withoutBlanks(job.parameters, await launch.receive(upload, job));
       checkFiles(job, upload.files);
       await upload.sync();
       const endTurn = await this.turn.acquire();

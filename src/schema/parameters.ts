@@ -26,6 +26,14 @@ function convert({ kind, elementKind = 'other' }: Field, value: unknown): unknow
   return Array.isArray(list) ? list.map((each) => scalar(elementKind, each)) : list;
 }
 
+const isBlank = (value: unknown) => value === '' || value === null || value === undefined;
+
+/** Leaves out what counts as not given, so that it hides nothing it is spread over. Unknown names stay, to be refused. */
+export function withoutBlanks(type: RowClass | undefined, given: object): object {
+  const known = type ? fieldsOf(type).map(({ name }) => name) : [];
+  return Object.fromEntries(Object.entries(given).filter(([name, value]) => !isBlank(value) || !known.includes(name)));
+}
+
 /** The parameters of a stored execution as an instance of their class. */
 export function reviveParameters(type: RowClass | undefined, stored: Readonly<Record<string, Json>>): object {
   if (!type) return { ...stored };
@@ -52,7 +60,7 @@ export function parseParameters(
   for (const [name, value] of Object.entries(given) as [string, unknown][]) {
     const field = fields.find((each) => each.name === name);
     if (!field) errors.push({ field: name, message: `no such parameter. The job takes: ${names}` });
-    else if (value !== '' && value !== null && value !== undefined) converted[name] = convert(field, value);
+    else if (!isBlank(value)) converted[name] = convert(field, value);
   }
   if (!type) return { values: {}, errors };
 
