@@ -1,5 +1,5 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
-import { type CanActivate, createParamDecorator, type ExecutionContext, Injectable } from '@nestjs/common';
+import { type CanActivate, type ExecutionContext, Injectable } from '@nestjs/common';
 import { Reflector } from '@nestjs/core';
 import type { Request } from 'express';
 import { type Caller, hasRole } from '../launch/caller.js';
@@ -11,10 +11,10 @@ import { assertLocal } from './local-only.js';
 
 const callers = new WeakMap<object, Caller | undefined>();
 
-/** The caller of a request; undefined where there are no keys. */
-export const CurrentCaller = createParamDecorator((_: unknown, context: ExecutionContext) =>
-  callers.get(context.switchToHttp().getRequest<Request>()),
-);
+/** Undefined where there are no keys. It is no parameter decorator, since a host's global pipes would get at that. */
+export function callerOf(request: object): Caller | undefined {
+  return callers.get(request);
+}
 
 export const NeedsRole = Reflector.createDecorator<string>();
 

@@ -1,7 +1,6 @@
-import { Get, Res } from '@nestjs/common';
-import type { Response } from 'express';
-import type { Caller } from '../launch/caller.js';
-import { CurrentCaller } from './access.guard.js';
+import { Get, Req, Res } from '@nestjs/common';
+import type { Request, Response } from 'express';
+import { callerOf } from './access.guard.js';
 import { sendJson } from './answers.js';
 import { BatchController } from './batch-controller.js';
 import { ApiTags, Documented } from './openapi/documented.js';
@@ -11,7 +10,8 @@ import { ApiTags, Documented } from './openapi/documented.js';
 export class CallerController {
   @Get()
   @Documented('getCaller')
-  get(@Res() response: Response, @CurrentCaller() caller?: Caller): void {
+  get(@Req() request: Request, @Res() response: Response): void {
+    const caller = callerOf(request);
     // A host's own caller may be its whole user record, so only these two are shown.
     sendJson(response, caller ? { name: caller.name, role: caller.role } : { name: null, role: 'admin' });
   }

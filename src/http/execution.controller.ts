@@ -1,9 +1,8 @@
 import { Delete, Get, Post, Req, Res } from '@nestjs/common';
 import type { Request, Response } from 'express';
-import type { Caller } from '../launch/caller.js';
 import { JobOperator } from '../launch/job-operator.js';
 import { RunEvents } from '../launch/run-events.js';
-import { CurrentCaller, OfExecution } from './access.guard.js';
+import { callerOf, OfExecution } from './access.guard.js';
 import { awaited, sendAccepted, sendJson } from './answers.js';
 import { BatchController } from './batch-controller.js';
 import { HttpSettings } from './http-settings.js';
@@ -58,7 +57,8 @@ export class ExecutionController {
 
   @Post('restart')
   @Documented('restartExecution')
-  async restart(@Req() request: ExecutionRequest, @Res() response: Response, @CurrentCaller() caller?: Caller) {
+  async restart(@Req() request: ExecutionRequest, @Res() response: Response) {
+    const caller = callerOf(request);
     const parameters = parametersIn(await jsonBodyOf(request, this.settings));
     const { id } = await this.operator.restart(request.params.id, { parameters, caller });
     sendAccepted(await awaited(this.operator, id, request, response), request, response);

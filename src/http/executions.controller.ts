@@ -1,8 +1,7 @@
 import { Get, Req, Res } from '@nestjs/common';
 import type { Request, Response } from 'express';
-import type { Caller } from '../launch/caller.js';
 import { JobOperator } from '../launch/job-operator.js';
-import { CurrentCaller } from './access.guard.js';
+import { callerOf } from './access.guard.js';
 import { sendJson } from './answers.js';
 import { BatchController } from './batch-controller.js';
 import { ApiTags, Documented } from './openapi/documented.js';
@@ -15,7 +14,8 @@ export class ExecutionsController {
 
   @Get()
   @Documented('listExecutions')
-  async list(@Req() request: Request, @Res() response: Response, @CurrentCaller() caller?: Caller): Promise<void> {
+  async list(@Req() request: Request, @Res() response: Response): Promise<void> {
+    const caller = callerOf(request);
     sendJson(response, await this.operator.list(executionQueryOf(request, caller)));
   }
 }

@@ -1,10 +1,9 @@
 import { Get, Post, Req, Res } from '@nestjs/common';
 import type { Request, Response } from 'express';
-import type { Caller } from '../launch/caller.js';
 import { JobOperator } from '../launch/job-operator.js';
 import { describeJob, JobRegistry } from '../launch/job-registry.js';
 import { Launches } from '../launch/launches.js';
-import { CurrentCaller } from './access.guard.js';
+import { callerOf } from './access.guard.js';
 import { awaited, sendAccepted, sendJson } from './answers.js';
 import { BatchController } from './batch-controller.js';
 import { HttpSettings } from './http-settings.js';
@@ -38,14 +37,16 @@ export class JobsController {
 
   @Get(':name/executions')
   @Documented('listJobExecutions')
-  async executions(@Req() request: JobRequest, @Res() response: Response, @CurrentCaller() caller?: Caller) {
+  async executions(@Req() request: JobRequest, @Res() response: Response) {
+    const caller = callerOf(request);
     const job = this.registry.get(request.params.name).name;
     sendJson(response, await this.operator.list({ ...executionQueryOf(request, caller), job }));
   }
 
   @Post(':name/executions')
   @Documented('launch')
-  async launch(@Req() request: JobRequest, @Res() response: Response, @CurrentCaller() caller?: Caller) {
+  async launch(@Req() request: JobRequest, @Res() response: Response) {
+    const caller = callerOf(request);
     const { id } = await this.launches.launch({
       jobName: request.params.name,
       caller,
