@@ -4,7 +4,8 @@ import { join } from 'node:path';
 import { FatalError, TransientError } from '../../core/errors.js';
 import type { StepRun, StoredFile } from '../../core/run.js';
 import { digestOf, makeDirectory, syncDirectory, syncFile } from '../../storage/disk.js';
-import { withSession, type RetryOptions, type Session } from './session.js';
+import type { RetryOptions } from './retry-options.js';
+import { withSession, type Session } from './session.js';
 import { SftpTargets } from './targets.js';
 
 export interface SftpDownloadOptions extends RetryOptions {

@@ -4,6 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type SftpClient from 'ssh2-sftp-client';
 import { FatalError, messageOf, TransientError } from '../../core/errors.js';
 import { loadOptional } from '../../core/optional-package.js';
+import type { RetryOptions } from './retry-options.js';
 import { fingerprintOf, type Target } from './targets.js';
 
 export interface Session {
@@ -11,13 +12,6 @@ export interface Session {
   readonly target: Target;
   /** The path of a file in the target's folder. */
   readonly pathOf: (name: string) => string;
-}
-
-export interface RetryOptions {
-  /** Tries after a refused or dropped connection, or a time-out, the first included. 3 by default. */
-  readonly attempts?: number;
-  /** The wait before the second try, doubled for each later one. 1 by default. */
-  readonly retryDelaySeconds?: number;
 }
 
 const IGNORE_EVENTS = { error() {}, end() {}, close() {} };

@@ -1,7 +1,8 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { FatalError, messageOf } from '../../core/errors.js';
 import type { StepRun, StoredFile } from '../../core/run.js';
-import { withSession, type RetryOptions } from './session.js';
+import type { RetryOptions } from './retry-options.js';
+import { withSession } from './session.js';
 import { SftpTargets, type Target } from './targets.js';
 import { publish, stage, type Parcel } from './transfer.js';
 
