@@ -31,7 +31,7 @@ export function describeExecution(execution: Execution): string[] {
   const steps = execution.steps.filter(({ partitionOf }) => partitionOf === null);
   return [
     `${jobName} ${status}${code}${time}, execution ${id}`,
-    `${count(totals.records)} records: ${count(totals.written)} written, ${count(totals.filtered)} filtered, ${count(totals.rejected)} rejected`,
+    `${count(totals.records)} ${totals.records === 1 ? 'record' : 'records'}: ${count(totals.written)} written, ${count(totals.filtered)} filtered, ${count(totals.rejected)} rejected`,
     ...(steps.length > 1 ? table(steps.slice(-20).map((step) => ['Step:', step.name, step.status])) : []),
     ...warnings.map((warning) => `Warning: ${warning}`),
     ...(exitDescription ? [exitDescription] : []),

@@ -19,7 +19,9 @@ import { SingleStepRegistry } from './single-step-registry.js';
 
 /** What a tester is made of. It brings `TypeOrmModule.forRoot` and `BatchModule` itself. */
 export interface JobTesterOptions
-  extends Pick<ModuleMetadata, 'imports' | 'providers'>, Pick<BatchOptions, 'dataSources' | 'listeners'> {
+  extends
+    Pick<ModuleMetadata, 'imports' | 'providers'>,
+    Pick<BatchOptions, 'dataSources' | 'sftpTargets' | 'httpEndpoints' | 'listeners'> {
   /** Entities beside those that the imports give to `TypeOrmModule.forFeature`. */
   readonly entities?: DataSourceOptions['entities'];
   /** Stand-ins for providers, also for those inside the imported modules. */
@@ -34,8 +36,8 @@ export interface JobTesterOptions
 
 /** The user's providers around a passive `BatchModule`, not yet initialised. */
 export async function compileApp(options: JobTesterOptions, dataDir: string, listener: JobListener) {
-  const { imports = [], providers, entities, overrides = [], dataSources, listeners = [], logger } = options;
-  const { databaseUrl, synchronize = databaseUrl === undefined } = options;
+  const { imports = [], providers, entities, overrides = [], listeners = [], logger } = options;
+  const { dataSources, sftpTargets, httpEndpoints, databaseUrl, synchronize = databaseUrl === undefined } = options;
   const { Test } = await loadOptional('jobTester', ['@nestjs/testing'], () => import('@nestjs/testing'));
   const builder = Test.createTestingModule({
     imports: [
@@ -49,7 +51,7 @@ export async function compileApp(options: JobTesterOptions, dataDir: string, lis
         useFactory: (dataSource: DataSource) => ({
           dataSource,
           dataDir,
-          dataSources,
+          ...{ dataSources, sftpTargets, httpEndpoints },
           listeners: [listener, ...listeners],
           passive: true,
         }),

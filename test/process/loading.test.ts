@@ -39,7 +39,7 @@ it.concurrent('adds only the SQLite driver to run a job with the routes mounted'
     class Host {}
     Module({ imports, providers: [Copy] })(Host);
     const app = await NestFactory.createApplicationContext(Host, { logger: false, abortOnError: false });
-    const { id } = await app.get(JobLauncher).launch('copy', { files: { file: 'samples/employees.csv' } });
+    const { id } = await app.get(JobLauncher).launch('copy', { files: { file: { name: 'a.csv', content: 'id,name\\n1,Ada\\n' } } });
     if ((await app.get(JobOperator).wait(id)).status !== 'COMPLETED') process.exit(1);
     await app.close();`);
   expect(loaded).toEqual([...AT_ONCE, 'better-sqlite3'].sort());
