@@ -7,6 +7,11 @@ export interface FieldError {
 /** An error about one record. Skip `RecordError` to reject every kind of bad record. */
 export class RecordError extends Error {
   readonly errors: readonly FieldError[];
+  /**
+   * A writer that can tell which of its items is bad sets this to `context.position(index).record`. The step then tries
+   * that record alone, which takes fewer writes than halving.
+   */
+  record?: number;
 
   constructor(problem: string | readonly FieldError[], options?: ErrorOptions) {
     const errors = typeof problem === 'string' ? [{ field: null, message: problem }] : problem;

@@ -1,15 +1,16 @@
 import type { ChunkBody } from '../definition.js';
-import { messageOf } from '../errors.js';
+import { messageOf, RecordError } from '../errors.js';
 import { isAboutRecord, isInstance, type Retries } from '../faults.js';
 import { snapshot } from '../snapshot.js';
 import type { StepSession } from '../step/session.js';
 import type { Phase, StoreTransaction } from '../store.js';
 import type { ItemWriter, WriteContext } from '../writer.js';
 import type { ChunkProcessor } from './chunk-processor.js';
-import { type Chunk, halve, type Items, join } from './chunk.js';
+import { type Chunk, halve, type Items, join, splitAt } from './chunk.js';
 import type { SkipPolicy } from './skip-policy.js';
 
 const NOTHING: Items = { items: [], owners: [] };
+const LEAST_STRIDE = 64;
 
 export interface StepParts {
   readonly body: ChunkBody;
@@ -44,20 +45,40 @@ export class ChunkWrite {
   }
 
   private async narrow(list: Items): Promise<Items> {
-    const { policy } = this.parts;
-    if (list.items.length === 0) return NOTHING;
-    try {
-      return await this.underSavepoint(() => this.write(list));
-    } catch (caught) {
-      const error = await this.announce(caught, this.outputs);
-      const { phase, outputs } = this;
-      const isFinal = !policy.covers(this.chunk, error, phase);
-      if (isFinal || (phase === 'write' && this.retries.ruleFor(error, phase))) throw error;
-      const halves = halve(list);
-      if (!halves) policy.skip(this.chunk, list.owners[0]!, { phase, error, outputs });
-      this.parts.session.rollbacks++;
-      return halves ? join(await this.narrow(halves[0]), await this.narrow(halves[1])) : NOTHING;
+    const written: Items[] = [];
+    for (let rest = list, size = Infinity; rest.items.length > 0;) {
+      const [head, tail] = splitAt(rest, rest.owners[0]! + size);
+      try {
+        written.push(await this.underSavepoint(() => this.write(head)));
+        [rest, size] = [tail, size * 2];
+      } catch (caught) {
+        const suspect = await this.settle(head, caught);
+        if (suspect === undefined) {
+          for (const half of halve(head) ?? []) written.push(await this.narrow(half));
+          rest = tail;
+        } else {
+          const [upTo, after] = splitAt(rest, suspect + 1);
+          for (const part of splitAt(upTo, suspect)) written.push(await this.narrow(part));
+          // Where one record is bad, more tend to be, and each would undo all that is sent with it.
+          [rest, size] = [after, Math.max(2 * (suspect - head.owners[0]!), LEAST_STRIDE)];
+        }
+      }
     }
+    return join(written);
+  }
+
+  /** Throws what is not to be skipped, and skips a lone entry. Returns the entry that the writer blames among several. */
+  private async settle(list: Items, caught: unknown): Promise<number | undefined> {
+    const { chunk, parts } = this;
+    const error = await this.announce(caught, this.outputs);
+    const { phase, outputs } = this;
+    if (!parts.policy.covers(chunk, error, phase) || (phase === 'write' && this.retries.ruleFor(error, phase)))
+      throw error;
+    const isLone = list.owners[0] === list.owners.at(-1);
+    if (isLone) parts.policy.skip(chunk, list.owners[0]!, { phase, error, outputs });
+    parts.session.rollbacks++;
+    if (isLone || !(error instanceof RecordError) || error.record === undefined) return undefined;
+    return list.owners.includes(error.record - chunk.position) ? error.record - chunk.position : undefined;
   }
 
   private async write(list: Items): Promise<Items> {

@@ -104,6 +104,18 @@ export function halve({ items, owners }: Items): [Items, Items] | undefined {
   ];
 }
 
-export function join(a: Items, b: Items): Items {
-  return { items: a.items.concat(b.items), owners: a.owners.concat(b.owners) };
+/** The items of the entries before this one, and the others. */
+export function splitAt(list: Items, entry: number): [Items, Items] {
+  const { items, owners } = list;
+  const cut = entry > owners.at(-1)! ? -1 : owners.findIndex((owner) => owner >= entry);
+  if (cut < 0) return [list, { items: [], owners: [] }];
+  return [
+    { items: items.slice(0, cut), owners: owners.slice(0, cut) },
+    { items: items.slice(cut), owners: owners.slice(cut) },
+  ];
+}
+
+export function join(lists: readonly Items[]): Items {
+  if (lists.length === 1) return lists[0]!;
+  return { items: lists.flatMap(({ items }) => items), owners: lists.flatMap(({ owners }) => owners) };
 }
