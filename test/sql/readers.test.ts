@@ -202,6 +202,25 @@ describeEachDatabase('SQL readers', ({ kind, create }) => {
     },
   );
 
+  if (kind === 'postgres') {
+    test('a table that is not analysed yet is paged along its index, and no setting stays behind', async () => {
+      await db.sql(
+        'CREATE TABLE fresh (launch text, id integer, PRIMARY KEY (launch, id)) WITH (autovacuum_enabled = false)',
+        `INSERT INTO fresh SELECT 'a', generate_series(1, 20000)`,
+        'CREATE SEQUENCE visits',
+      );
+      await db.sql(
+        `CREATE FUNCTION visit(integer) RETURNS boolean STABLE LANGUAGE plpgsql AS 'BEGIN RETURN nextval(''visits'') > 0; END'`,
+      );
+      expect(await db.rows('fresh', { where: 'visit(id)' })).toHaveLength(20_000);
+      const [{ visits, sort }] = await db.sql(
+        `SELECT nextval('visits') AS visits, current_setting('enable_sort') AS sort`,
+      );
+      expect(Number(visits)).toBeLessThan(3 * 20_000);
+      expect(sort).toBe('on');
+    });
+  }
+
   test('a mistake is named', async () => {
     for (const [reader, message] of [
       [tableReader('thing; DROP TABLE thing'), 'There is no table or view'],

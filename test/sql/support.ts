@@ -41,7 +41,9 @@ export async function connect(url, entities = []) {
     },
     async write(writer, items) {
       await writer.open(undefined, run);
-      await database.transaction((transaction) => writer.write(items, { transaction }));
+      await database.transaction((transaction) =>
+        writer.write(items, { transaction, position: (record) => ({ record, part: 0 }) }),
+      );
     },
   };
 }

@@ -41,8 +41,8 @@ export function selectOf(database: Database): Select {
   return SELECT[database.dialect.name];
 }
 
-export function selectAll(database: Database, sql: Sql): Promise<Result> {
-  return database.use(() => selectOf(database).all(database, sql));
+export function selectAll(database: Database, sql: Sql, isIndexOrder?: boolean): Promise<Result> {
+  return database.use(() => selectOf(database).all(database, sql, isIndexOrder));
 }
 
 /** Runs one statement in the manager's transaction, and returns the rows that it matched. */

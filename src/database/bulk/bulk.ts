@@ -21,6 +21,8 @@ export interface Bulk {
   each<Item>(runner: QueryRunner, statement: Sql<(item: Item) => unknown>, items: readonly Item[]): Promise<number[]>;
   /** The type of a column for any text, which compares by code point. */
   textType(use: 'key' | 'value'): string;
+  /** The index of the row that `insert` failed at, where that is known. */
+  refusedRow(error: DriverError): number | undefined;
   explain(error: DriverError, table: Table): Violation | undefined;
 }
 

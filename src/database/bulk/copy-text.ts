@@ -1,4 +1,4 @@
-import { prepareValue } from './postgres-batch.js';
+import { prepareValue } from './postgres-protocol.js';
 
 const PIECE_BYTES = 64 * 1024;
 const [TAB, NEWLINE, SPACE, BACKSLASH, LETTER_N, DELETE] = [9, 10, 32, 92, 78, 127] as const;

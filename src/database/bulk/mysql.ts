@@ -44,6 +44,8 @@ export const mysqlBulk: Bulk = {
 
   textType: (use) => `${use === 'key' ? 'varchar(255)' : 'longtext'} CHARACTER SET utf8mb4 COLLATE utf8mb4_bin`,
 
+  refusedRow: () => undefined,
+
   explain({ errno, message }, table) {
     if (errno === 1690 && message.includes('~0')) return { rule: 'unique', columns: [] };
     if (errno === 1062) {

@@ -6,8 +6,7 @@ import type { DriverError } from '../dialect.js';
 import { numbered } from '../sql-text.js';
 import { type Bulk, onConflict } from './bulk.js';
 import { copyText } from './copy-text.js';
-import { Pace } from './pace.js';
-import { runBatch } from './postgres-batch.js';
+import { runBatch, runCopy } from './postgres-protocol.js';
 import { type Rows, sliceRows } from './rows.js';
 
 const PARAMETERS_PER_STATEMENT = 8000;
@@ -21,7 +20,9 @@ export const postgresBulk: Bulk = {
   async insert(runner, rows) {
     const client = (await runner.connect()) as PoolClient;
     // COPY has no word for "the default", and takes no views.
-    if (!rows.table.isView && !rows.values.includes(undefined)) return copy(client, rows);
+    if (!rows.table.isView && !rows.values.includes(undefined)) {
+      return runCopy(client, `COPY ${targetOf(rows)} FROM STDIN`, copyText(rows.values, rows.columns.length));
+    }
     for (const part of statementsOf(rows)) await insertValues(client, part, '');
   },
 
@@ -42,6 +43,11 @@ export const postgresBulk: Bulk = {
 
   textType: () => 'text',
 
+  refusedRow(error) {
+    const line = /^COPY .*?, line (\d+)/m.exec((error as { where?: string }).where ?? '')?.[1];
+    return line === undefined ? undefined : Number(line) - 1;
+  },
+
   explain(error, table) {
     const { code, column, constraint, where } = error as DriverError & { constraint?: string; where?: string };
     if (code === '23505') {
@@ -55,29 +61,6 @@ export const postgresBulk: Bulk = {
 };
 
 const targetOf = ({ table, columns }: Rows) => `${table.sql} (${columns.map(({ name }) => quote(name)).join(', ')})`;
-
-/** Pieces are sent as they are encoded, so the server works meanwhile. */
-async function copy(client: PoolClient, rows: Rows): Promise<void> {
-  const { from: copyFrom } = await import('pg-copy-streams');
-  const stream = client.query(copyFrom(`COPY ${targetOf(rows)} FROM STDIN`));
-  let failed = false;
-  const ended = new Promise<void>((resolve, reject) => stream.on('finish', resolve).on('error', reject));
-  ended.catch(() => (failed = true));
-  const pace = new Pace();
-  try {
-    for (const piece of copyText(rows.values, rows.columns.length)) {
-      stream.write(piece);
-      if (pace.isDue) await pace.pause();
-      if (failed) return await ended;
-    }
-    stream.end();
-  } catch (error) {
-    if (!failed) stream.destroy(error as Error);
-    await Promise.allSettled([ended]);
-    throw error;
-  }
-  await ended;
-}
 
 function* statementsOf(rows: Rows): Generator<Rows> {
   const step = Math.floor(PARAMETERS_PER_STATEMENT / rows.columns.length);

@@ -20,7 +20,11 @@ export const sqliteBulk: Bulk = {
 
   async insert(runner, rows) {
     const pace = new Pace();
-    for (const run of completeRuns(rows)) await insertValues(runner, run, '', pace);
+    let offset = 0;
+    for (const run of completeRuns(rows)) {
+      await insertValues(runner, run, '', pace, offset);
+      offset += run.count;
+    }
   },
 
   upsert: (runner, rows, change) => insertValues(runner, rows, onConflict(change, quote), new Pace()),
@@ -39,6 +43,8 @@ export const sqliteBulk: Bulk = {
 
   textType: () => 'text',
 
+  refusedRow: (error) => (error as { row?: number }).row,
+
   explain({ message }, table) {
     const [, rule, list] = /^(UNIQUE|NOT NULL) constraint failed: (.*)$/s.exec(message) ?? [];
     const candidates = rule === 'UNIQUE' ? [...table.uniqueKeys.values()] : table.columns.map(({ name }) => [name]);
@@ -47,7 +53,7 @@ export const sqliteBulk: Bulk = {
   },
 };
 
-async function insertValues(runner: QueryRunner, rows: Rows, ending: string, pace: Pace): Promise<void> {
+async function insertValues(runner: QueryRunner, rows: Rows, ending: string, pace: Pace, offset = 0): Promise<void> {
   const { table, columns, values, count } = rows;
   const connection = await connectionOf(runner);
   const width = columns.length;
@@ -69,9 +75,28 @@ async function insertValues(runner: QueryRunner, rows: Rows, ending: string, pac
         if (typeof value === 'string' || value === null) continue;
         if (typeof value !== 'number' || !isNumeric[index % width]) parameters[index] = sqliteValue(value);
       }
-      statement.run(...parameters);
+      try {
+        statement.run(...parameters);
+      } catch (error) {
+        const single = statementFor(1);
+        // The caller rolls back, so trying the rows one by one to find the bad one does no harm.
+        const bad = Array.from({ length: size }).findIndex(
+          (_, index) =>
+            !connection.inTransaction || fails(() => single.run(parameters.slice(index * width, (index + 1) * width))),
+        );
+        throw Object.assign(error as Error, { row: offset + row + Math.max(bad, 0) });
+      }
       if (pace.isDue) await pace.pause();
     }
+  }
+}
+
+function fails(work: () => unknown): boolean {
+  try {
+    work();
+    return false;
+  } catch {
+    return true;
   }
 }
 

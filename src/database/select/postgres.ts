@@ -1,4 +1,5 @@
 import type { PoolClient } from 'pg';
+import { runQuery } from '../bulk/postgres-protocol.js';
 import { numbered, type Sql } from '../sql-text.js';
 import { type Result, type Select, wholeNumber } from './select.js';
 
@@ -11,16 +12,19 @@ const PARSERS = new Map<number, (text: string) => unknown>([
   [INT8, wholeNumber],
   ...[INT2, INT4, FLOAT4, FLOAT8].map((type) => [type, Number] as const),
 ]);
-const asText = (text: string) => text;
-const types = { getTypeParser: (type: number) => PARSERS.get(type) ?? asText };
+/**
+ * Until a freshly loaded table is analysed, the planner expects few rows under a key's first column. It would fetch and
+ * sort them all, for each page.
+ */
+const NO_SORTING = `SELECT set_config('enable_sort', 'off', true), set_config('jit', 'off', true)`;
 
 export const postgresSelect: Select = {
   nullsFirst: false,
 
-  async all({ dataSource }, sql) {
+  async all({ dataSource }, sql, isIndexOrder) {
     const runner = dataSource.createQueryRunner();
     try {
-      return await select((await runner.connect()) as PoolClient, sql);
+      return await select((await runner.connect()) as PoolClient, sql, isIndexOrder ? NO_SORTING : undefined);
     } finally {
       await runner.release();
     }
@@ -45,8 +49,12 @@ export const postgresSelect: Select = {
   },
 };
 
-async function select(client: PoolClient, sql: Sql): Promise<Result> {
-  const { fields, rows } = await client.query({ ...numbered(sql), rowMode: 'array', types });
+async function select(client: PoolClient, sql: Sql, setting?: string): Promise<Result> {
+  const { fields, rows } = await runQuery(client, numbered(sql), setting);
+  for (const [index, { dataTypeID }] of fields.entries()) {
+    const parse = PARSERS.get(dataTypeID);
+    if (parse) for (const row of rows) if (row[index] !== null) row[index] = parse(row[index] as string);
+  }
   const columns = fields.map(({ name, dataTypeID }) => {
     const parse = client.getTypeParser(dataTypeID) as (text: string) => unknown;
     const isReady = (PARSERS.has(dataTypeID) && dataTypeID !== Number(INT8)) || dataTypeID === Number(DATE);

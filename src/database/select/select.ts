@@ -32,7 +32,8 @@ export interface Cursor {
 export interface Select {
   /** Whether an ascending order begins with the nulls. */
   readonly nullsFirst: boolean;
-  all(database: Database, sql: Sql): Promise<Result>;
+  /** @param isIndexOrder An index is known to have the rows in the query's order. */
+  all(database: Database, sql: Sql, isIndexOrder?: boolean): Promise<Result>;
   /** Holds a connection and one snapshot until it is closed. */
   cursor(database: Database, sql: Sql): Promise<Cursor>;
 }

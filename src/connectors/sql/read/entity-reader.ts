@@ -33,7 +33,7 @@ export async function selectEntities<Entity extends ObjectLiteral>(
     ...column,
     name: requireProperty(metadata, column.name).databaseName,
   }));
-  const { order, isUnique } = completeOrder(table, requested);
+  const { order, ...traits } = completeOrder(table, requested);
   const loaded = metadata.columns.filter((column) => column.isSelect && !column.isVirtualProperty);
   const names = new Set([...loaded.map((column) => column.databaseName), ...order.map(({ name }) => name)]);
   const builder = mapping
@@ -44,7 +44,7 @@ export async function selectEntities<Entity extends ObjectLiteral>(
   builder.distinct(builder.expressionMap.joinAttributes.some((join) => join.isMany));
   const query = bindNamed(builder.getQuery(), builder.getParameters(), database.dialect);
   return {
-    ...{ database, label: metadata.name, order, isUnique },
+    ...{ database, label: metadata.name, order, ...traits },
     query: withinRange(database, query, options.range),
     itemMaker: (columns) => entityMaker<Entity>(metadata, loaded, columns),
   };

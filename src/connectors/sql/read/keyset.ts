@@ -41,6 +41,11 @@ export class Keyset {
     return new Keyset(selection, columns, key, [`SELECT ${['q.*', ...extra].join(', ')} FROM (`, ...query, ') q']);
   }
 
+  /** For each column of the key, its values. */
+  keysOf(rows: readonly unknown[][]): unknown[][] {
+    return this.key.map(({ index }) => rows.map((row) => row[index]));
+  }
+
   keyOf(row: readonly unknown[]): unknown[] {
     return this.key.map(({ index }) => row[index]);
   }
@@ -107,7 +112,9 @@ export class Keyset {
     const where = conditions.length > 0 ? [' WHERE ', ...joinSql(conditions, ' AND ')] : [];
     const by = order.map(({ sql, descending }) => (descending ? `${sql} DESC` : sql)).join(', ');
     const sql = [...this.select, ...where, by && ` ORDER BY ${by}`, ` LIMIT ${limit}`];
-    return (await selectAll(this.selection.database, sql)).rows;
+    // Over the whole key the planner is left free, since a condition of the query may have a better index.
+    const isIndexOrder = this.selection.isIndexed && order.length < this.key.length;
+    return (await selectAll(this.selection.database, sql, isIndexOrder)).rows;
   }
 }
 

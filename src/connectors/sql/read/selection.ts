@@ -40,6 +40,8 @@ export interface Selection<Item> {
   readonly order: readonly SortColumn[];
   /** No two rows have the same values in `order`. */
   readonly isUnique: boolean;
+  /** `order` is that of a unique index. */
+  readonly isIndexed?: boolean;
   readonly itemMaker: (columns: readonly ResultColumn[]) => (row: unknown[]) => Item;
 }
 
@@ -56,7 +58,7 @@ export function sortColumns(orderBy: SqlReadOptions['orderBy'] = []): SortColumn
 export function completeOrder(
   table: Table,
   order: readonly SortColumn[],
-): Pick<Selection<never>, 'order' | 'isUnique'> {
+): Pick<Selection<never>, 'order' | 'isUnique' | 'isIndexed'> {
   const isNullable = (name: string) => table.columns.find((column) => column.name === name)?.nullable ?? true;
   const keys = [table.primaryKey, ...table.uniqueKeys.values()];
   const usable = keys.filter((names) => names.length > 0 && !names.some(isNullable));
@@ -65,9 +67,11 @@ export function completeOrder(
   // The same direction throughout lets an index be read backwards.
   const descending = order.at(-1)?.descending ?? false;
   const all = [...order, ...missing(key ?? table.primaryKey).map((name) => ({ name, descending }))];
+  const isIndexed = all.every((column, index) => column.name === key?.[index] && column.descending === descending);
   return {
     order: all.map((column) => ({ ...column, nullable: isNullable(column.name) })),
     isUnique: key !== undefined,
+    isIndexed,
   };
 }
 

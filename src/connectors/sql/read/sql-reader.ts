@@ -2,8 +2,9 @@ import { FatalError } from '../../../core/errors.js';
 import type { ItemReader, ReadBatch } from '../../../core/reader.js';
 import type { StepRun } from '../../../core/run.js';
 import { type CursorPosition, CursorRows } from './cursor-rows.js';
-import { decodeKey, encodeKey, keyText, type KeyValue } from './key-values.js';
+import { decodeKey, encodeKey, type KeyValue } from './key-values.js';
 import { Keyset } from './keyset.js';
+import { keyNames, tieNames } from './row-names.js';
 import { type Selection, shortHash, type SqlReadOptions } from './selection.js';
 
 type Position = readonly KeyValue[] | CursorPosition | null;
@@ -69,25 +70,10 @@ async function paging<Item>(selection: Selection<Item>, saved: readonly KeyValue
     async read(limit) {
       const rows = await keyset.page(after, limit);
       if (rows.length > 0) after = keyset.keyOf(rows.at(-1)!);
-      let names: string[] | undefined;
-      const key = (index: number) => prefix + (names ??= namesOf(keyset, rows))[index]!;
-      return { rows, items: rows.map(makeItem), key };
+      return { rows, items: rows.map(makeItem), key: (selection.isUnique ? keyNames : tieNames)(keyset, rows, prefix) };
     },
     position: () => after?.map(encodeKey) ?? null,
   };
-}
-
-/** A row goes by its key. Rows that share one go by their content, and by a count where that is the same too. */
-function namesOf(keyset: Keyset, rows: readonly unknown[][]): string[] {
-  const keys = rows.map((row) => keyText(keyset.keyOf(row)));
-  const counts = new Map<string, number>();
-  const count = (name: string) => counts.set(name, (counts.get(name) ?? 0) + 1).get(name)!;
-  keys.forEach(count);
-  return keys.map((key, index) => {
-    if (counts.get(key) === 1) return key;
-    const name = key + shortHash(keyText(rows[index]!));
-    return name + count(name);
-  });
 }
 
 function streaming<Item>(selection: Selection<Item>, cursor: CursorRows): Source<Item> {

@@ -44,7 +44,7 @@ export function tableReader<Row extends object = Record<string, unknown>>(
   return sqlReader(options, async (run) => {
     const database = await databaseOf(run, options);
     const table = await requireTable(database, { schema: options.schema, name });
-    const { order, isUnique } = completeOrder(table, sortColumns(options.orderBy));
+    const { order, ...traits } = completeOrder(table, sortColumns(options.orderBy));
     const wanted = [...new Set(options.columns ?? table.columns.map((column) => column.name))];
     const names = [...new Set([...wanted, ...order.map((column) => column.name)])];
     const list = names.map((each) => bulkOf(database).quote(requireColumn(table, each).name)).join(', ');
@@ -54,7 +54,7 @@ export function tableReader<Row extends object = Record<string, unknown>>(
       label: table.name,
       query,
       order,
-      isUnique,
+      ...traits,
       itemMaker: (columns) => records<Row>(columns, wanted.length),
     };
   });

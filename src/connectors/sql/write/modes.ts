@@ -2,6 +2,7 @@ import { ConstraintError, FatalError, InvalidRecordError } from '../../../core/e
 import type { Bulk } from '../../../database/bulk/bulk.js';
 import { completeRuns } from '../../../database/bulk/rows.js';
 import type { Table } from '../../../database/catalog/table.js';
+import type { DriverError } from '../../../database/dialect.js';
 import { joinSql, type Sql } from '../../../database/sql-text.js';
 import { type Field, rowsOf } from './fields.js';
 import { describeValues, explainRefusal } from './refusals.js';
@@ -37,11 +38,15 @@ export function writeInMode(layout: Layout, { mode = 'insert', ifMissing = 'refu
   if (!Object.hasOwn(MODES, mode)) throw new FatalError(`mode must be one of ${Object.keys(MODES).join(', ')}.`);
   if (mode !== 'insert' && key.length === 0) throw new FatalError(`${table.name} has no primary key. Name the key.`);
   const write = MODES[mode](layout, ifMissing === 'refuse');
-  return async (runner, items) => {
+  return async (runner, items, position) => {
     try {
       await write(runner, items);
-    } catch (error) {
-      throw explainRefusal(error, bulk, table, [...inserted, ...key], items);
+    } catch (caught) {
+      const error = explainRefusal(caught, bulk, table, [...inserted, ...key], items);
+      const row = mode === 'insert' ? bulk.refusedRow(caught as DriverError) : undefined;
+      if (error instanceof ConstraintError && row !== undefined && row < items.length)
+        error.record = position?.(row).record;
+      throw error;
     }
   };
 }

@@ -9,7 +9,11 @@ import { databaseOf, type DataSourceOption } from '../source.js';
 import { CommitRecord, type Entry } from './commit-record.js';
 
 /** Sends items to the database, in the runner's open transaction. */
-export type WriteRows = (runner: QueryRunner, items: readonly object[]) => Promise<void>;
+export type WriteRows = (
+  runner: QueryRunner,
+  items: readonly object[],
+  position?: WriteContext['position'],
+) => Promise<void>;
 
 /** Makes a writer of `WriteRows` that writes exactly once, in the repository's database or in another. */
 export function sqlWriter(
@@ -23,9 +27,10 @@ export function sqlWriter(
     async open(state, run) {
       const database = await databaseOf(run, options);
       const prepared = await prepare(database, run);
-      const writeRows: WriteRows = (runner, items) => database.use(() => prepared(runner, items));
+      const writeRows: WriteRows = (...given) => database.use(() => prepared(...given));
       if (database === (await databaseOf(run, {}))) {
-        write = async (items, { transaction }) => writeRows(await asSqlTransaction(transaction).runner(), items);
+        write = async (items, context) =>
+          writeRows(await asSqlTransaction(context.transaction).runner(), items, (index) => context.position(index));
       } else {
         const record = await CommitRecord.claim(database, run.streamKey, Number(state ?? 0));
         other = new OtherDatabase(database, record, CommitRecord.tagOf(run.streamKey), writeRows);
@@ -68,7 +73,8 @@ class OtherDatabase {
     }
     try {
       if (refused) throw new ConstraintError(refused[1]!);
-      if (fresh.length > 0) await this.writeRows(await target.runner(), fresh);
+      const position = (index: number) => context.position(items.indexOf(fresh[index]!));
+      if (fresh.length > 0) await this.writeRows(await target.runner(), fresh, position);
     } catch (error) {
       if (error instanceof ConstraintError && entries.length === mark + 1)
         refusals.push([entries[mark]![0], error.errors]);

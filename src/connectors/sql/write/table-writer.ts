@@ -37,14 +37,14 @@ export function tableWriter<Item extends object = object>(
     if (options.columns || options.mode === 'delete') return write;
 
     const known = new Set(all);
-    return (runner, items) => {
+    return (runner, items, position) => {
       for (const item of items) {
         for (const property in item) {
           if (known.has(property)) continue;
           throw new FatalError(`${table.name} has no column "${property}". It has: ${all.join(', ')}.`);
         }
       }
-      return write(runner, items);
+      return write(runner, items, position);
     };
   });
 }

@@ -1,0 +1,114 @@
+import { createRequire } from 'node:module';
+import type { Connection, FieldDef, PoolClient } from 'pg';
+import { Pace } from './pace.js';
+
+let utils: { prepareValue: typeof prepareValue } | undefined;
+
+/** How the driver itself writes dates, arrays and objects. It has no typed export, and is loaded at its first use. */
+export function prepareValue(value: unknown): string | Buffer {
+  utils ??= createRequire(import.meta.url)('pg/lib/utils') as NonNullable<typeof utils>;
+  return utils.prepareValue(value);
+}
+
+type Wire = Connection & {
+  sendCopyFromChunk(data: Buffer): void;
+  endCopyFrom(): void;
+  sendCopyFail(message: string): void;
+};
+
+/** Runs a statement once for each list of values, in one round trip. Resolves to the rows that each run touched. */
+export function runBatch(client: PoolClient, text: string, lists: readonly (readonly unknown[])[]): Promise<number[]> {
+  const prepared = lists.map((values) => values.map((value) => prepareValue(value)));
+  return exchange(client, (wire) => {
+    wire.stream.cork();
+    wire.parse({ text, name: '', types: [] }, true);
+    for (const values of prepared) {
+      wire.bind({ values }, true);
+      wire.execute({}, true);
+    }
+    wire.sync();
+    wire.stream.uncork();
+  });
+}
+
+/** Runs a query, and gives its cells as text. `setting` is a statement to run before it, in the same transaction. */
+export async function runQuery(client: PoolClient, query: { text: string; values: unknown[] }, setting?: string) {
+  const values = query.values.map((value) => prepareValue(value));
+  let fields: FieldDef[] | undefined;
+  const rows: unknown[][] = [];
+  const submit = (wire: Wire) => {
+    wire.stream.cork();
+    if (setting) {
+      wire.parse({ text: setting, name: '', types: [] }, true);
+      wire.bind({}, true);
+      wire.execute({}, true);
+    }
+    wire.parse({ text: query.text, name: '', types: [] }, true);
+    wire.bind({ values }, true);
+    wire.describe({ type: 'P' }, true);
+    wire.execute({}, true);
+    wire.sync();
+    wire.stream.uncork();
+  };
+  await exchange(client, submit, {
+    handleRowDescription: (message: { fields: FieldDef[] }) => (fields = message.fields),
+    // Only the query is described, so rows that come before that are the setting's.
+    handleDataRow: (message: { fields: unknown[] }) => fields && rows.push(message.fields),
+  });
+  return { fields: fields ?? [], rows };
+}
+
+/**
+ * Sends the pieces of a COPY as they are encoded, without waiting for the server's go-ahead, so that it works meanwhile.
+ * After an error it drops the rest. pg-copy-streams would hold the pieces back until the event loop has turned.
+ */
+export async function runCopy(client: PoolClient, text: string, pieces: Iterable<Buffer>): Promise<void> {
+  let begin: (wire: Wire) => void;
+  const begun = new Promise<Wire>((resolve) => (begin = resolve));
+  const ended = exchange(client, (wire) => {
+    wire.query(text);
+    begin(wire);
+  });
+  let hasFailed = false;
+  const settled = ended.catch(() => (hasFailed = true));
+  const wire = await Promise.race([begun, ended as Promise<never>]);
+  const pace = new Pace();
+  try {
+    for (const piece of pieces) {
+      wire.sendCopyFromChunk(piece);
+      if (pace.isDue) await pace.pause();
+      if (hasFailed) break;
+    }
+  } catch (error) {
+    wire.sendCopyFail('a value could not be encoded');
+    await settled;
+    throw error;
+  }
+  wire.endCopyFrom();
+  await ended;
+}
+
+/** Uses the driver's interface for queries of one's own, as pg-cursor does. Resolves to the commands' row counts. */
+function exchange(client: PoolClient, submit: (wire: Wire) => void, handlers?: object): Promise<number[]> {
+  const counts: number[] = [];
+  return new Promise((resolve, reject) => {
+    client.query({
+      submit: (connection: Connection) => submit(connection as Wire),
+      /** The driver puts the end of its `query_timeout` timer here. */
+      callback() {},
+      handleDataRow() {},
+      handleEmptyQuery() {},
+      handleCopyInResponse() {},
+      handleCommandComplete: ({ text }: { text: string }) => counts.push(Number(/\d+$/.exec(text)?.[0] ?? 0)),
+      handleError(error: Error) {
+        this.callback();
+        reject(error);
+      },
+      handleReadyForQuery() {
+        this.callback();
+        resolve(counts);
+      },
+      ...handlers,
+    });
+  });
+}
