@@ -24,9 +24,8 @@ export function sqlTasklet<T extends StepTypes = StepTypes>(
     };
     if (database === (await databaseOf(run, {}))) return database.use(async () => work(await entityManagerOf(run)));
 
-    const stream = createHash('sha256')
-      .update(JSON.stringify([run.streamKey, sql]))
-      .digest('hex');
+    // Retention finds a commit record by the stream key that it starts with.
+    const stream = run.streamKey + createHash('sha256').update(JSON.stringify(sql)).digest('hex');
     const record = await CommitRecord.claim(database, stream, 0);
     if (record.ahead.size > 0) return;
     await database.use(() =>

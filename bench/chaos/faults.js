@@ -1,0 +1,110 @@
+import { once } from 'node:events';
+import { request } from 'node:http';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { until } from './servers.js';
+import { employees } from './workloads.js';
+
+const NOW = 'EXTRACT(EPOCH FROM clock_timestamp()) * 1000';
+const RUN_TRANSACTIONS = `SELECT state, backend_xid FROM pg_stat_activity
+  WHERE usename = $1 AND application_name LIKE 'chunkwise %'`;
+
+/** Freezes a worker at a moment when `isRight` holds for its runs' open transactions, and returns it. */
+async function freezeWhen({ postgres, workers }, random, isRight) {
+  let turn = random.below(workers.length);
+  return until('a worker at work', async () => {
+    const worker = workers[turn++ % workers.length];
+    if ((await postgres.query(RUN_TRANSACTIONS, [worker.name])).length === 0) return undefined;
+    await sleep(Math.random() * 20);
+    worker.signal('SIGSTOP');
+    worker.frozenAt = performance.now();
+    await sleep(30);
+    if (isRight(await postgres.query(RUN_TRANSACTIONS, [worker.name]))) return worker;
+    worker.signal('SIGCONT');
+    return undefined;
+  });
+}
+
+/** The milliseconds from a worker's last moment until each of its leases has a new owner. */
+async function timeTakeovers({ postgres }, { frozenAt }) {
+  const leases = () => postgres.query(`SELECT id, fence, lease_until, lease_until > ${NOW} AS live FROM batch_work`);
+  const times = [];
+  // A lease that is renewed or ended is the other worker's.
+  let silent = (await leases()).filter(({ live }) => live);
+  await until('the takeover', async () => {
+    const now = new Map((await leases()).map((row) => [row.id, row]));
+    silent = silent.filter((before) => {
+      const row = now.get(before.id);
+      const wasTaken = row ? row.fence !== before.fence : before.hasRunOut;
+      if (wasTaken) times.push(performance.now() - frozenAt);
+      before.hasRunOut = row && !row.live;
+      return !wasTaken && row?.lease_until === before.lease_until;
+    });
+    return silent.length === 0;
+  });
+  return times;
+}
+
+async function freeze(cluster, random, isRight) {
+  const worker = await freezeWhen(cluster, random, isRight);
+  const times = await timeTakeovers(cluster, worker);
+  await sleep(random.below(1000));
+  worker.signal('SIGCONT');
+  return times;
+}
+
+/** Sends a part of a file, and returns the request still open. */
+async function beginUpload({ url }, random) {
+  const content = Buffer.from(employees(4000));
+  const headers = { 'Content-Type': 'text/csv', ...(random.below(2) && { 'Content-Length': content.length }) };
+  const upload = request(`${url}/jobs/import-employees/executions`, { method: 'POST', headers });
+  upload.on('error', () => {}).write(content.subarray(0, content.indexOf('\n', random.below(content.length - 99)) + 1));
+  await Promise.race([once(upload, 'response').catch(() => {}), sleep(200)]);
+  return upload;
+}
+
+/** Each brings about one fault and ends it. One that takes a worker away returns its takeover times. */
+export const FAULTS = {
+  async 'kill-worker'(cluster, random) {
+    const worker = await freezeWhen(cluster, random, () => true);
+    await worker.end();
+    const [times] = await Promise.all([timeTakeovers(cluster, worker), worker.start()]);
+    return times;
+  },
+
+  async 'kill-api'({ apis }, random) {
+    const api = random.pick(apis);
+    const upload = await beginUpload(api, random);
+    await api.end();
+    upload.destroy();
+    await api.start();
+  },
+
+  'freeze-worker': (cluster, random) => freeze(cluster, random, () => true),
+
+  'freeze-in-transaction': (cluster, random) =>
+    freeze(cluster, random, (open) => open.some((each) => each.backend_xid && each.state === 'idle in transaction')),
+
+  /** SIGINT is a clean shutdown. After SIGQUIT, PostgreSQL recovers as from a crash. */
+  'restart-postgres': ({ postgres }, random) => postgres.restart(random.pick(['SIGINT', 'SIGQUIT'])),
+
+  /** The workers are held still while one more launch is made, so that the queue has something to lose. */
+  async 'empty-queue'({ postgres, redis, workers }, random, load) {
+    for (const worker of workers) worker.signal('SIGSTOP');
+    load.launchOneMore();
+    await sleep(500);
+    await (redis ? random.pick([redis.empty, redis.restart])() : postgres.query('DELETE FROM bullmq.job'));
+    for (const worker of workers) worker.signal('SIGCONT');
+  },
+
+  async 'fill-disk'(cluster, random) {
+    cluster.isDiskFull = true;
+    // Ended runs give space back, so it is taken again and again.
+    for (let round = 5 + random.below(10); round > 0; round--) await cluster.disk.fill().then(() => sleep(100));
+    await cluster.disk.free();
+    cluster.isDiskFull = false;
+  },
+
+  async 'break-upload'({ apis }, random) {
+    (await beginUpload(random.pick(apis), random)).destroy();
+  },
+};

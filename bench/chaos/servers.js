@@ -1,0 +1,75 @@
+import { execFile, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { chownSync, existsSync, mkdirSync, readdirSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { promisify } from 'node:util';
+import pg from 'pg';
+
+const run = promisify(execFile);
+const DEBIAN_POSTGRES = '/usr/lib/postgresql';
+
+export async function until(what, ask, seconds = 120) {
+  for (const deadline = Date.now() + seconds * 1000; Date.now() < deadline; await sleep(25)) {
+    const answer = await ask();
+    if (answer) return answer;
+  }
+  throw new Error(`Gave up waiting for ${what}.`);
+}
+
+export async function freePort() {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address();
+  await once(server.close(), 'close');
+  return port;
+}
+
+/** A process that can be ended and started again. */
+export function service(command, args, options = {}) {
+  const self = {
+    start() {
+      const child = (self.child = spawn(command, args, { stdio: 'ignore', ...options }));
+      self.exited = new Promise((resolve) => child.on('exit', (code, signal) => resolve(code ?? signal)));
+      return once(child, 'spawn');
+    },
+    end: (signal = 'SIGKILL') => (self.child?.pid ? (self.child.kill(signal), self.exited) : undefined),
+  };
+  return self;
+}
+
+/** A server of this run's own, below `folder`. */
+export async function startPostgres(folder, onEnd) {
+  const version = existsSync(DEBIAN_POSTGRES) && readdirSync(DEBIAN_POSTGRES).sort((a, b) => b - a)[0];
+  const program = (name) => (version ? join(DEBIAN_POSTGRES, version, 'bin', name) : name);
+  const [data, port] = [join(folder, 'postgres'), await freePort()];
+  const as = { cwd: data };
+  mkdirSync(data);
+  // PostgreSQL refuses to run as root.
+  if (process.getuid() === 0) {
+    for (const id of 'ug') as[`${id}id`] = Number((await run('id', [`-${id}`, 'postgres'])).stdout);
+    chownSync(data, as.uid, as.gid);
+  }
+  await run(program('initdb'), ['-D', data, '-U', 'postgres', '-A', 'trust', '-E', 'UTF8', '--no-locale', '-N'], as);
+  const flags = ['-D', data, '-p', port, '-h', '127.0.0.1', '-k', '', '-c', 'max_connections=200'];
+  const server = service(program('postgres'), flags, as);
+  const url = (user) => `postgres://${user}@127.0.0.1:${port}/postgres`;
+  const pool = new pg.Pool({ connectionString: url('postgres'), max: 2 }).on('error', () => {});
+  const query = async (sql, values) => (await pool.query(sql, values)).rows;
+  const start = () => server.start().then(() => until('PostgreSQL', () => query('SELECT 1').catch(() => false)));
+  onEnd(() => Promise.all([pool.end(), server.end('SIGQUIT')]));
+  await start();
+  return { url, query, restart: (signal) => server.end(signal).then(start) };
+}
+
+/** It keeps nothing on disk, so a restart empties it too. */
+export async function startRedis(folder, onEnd) {
+  const port = await freePort();
+  const server = service('redis-server', ['--bind', '127.0.0.1', '--port', port, '--dir', folder, '--save', '']);
+  const send = (command) => run('redis-cli', ['-h', '127.0.0.1', '-p', port, command]);
+  const start = () => server.start().then(() => until('Redis', () => send('ping').catch(() => false)));
+  onEnd(() => server.end());
+  await start();
+  return { url: `redis://127.0.0.1:${port}`, empty: () => send('flushall'), restart: () => server.end().then(start) };
+}
