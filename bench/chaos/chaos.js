@@ -51,8 +51,8 @@ async function injectFaults(cluster, problems) {
       const [kind] = deck.splice(order.below(deck.length), 1);
       await sleep(200 + order.below(800));
       console.error(`${new Date().toJSON()} fault ${++done} of ${options.faults}: ${kind}`);
-      const times = await FAULTS[kind](cluster, details, load);
-      if (Array.isArray(times)) takeovers.push(...times.map((time) => Math.round(time / 10 / cluster.lease) / 100));
+      const times = (await FAULTS[kind](cluster, details, load))?.takeovers ?? [];
+      takeovers.push(...times.map((time) => Math.round(time / 10 / cluster.lease) / 100));
       faults[kind] = (faults[kind] ?? 0) + 1;
     } while (done % FAULTS_PER_ROUND > 0 && done < options.faults && problems.length === 0);
     await load.check();

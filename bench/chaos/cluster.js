@@ -28,15 +28,17 @@ export async function startCluster({ queue, lease, folder, onEnd, problems }) {
       ...{ name, url },
       signal: (signal) => server.child.kill(signal),
       end: (signal) => ((node.isMeantToRun = false), server.end(signal)),
-      async start() {
+      /** `ready` tells when it serves. */
+      start() {
         node.isMeantToRun = true;
-        await server.start();
+        node.ready = server.start().then(() => until(name, isUp));
+        node.ready.catch(() => {});
         void server.exited.then((code) => node.isMeantToRun && problems.push(`${name} ended by itself with ${code}.`));
-        await until(name, isUp);
       },
     };
     onEnd(() => node.end());
-    await node.start();
+    node.start();
+    await node.ready;
     return node;
   }
 
@@ -45,5 +47,6 @@ export async function startCluster({ queue, lease, folder, onEnd, problems }) {
     // One worker alone has slots for the whole load, so that a takeover is timed and not a wait for a slot.
     Promise.all(['worker1', 'worker2'].map((name) => startNode(name, { ROLE: 'worker', JOB_CONCURRENCY: 16 }))),
   ]);
-  return { postgres, redis, disk, dataDir, apis, workers, lease, startNode };
+  const ready = (nodes = [...apis, ...workers]) => Promise.all(nodes.map((node) => node.ready));
+  return { ready, postgres, redis, disk, dataDir, apis, workers, lease, startNode };
 }

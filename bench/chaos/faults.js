@@ -9,7 +9,8 @@ const RUN_TRANSACTIONS = `SELECT state, backend_xid FROM pg_stat_activity
   WHERE usename = $1 AND application_name LIKE 'chunkwise %'`;
 
 /** Freezes a worker at a moment when `isRight` holds for its runs' open transactions, and returns it. */
-async function freezeWhen({ postgres, workers }, random, isRight) {
+async function freezeWhen({ postgres, workers, ready }, random, isRight) {
+  await ready(workers);
   let turn = random.below(workers.length);
   return until('a worker at work', async () => {
     const worker = workers[turn++ % workers.length];
@@ -46,10 +47,10 @@ async function timeTakeovers({ postgres }, { frozenAt }) {
 
 async function freeze(cluster, random, isRight) {
   const worker = await freezeWhen(cluster, random, isRight);
-  const times = await timeTakeovers(cluster, worker);
+  const takeovers = await timeTakeovers(cluster, worker);
   await sleep(random.below(1000));
   worker.signal('SIGCONT');
-  return times;
+  return { takeovers };
 }
 
 /** Sends a part of a file, and returns the request still open. */
@@ -62,21 +63,22 @@ async function beginUpload({ url }, random) {
   return upload;
 }
 
-/** Each brings about one fault and ends it. One that takes a worker away returns its takeover times. */
+/** Each brings about one fault. A killed node is still starting while the next ones come. One that takes a worker away returns its takeover times. */
 export const FAULTS = {
   async 'kill-worker'(cluster, random) {
     const worker = await freezeWhen(cluster, random, () => true);
     await worker.end();
-    const [times] = await Promise.all([timeTakeovers(cluster, worker), worker.start()]);
-    return times;
+    worker.start();
+    return { takeovers: await timeTakeovers(cluster, worker) };
   },
 
-  async 'kill-api'({ apis }, random) {
+  async 'kill-api'({ apis, ready }, random) {
+    await ready(apis);
     const api = random.pick(apis);
     const upload = await beginUpload(api, random);
     await api.end();
     upload.destroy();
-    await api.start();
+    api.start();
   },
 
   'freeze-worker': (cluster, random) => freeze(cluster, random, () => true),
@@ -85,7 +87,10 @@ export const FAULTS = {
     freeze(cluster, random, (open) => open.some((each) => each.backend_xid && each.state === 'idle in transaction')),
 
   /** SIGINT is a clean shutdown. After SIGQUIT, PostgreSQL recovers as from a crash. */
-  'restart-postgres': ({ postgres }, random) => postgres.restart(random.pick(['SIGINT', 'SIGQUIT'])),
+  async 'restart-postgres'({ postgres, ready }, random) {
+    await ready();
+    await postgres.restart(random.pick(['SIGINT', 'SIGQUIT']));
+  },
 
   /** The workers are held still while one more launch is made, so that the queue has something to lose. */
   async 'empty-queue'({ postgres, redis, workers }, random, load) {
@@ -105,6 +110,8 @@ export const FAULTS = {
   },
 
   async 'break-upload'({ apis }, random) {
-    (await beginUpload(random.pick(apis), random)).destroy();
+    const api = random.pick(apis);
+    await api.ready;
+    (await beginUpload(api, random)).destroy();
   },
 };

@@ -48,7 +48,8 @@ export class Load {
   async check() {
     this.#isOn = false;
     await Promise.all(this.#lanes);
-    const { postgres, dataDir } = this.cluster;
+    const { postgres, dataDir, ready } = this.cluster;
+    await ready();
     for (const [workload, { id, instanceId }] of this.#ended.splice(0)) {
       const [result, quiet] = [await resultOf(this.cluster, workload, id), this.#quiet.get(workload)];
       const names = Object.keys(quiet.files).sort();

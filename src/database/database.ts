@@ -49,8 +49,8 @@ export class Database {
   }
 
   /** Commits what `work` does, or rolls it back and throws what `work` threw. */
-  async transaction<T>(work: (transaction: SqlTransaction) => Promise<T>, tag?: string): Promise<T> {
-    const transaction = new SqlTransaction(this, tag);
+  async transaction<T>(work: (transaction: SqlTransaction) => Promise<T>, tag?: string, isOfRun?: boolean): Promise<T> {
+    const transaction = new SqlTransaction(this, tag, isOfRun);
     let result: T;
     try {
       result = await (this.dialect === sqlite
@@ -66,7 +66,7 @@ export class Database {
 
   /** A transaction of nothing but SQL, with its errors translated. */
   write<T>(work: (manager: EntityManager) => Promise<T>, tag?: string): Promise<T> {
-    return this.use(() => this.transaction(async (transaction) => work((await transaction.runner()).manager), tag));
+    return this.use(() => this.transaction(async (transaction) => work((await transaction.runner()).manager), tag, false));
   }
 
   /** Runs `work`, and ends the transactions of a tag each time it has taken another so many milliseconds. */

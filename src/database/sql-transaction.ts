@@ -25,10 +25,14 @@ export class SqlTransaction implements StoreTransaction {
   /** Set when a rollback to a savepoint failed, so that nothing after it can commit. */
   private broken?: Error;
 
-  /** @param tag Marks the transactions of one owner of a run. */
+  /**
+   * @param tag Marks the transactions of one owner, so that another process can end them.
+   * @param isOfRun Whether it counts against the runs' share of the pool.
+   */
   constructor(
     readonly database: Database,
     private readonly tag?: string,
+    private readonly isOfRun = tag !== undefined,
     private readonly leader?: SqlTransaction,
   ) {}
 
@@ -116,7 +120,7 @@ export class SqlTransaction implements StoreTransaction {
 
   private async begin(): Promise<QueryRunner> {
     const { dataSource, dialect, runConnections } = this.database;
-    if (this.tag) this.cleanups.push(await runConnections.acquire());
+    if (this.isOfRun) this.cleanups.push(await runConnections.acquire());
     const runner = (this.openRunner = dataSource.createQueryRunner());
     this.cleanups.push(() => runner.release());
     try {

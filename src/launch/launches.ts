@@ -1,7 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { JobDefinition } from '../core/definition.js';
 import { ConstraintError } from '../core/errors.js';
-import { Semaphore } from '../database/semaphore.js';
 import type { JobExecutionEntity } from '../repository/entities/job-execution.entity.js';
 import { type Alongside, Executions } from '../repository/executions.js';
 import { newId } from '../repository/ids.js';
@@ -15,6 +14,7 @@ import { assertRestartable, checkFiles, checkParameters, hashOf, identityOf } fr
 import { LaunchSettings } from './launch-settings.js';
 import { BatchRequestError } from './request-error.js';
 import { RunEvents } from './run-events.js';
+import { WaitingLimit } from './waiting-limit.js';
 
 export interface Launch {
   readonly jobName: string;
@@ -33,17 +33,18 @@ const MAX_RACES = 100;
 /** Turns launches and restarts into stored executions. */
 @Injectable()
 export class Launches {
-  /** Launches are stored one at a time, so that a burst cannot slip past the limit on waiting ones. */
-  private readonly turn = new Semaphore(1);
+  private readonly waiting: WaitingLimit;
 
   constructor(
     private readonly registry: JobRegistry,
     private readonly executions: Executions,
-    private readonly queue: WorkQueue,
+    queue: WorkQueue,
     private readonly folder: DataFolder,
-    private readonly settings: LaunchSettings,
+    settings: LaunchSettings,
     private readonly events: RunEvents,
-  ) {}
+  ) {
+    this.waiting = new WaitingLimit(queue, settings.maxWaitingLaunches);
+  }
 
   /** Resolves once the files and the execution are durable. A refused launch leaves neither. */
   async launch(launch: Launch): Promise<JobExecutionEntity> {
@@ -57,8 +58,8 @@ export class Launches {
       const given = withoutBlanks(job.parameters, await launch.receive(upload, job));
       checkFiles(job, upload.files);
       await upload.sync();
-      const endTurn = await this.turn.acquire();
-      const execution = await this.untilWon(() => this.store(job, launch, given, upload)).finally(endTurn);
+      const store = () => this.untilWon(() => this.store(job, launch, given, upload));
+      const execution = await this.waiting.inOrder(launch.caller?.name ?? null, job.incrementer !== undefined, store);
       isTaken = execution.uploadId === id;
       // The sweep of orphans relies on this look.
       if (isTaken) await upload.assertPresent();
@@ -162,12 +163,7 @@ export class Launches {
   }
 
   private async assertRoom({ caller, onBehalfOf }: Launch): Promise<void> {
-    const limit = this.settings.maxWaitingLaunches;
-    if (onBehalfOf || (await this.queue.countWaiting(caller?.name ?? null)) < limit) return;
-    throw new BatchRequestError(
-      'too-many',
-      `${limit} launches of yours are waiting, which is the limit. Try again later.`,
-    );
+    if (!onBehalfOf) await this.waiting.assertRoom(caller?.name ?? null);
   }
 }
 

@@ -10,22 +10,22 @@ export class WaitingLimit {
     private readonly limit: number,
   ) {}
 
-  /** Returns how many more may wait. */
-  async assertRoom(launchedBy: string | null): Promise<number> {
-    const room = this.limit - (await this.queue.countWaiting(launchedBy));
-    if (room > 0) return room;
+  async assertRoom(launchedBy: string | null): Promise<void> {
+    if ((await this.queue.countWaiting(launchedBy)) < this.limit) return;
     const problem = `${this.limit} launches of yours are waiting, which is the limit. Try again later.`;
     throw new BatchRequestError('too-many', problem);
   }
 
-  /** Stores a launch if there is room. Launches go side by side until those under way could fill it, and then in turn. */
-  admit<Stored>(launchedBy: string | null, store: () => Promise<Stored>): Promise<Stored> {
+  /**
+   * A caller's launches are stored side by side until those under way could fill the room, and then in turn, so that
+   * `assertRoom` is exact. One queue for all would let a launch that waits for a lock hold up every other.
+   */
+  inOrder<Stored>(launchedBy: string | null, alwaysInTurn: boolean, store: () => Promise<Stored>): Promise<Stored> {
     const ahead = [...this.underWay].filter((launch) => launch.launchedBy === launchedBy);
-    const done = this.assertRoom(launchedBy).then(async (room) => {
-      if (room <= ahead.length) {
-        await Promise.allSettled(ahead.map((launch) => launch.done));
-        await this.assertRoom(launchedBy);
-      }
+    const mustWait = async () =>
+      ahead.length > 0 && (alwaysInTurn || (await this.queue.countWaiting(launchedBy)) + ahead.length >= this.limit);
+    const done = mustWait().then(async (waits) => {
+      if (waits) await Promise.allSettled(ahead.map((launch) => launch.done));
       return store();
     });
     const launch = { launchedBy, done };

@@ -55,7 +55,7 @@ export class Executions {
       ...{ status: 'STARTING', stopRequested: false, exitCode: 'UNKNOWN', exitDescription: '' },
       ...{ createdAt: Date.now(), startedAt: null, endedAt: null },
     };
-    return this.database.write(async (manager) => {
+    const insert = async (manager: EntityManager) => {
       if ('identityHash' in after) {
         const instance = { ...after, id: row.instanceId, jobName, createdAt: row.createdAt };
         await insertRows(manager, JobInstanceEntity, [instance]);
@@ -68,7 +68,12 @@ export class Executions {
       await this.queue.add(manager, { id: row.id, executionId: row.id, jobName, launchedBy });
       await alongside?.write(manager, row.id);
       return row;
-    }, alongside?.tag);
+    };
+    // A process that froze in here holds the key that its client's next try, through another process, waits for.
+    const key = launch.requestKey ?? ('previous' in after ? after.previous.id : after.identityHash);
+    const tag = alongside?.tag ?? (key && `chunkwise launch ${key.slice(0, 32)}`);
+    if (!tag) return this.database.write(insert);
+    return this.database.evicting(tag, this.queue.leaseMilliseconds, () => this.database.write(insert, tag));
   }
 
   async find(id: string): Promise<JobExecutionEntity | undefined> {

@@ -1,0 +1,25 @@
+import { execFile } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
+import { expect, it } from 'vitest';
+import { describeWith } from '../support/servers.js';
+
+const CHAOS = fileURLToPath(new URL('../../bench/chaos/chaos.js', import.meta.url));
+const MINUTES_5 = 300_000;
+
+// The run starts servers of its own. The settings only tell that their programs are installed.
+describeWith('TEST_POSTGRES_URL', 'the short fault run', () => {
+  const losesNothing = (queue) => async () => {
+    const flags = ['--queue', queue, '--faults', '8', '--uploads', '20', '--lease', '3'];
+    const { stdout, stderr } = await promisify(execFile)(process.execPath, [CHAOS, ...flags], { timeout: MINUTES_5 }).catch((error) => error);
+    expect(stdout, stderr).toContain('"problems":[]');
+    const { faults, leftOut, launches, takeoversInLeases } = JSON.parse(stdout);
+    if (leftOut.length > 0) process.stderr.write(`The fault run had to leave out: ${leftOut}.\n`);
+    expect([...Object.keys(faults), ...leftOut]).toHaveLength(8);
+    expect(Math.min(launches, takeoversInLeases.count)).toBeGreaterThanOrEqual(3);
+  };
+  it('loses and doubles nothing with the queue in PostgreSQL', losesNothing('postgres'), 2 * MINUTES_5);
+  describeWith('TEST_REDIS_URL', 'with the queue in Redis', () => {
+    it('loses and doubles nothing', losesNothing('redis'), 2 * MINUTES_5);
+  });
+});
