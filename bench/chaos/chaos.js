@@ -43,7 +43,7 @@ async function injectFaults(cluster, problems) {
   await cluster.postgres.query(EXPORTED_TABLE);
   await load.runQuietly();
 
-  for (let done = 0; done < options.faults && kinds.length > 0 && problems.length === 0; ) {
+  for (let done = 0; done < options.faults && kinds.length > 0 && problems.length === 0;) {
     load.start();
     do {
       // Drawn like cards, so that even a short run has every kind.
@@ -67,7 +67,10 @@ async function sendUploads(cluster, problems) {
   const unlimited = await burst(cluster, cluster.apis[0], options.uploads, problems);
   const limit = Math.ceil(options.uploads / 10);
   const strict = await cluster.startNode('api3', { ROLE: 'api', MAX_WAITING_LAUNCHES: limit });
-  return { uploads: unlimited, limitedUploads: { limit, ...(await burst(cluster, strict, options.uploads, problems)) } };
+  return {
+    uploads: unlimited,
+    limitedUploads: { limit, ...(await burst(cluster, strict, options.uploads, problems)) },
+  };
 }
 
 const endings = [];
@@ -82,7 +85,13 @@ for (const queue of options.queue) {
   const [problems, start] = [[], Date.now()];
   const report = { queue, seed: options.seed, leaseSeconds: options.lease };
   try {
-    const cluster = await startCluster({ queue, lease: options.lease, folder, problems, onEnd: (end) => endings.push(end) });
+    const cluster = await startCluster({
+      queue,
+      lease: options.lease,
+      folder,
+      problems,
+      onEnd: (end) => endings.push(end),
+    });
     Object.assign(report, await injectFaults(cluster, problems));
     if (options.uploads > 0 && problems.length === 0) Object.assign(report, await sendUploads(cluster, problems));
   } catch (error) {

@@ -55,7 +55,10 @@ export class Load {
       const names = Object.keys(quiet.files).sort();
       if (!isDeepStrictEqual(result, quiet)) {
         this.problems.push(`${workload.job} ${id} gave ${JSON.stringify(result)}, not ${JSON.stringify(quiet)}.`);
-      } else if (names.length > 0 && !isDeepStrictEqual(readdirSync(join(dataDir, 'output', instanceId)).sort(), names)) {
+      } else if (
+        names.length > 0 &&
+        !isDeepStrictEqual(readdirSync(join(dataDir, 'output', instanceId)).sort(), names)
+      ) {
         this.problems.push(`${workload.job} ${id} has stray files in its output folder.`);
       } else await this.#ask('DELETE', `/executions/${id}`);
       this.counts.launches++;

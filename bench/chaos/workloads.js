@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 
-const lines = (header, count, line) => `${[header, ...Array.from({ length: count }, (_, at) => line(at))].join('\n')}\n`;
+const lines = (header, count, line) =>
+  `${[header, ...Array.from({ length: count }, (_, at) => line(at))].join('\n')}\n`;
 
 /** Every 211th row has a bad year, and every 499th repeats the id of a row in an earlier chunk. */
 export const employees = (count) =>
@@ -21,7 +22,12 @@ export const EXPORTED_TABLE = `CREATE TABLE reading AS SELECT n, 'site ' || n % 
 
 /** Small chunks, so that most of a run's time is spent in and between commits. */
 export const WORKLOADS = [
-  { job: 'import-employees', parameters: { chunkSize: 100 }, files: { 'staff.csv': employees(4000) }, tables: ['employee'] },
+  {
+    job: 'import-employees',
+    parameters: { chunkSize: 100 },
+    files: { 'staff.csv': employees(4000) },
+    tables: ['employee'],
+  },
   {
     job: 'import-claims',
     parameters: { chunkSize: 100 },

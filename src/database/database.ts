@@ -66,7 +66,9 @@ export class Database {
 
   /** A transaction of nothing but SQL, with its errors translated. */
   write<T>(work: (manager: EntityManager) => Promise<T>, tag?: string): Promise<T> {
-    return this.use(() => this.transaction(async (transaction) => work((await transaction.runner()).manager), tag, false));
+    return this.use(() =>
+      this.transaction(async (transaction) => work((await transaction.runner()).manager), tag, false),
+    );
   }
 
   /** Runs `work`, and ends the transactions of a tag each time it has taken another so many milliseconds. */

@@ -1,3 +1,5 @@
+import type { Pool } from 'pg';
+import type { PostgresDriver } from 'typeorm/driver/postgres/PostgresDriver.js';
 import { type Dialect, inTransaction } from './dialect.js';
 
 /** Data exceptions, broken constraints, a value too large for an index, and a trigger's RAISE. */
@@ -8,11 +10,21 @@ const TRANSIENT = /^(08...|40001|40P01|53300|55P03|57P0[1235]|25P03)$/;
 const SEQUENCE_EXHAUSTED = '2200H';
 const CONNECTION_LOST = /^(Connection terminated|Client has encountered a connection error|Client was closed)/;
 
+const ignore = () => {};
+
+/** Between the pool's listener and TypeORM's a connection has none, and a restart of the server would end the process. */
+function bearErrors(client: NodeJS.EventEmitter): void {
+  if (!client.listeners('error').includes(ignore)) client.on('error', ignore);
+}
+
 export const postgres: Dialect = {
   name: 'postgres',
   now: 'CAST(EXTRACT(EPOCH FROM clock_timestamp()) * 1000 AS bigint)',
 
-  prepare: () => Promise.resolve(),
+  prepare({ driver }) {
+    ((driver as PostgresDriver).master as Pool).off('acquire', bearErrors).on('acquire', bearErrors);
+    return Promise.resolve();
+  },
 
   async begin(runner, tag) {
     await runner.startTransaction();

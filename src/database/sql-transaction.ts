@@ -53,7 +53,7 @@ export class SqlTransaction implements StoreTransaction {
    */
   companion(database: Database, tag: string): SqlTransaction {
     if (this.companions.get(database)?.ended !== false) {
-      this.companions.set(database, new SqlTransaction(database, tag, this));
+      this.companions.set(database, new SqlTransaction(database, tag, true, this));
     }
     return this.companions.get(database)!;
   }

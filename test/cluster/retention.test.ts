@@ -49,7 +49,10 @@ describeEachDatabase('retention', ({ create }) => {
     const before = await state();
     const { id, totals } = await app.run('rejecting', { files, parameters: { n: 10_050 } });
     expect(totals.rejected).toBe(10_050);
-    await Promise.all([app.operator.delete(id), app.operator.delete(id).catch(({ reason }) => expect(reason).toBe('not-found'))]);
+    await Promise.all([
+      app.operator.delete(id),
+      app.operator.delete(id).catch(({ reason }) => expect(reason).toBe('not-found')),
+    ]);
     expect(await state()).toEqual(before);
     expect(await ids(app)).toEqual([other.id]);
   });
@@ -63,7 +66,9 @@ describeEachDatabase('retention', ({ create }) => {
         taskJob('failing', fail),
         taskJob('once', fail, { restartable: false }),
         taskJob('counting', undefined, { parameters: Numbered, incrementer: (last) => ({ n: (last?.n ?? 0) + 1 }) }),
-        job('parent').step('child', (step) => step.job('done')).step('fail', (step) => step.tasklet(fail)),
+        job('parent')
+          .step('child', (step) => step.job('done'))
+          .step('fail', (step) => step.tasklet(fail)),
       ],
       { databaseUrl: await create(), retentionDays: 30 },
     );
@@ -83,7 +88,11 @@ describeEachDatabase('retention', ({ create }) => {
 
     await app.operator.abandon(parent.id);
     await sweep(app, 31 * DAY);
-    expect((await app.operator.list()).items.map(({ jobName }) => jobName).sort()).toEqual(['counting', 'failing', 'running']);
+    expect((await app.operator.list()).items.map(({ jobName }) => jobName).sort()).toEqual([
+      'counting',
+      'failing',
+      'running',
+    ]);
     open();
   });
 
@@ -92,11 +101,20 @@ describeEachDatabase('retention', ({ create }) => {
     await query(target, 'CREATE TABLE numbers (n int)');
     const to = { dataSource: 'target' };
     const copy = job('copy')
-      .step('rows', (step) => step.read(async function* () { yield { n: 1 }; }).write(() => tableWriter('numbers', to)))
+      .step('rows', (step) =>
+        step
+          .read(async function* () {
+            yield { n: 1 };
+          })
+          .write(() => tableWriter('numbers', to)),
+      )
       .step('more', (step) => step.tasklet(sqlTasklet('INSERT INTO numbers VALUES (2)', to)));
     const databaseUrl = await sqliteDatabases.create();
-    const app = await startJobs([copy], { databaseUrl, dataSources: { target, unused: await sqliteDatabases.create() } });
-    await app.run('copy');
+    const app = await startJobs([copy], {
+      databaseUrl,
+      dataSources: { target, unused: await sqliteDatabases.create() },
+    });
+    expect((await app.run('copy')).exitDescription).toBe('');
     await app.operator.delete((await app.run('copy')).id);
     await sweep(app);
     expect(await count(target, 'batch_commit')).toBe(4);
@@ -130,7 +148,8 @@ it("DELETE /executions/:id is for the owner, leaves the user's table, and refuse
   const DATABASE_URL = await sqliteDatabases.create();
   const { http } = await startApp({ DATABASE_URL, API_KEYS: 'ann:user:a,bob:user:b' });
   const as = (secret, method, path) => http[method](path).auth(secret, { type: 'bearer' }).set('Prefer', 'wait=60');
-  const launch = async (csv) => `/executions/${(await as('a', 'post', '/jobs/import-employees/executions').type('csv').send(csv)).body.id}`;
+  const launch = async (csv) =>
+    `/executions/${(await as('a', 'post', '/jobs/import-employees/executions').type('csv').send(csv)).body.id}`;
   const done = await launch('id,name,city,designation,joiningYear,terminationYear\n1,A,B,C,2000,\n');
   await as('b', 'delete', done).expect(404);
   await as('a', 'delete', done).expect(204);
@@ -155,7 +174,11 @@ describe('the sweep of orphans', () => {
     const [done, failed] = [await app.run('done'), await app.run('failing', { files })];
     const [needed] = entries(app.dataDir, 'uploads');
     for (const name of [done.instanceId, failed.instanceId, newId()]) plant(app.dataDir, 'work', name);
-    const [, growing] = [plant(app.dataDir, 'uploads'), plant(app.dataDir, 'uploads'), plant(app.dataDir, 'uploads', 'notes')];
+    const [, growing] = [
+      plant(app.dataDir, 'uploads'),
+      plant(app.dataDir, 'uploads'),
+      plant(app.dataDir, 'uploads', 'notes'),
+    ];
     await sweep(app);
     expect([entries(app.dataDir, 'uploads').length, entries(app.dataDir, 'work').length]).toEqual([4, 3]);
 
@@ -173,11 +196,16 @@ describe('the sweep of orphans', () => {
       while (!isOver) await sweep(app, 2 * HOUR);
     })();
     const accepted = [];
-    for (let launch = 0; launch < 60; launch++) await app.launcher.launch('task', { files }).then(({ id }) => accepted.push(id), () => {});
+    for (let launch = 0; launch < 60; launch++)
+      await app.launcher.launch('task', { files }).then(
+        ({ id }) => accepted.push(id),
+        () => {},
+      );
     isOver = true;
     await sweeping;
     accepted.push((await app.launcher.launch('task', { files })).id);
-    for (const id of accepted) expect(entries(app.dataDir, 'uploads', (await app.operator.find(id)).uploadId)).toEqual(['0']);
+    for (const id of accepted)
+      expect(entries(app.dataDir, 'uploads', (await app.operator.find(id)).uploadId)).toEqual(['0']);
   });
 
   it('leaves the files of another database that has used the folder', async () => {

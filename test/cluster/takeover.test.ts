@@ -13,7 +13,12 @@ describeEachServerDatabase('a successor', ({ create }) => {
     const node = clusterOf({ databaseUrl, leaseSeconds: 2 });
     const [begun, locked, thawed] = [gate(), gate(), gate()];
     const insert = (manager) => manager.query('INSERT INTO numbers VALUES (1)');
-    const jobs = [taskJob('task', async (run) => (begun.open(), await locked.opened, void (await insert(await entityManagerOf(run)))))];
+    const jobs = [
+      taskJob(
+        'task',
+        async (run) => (begun.open(), await locked.opened, void (await insert(await entityManagerOf(run)))),
+      ),
+    ];
     const api = await node(jobs, { role: 'api' });
     const { id } = await api.launcher.launch('task');
     await query(databaseUrl, 'UPDATE batch_work SET fence = 1, lease_until = 1');
@@ -39,9 +44,15 @@ describeEachQueue('a parent and its partition, whose owners have died often,', (
     await begun.opened;
     await first.close();
     const ofPartition = 'UPDATE batch_work SET takeovers = 3 WHERE id <> execution_id';
-    await query(shared.databaseUrl, 'UPDATE batch_work SET takeovers = 2, lease_until = 1 WHERE id = execution_id', ofPartition);
+    await query(
+      shared.databaseUrl,
+      'UPDATE batch_work SET takeovers = 2, lease_until = 1 WHERE id = execution_id',
+      ofPartition,
+    );
 
     const second = await node(parts(() => {}));
-    expect((await until(async () => ((each) => each.endedAt && each)(await second.operator.get(id)))).status).toBe('COMPLETED');
+    expect((await until(async () => ((each) => each.endedAt && each)(await second.operator.get(id)))).status).toBe(
+      'COMPLETED',
+    );
   });
 });

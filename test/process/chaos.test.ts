@@ -11,7 +11,9 @@ const MINUTES_5 = 300_000;
 describeWith('TEST_POSTGRES_URL', 'the short fault run', () => {
   const losesNothing = (queue) => async () => {
     const flags = ['--queue', queue, '--faults', '8', '--uploads', '20', '--lease', '3'];
-    const { stdout, stderr } = await promisify(execFile)(process.execPath, [CHAOS, ...flags], { timeout: MINUTES_5 }).catch((error) => error);
+    const { stdout, stderr } = await promisify(execFile)(process.execPath, [CHAOS, ...flags], {
+      timeout: MINUTES_5,
+    }).catch((error) => error);
     expect(stdout, stderr).toContain('"problems":[]');
     const { faults, leftOut, launches, takeoversInLeases } = JSON.parse(stdout);
     if (leftOut.length > 0) process.stderr.write(`The fault run had to leave out: ${leftOut}.\n`);

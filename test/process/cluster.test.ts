@@ -10,27 +10,30 @@ const APP = fileURLToPath(new URL('cluster-app.js', import.meta.url));
 const frozen = (node) => until(() => node.output().includes('freezing'), 'the freeze');
 
 describeEachServerDatabase('a frozen process', ({ create }) => {
-  it.each(['write', 'commit'])('in a chunk, at its %s, does not block its successor and commits nothing when it wakes', async (FREEZE) => {
-    const DATABASE_URL = await create();
-    await query(DATABASE_URL, 'CREATE TABLE numbers (n int PRIMARY KEY, pid int)');
-    const first = await startProcess({ DATABASE_URL, FREEZE }, APP);
-    const api = await startJobs([taskJob('numbers')], { databaseUrl: DATABASE_URL, role: 'api' });
-    const { id } = await api.launcher.launch('numbers');
-    await frozen(first);
+  it.each(['write', 'commit'])(
+    'in a chunk, at its %s, does not block its successor and commits nothing when it wakes',
+    async (FREEZE) => {
+      const DATABASE_URL = await create();
+      await query(DATABASE_URL, 'CREATE TABLE numbers (n int PRIMARY KEY, pid int)');
+      const first = await startProcess({ DATABASE_URL, FREEZE }, APP);
+      const api = await startJobs([taskJob('numbers')], { databaseUrl: DATABASE_URL, role: 'api' });
+      const { id } = await api.launcher.launch('numbers');
+      await frozen(first);
 
-    const second = await startProcess({ DATABASE_URL, DATA_DIR: first.dataDir }, APP);
-    const ended = await api.operator.wait(id);
-    expect(ended).toMatchObject({ status: 'COMPLETED', totals: { records: 30, written: 30 } });
-    first.child.kill('SIGCONT');
-    await until(() => first.output().includes('gives the run up'), 'the former owner to notice');
-    await first.http.get('/health').expect(200);
+      const second = await startProcess({ DATABASE_URL, DATA_DIR: first.dataDir }, APP);
+      const ended = await api.operator.wait(id);
+      expect(ended).toMatchObject({ status: 'COMPLETED', totals: { records: 30, written: 30 } });
+      first.child.kill('SIGCONT');
+      await until(() => first.output().includes('gives the run up'), 'the former owner to notice');
+      await first.http.get('/health').expect(200);
 
-    expect(await api.operator.get(id)).toEqual(ended);
-    expect(await query(DATABASE_URL, 'SELECT n, pid FROM numbers ORDER BY n')).toEqual(
-      Array.from({ length: 30 }, (_, at) => ({ n: at + 1, pid: (at < 10 ? first : second).child.pid })),
-    );
-    await Promise.all([first.kill(), second.kill(), api.close()]);
-  });
+      expect(await api.operator.get(id)).toEqual(ended);
+      expect(await query(DATABASE_URL, 'SELECT n, pid FROM numbers ORDER BY n')).toEqual(
+        Array.from({ length: 30 }, (_, at) => ({ n: at + 1, pid: (at < 10 ? first : second).child.pid })),
+      );
+      await Promise.all([first.kill(), second.kill(), api.close()]);
+    },
+  );
 
   it('in the launch of a tick neither holds the schedule up nor doubles the tick', async () => {
     const databaseUrl = await create();
@@ -50,7 +53,10 @@ describeEachServerDatabase('a frozen process', ({ create }) => {
   it("in a launch does not hold up its client's next try", async () => {
     const databaseUrl = await create();
     const first = await startProcess({ DATABASE_URL: databaseUrl, FREEZE: 'launch', ROLE: 'api' }, APP);
-    const firstTry = first.http.post('/jobs/idle/executions').set('Idempotency-Key', 'k').then(({ status }) => status);
+    const firstTry = first.http
+      .post('/jobs/idle/executions')
+      .set('Idempotency-Key', 'k')
+      .then(({ status }) => status);
     await frozen(first);
 
     const second = await startJobs([taskJob('idle')], { databaseUrl, leaseSeconds: 2 });
@@ -79,7 +85,8 @@ it('fails a run that keeps killing its process, and goes on with other work', as
   const api = await startJobs([taskJob('killer')], { databaseUrl: DATABASE_URL, role: 'api' });
   const { id } = await api.launcher.launch('killer');
   const ended = api.operator.wait(id);
-  let [deaths, worker] = [-1];
+  let worker;
+  let deaths = -1;
   do {
     deaths++;
     worker = await startProcess({ DATABASE_URL }, APP).catch(() => undefined);

@@ -9,7 +9,7 @@ import { LaunchSettings } from '../launch-settings.js';
 import { Repeater } from '../repeater.js';
 import { RunEvents } from '../run-events.js';
 import { Runner } from '../runner.js';
-import { type BullMq, loadBullMq } from './bullmq.js';
+import { type Connect, loadBullMq } from './bullmq.js';
 import { QueueLink } from './queue-link.js';
 
 const MAX_SWEEP_MS = 2000;
@@ -26,7 +26,7 @@ export class QueueDispatch {
   private readonly receiving = new Repeater('take work from the queue', () => this.receive());
   private readonly sweeping = new Repeater('check the queue against the repository', () => this.sweep());
   private link?: QueueLink;
-  private bullMq?: BullMq;
+  private connect?: Connect;
   private isDown = false;
   /** What waited at the last sweep, although this process had a free slot. */
   private passedOver = new Set<string>();
@@ -43,7 +43,7 @@ export class QueueDispatch {
 
   /** Does not wait for the queue: the application starts and takes launches while that is down. */
   async start(url: string): Promise<void> {
-    this.bullMq = await loadBullMq(url, `chunkwise-${await repositoryId(this.database)}`);
+    this.connect = await loadBullMq(url, `chunkwise-${await repositoryId(this.database)}`);
     this.runner.sharesPartitions = true;
     this.sending.start();
     if (this.settings.role !== 'api') this.receiving.start();
@@ -67,12 +67,14 @@ export class QueueDispatch {
     if (!this.link || this.link.fault) {
       if (this.link) this.noteFault(this.link.fault);
       void this.link?.close();
-      this.link = new QueueLink(this.bullMq!, this.queue.leaseMilliseconds);
+      this.link = new QueueLink(this.connect!, this.queue.leaseMilliseconds);
     }
     this.wake();
+    const ready = this.receiving.isRunning && this.runner.freeSlots > 0 ? await this.ready() : [];
+    // A run without an owner has waited for a whole lease already.
+    for (const work of ready) if (work.leaseUntil !== null) await this.dispatcher.take(work);
     // A ticket may be stuck with a frozen worker, or be dropped by those that lack the job.
-    const isIdle = this.receiving.isRunning && this.runner.freeSlots > 0;
-    const waiting = isIdle ? (await this.ready()).map(({ id, fence }) => `${id} ${fence}`) : [];
+    const waiting = ready.map(({ id, fence }) => `${id} ${fence}`);
     if (waiting.some((key) => this.passedOver.has(key))) this.dispatcher.wake();
     this.passedOver = new Set(waiting);
   }

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { isPartition, type Lease } from '../../repository/work-queue.js';
-import type { BullMq, TicketQueue, TicketWorker } from './bullmq.js';
+import type { Connect, TicketWorker } from './bullmq.js';
 
 const BLOCK_SECONDS = 5;
 const ANSWER_MS = 15_000;
@@ -12,15 +12,17 @@ const PASS_MS = 50;
 /** One connection to BullMQ. After its first fault it is broken for good, and a new one takes its place. */
 export class QueueLink {
   fault?: Error;
-  private readonly queue: TicketQueue;
+  private readonly ends: ReturnType<Connect>;
   private worker?: TicketWorker;
+  private readonly closers: (() => Promise<void>)[] = [];
   private readonly pending = new Set<(error: Error) => void>();
 
   constructor(
-    private readonly bullMq: BullMq,
+    connect: Connect,
     private readonly leaseMilliseconds: number,
   ) {
-    this.queue = bullMq.queue(this.break);
+    this.ends = connect(this.break, (close) => (this.fault ? void close().catch(() => {}) : this.closers.push(close)));
+    this.ends.catch(this.break);
   }
 
   /** Work that has a ticket in the queue gets no second one. Takeovers go to the front. */
@@ -35,7 +37,7 @@ export class QueueLink {
         removeOnFail: true,
       },
     }));
-    await this.ask(() => this.queue.addBulk(tickets));
+    await this.ask(async () => (await this.ends).queue.addBulk(tickets));
   }
 
   /**
@@ -58,14 +60,14 @@ export class QueueLink {
     this.break(new Error('The connection was closed.'));
     await new Promise((resolve) => {
       setTimeout(resolve, CLOSE_MS).unref();
-      void Promise.allSettled([this.worker?.close(true), this.queue.close()]).then(resolve);
+      void Promise.allSettled(this.closers.splice(0).map((close) => close())).then(resolve);
     });
   }
 
   private async startWorker(): Promise<TicketWorker> {
     const patience = Math.round(this.leaseMilliseconds / 2);
     const options = { drainDelay: BLOCK_SECONDS, lockDuration: patience, stalledInterval: patience };
-    this.worker = this.bullMq.worker(this.break, options);
+    this.worker = (await this.ends).worker(options);
     await this.worker.startStalledCheckTimer();
     return this.worker;
   }
