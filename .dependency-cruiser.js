@@ -25,7 +25,7 @@ export default {
       name: 'jobs-use-public-entry-points',
       severity: 'error',
       from: { path: '^src/jobs/' },
-      to: { path: '^src/', pathNot: '^src/(jobs/|(index|mongo|sftp)\\.ts$)' },
+      to: { path: '^src/', pathNot: '^src/(jobs/|(index|files|sql|http|mongo|sftp)\\.ts$)' },
     },
     {
       name: 'dashboard-bundles-no-server-code',

@@ -1,98 +1,57 @@
-export { ConstraintError, FatalError, InvalidRecordError, RecordError, TransientError } from './core/errors.js';
-export type { FieldError } from './core/errors.js';
-export type { Json } from './core/json.js';
-export { BadRecord } from './core/reader.js';
-export type { ItemReader, Origin, ReadBatch, ReadBudget, ReaderSource } from './core/reader.js';
-export type { JobRun, OutputFiles, StepRun, StoredFile, Totals, Transaction } from './core/run.js';
-export type { ItemPosition, ItemWriter, Refusal, WriteContext, WriterTarget } from './core/writer.js';
-export type { CsvOptions, CsvRange } from './connectors/csv/csv-options.js';
-export { csvRanges } from './connectors/csv/csv-ranges.js';
-export { csvReader } from './connectors/csv/csv-reader.js';
-export { TableFileParameters } from './connectors/csv/table-file-parameters.js';
-export { columnsOf } from './schema/column-order.js';
-export { csvWriter } from './connectors/csv/csv-writer.js';
-export type { CsvWriterOptions } from './connectors/csv/csv-writer.js';
-export { fixedWidthLine, fixedWidthWriter } from './connectors/fixed-width/fixed-width-writer.js';
-export type { FixedWidthOutputColumn, FixedWidthWriterOptions } from './connectors/fixed-width/fixed-width-writer.js';
-export { jsonLinesWriter, jsonWriter } from './connectors/json/json-writer.js';
-export type { JsonWriterOptions } from './connectors/json/json-writer.js';
-export { linesWriter } from './connectors/lines/lines-writer.js';
-export type { LinesWriterOptions } from './connectors/lines/lines-writer.js';
-export type { OutputColumn } from './connectors/output/columns.js';
-export { archiveFiles, deleteFiles, moveFiles } from './connectors/output/file-tasklets.js';
-export type { ArchiveFilesOptions, FileSelection, MoveFilesOptions } from './connectors/output/file-tasklets.js';
-export { fileWriter, WRITABLE_FORMATS } from './connectors/output/file-writer.js';
-export type { FileWriterOptions, WritableFormat } from './connectors/output/file-writer.js';
-export type { FileSummary } from './connectors/output/output-format.js';
-export { xlsxWriter } from './connectors/xlsx/xlsx-writer.js';
-export type { XlsxWriterOptions } from './connectors/xlsx/xlsx-writer.js';
-export { xmlWriter } from './connectors/xml/xml-writer.js';
-export type { XmlWriterOptions } from './connectors/xml/xml-writer.js';
-export { job } from './core/builder/job-builder.js';
-export type { JobBuilder } from './core/builder/job-builder.js';
 export type { FlowBuilder, SubFlow } from './core/builder/flow-builder.js';
 export type { ItemProcessor } from './core/builder/item-steps.js';
-export type { ChunkOptions, InputRecord, ItemSource, JobOptions, Page, Tasklet } from './core/definition.js';
-export { InvalidCursorError } from './core/errors.js';
+export { job, type JobBuilder } from './core/builder/job-builder.js';
+export type {
+  ChunkOptions,
+  InputRecord,
+  ItemSource,
+  JobOptions,
+  Page,
+  ScheduleOptions,
+  Tasklet,
+} from './core/definition.js';
+export {
+  ConstraintError,
+  FatalError,
+  type FieldError,
+  InvalidCursorError,
+  InvalidRecordError,
+  RecordError,
+  TransientError,
+} from './core/errors.js';
 export type { RetryRule, SkipRule } from './core/faults.js';
+export type { Json } from './core/json.js';
 export type { ChunkResult, JobListener, StepListener, StepResult } from './core/listeners.js';
-export type { JobTypes, StepTypes } from './core/run.js';
+export {
+  BadRecord,
+  type ItemReader,
+  type Origin,
+  type ReadBatch,
+  type ReadBudget,
+  type ReaderSource,
+} from './core/reader.js';
+export type { JobRun, JobTypes, OutputFiles, StepRun, StepTypes, StoredFile, Totals, Transaction } from './core/run.js';
 export { mapWriter, writeToAll, writeToOneOf } from './core/shapes/composite-writers.js';
 export { readInTurn } from './core/shapes/read-in-turn.js';
 export type { BatchStatus, Outcome } from './core/status.js';
 export type { Phase, RejectedRecord, StepCounters } from './core/store.js';
-export { textColumn } from './database/migrate.js';
+export type { ItemPosition, ItemWriter, Refusal, WriteContext, WriterTarget } from './core/writer.js';
 export { entityManagerOf } from './database/sql-transaction.js';
-export type { FileFormat } from './connectors/files/file-format.js';
-export { FileParameters } from './connectors/files/file-parameters.js';
-export { fileReader, type FileOptions } from './connectors/files/file-reader.js';
-export { multiFileReader } from './connectors/files/multi-file-reader.js';
-export { fixedWidthReader, type FixedWidthOptions } from './connectors/fixed-width/fixed-width-reader.js';
-export { JsonNumber } from './connectors/json/json-number.js';
-export { jsonLinesReader, jsonReader, type JsonLinesOptions, type JsonOptions } from './connectors/json/json-reader.js';
-export { lineReader, type PatternLineOptions, type PlainLineOptions } from './connectors/lines/line-reader.js';
-export type { LineType, RecordTypesOptions, TypedLine } from './connectors/lines/line-types.js';
-export { multiLineReader, type MultiLineOptions, type MultiLineRecord } from './connectors/lines/multi-line-reader.js';
-export { recordTypesReader } from './connectors/lines/record-types-reader.js';
-export { xlsxReader, type XlsxOptions } from './connectors/xlsx/xlsx-reader.js';
-export { xmlReader, type XmlOptions } from './connectors/xml/xml-reader.js';
-export type { XmlElement, XmlValue } from './connectors/xml/xml-record.js';
-export { HttpEndpoints } from './connectors/http/endpoints.js';
-export type { HttpEndpoint } from './connectors/http/endpoints.js';
-export { httpWriter } from './connectors/http/writer.js';
-export type { HttpWriterOptions } from './connectors/http/writer.js';
 export type { ApiKey } from './http/http-settings.js';
 export type { RouteOptions } from './http/http.module.js';
 export { withJobOperations } from './http/openapi/job-operations.js';
 export { BatchJob } from './launch/batch-job.decorator.js';
 export type { Caller } from './launch/caller.js';
-export { JobLauncher } from './launch/job-launcher.js';
-export type { LaunchFile, LaunchRequest } from './launch/job-launcher.js';
+export { JobLauncher, type LaunchFile, type LaunchRequest } from './launch/job-launcher.js';
 export { JobOperator } from './launch/job-operator.js';
 export type { JobDescription } from './launch/job-registry.js';
 export { BatchRequestError } from './launch/request-error.js';
 export { currentRun } from './launch/run-context.js';
+export { JobSchedules, type ScheduleRequest } from './launch/schedules/job-schedules.js';
+export type { Schedule } from './launch/schedules/schedule.js';
 export type { BatchModuleExtras, BatchOptions } from './module/batch-options.js';
 export { type BatchAsyncOptions, BatchModule } from './module/batch.module.js';
 export { BatchLogger } from './observability/batch-logger.js';
 export { BatchMetrics } from './observability/batch-metrics.js';
 export type { Execution, StepExecution } from './repository/execution.js';
 export { BATCH_ENTITIES } from './repository/schema.js';
-export type { EntityClass } from './connectors/sql/entity-model.js';
-export { lookup, type Lookup, type LookupOptions } from './connectors/sql/lookup.js';
-export { entityItems, type EntityItemsOptions } from './connectors/sql/read/entity-items.js';
-export { entityReader, type EntityReaderOptions } from './connectors/sql/read/entity-reader.js';
-export { dayRange, distinctDays, keyRanges, type KeyRangeOptions } from './connectors/sql/read/key-ranges.js';
-export type { KeyRange, SortKey } from './connectors/sql/read/selection.js';
-export { queryReader, tableReader } from './connectors/sql/read/table-reader.js';
-export type { QueryReaderOptions, TableReaderOptions } from './connectors/sql/read/table-reader.js';
-export { rowClassOf } from './connectors/sql/row-class.js';
-export { sqlTasklet, type SqlTaskletOptions } from './connectors/sql/sql-tasklet.js';
-export { createTextTable, describeTable, hasTable, type TableDescription } from './connectors/sql/tables.js';
-export { entityWriter, type EntityWriterOptions } from './connectors/sql/write/entity-writer.js';
-export { statementWriter, type StatementWriterOptions } from './connectors/sql/write/statement-writer.js';
-export { tableWriter, type TableWriterOptions } from './connectors/sql/write/table-writer.js';
-export { fileColumns } from './connectors/files/file-columns.js';
-export type { ScheduleOptions } from './core/definition.js';
-export { JobSchedules, type ScheduleRequest } from './launch/schedules/job-schedules.js';
-export type { Schedule } from './launch/schedules/schedule.js';

@@ -2,10 +2,10 @@ import { STATUS_CODES } from 'node:http';
 import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException, Logger } from '@nestjs/common';
 import type { Request, Response } from 'express';
 import { causesOf, InvalidCursorError, messageOf, TransientError } from '../core/errors.js';
-import { BatchRequestError, type RefusalReason } from '../launch/request-error.js';
+import { BatchRequestError, type BatchRequestReason } from '../launch/request-error.js';
 import { codeOf } from '../storage/disk.js';
 
-const STATUS: Record<RefusalReason, number> = {
+const STATUS: Record<BatchRequestReason, number> = {
   invalid: 400,
   unauthenticated: 401,
   forbidden: 403,

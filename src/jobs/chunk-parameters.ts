@@ -1,6 +1,6 @@
 import { ApiPropertyOptional, IntersectionType } from '@nestjs/swagger';
 import { IsInt, IsOptional, Max, Min } from 'class-validator';
-import { TableFileParameters } from '../index.js';
+import { CsvParameters } from '../files.js';
 
 /** The parameters that every shipped job with a chunk step takes. */
 export class ChunkParameters {
@@ -18,4 +18,4 @@ export class ChunkParameters {
 }
 
 /** The parameters of a shipped job that reads a table file. */
-export class ImportParameters extends IntersectionType(ChunkParameters, TableFileParameters) {}
+export class ImportParameters extends IntersectionType(ChunkParameters, CsvParameters) {}

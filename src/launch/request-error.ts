@@ -1,5 +1,5 @@
 /** Why a request was refused. Each has its HTTP status. */
-export type RefusalReason =
+export type BatchRequestReason =
   | 'invalid'
   | 'unauthenticated'
   | 'forbidden'
@@ -13,7 +13,7 @@ export type RefusalReason =
 /** `JobLauncher` or `JobOperator` refused a request, and changed nothing. */
 export class BatchRequestError extends Error {
   constructor(
-    readonly reason: RefusalReason,
+    readonly reason: BatchRequestReason,
     message: string,
   ) {
     super(message);

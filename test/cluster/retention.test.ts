@@ -2,7 +2,9 @@ import { existsSync, mkdirSync, readdirSync, utimesSync, writeFileSync } from 'n
 import { join } from 'node:path';
 import { IsInt } from 'class-validator';
 import { describe, expect, it } from 'vitest';
-import { csvWriter, InvalidRecordError, job, sqlTasklet, tableWriter } from '../../src/index.js';
+import { InvalidRecordError, job } from '../../src/index.js';
+import { csvWriter } from '../../src/files.js';
+import { sqlTasklet, tableWriter } from '../../src/sql.js';
 import { Housekeeper } from '../../src/launch/retention/housekeeper.js';
 import { newId } from '../../src/repository/ids.js';
 import { readSettings } from '../../src/server/settings.js';

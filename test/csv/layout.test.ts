@@ -1,6 +1,6 @@
 import { validateSync } from 'class-validator';
 import { describe, expect, it } from 'vitest';
-import { TableFileParameters } from '../../src/connectors/csv/table-file-parameters.js';
+import { CsvParameters } from '../../src/connectors/csv/csv-parameters.js';
 import { columnsOf } from '../../src/schema/column-order.js';
 import { Employee, linesOf, read } from './support.js';
 
@@ -119,7 +119,7 @@ describe('parameters', () => {
     expect(said).toContain('took the columns to be id, name, joiningYear, terminationYear');
   });
 
-  const faults = (values) => validateSync(Object.assign(new TableFileParameters(), values)).map((e) => e.property);
+  const faults = (values) => validateSync(Object.assign(new CsvParameters(), values)).map((e) => e.property);
 
   it('refuses wrong values by name', () => {
     const wrong = { encoding: 'base64', delimiter: 'x', quote: '`', skipLines: -1, header: 'no', columns: ' , ' };

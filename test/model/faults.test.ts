@@ -1,14 +1,8 @@
 import { createHook } from 'node:async_hooks';
 import { readFile } from 'node:fs/promises';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import {
-  BadRecord,
-  FatalError,
-  InvalidRecordError,
-  jsonLinesWriter,
-  RecordError,
-  TransientError,
-} from '../../src/index.js';
+import { BadRecord, FatalError, InvalidRecordError, RecordError, TransientError } from '../../src/index.js';
+import { jsonLinesWriter } from '../../src/files.js';
 import { fail, failing, insert, runStep, toTable, upTo } from './harness.js';
 
 class Flaky extends Error {}

@@ -1,5 +1,6 @@
 import { expect, test, vi } from 'vitest';
-import { csvReader, job } from '../../src/index.js';
+import { job } from '../../src/index.js';
+import { csvReader } from '../../src/files.js';
 import { failing, gate, insert, runJob, runStep, start, stepsOf, toTable, upTo } from './harness.js';
 
 test('no more partitions run at once than the concurrency, each with its own stream key and context', async () => {

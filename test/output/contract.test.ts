@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { csvWriter, fixedWidthWriter, jsonLinesWriter, jsonWriter } from '../../src/index.js';
-import { linesWriter, xlsxWriter, xmlWriter } from '../../src/index.js';
+import { csvWriter, fixedWidthWriter, jsonLinesWriter, jsonWriter } from '../../src/files.js';
+import { lineWriter, xlsxWriter, xmlWriter } from '../../src/files.js';
 import { checkWriterContract } from '../../src/testing/writer-contract.js';
 import { unzip } from './driver.js';
 
@@ -65,7 +65,7 @@ describe('every file writer keeps the restart contract', () => {
   });
 
   it('lines', async () => {
-    expect(await check(() => linesWriter({ line: ({ id }) => ['BEGIN', `${id}`], lineEnd: '\r\n' }))).toEqual({
+    expect(await check(() => lineWriter({ line: ({ id }) => ['BEGIN', `${id}`], lineEnd: '\r\n' }))).toEqual({
       'output.txt': items.map(({ id }) => `BEGIN\r\n${id}\r\n`).join(''),
     });
   });

@@ -3,12 +3,13 @@ import { open } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { csvWriter, FatalError, linesWriter } from '../../src/index.js';
+import { FatalError } from '../../src/index.js';
+import { csvWriter, lineWriter } from '../../src/files.js';
 import { safeFileName } from '../../src/storage/file-names.js';
 import { standaloneRun } from '../../src/testing/standalone-run.js';
 import { listed, newRun, temporaryFolder, writeAll, writeChunk } from './driver.js';
 
-async function begun(run, items, writer = linesWriter(), from = undefined) {
+async function begun(run, items, writer = lineWriter(), from = undefined) {
   onTestFinished(() => writer.close());
   await writer.open(from, run);
   return { writer, state: await writeChunk(writer, items) };
@@ -38,7 +39,7 @@ describe('names made from data', () => {
   it('do not collide, whatever the file system takes for equal', async () => {
     const run = newRun();
     const names = ['a_b', 'a/b', 'A_B', 'a_b (2)', 'e\u0301', '\u00e9'];
-    expect(await writeAll(linesWriter({ name: (item) => item }), names, { run })).toEqual({
+    expect(await writeAll(lineWriter({ name: (item) => item }), names, { run })).toEqual({
       a_b: 'a_b\n',
       'a_b (2)': 'a/b\n',
       'A_B (3)': 'A_B\n',
@@ -55,7 +56,7 @@ describe('names made from data', () => {
     const run = newRun();
     const keys = ['a1', 'b2', 'c3', 'd4'];
     await Promise.all(
-      keys.map((streamKey) => writeAll(linesWriter(), [streamKey], { run: run.restart({ streamKey }) })),
+      keys.map((streamKey) => writeAll(lineWriter(), [streamKey], { run: run.restart({ streamKey }) })),
     );
     expect(Object.values(await listed(run)).sort()).toEqual(keys.map((key) => `${key}\n`));
   });
@@ -66,15 +67,15 @@ describe('many files', () => {
     const run = newRun();
     const keys = Array.from({ length: 1000 }, (_, index) => `key-${index}`);
     const options = { name: (key) => key, footer: ({ count }) => `${count}` };
-    const { state } = await begun(run, keys, linesWriter(options));
+    const { state } = await begun(run, keys, lineWriter(options));
     expect(JSON.stringify(state).length).toBeLessThan(200);
-    expect(await writeAll(linesWriter(options), keys, { run, state })).toEqual(
+    expect(await writeAll(lineWriter(options), keys, { run, state })).toEqual(
       Object.fromEntries(keys.map((key) => [key, `${key}\n${key}\n2\n`])),
     );
   });
 
   it('have a stated cap', async () => {
-    await expect(writeAll(linesWriter({ name: String, maxFiles: 2 }), [1, 2, 3])).rejects.toThrow('raise maxFiles');
+    await expect(writeAll(lineWriter({ name: String, maxFiles: 2 }), [1, 2, 3])).rejects.toThrow('raise maxFiles');
   });
 
   it('never pass maxBytes, headings included', async () => {
@@ -86,7 +87,7 @@ describe('many files', () => {
 
   it('are whole when there is more than is held in memory', async () => {
     const items = Array.from({ length: 20 }, (_, index) => String(index % 10).repeat(1 << 20));
-    const files = await writeAll(linesWriter({ name: (item) => `${item[0] % 2}`, footer: 'end' }), items);
+    const files = await writeAll(lineWriter({ name: (item) => `${item[0] % 2}`, footer: 'end' }), items);
     expect(files[1] === `${items.filter((item) => item[0] % 2).join('\n')}\nend\n`).toBe(true);
   });
 });
@@ -99,7 +100,7 @@ describe('a restart', () => {
     expect(existsSync(run.output.directory)).toBe(false);
     cpSync(before, after, { recursive: true });
     rmSync(before, { recursive: true });
-    expect(await writeAll(linesWriter(), ['b'], { run: standaloneRun(after), state })).toEqual({
+    expect(await writeAll(lineWriter(), ['b'], { run: standaloneRun(after), state })).toEqual({
       'output.txt': 'a\nb\n',
     });
   });
@@ -112,7 +113,7 @@ describe('a restart', () => {
     const run = newRun();
     const { state } = await begun(run, ['a']);
     damage(join(run.output.workDirectory, run.streamKey, state.end.segment));
-    await expect(writeAll(linesWriter(), [], { run, state })).rejects.toThrow(how);
+    await expect(writeAll(lineWriter(), [], { run, state })).rejects.toThrow(how);
   });
 
   it('refuses other settings or columns in the middle of a file', async () => {
@@ -146,7 +147,7 @@ describe('a restart', () => {
     const error = await writeChunk(writer, ['b']).catch((thrown) => thrown);
     expect(error).toBeInstanceOf(FatalError);
     expect(error.message).toContain('Cannot write output.txt: the disk is full');
-    expect(await writeAll(linesWriter(), ['b'], { run, state })).toEqual({ 'output.txt': 'a\nb\n' });
+    expect(await writeAll(lineWriter(), ['b'], { run, state })).toEqual({ 'output.txt': 'a\nb\n' });
   });
 });
 
@@ -159,10 +160,10 @@ describe('a former owner', () => {
     let [wake, frozen] = [undefined, undefined];
     const isFrozen = new Promise((resolve) => (frozen = resolve));
     const footer = () => (frozen(), new Promise((resolve) => (wake = resolve)));
-    const { writer, state } = await begun(run.restart(), ['a'], linesWriter({ footer }));
+    const { writer, state } = await begun(run.restart(), ['a'], lineWriter({ footer }));
     const finishing = writer.finish().catch(() => {});
     await isFrozen;
-    const files = await writeAll(linesWriter({ footer: 'new' }), more, { run, state });
+    const files = await writeAll(lineWriter({ footer: 'new' }), more, { run, state });
     wake('old');
     await finishing;
     expect(files).toEqual({ 'output.txt': ['a', ...more, 'new', ''].join('\n') });
@@ -174,14 +175,14 @@ describe('a former owner', () => {
     const run = newRun();
     const { writer, state } = await begun(run.restart(), ['a']);
     await writer.finish();
-    expect(await writeAll(linesWriter(), ['b'], { run, state })).toEqual({ 'output.txt': 'a\nb\n' });
+    expect(await writeAll(lineWriter(), ['b'], { run, state })).toEqual({ 'output.txt': 'a\nb\n' });
     await expect(writer.finish()).rejects.toThrow('taken this step over');
     expect(await listed(run)).toEqual({ 'output.txt': 'a\nb\n' });
   });
 
   it('that starts afresh after the work folder is gone leaves the finished file alone', async () => {
     const run = newRun();
-    await writeAll(linesWriter(), ['a'], { run });
+    await writeAll(lineWriter(), ['a'], { run });
     rmSync(run.output.workDirectory, { recursive: true });
     const { writer } = await begun(run.restart(), []);
     await writer.finish();

@@ -2,8 +2,9 @@ import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { SaxesParser } from 'saxes';
 import { describe, expect, it } from 'vitest';
-import { csvWriter, fileWriter, fixedWidthLine, fixedWidthWriter, InvalidRecordError } from '../../src/index.js';
-import { jsonLinesWriter, jsonWriter, linesWriter, xmlWriter } from '../../src/index.js';
+import { InvalidRecordError } from '../../src/index.js';
+import { csvWriter, fileWriter, fixedWidthLine, fixedWidthWriter } from '../../src/files.js';
+import { jsonLinesWriter, jsonWriter, lineWriter, xmlWriter } from '../../src/files.js';
 import { recordMaker } from '../../src/schema/column-order.js';
 import { writeAll, written } from './driver.js';
 
@@ -96,7 +97,7 @@ describe('encodings', () => {
     [{ encoding: 'utf-16le', bom: false }, 'a', '61000a00'],
     [{ bom: true }, 'a', 'efbbbf610a'],
   ])('%o', async (options, text, hex) => {
-    expect(await written(linesWriter(options), [text], 'hex')).toBe(hex);
+    expect(await written(lineWriter(options), [text], 'hex')).toBe(hex);
   });
 
   it.each([

@@ -1,12 +1,12 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { archiveFiles, deleteFiles, linesWriter, moveFiles } from '../../src/index.js';
+import { archiveFiles, deleteFiles, lineWriter, moveFiles } from '../../src/files.js';
 import { listed, newRun, temporaryFolder, unzip, writeAll } from './driver.js';
 
 async function runWithOutput() {
   const run = newRun();
-  await writeAll(linesWriter({ name: (item) => item }), ['a.csv', 'b.csv', 'c.log'], { run });
+  await writeAll(lineWriter({ name: (item) => item }), ['a.csv', 'b.csv', 'c.log'], { run });
   return run.restart({ streamKey: 'ff' });
 }
 
@@ -30,7 +30,7 @@ const contents = (folder) =>
 describe('moveFiles', () => {
   it('moves output files and takes them off the list', async () => {
     const [run, to] = [await runWithOutput(), join(temporaryFolder(), 'sent')];
-    await twice(moveFiles({ to, only: /\.csv$/g }), run);
+    await twice(moveFiles({ to, match: /\.csv$/g }), run);
     expect(contents(to)).toEqual({ 'a.csv': 'a.csv\n', 'b.csv': 'b.csv\n' });
     expect(await listed(run)).toEqual(contents(run.output.directory));
     expect(await listed(run)).toEqual({ 'c.log': 'c.log\n' });
@@ -60,7 +60,7 @@ describe('moveFiles', () => {
 describe('archiveFiles', () => {
   it('replaces output files by their archive', async () => {
     const run = await runWithOutput();
-    await twice(archiveFiles({ name: 'all.zip', only: (name) => name !== 'c.log', deleteOriginals: true }), run);
+    await twice(archiveFiles({ name: 'all.zip', match: (name) => name !== 'c.log', deleteOriginals: true }), run);
     const files = await listed(run, null);
     expect(Object.keys(files)).toEqual(['all.zip', 'c.log']);
     expect(readdirSync(run.output.directory)).toEqual(['all.zip', 'c.log']);
@@ -79,7 +79,7 @@ describe('archiveFiles', () => {
 describe('deleteFiles', () => {
   it('deletes output files and takes them off the list', async () => {
     const run = await runWithOutput();
-    await twice(deleteFiles({ only: /csv/ }), run);
+    await twice(deleteFiles({ match: /csv/ }), run);
     expect(await listed(run)).toEqual({ 'c.log': 'c.log\n' });
     expect(readdirSync(run.output.directory)).toEqual(['c.log']);
   });

@@ -1,6 +1,6 @@
 import { SaxesParser } from 'saxes';
 import { describe, expect, it } from 'vitest';
-import { xlsxWriter } from '../../src/index.js';
+import { xlsxWriter } from '../../src/files.js';
 import { unzip, written } from './driver.js';
 
 const partsOf = async (items, options) => unzip(await written(xlsxWriter(options), items, null));

@@ -4,7 +4,8 @@ import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Module } from '@nestjs/common';
 import { IsArray, IsBoolean, IsDate, IsIn, IsInt, IsNumber, IsOptional, IsString, Min } from 'class-validator';
-import { BatchJob, csvReader, job, jsonLinesWriter } from '../../dist/index.js';
+import { BatchJob, job } from '../../dist/index.js';
+import { csvReader, jsonLinesWriter } from '../../dist/files.js';
 import { serve } from '../../dist/server/serve.js';
 import { environment } from '../../dist/server/settings.js';
 

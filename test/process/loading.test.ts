@@ -21,7 +21,9 @@ async function loadedBy(code: string) {
 }
 
 it.concurrent('loads no driver, file library, Swagger or telemetry with the entry points', async () => {
-  const imports = ['', '/mongo', '/sftp', '/testing'].map((path) => `await import('chunkwise${path}');`);
+  const imports = ['', '/files', '/sql', '/http', '/mongo', '/sftp', '/testing'].map(
+    (path) => `await import('chunkwise${path}');`,
+  );
   expect(await loadedBy(imports.join(''))).toEqual([...AT_ONCE].sort());
 });
 
@@ -29,7 +31,8 @@ it.concurrent('adds only the SQLite driver to run a job with the routes mounted'
   const loaded = await loadedBy(`
     const { Module } = await import('@nestjs/common');
     const { NestFactory } = await import('@nestjs/core');
-    const { BatchJob, BatchModule, csvReader, job, JobLauncher, JobOperator, jsonWriter } = await import('chunkwise');
+    const { BatchJob, BatchModule, job, JobLauncher, JobOperator } = await import('chunkwise');
+    const { csvReader, jsonWriter } = await import('chunkwise/files');
     class Copy {
       define = () => job('copy', { files: { file: 'one' } }).step('copy', (step) =>
         step.read(({ files }) => csvReader(files.file)).write(() => jsonWriter({ name: 'copy.json' })));

@@ -1,7 +1,8 @@
 // A server whose job copies numbers to another database, and signals its own process at a chosen moment.
 import 'reflect-metadata';
 import { Module } from '@nestjs/common';
-import { BatchJob, job, RecordError, tableWriter, writeToAll } from '../../dist/index.js';
+import { BatchJob, job, RecordError, writeToAll } from '../../dist/index.js';
+import { tableWriter } from '../../dist/sql.js';
 import { serve } from '../../dist/server/serve.js';
 import { environment } from '../../dist/server/settings.js';
 

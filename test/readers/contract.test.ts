@@ -1,6 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
-import * as chunkwise from '../../src/index.js';
+import * as chunkwise from '../../src/files.js';
 import { checkReaderContract } from '../../src/testing/reader-contract.js';
 import { fileOf, newRun } from './reading.js';
 import { Payment } from './rows.js';

@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
-import { fileReader, multiFileReader } from '../../src/index.js';
+import { fileReader, multiFileReader } from '../../src/files.js';
 import { fileOf, newRun, NO_BUDGET, readAll } from './reading.js';
 import { Payment } from './rows.js';
 import { row, workbook, zip } from './workbook.js';

@@ -1,7 +1,8 @@
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { columnsOf, FatalError, jsonLinesReader, jsonReader } from '../../src/index.js';
+import { FatalError } from '../../src/index.js';
+import { columnsOf, jsonLinesReader, jsonReader } from '../../src/files.js';
 import { attempt, edits, fileOf, mangle, readAll } from './reading.js';
 import { Payment } from './rows.js';
 

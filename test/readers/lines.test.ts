@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { describe, expect, it } from 'vitest';
-import { fixedWidthReader, lineReader, multiLineReader, recordTypesReader } from '../../src/index.js';
+import { fixedWidthReader, lineReader, multiLineReader, recordTypesReader } from '../../src/files.js';
 import { edits, fileOf, mangle, readAll } from './reading.js';
 import { Payment } from './rows.js';
 

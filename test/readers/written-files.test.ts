@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { columnsOf, fileReader, fileWriter, JsonNumber, WRITABLE_FORMATS } from '../../src/index.js';
+import { columnsOf, fileReader, fileWriter, JsonNumber, FILE_FORMATS } from '../../src/files.js';
 import { fileOf, newRun, readAll } from './reading.js';
 
 async function convert(text, to, options?) {
@@ -17,7 +17,7 @@ async function convert(text, to, options?) {
 }
 
 describe('a file that Chunkwise wrote', () => {
-  it.each(WRITABLE_FORMATS)('is read back the same from %s, without its name', async (format) => {
+  it.each(FILE_FORMATS)('is read back the same from %s, without its name', async (format) => {
     const { items, bytes } = await convert('first name,2004,a&b\n Zoë ,007,"x\r\n""<y>"""\nBo,1.50,', format);
     const again = (await readAll(fileReader(fileOf('upload', bytes)))).items;
     expect(again).toEqual(items);

@@ -3,7 +3,8 @@ import { IsArray, IsInt, IsString, ValidateNested } from 'class-validator';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { describe, expect, it } from 'vitest';
-import { FatalError, xmlReader } from '../../src/index.js';
+import { FatalError } from '../../src/index.js';
+import { xmlReader } from '../../src/files.js';
 import { attempt, edits, fileOf, mangle, readAll } from './reading.js';
 
 const xml = (text, options?) => readAll(xmlReader(fileOf('a.xml', text), options));

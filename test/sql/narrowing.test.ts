@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { ConstraintError, job, RecordError, tableWriter } from '../../src/index.js';
+import { ConstraintError, job, RecordError } from '../../src/index.js';
+import { tableWriter } from '../../src/sql.js';
 import { startJobs } from '../support/app.js';
 import { describeEachDatabase } from '../support/databases.js';
 import { completed, connect, range } from './support.js';

@@ -1,15 +1,8 @@
 import fc from 'fast-check';
 import pg from 'pg';
 import { beforeAll, expect, test } from 'vitest';
-import {
-  columnsOf,
-  dayRange,
-  distinctDays,
-  keyRanges,
-  queryReader,
-  tableReader,
-  tableWriter,
-} from '../../src/index.js';
+import { columnsOf } from '../../src/files.js';
+import { dayRange, distinctDays, keyRanges, queryReader, tableReader, tableWriter } from '../../src/sql.js';
 import { checkReaderContract } from '../../src/testing/reader-contract.js';
 import { describeEachDatabase } from '../support/databases.js';
 import { connect, range } from './support.js';

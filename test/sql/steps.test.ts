@@ -1,20 +1,16 @@
 import { Column, Entity, PrimaryColumn } from 'typeorm';
 import { expect, test } from 'vitest';
+import { job, mapWriter, RecordError, TransientError, writeToAll } from '../../src/index.js';
 import {
   entityWriter,
-  job,
   keyRanges,
   lookup,
-  mapWriter,
   queryReader,
-  RecordError,
   sqlTasklet,
   statementWriter,
   tableReader,
   tableWriter,
-  TransientError,
-  writeToAll,
-} from '../../src/index.js';
+} from '../../src/sql.js';
 import { readSettings } from '../../src/server/settings.js';
 import { startJobs } from '../support/app.js';
 import { describeEachDatabase, describeEachServerDatabase } from '../support/databases.js';

@@ -4,7 +4,7 @@ import { connectionOptions } from '../../src/database/connection-options.js';
 import { Database } from '../../src/database/database.js';
 import { Databases } from '../../src/database/databases.js';
 import { standaloneRun } from '../../src/testing/standalone-run.js';
-import { tableReader } from '../../src/index.js';
+import { tableReader } from '../../src/sql.js';
 import { afterFile, temporaryFolder } from '../support/databases.js';
 
 /** A database with a run that finds it, for driving readers and writers without a job. */

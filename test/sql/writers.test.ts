@@ -13,16 +13,8 @@ import {
   VersionColumn,
 } from 'typeorm';
 import { beforeAll, expect, test } from 'vitest';
-import {
-  ConstraintError,
-  entityItems,
-  entityReader,
-  entityWriter,
-  FatalError,
-  InvalidCursorError,
-  statementWriter,
-  tableWriter,
-} from '../../src/index.js';
+import { ConstraintError, FatalError, InvalidCursorError } from '../../src/index.js';
+import { entityItems, entityReader, entityWriter, statementWriter, tableWriter } from '../../src/sql.js';
 import { describeEachDatabase, query } from '../support/databases.js';
 import { connect, range } from './support.js';
 

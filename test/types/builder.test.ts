@@ -2,7 +2,8 @@ import { beforeAll, expect, test } from 'vitest';
 import { compile } from './compile.js';
 
 const PRELUDE = `
-import { BadRecord, csvReader, job, mapWriter, readInTurn, RecordError, writeToAll, writeToOneOf } from 'chunkwise';
+import { BadRecord, job, mapWriter, readInTurn, RecordError, writeToAll, writeToOneOf } from 'chunkwise';
+import { csvReader } from 'chunkwise/files';
 import type { ItemWriter, StepListener } from 'chunkwise';
 class Options { day = ''; limit = 0; }
 class Person { name = ''; age = 0; }

@@ -5,7 +5,7 @@ import { extentOf, findHeader, isBlank, isValue, looksLikeNames, usualWidth } fr
 import { hasBadBytes, showBadBytes } from '../text/bad-bytes.js';
 import type { TextCursor, TextPosition } from '../text/text-cursor.js';
 import type { TextFile } from '../text/text-file.js';
-import { checkOptions, columnList, type CsvOptions } from './csv-options.js';
+import { checkOptions, columnList, type CsvReaderOptions } from './csv-options.js';
 import { detectDialect, sampleRows, type SampleRow } from './detect-dialect.js';
 import { passPreamble } from './preamble.js';
 import { MAX_COLUMNS, MAX_RECORD_LENGTH, Tokenizer, type Dialect } from './tokenizer.js';
@@ -27,7 +27,7 @@ export interface CsvLayout {
   readonly start: TextPosition;
 }
 
-export async function findLayout(text: TextFile, options: CsvOptions, warnOfFile: Warn): Promise<CsvLayout> {
+export async function findLayout(text: TextFile, options: CsvReaderOptions, warnOfFile: Warn): Promise<CsvLayout> {
   checkOptions(options);
   const warn: Warn = (message) => warnOfFile(`${text.name}: ${message}`);
   const cursor = await text.cursor(text.start);
@@ -64,7 +64,12 @@ export async function findLayout(text: TextFile, options: CsvOptions, warnOfFile
   }
 }
 
-function warnOfDialect({ delimiter, quote, backslash }: Dialect, options: CsvOptions, unused: boolean, warn: Warn) {
+function warnOfDialect(
+  { delimiter, quote, backslash }: Dialect,
+  options: CsvReaderOptions,
+  unused: boolean,
+  warn: Warn,
+) {
   if (unused && delimiter !== ',') warn('read as one column whose values hold commas. Set delimiter if that is wrong');
   else if (options.delimiter === undefined && delimiter !== ',') {
     warn(
@@ -95,7 +100,13 @@ function tooLong(name: string, line: number, maxLength: number): FatalError {
   return new FatalError(`${name} line ${line} is longer than the limit of ${maxLength} characters for a record.`);
 }
 
-function nameColumns(header: string[] | undefined, body: SampleRow[], options: CsvOptions, name: string, warn: Warn) {
+function nameColumns(
+  header: string[] | undefined,
+  body: SampleRow[],
+  options: CsvReaderOptions,
+  name: string,
+  warn: Warn,
+) {
   const given = columnList(options.columns);
   const mayBeRecord = 'Set header to false if it is a record';
   if (!header) {

@@ -8,7 +8,7 @@ import type { TextOptions } from '../text/text-file.js';
 export type CsvRange = InputIdentity & TextPosition & { readonly endLine: number };
 
 /** What `csvReader` is told. Whatever is absent is found from the file. */
-export interface CsvOptions<Row extends object = object> extends TextOptions, RowOptions<Row> {
+export interface CsvReaderOptions<Row extends object = object> extends TextOptions, RowOptions<Row> {
   /** One or more characters, or `tab`, `space`, `comma`, `semicolon` or `pipe`. */
   readonly delimiter?: string;
   /** `"`, `'`, or `none` when quotes are ordinary characters. */
@@ -37,11 +37,11 @@ export function delimiterNamed(name: string): string | undefined {
   return NAMED.get(name.toLowerCase()) ?? (/^[^\r\n"a-z\d]{1,8}$/i.test(name) ? name : undefined);
 }
 
-export function columnList(columns: CsvOptions['columns']): readonly string[] | undefined {
+export function columnList(columns: CsvReaderOptions['columns']): readonly string[] | undefined {
   return typeof columns === 'string' ? columns.split(',').map((name) => name.trim()) : columns;
 }
 
-export function checkOptions({ delimiter, quote, skipLines = 0 }: CsvOptions): void {
+export function checkOptions({ delimiter, quote, skipLines = 0 }: CsvReaderOptions): void {
   if (delimiter !== undefined && !delimiterNamed(delimiter)) throw new FatalError(`delimiter ${DELIMITER_RULE}.`);
   if (quote !== undefined && !QUOTES.includes(quote)) throw new FatalError(`quote must be ", ' or none.`);
   if (!Number.isInteger(skipLines) || skipLines < 0) throw new FatalError('skipLines must be a whole number from 0.');

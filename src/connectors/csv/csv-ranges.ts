@@ -2,7 +2,7 @@ import { FatalError } from '../../core/errors.js';
 import type { InputFile } from '../text/input-file.js';
 import { openText } from '../text/text-file.js';
 import { findLayout } from './csv-layout.js';
-import type { CsvOptions, CsvRange } from './csv-options.js';
+import type { CsvReaderOptions, CsvRange } from './csv-options.js';
 import { CsvRecords } from './csv-records.js';
 
 /**
@@ -10,7 +10,7 @@ import { CsvRecords } from './csv-records.js';
  * `csvReader` as `range`, with the same options. Only a pass over the whole file can tell a line break inside quotes
  * from the end of a record, so that is what this makes.
  */
-export async function csvRanges(file: InputFile, count: number, options: CsvOptions = {}): Promise<CsvRange[]> {
+export async function csvRanges(file: InputFile, count: number, options: CsvReaderOptions = {}): Promise<CsvRange[]> {
   if (!Number.isInteger(count) || count < 1) throw new FatalError(`A file cannot be split into ${count} ranges.`);
   // Each range's reader makes the same guesses, and has a run to tell.
   const ignore = () => {};

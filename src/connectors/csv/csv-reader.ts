@@ -6,7 +6,7 @@ import { rowMapper } from '../../schema/row-mapper.js';
 import { resolveInput, type InputFile } from '../text/input-file.js';
 import { openText, type TextFile } from '../text/text-file.js';
 import { findLayout, type CsvLayout } from './csv-layout.js';
-import type { CsvOptions } from './csv-options.js';
+import type { CsvReaderOptions } from './csv-options.js';
 import { CsvRecords } from './csv-records.js';
 import { fingerprintOf, OpenTable, type CsvCheckpoint } from './open-table.js';
 
@@ -17,8 +17,8 @@ import { fingerprintOf, OpenTable, type CsvCheckpoint } from './open-table.js';
  */
 export function csvReader<Row extends object = Record<string, string>>(
   file: InputFile,
-  options: CsvOptions<Row> = {},
-): ItemReader<Row, CsvCheckpoint> {
+  options: CsvReaderOptions<Row> = {},
+): ItemReader<Row> {
   let table: OpenTable<Row> | undefined;
   const opened = () => {
     if (!table) throw new Error('The CSV reader is not open.');
@@ -27,7 +27,7 @@ export function csvReader<Row extends object = Record<string, string>>(
   return {
     readAhead: true,
     async open(saved, run) {
-      table = await openTable(file, options, saved, run);
+      table = await openTable(file, options, saved as CsvCheckpoint | undefined, run);
     },
     read: (limit, budget) => opened().read(limit, budget),
     checkpoint: () => opened().checkpoint(),
@@ -38,7 +38,7 @@ export function csvReader<Row extends object = Record<string, string>>(
 
 async function openTable<Row extends object>(
   input: InputFile,
-  options: CsvOptions<Row>,
+  options: CsvReaderOptions<Row>,
   saved: CsvCheckpoint | undefined,
   run: StepRun,
 ): Promise<OpenTable<Row>> {
@@ -62,7 +62,7 @@ async function openTable<Row extends object>(
   return new OpenTable(text, layout, options, records, mapper, conventions, warn);
 }
 
-async function* goodRows(text: TextFile, layout: CsvLayout, options: CsvOptions) {
+async function* goodRows(text: TextFile, layout: CsvLayout, options: CsvReaderOptions) {
   const records = await CsvRecords.open(text, layout, options, layout.start);
   try {
     while (await records.more()) {

@@ -3,7 +3,7 @@ import { badBytesMessage, hasBadBytes } from '../text/bad-bytes.js';
 import type { TextCursor, TextPosition } from '../text/text-cursor.js';
 import type { TextFile } from '../text/text-file.js';
 import type { CsvLayout } from './csv-layout.js';
-import type { CsvOptions } from './csv-options.js';
+import type { CsvReaderOptions } from './csv-options.js';
 import { MAX_COLUMNS, MAX_RECORD_LENGTH, Tokenizer, type Flaw } from './tokenizer.js';
 
 /** How much of a record that is too long is kept for its reject. */
@@ -33,7 +33,7 @@ export class CsvRecords {
     readonly cursor: TextCursor,
     private readonly encoding: string,
     private readonly layout: CsvLayout,
-    private readonly options: CsvOptions,
+    private readonly options: CsvReaderOptions,
     private readonly endLine: number,
   ) {
     this.maxLength = options.maxRecordLength ?? MAX_RECORD_LENGTH;
@@ -42,7 +42,13 @@ export class CsvRecords {
   }
 
   /** Reads from `from` up to the first record that starts on `endLine` or later. Close its cursor. */
-  static async open(text: TextFile, layout: CsvLayout, options: CsvOptions, from: TextPosition, endLine = Infinity) {
+  static async open(
+    text: TextFile,
+    layout: CsvLayout,
+    options: CsvReaderOptions,
+    from: TextPosition,
+    endLine = Infinity,
+  ) {
     return new CsvRecords(await text.cursor(from), text.encoding, layout, options, endLine);
   }
 

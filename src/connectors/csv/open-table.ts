@@ -6,7 +6,7 @@ import type { Conventions, RowMapper } from '../../schema/row-mapper.js';
 import type { TextCheckpoint, TextFile } from '../text/text-file.js';
 import { CsvBatch } from './csv-batch.js';
 import type { CsvLayout } from './csv-layout.js';
-import type { CsvOptions } from './csv-options.js';
+import type { CsvReaderOptions } from './csv-options.js';
 import type { CsvRecords } from './csv-records.js';
 
 export type CsvCheckpoint = TextCheckpoint & { readonly layout: string; readonly conventions: Conventions };
@@ -24,7 +24,7 @@ export class OpenTable<Row extends object> {
   constructor(
     private readonly text: TextFile,
     private readonly layout: CsvLayout,
-    private readonly options: CsvOptions<Row>,
+    private readonly options: CsvReaderOptions<Row>,
     readonly records: CsvRecords,
     private readonly mapper: RowMapper<Row>,
     private readonly conventions: Conventions,

@@ -4,7 +4,7 @@ import type { StepRun } from '../../core/run.js';
 import { NO_BUDGET } from '../../core/shapes/resumable-reader.js';
 import { columnsOf } from '../../schema/column-order.js';
 import type { InputFile } from '../text/input-file.js';
-import { type FileOptions, fileReader } from './file-reader.js';
+import { type FileReaderOptions, fileReader } from './file-reader.js';
 
 const MAX_COLUMNS = 16_384;
 
@@ -12,7 +12,7 @@ const MAX_COLUMNS = 16_384;
 export async function fileColumns(
   run: StepRun,
   file: InputFile,
-  options: FileOptions = {},
+  options: FileReaderOptions = {},
 ): Promise<readonly string[]> {
   let header: readonly string[] | undefined;
   const names = new Set<string>();

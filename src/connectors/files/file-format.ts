@@ -3,9 +3,10 @@ import type { StoredFile } from '../../core/run.js';
 import { valueEnd } from '../json/value-end.js';
 import { asciiOf, headBytes } from './text-head.js';
 
+/** The formats that `fileReader` reads and `fileWriter` writes. */
 export const FILE_FORMATS = ['csv', 'json', 'jsonl', 'xml', 'xlsx'] as const;
 
-/** The formats that `fileReader` can tell apart. */
+/** One of `FILE_FORMATS`. */
 export type FileFormat = (typeof FILE_FORMATS)[number];
 
 const BY_EXTENSION = new Map<string | undefined, FileFormat>([

@@ -1,10 +1,10 @@
 import { IsIn, IsOptional, IsString } from 'class-validator';
 import { OptionalParameter } from '../../schema/api-property.js';
-import { TableFileParameters } from '../csv/table-file-parameters.js';
+import { CsvParameters } from '../csv/csv-parameters.js';
 import { FILE_FORMATS, type FileFormat } from './file-format.js';
 
 /** The parameters that overrule what `fileReader` finds from a file. Extend it, and spread them into its options. */
-export class FileParameters extends TableFileParameters {
+export class FileParameters extends CsvParameters {
   @OptionalParameter({ type: String, description: 'The format of the input file.' })
   @IsOptional()
   @IsIn(FILE_FORMATS)

@@ -2,24 +2,24 @@ import { FatalError } from '../../core/errors.js';
 import type { Json } from '../../core/json.js';
 import type { ItemReader } from '../../core/reader.js';
 import type { StoredFile } from '../../core/run.js';
-import type { CsvOptions } from '../csv/csv-options.js';
+import type { CsvReaderOptions } from '../csv/csv-options.js';
 import { csvReader } from '../csv/csv-reader.js';
-import { jsonLinesReader, jsonReader, type JsonOptions } from '../json/json-reader.js';
+import { jsonLinesReader, jsonReader, type JsonReaderOptions } from '../json/json-reader.js';
 import { resolveInput, type InputFile } from '../text/input-file.js';
-import { xlsxReader, type XlsxOptions } from '../xlsx/xlsx-reader.js';
-import { xmlReader, type XmlOptions } from '../xml/xml-reader.js';
+import { xlsxReader, type XlsxReaderOptions } from '../xlsx/xlsx-reader.js';
+import { xmlReader, type XmlReaderOptions } from '../xml/xml-reader.js';
 import { detectFormat, FILE_FORMATS, type FileFormat } from './file-format.js';
 
 /** What `fileReader` is told. Each format takes the options that are its own, and lets the others be. */
-export interface FileOptions<Row extends object = object>
-  extends Omit<CsvOptions<Row>, 'range'>, JsonOptions<Row>, XmlOptions<Row>, XlsxOptions<Row> {
+export interface FileReaderOptions<Row extends object = object>
+  extends Omit<CsvReaderOptions<Row>, 'range'>, JsonReaderOptions<Row>, XmlReaderOptions<Row>, XlsxReaderOptions<Row> {
   /** Found from the content and the name when absent. */
   readonly format?: FileFormat;
 }
 
 const READERS: Record<
   FileFormat,
-  <Row extends object>(file: StoredFile, options: FileOptions<Row>) => ItemReader<Row>
+  <Row extends object>(file: StoredFile, options: FileReaderOptions<Row>) => ItemReader<Row>
 > = {
   csv: csvReader,
   json: jsonReader,
@@ -31,7 +31,7 @@ const READERS: Record<
 /** Reads CSV, JSON, JSON Lines, XML or xlsx, whichever the file is, and says what to do with a file that is none. */
 export function fileReader<Row extends object = Record<string, unknown>>(
   input: InputFile,
-  options: FileOptions<Row> = {},
+  options: FileReaderOptions<Row> = {},
 ): ItemReader<Row> {
   let reader: ItemReader<Row> | undefined;
   let format: FileFormat;

@@ -7,7 +7,7 @@ import type { InputFile } from '../text/input-file.js';
 import type { ColumnRanges, WidthOptions } from './cut-columns.js';
 
 /** What `fixedWidthReader` is told. */
-export interface FixedWidthOptions<Row extends object = object, Columns extends ColumnRanges = ColumnRanges>
+export interface FixedWidthReaderOptions<Row extends object = object, Columns extends ColumnRanges = ColumnRanges>
   extends LineOptions, WidthOptions, RowOptions<Row> {
   /** Such as `{ isin: [1, 12], quantity: [13, 15], remark: [16] }`. */
   readonly columns: Columns;
@@ -16,7 +16,7 @@ export interface FixedWidthOptions<Row extends object = object, Columns extends 
 /** Reads a record from each line, cut into columns by position. The padding of cells is taken off. */
 export function fixedWidthReader<Columns extends ColumnRanges, Row extends object = Record<keyof Columns, string>>(
   file: InputFile,
-  options: FixedWidthOptions<Row, Columns>,
+  options: FixedWidthReaderOptions<Row, Columns>,
 ): ItemReader<NoInfer<Row>> {
   return layoutReader(file, options, fixedLayout(options.columns, options));
 }

@@ -1,6 +1,6 @@
 import { FatalError } from '../../core/errors.js';
 import type { ItemWriter } from '../../core/writer.js';
-import { linesWriter } from '../lines/lines-writer.js';
+import { lineWriter } from '../lines/line-writer.js';
 import { toColumn, type ColumnSource } from '../output/columns.js';
 import type { TextFileOptions } from '../output/output-format.js';
 import { outputEncoding } from '../output/output-encoding.js';
@@ -32,10 +32,10 @@ export interface FixedWidthWriterOptions<Item> extends TextFileOptions<Item>, Fi
 
 /** Writes one fixed-width line for each item. */
 export function fixedWidthWriter<Item>({ columns, ...options }: FixedWidthWriterOptions<Item>): ItemWriter<Item> {
-  return linesWriter({ ...options, line: fixedWidthLine<Item>({ ...options, columns }) });
+  return lineWriter({ ...options, line: fixedWidthLine<Item>({ ...options, columns }) });
 }
 
-/** Makes the function that lays out one line. Give several to `linesWriter` for a file of several record types. */
+/** Makes the function that lays out one line. Give several to `lineWriter` for a file of several record types. */
 export function fixedWidthLine<Item>(options: FixedWidthLineOptions<Item>): (item: Item) => string {
   const { unit = 'characters' } = options;
   const encoding = outputEncoding(options);

@@ -15,18 +15,18 @@ interface ValueOptions<Row extends object> extends RowOptions<Row> {
 }
 
 /** What `jsonReader` is told. */
-export interface JsonOptions<Row extends object = object> extends RecordOptions, ValueOptions<Row> {
+export interface JsonReaderOptions<Row extends object = object> extends RecordOptions, ValueOptions<Row> {
   /** The keys that lead to the array of records, such as `data.items`. A list is for keys with dots in them. */
   readonly arrayPath?: string | readonly string[];
 }
 
 /** What `jsonLinesReader` is told. */
-export interface JsonLinesOptions<Row extends object = object> extends LineOptions, ValueOptions<Row> {}
+export interface JsonLinesReaderOptions<Row extends object = object> extends LineOptions, ValueOptions<Row> {}
 
 /** Reads the objects of a JSON array, or objects that follow one another. No number is rounded. */
 export function jsonReader<Row extends object = Record<string, unknown>>(
   file: InputFile,
-  options: JsonOptions<Row> = {},
+  options: JsonReaderOptions<Row> = {},
 ): ItemReader<Row> {
   const { arrayPath = [] } = options;
   const path = typeof arrayPath === 'string' ? arrayPath.split('.').filter(Boolean) : arrayPath;
@@ -46,7 +46,7 @@ export function jsonReader<Row extends object = Record<string, unknown>>(
 /** Reads one JSON object from each line. No number is rounded. */
 export function jsonLinesReader<Row extends object = Record<string, unknown>>(
   file: InputFile,
-  options: JsonLinesOptions<Row> = {},
+  options: JsonLinesReaderOptions<Row> = {},
 ): ItemReader<Row> {
   const exact = exactNumberOf(options);
   return documentReader<Row, LineState>(file, options, {

@@ -23,7 +23,7 @@ export interface LineType {
 export type LineTypes = Readonly<Record<string, LineType>>;
 
 /** What `recordTypesReader` is told. */
-export interface RecordTypesOptions<Types extends LineTypes = LineTypes>
+export interface RecordTypesReaderOptions<Types extends LineTypes = LineTypes>
   extends LineOptions, WidthOptions, Omit<RowOptions, 'row'> {
   readonly types: Types;
   /** What stands between the cells of delimited types. */
@@ -60,7 +60,7 @@ export interface ResolvedType extends LineLayout {
 }
 
 /** In the order in which they are tried: by name, the longest first, and then those with `match` as they are listed. */
-export function resolveTypes(options: RecordTypesOptions): ResolvedType[] {
+export function resolveTypes(options: RecordTypesReaderOptions): ResolvedType[] {
   checkOptions({ delimiter: options.delimiter, quote: options.quote });
   const entries = Object.entries(options.types);
   if (entries.length === 0) throw new FatalError('types must name at least one type of line.');
@@ -79,7 +79,7 @@ function splitLine(types: readonly ResolvedType[], text: string, line: number, e
   return { type: undefined, cells: `${show(text)} is of none of the types ${names}`, line };
 }
 
-function resolveType(name: string, { match, columns, row }: LineType, options: RecordTypesOptions): ResolvedType {
+function resolveType(name: string, { match, columns, row }: LineType, options: RecordTypesReaderOptions): ResolvedType {
   const { strict = true } = options;
   const delimiter = options.delimiter && delimiterNamed(options.delimiter);
   const quote = options.quote === 'none' ? '' : (options.quote ?? '"');

@@ -6,7 +6,7 @@ import type { InputFile } from '../text/input-file.js';
 import { GroupScanner, type GroupState } from './group-scanner.js';
 import { LineScanner } from './line-scanner.js';
 import { resolveTypes, typedLineParser } from './line-types.js';
-import type { FieldsOf, LineTypes, RecordTypesOptions, SplitLine, TypedLine } from './line-types.js';
+import type { FieldsOf, LineTypes, RecordTypesReaderOptions, SplitLine, TypedLine } from './line-types.js';
 import { typedConversion, type ConvertedLine, type TypeConventions } from './typed-conversion.js';
 
 const MAX_ERRORS = 20;
@@ -14,7 +14,7 @@ const MAX_ERRORS = 20;
 type NameOf<Types> = NoInfer<`${keyof Types & (string | number)}`>;
 
 /** What `multiLineReader` is told. It needs `start`, `end` or both. */
-export interface MultiLineOptions<Types extends LineTypes = LineTypes> extends RecordTypesOptions<Types> {
+export interface MultiLineReaderOptions<Types extends LineTypes = LineTypes> extends RecordTypesReaderOptions<Types> {
   /** The type of a record's first line. */
   readonly start?: NameOf<Types>;
   /** The type of a record's last line. */
@@ -32,7 +32,7 @@ export interface MultiLineRecord<Types extends LineTypes = LineTypes> {
 /** Reads records that take several lines. A bad line makes its whole record bad, and no other. */
 export function multiLineReader<const Types extends LineTypes>(
   input: InputFile,
-  options: MultiLineOptions<Types>,
+  options: MultiLineReaderOptions<Types>,
 ): ItemReader<MultiLineRecord<Types>> {
   const types = resolveTypes(options);
   const { start, end, standalone = [] } = options;

@@ -7,7 +7,7 @@ import {
   resolveTypes,
   typedLineParser,
   type LineTypes,
-  type RecordTypesOptions,
+  type RecordTypesReaderOptions,
   type SplitLine,
   type TypedLine,
 } from './line-types.js';
@@ -16,7 +16,7 @@ import { typedConversion } from './typed-conversion.js';
 /** Reads a file whose lines have several layouts. Each item is `{ type, fields }`; a line of no type is a bad record. */
 export function recordTypesReader<const Types extends LineTypes>(
   input: InputFile,
-  options: RecordTypesOptions<Types>,
+  options: RecordTypesReaderOptions<Types>,
 ): ItemReader<TypedLine<Types>> {
   const types = resolveTypes(options);
   const parse = typedLineParser(types);

@@ -2,7 +2,7 @@ import { InvalidRecordError } from '../../core/errors.js';
 import { BadRecord } from '../../core/reader.js';
 import { rowMapper, type Conventions } from '../../schema/row-mapper.js';
 import type { Conversion } from '../files/converting-reader.js';
-import type { RecordTypesOptions, ResolvedType, SplitLine } from './line-types.js';
+import type { RecordTypesReaderOptions, ResolvedType, SplitLine } from './line-types.js';
 
 /** A rare type, such as a file's header, would otherwise have the whole file searched for more of its kind. */
 const SURVEYED_LINES = 100_000;
@@ -13,7 +13,7 @@ export type ConvertedLine = { readonly type: string; readonly fields: object };
 /** Converts each line with the row class of its type. */
 export function typedConversion(
   types: readonly ResolvedType[],
-  options: RecordTypesOptions,
+  options: RecordTypesReaderOptions,
   file: string,
   warn: (message: string) => void,
 ): Conversion<SplitLine, ConvertedLine, TypeConventions> {

@@ -4,6 +4,7 @@ import { nameOf, openCollection, type Fields, type MongoSource } from './collect
 import { translating } from './errors.js';
 import { Keyset, type MongoSort } from './keyset.js';
 
+/** Options of `mongoItems`. */
 export type MongoItemsOptions<Document> = MongoSource & {
   /** The field in which the job stores `run.instanceId`. It is left out of the items. `instanceId` by default. */
   readonly instanceField?: string;

@@ -6,6 +6,7 @@ import { nameOf, openCollection, type Bson, type Fields, type MongoSource } from
 import { translating } from './errors.js';
 import { KEY_FIELD, Keyset, type MongoSort } from './keyset.js';
 
+/** Options of `mongoReader`. */
 export type MongoReaderOptions<Document, Item> = MongoSource & {
   /** Cast by the model's schema, where there is one. */
   readonly filter?: Fields;

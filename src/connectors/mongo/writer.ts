@@ -9,6 +9,7 @@ import { InsertMode } from './insert-mode.js';
 import { KeyedMode } from './keyed-mode.js';
 import { supportsTransactions, writeInTransaction } from './transaction.js';
 
+/** Options of `mongoWriter`. */
 export type MongoWriterOptions<Item> = MongoSource & {
   /** `insert` by default. `upsert` and `update` set the item's fields and keep the others. */
   readonly mode?: 'insert' | 'upsert' | 'update' | 'delete';

@@ -13,7 +13,7 @@ export interface FileSelection {
   /** A folder whose own files are taken, apart from links and hidden ones. Default: the output files so far. */
   readonly from?: string;
   /** Chooses by name. Default: all. */
-  readonly only?: RegExp | ((name: string) => boolean);
+  readonly match?: RegExp | ((name: string) => boolean);
 }
 
 /** Options of `moveFiles`. */
@@ -94,12 +94,12 @@ export function archiveFiles(options: ArchiveFilesOptions = {}): FileTasklet {
 }
 
 async function* select(selection: FileSelection, run: StepRun): AsyncGenerator<Chosen> {
-  const { from, only = () => true } = selection;
+  const { from, match = () => true } = selection;
   // Falling back to the output files or the working directory would move or delete the wrong ones.
   if ('from' in selection && !from) throw new FatalError('`from` is empty. Name a folder, or leave it out.');
   for await (const file of from === undefined ? run.output.list() : await filesIn(from)) {
     run.signal.throwIfAborted();
-    if (typeof only === 'function' ? only(file.name) : file.name.search(only) >= 0) yield file;
+    if (typeof match === 'function' ? match(file.name) : file.name.search(match) >= 0) yield file;
   }
 }
 

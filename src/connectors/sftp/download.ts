@@ -8,6 +8,7 @@ import type { RetryOptions } from './retry-options.js';
 import { withSession, type Session } from './session.js';
 import { SftpTargets } from './targets.js';
 
+/** Options of `sftpDownload`. */
 export interface SftpDownloadOptions extends RetryOptions {
   /** The name of one of `sftpTargets`. */
   readonly from: string;

@@ -6,6 +6,7 @@ import { withSession } from './session.js';
 import { SftpTargets, type Target } from './targets.js';
 import { publish, stage, type Parcel } from './transfer.js';
 
+/** Options of `sftpUpload`. */
 export interface SftpUploadOptions extends RetryOptions {
   /** Names of `sftpTargets`. With none, the tasklet does nothing. */
   readonly to: string | readonly string[];

@@ -5,7 +5,7 @@ import { extentOf, findHeader, isBlank, isValue, looksLikeNames } from '../../sc
 import { checkOptions, columnList } from '../csv/csv-options.js';
 import type { OpenSheet } from './open-sheet.js';
 import { SHEET_START, type SheetPosition, type SheetRow } from './sheet-rows.js';
-import type { XlsxOptions } from './xlsx-reader.js';
+import type { XlsxReaderOptions } from './xlsx-reader.js';
 
 const SAMPLE_ROWS = 300;
 const SAMPLE_LENGTH = 4 * 1024 * 1024;
@@ -24,7 +24,7 @@ export interface SheetLayout {
 
 export async function findSheetLayout(
   sheet: OpenSheet,
-  options: XlsxOptions,
+  options: XlsxReaderOptions,
   name: string,
   warn: Warn,
 ): Promise<SheetLayout> {
@@ -74,7 +74,11 @@ function firstFilled(cells: readonly string[]): number[] {
   return index < 0 ? [] : [index];
 }
 
-function nameColumns(first: readonly string[], { columns, header, row }: XlsxOptions, warn: Warn): readonly string[] {
+function nameColumns(
+  first: readonly string[],
+  { columns, header, row }: XlsxReaderOptions,
+  warn: Warn,
+): readonly string[] {
   const given = columnList(columns);
   if (header === false) {
     const fields = row ? fieldsOf(row).map((field) => field.name) : [];

@@ -10,7 +10,7 @@ import type { SheetPosition, SheetRow } from './sheet-rows.js';
 import { noticeTotal, originOf, valuesOf } from './sheet-table.js';
 
 /** What `xlsxReader` is told. Whatever is absent is found from the file. */
-export interface XlsxOptions<Row extends object = object> extends RowOptions<Row> {
+export interface XlsxReaderOptions<Row extends object = object> extends RowOptions<Row> {
   /** A sheet's name, or its place from 1. By default the first one that is not hidden. */
   readonly sheet?: string | number;
   /** The number of rows above the header. 0 turns the search for titles off. */
@@ -32,7 +32,7 @@ type OpenTable<Row> = Required<Pick<ItemReader<Row>, 'read' | 'checkpoint' | 'pr
  */
 export function xlsxReader<Row extends object = Record<string, string>>(
   input: InputFile,
-  options: XlsxOptions<Row> = {},
+  options: XlsxReaderOptions<Row> = {},
 ): ItemReader<Row> {
   let sheet: OpenSheet | undefined;
   let table: OpenTable<Row> | undefined;
@@ -61,7 +61,7 @@ export function xlsxReader<Row extends object = Record<string, string>>(
 async function openTable<Row extends object>(
   { name, size, sha256 }: InputIdentity & { name: string },
   sheet: OpenSheet,
-  options: XlsxOptions<Row>,
+  options: XlsxReaderOptions<Row>,
   saved: XlsxCheckpoint | undefined,
   run: StepRun,
 ): Promise<OpenTable<Row>> {

@@ -14,7 +14,7 @@ import { XmlRecordParser, type XmlElement } from './xml-record.js';
 import { XmlScanner, type XmlState } from './xml-scanner.js';
 
 /** What `xmlReader` is told. */
-export interface XmlOptions<Row extends object = object> extends RecordOptions, RowOptions<Row> {
+export interface XmlReaderOptions<Row extends object = object> extends RecordOptions, RowOptions<Row> {
   /** The name of the records' element, at any depth and under any prefix. By default: each child of the root. */
   readonly recordElement?: string;
   /** Elements that are arrays also where they occur only once. */
@@ -27,7 +27,7 @@ export interface XmlOptions<Row extends object = object> extends RecordOptions, 
  */
 export function xmlReader<Row extends object = XmlElement>(
   file: InputFile,
-  options: XmlOptions<Row> = {},
+  options: XmlReaderOptions<Row> = {},
 ): ItemReader<Row> {
   const { recordElement, lists } = options;
   return documentReader<Row, XmlState>(file, options, {

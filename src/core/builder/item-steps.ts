@@ -35,7 +35,12 @@ const DEFAULT_MAX_GROUP = 100_000;
 /** A chunk step that has its reader. `In` is what that reads, `Item` what the processors so far make of it. */
 export class ProcessingStep<T extends StepTypes, In, Item> {
   /** @internal */
-  constructor(protected readonly draft: Draft) {}
+  protected readonly draft: Draft;
+
+  /** @internal */
+  constructor(draft: Draft) {
+    this.draft = draft;
+  }
 
   /** Adds a processor. It runs once for each item, outside the transaction. */
   process<Out extends NonNullable<unknown>>(

@@ -1,4 +1,5 @@
-import { BatchJob, fileReader, fileWriter, job, JsonNumber, RecordError } from '../../index.js';
+import { BatchJob, job, RecordError } from '../../index.js';
+import { fileReader, fileWriter, JsonNumber } from '../../files.js';
 import { ConvertParameters } from './convert-parameters.js';
 
 @BatchJob()

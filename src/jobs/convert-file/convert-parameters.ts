@@ -1,12 +1,12 @@
 import { ApiProperty, ApiPropertyOptional, IntersectionType } from '@nestjs/swagger';
 import { IsBoolean, IsIn } from 'class-validator';
-import { FileParameters, WRITABLE_FORMATS, type WritableFormat } from '../../index.js';
+import { FileParameters, FILE_FORMATS, type FileFormat } from '../../files.js';
 import { ChunkParameters } from '../chunk-parameters.js';
 
 export class ConvertParameters extends IntersectionType(ChunkParameters, FileParameters) {
   @ApiProperty({ type: String, description: 'The format to write.' })
-  @IsIn(WRITABLE_FORMATS)
-  to!: WritableFormat;
+  @IsIn(FILE_FORMATS)
+  to!: FileFormat;
 
   @ApiPropertyOptional({ type: Boolean, description: "CSV: puts ' before text that a spreadsheet would run." })
   @IsBoolean()

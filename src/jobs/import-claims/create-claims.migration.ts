@@ -1,5 +1,5 @@
 import { type QueryRunner, Table } from 'typeorm';
-import { textColumn } from '../../index.js';
+import { textColumn } from '../../sql.js';
 
 export class CreateClaims {
   readonly name = 'create-claims';

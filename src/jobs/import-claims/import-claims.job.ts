@@ -1,14 +1,6 @@
-import {
-  BatchJob,
-  csvReader,
-  csvWriter,
-  entityItems,
-  entityWriter,
-  job,
-  mapWriter,
-  RecordError,
-  writeToAll,
-} from '../../index.js';
+import { BatchJob, job, mapWriter, RecordError, writeToAll } from '../../index.js';
+import { csvReader, csvWriter } from '../../files.js';
+import { entityItems, entityWriter } from '../../sql.js';
 import { ImportParameters } from '../chunk-parameters.js';
 import { ClaimRow, servicesOf } from './claim-row.js';
 import { ClaimAudit, ClaimService } from './claim.entities.js';

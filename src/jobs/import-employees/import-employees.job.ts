@@ -1,4 +1,6 @@
-import { BatchJob, csvReader, entityItems, entityWriter, job, RecordError } from '../../index.js';
+import { BatchJob, job, RecordError } from '../../index.js';
+import { csvReader } from '../../files.js';
+import { entityItems, entityWriter } from '../../sql.js';
 import { ImportParameters } from '../chunk-parameters.js';
 import { CreateEmployee } from './create-employee.migration.js';
 import { EmployeeRow, toEmployee } from './employee-row.js';

@@ -1,7 +1,8 @@
 import { Inject, Optional } from '@nestjs/common';
 import { ApiPropertyOptional } from '@nestjs/swagger';
 import { IsInt, Max, Min } from 'class-validator';
-import { BatchJob, csvRanges, csvReader, job, RecordError } from '../../index.js';
+import { BatchJob, job, RecordError } from '../../index.js';
+import { csvRanges, csvReader } from '../../files.js';
 import { mongoItems, mongoWriter } from '../../mongo.js';
 import { ImportParameters } from '../chunk-parameters.js';
 import { EmployeeRow, toEmployee } from '../import-employees/employee-row.js';

@@ -1,7 +1,8 @@
 import { Inject, Optional } from '@nestjs/common';
 import { ApiProperty } from '@nestjs/swagger';
 import { IsNotEmpty, IsString } from 'class-validator';
-import { BatchJob, HttpEndpoints, httpWriter, job, RecordError, writeToAll } from '../../index.js';
+import { BatchJob, job, RecordError, writeToAll } from '../../index.js';
+import { HttpEndpoints, httpWriter } from '../../http.js';
 import { mongoItems, mongoReader, mongoWriter } from '../../mongo.js';
 import { ChunkParameters } from '../chunk-parameters.js';
 import { MONGO_CONNECTION, NEEDS_MONGO } from './mongo-connection.js';

@@ -1,4 +1,6 @@
-import { BatchJob, csvReader, entityItems, entityWriter, job, RecordError } from '../../index.js';
+import { BatchJob, job, RecordError } from '../../index.js';
+import { csvReader } from '../../files.js';
+import { entityItems, entityWriter } from '../../sql.js';
 import { ImportParameters } from '../chunk-parameters.js';
 import { AttendanceRow, summarize } from './attendance-row.js';
 import { AttendanceSummary } from './attendance-summary.entity.js';

@@ -1,6 +1,8 @@
 import { ApiProperty } from '@nestjs/swagger';
 import { IsNotEmpty, IsString } from 'class-validator';
-import { BatchJob, dayRange, distinctDays, fileWriter, job, RecordError, tableReader } from '../../index.js';
+import { BatchJob, job, RecordError } from '../../index.js';
+import { fileWriter } from '../../files.js';
+import { dayRange, distinctDays, tableReader } from '../../sql.js';
 import { ExportParameters, fileOptionsOf } from './export-parameters.js';
 
 class ExportByDateParameters extends ExportParameters {

@@ -1,13 +1,8 @@
 import { ApiPropertyOptional, IntersectionType, PickType } from '@nestjs/swagger';
 import { IsBoolean, IsIn, IsOptional, IsString, ValidateBy } from 'class-validator';
-import {
-  describeTable,
-  type FileSummary,
-  type JobRun,
-  TableFileParameters,
-  WRITABLE_FORMATS,
-  type WritableFormat,
-} from '../../index.js';
+import { type JobRun } from '../../index.js';
+import { type FileSummary, CsvParameters, FILE_FORMATS, type FileFormat } from '../../files.js';
+import { describeTable } from '../../sql.js';
 import { TableParameters } from './table-parameters.js';
 
 const HasRoomForFooter = () =>
@@ -22,11 +17,11 @@ const HasRoomForFooter = () =>
 /** The parameters of a job that writes a table to files. */
 export class ExportParameters extends IntersectionType(
   TableParameters,
-  PickType(TableFileParameters, ['delimiter', 'encoding']),
+  PickType(CsvParameters, ['delimiter', 'encoding']),
 ) {
   @ApiPropertyOptional({ type: String, description: 'The format of the files.' })
-  @IsIn(WRITABLE_FORMATS)
-  to: WritableFormat = 'csv';
+  @IsIn(FILE_FORMATS)
+  to: FileFormat = 'csv';
 
   @ApiPropertyOptional({ type: String, description: 'A last line for each file. {count} stands for its rows.' })
   @IsOptional()

@@ -1,6 +1,8 @@
 import { ApiPropertyOptional } from '@nestjs/swagger';
 import { IsArray, IsOptional, IsString, Matches } from 'class-validator';
-import { BatchJob, FatalError, fileWriter, job, RecordError, tableReader } from '../../index.js';
+import { BatchJob, FatalError, job, RecordError } from '../../index.js';
+import { fileWriter } from '../../files.js';
+import { tableReader } from '../../sql.js';
 import { sftpUpload } from '../../sftp.js';
 import { ExportParameters, fileOptionsOf } from './export-parameters.js';
 

@@ -1,19 +1,8 @@
 import { ApiPropertyOptional, IntersectionType } from '@nestjs/swagger';
 import { IsArray, IsIn, IsOptional, IsString } from 'class-validator';
-import {
-  BatchJob,
-  createTextTable,
-  describeTable,
-  FatalError,
-  fileColumns,
-  FileParameters,
-  fileReader,
-  hasTable,
-  job,
-  RecordError,
-  rowClassOf,
-  tableWriter,
-} from '../../index.js';
+import { BatchJob, FatalError, job, RecordError } from '../../index.js';
+import { fileColumns, FileParameters, fileReader } from '../../files.js';
+import { createTextTable, describeTable, hasTable, rowClassOf, tableWriter } from '../../sql.js';
 import { TableParameters } from './table-parameters.js';
 
 class ImportTableParameters extends IntersectionType(TableParameters, FileParameters) {

@@ -13,7 +13,7 @@ function IsKnown(name: string, lookUp: (text: string) => unknown, rule: string):
  * The parameters that overrule what is found from a table file. Extend it in a job's parameter class, and spread the
  * parameters into the reader's options: `csvReader(files.file, { ...parameters, row: EmployeeRow })`.
  */
-export class TableFileParameters {
+export class CsvParameters {
   @OptionalParameter({ type: String, description: 'Such as utf-8, windows-1252 or shift_jis.' })
   @IsOptional()
   @IsString()

@@ -4,14 +4,14 @@ import { outputEncoding } from '../output/output-encoding.js';
 import { spooledWriter } from '../output/spooled-writer.js';
 import { cellText, fieldHolding, invalidValue } from '../output/value-text.js';
 
-/** Options of `linesWriter`. */
-export interface LinesWriterOptions<Item> extends TextFileOptions<Item> {
+/** Options of `lineWriter`. */
+export interface LineWriterOptions<Item> extends TextFileOptions<Item> {
   /** The line of an item, or its several lines, without line ends. Default: the item as text. */
   readonly line?: (item: Item) => string | readonly string[];
 }
 
 /** Writes lines of your own making. A line break inside one makes its item invalid, since it would forge a record. */
-export function linesWriter<Item>(options: LinesWriterOptions<Item> = {}): ItemWriter<Item> {
+export function lineWriter<Item>(options: LineWriterOptions<Item> = {}): ItemWriter<Item> {
   const { line = (item) => cellText(item, null) } = options;
   const lineEnd = lineEndOf(options);
   const ended = (text: string, item: Item) => {
