@@ -74,8 +74,7 @@ export class SqlTransaction implements StoreTransaction {
       return result;
     } catch (error) {
       try {
-        await this.control(`ROLLBACK TO SAVEPOINT ${name}`);
-        await this.control(`RELEASE SAVEPOINT ${name}`);
+        await this.control(`ROLLBACK TO SAVEPOINT ${name}`, `RELEASE SAVEPOINT ${name}`);
         await runAll(this.undos.splice(mark).reverse());
       } catch (failure) {
         const faults = [error, failure].map(translateConnectionError);
@@ -134,9 +133,14 @@ export class SqlTransaction implements StoreTransaction {
     }
   }
 
-  private async control(sql: string): Promise<void> {
-    if (this.opening) await (await this.runner()).query(sql);
-    for (const companion of this.companions.values()) if (!companion.ended) await companion.control(sql);
+  private async control(...statements: string[]): Promise<void> {
+    if (this.opening) {
+      const runner = await this.runner();
+      // PostgreSQL takes them in one round trip.
+      const texts = this.database.dialect.name === 'postgres' ? [statements.join('; ')] : statements;
+      for (const text of texts) await runner.query(text);
+    }
+    for (const companion of this.companions.values()) if (!companion.ended) await companion.control(...statements);
   }
 
   private async end(): Promise<void> {

@@ -20,9 +20,10 @@ const MAX_RAW_LENGTH = 256 * 1024;
 const CHARACTERS_PER_STATEMENT = 512 * 1024;
 
 export async function saveRejects(manager: EntityManager, instanceId: string, rejects: readonly RejectedRecord[]) {
+  const layouts = new Map<string, string>();
   const rows = rejects.map(shorten).map((record) => ({
     ...{ instanceId, id: newId(), step: record.step, kind: record.kind, file: record.file ?? null },
-    layout: record.row ? layoutOf(record.row) : '',
+    layout: record.row ? layoutOf(record.row, layouts) : '',
     record,
   }));
   const longest = rows.reduce((most, { record }) => Math.max(most, record.raw?.length ?? 0), 2500);
@@ -37,10 +38,10 @@ function shorten(record: RejectedRecord): RejectedRecord {
   return { ...record, raw: start, row: row && { ...row, cells: [] }, errors: [...errors, { field: null, message }] };
 }
 
-function layoutOf({ columns, delimiter }: NonNullable<RejectedRecord['row']>): string {
-  return createHash('sha256')
-    .update(JSON.stringify([delimiter, columns]))
-    .digest('hex');
+function layoutOf({ columns, delimiter }: NonNullable<RejectedRecord['row']>, known: Map<string, string>): string {
+  const text = JSON.stringify([delimiter, columns]);
+  if (!known.has(text)) known.set(text, createHash('sha256').update(text).digest('hex'));
+  return known.get(text)!;
 }
 
 function whereOf(instanceId: string, { step, kind, file }: RejectFilter) {

@@ -1,55 +1,84 @@
-import { prepareValue } from './postgres-protocol.js';
+import { PIECE_BYTES, prepareValue } from './postgres-protocol.js';
 
-const PIECE_BYTES = 64 * 1024;
-const [TAB, NEWLINE, SPACE, BACKSLASH, LETTER_N, DELETE] = [9, 10, 32, 92, 78, 127] as const;
+const [TAB, NEWLINE, SPACE, ZERO, BACKSLASH, LETTER_N] = [9, 10, 32, 48, 92, 78] as const;
 const ESCAPES: Record<string, string> = { '\\': '\\\\', '\t': '\\t', '\n': '\\n', '\r': '\\r' };
+const MAX_SHORT_LENGTH = 64;
+/** The digits of a 32-bit number, and the tab after it. */
+const SMALL_CELL_BYTES = 11;
 
-/** Rows in the text format of PostgreSQL's COPY, in pieces that end with a row. */
+/** Rows in the text format of PostgreSQL's COPY, in pieces that end with a row. Each piece overwrites the one before. */
 export function* copyText(values: readonly unknown[], width: number): Generator<Buffer> {
-  for (let next = 0; next < values.length;) {
-    const piece = encodePiece(values, width, next);
-    next = piece.next;
-    yield piece.bytes;
-  }
+  const encoder = new Encoder(values, width);
+  while (encoder.next < values.length) yield encoder.piece();
 }
 
-function encodePiece(values: readonly unknown[], width: number, next: number) {
-  let bytes = Buffer.allocUnsafe(PIECE_BYTES + 4096);
-  let size = 0;
-  while (next < values.length && size < PIECE_BYTES) {
-    for (let column = 0; column < width; column++) {
-      const value = values[next++];
-      const text = typeof value === 'string' ? value : value === null ? '' : textOf(value);
-      const room = size + text.length * 3 + 3;
-      if (room > bytes.length) bytes = Buffer.concat([bytes.subarray(0, size)], room + PIECE_BYTES);
-      if (value === null) {
-        bytes[size++] = BACKSLASH;
-        bytes[size++] = LETTER_N;
-      } else size = writeText(text, bytes, size);
-      bytes[size++] = TAB;
+class Encoder {
+  next = 0;
+  private bytes: Buffer;
+
+  constructor(
+    private readonly values: readonly unknown[],
+    private readonly width: number,
+  ) {
+    this.bytes = Buffer.allocUnsafe(Math.min(values.length * 32, PIECE_BYTES + 4096));
+  }
+
+  piece(): Buffer {
+    const { values, width } = this;
+    let { bytes, next } = this;
+    let size = 0;
+    while (next < values.length && size < PIECE_BYTES) {
+      for (let column = 0; column < width; column++) {
+        const value = values[next++];
+        const text = typeof value === 'string' ? value : value === null || isCount(value) ? undefined : textOf(value);
+        const room = size + SMALL_CELL_BYTES + (text === undefined ? 0 : text.length * 3);
+        if (room > bytes.length) bytes = this.bytes = Buffer.concat([bytes.subarray(0, size)], room + PIECE_BYTES);
+        if (text !== undefined) size = writeText(text, bytes, size);
+        else if (value !== null) size = writeCount(value as number, bytes, size);
+        else {
+          bytes[size++] = BACKSLASH;
+          bytes[size++] = LETTER_N;
+        }
+        bytes[size++] = TAB;
+      }
+      bytes[size - 1] = NEWLINE;
     }
-    bytes[size - 1] = NEWLINE;
+    this.next = next;
+    return bytes.subarray(0, size);
   }
-  return { bytes: bytes.subarray(0, size), next };
 }
 
-/** Most cells are short and plain, and for those a loop beats a native call. */
+function isCount(value: unknown): boolean {
+  return typeof value === 'number' && (value | 0) === value && value >= 0;
+}
+
+function writeCount(count: number, bytes: Buffer, start: number): number {
+  let end = start + 1;
+  for (let rest = count; rest >= 10; rest = (rest / 10) | 0) end++;
+  for (let rest = count, at = end - 1; at >= start; rest = (rest / 10) | 0) bytes[at--] = ZERO + (rest % 10);
+  return end;
+}
+
+/** Most cells are short, with nothing to escape and at most two bytes to a letter. For those a loop beats a native call. */
 function writeText(text: string, bytes: Buffer, start: number): number {
   const { length } = text;
+  if (length > MAX_SHORT_LENGTH) return writeAnyText(text, bytes, start);
+  let end = start;
   for (let index = 0; index < length; index++) {
     const code = text.charCodeAt(index);
-    if (code < SPACE || code > DELETE || code === BACKSLASH) {
-      return (
-        start +
-        bytes.write(
-          text.replace(/[\\\t\n\r]/g, (special) => ESCAPES[special]!),
-          start,
-        )
-      );
+    if (code < SPACE || code === BACKSLASH || code >= 0x800) return writeAnyText(text, bytes, start);
+    if (code < 0x80) bytes[end++] = code;
+    else {
+      bytes[end++] = 0xc0 | (code >> 6);
+      bytes[end++] = 0x80 | (code & 0x3f);
     }
-    bytes[start + index] = code;
   }
-  return start + length;
+  return end;
+}
+
+function writeAnyText(text: string, bytes: Buffer, start: number): number {
+  const escaped = text.replace(/[\\\t\n\r]/g, (special) => ESCAPES[special]!);
+  return start + bytes.write(escaped, start);
 }
 
 function textOf(value: unknown): string {

@@ -2,6 +2,9 @@ import { createRequire } from 'node:module';
 import type { Connection, FieldDef, PoolClient } from 'pg';
 import { Pace } from './pace.js';
 
+/** The least that a piece of a COPY holds, unless it is the last. */
+export const PIECE_BYTES = 32 * 1024;
+
 let utils: { prepareValue: typeof prepareValue } | undefined;
 
 /** How the driver itself writes dates, arrays and objects. It has no typed export, and is loaded at its first use. */
@@ -66,6 +69,8 @@ export async function runCopy(client: PoolClient, text: string, pieces: Iterable
   let begin: (wire: Wire) => void;
   const begun = new Promise<Wire>((resolve) => (begin = resolve));
   const ended = exchange(client, (wire) => {
+    // Held back until a piece is full, so that a small COPY, as when a bad row is singled out, is one packet.
+    wire.stream.cork();
     wire.query(text);
     begin(wire);
   });
@@ -76,15 +81,19 @@ export async function runCopy(client: PoolClient, text: string, pieces: Iterable
   try {
     for (const piece of pieces) {
       wire.sendCopyFromChunk(piece);
+      if (piece.length < PIECE_BYTES) continue;
+      wire.stream.uncork();
       if (pace.isDue) await pace.pause();
       if (hasFailed) break;
     }
   } catch (error) {
     wire.sendCopyFail('a value could not be encoded');
+    wire.stream.uncork();
     await settled;
     throw error;
   }
   wire.endCopyFrom();
+  wire.stream.uncork();
   await ended;
 }
 

@@ -1,0 +1,74 @@
+import { expect, test } from 'vitest';
+import { runCopy } from '../../src/database/bulk/postgres-protocol.js';
+import { job, RecordError, tableWriter } from '../../src/index.js';
+import { startJobs } from '../support/app.js';
+import { serverDatabases } from '../support/databases.js';
+import { describeWith } from '../support/servers.js';
+import { completed, connect, range } from './support.js';
+
+describeWith('TEST_POSTGRES_URL', 'COPY into PostgreSQL', (serverUrl) => {
+  async function withTable() {
+    const db = await connect(await serverDatabases('postgres', serverUrl).create());
+    await db.sql('CREATE TABLE t (id int PRIMARY KEY, n bigint CHECK (n <> 13), note text)');
+    return db;
+  }
+
+  test('a refused row costs two rollbacks, in whatever order the server comes upon them', async () => {
+    const db = await withTable();
+    const bad = { 700: { id: 1 }, 705: { n: 13 }, 1900: { id: 2 }, 1901: { id: 3 }, 4000: { n: 13 } };
+    const items = range(4000).map((id) => ({ id, n: 0, note: 'one\ntwo', ...bad[id] }));
+    const load = job('load').step('load', (step) =>
+      step
+        .read(() => items)
+        .write(() => tableWriter('t'))
+        .skip({ on: [RecordError], limit: 5 }),
+    );
+    const app = await startJobs([load], { databaseUrl: db.url });
+    const execution = completed(await app.run('load'));
+    const rejects = (await app.operator.rejects(execution.id, { limit: 10 })).items;
+    await app.close();
+    expect(rejects.map(({ raw }) => JSON.parse(raw))).toEqual(Object.keys(bad).map((id) => items[id - 1]));
+    expect(await db.rows('t')).toEqual(items.filter((_, index) => !bad[index + 1]));
+    expect(execution.steps[0].rollbackCount).toBeLessThanOrEqual(10);
+  });
+
+  test('numbers and letters come back as they were, on both sides of each fast path', async () => {
+    const db = await withTable();
+    const numbers = [0, 9, 10, -1, 999_999_999, 1e9, 2 ** 31 - 1, 2 ** 31, 2 ** 53 - 1];
+    const notes = [
+      '\x7f\x80',
+      '\u07ff',
+      'é\u0800',
+      'ü\\',
+      'ü😀',
+      'é'.repeat(64),
+      'é'.repeat(65),
+      '€'.repeat(50_000),
+      null,
+    ];
+    const items = numbers.map((n, id) => ({ id, n, note: notes[id] }));
+    await db.write(tableWriter('t'), items);
+    expect(await db.rows('t')).toEqual(items);
+  });
+
+  test('the connection can be used again after a refused statement, and after a value that cannot be sent', async () => {
+    const db = await withTable();
+    const items = range(20_000).map((id) => ({ id, n: 0, note: 'x' }));
+    function* spoiltPieces() {
+      yield Buffer.from('0\t0\tx\n');
+      throw new Error('no text');
+    }
+    const writer = tableWriter('t');
+    await writer.open(undefined, db.run);
+    await db.database.transaction(async (transaction) => {
+      const write = (rows) => writer.write(rows, { transaction });
+      const client = await (await transaction.runner()).connect();
+      const spoilt = () => runCopy(client, 'COPY t FROM STDIN', spoiltPieces());
+      await expect(transaction.savepoint(spoilt)).rejects.toThrow('no text');
+      const dropped = async () => (await (await transaction.runner()).query('DROP TABLE t'), write(items));
+      await expect(transaction.savepoint(dropped)).rejects.toThrow('does not exist');
+      await write(items);
+    });
+    expect(await db.sql('SELECT count(*)::int FROM t')).toEqual([{ count: 20_000 }]);
+  });
+});
