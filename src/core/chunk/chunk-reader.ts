@@ -10,6 +10,8 @@ const DEFAULT_SIZE = 1000;
 const DEFAULT_BYTES = 16 * 1024 * 1024;
 /** A large chunk is read in slices, with the event loop free between them. */
 const SLICE = 1000;
+/** Time for the write to get under way. Reading that began at once would hold up each of its first round trips. */
+const HEAD_START_MS = 2;
 
 /** Fills chunks from a reader. Where nothing can tell the difference, it reads the next while this one is written. */
 export class ChunkReader {
@@ -19,6 +21,7 @@ export class ChunkReader {
   private position: number;
   private state: Json | undefined;
   private ahead?: Promise<Chunk>;
+  private headStart?: NodeJS.Timeout;
   /** The read under way. When a chunk's time runs out first, it is left for the next chunk. */
   private waiting?: Promise<ReadBatch<unknown>>;
 
@@ -54,6 +57,7 @@ export class ChunkReader {
   }
 
   next(): Promise<Chunk> {
+    clearTimeout(this.headStart);
     const chunk = this.ahead ?? this.fill();
     this.ahead = undefined;
     return chunk;
@@ -61,12 +65,15 @@ export class ChunkReader {
 
   readAhead(): void {
     if (!this.reader.readAhead || Object.values(this.hooks).some(Boolean)) return;
-    this.ahead = yieldToEventLoop().then(() => this.fill());
-    // Its error belongs to the next chunk: `next` passes it on.
-    this.ahead.catch(() => {});
+    this.headStart = setTimeout(() => {
+      this.ahead = this.fill();
+      // Its error belongs to the next chunk: `next` passes it on.
+      this.ahead.catch(() => {});
+    }, HEAD_START_MS);
   }
 
   async close(): Promise<void> {
+    clearTimeout(this.headStart);
     await Promise.allSettled([this.ahead]);
     await this.reader.close?.();
   }
