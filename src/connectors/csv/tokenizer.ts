@@ -45,6 +45,8 @@ export class Tokenizer {
   private nextCr = -1;
   private firstLineEnd = 0;
   private searchedFrom = 0;
+  /** The cells of the last record. An array that grows by itself takes three times the memory. */
+  private width = 1;
 
   constructor(
     private readonly window: TextWindow,
@@ -62,7 +64,8 @@ export class Tokenizer {
     const { delimiter, padded } = this.dialect;
     let at = window.index;
     if (at >= text.length) return undefined;
-    const cells: string[] = [];
+    const cells = new Array<string>(this.width);
+    let count = 0;
     let lineEnd = (this.firstLineEnd = this.lineEndFrom(at));
     this.start = at;
     this.line = window.line;
@@ -77,7 +80,7 @@ export class Tokenizer {
         if (closing > lineEnd) lineEnd = this.lineEndFrom((this.searchedFrom = closing));
         if (lineEnd - this.start > this.maxLength) return this.cut('too long');
         if (lineEnd === text.length && !window.ended) return this.rewind();
-        cells.push(this.unescape(text.slice(opening + 1, closing)));
+        cells[count++] = this.unescape(text.slice(opening + 1, closing));
         at = this.skipSpaces(closing + 1);
         if (at === lineEnd) break;
         if (!text.startsWith(delimiter, at)) {
@@ -87,16 +90,17 @@ export class Tokenizer {
       } else {
         if (this.nextDelimiter < at) this.nextDelimiter = this.find(delimiter, at);
         if (this.nextDelimiter >= lineEnd) {
-          cells.push(text.slice(at, lineEnd));
+          cells[count++] = text.slice(at, lineEnd);
           break;
         }
-        cells.push(text.slice(at, this.nextDelimiter));
+        cells[count++] = text.slice(at, this.nextDelimiter);
         at = this.nextDelimiter + delimiter.length;
       }
-      if (cells.length >= maxCells) return this.cut(lineEnd > this.firstLineEnd ? 'unclosed quote' : 'too many cells');
+      if (count >= maxCells) return this.cut(lineEnd > this.firstLineEnd ? 'unclosed quote' : 'too many cells');
     }
     if (lineEnd - this.start > this.maxLength) return this.cut('too long');
     this.finish(lineEnd);
+    if (count !== this.width) cells.length = this.width = count;
     return cells;
   }
 

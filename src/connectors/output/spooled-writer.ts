@@ -55,7 +55,8 @@ export function spooledWriter<Item>(
   };
 
   const writer: ItemWriter<Item, State> = {
-    chunkSize: 10_000,
+    // With larger chunks, rows outlive V8's young generation, which costs more than the commits that they save.
+    chunkSize: 4000,
 
     async open(state, run) {
       if (state?.end && state.settings !== settings) {

@@ -33,7 +33,8 @@ export class Chunk {
 
   add(batch: ReadBatch<unknown>): void {
     this.batches.push({ start: this.entries.length, batch });
-    for (const entry of batch.items) this.entries.push(entry);
+    const { items } = batch;
+    for (let index = 0; index < items.length; index++) this.entries.push(items[index]);
   }
 
   get hasGroups(): boolean {

@@ -24,6 +24,7 @@ export function judge(stage: Stage, result: unknown, owner: number, onFailure: O
 
 /** The items that a stage has made of `list`, from its judged result for each. */
 export function collect(stage: Stage, list: Items, results: readonly unknown[]): Items {
+  if (stage.kind !== 'many' && !results.includes(null)) return { items: results, owners: list.owners };
   const items: unknown[] = [];
   const owners: number[] = [];
   const add = (item: unknown, index: number) => {

@@ -23,7 +23,8 @@ export function sqlWriter(
   let write: ItemWriter<object>['write'];
   let other: OtherDatabase | undefined;
   return {
-    chunkSize: 10_000,
+    // Two larger chunks no longer fit in V8's young generation, which costs more than the commits that they save.
+    chunkSize: 5000,
     async open(state, run) {
       const database = await databaseOf(run, options);
       const prepared = await prepare(database, run);
