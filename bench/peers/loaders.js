@@ -1,0 +1,38 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { timed } from '../measure.js';
+import { run } from '../processes.js';
+
+// These take a file of finished rows: they validate nothing, work nothing out and keep no checkpoint.
+
+const time = async (program, args) => ({ time: await timed(() => run(program, args)) });
+
+export function psqlCopy(url, path) {
+  return time('psql', [
+    '-X',
+    '-v',
+    'ON_ERROR_STOP=1',
+    url,
+    '-c',
+    `\\copy employee FROM '${path}' (FORMAT csv, HEADER)`,
+  ]);
+}
+
+export function pgloader(url, path, folder) {
+  const command = join(folder, 'employees.load');
+  writeFileSync(
+    command,
+    `LOAD CSV FROM '${path}' WITH ENCODING utf-8 INTO ${url} TARGET TABLE employee
+     WITH skip header = 1, fields terminated by ',', fields optionally enclosed by '"', quote identifiers;`,
+  );
+  return time('pgloader', ['--quiet', '--root-dir', join(folder, 'pgloader'), command]);
+}
+
+/** Into a database that Chunkwise made, so in WAL mode, and synced as Chunkwise syncs. */
+export function sqliteImport(database, path) {
+  return time('sqlite3', ['-bail', database, 'PRAGMA synchronous = FULL', `.import --csv --skip 1 '${path}' employee`]);
+}
+
+export async function versionOf(program) {
+  return /\d+\.\d+[\w.~]*/.exec(await run(program, ['--version']))[0];
+}

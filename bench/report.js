@@ -1,0 +1,32 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { cpus, totalmem, type } from 'node:os';
+import { fileURLToPath } from 'node:url';
+import { format, resolveConfig } from 'prettier';
+
+const DOCS = fileURLToPath(new URL('../docs/performance.md', import.meta.url));
+const MARKED = /(<!-- results: .*? -->\n)[^]*(<!-- end of results -->)/;
+
+export function toMarkdown(results, { command, runs, versions }) {
+  const rows = results.map(({ work, ours, against, result, target, met }) => [
+    ...[work, ours, against, result, target],
+    met ? 'yes' : '**no**',
+  ]);
+  const table = [['Work', 'Chunkwise', 'Against', 'Result', 'Target', 'Met'], Array(6).fill('---'), ...rows];
+  const machine = `${cpus().length} cores (${cpus()[0].model.trim()}), ${Math.round(totalmem() / 2 ** 30)} GiB, ${type()}`;
+  const software = Object.entries(versions).map(([name, version]) => `${name} ${version}`);
+  const lines = [
+    ...table.map((cells) => `| ${cells.join(' | ')} |`),
+    '',
+    `- Command: \`${command}\`. Each figure is the median of ${runs}.`,
+    `- Hardware: ${machine}, shared by the client, the server and the database.`,
+    `- Versions: ${software.join(', ')}.`,
+  ];
+  return format(lines.join('\n'), { parser: 'markdown' });
+}
+
+export async function writeDocs(markdown) {
+  const page = readFileSync(DOCS, 'utf8');
+  if (!MARKED.test(page)) throw new Error(`${DOCS} has lost the comments that mark the place of the results.`);
+  const filled = page.replace(MARKED, (_, start, end) => `${start}\n${markdown}\n${end}`);
+  writeFileSync(DOCS, await format(filled, { ...(await resolveConfig(DOCS)), parser: 'markdown' }));
+}

@@ -1,0 +1,85 @@
+import { chmodSync, existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { InvalidArgumentError, Option, program } from 'commander';
+import { writeEmployees } from './employees.js';
+import { seconds } from './measure.js';
+import { startPostgres } from './postgres.js';
+import { stopAll } from './processes.js';
+import { toMarkdown, writeDocs } from './report.js';
+import { exportWork } from './works/export.js';
+import { importWork } from './works/import.js';
+import { refusedWork } from './works/refused.js';
+import { resumeWork } from './works/resume.js';
+import { scaleWork } from './works/scale.js';
+import { sqliteWork } from './works/sqlite.js';
+import { statusWork } from './works/status.js';
+import { workersWork } from './works/workers.js';
+
+const WORKS = {
+  import: importWork,
+  refused: refusedWork,
+  sqlite: sqliteWork,
+  export: exportWork,
+  scale: scaleWork,
+  resume: resumeWork,
+  status: statusWork,
+  workers: workersWork,
+};
+const SAVED = fileURLToPath(new URL('results.json', import.meta.url));
+const TABLE = fileURLToPath(new URL('results.md', import.meta.url));
+
+const options = program
+  .name('npm run bench --')
+  .addOption(new Option('--only <work...>', 'run just these').choices(Object.keys(WORKS)))
+  .option('--rows <count>', 'rows of an import; the other sizes follow from it', wholeNumber, 1_000_000)
+  .option('--runs <count>', 'runs of each contender', wholeNumber, 5)
+  .option('--write-docs', 'put the table into docs/performance.md')
+  .parse()
+  .opts();
+const { rows, runs, only = Object.keys(WORKS) } = options;
+const sizes = [rows !== 1_000_000 && `--rows ${rows}`, runs !== 5 && `--runs ${runs}`].filter(Boolean);
+const command = ['npm run bench', ...(sizes.length > 0 ? ['--', ...sizes] : [])].join(' ');
+
+// A run of some works keeps what the last run, if it had the same sizes, found for the others.
+const earlier = options.only && existsSync(SAVED) && JSON.parse(readFileSync(SAVED, 'utf8'));
+const saved = earlier?.command === command ? earlier : { command, runs, versions: {}, results: {} };
+
+const folder = mkdtempSync(join(tmpdir(), 'chunkwise-bench-'));
+chmodSync(folder, 0o711);
+const cleanUp = () => stopAll().then(() => rmSync(folder, { recursive: true, force: true }));
+for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => cleanUp().then(() => process.exit(1)));
+
+try {
+  const postgres = await startPostgres(folder);
+  const versions = Object.assign(saved.versions, { 'Node.js': process.versions.node, PostgreSQL: postgres.version });
+  const files = {};
+  const employees = (shape) => (files[JSON.stringify(shape)] ??= writeEmployees(folder, shape));
+  let table;
+  for (const name of only) {
+    console.error(name);
+    const startedAt = performance.now();
+    saved.results[name] = await WORKS[name]({ rows, runs, folder, postgres, employees, versions }).catch((error) => {
+      console.error(error);
+      process.exitCode = 1;
+      return [{ work: name, ours: '', against: '', result: 'The run failed.', target: '', met: false }];
+    });
+    console.error(`  took ${seconds((performance.now() - startedAt) / 1000)}`);
+    table = await toMarkdown(
+      Object.keys(WORKS).flatMap((each) => saved.results[each] ?? []),
+      saved,
+    );
+    writeFileSync(SAVED, JSON.stringify(saved));
+    writeFileSync(TABLE, table);
+  }
+  console.log(`\n${table}`);
+  if (options.writeDocs) await writeDocs(table);
+} finally {
+  await cleanUp();
+}
+
+function wholeNumber(text) {
+  if (/^[1-9]\d*$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('It must be a whole number from 1.');
+}
