@@ -22,7 +22,7 @@ export function messageFor<Item>(
   if (!options.key) {
     // Where the input has changed since a crash, another item may stand at this position. Under the same key the
     // endpoint would drop it, so the content counts too.
-    return { body, path, key: hash([streamKey, at.record, at.part, path, body]) };
+    return { body, path, key: hash([streamKey, at.key ?? at.record, at.part, path, body]) };
   }
   const identity = options.key(item);
   if (!identity) throw new InvalidRecordError('the item has no value for its Idempotency-Key');

@@ -19,7 +19,7 @@ import { assertKey, assertStorable, throughSchema } from './documents.js';
 const MARK_FIELD = '_chunkwise';
 
 /**
- * Every document carries an id derived from its stream and position. A document that is in the way and has the same
+ * Every document carries an id derived from its stream and its record. A document that is in the way and has the same
  * one is this item, written before a crash. Any other is a true duplicate.
  */
 export class InsertMode implements WriteMode {
@@ -27,15 +27,16 @@ export class InsertMode implements WriteMode {
 
   constructor(
     private readonly target: Target,
-    streamKey: string,
+    private readonly streamKey: string,
   ) {
-    this.base = BigInt(`0x${createHash('sha256').update(streamKey).digest('hex').slice(0, 24)}`);
+    this.base = hashOf(streamKey);
   }
 
-  prepare(fields: Fields, { record, part }: ItemPosition): Awaitable<Prepared> {
+  prepare(fields: Fields, { record, part, key }: ItemPosition): Awaitable<Prepared> {
     const { model, bson } = this.target;
     // Counting up from a hash keeps all 96 bits between streams, and keeps a stream in input order within the index.
-    const hex = BigInt.asUintN(96, this.base + (BigInt(record) << 24n) + BigInt(part)).toString(16);
+    const start = key === undefined ? this.base + (BigInt(record) << 24n) : hashOf(`${this.streamKey} ${key}`);
+    const hex = BigInt.asUintN(96, start + BigInt(part)).toString(16);
     const mark = new bson.ObjectId(hex.padStart(24, '0'));
     const given = { ...fields, _id: fields._id ?? this.idFrom(mark) };
     assertKey(given, ['_id']);
@@ -106,4 +107,8 @@ function canBeId(id: unknown): boolean {
 
 function asReplacement(entry: Entry): Entry {
   return { ...entry, operation: { replaceOne: { filter: entry.filter, replacement: documentOf(entry) } } };
+}
+
+function hashOf(text: string): bigint {
+  return BigInt(`0x${createHash('sha256').update(text).digest('hex').slice(0, 24)}`);
 }

@@ -78,10 +78,11 @@ class MongoReader<Document, Item> implements ItemReader<Item, State> {
   }
 
   async read(limit: number): Promise<ReadBatch<Item>> {
-    const documents = await translating(nameOf(this.options), () => this.take(limit));
+    const { documents, positions } = await translating(nameOf(this.options), () => this.take(limit));
     const origin = (index: number) => ({ raw: this.bson.EJSON.stringify(documents[index]) });
+    const key = (index: number) => positions[index]!;
     const { convert } = this.options;
-    if (!convert) return { items: documents as Item[], origin };
+    if (!convert) return { items: documents as Item[], origin, key };
     const items = documents.map((document, index) => {
       try {
         return convert(document as Document);
@@ -89,7 +90,7 @@ class MongoReader<Document, Item> implements ItemReader<Item, State> {
         return new BadRecord(error as Error, origin(index));
       }
     });
-    return { items, origin };
+    return { items, origin, key };
   }
 
   checkpoint(): State {
@@ -102,9 +103,9 @@ class MongoReader<Document, Item> implements ItemReader<Item, State> {
     await cursor?.close();
   }
 
-  private async take(limit: number): Promise<Fields[]> {
+  private async take(limit: number): Promise<{ documents: Fields[]; positions: string[] }> {
     const documents: Fields[] = [];
-    let { after } = this.state;
+    const positions: string[] = [];
     while (this.cursor && documents.length < limit) {
       const document = this.cursor.readBufferedDocuments(1)[0] ?? (await this.cursor.next());
       const next = document ? { document, position: this.keyset.takePosition(document) } : undefined;
@@ -116,13 +117,13 @@ class MongoReader<Document, Item> implements ItemReader<Item, State> {
           );
         }
         documents.push(this.ahead.document);
-        after = this.ahead.position;
+        positions.push(this.ahead.position);
       }
       this.ahead = next;
       if (!next) await this.close();
     }
-    this.state = { count: this.state.count + documents.length, after };
-    return documents;
+    this.state = { count: this.state.count + documents.length, after: positions.at(-1) ?? this.state.after };
+    return { documents, positions };
   }
 }
 

@@ -1,6 +1,6 @@
 import type { Json } from '../json.js';
 import type { Wrapper } from '../listeners.js';
-import { type ItemReader, type ReaderSource, toBatch } from '../reader.js';
+import { type ItemReader, type ReadBatch, type ReaderSource, toBatch } from '../reader.js';
 import type { StepRun } from '../run.js';
 import { toReader } from './resumable-reader.js';
 
@@ -27,7 +27,7 @@ export function readInTurn<Item>(...sources: (ReaderSource<Item> | (() => Reader
     async read(limit, budget) {
       for (let current = readers[index]; current; current = readers[index]) {
         const batch = toBatch(await current.read(limit, budget));
-        if (batch.items.length > 0) return batch;
+        if (batch.items.length > 0) return withKeysOf(index, batch);
         await current.close?.();
         await readers[++index]?.open?.(undefined, run);
       }
@@ -38,4 +38,12 @@ export function readInTurn<Item>(...sources: (ReaderSource<Item> | (() => Reader
     close: () => readers[index]?.close?.(),
   };
   return reader;
+}
+
+/** Two sources may give their records the same keys. */
+function withKeysOf<Item>(source: number, batch: ReadBatch<Item>): ReadBatch<Item> {
+  if (!batch.key) return batch;
+  const { items, bytes } = batch;
+  const key = (index: number) => `${source} ${batch.key!(index)}`;
+  return { items, bytes, key, origin: batch.origin?.bind(batch), members: batch.members?.bind(batch) };
 }
