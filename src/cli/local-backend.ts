@@ -35,6 +35,8 @@ export async function localBackend(
   const app = await NestFactory.createApplicationContext(AppModule.register(passive, await loadModules(modules)), {
     logger: quietLogger(settings.logFormat, { ownNews: false }),
     abortOnError: false,
+  }).catch((error: unknown) => {
+    throw new Error(`The application cannot start: ${messageOf(error)}`, { cause: error });
   });
   const [launcher, operator] = [app.get(JobLauncher), app.get(JobOperator)];
   const own = await app.get(ModuleRef).create(OwnWork);
