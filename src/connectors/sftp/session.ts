@@ -46,14 +46,15 @@ async function connected<Result>(target: Target, signal: AbortSignal, work: (ses
   const abort = () => sock.destroy();
   signal.addEventListener('abort', abort);
   let fault: Error | undefined;
+  let lose: (problem: string) => void;
   // The client leaves some calls pending for ever when the connection goes.
   const lost = new Promise<never>((_resolve, reject) => {
-    const lose = (problem: string) => reject((fault ??= new TransientError(problem)));
-    sock.on('timeout', () => lose(`no answer within ${target.timeoutSeconds} s`));
-    sock.on('error', (error: NodeJS.ErrnoException) => lose(`the connection failed (${error.code ?? error.message})`));
-    sock.on('end', () => lose('the server closed the connection'));
-    sock.on('close', () => lose('the connection was closed'));
+    lose = (problem) => reject((fault ??= new TransientError(problem)));
   });
+  sock.on('timeout', () => lose(`no answer within ${target.timeoutSeconds} s`));
+  sock.on('error', (error: NodeJS.ErrnoException) => lose(`the connection failed (${error.code ?? error.message})`));
+  sock.on('end', () => lose('the server closed the connection'));
+  sock.on('close', () => lose('the connection was closed'));
   const hostVerifier = (key: Buffer) => {
     const seen = fingerprintOf(key);
     if (target.hostKeys.some(({ fingerprint }) => fingerprint === seen)) return true;
@@ -62,10 +63,14 @@ async function connected<Result>(target: Target, signal: AbortSignal, work: (ses
   };
   const session = async () => {
     const algorithms = { serverHostKey: hostKeyAlgorithms(target) };
-    await client.connect({ ...target.login, sock, hostVerifier, algorithms, readyTimeout: 0 }).catch((cause) => {
+    const settings = { ...target.login, sock, hostVerifier, algorithms, readyTimeout: 0 };
+    const channel = await client.connect(settings).catch((cause) => {
       const problem = messageOf(cause).replace(/^getConnection: /, '');
       throw (fault ??= new (LOGIN_FAULT.test(problem) ? FatalError : TransientError)(`cannot log in: ${problem}`));
     });
+    // The client does not listen to its channel, where an unheard error would end the process.
+    channel.on('error', (error: Error) => lose(`the server's answer is not valid SFTP (${error.message})`));
+    channel.on('end', () => lose('the server ended the SFTP session'));
     return work({ client, target, pathOf: (name) => posix.join(target.directory, name) });
   };
   try {
