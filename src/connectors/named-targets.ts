@@ -1,6 +1,8 @@
 import { FatalError, messageOf } from '../core/errors.js';
 import { isPlainObject } from '../core/json.js';
 
+const DEFAULT_TIMEOUT_SECONDS = 30;
+
 /** Places that are configured by name. They hold secrets: no message quotes a value, and logging this shows none. */
 export class NamedTargets<Target> {
   readonly #targets = new Map<string, Target>();
@@ -40,8 +42,8 @@ export function settingsOf(value: unknown, known: readonly string[]): Record<str
   return value;
 }
 
-export function optionalSeconds(value: unknown, fallback: number): number {
-  if (value === undefined) return fallback;
-  if (typeof value === 'number' && value > 0 && value <= 86_400) return value;
-  throw new FatalError('timeoutSeconds must be a number above 0, and 86400 at most');
+export function checkTimeout(value: unknown, most: number): number {
+  if (value === undefined) return DEFAULT_TIMEOUT_SECONDS;
+  if (typeof value === 'number' && value > 0 && value <= most) return value;
+  throw new FatalError(`timeoutSeconds must be a number above 0, and ${most} at most`);
 }

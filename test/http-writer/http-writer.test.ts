@@ -174,6 +174,8 @@ describe('set-up', () => {
     [{ url: 'ftp://s3cret' }, 'url must start with http:// or https://'],
     [{ url: 'http://127.0.0.1', headers: { a: 's3cret\nb' } }, 'headers must map header names to text on one line'],
     [{ url: 'http://127.0.0.1', header: 's3cret' }, '"header" is not one of url, headers, timeoutSeconds'],
+    [{ url: 'http://127.0.0.1', headers: { Expect: '100-continue' } }, 'the header expect cannot be set'],
+    [{ url: 'http://127.0.0.1', timeoutSeconds: 600 }, 'timeoutSeconds must be a number above 0, and 300 at most'],
   ])('refuses a wrong endpoint without quoting it', (settings, problem) => {
     expect(() => new HttpEndpoints({ shop: settings })).toThrow(`HTTP endpoint "shop": ${problem}.`);
   });

@@ -1,5 +1,5 @@
 import { FatalError } from '../../core/errors.js';
-import { NamedTargets, optionalSeconds, settingsOf } from '../named-targets.js';
+import { checkTimeout, NamedTargets, settingsOf } from '../named-targets.js';
 
 /** Where `httpWriter` may send items. Jobs and requests know it only by its name. */
 export interface HttpEndpoint {
@@ -7,7 +7,7 @@ export interface HttpEndpoint {
   readonly url: string;
   /** Sent with every request, such as `Authorization`. */
   readonly headers?: Readonly<Record<string, string>>;
-  /** For one request, its answer included. 30 by default. */
+  /** For one request, its answer included. 30 by default, 300 at most. */
   readonly timeoutSeconds?: number;
 }
 
@@ -27,11 +27,18 @@ export class HttpEndpoints extends NamedTargets<Endpoint> {
   }
 }
 
+/** `fetch` waits no longer than this for an answer, whatever it is told. */
+const MAX_TIMEOUT_SECONDS = 300;
+/** `fetch` fails every request that has one of these. */
+const OF_THE_CONNECTION = ['content-length', 'expect', 'keep-alive', 'transfer-encoding', 'upgrade'];
+
 function checkEndpoint(value: unknown, name: string): Endpoint {
   const settings = settingsOf(value, ['url', 'headers', 'timeoutSeconds']);
   const url = typeof settings.url === 'string' && URL.canParse(settings.url) ? new URL(settings.url) : undefined;
   if (!url || !/^https?:$/.test(url.protocol)) throw new FatalError('url must start with http:// or https://');
   const headers = checkHeaders(settings.headers ?? {});
+  const reserved = OF_THE_CONNECTION.find((header) => headers.has(header));
+  if (reserved) throw new FatalError(`the header ${reserved} cannot be set`);
   const password = decoded(url.password);
   if (url.username || password) {
     headers.set('authorization', `Basic ${Buffer.from(`${decoded(url.username)}:${password}`).toString('base64')}`);
@@ -41,7 +48,7 @@ function checkEndpoint(value: unknown, name: string): Endpoint {
     .flatMap((secret) => [secret, encodeURIComponent(secret), secret.split(' ').at(-1) ?? ''])
     .filter((secret) => secret.length >= 4);
   const redact = (text: string) => secrets.reduce((rest, secret) => rest.replaceAll(secret, '***'), text);
-  return { name, url, headers, redact, timeoutSeconds: optionalSeconds(settings.timeoutSeconds, 30) };
+  return { name, url, headers, redact, timeoutSeconds: checkTimeout(settings.timeoutSeconds, MAX_TIMEOUT_SECONDS) };
 }
 
 function checkHeaders(value: unknown): Headers {

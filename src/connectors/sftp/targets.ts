@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { FatalError } from '../../core/errors.js';
-import { NamedTargets, optionalSeconds, settingsOf } from '../named-targets.js';
+import { checkTimeout, NamedTargets, settingsOf } from '../named-targets.js';
 
 /** A folder on an SFTP server. Jobs and requests know it only by its name. */
 export interface SftpTarget {
@@ -68,7 +68,7 @@ function checkTarget(value: unknown, name: string): Target {
     login: { username, password, privateKey, passphrase },
     hostKeys,
     directory: rest.directory || '.',
-    timeoutSeconds: optionalSeconds(rest.timeoutSeconds, 30),
+    timeoutSeconds: checkTimeout(rest.timeoutSeconds, 86_400),
   };
 }
 
