@@ -96,6 +96,12 @@ describeEachDatabase('The table jobs', ({ kind, create }) => {
     });
   });
 
+  test('an unknown SFTP target fails an export before it is written', async () => {
+    const execution = await app.launch('export-table', undefined, { table: 'orders', deliverTo: ['bank'] });
+    expect(execution).toMatchObject({ status: 'FAILED', totals: { written: 0 } });
+    expect(execution.exitDescription).toContain('There is no SFTP target "bank"');
+  });
+
   test('an export is split, named, encoded and given a footer', async () => {
     const parameters = {
       table: 'orders',

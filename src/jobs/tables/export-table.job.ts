@@ -3,7 +3,7 @@ import { IsArray, IsOptional, IsString, Matches } from 'class-validator';
 import { BatchJob, FatalError, job, RecordError } from '../../index.js';
 import { fileWriter } from '../../files.js';
 import { tableReader } from '../../sql.js';
-import { sftpUpload } from '../../sftp.js';
+import { SftpTargets, sftpUpload } from '../../sftp.js';
 import { ExportParameters, fileOptionsOf } from './export-parameters.js';
 
 class ExportTableParameters extends ExportParameters {
@@ -39,6 +39,8 @@ export class ExportTableJob {
         step
           .read(({ parameters: { table, dataSource } }) => tableReader(table, { dataSource, readAhead: true }))
           .write(async (run) => {
+            // A wrong name should not have to wait for a long export to end.
+            for (const name of run.parameters.deliverTo ?? []) run.resolve(SftpTargets).get(name);
             const options = await fileOptionsOf(run);
             return fileWriter({ ...options, name: fileNameOf(run.parameters, options.columns) });
           })
