@@ -3,6 +3,9 @@ import { fieldsOf, type Field, type RowClass } from './fields.js';
 import { SPELLINGS } from './spellings.js';
 import { exposedNameOf } from './transforms.js';
 
+/** As many as a spreadsheet holds. */
+export const MAX_COLUMNS = 16_384;
+
 /** A property of a row class, and the index of its column. */
 export interface ColumnMatch {
   readonly field: Field;

@@ -5,13 +5,10 @@ type Cells = readonly string[];
 
 const MAX_TITLE_ROWS = 100;
 
-const TOTAL =
-  /^\W*((grand |sub-?)?total(e?s?)|totaal|sum|summe|gesamt(summe)?|итого|合計|合计|总计|합계)(?![\p{L}\d])/iu;
-
-/** The first cell of a row of totals. */
-export function isTotalLabel(cell: string): boolean {
-  return TOTAL.test(cell.slice(0, 100));
-}
+/** A `#` before a single word, as in `#id` or `#fff`, starts a name or a value. */
+const COMMENT = /^#(#|\S*\s)/;
+/** So many rows under a row of names are a table, and no titles. */
+const MIN_TABLE_ROWS = 3;
 
 export function isBlank(cell: string): boolean {
   return cell.trim() === '';
@@ -61,11 +58,13 @@ export function findHeader(rows: readonly Cells[], row?: RowClass): number {
     countFilled(cells) === 1
       ? filled > 2 || extentOf(cells) < extent
       : countFilled(cells) * 2 <= filled && extentOf(cells) < extent;
-  const fits = (cells: Cells) => extentOf(cells) >= extent && extentOf(cells) <= width && !cells[0]!.startsWith('#');
+  const fits = (cells: Cells) => extentOf(cells) >= extent && extentOf(cells) <= width && !COMMENT.test(cells[0]!);
   const found = rows.slice(0, MAX_TITLE_ROWS).findIndex((cells) => fits(cells) && !isSparse(cells));
   if (found <= 0) return headerUnderSettings(rows);
 
   const above = rows.slice(0, found);
+  const earlier = above.findIndex((cells, at) => !isSparse(cells) && startsTable(cells, above.slice(at + 1)));
+  if (earlier >= 0) return earlier;
   const isNames = looksLikeNames(rows[found]!);
   if (isNames && (above.every(isSparse) || standsOut(rows[found]!, rows.slice(found + 1)))) return found;
   const full = above.findLastIndex((cells) => !isSparse(cells));
@@ -73,6 +72,13 @@ export function findHeader(rows: readonly Cells[], row?: RowClass): number {
   // Names with a number among them, or else a header that leaves most columns unnamed.
   const padded = above.findLastIndex((cells) => cells.length === width);
   return padded < 0 || standsOut(rows[found]!, rows.slice(found + 1)) ? found : padded;
+}
+
+/** Of two tables in a file the first is read, even if the second is longer: its rows are then rejected, which shows. */
+function startsTable(cells: Cells, below: readonly Cells[]): boolean {
+  const body = below.slice(0, MIN_TABLE_ROWS).filter(({ length }) => length === cells.length);
+  const isHeader = countFilled(cells) > 2 && !COMMENT.test(cells[0]!) && looksLikeNames(cells);
+  return isHeader && body.length === MIN_TABLE_ROWS && standsOut(cells, body) && !body.some(looksLikeNames);
 }
 
 /** Instruments write lines like `Operator,Al` above their measurements, and those can be as wide as the table. */

@@ -56,6 +56,16 @@ describe('with no hints', () => {
     ['a delimiter after each row', 'a,b\n1,2,\n3,4,\n', 'a|b / 1|2 / 3|4'],
     ['a delimiter after the header', 'a,b,\n1,2\n3,4\n', 'a|b|column3 / 1|2| / 3|4|'],
     ['empty last cells left out', 'a,b,c\np,q\nr,s\nt,u\nv,w,x\n', 'a|b|c / p|q| / r|s| / t|u| / v|w|x'],
+    ['values that start with #', '#hex,name\n#fff,white\nnone,clear\n', '#hex|name / #fff|white / none|clear'],
+    ['semicolons between prose', 'Name, first;City, land\nA, b;C, d\n', 'Name, first|City, land / A, b|C, d'],
+    ['a comma and a tab', 'a,\tb\n1,\t2\n', 'a|b / 1|2'],
+    ['double pipes', 'a||b||c\n1||||3\n', 'a|b|c / 1||3'],
+    ['pipes around an empty cell', 'a||c\n1|2|3\n', 'a|column2|c / 1|2|3'],
+    ['hashes', 'a#b\n1#x\n2#y\n', 'a|b / 1|x / 2|y'],
+    ['one column with hashes', 'Order #\nA#1\nB#2\n', 'Order # / A#1 / B#2'],
+    ['tabs and no quoting', 'n\tt\n1\t"Up" live\n2\t"A" or "B"\n', 'n|t / 1|"Up" live / 2|"A" or "B"'],
+    ['Ctrl-Z after the last value', 'a,b\n1,"2"\x1a', 'a|b / 1|2'],
+    ['two byte-order marks', '\ufeff\ufeff"a,x",b\n1,2\n', 'a,x|b / 1|2'],
     ['awkward names', ' a ,a,a_2,,__proto__,7\n1,2,3,4,5,6\n', 'a|a_3|a_2|column4|__proto__|7 / 1|2|3|4|5|6'],
   ])('reads %s', async (_, text, expected) => {
     expect(await table(text)).toBe(expected);
@@ -74,8 +84,36 @@ describe('with no hints', () => {
     ['a,b\n1,2\n\ufeffa,b\n3,4\n', 'line 3 repeats the header'],
     ['n\n1,5\n2,5\n', 'read as one column'],
     ['', 'in.csv is empty'],
+    ['a,b\n\n', 'has a header and no records'],
   ])('warns about %j', async (text, warning) => {
     expect((await read(text)).said).toContain(warning);
+  });
+
+  it.each([
+    ["'a','b'\n'Men's','y'\n'z','w'\n", [['z', 'w']]],
+    [
+      "a,b\n1,'Men's'\n" + "2,'x, y'\n3,z\n4,w\n".repeat(3),
+      Array(3)
+        .fill([
+          ['2', 'x, y'],
+          ['3', 'z'],
+          ['4', 'w'],
+        ])
+        .flat(),
+    ],
+  ])('rejects only the row with an apostrophe inside single quotes', async (text, expected) => {
+    const { rows, rejects } = await read(text);
+    expect([rows, rejects.map(([line]) => line)]).toEqual([expected, [2]]);
+  });
+
+  it('never takes a table for the titles of a longer one below it', async () => {
+    const { items, rejects } = await read(`a,b,c\n${'1,2,3\n'.repeat(3)}\nw,x,y,z\n${'1,2,3,4\n'.repeat(5)}`);
+    expect([items.length, items[0], rejects.length]).toEqual([3, { a: '1', b: '2', c: '3' }, 6]);
+  });
+
+  it('stops at a second header that has the columns in another order', async () => {
+    const text = 'id,name,joiningYear\n1,Ann,2010\nname,id,joiningYear\nBo,2,2011\n';
+    await expect(read(text, { row: Employee })).rejects.toThrow('line 3 is a header with the columns in another order');
   });
 
   it('is not misled by a long cell that holds another table', async () => {

@@ -38,6 +38,8 @@ describe('convert-file', () => {
 
   it('keeps the header of a file without records', async () => {
     expect((await convert('a;b\n', { to: 'csv' })).text).toBe('a,b\n');
+    const workbook = await convert('a;b\n', { to: 'xlsx' });
+    expect((await convert(workbook.bytes, { to: 'csv' }, 'input.xlsx')).text).toBe('a,b\n');
   });
 
   it('disarms formulas with a warning, unless told not to', async () => {

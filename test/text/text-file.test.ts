@@ -38,6 +38,11 @@ describe('finding the encoding', () => {
     ['windows-1250', 'Jiří Dvořák,Tomáš Černý,Plzeň,České Budějovice,Věra'],
     ['windows-1251', 'Иван Петров,Москва,Ольга'],
     ['koi8-r', 'Иван Петров,Москва,Ольга'],
+    ['koi8-u', 'Іван Їжак,Київ,Львів,Євген'],
+    ['iso-8859-5', 'Иван Петров,Москва,Ольга'],
+    ['iso-8859-7', 'Άννα,Αθήνα,Άρης,Μαρία'],
+    ['iso-8859-15', 'cœur,5 €,Hélène,6 €'],
+    ['cp852', 'Jiří Dvořák,Tomáš Černý,Plzeň,České Budějovice,Věra'],
     ['windows-1253', 'Γιώργος,Αθήνα,Μαρία'],
     ['windows-1254', 'Ayşe Yılmaz,İstanbul,Çağrı Doğan,Eskişehir'],
     ['windows-1255', 'דוד כהן,ירושלים,שרה לוי'],
@@ -60,6 +65,10 @@ describe('finding the encoding', () => {
 
   it.each(['utf-8', 'utf-16le', 'utf-16be', 'utf-32le', 'utf-32be'])('drops the mark of %s', async (encoding) => {
     expect((await decode(iconv.encode('é,😀', encoding, { addBOM: true }))).text).toBe('é,😀');
+  });
+
+  it('refuses ISO-2022-JP, whose bytes are valid UTF-8', async () => {
+    await expect(decode(Buffer.from(table('\x1b$BEl5~\x1b(B')))).rejects.toThrow('ISO-2022-JP');
   });
 
   it('keeps to windows-1252 however often one of its characters recurs', async () => {

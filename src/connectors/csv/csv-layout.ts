@@ -1,14 +1,16 @@
 import { FatalError } from '../../core/errors.js';
-import { quote } from '../../schema/column-names.js';
+import { MAX_COLUMNS, quote } from '../../schema/column-names.js';
 import { fieldsOf } from '../../schema/fields.js';
-import { extentOf, findHeader, isBlank, isValue, looksLikeNames, usualWidth } from '../../schema/find-header.js';
+import { extentOf, findHeader, usualWidth } from '../../schema/find-header.js';
+import { noticeRecordAsHeader, noticeTitles, presumeColumns } from '../../schema/table-guesses.js';
 import { hasBadBytes, showBadBytes } from '../text/bad-bytes.js';
 import type { TextCursor, TextPosition } from '../text/text-cursor.js';
 import type { TextFile } from '../text/text-file.js';
 import { checkOptions, columnList, type CsvReaderOptions } from './csv-options.js';
-import { detectDialect, sampleRows, type SampleRow } from './detect-dialect.js';
+import { detectDialect } from './detect-dialect.js';
 import { passPreamble } from './preamble.js';
-import { MAX_COLUMNS, MAX_RECORD_LENGTH, Tokenizer, type Dialect } from './tokenizer.js';
+import { sampleRows, type SampleRow } from './sample-rows.js';
+import { MAX_RECORD_LENGTH, Tokenizer, type Dialect } from './tokenizer.js';
 
 type Warn = (message: string) => void;
 
@@ -39,23 +41,15 @@ export async function findLayout(text: TextFile, options: CsvReaderOptions, warn
     warnOfDialect(dialect, options, !delimiter && !cursor.text.includes(dialect.delimiter), warn);
 
     const rows = sampleRows(cursor, dialect);
-    const at = startsAtTop
-      ? 0
-      : findHeader(
-          rows.map(({ cells }) => cells),
-          row,
-        );
+    const table = rows.map(({ cells }) => cells);
+    const at = startsAtTop ? 0 : findHeader(table, row);
     const first = rows[at];
     if (!first && !cursor.ended) throw tooLong(text.name, cursor.line, maxRecordLength);
     if (!first) return { dialect, columns: [], width: 0, ragged: false, start: cursor.position() };
-    if (at > 0) {
-      const title = quote(showBadBytes(rows[0]!.cells.find((cell) => !isBlank(cell))?.trim() ?? ''));
-      warn(
-        `took line ${first.line} as the header, and passed over what is above it (${title}). Set skipLines if that is wrong`,
-      );
-    }
+    if (at > 0) noticeTitles(`line ${first.line}`, rows[0]!.cells.map(showBadBytes), warn);
     cursor.advance(first.start);
     const header = hasHeader ? takeHeader(cursor, dialect, text, maxRecordLength) : undefined;
+    if (header && at === rows.length - 1 && cursor.ended) warn('has a header and no records');
     const body = rows.slice(hasHeader ? at + 1 : at).filter(({ flawed }) => !flawed);
     const columns = nameColumns(header, body, options, text.name, warn);
     return { dialect, columns, header, ...shapeOf(columns, body, warn), start: cursor.position() };
@@ -77,6 +71,7 @@ function warnOfDialect(
     );
   }
   if (options.quote === undefined && quote === "'") warn("read with ' around cells. Set quote if that is wrong");
+  if (options.quote === undefined && !quote) warn('read quotes as ordinary characters. Set quote if that is wrong');
   if (backslash) warn(`read \\${quote} inside quotes as ${quote}`);
 }
 
@@ -107,29 +102,18 @@ function nameColumns(
   name: string,
   warn: Warn,
 ) {
+  const { row } = options;
   const given = columnList(options.columns);
-  const mayBeRecord = 'Set header to false if it is a record';
   if (!header) {
-    if (given) return given;
-    const fields = options.row ? fieldsOf(options.row).map((field) => field.name) : [];
-    const length = usualWidth(body.map(({ cells }) => cells)) || fields.length;
-    const names = Array.from({ length }, (_, index) => fields[index] ?? `column${index + 1}`);
-    if (options.row) warn(`took the columns to be ${names.join(', ')}. Set columns if that is wrong`);
-    return names;
+    const width = usualWidth(body.map(({ cells }) => cells));
+    return given ?? presumeColumns(width || (row ? fieldsOf(row).length : 0), row, warn);
   }
-  const shown = quote(header.join(', '));
-  if (!given) {
-    const isRecord = !looksLikeNames(header) && header.filter(isValue).length * 4 >= header.length;
-    if (isRecord && !options.row && options.header === undefined) warn(`took ${shown} as the header. ${mayBeRecord}`);
-    return header;
-  }
-  if (given.length > header.length || given.length < extentOf(header)) {
+  if (given && (given.length > header.length || given.length < extentOf(header))) {
+    const shown = quote(header.join(', '));
     throw new FatalError(`columns has ${given.length} names, but ${name} has ${header.length} columns: ${shown}.`);
   }
-  if (options.header === undefined && given.some((column, index) => column !== header[index]!.trim())) {
-    warn(`took ${shown} as the header, which columns replaces. ${mayBeRecord}`);
-  }
-  return given;
+  if (options.header === undefined) noticeRecordAsHeader(header, given, row, warn);
+  return given ?? header;
 }
 
 /** A row with another number of cells is rejected, unless that is plainly how the whole file is written. */

@@ -1,10 +1,11 @@
+import { MAX_COLUMNS } from '../../schema/column-names.js';
 import { extentOf, isBlank } from '../../schema/find-header.js';
 import { badBytesMessage, hasBadBytes } from '../text/bad-bytes.js';
 import type { TextCursor, TextPosition } from '../text/text-cursor.js';
 import type { TextFile } from '../text/text-file.js';
 import type { CsvLayout } from './csv-layout.js';
 import type { CsvReaderOptions } from './csv-options.js';
-import { MAX_COLUMNS, MAX_RECORD_LENGTH, Tokenizer, type Flaw } from './tokenizer.js';
+import { MAX_RECORD_LENGTH, Tokenizer, type Flaw } from './tokenizer.js';
 
 /** How much of a record that is too long is kept for its reject. */
 const SHOWN_LENGTH = 1000;

@@ -1,20 +1,15 @@
 import { countMatches } from '../../schema/column-names.js';
 import type { RowClass } from '../../schema/fields.js';
-import { extentOf, findHeader, isBlank, isValue, looksLikeNames, usualWidth } from '../../schema/find-header.js';
-import { Tokenizer, type Dialect, type TextWindow } from './tokenizer.js';
+import { extentOf, findHeader, isBlank, isValue, looksLikeNames } from '../../schema/find-header.js';
+import { quotingFor } from './detect-quoting.js';
+import type { SampleRow } from './sample-rows.js';
+import type { Dialect, TextWindow } from './tokenizer.js';
 
-const SAMPLE_ROWS = 300;
 /** In the order that settles a tie: the comma is the likeliest to stand inside a cell. */
 const COMMON = ['\t', ';', '|', ','];
-const RARE = ['\x1f', '\x01', '^', '~', '¦', '，', ':', ' '];
-
-export interface SampleRow {
-  readonly cells: readonly string[];
-  readonly line: number;
-  /** Where the row starts in the text. */
-  readonly start: number;
-  readonly flawed: boolean;
-}
+const USUAL_IN_VALUES = ['#', '*', ':', ' '];
+const RARE = ['\x1f', '\x01', '^', '~', '¦', '§', '，', '；', ...USUAL_IN_VALUES];
+const COMPOUND = [',\t', ';\t', '\t|\t', '|~|', '~|~', '||'];
 
 export interface Hints {
   readonly delimiter?: string;
@@ -22,18 +17,6 @@ export interface Hints {
   readonly row?: RowClass;
   /** No titles stand above the first row. */
   readonly startsAtTop: boolean;
-}
-
-/** The first rows that are not blank. A flawed row is split at every delimiter. */
-export function sampleRows({ text, ended, index, line }: TextWindow, dialect: Dialect): SampleRow[] {
-  const tokenizer = new Tokenizer({ text, ended, index, line }, dialect);
-  const rows: SampleRow[] = [];
-  for (let cells; rows.length < SAMPLE_ROWS && (cells = tokenizer.next());) {
-    const { start, end, flaw } = tokenizer;
-    if (flaw) cells = text.slice(start, end).split(dialect.delimiter, 1000);
-    if (flaw || !cells.every(isBlank)) rows.push({ cells, line: tokenizer.line, start, flawed: flaw !== undefined });
-  }
-  return rows;
 }
 
 /** Parses the start of the file in each likely way, and takes the one that gives the most regular table. */
@@ -44,7 +27,10 @@ export function detectDialect(window: TextWindow, hints: Hints): Dialect {
     .map((delimiter) => quotingFor(window, delimiter, hints.quote))
     .map(({ dialect, rows }) => ({ dialect, rows, score: scoreOf(rows, dialect.delimiter, hints) }));
   const [best] = tried.filter(({ score }) => score > 0).sort((a, b) => b.score - a.score);
-  if (best) return best.dialect;
+  if (best) {
+    const compound = compoundOf(best.dialect.delimiter, best.rows, window);
+    return compound ? quotingFor(window, compound, hints.quote).dialect : best.dialect;
+  }
   // One column. Where commas are usual in it, they are part of the values.
   const { dialect, rows } = quotingFor(window, ',', hints.quote);
   const hasCommas =
@@ -53,42 +39,11 @@ export function detectDialect(window: TextWindow, hints: Hints): Dialect {
   return hasCommas && unused ? { ...dialect, delimiter: unused } : dialect;
 }
 
-/** RFC 4180's quoting, unless the text shows another that leaves fewer irregular rows. */
-function quotingFor(window: TextWindow, delimiter: string, given: string | undefined) {
-  const { text } = window;
-  const quote = given === 'none' ? '' : (given ?? (usesSingleQuotes(window, delimiter) ? "'" : '"'));
-  const attempt = (backslash: boolean, padded: boolean) => {
-    const dialect = { delimiter, quote, backslash, padded };
-    const rows = sampleRows(window, dialect);
-    const width = usualWidth(rows.map(({ cells }) => cells));
-    return { dialect, rows, faults: rows.filter(({ cells, flawed }) => flawed || cells.length !== width).length };
-  };
-  let best = attempt(false, false);
-  if (quote && delimiter !== ' ' && text.includes(` ${quote}`)) {
-    const isPadded = (cell: string) => cell.startsWith(' ') && cell.trimStart().startsWith(quote);
-    const padded = attempt(false, true);
-    const isHabit = best.rows.filter(({ cells }) => cells.some(isPadded)).length * 2 > best.rows.length;
-    const isSpaced = best.rows[0]?.cells.slice(1).every((cell) => cell.startsWith(' '));
-    if (padded.faults < best.faults || (padded.faults === best.faults && (isHabit || isSpaced))) best = padded;
-  }
-  if (quote && text.includes(`\\${quote}`)) {
-    const escaped = attempt(true, best.dialect.padded);
-    if (escaped.faults < best.faults) best = escaped;
-  }
-  return best;
-}
-
-/** Cells are enclosed in apostrophes, which is more than the odd `'t Hooft` or `'007`. */
-function usesSingleQuotes(window: TextWindow, delimiter: string): boolean {
-  if (!window.text.includes(`'${delimiter}`) && !window.text.includes(`${delimiter}'`)) return false;
-  const parse = (quote: string) => sampleRows(window, { delimiter, quote, backslash: false, padded: false });
-  const bare = parse('');
-  if (bare.some(({ cells }) => cells.some((cell) => cell.startsWith('"')))) return false;
-  const quoted = parse("'");
-  if (quoted.some(({ flawed }) => flawed)) return false;
-  const widths = (rows: SampleRow[]) => new Set(rows.map(({ cells }) => cells.length)).size;
-  const inHeader = bare[0]?.cells.some((cell) => /^'.+'$/.test(cell)) ?? false;
-  return inHeader || (widths(quoted) === 1 && widths(bare) > 1 && quoted.length === bare.length);
+/** The longer delimiter that `found` is a part of, wherever it stands in the sample. */
+function compoundOf(found: string, rows: readonly SampleRow[], { text, ended }: TextWindow): string | undefined {
+  const sample = text.slice(rows[0]!.start, ended ? undefined : rows.at(-1)!.start);
+  const isWhole = (compound: string) => sample.includes(compound) && !sample.replaceAll(compound, '').includes(found);
+  return COMPOUND.find((compound) => compound.includes(found) && isWhole(compound));
 }
 
 /** 0 when the rows make no table of two or more columns. */
@@ -114,9 +69,9 @@ function scoreOf(sample: readonly SampleRow[], delimiter: string, { row, startsA
   return matches + coverage * (0.6 + 0.4 * clean) * breadth * plainness;
 }
 
-/** Other delimiters in a cell hint at a wrong split, unless it is a number or must have been quoted. */
+/** Other delimiters in a cell hint at a wrong split, unless it is a number or prose, or must have been quoted. */
 function isClean(cell: string, delimiter: string): boolean {
-  return !/[\t;|,"]/.test(cell) || /^-?[\d.]+,\d+$|[\r\n]/.test(cell) || cell.includes(delimiter);
+  return !/[\t;|"]|,(?! \p{L})/u.test(cell) || /^-?[\d.]+,\d+$|[\r\n]/.test(cell) || cell.includes(delimiter);
 }
 
 /** The "titles" are the top of a single column, some of whose values hold the delimiter. */
@@ -129,12 +84,12 @@ function isOneColumn(rows: readonly (readonly string[])[], at: number, share: nu
   return at > body.length || (delimiter === ',' && (isProse || header.every(isValue)));
 }
 
-/** Spaces and colons are usual inside values, so they need a flawless table, and spaces need numbers in it. */
+/** What is usual inside values needs a flawless table, and spaces need numbers in it. */
 function provesRare(header: readonly string[], body: (readonly string[])[], share: number, delimiter: string): boolean {
   if (header.some((name) => /[\t;|,]/.test(name))) return false;
-  if (delimiter !== ' ' && delimiter !== ':') return share > 0.7;
+  if (!USUAL_IN_VALUES.includes(delimiter)) return share > 0.7;
   if (share < 1 || body.length === 0 || !looksLikeNames(header) || header.some(isBlank)) return false;
-  if (delimiter === ':') return !body.some((cells) => cells[1]?.startsWith('//'));
+  if (delimiter !== ' ') return !body.some((cells) => cells[1]?.startsWith('//'));
   const isNumber = (cell: string) => !isBlank(cell) && Number.isFinite(Number(cell));
   return body.length > 1 && body.every((cells) => (header.length > 2 ? cells.some(isNumber) : cells.every(isNumber)));
 }

@@ -1,8 +1,7 @@
-import { InvalidRecordError } from '../../core/errors.js';
+import { FatalError, InvalidRecordError } from '../../core/errors.js';
 import { BadRecord, type ReadBatch, type ReadBudget } from '../../core/reader.js';
-import { quote } from '../../schema/column-names.js';
-import { isBlank, isTotalLabel } from '../../schema/find-header.js';
 import type { Conventions, RowMapper } from '../../schema/row-mapper.js';
+import { noticeTotals } from '../../schema/table-guesses.js';
 import type { TextCheckpoint, TextFile } from '../text/text-file.js';
 import { CsvBatch } from './csv-batch.js';
 import type { CsvLayout } from './csv-layout.js';
@@ -68,7 +67,9 @@ export class OpenTable<Row extends object> {
       if (cells === undefined) return false;
       const mayBeHeader = cells[0] === firstName || cells[0] === markedName;
       const problem = records.problem ?? (mayBeHeader ? this.checkRepeatedHeader(cells) : undefined);
-      batch.add(problem === undefined ? mapper.map(cells) : new BadRecord(new InvalidRecordError(problem)), records);
+      const item = problem === undefined ? mapper.map(cells) : new BadRecord(new InvalidRecordError(problem));
+      if (mayBeHeader || item instanceof BadRecord) this.refuseReorderedHeader(cells);
+      batch.add(item, records);
       this.last = cells;
     }
     return true;
@@ -82,13 +83,20 @@ export class OpenTable<Row extends object> {
     return undefined;
   }
 
-  private noticeTotal(): void {
-    const label = this.last?.find((cell) => !isBlank(cell));
-    if (label === undefined || !this.records.cursor.ended || !isTotalLabel(label)) return;
-    this.warnOnce(
-      'total',
-      `line ${this.records.line} (${quote(label)}) looks like a row of totals. Remove it if it is`,
+  /** The records under such a header would pass, with their values in each other's properties. */
+  private refuseReorderedHeader(cells: readonly string[]): void {
+    const { header } = this.layout;
+    if (!this.options.row || cells.length !== header?.length) return;
+    const [names, row] = [header.map((name) => name.trim()), cells.map((cell) => cell.trim())];
+    if (row.every((cell, index) => cell === names[index]) || !names.every((name) => row.includes(name))) return;
+    throw new FatalError(
+      `${this.text.name} line ${this.records.line} is a header with the columns in another order. Split the file there.`,
     );
+  }
+
+  private noticeTotal(): void {
+    if (!this.last || !this.records.cursor.ended) return;
+    noticeTotals(`line ${this.records.line}`, this.last, (message) => this.warnOnce('total', message));
   }
 
   private warnOnce(topic: string, message: string): void {

@@ -11,7 +11,9 @@ const SAMPLE_ROWS = 20;
  */
 export async function passPreamble(cursor: TextCursor, options: CsvReaderOptions): Promise<string | undefined> {
   await cursor.fill();
-  const declared = /^"?sep=([^\r\n])"?[,;\t ]*(?:[\r\n]|$)/i.exec(cursor.text)?.[1];
+  // A program that does not know the byte-order mark keeps it as text, and may put another before it.
+  while (cursor.text[cursor.index] === '\ufeff') cursor.index++;
+  const declared = /^\ufeff*"?sep=([^\r\n])"?[,;\t ]*(?:[\r\n]|$)/i.exec(cursor.text)?.[1];
   const delimiter = delimiterNamed(options.delimiter ?? declared ?? '');
   await cursor.skipLines(Math.max(options.skipLines ?? 0, declared ? 1 : 0));
   const maxLength = Math.max(MAX_RECORD_LENGTH, options.maxRecordLength ?? 0);

@@ -1,6 +1,6 @@
+import { MAX_COLUMNS } from '../../schema/column-names.js';
 import { countLineEnds } from '../text/text-cursor.js';
 
-export const MAX_COLUMNS = 16_384;
 export const MAX_RECORD_LENGTH = 8 * 1024 * 1024;
 
 const [SPACE, BACKSLASH, LF, CR] = [32, 92, 10, 13];

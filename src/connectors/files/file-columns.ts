@@ -2,11 +2,10 @@ import { FatalError } from '../../core/errors.js';
 import { BadRecord, toBatch } from '../../core/reader.js';
 import type { StepRun } from '../../core/run.js';
 import { NO_BUDGET } from '../../core/shapes/resumable-reader.js';
+import { MAX_COLUMNS } from '../../schema/column-names.js';
 import { columnsOf } from '../../schema/column-order.js';
 import type { InputFile } from '../text/input-file.js';
 import { type FileReaderOptions, fileReader } from './file-reader.js';
-
-const MAX_COLUMNS = 16_384;
 
 /** The names that `fileReader` gives a file's columns. A format without a header is read to its end for them. */
 export async function fileColumns(

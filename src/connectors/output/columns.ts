@@ -1,11 +1,9 @@
 import { FatalError } from '../../core/errors.js';
 import type { Awaitable } from '../../core/json.js';
 import type { StepRun } from '../../core/run.js';
+import { MAX_COLUMNS } from '../../schema/column-names.js';
 import { columnsOf } from '../../schema/column-order.js';
 import { invalidValue } from './value-text.js';
-
-/** As many as a spreadsheet holds. */
-const MAX_COLUMNS = 16_384;
 
 /** A property of the item, or a path into one such as `address.city`. */
 export type FieldPath<Item> = [keyof Item] extends [never]

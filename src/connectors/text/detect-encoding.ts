@@ -54,6 +54,12 @@ export async function detectEncoding(
     return { encoding: wanted + (wide?.endsWith('be') ? 'be' : 'le'), markBytes: 0 };
   }
   if (wanted) return { encoding: wanted, markBytes: 0 };
+  // Its bytes are all ASCII, so it would pass for UTF-8.
+  if (!wide && head.includes('\x1b$B')) {
+    throw new FatalError(
+      `${name} is in the encoding ISO-2022-JP, which cannot be read. Save it as UTF-8 or Shift-JIS.`,
+    );
+  }
   if (wide) warn(`${name}: read as ${wide}. Set encoding if that is wrong`);
   else if (isBinary(head)) throw new FatalError(`${name} holds binary data, not text. If it is text, set encoding.`);
   return { encoding: wide ?? (await narrowEncodingOf(source, name, warn)), markBytes: 0 };

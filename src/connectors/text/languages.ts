@@ -42,15 +42,15 @@ function alphabets(script: Language['script'], lists: readonly string[], priors:
 }
 
 export const LANGUAGES: readonly Language[] = [
-  ...alphabets('latin', WESTERN, { 'windows-1252': 0, macintosh: 7, cp850: 8 }),
-  ...alphabets('latin', CENTRAL, { 'windows-1250': 3, 'iso-8859-2': 5 }),
+  ...alphabets('latin', WESTERN, { 'windows-1252': 0, 'iso-8859-15': 5, macintosh: 7, cp850: 8 }),
+  ...alphabets('latin', CENTRAL, { 'windows-1250': 3, 'iso-8859-2': 5, cp852: 9 }),
   ...alphabets('latin', ['ıüşçğöİ âî'], { 'windows-1254': 3 }),
   // Icelandic has Turkish's bytes, and far fewer writers.
   ...alphabets('latin', ['áðíóéúýþ æö'], { 'windows-1252': 4 }),
   ...alphabets('latin', BALTIC, { 'windows-1257': 5 }),
   ...alphabets('latin', ['đươăâêôàá\u0300\u0301\u0323 \u0303\u0309éèíóúù'], { 'windows-1258': 6 }),
-  ...alphabets('alphabet', CYRILLIC, { 'windows-1251': 2, 'koi8-r': 5, cp866: 8 }),
-  ...alphabets('alphabet', ['αοιετνηρσκς υπμλάίόέήγδωχθφβύώξζψϊΐϋ'], { 'windows-1253': 4 }),
+  ...alphabets('alphabet', CYRILLIC, { 'windows-1251': 2, 'koi8-r': 5, 'koi8-u': 7, 'iso-8859-5': 8, cp866: 8 }),
+  ...alphabets('alphabet', ['αοιετνηρσκς υπμλάίόέήγδωχθφβύώξζψϊΐϋ'], { 'windows-1253': 4, 'iso-8859-7': 5 }),
   ...alphabets('alphabet', ['יוהלארמתבנש עדקחפסכםגטצןזךףץ'], { 'windows-1255': 4 }),
   ...alphabets('alphabet', ['اليمونربتةد سعفهكقحجأشصطخإزىضغذثئظءآؤپچژگک'], { 'windows-1256': 4 }),
   ...alphabets('alphabet', ['านรอกเงมยลวัีิ่้ สดทตบปคแหพะุูืจชขใไโศ์็ึำถธณญษภผซฟฐฮฉฝฤฏฎฒฬฑฆๆฯ๊๋'], { 'windows-874': 5 }),

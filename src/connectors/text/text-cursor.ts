@@ -4,6 +4,7 @@ import type { Decoder } from './decoder.js';
 const BLOCK_BYTES = 64 * 1024;
 const LF = 10;
 const CR = 13;
+const CTRL_Z = 26;
 
 /** A place in a text: `skip` characters after the byte at `offset`, where a block began. `line` counts from 1. */
 export type TextPosition = { readonly offset: number; readonly skip: number; readonly line: number };
@@ -75,7 +76,7 @@ export class TextCursor {
       this.offset += decoded.bytes;
       this.source.skip(decoded.bytes);
     } while (!this.ended && length <= 2 * kept + 1);
-    const text = parts.join('');
+    const text = this.ended ? withoutEndMarks(parts.join('')) : parts.join('');
     this.heldBack = !this.ended && text.endsWith('\r') ? '\r' : '';
     this.text = this.heldBack ? text.slice(0, -1) : text;
     this.dropped += this.index;
@@ -137,6 +138,13 @@ export class TextCursor {
   private blockIndexAt(index: number): number {
     return this.blocks.findLastIndex((block) => block.start <= index);
   }
+}
+
+/** DOS programs end a file with Ctrl-Z, often right after its last value. */
+function withoutEndMarks(text: string): string {
+  let end = text.length;
+  while (text.charCodeAt(end - 1) === CTRL_Z) end--;
+  return text.slice(0, end);
 }
 
 /** A CRLF counts where its LF is. */

@@ -1,7 +1,7 @@
 import { FatalError } from '../../core/errors.js';
-import { quote } from '../../schema/column-names.js';
 import { fieldsOf } from '../../schema/fields.js';
-import { extentOf, findHeader, isBlank, isValue, looksLikeNames } from '../../schema/find-header.js';
+import { extentOf, findHeader, isBlank } from '../../schema/find-header.js';
+import { noticeRecordAsHeader, noticeTitles, presumeColumns } from '../../schema/table-guesses.js';
 import { checkOptions, columnList } from '../csv/csv-options.js';
 import type { OpenSheet } from './open-sheet.js';
 import { SHEET_START, type SheetPosition, type SheetRow } from './sheet-rows.js';
@@ -34,14 +34,11 @@ export async function findSheetLayout(
   if (rows.length === 0) return { columns: [], margin: 0, start: before };
   const at = skipLines !== undefined || !hasHeader ? 0 : findHeader(rectangle(rows).cells, options.row);
   const first = rows[at]!;
-  if (at > 0) {
-    const title = quote(rows[0]!.cells.find((cell) => !isBlank(cell))?.trim() ?? '');
-    const took = `took row ${first.position.row} as the header, and passed over what is above it (${title})`;
-    warn(`${name}: ${took}. Set skipLines if that is wrong`);
-  }
+  const warnOfSheet: Warn = (message) => warn(`${name}: ${message}`);
+  if (at > 0) noticeTitles(`row ${first.position.row}`, rows[0]!.cells, warnOfSheet);
   const { cells, margin } = rectangle(rows.slice(at));
   if (hasHeader && first.problem) throw new FatalError(`${name}: a cell of the header ${first.problem.message}.`);
-  const columns = nameColumns(cells[0]!, options, (message) => warn(`${name}: ${message}`));
+  const columns = nameColumns(cells[0]!, options, warnOfSheet);
   if (hasHeader && columns.length < extentOf(cells[0]!)) {
     throw new FatalError(`columns has ${columns.length} names, but ${name} has ${extentOf(cells[0]!)} columns.`);
   }
@@ -80,18 +77,8 @@ function nameColumns(
   warn: Warn,
 ): readonly string[] {
   const given = columnList(columns);
-  if (header === false) {
-    const fields = row ? fieldsOf(row).map((field) => field.name) : [];
-    const length = Math.max(first.length, fields.length);
-    const names = Array.from({ length }, (_, index) => fields[index] ?? `column${index + 1}`);
-    if (row && !given) warn(`took the columns to be ${names.join(', ')}. Set columns if that is wrong`);
-    return given ?? names;
-  }
-  const isDoubtful = given
-    ? given.some((column, index) => column !== first[index]?.trim())
-    : !row && !looksLikeNames(first) && first.filter(isValue).length * 4 >= first.length;
-  if (isDoubtful && header === undefined) {
-    warn(`took ${quote(first.join(', '))} as the header. Set header to false if it is a record`);
-  }
+  if (header === false)
+    return given ?? presumeColumns(Math.max(first.length, row ? fieldsOf(row).length : 0), row, warn);
+  if (header === undefined) noticeRecordAsHeader(first, given, row, warn);
   return given ?? first;
 }

@@ -1,4 +1,5 @@
-import { MAX_COLUMNS, MAX_RECORD_LENGTH } from '../csv/tokenizer.js';
+import { MAX_COLUMNS } from '../../schema/column-names.js';
+import { MAX_RECORD_LENGTH } from '../csv/tokenizer.js';
 import { numberText } from './number-formats.js';
 import { PartParser, unescapeText, type Attributes } from './part-parser.js';
 import type { SharedStrings } from './shared-strings.js';

@@ -1,7 +1,6 @@
 import { InvalidRecordError } from '../../core/errors.js';
 import { BadRecord, type Origin } from '../../core/reader.js';
-import { quote } from '../../schema/column-names.js';
-import { isBlank, isTotalLabel } from '../../schema/find-header.js';
+import { isBlank } from '../../schema/find-header.js';
 import type { SheetLayout } from './sheet-layout.js';
 import type { SheetRow } from './sheet-rows.js';
 
@@ -30,12 +29,6 @@ export function originOf(file: string, row: SheetRow, { columns, margin }: Sheet
   const cells = [...inside, ...row.cells.slice(0, margin).filter((cell) => !isBlank(cell))];
   const raw = cells.map((cell) => (/[",\r\n]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell)).join(',');
   return { file, line: row.position.row, raw, row: { columns, cells, delimiter: ',' } };
-}
-
-export function noticeTotal(file: string, { cells, position }: SheetRow, warn: (message: string) => void): void {
-  const label = cells.find((cell) => !isBlank(cell)) ?? '';
-  if (isTotalLabel(label))
-    warn(`${file}: row ${position.row} (${quote(label)}) looks like a row of totals. Remove it if it is`);
 }
 
 function addressOf(row: SheetRow, column: number): string {

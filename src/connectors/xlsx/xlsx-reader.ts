@@ -1,13 +1,14 @@
 import { FatalError } from '../../core/errors.js';
 import { BadRecord, type ItemReader, type ReadBatch, type ReadBudget } from '../../core/reader.js';
 import type { StepRun } from '../../core/run.js';
-import { quote } from '../../schema/column-names.js';
+import { quote, uniqueNames } from '../../schema/column-names.js';
 import { rowMapper, type Conventions, type RowOptions } from '../../schema/row-mapper.js';
+import { noticeTotals } from '../../schema/table-guesses.js';
 import { resolveInput, type InputFile, type InputIdentity } from '../text/input-file.js';
 import { openSheet, type OpenSheet } from './open-sheet.js';
 import { findSheetLayout, type SheetLayout } from './sheet-layout.js';
 import type { SheetPosition, SheetRow } from './sheet-rows.js';
-import { noticeTotal, originOf, valuesOf } from './sheet-table.js';
+import { originOf, valuesOf } from './sheet-table.js';
 
 /** What `xlsxReader` is told. Whatever is absent is found from the file. */
 export interface XlsxReaderOptions<Row extends object = object> extends RowOptions<Row> {
@@ -19,6 +20,8 @@ export interface XlsxReaderOptions<Row extends object = object> extends RowOptio
   readonly header?: boolean;
   /** Names for the columns, in place of the header's: a list, or text with commas between them. */
   readonly columns?: string | readonly string[];
+  /** Is told the column names on opening, also when the sheet has a header and no records. */
+  readonly onColumns?: (columns: readonly string[]) => void;
   /** The most that a sheet or the shared texts may unpack to. By default 200 times the file, and at least 256 MiB. */
   readonly maxUnpackedBytes?: number;
 }
@@ -76,7 +79,7 @@ async function openTable<Row extends object>(
     const empty = `${name}: the sheet ${quote(sheet.name)} is empty${options.skipLines ? ' below skipLines' : ''}`;
     if (options.row && options.header !== false) throw new FatalError(`${empty}.`);
     warn(empty);
-  }
+  } else options.onColumns?.(uniqueNames(columns));
   const mapper = rowMapper<Row>(columns.length > 0 ? options : {}, { name, columns, warn });
   const conventions = await mapper.survey(() => goodRows(sheet, layout, run.signal), saved?.conventions);
 
@@ -101,7 +104,7 @@ async function openTable<Row extends object>(
           else waiting = next.value.reverse();
         }
       }
-      if (ended && last) noticeTotal(name, last, warn);
+      if (ended && last) noticeTotals(`${name}: row ${last.position.row}`, last.cells, warn);
       const items = rows.map((row) => {
         const values = valuesOf(row, layout, options.row !== undefined);
         return values instanceof BadRecord ? values : mapper.map(values);

@@ -1,0 +1,24 @@
+import { isBlank } from '../../schema/find-header.js';
+import { Tokenizer, type Dialect, type TextWindow } from './tokenizer.js';
+
+const SAMPLE_ROWS = 300;
+
+export interface SampleRow {
+  readonly cells: readonly string[];
+  readonly line: number;
+  /** Where the row starts in the text. */
+  readonly start: number;
+  readonly flawed: boolean;
+}
+
+/** The first rows that are not blank. A flawed row is split at every delimiter. */
+export function sampleRows({ text, ended, index, line }: TextWindow, dialect: Dialect): SampleRow[] {
+  const tokenizer = new Tokenizer({ text, ended, index, line }, dialect);
+  const rows: SampleRow[] = [];
+  for (let cells; rows.length < SAMPLE_ROWS && (cells = tokenizer.next());) {
+    const { start, end, flaw } = tokenizer;
+    if (flaw) cells = text.slice(start, end).split(dialect.delimiter, 1000);
+    if (flaw || !cells.every(isBlank)) rows.push({ cells, line: tokenizer.line, start, flawed: flaw !== undefined });
+  }
+  return rows;
+}
