@@ -45,7 +45,7 @@ export async function startChunkwise(folder, variables = {}, script = MAIN) {
   };
 
   return {
-    ...{ dataDir, ask, launch, ended },
+    ...{ dataDir, ask, launch, ended, cpuSeconds },
     /** From the first byte of the request to `COMPLETED`. */
     async time(job, parameters, file) {
       const [startedAt, cpuBefore] = [performance.now(), cpuSeconds()];

@@ -19,7 +19,7 @@ class HashJob {
   define() {
     return job('hash', { parameters: HashParameters }).step('hash', (step) =>
       step
-        .partition([...Array(PARTITIONS).keys()])
+        .partition([...Array(PARTITIONS).keys()], { concurrency: PARTITIONS })
         .read(function* ({ partition, parameters }) {
           for (let item = partition; item < parameters.items; item += PARTITIONS) yield item;
         })

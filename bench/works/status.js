@@ -5,8 +5,8 @@ import { emptyTable } from '../postgres.js';
 import { verifyPostgres, verifySqlite } from '../verify.js';
 import { databaseOf, emptySqlite } from './sqlite.js';
 
-const INTERVAL_MS = 10;
-const IDLE_MS = 2000;
+const INTERVAL_MS = 20;
+const IDLE_MS = 3000;
 const FLOOR_SECONDS = 0.05;
 
 export async function statusWork(bench) {

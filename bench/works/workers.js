@@ -36,11 +36,13 @@ export async function workersWork({ rows, runs, folder, postgres }) {
       servers,
       async hash() {
         await query(url, 'TRUNCATE digest');
+        const before = servers.map((server) => server.cpuSeconds());
         const { figures } = await api.time('hash', { items });
+        const cpu = servers.map((server, index) => server.cpuSeconds() - before[index]);
         const [found] = await query(url, `SELECT count(*)::int, md5(string_agg(digest, '' ORDER BY item)) FROM digest`);
         assert.equal(found.count, items);
         digests.add(found.md5);
-        return { time: figures.time };
+        return { time: figures.time, busiestCpu: Math.max(...cpu) };
       },
     };
   }

@@ -8,7 +8,7 @@ import { JobOperator } from '../launch/job-operator.js';
 import { OwnWork } from '../launch/own-work.js';
 import { quietLogger } from '../observability/quiet-logger.js';
 import { AppModule } from '../server/app.module.js';
-import { keepItemsYoung } from '../server/heap.js';
+import { tuneHeap } from '../server/heap.js';
 import { environment, readSettings, type Settings, type Variables } from '../server/settings.js';
 import { DataFolder } from '../storage/data-folder.js';
 import type { Backend } from './backend.js';
@@ -31,7 +31,7 @@ export async function localBackend(
   const settings = settingsOf({ ...environment(), HOST: undefined, PORT: undefined });
   if (!mayCreate) assertDatabase(settings);
   const passive = { ...settings, batch: { ...settings.batch, passive: true } };
-  keepItemsYoung();
+  tuneHeap();
   const app = await NestFactory.createApplicationContext(AppModule.register(passive, await loadModules(modules)), {
     logger: quietLogger(settings.logFormat, { ownNews: false }),
     abortOnError: false,

@@ -2,13 +2,13 @@ import { collectDefaultMetrics } from 'prom-client';
 import { messageOf } from '../core/errors.js';
 import { BatchMetrics } from '../observability/batch-metrics.js';
 import type { Imports } from './app.module.js';
-import { keepItemsYoung } from './heap.js';
+import { tuneHeap } from './heap.js';
 import { startServer } from './server.js';
 import { readSettings, type Variables } from './settings.js';
 
 /** Serves until SIGTERM or SIGINT, then lets the chunks in hand commit. A second signal ends the process at once. */
 export async function serve(variables: Variables, imports?: Imports): Promise<void> {
-  keepItemsYoung();
+  tuneHeap();
   try {
     const app = await startServer(readSettings(variables), { imports });
     collectDefaultMetrics({ register: app.get(BatchMetrics).registry });
