@@ -23,7 +23,7 @@ export async function exportWork({ rows, runs, folder, postgres, employees, vers
     return figures;
   };
   const exportTable = () => chunkwise.time('export-table', { table: 'employee', to: 'csv' });
-  const size = await bestChunkSize([2000, 10_000, 50_000], (size) => spring.time('export', size, output));
+  const size = await bestChunkSize([2000, 10_000, 50_000, 200_000], (size) => spring.time('export', size, output));
   await exportTable();
   const { ours, springBatch } = await inTurn(runs, {
     async ours() {

@@ -22,7 +22,7 @@ export async function importWork({ rows, runs, folder, postgres, employees, vers
   versions.pgloader = await versionOf('pgloader');
 
   const springLoad = (input, size) => loading(url, input, ({ path }) => spring.time('import', size, path));
-  const size = await bestChunkSize([1000, 5000, 20_000, 50_000], (size) => springLoad(trial, size)());
+  const size = await bestChunkSize([1000, 5000, 20_000, 100_000], (size) => springLoad(trial, size)());
   await chunkwise.import(trial);
   const { ours, springBatch, loader, copy } = await inTurn(runs, {
     ours: loading(url, file, () => chunkwise.import(file)),

@@ -12,7 +12,7 @@ export async function refusedWork({ rows, runs, folder, postgres, employees, ver
   const spring = await startSpringBatch(url, versions);
 
   const springLoad = (input, size) => loading(url, input, ({ path }) => spring.time('import', size, path));
-  const size = await bestChunkSize([5, 10, 20, 50, 200], (size) => springLoad(trial, size)());
+  const size = await bestChunkSize([5, 10, 20, 50, 100], (size) => springLoad(trial, size)());
   await chunkwise.import(part);
   const { ours, springBatch } = await inTurn(runs, {
     ours: loading(url, file, () => chunkwise.import(file)),
