@@ -64,6 +64,7 @@ describe('with no hints', () => {
     ['hashes', 'a#b\n1#x\n2#y\n', 'a|b / 1|x / 2|y'],
     ['one column with hashes', 'Order #\nA#1\nB#2\n', 'Order # / A#1 / B#2'],
     ['tabs and no quoting', 'n\tt\n1\t"Up" live\n2\t"A" or "B"\n', 'n|t / 1|"Up" live / 2|"A" or "B"'],
+    ['quotes that are never doubled', 'a,b\n"5" x",1\n2,"6""\n"c, "d" e",3\n', 'a|b / 5" x|1 / 2|6" / c, "d" e|3'],
     ['Ctrl-Z after the last value', 'a,b\n1,"2"\x1a', 'a|b / 1|2'],
     ['two byte-order marks', '\ufeff\ufeff"a,x",b\n1,2\n', 'a,x|b / 1|2'],
     ['awkward names', ' a ,a,a_2,,__proto__,7\n1,2,3,4,5,6\n', 'a|a_3|a_2|column4|__proto__|7 / 1|2|3|4|5|6'],
@@ -104,6 +105,11 @@ describe('with no hints', () => {
   ])('rejects only the row with an apostrophe inside single quotes', async (text, expected) => {
     const { rows, rejects } = await read(text);
     expect([rows, rejects.map(([line]) => line)]).toEqual([expected, [2]]);
+  });
+
+  it('rejects stray quotes, however many, in a file that doubles its other quotes', async () => {
+    const { rows, rejects } = await read(`a,b\n"x ""y"" z",1\n${'"5" x",2\n'.repeat(4)}`);
+    expect([rows, rejects.length]).toEqual([[['x "y" z', '1']], 4]);
   });
 
   it('never takes a table for the titles of a longer one below it', async () => {

@@ -59,7 +59,7 @@ export async function findLayout(text: TextFile, options: CsvReaderOptions, warn
 }
 
 function warnOfDialect(
-  { delimiter, quote, backslash }: Dialect,
+  { delimiter, quote, backslash, undoubled }: Dialect,
   options: CsvReaderOptions,
   unused: boolean,
   warn: Warn,
@@ -72,6 +72,7 @@ function warnOfDialect(
   }
   if (options.quote === undefined && quote === "'") warn("read with ' around cells. Set quote if that is wrong");
   if (options.quote === undefined && !quote) warn('read quotes as ordinary characters. Set quote if that is wrong');
+  if (undoubled) warn(`quoted cells hold ${quote} that is not written twice. It was kept as it stands`);
   if (backslash) warn(`read \\${quote} inside quotes as ${quote}`);
 }
 

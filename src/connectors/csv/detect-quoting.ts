@@ -1,13 +1,17 @@
+import { isDeepStrictEqual } from 'node:util';
 import { usualWidth } from '../../schema/find-header.js';
 import { sampleRows, type SampleRow } from './sample-rows.js';
 import type { TextWindow } from './tokenizer.js';
+
+/** Fewer rows with the same flaw are mistakes, and no way of writing. */
+const HABIT_ROWS = 3;
 
 /** RFC 4180's quoting, unless the text shows another that leaves fewer irregular rows. */
 export function quotingFor(window: TextWindow, delimiter: string, given: string | undefined) {
   const { text } = window;
   const quote = given === 'none' ? '' : (given ?? quoteOf(window, delimiter));
-  const attempt = (backslash: boolean, padded: boolean) => {
-    const dialect = { delimiter, quote, backslash, padded };
+  const attempt = (backslash: boolean, padded: boolean, undoubled = false) => {
+    const dialect = { delimiter, quote, backslash, padded, undoubled };
     const rows = sampleRows(window, dialect);
     return { dialect, rows, faults: countFaults(rows) };
   };
@@ -22,6 +26,10 @@ export function quotingFor(window: TextWindow, delimiter: string, given: string 
   if (quote && text.includes(`\\${quote}`)) {
     const escaped = attempt(true, best.dialect.padded);
     if (escaped.faults < best.faults) best = escaped;
+  }
+  if (best.rows.filter(({ flawed }) => flawed).length >= HABIT_ROWS) {
+    const undoubled = attempt(best.dialect.backslash, best.dialect.padded, true);
+    if (undoubled.faults * 4 <= best.faults && keepsGoodRows(best.rows, undoubled.rows)) best = undoubled;
   }
   return best;
 }
@@ -43,7 +51,7 @@ function usesSingleQuotes(parse: Parse): boolean {
   const enclosed = names.filter((cell) => /^'.+'$/.test(cell)).length;
   if (enclosed > 1 && enclosed === names.length) return true;
   if (enclosed > 0 && !quoted.some(({ flawed }) => flawed)) return true;
-  return quoted.length === bare.length && countFaults(quoted) * 2 < countFaults(bare);
+  return quoted.length === bare.length && countFaults(quoted) < countFaults(bare);
 }
 
 /** Many programs write tabs and never quote, so that a cell like `"Heroes" live` is just text. */
@@ -54,6 +62,11 @@ function usesNoQuotes(parse: Parse): boolean {
   const bare = parse('');
   const isDoubled = bare.some(({ cells }) => cells.some((cell) => cell.includes('""')));
   return countFaults(bare) === 0 && !isDoubled && flawed * 2 > bare.filter(hasOpeningQuote).length;
+}
+
+function keepsGoodRows(before: readonly SampleRow[], after: readonly SampleRow[]): boolean {
+  const isKept = ({ cells, flawed }: SampleRow, at: number) => flawed || isDeepStrictEqual(cells, after[at]!.cells);
+  return before.length === after.length && before.every(isKept);
 }
 
 function hasOpeningQuote({ cells }: SampleRow): boolean {

@@ -13,6 +13,8 @@ export interface Dialect {
   readonly backslash: boolean;
   /** Spaces may stand before an opening quote. */
   readonly padded: boolean;
+  /** Quotes inside a quoted cell are not marked in any way, so only one at the end of a cell closes it. */
+  readonly undoubled?: boolean;
 }
 
 /** The part of a `TextCursor` that is needed here. */
@@ -155,10 +157,18 @@ export class Tokenizer {
     const { text, dialect } = this;
     for (let at = this.find(dialect.quote, from); at < text.length; at = this.find(dialect.quote, at + 1)) {
       if (dialect.backslash && this.isEscaped(at)) continue;
-      if (text.charCodeAt(at + 1) !== this.quoteCode) return at;
-      at++;
+      if (dialect.undoubled) {
+        if (this.endsCell(at + 1)) return at;
+      } else if (text.charCodeAt(at + 1) === this.quoteCode) at++;
+      else return at;
     }
     return text.length;
+  }
+
+  private endsCell(at: number): boolean {
+    return (
+      at === this.text.length || '\r\n'.includes(this.text[at]!) || this.text.startsWith(this.dialect.delimiter, at)
+    );
   }
 
   private isEscaped(at: number): boolean {
@@ -168,9 +178,9 @@ export class Tokenizer {
   }
 
   private unescape(cell: string): string {
-    const { quote, backslash } = this.dialect;
+    const { quote, backslash, undoubled } = this.dialect;
     if (backslash) return cell.replace(new RegExp(`\\\\([\\\\${quote}])|${quote}(${quote})`, 'g'), '$1$2');
-    return cell.includes(quote) ? cell.replaceAll(quote + quote, quote) : cell;
+    return !undoubled && cell.includes(quote) ? cell.replaceAll(quote + quote, quote) : cell;
   }
 }
 
