@@ -26,6 +26,8 @@ export interface Dialect {
    * Resolves to what must run after the transaction, if anything.
    */
   begin(runner: QueryRunner, tag: string | undefined): Promise<(() => Promise<void>) | undefined>;
+  /** Closes a runner's connection, so that the pool does not hand it out again. */
+  discard(connection: unknown): void;
   /** Ends the connections whose open transactions carry the tag. */
   evict(dataSource: DataSource, tag: string): Promise<void>;
   /** Runs `work` in a transaction while no other process holds the lock of this name. Its DDL may commit early. */

@@ -1,4 +1,6 @@
+import type { Pool, PoolConnection } from 'mysql2';
 import type { QueryRunner } from 'typeorm';
+import type { MysqlDriver } from 'typeorm/driver/mysql/MysqlDriver.js';
 import { FatalError } from '../core/errors.js';
 import { type Dialect, inTransaction } from './dialect.js';
 
@@ -20,11 +22,23 @@ async function takeLock(runner: QueryRunner, nameSql: string, name: string, seco
   return Number(row?.taken) === 1;
 }
 
+function ignore(): void {}
+
+/**
+ * A pooled connection listens for one error only, and TypeORM then adds no listener. A server that sends a last error
+ * packet and resets the socket makes two, and the second would end the process.
+ */
+function hearErrors(connection: PoolConnection): void {
+  connection.off('error', ignore).on('error', ignore);
+}
+
 export const mysql: Dialect = {
   name: 'mysql',
   now: `(TIMESTAMPDIFF(MICROSECOND, '1970-01-01', UTC_TIMESTAMP(3)) DIV 1000)`,
 
   async prepare(dataSource) {
+    const pool = (dataSource.driver as MysqlDriver).pool as Pool | undefined;
+    pool?.off('acquire', hearErrors).on('acquire', hearErrors);
     const [row] = await dataSource.query<{ mode: string }[]>('SELECT @@SESSION.sql_mode AS mode');
     if (!row?.mode.includes('STRICT_')) {
       throw new FatalError('The sql_mode of the database lacks STRICT_TRANS_TABLES, so it would cut values silently.');
@@ -41,6 +55,8 @@ export const mysql: Dialect = {
     await runner.startTransaction('READ COMMITTED');
     return tag ? async () => void (await runner.query('DO RELEASE_LOCK(?)', [lockName(tag, lane)])) : undefined;
   },
+
+  discard: (connection) => (connection as PoolConnection).destroy(),
 
   async evict(dataSource, tag) {
     const names = Array.from({ length: LANES }, (_, lane) => lockName(tag, lane));

@@ -1,4 +1,4 @@
-import type { Pool } from 'pg';
+import type { Client, Pool } from 'pg';
 import type { PostgresDriver } from 'typeorm/driver/postgres/PostgresDriver.js';
 import { type Dialect, inTransaction } from './dialect.js';
 
@@ -8,7 +8,8 @@ const ABOUT_RECORD = /^(22...|23...|54000|P0001)$/;
 const TRANSIENT = /^(08...|40001|40P01|53300|55P03|57P0[1235]|25P03)$/;
 /** A sequence that has run out is in the class of data exceptions, but is no fault of the record. */
 const SEQUENCE_EXHAUSTED = '2200H';
-const CONNECTION_LOST = /^(Connection terminated|Client has encountered a connection error|Client was closed)/;
+const CONNECTION_LOST =
+  /^(Connection terminated|Client has encountered a connection error|Client was closed|timeout exceeded when trying to connect)/;
 
 const ignore = () => {};
 
@@ -31,6 +32,8 @@ export const postgres: Dialect = {
     if (tag) await runner.query(`SELECT set_config('application_name', $1, true)`, [tag]);
     return undefined;
   },
+
+  discard: (connection) => void (connection as Client).end().catch(() => {}),
 
   async evict(dataSource, tag) {
     await dataSource.query('SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE application_name = $1', [tag]);

@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import type { EntityManager, QueryRunner } from 'typeorm';
 import { runAll } from '../core/concurrency.js';
 import { FatalError, messageOf } from '../core/errors.js';
@@ -106,19 +107,29 @@ export class SqlTransaction implements StoreTransaction {
   /** Never throws: the error that led here is the one to report. */
   async rollback(): Promise<void> {
     await Promise.allSettled([this.opening]);
-    const runner = this.openRunner;
     await runAll([
-      async () => {
-        while (runner?.isTransactionActive) await runner.rollbackTransaction();
-      },
+      () => this.rollBackRunner(),
       () => this.end(),
       ...[...this.companions.values()].map((companion) => () => companion.rollback()),
       ...this.undos.splice(0).reverse(),
     ]).catch(() => {});
   }
 
+  private async rollBackRunner(): Promise<void> {
+    const runner = this.openRunner;
+    if (!runner) return;
+    try {
+      while (runner.isTransactionActive) await runner.rollbackTransaction();
+    } catch {
+      // Back in the pool with its transaction open, the connection would have its next user commit half a chunk.
+      if (!runner.isReleased) this.database.dialect.discard(await runner.connect());
+    }
+  }
+
   private async begin(): Promise<QueryRunner> {
     const { dataSource, dialect, runConnections } = this.database;
+    // Two runs that took the write locks of two SQLite files in opposite orders would wait for each other for ever.
+    if (this.leader && areTwoSqliteFiles(this.leader.database, this.database)) await this.leader.runner();
     if (this.isOfRun) this.cleanups.push(await runConnections.acquire());
     const runner = (this.openRunner = dataSource.createQueryRunner());
     this.cleanups.push(() => runner.release());
@@ -148,6 +159,11 @@ export class SqlTransaction implements StoreTransaction {
     this.openRunner = undefined;
     await runAll(this.cleanups.splice(0).reverse()).catch(() => {});
   }
+}
+
+function areTwoSqliteFiles(a: Database, b: Database): boolean {
+  const [fileA, fileB] = [a, b].map(({ dataSource }) => resolve(String(dataSource.options.database)));
+  return a.dialect.name === 'sqlite' && b.dialect.name === 'sqlite' && fileA !== fileB;
 }
 
 export function asSqlTransaction(transaction: Transaction): SqlTransaction {

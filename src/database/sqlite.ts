@@ -12,6 +12,9 @@ export const sqlite: Dialect = {
     return undefined;
   },
 
+  // There is one writing connection, and its runner rolls back when it is released.
+  discard() {},
+
   // The write lock is a lock on the file: only the process that holds it can give it up.
   evict: () => Promise.resolve(),
 

@@ -21,7 +21,7 @@ export class CursorRows {
 
   async open(saved: CursorPosition | undefined, signal: AbortSignal): Promise<void> {
     const { database, query, label } = this.selection;
-    this.release = await database.cursorConnections.acquire();
+    this.release = await database.cursorConnections.acquire(signal);
     this.cursor = await database.use(() => selectOf(database).cursor(database, query));
     if (!saved) return;
     while (this.position.count < saved.count) {
