@@ -2,7 +2,7 @@ import { createHash, timingSafeEqual } from 'node:crypto';
 import { type CanActivate, type ExecutionContext, Injectable } from '@nestjs/common';
 import { Reflector } from '@nestjs/core';
 import type { Request } from 'express';
-import { type Caller, hasRole } from '../launch/caller.js';
+import { type Caller, checkCaller, hasRole } from '../launch/caller.js';
 import { JobOperator } from '../launch/job-operator.js';
 import { BatchRequestError } from '../launch/request-error.js';
 import { HostGuards } from './host-guards.js';
@@ -47,7 +47,7 @@ export class AccessGuard implements CanActivate {
     if (identify) {
       const caller = await identify(request);
       if (!caller) throw new BatchRequestError('unauthenticated', 'This route needs a known caller.');
-      return caller;
+      return checkCaller(caller);
     }
     if (apiKeys.length === 0) return hasHostGuards ? undefined : void assertLocal(request);
 

@@ -7,6 +7,17 @@ export interface Caller {
   readonly role: string;
 }
 
+/**
+ * Executions are kept apart by this name alone. Without one, a list would have no filter; and to MySQL the number 0
+ * equals most names, and a space at the end is no difference.
+ */
+export function checkCaller(caller: Caller): Caller {
+  if (typeof caller.name === 'string' && /^[^\0]{1,255}(?<! )$/u.test(caller.name)) return caller;
+  throw new TypeError(
+    `A caller's name must be a string of 1 to 255 characters with no space at its end, not ${JSON.stringify(caller.name)}.`,
+  );
+}
+
 /** No caller stands for the application itself, or for a server without keys. */
 export function hasRole(caller: Caller | undefined, role: string | undefined): boolean {
   return !caller || role === undefined || caller.role === 'admin' || caller.role === role;

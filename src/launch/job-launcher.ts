@@ -5,7 +5,7 @@ import { Injectable } from '@nestjs/common';
 import type { Execution } from '../repository/execution.js';
 import { Executions } from '../repository/executions.js';
 import type { Upload } from '../storage/upload.js';
-import type { Caller } from './caller.js';
+import { type Caller, checkCaller } from './caller.js';
 import { Launches } from './launches.js';
 import { BatchRequestError } from './request-error.js';
 
@@ -41,6 +41,7 @@ export class JobLauncher {
    */
   async launch(jobName: string, request: LaunchRequest = {}): Promise<Execution> {
     const { caller, idempotencyKey } = request;
+    if (caller) checkCaller(caller);
     const receive = (upload: Upload) => receiveRequest(upload, request);
     return this.executions.view(await this.launches.launch({ jobName, caller, idempotencyKey, receive }));
   }

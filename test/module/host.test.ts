@@ -74,3 +74,9 @@ it("says what a data source without the repository's entities lacks", async () =
   onTestFinished(() => dataSource.destroy());
   await expect(startHost({ dataSource })).rejects.toThrow('Add BATCH_ENTITIES to the entities of the data source');
 });
+
+it.each([undefined, '', 0, 'ann '])("shows nobody's executions to a caller whom the host names %j", async (name) => {
+  const { app, http } = await startHost({ identify: () => ({ name, role: 'user' }) });
+  await app.get(JobLauncher).launch('nothing', { caller: { name: 'ann', role: 'user' } });
+  await http.get('/executions').expect(500);
+});
