@@ -24,7 +24,7 @@ export async function withExitCodes(ended: Outcome, hooks: readonly ((current: O
   for (const hook of hooks) {
     const exitCode = await hook(current);
     if (typeof exitCode === 'string' && exitCode) {
-      current = { ...current, exitCode: combineExitCodes(current.exitCode, exitCode) };
+      current = outcome(current.status, current.exitDescription, combineExitCodes(current.exitCode, exitCode));
     }
   }
   return current;

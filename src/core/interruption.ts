@@ -13,10 +13,14 @@ export class Interruption extends FatalError {
   }
 }
 
-/** The interruption behind an error, also where user code turned the signal into an `AbortError`. */
+/**
+ * The interruption behind an error, also where user code turned the signal into an `AbortError`. After a shutdown or a
+ * takeover that goes for any error, as libraries have their own for a cancelled call: a real one will come again.
+ */
 export function interruptionBehind(error: unknown, signal: AbortSignal): Interruption | undefined {
   const causes = causesOf(error);
-  const aborted = causes.some((cause) => cause instanceof Error && cause.name === 'AbortError');
+  const isLeaving = signal.reason instanceof Interruption && signal.reason.kind !== 'stop';
+  const aborted = isLeaving || causes.some((cause) => cause instanceof Error && cause.name === 'AbortError');
   const candidates: unknown[] = aborted ? [...causes, signal.reason] : causes;
   return candidates.find((cause) => cause instanceof Interruption);
 }

@@ -1,3 +1,4 @@
+import { assertSameSteps } from './changed-job.js';
 import type { JobDefinition } from './definition.js';
 import { endOf, failedAfter, withExitCodes } from './ending.js';
 import type { Environment } from './environment.js';
@@ -13,10 +14,11 @@ import { save } from './store.js';
 
 /**
  * Takes an execution, new or half done, to its end and records that.
- * Throws when it was interrupted or the repository cannot be reached; the execution then goes on later.
+ * Throws when it was interrupted, cannot be begun, or its end cannot be recorded.
  */
 export async function runJob(job: JobDefinition, environment: Environment): Promise<Outcome> {
   const { store } = environment;
+  await assertSameSteps(job, store);
   const listeners = new Listeners([...environment.listeners, ...job.listeners]);
 
   /** Calls job hooks with the stored context, and returns their verdict and their changes to it. */

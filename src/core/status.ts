@@ -12,14 +12,19 @@ export interface Outcome {
 }
 
 const EXIT_CODE_SEVERITY = ['EXECUTING', 'COMPLETED', 'NOOP', 'STOPPED', 'FAILED', 'UNKNOWN'];
-const MAX_DESCRIPTION_LENGTH = 4000;
+const MAX_TEXT_LENGTH = 4000;
 
 export function hasEnded(status: BatchStatus): boolean {
   return status !== 'STARTING' && status !== 'STARTED' && status !== 'STOPPING';
 }
 
 export function outcome(status: Outcome['status'], description = '', exitCode: string = status): Outcome {
-  return { status, exitCode, exitDescription: description.slice(0, MAX_DESCRIPTION_LENGTH) };
+  return { status, exitCode: storable(exitCode), exitDescription: storable(description) };
+}
+
+/** Cuts text that came from a record or an error. PostgreSQL refuses NUL, and an end that it refuses is never recorded. */
+export function storable(text: string, length = MAX_TEXT_LENGTH): string {
+  return text.slice(0, length).replaceAll('\0', '\uFFFD');
 }
 
 /** The more severe of two exit codes, by prefix. A code of the user's own beats all; a tie goes to the later one. */

@@ -97,10 +97,14 @@ export interface RunStore {
    * Throws an `Interruption` if the run has another owner by now.
    */
   commit(work: (transaction: StoreTransaction) => Promise<Changes>): Promise<void>;
+  /** Throws an `Interruption` if the run has another owner by now. */
+  assertOwner(): Promise<void>;
   getStep(id: string): Promise<StepRecord>;
   /** The instance's latest execution of this pass of a step. */
   findStep(name: string, pass: number): Promise<StepRecord | undefined>;
   countStarts(name: string): Promise<number>;
+  /** The names of the instance's steps that have committed a chunk or a round. */
+  stepsWithCommits(): Promise<string[]>;
   /** The latest execution of each partition, by index. */
   findPartitions(parentKey: string): Promise<StepRecord[]>;
   loadContext(scope: ContextScope): Promise<Record<string, Json>>;

@@ -1,9 +1,5 @@
-import {
-  Injectable,
-  type OnApplicationBootstrap,
-  type OnApplicationShutdown,
-  type OnModuleDestroy,
-} from '@nestjs/common';
+import { Injectable, type OnApplicationBootstrap, type OnApplicationShutdown } from '@nestjs/common';
+import { until } from '../core/interruption.js';
 import { Databases } from '../database/databases.js';
 import { migrate } from '../database/migrate.js';
 import { Dispatcher } from './dispatcher.js';
@@ -12,15 +8,17 @@ import { LaunchSettings } from './launch-settings.js';
 import { QueueDispatch } from './queue/queue-dispatch.js';
 import { Housekeeper } from './retention/housekeeper.js';
 import { RunEvents } from './run-events.js';
+import { Runner } from './runner.js';
 import { Scheduler } from './schedules/scheduler.js';
 
 /** Starts and stops the work of this process with the application. */
 @Injectable()
-export class Lifecycle implements OnApplicationBootstrap, OnModuleDestroy, OnApplicationShutdown {
+export class Lifecycle implements OnApplicationBootstrap, OnApplicationShutdown {
   constructor(
     private readonly registry: JobRegistry,
     private readonly databases: Databases,
     private readonly dispatcher: Dispatcher,
+    private readonly runner: Runner,
     private readonly queueDispatch: QueueDispatch,
     private readonly scheduler: Scheduler,
     private readonly housekeeper: Housekeeper,
@@ -40,12 +38,13 @@ export class Lifecycle implements OnApplicationBootstrap, OnModuleDestroy, OnApp
     this.housekeeper.start();
   }
 
-  /** The first hook of a shutdown, so the data sources are still open. */
-  async onModuleDestroy(): Promise<void> {
+  /** The runs are told at once: on SQLite, the other parts may be waiting for a transaction that one of them holds. */
+  async stop(): Promise<void> {
     this.events.beginShutdown();
-    await Promise.all(
-      [this.dispatcher, this.queueDispatch, this.scheduler, this.housekeeper].map((part) => part.stop()),
-    );
+    const parts = [this.dispatcher, this.queueDispatch, this.scheduler, this.housekeeper];
+    const stopped = Promise.all([this.runner.suspendAll(), ...parts.map((part) => part.stop())]);
+    await until(performance.now() + this.settings.shutdownSeconds * 1000, stopped);
+    this.runner.leaveToTakeover();
   }
 
   onApplicationShutdown(): Promise<void> {

@@ -1,12 +1,13 @@
 import { AsyncResource } from 'node:async_hooks';
 import { setMaxListeners } from 'node:events';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable, Logger } from '@nestjs/common';
-import { messageOf } from '../core/errors.js';
+import { messageOf, TransientError } from '../core/errors.js';
+import { isInstance } from '../core/faults.js';
 import { Interruption, interruptionBehind } from '../core/interruption.js';
 import { runDispatchedPartition, runJob } from '../core/run-job.js';
 import { outcome } from '../core/status.js';
 import { Database } from '../database/database.js';
+import type { JobExecutionEntity } from '../repository/entities/job-execution.entity.js';
 import { Executions } from '../repository/executions.js';
 import { LeasedStore } from '../repository/leased-store.js';
 import { isPartition, type Lease, WorkQueue } from '../repository/work-queue.js';
@@ -79,14 +80,15 @@ export class Runner {
     run.done = this.context.runInAsyncScope(() => withinRun({ jobName, executionId }, () => this.hold(run)));
   }
 
-  /** Lets the chunks in hand commit, and puts the runs back in line. One that takes too long is left to a takeover. */
+  /** Lets the chunks in hand commit, and puts the runs back in line. */
   async suspendAll(): Promise<void> {
     const runs = [...this.active.values()];
     for (const { control } of runs) control.abort(new Interruption('shutdown'));
-    const patience = new AbortController();
-    const timeUp = sleep(this.settings.shutdownSeconds * 1000, undefined, patience).catch(() => {});
-    await Promise.race([Promise.all(runs.flatMap(({ done }) => done ?? [])), timeUp]);
-    patience.abort();
+    await Promise.all(runs.flatMap(({ done }) => done ?? []));
+  }
+
+  /** Lets the leases of the runs that are still going run out. */
+  leaveToTakeover(): void {
     for (const { lease, stopKeeping } of this.active.values()) {
       this.logger.warn(`Execution ${lease.executionId} did not come to a checkpoint in time.`);
       stopKeeping();
@@ -125,6 +127,18 @@ export class Runner {
       this.logger.error(cause);
       return store.end(outcome('FAILED', cause));
     }
+    try {
+      await this.runToEnd(run, execution, store);
+    } catch (error) {
+      if (control.signal.aborted || isInstance(error, [Interruption, TransientError])) throw error;
+      // Every later owner would meet the same error, and the last would report only that the others went silent.
+      await store.end(outcome('FAILED', messageOf(error))).catch(() => Promise.reject(error as Error));
+      this.logger.error(`${lease.jobName} cannot go on: ${messageOf(error)}`);
+    }
+  }
+
+  private async runToEnd(run: ActiveRun, execution: JobExecutionEntity, store: LeasedStore): Promise<void> {
+    const { lease, control } = run;
     if (execution.stopRequested) control.abort(new Interruption('stop'));
 
     const job = this.registry.get(lease.jobName);

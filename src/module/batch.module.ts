@@ -34,6 +34,7 @@ import { WorkQueue } from '../repository/work-queue.js';
 import { DataFolder } from '../storage/data-folder.js';
 import { BATCH_OPTIONS, type BatchModuleExtras, type BatchOptions } from './batch-options.js';
 import { openDatabases } from './open-databases.js';
+import { ShutdownModule } from './shutdown.module.js';
 
 /** Options that come from other providers. */
 export interface BatchAsyncOptions extends BatchModuleExtras {
@@ -96,6 +97,7 @@ export class BatchModule {
       global: true,
       imports: [
         DiscoveryModule,
+        ShutdownModule,
         ...imports,
         ...(routes ? [BatchHttpModule.register(routes)] : []),
         ...(metrics ? [MetricsHttpModule.register(routes || {})] : []),

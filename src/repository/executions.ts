@@ -1,5 +1,6 @@
 import { type EntityManager, type FindOptionsWhere, In, LessThan } from 'typeorm';
 import type { Page } from '../core/definition.js';
+import { TransientError } from '../core/errors.js';
 import type { BatchStatus } from '../core/status.js';
 import type { Database } from '../database/database.js';
 import { JobExecutionEntity } from './entities/job-execution.entity.js';

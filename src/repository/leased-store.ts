@@ -1,5 +1,6 @@
-import { type EntityManager, In, IsNull } from 'typeorm';
+import { type EntityManager, In, IsNull, MoreThan } from 'typeorm';
 import { TransientError } from '../core/errors.js';
+import { Interruption } from '../core/interruption.js';
 import type { Json } from '../core/json.js';
 import type { StoredFile } from '../core/run.js';
 import { hasEnded, type Outcome } from '../core/status.js';
@@ -33,6 +34,10 @@ export class LeasedStore implements RunStore {
       const changes = await work(transaction);
       await this.database.use(async () => this.apply((await transaction.runner()).manager, changes));
     }, tagOf(this.lease));
+  }
+
+  async assertOwner(): Promise<void> {
+    if ((await this.queue.find(this.lease.id))?.fence !== this.lease.fence) throw new Interruption('takeover');
   }
 
   markStarted(): Promise<void> {
@@ -73,6 +78,14 @@ export class LeasedStore implements RunStore {
   countStarts(name: string): Promise<number> {
     const where = { instanceId: this.execution.instanceId, name, parentKey: IsNull() };
     return this.database.use((manager) => manager.countBy(StepExecutionEntity, where));
+  }
+
+  async stepsWithCommits(): Promise<string[]> {
+    const where = { instanceId: this.execution.instanceId, commitCount: MoreThan(0) };
+    const rows = await this.database.use((manager) =>
+      manager.find(StepExecutionEntity, { select: { name: true }, where }),
+    );
+    return rows.map(({ name }) => name);
   }
 
   async findPartitions(parentKey: string): Promise<StepRecord[]> {

@@ -1,5 +1,5 @@
 import { causesOf, FatalError, messageOf, RecordError } from '../errors.js';
-import { checkCount, isAboutRecord, matches, type SkipRule, valueOf } from '../faults.js';
+import { checkCount, isAboutRecord, isInstance, matches, type SkipRule, valueOf } from '../faults.js';
 import type { StepSession } from '../step/session.js';
 import type { Phase, RejectedRecord } from '../store.js';
 import type { Chunk, Skip } from './chunk.js';
@@ -24,6 +24,10 @@ export class SkipPolicy {
     if (chunk.skips.has(index)) return;
     const { error, phase } = skip;
     const limit = this.limitFor(chunk, error, phase);
+    // Once the signal is aborted, an error of no known kind may be a call that was cancelled for a good record.
+    if (limit !== undefined && phase !== 'read' && !isInstance(error, [RecordError])) {
+      this.session.run.signal.throwIfAborted();
+    }
     if (limit !== undefined && this.skipCount(chunk) < limit) return void chunk.skips.set(index, skip);
 
     const problem = `${chunk.locate(index)}, ${messageOf(error)}`;

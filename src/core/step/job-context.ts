@@ -1,5 +1,8 @@
 import { type Json, serializeState } from '../json.js';
 
+/** What every database stores as it is, and tells from other keys. */
+const KEY = /^[^\0]{0,255}(?<! )$/u;
+
 /**
  * One holder's copy of the job context. Only the keys that it changed are saved, so steps that run side by side do not
  * overwrite each other's.
@@ -31,6 +34,12 @@ export class JobContext {
   private serialize(): Map<string, string> {
     serializeState(this.values, 'jobContext');
     const entries = Object.entries(this.values).filter(([, value]) => value !== undefined);
+    const [bad] = entries.find(([key]) => !KEY.test(key)) ?? [];
+    if (bad !== undefined) {
+      throw new RangeError(
+        `jobContext cannot have the key ${JSON.stringify(bad.slice(0, 40))}: a key has 255 characters at most, no NUL, and no space at its end. Put it in an object below another key.`,
+      );
+    }
     return new Map(entries.map(([key, value]) => [key, JSON.stringify(value)]));
   }
 }

@@ -2,7 +2,7 @@ import { forEachConcurrently } from '../concurrency.js';
 import type { Partitioning } from '../definition.js';
 import { valueOf } from '../faults.js';
 import { serializeState } from '../json.js';
-import { hasEnded, outcome, type Outcome, worstOutcome } from '../status.js';
+import { hasEnded, outcome, type Outcome, storable, worstOutcome } from '../status.js';
 import { save, type StepRecord } from '../store.js';
 import { addCounts, displayName, newStepRecord, NO_COUNTS, outcomeOf, updated } from './records.js';
 import type { StepSession } from './session.js';
@@ -43,7 +43,7 @@ async function plan(partitioning: Partitioning, session: StepSession): Promise<v
   }
   const partitions = planned.map(({ label, value }, index) => {
     serializeState(value, `Partition ${index} of ${name}`);
-    const partition = { parentKey, index, label: label.slice(0, MAX_LABEL_LENGTH), value };
+    const partition = { parentKey, index, label: storable(label, MAX_LABEL_LENGTH), value };
     return newStepRecord(session.environment, { name, pass, partition });
   });
   await session.save({ checkpoint: { done: true }, partitions });

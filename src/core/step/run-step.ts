@@ -1,10 +1,11 @@
+import { assertSameShape } from '../changed-job.js';
 import { runChunks } from '../chunk/chunk-step.js';
 import type { JobDefinition, StepDefinition } from '../definition.js';
 import type { Environment } from '../environment.js';
 import { endOf, failedAfter, withExitCodes } from '../ending.js';
 import { TransientError } from '../errors.js';
 import { checkCount, isInstance, valueOf } from '../faults.js';
-import { pause } from '../interruption.js';
+import { Interruption, pause } from '../interruption.js';
 import { Listeners } from '../listeners.js';
 import { outcome, type Outcome } from '../status.js';
 import type { StepRecord } from '../store.js';
@@ -27,6 +28,7 @@ export function runStep(job: JobDefinition, step: StepDefinition, record: StepRe
     try {
       ended = await runWithRecovery(job, step, session);
     } catch (error) {
+      await throwIfTakenOver(environment);
       ended = endOf(error, environment, `Step ${session.run.stepName} failed`);
       await session.reload();
     }
@@ -39,6 +41,13 @@ export function runStep(job: JobDefinition, step: StepDefinition, record: StepRe
       await finish(session, failedAfter(ended, failed));
     }
     return session.record;
+  });
+}
+
+/** An owner that was frozen may trip over its successor's work before its heartbeat tells it. That fails no step. */
+async function throwIfTakenOver({ store }: Environment): Promise<void> {
+  await store.assertOwner().catch((error: unknown) => {
+    if (error instanceof Interruption) throw error;
   });
 }
 
@@ -66,6 +75,7 @@ async function runBody(job: JobDefinition, step: StepDefinition, session: StepSe
   const isManager = partitioning !== undefined && record.partition === null;
   // A step's own listeners hear of each partition; those of the job hear of the whole step too.
   session.listeners = new Listeners([...environment.listeners, ...job.listeners, ...(isManager ? [] : step.listeners)]);
+  assertSameShape(step, record);
   if (record.status === 'STARTING') await session.save({ record: { status: 'STARTED' } });
   if (record.partition && partitioning?.revive) {
     session.partition = await partitioning.revive(record.partition.value, run);

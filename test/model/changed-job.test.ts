@@ -1,0 +1,35 @@
+import { expect, it } from 'vitest';
+import { job } from '../../src/index.js';
+import { temporaryFolder } from '../support/databases.js';
+import { fail, start, toTable } from './harness.js';
+
+const copy = (step, failAt?) =>
+  step
+    .read(() => [1, 2, 3])
+    .process((item) => (item === failAt ? fail(new Error('not yet')) : item))
+    .write(toTable)
+    .chunk({ size: 1 });
+const whole = (name, failAt?) => job('load').step(name, (step) => copy(step, failAt));
+const parted = (failAt?) =>
+  job('load').step('copy', (step) =>
+    copy(
+      step.partition(() => ['all']),
+      failAt,
+    ),
+  );
+
+it.each([
+  ['a step is renamed', whole('copy', 3), whole('renamed'), 'it no longer has the step "copy"'],
+  ['a step gets partitions', whole('copy', 3), parted(), '"copy" began without partitions'],
+  ['a step loses its partitions', parted(3), whole('copy'), '"copy" began with partitions'],
+])('writes nothing twice when %s between two executions', async (_, before, after, message) => {
+  const dataDir = temporaryFolder();
+  const first = await start(before, { dataDir });
+  const { id } = await first.run('load');
+  await first.close();
+
+  const second = await start(after, { dataDir });
+  const execution = await second.restart(id);
+  expect(execution).toMatchObject({ status: 'FAILED', exitDescription: expect.stringContaining(message) });
+  expect(await second.written(execution)).toEqual([1, 2]);
+});
