@@ -14,6 +14,7 @@ import { isPartition, type Lease, WorkQueue } from '../repository/work-queue.js'
 import { DataFolder, removeFolder } from '../storage/data-folder.js';
 import { Environments } from './environments.js';
 import { JobRegistry } from './job-registry.js';
+import { checkParameters } from './launch-checks.js';
 import { LaunchSettings } from './launch-settings.js';
 import { keepLease } from './lease-keeper.js';
 import { withinRun } from './run-context.js';
@@ -130,7 +131,7 @@ export class Runner {
     try {
       await this.runToEnd(run, execution, store);
     } catch (error) {
-      if (control.signal.aborted || isInstance(error, [Interruption, TransientError])) throw error;
+      if (interruptionBehind(error, control.signal) || isInstance(error, [TransientError])) throw error;
       // Every later owner would meet the same error, and the last would report only that the others went silent.
       await store.end(outcome('FAILED', messageOf(error))).catch(() => Promise.reject(error as Error));
       this.logger.error(`${lease.jobName} cannot go on: ${messageOf(error)}`);
@@ -152,6 +153,8 @@ export class Runner {
     }
     this.logger.log(execution.status === 'STARTING' ? `${job.name} starts` : `${job.name} goes on from its checkpoint`);
     if (execution.status === 'STARTING') await store.markStarted();
+    // The parameter class may have changed while the run had no owner.
+    else checkParameters(job, {}, execution.parameters);
     const { status } = await inJobSpan(execution, () => runJob(job, environment));
     this.logger.log(`${job.name} ended as ${status}`);
     if (status === 'COMPLETED') await removeFolder(environment.folders.workDirectory).catch(() => {});

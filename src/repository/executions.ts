@@ -47,7 +47,7 @@ export class Executions {
    * Stores an execution and its place in the queue: the first of a new instance, or the one after `previous`.
    * Throws a `ConstraintError` when another launch got there first, and returns nothing when `previous` has changed.
    */
-  create(launch: NewExecution, after: NewInstance | { previous: JobExecutionEntity }, alongside?: Alongside) {
+  async create(launch: NewExecution, after: NewInstance | { previous: JobExecutionEntity }, alongside?: Alongside) {
     const previous = 'previous' in after ? after.previous : undefined;
     const { jobName, launchedBy } = launch;
     const row: JobExecutionEntity = {
@@ -73,8 +73,14 @@ export class Executions {
     // A process that froze in here holds the key that its client's next try, through another process, waits for.
     const key = launch.requestKey ?? ('previous' in after ? after.previous.id : after.identityHash);
     const tag = alongside?.tag ?? (key && `chunkwise launch ${key.slice(0, 32)}`);
-    if (!tag) return this.database.write(insert);
-    return this.database.evicting(tag, this.queue.leaseMilliseconds, () => this.database.write(insert, tag));
+    try {
+      if (!tag) return await this.database.write(insert);
+      return await this.database.evicting(tag, this.queue.leaseMilliseconds, () => this.database.write(insert, tag));
+    } catch (error) {
+      // If only the commit's answer was lost, the job runs, and a caller who heard of a failure would launch it twice.
+      if (error instanceof TransientError && (await this.find(row.id).catch(() => undefined))) return row;
+      throw error;
+    }
   }
 
   async find(id: string): Promise<JobExecutionEntity | undefined> {

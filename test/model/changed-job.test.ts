@@ -1,7 +1,9 @@
+import { IsString } from 'class-validator';
 import { expect, it } from 'vitest';
 import { job } from '../../src/index.js';
+import { RunEvents } from '../../src/launch/run-events.js';
 import { temporaryFolder } from '../support/databases.js';
-import { fail, start, toTable } from './harness.js';
+import { fail, gate, start, toTable } from './harness.js';
 
 const copy = (step, failAt?) =>
   step
@@ -32,4 +34,21 @@ it.each([
   const execution = await second.restart(id);
   expect(execution).toMatchObject({ status: 'FAILED', exitDescription: expect.stringContaining(message) });
   expect(await second.written(execution)).toEqual([1, 2]);
+});
+
+it('does not go on without a parameter that the job has come to need', async () => {
+  class Needed {
+    @IsString() region: string;
+  }
+  const [hold, dataDir] = [gate(), temporaryFolder()];
+  const rounds = (options) =>
+    job('load', options).step('rounds', (step) => step.tasklet(() => hold.pass().then(() => 'continue')));
+  const first = await start(rounds({}), { dataDir });
+  const { id } = await first.launcher.launch('load');
+  await hold.reached;
+  first.module.get(RunEvents).shutdown.addEventListener('abort', hold.open);
+  await first.close();
+
+  const second = await start(rounds({ parameters: Needed }), { dataDir });
+  expect((await second.operator.wait(id)).exitDescription).toMatch(/^Bad parameters for load. region/);
 });

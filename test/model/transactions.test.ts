@@ -240,3 +240,19 @@ describeEachDatabase('the transaction of a chunk', (databases) => {
     expect(execution.steps).toMatchObject([{ status: 'COMPLETED', writeCount: 6 }]);
   });
 });
+
+test('says where to look for a bad record that no rule skips', async () => {
+  const { execution } = await runStep((step) =>
+    step
+      .read(() => [1, 2, 3, 4])
+      .write(
+        (run) => (items) =>
+          insert(
+            run,
+            items.map((item) => (item === 4 ? null : item)),
+          ),
+      )
+      .chunk({ size: 2 }),
+  );
+  expect(execution.exitDescription).toMatch(/^A record from record 3 to record 4, NOT NULL/);
+});

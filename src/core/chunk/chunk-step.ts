@@ -1,5 +1,6 @@
 import { runAll } from '../concurrency.js';
 import type { ChunkBody } from '../definition.js';
+import { FatalError, RecordError } from '../errors.js';
 import { Retries, type RetryRule } from '../faults.js';
 import { BadRecord } from '../reader.js';
 import type { Totals } from '../run.js';
@@ -100,13 +101,13 @@ class ChunkLoop {
       const before = session.record.totals;
       let write: ChunkWrite | undefined;
       try {
-        await session.commit((transaction) => {
+        await session.commit(async (transaction) => {
           write = new ChunkWrite(this.parts, chunk, transaction, retries);
-          return this.writeChunk(chunk, write.run(list), transaction);
+          return this.settle(chunk, await write.run(list), transaction);
         });
         return difference(session.record.totals, before);
       } catch (error) {
-        if (write?.phase === 'process' || !(await retries.again(error, 'write'))) throw error;
+        if (write?.phase === 'process' || !(await retries.again(error, 'write'))) throw placed(error, chunk);
       }
       session.rollbacks++;
       for (const index of chunk.skips.keys()) if (!earlierSkips.has(index)) chunk.skips.delete(index);
@@ -115,9 +116,8 @@ class ChunkLoop {
     }
   }
 
-  /** Rows, rejects, counters and the checkpoint: they commit together or not at all. */
-  private async writeChunk(chunk: Chunk, writing: Promise<Items>, transaction: StoreTransaction) {
-    const written = await writing;
+  /** Adds the rejects, the counters and the checkpoint to the rows. They commit together or not at all. */
+  private async settle(chunk: Chunk, written: Items, transaction: StoreTransaction) {
     const rejects = await settleSkips(this.parts, this.routes, chunk, transaction);
     await this.sinks.flush?.();
     const { record } = this.parts.session;
@@ -138,6 +138,14 @@ class ChunkLoop {
       },
     };
   }
+}
+
+/** A bad record that no rule skips is not singled out, since the writer would be called again for it. */
+function placed(error: unknown, chunk: Chunk): unknown {
+  if (!(error instanceof RecordError)) return error;
+  const last = chunk.entries.length - 1;
+  const place = last === 0 ? chunk.locate(0) : `A record from ${chunk.locate(0)} to ${chunk.locate(last)}`;
+  return new FatalError(`${place}, ${error.message}`, { cause: error });
 }
 
 function difference(after: Totals, before: Totals): Totals {
