@@ -40,7 +40,11 @@ export function describeExecution(execution: Execution): string[] {
 
 export function listExecutions(executions: readonly Execution[]): string[] {
   const rows = executions.map(({ id, jobName, status, totals, createdAt }) => [
-    ...[id, jobName, status, count(totals.records), count(totals.rejected)],
+    id,
+    jobName,
+    status,
+    count(totals.records),
+    count(totals.rejected),
     createdAt.replace(/\.\d+/, ''),
   ]);
   return table([['ID', 'JOB', 'STATUS', 'RECORDS', 'REJECTED', 'LAUNCHED'], ...rows]);

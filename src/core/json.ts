@@ -10,6 +10,11 @@ export function isPromiseLike<T>(value: Awaitable<T>): value is PromiseLike<T> {
   return typeof (value as Partial<PromiseLike<T>> | null | undefined)?.then === 'function';
 }
 
+/** `JSON.stringify`, with a bigint as its digits in a string. */
+export function stringify(value: unknown): string {
+  return JSON.stringify(value, (_, member: unknown) => (typeof member === 'bigint' ? String(member) : member));
+}
+
 /** Serialises state that must come back as it was, and refuses whatever JSON would change. */
 export function serializeState(value: unknown, name: string): string {
   assertJson(value, name, new Set());

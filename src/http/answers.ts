@@ -1,4 +1,5 @@
 import type { Request, Response } from 'express';
+import { stringify } from '../core/json.js';
 import type { JobOperator } from '../launch/job-operator.js';
 import type { Execution } from '../repository/execution.js';
 import { waitSecondsOf } from './queries.js';
@@ -19,7 +20,7 @@ export function awaited(operator: JobOperator, id: string, request: Request, res
 
 /** Sends the answer itself, so that a host's interceptors cannot wrap or reshape it. */
 export function sendJson(response: Response, body: unknown, status = 200): void {
-  const text = JSON.stringify(body, (_, value: unknown) => (typeof value === 'bigint' ? String(value) : value));
+  const text = stringify(body);
   response.status(status).type('json').set({ 'Cache-Control': 'no-store', 'X-Content-Type-Options': 'nosniff' });
   response.end(text);
 }

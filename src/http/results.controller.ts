@@ -38,7 +38,13 @@ export class ResultsController {
     }
     const { items, next } = await this.operator.rejects(id, { ...filter, ...pageQueryOf(request) });
     const shown = items.map(({ step, phase, kind, file = null, line = null, raw = null, errors, row }) => ({
-      ...{ step, phase, kind, file, line, raw, errors },
+      step,
+      phase,
+      kind,
+      file,
+      line,
+      raw,
+      errors,
       row: row ?? null,
     }));
     sendJson(response, { items: shown, next });

@@ -48,7 +48,10 @@ export class Environments {
     const { job, execution, store, signal, whileWaiting } = owned;
     const { id: executionId, instanceId, jobName } = execution;
     const run = {
-      ...{ jobName, executionId, instanceId, signal },
+      jobName,
+      executionId,
+      instanceId,
+      signal,
       parameters: reviveParameters(job.parameters, execution.parameters),
       files: this.filesOf(job, execution),
       resolve: resolverOf(this.moduleRef),

@@ -1,13 +1,13 @@
 import { createHash } from 'node:crypto';
 import type { JobDefinition } from '../core/definition.js';
-import type { Json } from '../core/json.js';
+import { type Json, stringify } from '../core/json.js';
 import type { UploadedFile } from '../core/uploaded-file.js';
 import type { JobExecutionEntity } from '../repository/entities/job-execution.entity.js';
 import { parseParameters } from '../schema/parameters.js';
 import { BatchRequestError } from './request-error.js';
 
 export function hashOf(...parts: unknown[]): string {
-  const text = JSON.stringify(parts, (_, value: unknown) => (typeof value === 'bigint' ? String(value) : value));
+  const text = stringify(parts);
   return createHash('sha256').update(text).digest('hex');
 }
 

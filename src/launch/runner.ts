@@ -144,7 +144,11 @@ export class Runner {
 
     const job = this.registry.get(lease.jobName);
     const environment = this.environments.create({
-      ...{ job, execution, store, signal: control.signal, sharesPartitions: this.sharesPartitions },
+      job,
+      execution,
+      store,
+      signal: control.signal,
+      sharesPartitions: this.sharesPartitions,
       whileWaiting: (wait) => this.withoutSlot(run, wait),
     });
     if (isPartition(lease)) {

@@ -27,9 +27,14 @@ export function toExecution(row: JobExecutionEntity, stepsOfInstance: readonly S
   const { id, instanceId, jobName, launchedBy, exitCode, exitDescription, parameters } = row;
   const own = stepsOfInstance.filter(({ executionId }) => executionId === id);
   return {
-    ...{ id, instanceId, jobName, launchedBy },
+    id,
+    instanceId,
+    jobName,
+    launchedBy,
     status: row.stopRequested && !hasEnded(row.status) ? 'STOPPING' : row.status,
-    ...{ exitCode, exitDescription, parameters },
+    exitCode,
+    exitDescription,
+    parameters,
     uploads: row.files,
     totals: stepsOfInstance.map(totalsOf).reduce(addCounts, NO_TOTALS),
     progress: row.status === 'COMPLETED' ? 1 : progressOf(own, stepsOfInstance),
@@ -45,7 +50,10 @@ function toStepExecution(row: StepRow): StepExecution {
   return {
     name: displayName({ name, partition }),
     partitionOf: partition ? name : null,
-    ...{ status, exitCode, exitDescription, progress },
+    status,
+    exitCode,
+    exitDescription,
+    progress,
     ...countersOf(row),
     ...timesOf(row),
   };

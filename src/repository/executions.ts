@@ -52,9 +52,16 @@ export class Executions {
     const { jobName, launchedBy } = launch;
     const row: JobExecutionEntity = {
       ...launch,
-      ...{ id: newId(), instanceId: previous?.instanceId ?? newId(), attempt: (previous?.attempt ?? 0) + 1 },
-      ...{ status: 'STARTING', stopRequested: false, exitCode: 'UNKNOWN', exitDescription: '' },
-      ...{ createdAt: Date.now(), startedAt: null, endedAt: null },
+      id: newId(),
+      instanceId: previous?.instanceId ?? newId(),
+      attempt: (previous?.attempt ?? 0) + 1,
+      status: 'STARTING',
+      stopRequested: false,
+      exitCode: 'UNKNOWN',
+      exitDescription: '',
+      createdAt: Date.now(),
+      startedAt: null,
+      endedAt: null,
     };
     const insert = async (manager: EntityManager) => {
       if ('identityHash' in after) {

@@ -141,7 +141,13 @@ export class LeasedStore implements RunStore {
     const now = Date.now();
     const created = steps.filter(({ version }) => version === 1);
     const rows = created.map(({ id, executionId, name, pass, streamKey, partition, status }, index) => ({
-      ...{ id, executionId, instanceId, attempt, name, pass, streamKey },
+      id,
+      executionId,
+      instanceId,
+      attempt,
+      name,
+      pass,
+      streamKey,
       ...changingColumns(created[index]!),
       parentKey: partition?.parentKey ?? null,
       partitionState: partition,

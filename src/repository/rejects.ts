@@ -22,7 +22,11 @@ const CHARACTERS_PER_STATEMENT = 512 * 1024;
 export async function saveRejects(manager: EntityManager, instanceId: string, rejects: readonly RejectedRecord[]) {
   const layouts = new Map<string, string>();
   const rows = rejects.map(shorten).map((record) => ({
-    ...{ instanceId, id: newId(), step: record.step, kind: record.kind, file: record.file ?? null },
+    instanceId,
+    id: newId(),
+    step: record.step,
+    kind: record.kind,
+    file: record.file ?? null,
     layout: record.row ? layoutOf(record.row, layouts) : '',
     record,
   }));

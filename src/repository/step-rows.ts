@@ -3,11 +3,15 @@ import type { StepCounters, StepRecord } from '../core/store.js';
 import type { StepExecutionEntity } from './entities/step-execution.entity.js';
 
 export function countersOf(row: StepCounters): StepCounters {
-  const { readCount, writeCount, filterCount, readSkipCount, processSkipCount, writeSkipCount } = row;
-  const { commitCount, rollbackCount } = row;
   return {
-    ...{ readCount, writeCount, filterCount, readSkipCount, processSkipCount, writeSkipCount },
-    ...{ commitCount, rollbackCount },
+    readCount: row.readCount,
+    writeCount: row.writeCount,
+    filterCount: row.filterCount,
+    readSkipCount: row.readSkipCount,
+    processSkipCount: row.processSkipCount,
+    writeSkipCount: row.writeSkipCount,
+    commitCount: row.commitCount,
+    rollbackCount: row.rollbackCount,
   };
 }
 
@@ -17,11 +21,19 @@ export function totalsOf(row: Pick<StepExecutionEntity, `records${'Written' | 'F
 }
 
 export function toStepRecord(row: StepExecutionEntity): StepRecord {
-  const { id, executionId, name, pass, streamKey, version, status, exitCode, exitDescription } = row;
-  const { checkpoint, warnings, progress } = row;
   return {
-    ...{ id, executionId, name, pass, streamKey, version, status, exitCode, exitDescription },
-    ...{ checkpoint, warnings, progress },
+    id: row.id,
+    executionId: row.executionId,
+    name: row.name,
+    pass: row.pass,
+    streamKey: row.streamKey,
+    version: row.version,
+    status: row.status,
+    exitCode: row.exitCode,
+    exitDescription: row.exitDescription,
+    checkpoint: row.checkpoint,
+    warnings: row.warnings,
+    progress: row.progress,
     partition: row.partitionState,
     counters: countersOf(row),
     totals: totalsOf(row),
@@ -32,7 +44,13 @@ export function toStepRecord(row: StepExecutionEntity): StepRecord {
 export function changingColumns(record: StepRecord) {
   const { version, status, exitCode, exitDescription, checkpoint, warnings, progress, counters, totals } = record;
   return {
-    ...{ version, status, exitCode, exitDescription, checkpoint, warnings, progress },
+    version,
+    status,
+    exitCode,
+    exitDescription,
+    checkpoint,
+    warnings,
+    progress,
     ...counters,
     recordsWritten: totals.written,
     recordsFiltered: totals.filtered,

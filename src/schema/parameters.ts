@@ -1,6 +1,6 @@
 import { plainToInstance } from 'class-transformer';
 import type { FieldError } from '../core/errors.js';
-import type { Json } from '../core/json.js';
+import { type Json, stringify } from '../core/json.js';
 import { type Field, fieldsOf, type RowClass, type ScalarKind } from './fields.js';
 import { describeFailures } from './row-checks.js';
 
@@ -67,6 +67,6 @@ export function parseParameters(
   const transformed = Object.entries(plainToInstance(type, converted)).filter(([name]) => name in converted);
   const instance = Object.assign(reviveParameters(type, base), Object.fromEntries(transformed));
   errors.push(...describeFailures(instance));
-  const json = JSON.stringify(instance, (_, value: unknown) => (typeof value === 'bigint' ? String(value) : value));
+  const json = stringify(instance);
   return { values: JSON.parse(json) as Record<string, Json>, errors };
 }

@@ -1,7 +1,7 @@
 import type { ChunkOptions } from '../definition.js';
 import { checkCount, Retries, type RetryRule, valueOf } from '../faults.js';
 import { until, yieldToEventLoop } from '../interruption.js';
-import type { Json } from '../json.js';
+import { type Json, stringify } from '../json.js';
 import { BadRecord, type ItemReader, type ReadBatch, type ReadBudget, toBatch } from '../reader.js';
 import type { StepSession } from '../step/session.js';
 import { Chunk } from './chunk.js';
@@ -134,6 +134,6 @@ export class ChunkReader {
 }
 
 function estimateBytes(items: readonly unknown[]): number {
-  const text = JSON.stringify(items, (_, value: unknown) => (typeof value === 'bigint' ? String(value) : value));
+  const text = stringify(items);
   return text.length - '[]'.length;
 }

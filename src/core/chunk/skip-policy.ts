@@ -1,5 +1,6 @@
 import { causesOf, FatalError, messageOf, RecordError } from '../errors.js';
 import { checkCount, isAboutRecord, isInstance, matches, type SkipRule, valueOf } from '../faults.js';
+import { stringify } from '../json.js';
 import type { StepSession } from '../step/session.js';
 import type { Phase, RejectedRecord } from '../store.js';
 import type { Chunk, Skip } from './chunk.js';
@@ -73,7 +74,7 @@ function ungroup(item: unknown, count: number): unknown[] {
 function describeItem(item: unknown, phase: Phase): string | undefined {
   if (phase === 'read') return undefined;
   try {
-    return JSON.stringify(item, (_, value: unknown) => (typeof value === 'bigint' ? String(value) : value));
+    return stringify(item);
   } catch {
     return undefined;
   }

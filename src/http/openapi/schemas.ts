@@ -37,27 +37,47 @@ const step = objectOf(
 
 export const execution = objectOf(
   {
-    ...{ id: text, instanceId: text, jobName: text, launchedBy: orNull(text), ...ending, parameters: anyObject },
+    id: text,
+    instanceId: text,
+    jobName: text,
+    launchedBy: orNull(text),
+    ...ending,
+    parameters: anyObject,
     uploads: listOf(objectOf({ field: text, ...fileFacts })),
     totals: objectOf(counts(NO_TOTALS), 'Totals'),
-    ...{ progress, warnings: listOf(text), createdAt: time, ...times, steps: listOf(step) },
+    progress,
+    warnings: listOf(text),
+    createdAt: time,
+    ...times,
+    steps: listOf(step),
   },
   'Execution',
 );
 
 export const job = objectOf(
   {
-    ...{ name: text, description: text, parameters: anyObject, identifying: listOf(text) },
+    name: text,
+    description: text,
+    parameters: anyObject,
+    identifying: listOf(text),
     files: { type: 'object', additionalProperties: { type: 'string', enum: ['one', 'optional', 'many'] } },
-    ...{ steps: listOf(text), restartable: flag, hasItems: flag, role: orNull(text), unavailable: orNull(text) },
+    steps: listOf(text),
+    restartable: flag,
+    hasItems: flag,
+    role: orNull(text),
+    unavailable: orNull(text),
   },
   'Job',
 );
 
 export const reject = objectOf(
   {
-    ...{ step: text, phase: { type: 'string', enum: ['read', 'process', 'write'] }, kind: text },
-    ...{ file: orNull(text), line: orNull(integer), raw: orNull(text) },
+    step: text,
+    phase: { type: 'string', enum: ['read', 'process', 'write'] },
+    kind: text,
+    file: orNull(text),
+    line: orNull(integer),
+    raw: orNull(text),
     errors: listOf(objectOf({ field: orNull(text), message: text })),
     row: orNull(objectOf({ columns: listOf(text), cells: listOf(text), delimiter: text })),
   },
@@ -80,8 +100,13 @@ export const scheduleRequest: Schema = { ...objectOf(scheduleFields, 'ScheduleRe
 
 export const schedule = objectOf(
   {
-    ...{ name: text, ...scheduleFields, source: { ...text, enum: ['code', 'api'] } },
-    ...{ nextRunAt: orNull(time), lastRunAt: orNull(time), lastExecutionId: orNull(text), lastProblem: orNull(text) },
+    name: text,
+    ...scheduleFields,
+    source: { ...text, enum: ['code', 'api'] },
+    nextRunAt: orNull(time),
+    lastRunAt: orNull(time),
+    lastExecutionId: orNull(text),
+    lastProblem: orNull(text),
   },
   'Schedule',
 );

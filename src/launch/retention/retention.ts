@@ -91,7 +91,8 @@ export class Retention {
 
   private async removeRemains(notes: readonly DeletionEntity[]): Promise<void> {
     const folders = notes.flatMap(({ instanceId, uploadIds }) => [
-      ...[this.folder.output(instanceId), this.folder.work(instanceId)],
+      this.folder.output(instanceId),
+      this.folder.work(instanceId),
       ...uploadIds.map((id) => this.folder.uploads(id)),
     ]);
     await forEachFile(folders, removeFolder);

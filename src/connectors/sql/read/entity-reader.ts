@@ -44,7 +44,10 @@ export async function selectEntities<Entity extends ObjectLiteral>(
   builder.distinct(builder.expressionMap.joinAttributes.some((join) => join.isMany));
   const query = bindNamed(builder.getQuery(), builder.getParameters(), database.dialect);
   return {
-    ...{ database, label: metadata.name, order, ...traits },
+    database,
+    label: metadata.name,
+    order,
+    ...traits,
     query: withinRange(database, query, options.range),
     itemMaker: (columns) => entityMaker<Entity>(metadata, loaded, columns),
   };
