@@ -38,7 +38,7 @@ describe('skip rules', () => {
   test.each([
     [{ phases: ['process', 'write'] }, 'record 2, unreadable'],
     [{ phases: ['read', 'write'] }, 'record 3, city: is unknown'],
-    [{ phases: ['read', 'process'] }, expect.stringMatching(/^A record from record 1 to record \d, refused$/)],
+    [{ phases: ['read', 'process'] }, 'record 4, refused'],
     [{ except: [Unknown] }, 'record 3, city: is unknown'],
     [{ limit: 2 }, 'More than 2 records are bad, which is the skip limit. The last: record 4, refused'],
     [{ limit: () => undefined }, 'load: the skip limit must be a whole number from 0, not undefined.'],
