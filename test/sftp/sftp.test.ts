@@ -6,7 +6,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { inspect } from 'node:util';
 import ssh2 from 'ssh2';
-import { afterAll, expect, it, onTestFinished } from 'vitest';
+import SftpClient from 'ssh2-sftp-client';
+import { afterAll, expect, it, onTestFinished, vi } from 'vitest';
 import { downloadedFiles, sftpDownload, SftpTargets, sftpUpload } from '../../src/sftp.js';
 import { standaloneRun, storedFile } from '../../src/testing/standalone-run.js';
 import { startRelay } from '../support/relay.js';
@@ -70,6 +71,18 @@ describeWith('TEST_SFTP_URL', 'SFTP', (server) => {
     await play(tasklet, run.restart());
     expect([...collected, ...readdirSync(bank.directory)].sort()).toEqual(Object.keys(BOTH));
     expect(run.warnings).toHaveLength(collected.length);
+  });
+
+  it('does not take a staged file for sent when the server fails to describe it', async () => {
+    const bank = newTarget();
+    const [tasklet, run] = [sftpUpload({ to: 'bank' }), newRun({ bank })];
+    await tasklet(run);
+    run.commit();
+    // This is how the client reports a server's general failure, which sshd cannot be made to give here.
+    const exists = vi.spyOn(SftpClient.prototype, 'exists').mockResolvedValue(false);
+    onTestFinished(() => exists.mockRestore());
+    await play(tasklet, run.restart());
+    expect(filesAt(bank)).toEqual(BOTH);
   });
 
   it('lets a former owner that wakes damage nothing', async () => {

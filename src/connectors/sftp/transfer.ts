@@ -2,6 +2,8 @@ import { FatalError, messageOf } from '../../core/errors.js';
 import type { StoredFile } from '../../core/run.js';
 import type { Session } from './session.js';
 
+const PERMISSION_DENIED = 3;
+
 /** A file and the name that it has on the server until it is whole. */
 export interface Parcel {
   readonly file: StoredFile;
@@ -34,8 +36,10 @@ export async function publish(
   { marker, first, warn }: Publication,
 ): Promise<{ index: number; problem: string } | undefined> {
   const { client, pathOf, target } = session;
+  // The client takes a server's general failure for a missing file, and a missing one counts as sent.
+  let listed: Promise<Set<string>> | undefined;
   for (const [index, { file, temporary }] of parcels.entries()) {
-    if (await client.exists(pathOf(temporary))) {
+    if ((await client.exists(pathOf(temporary))) || (await (listed ??= listNames(session))).has(temporary)) {
       const problem = await rename(session, temporary, file.name);
       if (problem) return { index, problem: `cannot give ${file.name} its name: ${problem}` };
     } else if (first) {
@@ -47,6 +51,15 @@ export async function publish(
     if (marker) await client.put(Buffer.alloc(0), pathOf(file.name + marker));
   }
   return undefined;
+}
+
+/** Empty for a drop box that may not be listed. */
+async function listNames({ client, target }: Session): Promise<Set<string>> {
+  const entries = await client.list(target.directory).catch((error: unknown) => {
+    if ((error as { code?: unknown }).code !== PERMISSION_DENIED) throw error;
+    return [];
+  });
+  return new Set(entries.map(({ name }) => name));
 }
 
 /** Returns the server's refusal. A lost connection is thrown, since the outcome is then unknown. */
