@@ -56,12 +56,13 @@ export function matchColumns(
   header: readonly string[],
   file: string,
   warn: (message: string) => void,
+  required: readonly string[] = [],
 ): ColumnMatch[] {
   const entries = candidatesFor(row, header);
   if (entries.length === 0) throw new FatalError(`${row.name} has no properties with class-validator decorators.`);
   const nameOf = (field: Field) => exposedNameOf(row, field.name) ?? field.name;
   const absent = entries.filter(({ indexes }) => indexes.length === 0).map(({ field }) => field);
-  const missing = absent.filter((field) => !field.optional).map(nameOf);
+  const missing = absent.filter((field) => !field.optional || required.includes(field.name)).map(nameOf);
   if (missing.length > 0) {
     const advice =
       absent.length === entries.length

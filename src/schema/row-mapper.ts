@@ -13,6 +13,8 @@ import { compileChecks, describeFailures, describePartialFailures } from './row-
 export interface RowOptions<Row extends object = object> {
   /** A class-validator class. Items are then validated instances of it; without it, records of the cells as they are. */
   readonly row?: RowClass<Row>;
+  /** Optional properties whose column must be there all the same, so that a misspelt heading cannot empty them. */
+  readonly requiredColumns?: readonly string[];
   /** `.` or `,`. Found for each column when absent. */
   readonly decimalSeparator?: string;
   /** Such as `dd/MM/yyyy`, or `serial` for a spreadsheet's day numbers. Found for each column when absent. */
@@ -74,7 +76,7 @@ function cellReadersFor(row: RowClass, options: RowOptions, source: RowSource): 
   const dateOrder = dateFormat ? dateOrderOf(dateFormat) : undefined;
   if (dateFormat && !dateOrder) throw new FatalError(`dateFormat "${dateFormat}" is not a format like dd/MM/yyyy.`);
   const { name, columns, delimiter } = source;
-  const matches = matchColumns(row, columns, name, source.warn);
+  const matches = matchColumns(row, columns, name, source.warn, options.requiredColumns);
   const guarded = columns.at(-1) === 'error' && matches.every(({ index }) => index < columns.length - 1);
   return matches.map(({ field, index }) => {
     const said = new Set<string>();

@@ -100,6 +100,14 @@ describeEachDatabase('import-employees', (databases) => {
     expect(await items(execution)).toEqual([]);
   });
 
+  test('needs the column terminationYear, although its cells may be empty', async () => {
+    const execution = await app.launch(JOB, 'id,name,city,designation,joiningYear,left\n1,A,B,C,2000,2010\n');
+    expect(execution).toMatchObject({
+      status: 'FAILED',
+      exitDescription: expect.stringContaining('"terminationYear"'),
+    });
+  });
+
   test('fails past the skip limit, and a restart with a higher one finishes the same launch', async () => {
     const rows = employeeRows(10).map((row, index) => (index % 4 === 1 ? row.replace('2010', 'x') : row));
     const failed = await app.launch(JOB, employeesCsv(...rows), { chunkSize: 4, skipLimit: 1 });

@@ -16,7 +16,9 @@ export class ImportEmployeesJob {
       items: entityItems(Employee, { instanceColumn: 'instanceId' }),
     }).step('load', (step) =>
       step
-        .read(({ files, parameters }) => csvReader(files.file, { ...parameters, row: EmployeeRow }))
+        .read(({ files, parameters }) =>
+          csvReader(files.file, { ...parameters, row: EmployeeRow, requiredColumns: ['terminationYear'] }),
+        )
         .process(toEmployee)
         .write(() => entityWriter(Employee, { instanceColumn: 'instanceId' }))
         .chunk({ size: ({ parameters }) => parameters.chunkSize })

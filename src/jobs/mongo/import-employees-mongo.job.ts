@@ -40,7 +40,12 @@ export class ImportEmployeesMongoJob {
           },
         )
         .read(({ files, parameters, partition }) =>
-          csvReader(files.file, { ...parameters, row: EmployeeRow, range: partition }),
+          csvReader(files.file, {
+            ...parameters,
+            row: EmployeeRow,
+            requiredColumns: ['terminationYear'],
+            range: partition,
+          }),
         )
         .process((row, { instanceId }) => ({ ...toEmployee(row), instanceId }))
         .write(() => mongoWriter({ collection, indexes }))
