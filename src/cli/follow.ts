@@ -50,4 +50,7 @@ export async function show(session: Session, execution: Execution): Promise<void
   if (status === 'STOPPED' || status === 'FAILED') {
     terminal.note(`To go on from the checkpoint: ${session.command('restart', id)}`);
   }
+  if (status === 'FAILED' && execution.uploads.length > 0) {
+    terminal.note('A restart reads the stored copy of the input, and takes --param. A corrected file needs a new run.');
+  }
 }

@@ -34,7 +34,11 @@ export async function runCommandLine(argv: readonly string[]): Promise<number | 
 
 function createProgram(exitWith: (code: number) => void): Command {
   const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
-  const program = new Command('chunkwise').version(version).exitOverride().addHelpText('after', EPILOGUE);
+  const program = new Command('chunkwise')
+    .version(version)
+    .exitOverride()
+    .showHelpAfterError()
+    .addHelpText('after', EPILOGUE);
   const command = (usage: string, description: string) =>
     program
       .command(usage)

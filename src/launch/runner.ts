@@ -155,12 +155,14 @@ export class Runner {
       await runDispatchedPartition(job, lease.id, environment);
       return store.end(outcome('COMPLETED'));
     }
-    this.logger.log(execution.status === 'STARTING' ? `${job.name} starts` : `${job.name} goes on from its checkpoint`);
+    // A host's own logger does not add the id.
+    const log = (news: string) => this.logger.log(`${job.name} ${news}, execution ${execution.id}`);
+    log(execution.status === 'STARTING' ? 'starts' : 'goes on from its checkpoint');
     if (execution.status === 'STARTING') await store.markStarted();
     // The parameter class may have changed while the run had no owner.
     else checkParameters(job, {}, execution.parameters);
     const { status } = await inJobSpan(execution, () => runJob(job, environment));
-    this.logger.log(`${job.name} ended as ${status}`);
+    log(`ended as ${status}`);
     if (status === 'COMPLETED') await removeFolder(environment.folders.workDirectory).catch(() => {});
   }
 

@@ -67,7 +67,7 @@ export function matchColumns(
     const advice =
       absent.length === entries.length
         ? 'If the file has no header, set header to false; otherwise check delimiter, skipLines and encoding.'
-        : 'Correct the header, or name the columns with the parameter columns.';
+        : `Correct the header, or set columns to a name for each of them in order, using ${listNames(entries.map(({ field }) => nameOf(field)))}.`;
     throw new FatalError(
       `${file} has no column ${listNames(missing)}. Its columns are ${listNames(header)}. ${advice}`,
     );
@@ -76,7 +76,7 @@ export function matchColumns(
   if (twice) {
     throw new FatalError(
       `${file} has more than one column for "${twice.field.name}": columns ${twice.indexes.map((i) => i + 1).join(' and ')}. ` +
-        'Rename or remove one, or name the columns with the parameter columns.',
+        'Rename or remove one, or set columns to a name for each column in order.',
     );
   }
   const matches = entries.flatMap(({ field, indexes }) => indexes.map((index) => ({ field, index })));
@@ -94,7 +94,7 @@ export function matchColumns(
   return matches;
 }
 
-function listNames(names: readonly string[]): string {
+export function listNames(names: readonly string[]): string {
   return names.slice(0, 40).map(quote).join(', ') + (names.length > 40 ? ` and ${names.length - 40} more` : '');
 }
 

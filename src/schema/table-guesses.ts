@@ -20,6 +20,11 @@ export function noticeTotals(place: string, lastRow: Cells, warn: Warn): void {
     warn(`${place} (${quote(label)}) looks like a row of totals. Remove it if it is`);
 }
 
+/** Whether this is the header of a download of rejects that were read under the names `given`. */
+export function isRejectsHeader(header: Cells, given: Cells | undefined): boolean {
+  return given !== undefined && header[given.length] === 'error' && given.every((name, at) => name === header[at]);
+}
+
 /** For a first row that was taken as the header unasked. `given` are the names that replace it. */
 export function noticeRecordAsHeader(header: Cells, given: Cells | undefined, row: RowClass | undefined, warn: Warn) {
   const isDoubtful = given

@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import { show } from '../../src/cli/follow.js';
 import { parametersOf } from '../../src/cli/launch-arguments.js';
 import { Progress } from '../../src/cli/progress.js';
 import { Session } from '../../src/cli/session.js';
@@ -32,4 +33,11 @@ it('splits a parameter at its first "=", and makes a list of a repeated one', ()
 it('quotes the commands that it suggests', () => {
   const session = new Session(undefined, undefined, { module: ["my jobs/it's.js"] });
   expect(session.command('restart', '1')).toMatch(/chunkwise restart 1 --module 'my jobs\/it'\\''s\.js'$/);
+});
+
+it('says after a failure that a restart does not read a corrected file', async () => {
+  const notes: string[] = [];
+  const session = new Session({}, { json() {}, note: (text) => notes.push(text) }, { json: true });
+  await show(session, { id: 'a1', status: 'FAILED', uploads: [{ name: 'a.csv' }] });
+  expect(notes).toEqual([expect.stringContaining('restart a1'), expect.stringContaining('needs a new run')]);
 });

@@ -157,6 +157,17 @@ describe('parameters', () => {
     await expect(read('a,b,c\n', { columns: 'x,y' })).rejects.toThrow('columns has 2 names, but in.csv has 3');
   });
 
+  it('lists the names to use when a column is missing, and every column when their number is wrong', async () => {
+    const text = 'Staff number of the employee,Full name as in the passport,joiningYear,Last column\n1,Ann,2010,\n';
+    await expect(read(text, { row: Employee })).rejects.toThrow('for each of them in order, using "id", "name"');
+    await expect(read(text, { columns: 'id,name' })).rejects.toThrow('"joiningYear", "Last column".');
+  });
+
+  it('reads a download of rejects with the columns of the launch that it came from', async () => {
+    expect(await table('x,y,error\n1,2,bad\n', { columns: 'x,y' })).toBe('x|y|error / 1|2|bad');
+    await expect(read('a,b,error\n1,2,bad\n', { columns: 'x,y' })).rejects.toThrow('columns has 2 names');
+  });
+
   it("takes a row class's order for a file with no header", async () => {
     const { rows, said } = await read('1,Ann,2010,\n', { row: Employee, header: false });
     expect(rows).toEqual([['1', 'Ann', 2010, null]]);

@@ -114,6 +114,7 @@ describe.concurrent('in this process', () => {
     [['status', 'x'], /There is no database at .*chunkwise\.db/],
     [['run', 'count', '--module', 'absent.js'], /absent\.js: there is no such file/],
     [['run', 'count', '--module', resolve('dist/index.js')], /exports no Nest module/],
+    [['run', 'import-employees', 'a.csv'], /too many arguments.*--file <path>/s],
     [['serve', '--port', 'many'], /PORT is wrong/],
   ])('ends %j as misuse, and makes no data folder', async (words, message) => {
     const cli = commandLine();

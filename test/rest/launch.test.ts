@@ -120,6 +120,8 @@ describe('a launch that is refused or broken off leaves no file and no execution
     ],
     ['a chunk size of 0', (post) => post.query({ chunkSize: 0 }).type('csv').send(CSV), 400, /chunkSize/],
     ['an unknown encoding', (post) => post.query({ encoding: 'klingon' }).type('csv').send(CSV), 400, /encoding/],
+    ['a file that lost its line breaks', (post) => post.type('form').send(CSV.replaceAll('\n', '')), 400, /curl -d/],
+    ['a path in place of a file', (post) => post.field('file', 'a.csv'), 400, /-F file=@path/],
     ['an unknown parameter', (post) => post.query('__proto__=1').type('csv').send(CSV), 400, /no such parameter/],
     [
       'multipart that never closes',

@@ -1,8 +1,8 @@
 import { FatalError } from '../../core/errors.js';
-import { MAX_COLUMNS, quote } from '../../schema/column-names.js';
+import { listNames, MAX_COLUMNS } from '../../schema/column-names.js';
 import { fieldsOf } from '../../schema/fields.js';
 import { extentOf, findHeader, usualWidth } from '../../schema/find-header.js';
-import { noticeRecordAsHeader, noticeTitles, presumeColumns } from '../../schema/table-guesses.js';
+import { isRejectsHeader, noticeRecordAsHeader, noticeTitles, presumeColumns } from '../../schema/table-guesses.js';
 import { hasBadBytes, showBadBytes } from '../text/bad-bytes.js';
 import type { TextCursor, TextPosition } from '../text/text-cursor.js';
 import type { TextFile } from '../text/text-file.js';
@@ -109,8 +109,9 @@ function nameColumns(
     const width = usualWidth(body.map(({ cells }) => cells));
     return given ?? presumeColumns(width || (row ? fieldsOf(row).length : 0), row, warn);
   }
+  if (isRejectsHeader(header, given)) return header;
   if (given && (given.length > header.length || given.length < extentOf(header))) {
-    const shown = quote(header.join(', '));
+    const shown = listNames(header);
     throw new FatalError(`columns has ${given.length} names, but ${name} has ${header.length} columns: ${shown}.`);
   }
   if (options.header === undefined) noticeRecordAsHeader(header, given, row, warn);

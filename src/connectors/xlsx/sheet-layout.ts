@@ -1,7 +1,7 @@
 import { FatalError } from '../../core/errors.js';
 import { fieldsOf } from '../../schema/fields.js';
 import { extentOf, findHeader, isBlank } from '../../schema/find-header.js';
-import { noticeRecordAsHeader, noticeTitles, presumeColumns } from '../../schema/table-guesses.js';
+import { isRejectsHeader, noticeRecordAsHeader, noticeTitles, presumeColumns } from '../../schema/table-guesses.js';
 import { checkOptions, columnList } from '../csv/csv-options.js';
 import type { OpenSheet } from './open-sheet.js';
 import { SHEET_START, type SheetPosition, type SheetRow } from './sheet-rows.js';
@@ -79,6 +79,7 @@ function nameColumns(
   const given = columnList(columns);
   if (header === false)
     return given ?? presumeColumns(Math.max(first.length, row ? fieldsOf(row).length : 0), row, warn);
+  if (isRejectsHeader(first, given)) return first;
   if (header === undefined) noticeRecordAsHeader(first, given, row, warn);
   return given ?? first;
 }
