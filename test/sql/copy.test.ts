@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { runCopy } from '../../src/database/bulk/postgres-protocol.js';
-import { job, RecordError, tableWriter } from '../../src/index.js';
+import { job, RecordError } from '../../src/index.js';
+import { tableWriter } from '../../src/sql.js';
 import { startJobs } from '../support/app.js';
 import { serverDatabases } from '../support/databases.js';
 import { describeWith } from '../support/servers.js';
