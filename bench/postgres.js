@@ -51,7 +51,7 @@ export async function query(url, sql) {
 
 /** Empties the table, and writes out what the run before left in memory, so that no run pays for another. */
 export async function emptyTable(url) {
-  await query(url, 'TRUNCATE employee, batch_reject');
+  await query(url, 'TRUNCATE employee, chunkwise_reject');
   await query(url, 'CHECKPOINT');
 }
 

@@ -25,7 +25,11 @@ export async function burst(cluster, api, count, problems) {
   };
   const failed = (error) => problems.push(`An upload gave ${error.message} ${error.cause ?? ''}`);
   await Promise.all(Array.from({ length: count }, () => upload().catch(failed)));
-  await until('the uploads to end', async () => !(await cluster.postgres.query('SELECT 1 FROM batch_work'))[0], 600);
+  await until(
+    'the uploads to end',
+    async () => !(await cluster.postgres.query('SELECT 1 FROM chunkwise_work'))[0],
+    600,
+  );
   const seconds = Math.round((performance.now() - start) / 100) / 10;
 
   let completed = 0;

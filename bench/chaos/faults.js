@@ -27,7 +27,8 @@ async function freezeWhen({ postgres, workers, ready }, random, isRight) {
 
 /** The milliseconds from a worker's last moment until each of its leases has a new owner. */
 async function timeTakeovers({ postgres }, { frozenAt }) {
-  const leases = () => postgres.query(`SELECT id, fence, lease_until, lease_until > ${NOW} AS live FROM batch_work`);
+  const leases = () =>
+    postgres.query(`SELECT id, fence, lease_until, lease_until > ${NOW} AS live FROM chunkwise_work`);
   const times = [];
   // A lease that is renewed or ended is the other worker's.
   let silent = (await leases()).filter(({ live }) => live);

@@ -65,7 +65,7 @@ export class Load {
       this.counts.records += result.totals.records;
     }
     // Whatever is left was launched twice, or from an upload that broke off.
-    for (const { id, status } of await postgres.query('SELECT id, status FROM batch_job_execution')) {
+    for (const { id, status } of await postgres.query('SELECT id, status FROM chunkwise_job_execution')) {
       this.problems.push(`The execution ${id} (${status}) is left over.`);
     }
   }

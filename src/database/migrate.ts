@@ -5,7 +5,7 @@ import type { Database } from './database.js';
 /** A TypeORM migration. Its name is stored, so it never changes. */
 export type MigrationClass = new () => Pick<MigrationInterface, 'name' | 'up'>;
 
-const TABLE = 'batch_migration';
+const TABLE = 'chunkwise_migration';
 
 /**
  * Runs the migrations that have not run, in order, with one process at a time doing so. It keeps its own table, so a

@@ -54,7 +54,7 @@ export class WorkQueue {
 
   /** What could be claimed: all whose owner went silent, and the head of each line of one caller, job and kind. */
   claimable(jobNames: readonly string[]): Promise<Lease[]> {
-    const heads = `SELECT MIN(id) FROM batch_work WHERE lease_until IS NULL GROUP BY launched_by, job_name, id = execution_id`;
+    const heads = `SELECT MIN(id) FROM chunkwise_work WHERE lease_until IS NULL GROUP BY launched_by, job_name, id = execution_id`;
     const jobName = In(jobNames);
     return this.database.use((manager) =>
       manager.find(WorkEntity, {

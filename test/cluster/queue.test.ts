@@ -9,7 +9,7 @@ import { clusterOf, describeEachQueue, gate, taskJob } from './support.js';
 
 /** BullMQ's own view of a cluster's queue. */
 async function watch(Class, { databaseUrl, queueUrl }, options = {}) {
-  const [{ id }] = await query(databaseUrl, 'SELECT id FROM batch_cluster');
+  const [{ id }] = await query(databaseUrl, 'SELECT id FROM chunkwise_cluster');
   const [connection, backEnd] = queueUrl.startsWith('redis')
     ? [{ url: queueUrl }, createRedisBackend]
     : [{ connectionString: queueUrl, migrate: true }, createPostgresBackend];

@@ -45,7 +45,7 @@ describeEachDatabase('retention', ({ create }) => {
     const app = await startJobs([rejecting], { databaseUrl });
     const other = await app.run('rejecting', { files, parameters: { n: 2 } });
     const state = async () => ({
-      rows: await Promise.all(TABLES.map((table) => count(databaseUrl, `batch_${table}`))),
+      rows: await Promise.all(TABLES.map((table) => count(databaseUrl, `chunkwise_${table}`))),
       folders: ['uploads', 'output'].map((folder) => entries(app.dataDir, folder)),
     });
     const before = await state();
@@ -119,10 +119,10 @@ describeEachDatabase('retention', ({ create }) => {
     expect((await app.run('copy')).exitDescription).toBe('');
     await app.operator.delete((await app.run('copy')).id);
     await sweep(app);
-    expect(await count(target, 'batch_commit')).toBe(4);
+    expect(await count(target, 'chunkwise_commit')).toBe(4);
     await sweep(app, DAY + HOUR);
-    expect([await count(target, 'batch_commit'), await count(target, 'numbers')]).toEqual([2, 4]);
-    expect(await count(databaseUrl, 'batch_deletion')).toBe(0);
+    expect([await count(target, 'chunkwise_commit'), await count(target, 'numbers')]).toEqual([2, 4]);
+    expect(await count(databaseUrl, 'chunkwise_deletion')).toBe(0);
   });
 });
 

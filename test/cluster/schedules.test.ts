@@ -22,7 +22,7 @@ async function scheduled(databaseUrl, builder, rule, count = 1) {
   const nodes = await Promise.all(Array.from({ length: count }, () => node([builder])));
   const schedules = nodes[0].module.get(JobSchedules);
   await schedules.put('s', { job: 'task', cron: FAR, ...rule });
-  const makeDue = () => query(databaseUrl, 'UPDATE batch_schedule SET next_run_at = 1000');
+  const makeDue = () => query(databaseUrl, 'UPDATE chunkwise_schedule SET next_run_at = 1000');
   const acted = () =>
     until(async () => ((row) => new Date(row.nextRunAt) > new Date() && row)(await schedules.get('s')));
   return {

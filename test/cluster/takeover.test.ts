@@ -21,7 +21,7 @@ describeEachServerDatabase('a successor', ({ create }) => {
     ];
     const api = await node(jobs, { role: 'api' });
     const { id } = await api.launcher.launch('task');
-    await query(databaseUrl, 'UPDATE batch_work SET fence = 1, lease_until = 1');
+    await query(databaseUrl, 'UPDATE chunkwise_work SET fence = 1, lease_until = 1');
     await node(jobs);
     await begun.opened;
 
@@ -43,10 +43,10 @@ describeEachQueue('a parent and its partition, whose owners have died often,', (
     const { id } = await first.launcher.launch('parts');
     await begun.opened;
     await first.close();
-    const ofPartition = 'UPDATE batch_work SET takeovers = 3 WHERE id <> execution_id';
+    const ofPartition = 'UPDATE chunkwise_work SET takeovers = 3 WHERE id <> execution_id';
     await query(
       shared.databaseUrl,
-      'UPDATE batch_work SET takeovers = 2, lease_until = 1 WHERE id = execution_id',
+      'UPDATE chunkwise_work SET takeovers = 2, lease_until = 1 WHERE id = execution_id',
       ofPartition,
     );
 

@@ -139,7 +139,7 @@ describeEachDatabase('The table jobs', ({ kind, create }) => {
   });
 
   test("names are checked against the catalog, and the repository's tables are refused", async () => {
-    for (const table of ['batch_job_execution', 'BATCH_work', 'a\0']) {
+    for (const table of ['chunkwise_job_execution', 'BATCH_work', 'a\0']) {
       await app.http.post('/jobs/export-table/executions').send({ parameters: { table } }).expect(400);
       await app.http
         .post('/jobs/import-table/executions')
@@ -153,8 +153,8 @@ describeEachDatabase('The table jobs', ({ kind, create }) => {
       .expect(400);
     const noTables = [
       'orders; DROP TABLE orders',
-      '"batch_work"',
-      'public.batch_work',
+      '"chunkwise_work"',
+      'public.chunkwise_work',
       'bätch_work',
       'sqlite_master',
       'pg_authid',

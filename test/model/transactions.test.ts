@@ -223,7 +223,7 @@ describeEachDatabase('the transaction of a chunk', (databases) => {
     );
     const { id } = await first.launcher.launch('taken');
     await frozen.reached;
-    await first.module.get(Database).write((manager) => manager.query('UPDATE batch_work SET lease_until = 0'));
+    await first.module.get(Database).write((manager) => manager.query('UPDATE chunkwise_work SET lease_until = 0'));
 
     const taken = gate();
     const second = await start(

@@ -66,7 +66,7 @@ it("runs jobs with no routes, on the host's data source, and leaves that open", 
   await http.get('/jobs').expect(404);
   await app.get(JobOperator).wait((await app.get(JobLauncher).launch('nothing')).id);
   await app.close();
-  expect(await dataSource.query('SELECT status FROM batch_job_execution')).toEqual([{ status: 'COMPLETED' }]);
+  expect(await dataSource.query('SELECT status FROM chunkwise_job_execution')).toEqual([{ status: 'COMPLETED' }]);
 });
 
 it("says what a data source without the repository's entities lacks", async () => {

@@ -90,7 +90,7 @@ it('logs no failed step in an owner that has lost the run without knowing it', a
   const app = await start(load(() => hold.pass().then(() => fail(new TypeError('the work file is gone')))));
   await app.launcher.launch('load');
   await hold.reached;
-  await app.module.get(Database).dataSource.query('UPDATE batch_work SET fence = fence + 1');
+  await app.module.get(Database).dataSource.query('UPDATE chunkwise_work SET fence = fence + 1');
   hold.open();
   await once(app.module.get(RunEvents), 'slotFreed');
   expect(errors).not.toHaveBeenCalled();

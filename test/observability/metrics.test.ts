@@ -49,7 +49,7 @@ it('shows waiting launches, a stop while waiting, and a takeover', async () => {
   await api.operator.stop(stopped.id);
   expect(await linesOf(api)).toContain('chunkwise_executions_total{job_name="sort",status="STOPPED"} 1');
 
-  await query(`sqlite:${api.dataDir}/chunkwise.db`, 'UPDATE batch_work SET fence = 1, lease_until = 1');
+  await query(`sqlite:${api.dataDir}/chunkwise.db`, 'UPDATE chunkwise_work SET fence = 1, lease_until = 1');
   const worker = await startJobs([sort], { metrics: true, dataDir: api.dataDir });
   await worker.operator.wait(orphan.id);
   expect(await linesOf(worker)).toEqual(

@@ -77,7 +77,7 @@ describe.concurrent('in this process', () => {
     rmSync(join(cli.cwd, 'stuck'));
     const again = await cli.run('restart', id, '--json', ...MODULE);
     expect([again.code, JSON.parse(again.stdout)]).toMatchObject([0, { id, status: 'COMPLETED' }]);
-    const counts = "SELECT read_count, commit_count FROM batch_step_execution WHERE name = 'count'";
+    const counts = "SELECT read_count, commit_count FROM chunkwise_step_execution WHERE name = 'count'";
     expect(await query(`sqlite:${cli.cwd}/data/chunkwise.db`, counts)).toEqual([{ read_count: 50, commit_count: 5 }]);
   });
 

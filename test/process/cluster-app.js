@@ -44,7 +44,7 @@ const beforeCommits = {
   useFactory: ({ subscribers }) =>
     subscribers.push({
       afterInsert: ({ metadata, queryRunner }) => {
-        if (metadata.tableName === 'batch_job_execution') queryRunner.data.point = 'launch';
+        if (metadata.tableName === 'chunkwise_job_execution') queryRunner.data.point = 'launch';
       },
       beforeTransactionCommit: ({ queryRunner }) => queryRunner.data.point && reach(queryRunner.data.point),
     }),

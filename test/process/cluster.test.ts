@@ -39,7 +39,7 @@ describeEachServerDatabase('a frozen process', ({ create }) => {
     const databaseUrl = await create();
     const first = await startProcess({ DATABASE_URL: databaseUrl, FREEZE: 'launch', ROLE: 'api' }, APP);
     await first.http.put('/schedules/s').send({ job: 'idle', cron: '0 0 29 2 *' }).expect(200);
-    await query(databaseUrl, 'UPDATE batch_schedule SET next_run_at = 1000');
+    await query(databaseUrl, 'UPDATE chunkwise_schedule SET next_run_at = 1000');
     await frozen(first);
 
     const second = await startJobs([taskJob('idle')], { databaseUrl, leaseSeconds: 2 });
@@ -75,7 +75,7 @@ describeEachDatabase('nodes that start together', ({ kind, create }) => {
     const nodes = await Promise.all([1, 2, 3].map(() => startProcess(settings, APP)));
     for (const node of nodes) expect((await node.launch('idle')).status).toBe('COMPLETED');
     expect(nodes.map(({ output }) => output()).join('')).not.toMatch(/WARN|ERROR/);
-    expect(await query(DATABASE_URL, 'SELECT id FROM batch_cluster')).toHaveLength(1);
+    expect(await query(DATABASE_URL, 'SELECT id FROM chunkwise_cluster')).toHaveLength(1);
     expect(await Promise.all(nodes.map(({ kill }) => kill('SIGTERM')))).toEqual([0, 0, 0]);
   });
 });

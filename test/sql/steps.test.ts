@@ -89,7 +89,7 @@ describeEachDatabase('Steps on another database', ({ create }) => {
     const written = range(12).filter((id) => id !== 2);
     expect(await column('parent', 'id')).toEqual([...written, 99]);
     expect(await column('child', 'id')).toEqual(written.flatMap((id) => [id, id]));
-    expect((await db.rows('batch_commit')).map(({ state }) => JSON.parse(state))).toMatchObject([
+    expect((await db.rows('chunkwise_commit')).map(({ state }) => JSON.parse(state))).toMatchObject([
       { latest: [], earlier: [] },
       { latest: [], earlier: [] },
     ]);

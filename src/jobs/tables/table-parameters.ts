@@ -7,7 +7,9 @@ export class TableParameters extends ChunkParameters {
   @ApiProperty({ type: String, description: "The table's name, as the catalog has it." })
   @IsString()
   @IsNotEmpty()
-  @Matches(/^(?!batch_)/iu, { message: "$property must not begin with batch_: those tables are the job repository's" })
+  @Matches(/^(?!chunkwise_)/iu, {
+    message: "$property must not begin with chunkwise_: those tables are the job repository's",
+  })
   @Matches(/^[^\0]*$/, { message: '$property must not hold a null character' })
   table!: string;
 

@@ -2,7 +2,7 @@ import type { Databases } from '../../database/databases.js';
 import { slices } from '../../repository/rows.js';
 
 /** The table that SQL writers keep in other databases. A row's `stream` starts with its step's stream key. */
-const TABLE = 'batch_commit';
+const TABLE = 'chunkwise_commit';
 const STREAM_KEY_LENGTH = 32;
 
 export async function removeCommitRecords(databases: Databases, streamKeys: readonly string[]): Promise<void> {

@@ -1,7 +1,7 @@
 import { BatchTable, IntegerColumn, TextColumn } from './columns.js';
 
 /** The one row that is about the repository as a whole. */
-@BatchTable('batch_cluster')
+@BatchTable('chunkwise_cluster')
 export class ClusterEntity {
   /** Tells this repository from others that use the same queue server or data folder. */
   @TextColumn({ primary: true }) id!: string;

@@ -1,7 +1,7 @@
 import { BatchTable, IntegerColumn, JsonColumn, TextColumn } from './columns.js';
 
 /** What a deleted instance had outside its transaction's reach, so that a crash cannot leave it behind for ever. */
-@BatchTable('batch_deletion')
+@BatchTable('chunkwise_deletion')
 export class DeletionEntity {
   @TextColumn({ primary: true }) instanceId!: string;
   @JsonColumn() uploadIds!: string[];

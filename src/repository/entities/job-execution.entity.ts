@@ -3,7 +3,7 @@ import type { BatchStatus } from '../../core/status.js';
 import type { UploadedFile } from '../../core/uploaded-file.js';
 import { BatchTable, FlagColumn, IntegerColumn, JsonColumn, TextColumn } from './columns.js';
 
-@BatchTable('batch_job_execution')
+@BatchTable('chunkwise_job_execution')
 export class JobExecutionEntity {
   @TextColumn({ primary: true }) id!: string;
   @TextColumn() instanceId!: string;

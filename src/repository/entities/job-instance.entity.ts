@@ -1,7 +1,7 @@
 import { BatchTable, IntegerColumn, TextColumn } from './columns.js';
 
 /** A launch and its restarts. */
-@BatchTable('batch_job_instance')
+@BatchTable('chunkwise_job_instance')
 export class JobInstanceEntity {
   @TextColumn({ primary: true }) id!: string;
   @TextColumn() jobName!: string;

@@ -1,7 +1,7 @@
 import { BatchTable, IntegerColumn, TextColumn } from './columns.js';
 
 /** A finished output file. */
-@BatchTable('batch_file')
+@BatchTable('chunkwise_file')
 export class OutputFileEntity {
   @TextColumn({ primary: true }) instanceId!: string;
   @TextColumn({ primary: true }) name!: string;

@@ -1,7 +1,7 @@
 import type { RejectedRecord } from '../../core/store.js';
 import { BatchTable, JsonColumn, TextColumn } from './columns.js';
 
-@BatchTable('batch_reject')
+@BatchTable('chunkwise_reject')
 export class RejectEntity {
   @TextColumn({ primary: true }) instanceId!: string;
   @TextColumn({ primary: true }) id!: string;

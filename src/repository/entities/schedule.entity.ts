@@ -4,7 +4,7 @@ import { BatchTable, FlagColumn, IntegerColumn, JsonColumn, TextColumn } from '.
 /** What a schedule launches and when, with the defaults filled in. */
 export type ScheduleRule = Required<Omit<ScheduleOptions, 'name'>>;
 
-@BatchTable('batch_schedule')
+@BatchTable('chunkwise_schedule')
 export class ScheduleEntity {
   @TextColumn({ primary: true }) name!: string;
   /** New with every change. Of several processes that act on the same revision, one wins. */

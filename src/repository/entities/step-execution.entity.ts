@@ -3,7 +3,7 @@ import type { Checkpoint, StepRecord } from '../../core/store.js';
 import { BatchTable, FloatColumn, IntegerColumn, JsonColumn, TextColumn } from './columns.js';
 
 /** A `StepRecord` as a row. The step's context is part of its checkpoint. */
-@BatchTable('batch_step_execution')
+@BatchTable('chunkwise_step_execution')
 export class StepExecutionEntity {
   @TextColumn({ primary: true }) id!: string;
   @TextColumn() executionId!: string;

@@ -1,7 +1,7 @@
 import { BatchTable, IntegerColumn, TextColumn } from './columns.js';
 
 /** An execution, or a partition handed out to other workers, that has not ended: the durable queue, and the leases. */
-@BatchTable('batch_work')
+@BatchTable('chunkwise_work')
 export class WorkEntity {
   /** That of the execution, or of the partition's step execution. */
   @TextColumn({ primary: true }) id!: string;

@@ -19,7 +19,7 @@ export class CreateRepository {
 
     await create(
       runner,
-      'batch_job_instance',
+      'chunkwise_job_instance',
       [
         id('id', PRIMARY),
         label('job_name'),
@@ -31,7 +31,7 @@ export class CreateRepository {
     );
     await create(
       runner,
-      'batch_job_execution',
+      'chunkwise_job_execution',
       [
         id('id', PRIMARY),
         id('instance_id'),
@@ -57,7 +57,7 @@ export class CreateRepository {
     );
     await create(
       runner,
-      'batch_step_execution',
+      'chunkwise_step_execution',
       [
         id('id', PRIMARY),
         id('execution_id'),
@@ -81,13 +81,13 @@ export class CreateRepository {
       ],
       [{ columnNames: ['instance_id', 'name', 'pass'] }],
     );
-    await create(runner, 'batch_context', [
+    await create(runner, 'chunkwise_context', [
       id('instance_id', PRIMARY),
       id('scope', PRIMARY),
       label('name', PRIMARY),
       text('value'),
     ]);
-    await create(runner, 'batch_reject', [
+    await create(runner, 'chunkwise_reject', [
       id('instance_id', PRIMARY),
       id('id', PRIMARY),
       text('step'),
@@ -96,7 +96,7 @@ export class CreateRepository {
       key('layout'),
       text('record'),
     ]);
-    await create(runner, 'batch_file', [
+    await create(runner, 'chunkwise_file', [
       id('instance_id', PRIMARY),
       label('name', PRIMARY),
       text('path'),
@@ -105,7 +105,7 @@ export class CreateRepository {
     ]);
     await create(
       runner,
-      'batch_work',
+      'chunkwise_work',
       [
         id('id', PRIMARY),
         id('execution_id'),
@@ -118,7 +118,7 @@ export class CreateRepository {
       ],
       [{ columnNames: ['execution_id'] }, { columnNames: ['job_name', 'place'], isUnique: true }],
     );
-    await create(runner, 'batch_schedule', [
+    await create(runner, 'chunkwise_schedule', [
       label('name', PRIMARY),
       id('revision'),
       id('source'),
@@ -130,15 +130,15 @@ export class CreateRepository {
       id('last_execution_id', NULLABLE),
       text('last_problem', NULLABLE),
     ]);
-    await create(runner, 'batch_deletion', [
+    await create(runner, 'chunkwise_deletion', [
       id('instance_id', PRIMARY),
       text('upload_ids'),
       text('stream_keys'),
       integer('deleted_at'),
     ]);
-    await create(runner, 'batch_cluster', [id('id', PRIMARY), integer('swept_at')]);
-    await runner.query('DELETE FROM batch_cluster');
-    await runner.query(`INSERT INTO batch_cluster (id, swept_at) VALUES ('${newId()}', 0)`);
+    await create(runner, 'chunkwise_cluster', [id('id', PRIMARY), integer('swept_at')]);
+    await runner.query('DELETE FROM chunkwise_cluster');
+    await runner.query(`INSERT INTO chunkwise_cluster (id, swept_at) VALUES ('${newId()}', 0)`);
   }
 }
 

@@ -6,7 +6,7 @@ import { translateDriverError } from '../../../database/driver-errors.js';
 import { bindNamed } from '../../../database/sql-text.js';
 import { bulkOf, execute, findTable, selectAll } from '../source.js';
 
-const TABLE = 'batch_commit';
+const TABLE = 'chunkwise_commit';
 
 /** An input record, by its key or its position, and for one that the target refused, why. */
 export type Entry = readonly [record: string | number, errors?: readonly FieldError[]];
