@@ -75,10 +75,12 @@ it("ends in its time although a run ignores the signal and holds SQLite's write 
     }),
   );
   const app = await start(deaf, { shutdownSeconds: 0.05 });
+  const { sweeping } = app.module.get(Housekeeper);
+  await sweeping.rounds;
   await app.launcher.launch('deaf');
   await hold.reached;
   // Its next round writes, and so waits behind the run.
-  app.module.get(Housekeeper)['sweeping'].wake();
+  sweeping.wake();
   await app.close();
   expect(signal.aborted).toBe(true);
 });
