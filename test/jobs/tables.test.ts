@@ -139,7 +139,7 @@ describeEachDatabase('The table jobs', ({ kind, create }) => {
   });
 
   test("names are checked against the catalog, and the repository's tables are refused", async () => {
-    for (const table of ['chunkwise_job_execution', 'BATCH_work', 'a\0']) {
+    for (const table of ['chunkwise_job_execution', 'CHUNKWISE_work', 'a\0']) {
       await app.http.post('/jobs/export-table/executions').send({ parameters: { table } }).expect(400);
       await app.http
         .post('/jobs/import-table/executions')

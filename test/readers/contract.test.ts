@@ -1,6 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import * as chunkwise from '../../src/files.js';
+import { BadRecord } from '../../src/index.js';
 import { checkReaderContract } from '../../src/testing/reader-contract.js';
 import { fileOf, newRun } from './reading.js';
 import { Payment } from './rows.js';
@@ -43,7 +44,7 @@ describe.each(cases)('the reader of $name', ({ make, content, options }) => {
     const items = await checkReaderContract({ reader: () => make(file, options), chunkSizes: [1, 3] });
     const payments = items.map((item) => item.byType?.P[0] ?? item.fields ?? item);
     expect(payments.map(({ paidOn }) => paidOn?.getUTCDate())).toEqual([3, 4, undefined, 13]);
-    expect(items[2]).toBeInstanceOf(chunkwise.BadRecord);
+    expect(items[2]).toBeInstanceOf(BadRecord);
   });
 
   it('refuses the checkpoint of another file', async () => {
