@@ -5,7 +5,7 @@ import type { JobRun } from '../core/run.js';
 import { hasEnded, outcome, type Outcome } from '../core/status.js';
 import type { JobExecutionEntity } from '../repository/entities/job-execution.entity.js';
 import { Executions } from '../repository/executions.js';
-import { type LaunchRequest, receiveRequest } from './job-launcher.js';
+import { receiveRequest } from './job-launcher.js';
 import { JobOperator } from './job-operator.js';
 import { Launches, requestKeyOf } from './launches.js';
 import { BatchRequestError } from './request-error.js';
@@ -50,7 +50,7 @@ export class ChildJobs {
         onBehalfOf: parent,
         receive: (upload, job) => {
           const shared = Object.entries(run.files).filter(([field]) => job.files?.[field]);
-          return receiveRequest(upload, { parameters, files: Object.fromEntries(shared) as LaunchRequest['files'] });
+          return receiveRequest(upload, { parameters, files: Object.fromEntries(shared) });
         },
       });
     }

@@ -1,4 +1,3 @@
-import type { Server } from 'node:http';
 import { Logger, type LoggerService } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import type { NestExpressApplication } from '@nestjs/platform-express';
@@ -37,7 +36,7 @@ export async function startServer(settings: Settings, options: ServerOptions = {
     SwaggerModule.setup('docs', app, () => openApiDocument(app), { customSiteTitle: 'Chunkwise', swaggerOptions });
   }
   // A large upload takes longer than Node's five minutes. One that sends nothing is dropped by its own limit.
-  (app.getHttpServer() as Server).requestTimeout = 0;
+  app.getHttpServer().requestTimeout = 0;
   try {
     await app.listen(settings.port, settings.host);
   } catch (error) {
