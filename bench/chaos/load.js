@@ -82,10 +82,11 @@ export class Load {
     const launch = { body: formOf(workload), headers: { 'Idempotency-Key': randomUUID() } };
     let { id, instanceId } = await this.#ask('POST', `/jobs/${workload.job}/executions`, launch);
     for (;;) {
-      const execution = await until(`the end of ${workload.job} ${id}`, async () => {
-        const found = await this.#ask('GET', `/executions/${id}`, { headers: { Prefer: 'wait=2' } });
-        return found.endedAt && found;
-      });
+      const look = () => this.#ask('GET', `/executions/${id}`, { headers: { Prefer: 'wait=2' } });
+      // The time limit begins when the faults pause.
+      const isOver = (found) => (found.endedAt || this.#isOn) && found;
+      const execution = await until(`the end of ${workload.job} ${id}`, () => look().then(isOver));
+      if (!execution.endedAt) continue;
       if (execution.status === 'COMPLETED') return execution;
       if (!execution.exitDescription.includes('the disk is full')) {
         throw new Error(`${workload.job} ${id} ended as ${execution.status}: ${execution.exitDescription}`);
