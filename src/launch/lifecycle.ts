@@ -9,6 +9,7 @@ import { QueueDispatch } from './queue/queue-dispatch.js';
 import { Housekeeper } from './retention/housekeeper.js';
 import { RunEvents } from './run-events.js';
 import { Runner } from './runner.js';
+import { JobSchedules } from './schedules/job-schedules.js';
 import { Scheduler } from './schedules/scheduler.js';
 
 /** Starts and stops the work of this process with the application. */
@@ -20,6 +21,7 @@ export class Lifecycle implements OnApplicationBootstrap, OnApplicationShutdown 
     private readonly dispatcher: Dispatcher,
     private readonly runner: Runner,
     private readonly queueDispatch: QueueDispatch,
+    private readonly schedules: JobSchedules,
     private readonly scheduler: Scheduler,
     private readonly housekeeper: Housekeeper,
     private readonly settings: LaunchSettings,
@@ -31,10 +33,13 @@ export class Lifecycle implements OnApplicationBootstrap, OnApplicationShutdown 
       if (migrations.length > 0) await migrate(this.databases.repository, `job:${name}`, migrations);
     }
     const { role, queueUrl, passive } = this.settings;
+    this.housekeeper.markOnLaunch();
     if (passive) return;
-    await this.scheduler.start();
+    // What can refuse the start comes before any timer.
+    await this.schedules.storeDeclared();
     if (queueUrl !== undefined) await this.queueDispatch.start(queueUrl);
     if (role !== 'api') this.dispatcher.start({ polls: queueUrl === undefined });
+    this.scheduler.start();
     this.housekeeper.start();
   }
 

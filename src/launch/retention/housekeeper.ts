@@ -32,11 +32,14 @@ export class Housekeeper {
     this.interval = Math.max(1000, Math.min(HOUR, this.maxAge / 2));
   }
 
-  start(): void {
+  /** The data folder may come into being only with the first launch, and in a process that never cleans up. */
+  markOnLaunch(): void {
     this.marking.start();
-    this.marking.wake();
-    // The data folder may come into being only with the first launch.
     this.events.once('queued', this.marking.wake);
+  }
+
+  start(): void {
+    this.marking.wake();
     this.sweeping.start(Math.min(this.interval, MINUTE));
     this.sweeping.wake();
   }

@@ -10,7 +10,6 @@ import { JobRegistry } from '../job-registry.js';
 import { Launches } from '../launches.js';
 import { Repeater } from '../repeater.js';
 import { BatchRequestError } from '../request-error.js';
-import { JobSchedules } from './job-schedules.js';
 import { tickAfter } from './schedule.js';
 
 const POLL_MS = 500;
@@ -26,7 +25,6 @@ export class Scheduler {
 
   constructor(
     private readonly registry: JobRegistry,
-    private readonly schedules: JobSchedules,
     private readonly launches: Launches,
     private readonly executions: Executions,
     private readonly queue: WorkQueue,
@@ -35,8 +33,7 @@ export class Scheduler {
     this.rows = new ScheduleRows(database);
   }
 
-  async start(): Promise<void> {
-    await this.schedules.storeDeclared();
+  start(): void {
     this.ticking.start(POLL_MS);
   }
 
