@@ -22,7 +22,7 @@ const options = new Command('npm run chaos --')
   .option('--faults <count>', 'for each back end', wholeNumber, 200)
   .addOption(new Option('--kinds <faults...>').choices(Object.keys(FAULTS)).default(Object.keys(FAULTS), 'all'))
   .option('--uploads <count>', 'sent at once after the faults', wholeNumber, 200)
-  .option('--lease <seconds>', 'LEASE_SECONDS', wholeNumber, 2)
+  .option('--lease <seconds>', 'LEASE_SECONDS', wholeNumber, 4)
   .option('--seed <number>', 'settles the order of faults and launches', wholeNumber, 1)
   .parse()
   .opts();

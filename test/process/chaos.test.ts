@@ -10,7 +10,7 @@ const MINUTES_5 = 300_000;
 // The run starts servers of its own. The settings only tell that their programs are installed.
 describeWith('TEST_POSTGRES_URL', 'the short fault run', () => {
   const losesNothing = (queue) => async () => {
-    const flags = ['--queue', queue, '--faults', '8', '--uploads', '20', '--lease', '3'];
+    const flags = ['--queue', queue, '--faults', '8', '--uploads', '20'];
     const { stdout, stderr } = await promisify(execFile)(process.execPath, [CHAOS, ...flags], {
       timeout: MINUTES_5,
     }).catch((error) => error);
