@@ -74,13 +74,15 @@ describeEachServerDatabase('driver faults', (databases) => {
     expect(await database.dataSource.query('SELECT n FROM t')).toEqual([{ n: 2 }]);
   });
 
-  test.runIf(databases.kind === 'mysql')('a last error packet and then a reset end no process', async () => {
-    const runner = (await open(await databases.create())).dataSource.createQueryRunner();
-    const connection = await runner.connect();
-    await runner.release();
-    connection.protocolError('The client was disconnected by the server because of inactivity.');
-    expect(() => connection.stream.emit('error', new Error('read ECONNRESET'))).not.toThrow();
-  });
+  if (databases.kind === 'mysql') {
+    test('a last error packet and then a reset end no process', async () => {
+      const runner = (await open(await databases.create())).dataSource.createQueryRunner();
+      const connection = await runner.connect();
+      await runner.release();
+      connection.protocolError('The client was disconnected by the server because of inactivity.');
+      expect(() => connection.stream.emit('error', new Error('read ECONNRESET'))).not.toThrow();
+    });
+  }
 
   test("a launch whose commit's answer is lost is accepted", async () => {
     const url = new URL(await databases.create());
