@@ -6,6 +6,7 @@ import { HttpEndpoints } from './endpoints.js';
 import { hash, messageFor, type Message } from './message.js';
 import { mayPass, Sender } from './sender.js';
 
+/** Options of `httpWriter`. */
 export interface HttpWriterOptions<Item> {
   /** The name of one of `httpEndpoints`. */
   readonly endpoint: string;
