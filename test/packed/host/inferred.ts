@@ -1,4 +1,6 @@
-import { csvReader, entityWriter, job, type JobOperator, jsonWriter, type StoredFile } from 'chunkwise';
+import { job, type JobOperator, type StoredFile } from 'chunkwise';
+import { csvReader, jsonWriter } from 'chunkwise/files';
+import { entityWriter } from 'chunkwise/sql';
 import { Product } from './products.module.js';
 
 // `nest new` turns declarations on, so TypeScript must be able to name whatever is inferred from the package.
