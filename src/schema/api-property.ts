@@ -1,3 +1,4 @@
+import 'reflect-metadata';
 /** Where `@ApiProperty` keeps its options, and the names of the properties that have some. */
 const OPTIONS = 'swagger/apiModelProperties';
 const NAMES = 'swagger/apiModelPropertiesArray';

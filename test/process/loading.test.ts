@@ -60,3 +60,10 @@ it.concurrent('exports the module of every shipped job', async () => {
   const modules = shippedJobs().map((each) => each.module ?? each);
   expect(Object.values(exported)).toEqual(expect.arrayContaining(modules));
 });
+
+it.concurrent.each(['files', 'sql', 'http', 'mongo', 'sftp'])(
+  'loads chunkwise/%s before anything else',
+  async (name) => {
+    expect(AT_ONCE).toEqual(expect.arrayContaining(await loadedBy(`await import('chunkwise/${name}');`)));
+  },
+);
