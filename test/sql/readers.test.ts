@@ -125,20 +125,6 @@ describeEachDatabase('SQL readers', ({ kind, create }) => {
     expect(sorted(idsOf(items))).toEqual(range(6, 0));
   });
 
-  test('pages that are fetched ahead keep the restart contract, and the size that each read asks for', async () => {
-    await db.sql('CREATE TABLE early (id integer PRIMARY KEY)', `INSERT INTO early VALUES (${range(11).join('), (')})`);
-    const reader = () => tableReader('early', { readAhead: true });
-    const items = await checkReaderContract({ reader, run: { resolve: db.resolve }, chunkSizes: [2] });
-    expect(idsOf(items)).toEqual(range(11));
-
-    const uneven = reader();
-    await uneven.open(undefined, db.run);
-    const sizes = [];
-    for (const limit of [3, 3, 1, 3, 3]) sizes.push((await uneven.read(limit)).items.length);
-    await uneven.close();
-    expect(sizes).toEqual([3, 3, 1, 3, 1]);
-  });
-
   test('a cursor refuses to resume on rows that have changed, and a key on another order', async () => {
     await db.sql('CREATE TABLE heap (n integer)', 'INSERT INTO heap VALUES (1), (2), (3), (4)');
     const reader = queryReader('SELECT n FROM heap ORDER BY n');

@@ -17,7 +17,6 @@ const PAGE_BYTES = 4 * 1024 * 1024;
 interface Source<Item> {
   read(limit: number): Promise<{ rows: unknown[][]; items: Item[]; key?: ReadBatch<Item>['key'] }>;
   position(): Position;
-  close(): Promise<unknown>;
 }
 
 /** The reader behind all SQL readers: by key where there is one, and else through a cursor. */
@@ -26,6 +25,7 @@ export function sqlReader<Item>(
   select: (run: StepRun) => Promise<Selection<Item>>,
 ): ItemReader<Item> {
   let source: Source<Item> | undefined;
+  let cursor: CursorRows | undefined;
   let order = '';
   let pageRows = FIRST_PAGE;
   const reader: ItemReader<Item, State> = {
@@ -37,11 +37,10 @@ export function sqlReader<Item>(
         throw new FatalError(`${selection.label} was read in part in another order. Launch the job anew.`);
       }
       const position = state?.position ?? undefined;
-      if (selection.order.length > 0) source = await paging(selection, position as KeyValue[] | undefined, readAhead);
+      if (selection.order.length > 0) source = await paging(selection, position as KeyValue[] | undefined);
       else {
-        const cursor = new CursorRows(selection);
+        await (cursor = new CursorRows(selection)).open(position as CursorPosition | undefined, run.signal);
         source = streaming(selection, cursor);
-        await cursor.open(position as CursorPosition | undefined, run.signal);
       }
     },
     async read(limit) {
@@ -53,41 +52,27 @@ export function sqlReader<Item>(
     },
     checkpoint: () => ({ order, position: source?.position() ?? null }),
     async close() {
-      const open = source;
-      source = undefined;
+      const open = cursor;
+      source = cursor = undefined;
       await open?.close();
     },
   };
   return reader;
 }
 
-async function paging<Item>(
-  selection: Selection<Item>,
-  saved: readonly KeyValue[] | undefined,
-  readAhead = false,
-): Promise<Source<Item>> {
+async function paging<Item>(selection: Selection<Item>, saved: readonly KeyValue[] | undefined): Promise<Source<Item>> {
   const keyset = await Keyset.open(selection);
   const makeItem = selection.itemMaker(keyset.columns);
   // A step may read several selections in turn, and their keys must differ.
   const prefix = shortHash(selection.query.map((piece) => (typeof piece === 'string' ? piece : null)));
   let after = saved?.map(decodeKey);
-  /** The page after `after`, which the database works on while this process handles the one before. */
-  let ahead: Promise<unknown[][]> | undefined;
-  let lastLimit = 0;
   return {
     async read(limit) {
-      const isSteady = limit === lastLimit;
-      if (!isSteady) await Promise.allSettled([ahead]);
-      const page = (isSteady && ahead) || keyset.page(after, limit);
-      [ahead, lastLimit] = [undefined, limit];
-      const rows = await page;
+      const rows = await keyset.page(after, limit);
       if (rows.length > 0) after = keyset.keyOf(rows.at(-1)!);
-      // Its error belongs to the next read.
-      if (readAhead && isSteady && rows.length > 0) (ahead = keyset.page(after, limit)).catch(() => {});
       return { rows, items: rows.map(makeItem), key: (selection.isUnique ? keyNames : tieNames)(keyset, rows, prefix) };
     },
     position: () => after?.map(encodeKey) ?? null,
-    close: () => Promise.allSettled([ahead]),
   };
 }
 
@@ -99,7 +84,6 @@ function streaming<Item>(selection: Selection<Item>, cursor: CursorRows): Source
       return { rows, items: rows.map((makeItem ??= selection.itemMaker(columns))) };
     },
     position: () => cursor.position,
-    close: () => cursor.close(),
   };
 }
 
