@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { mkdir, open } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
+import { forEachConcurrently } from '../core/concurrency.js';
 import { FatalError, messageOf } from '../core/errors.js';
 
 const FILES_AT_ONCE = 8;
@@ -68,15 +69,7 @@ export async function digestOf(path: string): Promise<{ size: number; sha256: st
 }
 
 /** Works on a few files at a time. After a failure it starts no more, and waits for those under way. */
-export async function forEachFile<T>(files: Iterable<T>, work: (file: T) => Promise<unknown>): Promise<void> {
-  // The workers share one generator, which the first to throw closes for all.
-  const queue = (function* () {
-    yield* files;
-  })();
-  const worker = async () => {
-    for (const file of queue) await work(file);
-  };
-  for (const outcome of await Promise.allSettled(Array.from({ length: FILES_AT_ONCE }, worker))) {
-    if (outcome.status === 'rejected') throw outcome.reason;
-  }
+export function forEachFile<T>(files: Iterable<T>, work: (file: T) => Promise<unknown>): Promise<void> {
+  const list = [...files];
+  return forEachConcurrently(list.length, FILES_AT_ONCE, async (index) => void (await work(list[index]!)));
 }
