@@ -1,6 +1,6 @@
 import type { Page } from '../core/definition.js';
 import type { RejectedRecord } from '../core/store.js';
-import type { JobDescription } from '../launch/job-registry.js';
+import type { JobDescription } from '../launch/registry/job-registry.js';
 import type { Execution } from '../repository/execution.js';
 
 export type Parameters = Readonly<Record<string, string | string[]>>;

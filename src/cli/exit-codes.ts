@@ -1,5 +1,5 @@
 import type { BatchStatus } from '../core/status.js';
-import { BatchRequestError } from '../launch/request-error.js';
+import { BatchRequestError } from '../launch/requests/request-error.js';
 
 export const EXIT = { done: 0, failed: 1, misuse: 2, stopped: 3, trouble: 4, interrupted: 130 } as const;
 

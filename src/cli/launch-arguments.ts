@@ -3,7 +3,7 @@ import { access, stat } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { addAbortSignal } from 'node:stream';
 import { messageOf } from '../core/errors.js';
-import type { JobDescription } from '../launch/job-registry.js';
+import type { JobDescription } from '../launch/registry/job-registry.js';
 import type { InputFile, Parameters } from './backend.js';
 import { UsageError } from './exit-codes.js';
 

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Page } from '../core/definition.js';
 import { hasEnded } from '../core/status.js';
-import type { JobDescription } from '../launch/job-registry.js';
+import type { JobDescription } from '../launch/registry/job-registry.js';
 import type { Execution } from '../repository/execution.js';
 import type { Backend, Launch, Parameters } from './backend.js';
 import { UsageError } from './exit-codes.js';

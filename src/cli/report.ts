@@ -1,6 +1,6 @@
 import { describeFieldErrors } from '../core/errors.js';
 import type { RejectedRecord } from '../core/store.js';
-import type { JobDescription } from '../launch/job-registry.js';
+import type { JobDescription } from '../launch/registry/job-registry.js';
 import type { Execution } from '../repository/execution.js';
 
 export function count(value: number): string {

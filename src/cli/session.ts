@@ -1,4 +1,4 @@
-import type { JobDescription } from '../launch/job-registry.js';
+import type { JobDescription } from '../launch/registry/job-registry.js';
 import type { Backend } from './backend.js';
 import { UsageError } from './exit-codes.js';
 import type { Terminal } from './terminal.js';

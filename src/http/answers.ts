@@ -1,6 +1,6 @@
 import type { Request, Response } from 'express';
 import { stringify } from '../core/json.js';
-import type { JobOperator } from '../launch/job-operator.js';
+import type { JobOperator } from '../launch/operator/job-operator.js';
 import type { Execution } from '../repository/execution.js';
 import { waitSecondsOf } from './queries.js';
 

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
-import { BatchRequestError } from '../launch/request-error.js';
+import { BatchRequestError } from '../launch/requests/request-error.js';
 import { ignoring } from '../storage/disk.js';
 
 export interface DashboardPage {

@@ -1,6 +1,6 @@
 import { Delete, Get, Post, Req, Res } from '@nestjs/common';
 import type { Request, Response } from 'express';
-import { JobOperator } from '../launch/job-operator.js';
+import { JobOperator } from '../launch/operator/job-operator.js';
 import { RunEvents } from '../launch/run-events.js';
 import { callerOf, OfExecution } from './access.guard.js';
 import { awaited, sendAccepted, sendJson } from './answers.js';

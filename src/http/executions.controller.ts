@@ -1,6 +1,6 @@
 import { Get, Req, Res } from '@nestjs/common';
 import type { Request, Response } from 'express';
-import { JobOperator } from '../launch/job-operator.js';
+import { JobOperator } from '../launch/operator/job-operator.js';
 import { callerOf } from './access.guard.js';
 import { sendJson } from './answers.js';
 import { BatchController } from './batch-controller.js';

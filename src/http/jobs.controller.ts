@@ -1,8 +1,8 @@
 import { Get, Post, Req, Res } from '@nestjs/common';
 import type { Request, Response } from 'express';
-import { JobOperator } from '../launch/job-operator.js';
-import { describeJob, JobRegistry } from '../launch/job-registry.js';
-import { Launches } from '../launch/launches.js';
+import { JobOperator } from '../launch/operator/job-operator.js';
+import { describeJob, JobRegistry } from '../launch/registry/job-registry.js';
+import { Launches } from '../launch/requests/launches.js';
 import { callerOf } from './access.guard.js';
 import { awaited, sendAccepted, sendJson } from './answers.js';
 import { BatchController } from './batch-controller.js';

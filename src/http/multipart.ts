@@ -2,7 +2,7 @@ import { finished } from 'node:stream/promises';
 import type busboy from 'busboy';
 import type { Request } from 'express';
 import { messageOf } from '../core/errors.js';
-import { BatchRequestError } from '../launch/request-error.js';
+import { BatchRequestError } from '../launch/requests/request-error.js';
 import type { Upload } from '../storage/upload.js';
 import type { HttpSettings } from './http-settings.js';
 import { bodyOf } from './request-body.js';

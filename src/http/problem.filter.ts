@@ -2,7 +2,7 @@ import { STATUS_CODES } from 'node:http';
 import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException, Logger } from '@nestjs/common';
 import type { Request, Response } from 'express';
 import { causesOf, InvalidCursorError, messageOf, TransientError } from '../core/errors.js';
-import { BatchRequestError, type BatchRequestReason } from '../launch/request-error.js';
+import { BatchRequestError, type BatchRequestReason } from '../launch/requests/request-error.js';
 import { codeOf } from '../storage/disk.js';
 
 const STATUS: Record<BatchRequestReason, number> = {

@@ -1,6 +1,6 @@
 import type { Response } from 'express';
 import { hasEnded } from '../core/status.js';
-import type { JobOperator } from '../launch/job-operator.js';
+import type { JobOperator } from '../launch/operator/job-operator.js';
 import { closeSignal } from './answers.js';
 
 const INTERVAL_SECONDS = 0.25;

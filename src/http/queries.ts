@@ -1,8 +1,8 @@
 import type { Request } from 'express';
 import { type BatchStatus, STATUSES } from '../core/status.js';
-import { type Caller, hasRole } from '../launch/caller.js';
-import type { PageQuery } from '../launch/job-operator.js';
-import { BatchRequestError } from '../launch/request-error.js';
+import { type Caller, hasRole } from '../launch/requests/caller.js';
+import type { PageQuery } from '../launch/operator/job-operator.js';
+import { BatchRequestError } from '../launch/requests/request-error.js';
 import type { ExecutionFilter } from '../repository/executions.js';
 
 const MAX_WAIT_SECONDS = 3600;

@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import type { Request } from 'express';
 import type { JobDefinition } from '../core/definition.js';
-import { BatchRequestError } from '../launch/request-error.js';
+import { BatchRequestError } from '../launch/requests/request-error.js';
 import type { Upload } from '../storage/upload.js';
 import type { HttpSettings } from './http-settings.js';
 import { receiveMultipart } from './multipart.js';

@@ -1,6 +1,6 @@
 import type { Request } from 'express';
 import { isPlainObject } from '../core/json.js';
-import { BatchRequestError } from '../launch/request-error.js';
+import { BatchRequestError } from '../launch/requests/request-error.js';
 import type { HttpSettings } from './http-settings.js';
 
 export const MAX_JSON_BYTES = 1024 * 1024;

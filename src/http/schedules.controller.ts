@@ -1,7 +1,7 @@
 import { Delete, Get, Put, Req, Res } from '@nestjs/common';
 import type { Request, Response } from 'express';
 import { isPlainObject } from '../core/json.js';
-import { BatchRequestError } from '../launch/request-error.js';
+import { BatchRequestError } from '../launch/requests/request-error.js';
 import { JobSchedules, type ScheduleRequest } from '../launch/schedules/job-schedules.js';
 import { NeedsRole } from './access.guard.js';
 import { sendJson } from './answers.js';

@@ -2,13 +2,13 @@ import { Injectable, type OnApplicationBootstrap, type OnApplicationShutdown } f
 import { until } from '../core/interruption.js';
 import { Databases } from '../database/databases.js';
 import { migrate } from '../database/migrate.js';
-import { Dispatcher } from './dispatcher.js';
-import { JobRegistry } from './job-registry.js';
+import { Dispatcher } from './dispatch/dispatcher.js';
+import { JobRegistry } from './registry/job-registry.js';
 import { LaunchSettings } from './launch-settings.js';
 import { QueueDispatch } from './queue/queue-dispatch.js';
 import { Housekeeper } from './retention/housekeeper.js';
 import { RunEvents } from './run-events.js';
-import { Runner } from './runner.js';
+import { Runner } from './run/runner.js';
 import { JobSchedules } from './schedules/job-schedules.js';
 import { Scheduler } from './schedules/scheduler.js';
 

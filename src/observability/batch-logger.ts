@@ -1,5 +1,5 @@
 import { ConsoleLogger } from '@nestjs/common';
-import { currentRun } from '../launch/run-context.js';
+import { currentRun } from '../launch/run/run-context.js';
 
 /** Nest's console logger, with the job, execution id and step on each line that is written inside a run. */
 export class BatchLogger extends ConsoleLogger {

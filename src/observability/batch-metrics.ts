@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import type { Counter, Registry } from 'prom-client';
 import { allSteps } from '../core/flow/graph.js';
-import { JobRegistry } from '../launch/job-registry.js';
+import { JobRegistry } from '../launch/registry/job-registry.js';
 import { LaunchSettings } from '../launch/launch-settings.js';
 import { RunEvents } from '../launch/run-events.js';
-import { Runner } from '../launch/runner.js';
+import { Runner } from '../launch/run/runner.js';
 import { Executions } from '../repository/executions.js';
 import { WorkQueue } from '../repository/work-queue.js';
 import { Instruments, OUTCOMES } from './instruments.js';

@@ -6,7 +6,7 @@ import type { NextFunction, Request, Response } from 'express';
 import { assertLocal } from '../http/local-only.js';
 import { withJobOperations } from '../http/openapi/job-operations.js';
 import { ProblemFilter } from '../http/problem.filter.js';
-import { JobOperator } from '../launch/job-operator.js';
+import { JobOperator } from '../launch/operator/job-operator.js';
 import { quietLogger } from '../observability/quiet-logger.js';
 import { AppModule, type Imports } from './app.module.js';
 import type { Settings } from './settings.js';

@@ -1,8 +1,8 @@
 import type { ModuleRef } from '@nestjs/core';
 import { Interruption } from '../core/interruption.js';
 import { Database } from '../database/database.js';
-import type { OwnWork } from '../launch/own-work.js';
-import { Runner } from '../launch/runner.js';
+import type { OwnWork } from '../launch/dispatch/own-work.js';
+import { Runner } from '../launch/run/runner.js';
 import { WorkEntity } from '../repository/entities/work.entity.js';
 import { updateRows } from '../repository/rows.js';
 

@@ -1,6 +1,6 @@
 import { allSteps } from '../core/flow/graph.js';
-import { JobRegistry, type RegisteredJob } from '../launch/job-registry.js';
-import { BatchRequestError } from '../launch/request-error.js';
+import { JobRegistry, type RegisteredJob } from '../launch/registry/job-registry.js';
+import { BatchRequestError } from '../launch/requests/request-error.js';
 
 /** Also knows jobs that consist of one step of another, named `job:step`. */
 export class SingleStepRegistry extends JobRegistry {

@@ -11,7 +11,7 @@ import { DataSource, type DataSourceOptions } from 'typeorm';
 import type { JobListener } from '../core/listeners.js';
 import { loadOptional } from '../core/optional-package.js';
 import { connectionOptions } from '../database/connection-options.js';
-import { JobRegistry } from '../launch/job-registry.js';
+import { JobRegistry } from '../launch/registry/job-registry.js';
 import type { BatchOptions } from '../module/batch-options.js';
 import { BatchModule } from '../module/batch.module.js';
 import { DataFolder } from '../storage/data-folder.js';

@@ -1,5 +1,5 @@
 import type { OpenAPIObject } from '@nestjs/swagger';
-import type { JobDescription } from '../../launch/job-registry.js';
+import type { JobDescription } from '../../launch/registry/job-registry.js';
 import type { ParameterSchema } from '../../schema/parameters-schema.js';
 import { contentOf } from './documented.js';
 import { parametersBody } from './operations.js';

@@ -3,12 +3,12 @@ import { messageOf } from '../../core/errors.js';
 import { Database } from '../../database/database.js';
 import { repositoryId } from '../../repository/cluster.js';
 import { isPartition, type Lease, WorkQueue } from '../../repository/work-queue.js';
-import { Dispatcher } from '../dispatcher.js';
-import { JobRegistry } from '../job-registry.js';
+import { Dispatcher } from '../dispatch/dispatcher.js';
+import { JobRegistry } from '../registry/job-registry.js';
 import { LaunchSettings } from '../launch-settings.js';
 import { Repeater } from '../repeater.js';
 import { RunEvents } from '../run-events.js';
-import { Runner } from '../runner.js';
+import { Runner } from '../run/runner.js';
 import { type Connect, loadBullMq } from './bullmq.js';
 import { QueueLink } from './queue-link.js';
 

@@ -6,8 +6,8 @@ import type { DeletionEntity } from '../../repository/entities/deletion.entity.j
 import { Executions } from '../../repository/executions.js';
 import { DataFolder, removeFolder } from '../../storage/data-folder.js';
 import { forEachFile } from '../../storage/disk.js';
-import { JobRegistry } from '../job-registry.js';
-import { BatchRequestError } from '../request-error.js';
+import { JobRegistry } from '../registry/job-registry.js';
+import { BatchRequestError } from '../requests/request-error.js';
 import { removeCommitRecords } from './commit-records.js';
 
 /** Deletes instances that are over for good, with all that Chunkwise keeps of them. */

@@ -3,8 +3,8 @@ import type { JobDefinition, ScheduleOptions } from '../../core/definition.js';
 import { messageOf } from '../../core/errors.js';
 import { isPlainObject } from '../../core/json.js';
 import type { ScheduleEntity, ScheduleRule } from '../../repository/entities/schedule.entity.js';
-import { checkParameters } from '../launch-checks.js';
-import { BatchRequestError } from '../request-error.js';
+import { checkParameters } from '../requests/launch-checks.js';
+import { BatchRequestError } from '../requests/request-error.js';
 
 /** A schedule as the REST routes show it. Times are ISO 8601. */
 export interface Schedule extends ScheduleRule {

@@ -6,10 +6,10 @@ import type { ScheduleEntity } from '../../repository/entities/schedule.entity.j
 import { type Alongside, Executions } from '../../repository/executions.js';
 import { ScheduleRows } from '../../repository/schedules.js';
 import { WorkQueue } from '../../repository/work-queue.js';
-import { JobRegistry } from '../job-registry.js';
-import { Launches } from '../launches.js';
+import { JobRegistry } from '../registry/job-registry.js';
+import { Launches } from '../requests/launches.js';
 import { Repeater } from '../repeater.js';
-import { BatchRequestError } from '../request-error.js';
+import { BatchRequestError } from '../requests/request-error.js';
 import { tickAfter } from './schedule.js';
 
 const POLL_MS = 500;

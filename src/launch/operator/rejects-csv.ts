@@ -1,5 +1,5 @@
-import { describeFieldErrors } from '../core/errors.js';
-import type { RejectedRecord } from '../core/store.js';
+import { describeFieldErrors } from '../../core/errors.js';
+import type { RejectedRecord } from '../../core/store.js';
 
 const ERROR_COLUMN = 'error';
 /** It makes spreadsheets open the file as UTF-8. */

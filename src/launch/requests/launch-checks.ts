@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
-import type { JobDefinition } from '../core/definition.js';
-import { type Json, stringify } from '../core/json.js';
-import type { UploadedFile } from '../core/uploaded-file.js';
-import type { JobExecutionEntity } from '../repository/entities/job-execution.entity.js';
-import { parseParameters } from '../schema/parameters.js';
+import type { JobDefinition } from '../../core/definition.js';
+import { type Json, stringify } from '../../core/json.js';
+import type { UploadedFile } from '../../core/uploaded-file.js';
+import type { JobExecutionEntity } from '../../repository/entities/job-execution.entity.js';
+import { parseParameters } from '../../schema/parameters.js';
 import { BatchRequestError } from './request-error.js';
 
 export function hashOf(...parts: unknown[]): string {

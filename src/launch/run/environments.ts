@@ -1,21 +1,21 @@
 import { Injectable, Logger } from '@nestjs/common';
 import { ModuleRef } from '@nestjs/core';
-import type { JobDefinition } from '../core/definition.js';
-import type { Environment } from '../core/environment.js';
-import { causesOf, FatalError, messageOf, RecordError } from '../core/errors.js';
-import type { Interruption } from '../core/interruption.js';
-import { hasEnded } from '../core/status.js';
-import type { StepRecord } from '../core/store.js';
-import { translateDriverError } from '../database/driver-errors.js';
-import type { JobExecutionEntity } from '../repository/entities/job-execution.entity.js';
-import type { LeasedStore } from '../repository/leased-store.js';
-import { reviveParameters } from '../schema/parameters.js';
-import { DataFolder } from '../storage/data-folder.js';
+import type { JobDefinition } from '../../core/definition.js';
+import type { Environment } from '../../core/environment.js';
+import { causesOf, FatalError, messageOf, RecordError } from '../../core/errors.js';
+import type { Interruption } from '../../core/interruption.js';
+import { hasEnded } from '../../core/status.js';
+import type { StepRecord } from '../../core/store.js';
+import { translateDriverError } from '../../database/driver-errors.js';
+import type { JobExecutionEntity } from '../../repository/entities/job-execution.entity.js';
+import type { LeasedStore } from '../../repository/leased-store.js';
+import { reviveParameters } from '../../schema/parameters.js';
+import { DataFolder } from '../../storage/data-folder.js';
 import { ChildJobs } from './child-jobs.js';
-import { LaunchSettings } from './launch-settings.js';
-import { resolverOf } from './resolver.js';
+import { LaunchSettings } from '../launch-settings.js';
+import { resolverOf } from '../registry/resolver.js';
 import { withinRun } from './run-context.js';
-import { RunEvents } from './run-events.js';
+import { RunEvents } from '../run-events.js';
 import { inStepSpan } from './spans.js';
 
 export interface OwnedRun {

@@ -1,6 +1,6 @@
 import type { Type } from '@nestjs/common';
 import type { ModuleRef } from '@nestjs/core';
-import type { Token } from '../core/run.js';
+import type { Token } from '../../core/run.js';
 
 export function resolverOf(moduleRef: ModuleRef) {
   return <Provider>(token: Token<Provider>): Provider => moduleRef.get(token as Type<Provider>, { strict: false });

@@ -1,12 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import { DiscoveryService } from '@nestjs/core';
-import { JobBuilder } from '../core/builder/job-builder.js';
-import type { FileCount, JobDefinition } from '../core/definition.js';
-import { allSteps } from '../core/flow/graph.js';
-import type { MigrationClass } from '../database/migrate.js';
-import { parametersSchema, type ParametersSchema } from '../schema/parameters-schema.js';
+import { JobBuilder } from '../../core/builder/job-builder.js';
+import type { FileCount, JobDefinition } from '../../core/definition.js';
+import { allSteps } from '../../core/flow/graph.js';
+import type { MigrationClass } from '../../database/migrate.js';
+import { parametersSchema, type ParametersSchema } from '../../schema/parameters-schema.js';
 import { batchJobOptionsOf, type JobProvider } from './batch-job.decorator.js';
-import { BatchRequestError } from './request-error.js';
+import { BatchRequestError } from '../requests/request-error.js';
 
 /** A job as `GET /jobs` shows it. */
 export interface JobDescription {

@@ -1,4 +1,4 @@
-import type { JobDefinition } from '../core/definition.js';
+import type { JobDefinition } from '../../core/definition.js';
 import { BatchRequestError } from './request-error.js';
 
 /** Who makes a request. An `admin` may do everything; anyone else sees only their own executions. */

@@ -1,6 +1,6 @@
-import { Interruption } from '../core/interruption.js';
-import type { Executions } from '../repository/executions.js';
-import type { Lease, WorkQueue } from '../repository/work-queue.js';
+import { Interruption } from '../../core/interruption.js';
+import type { Executions } from '../../repository/executions.js';
+import type { Lease, WorkQueue } from '../../repository/work-queue.js';
 
 const STOP_POLL_MS = 500;
 

@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
-import { isPartition, type Lease, WorkQueue } from '../repository/work-queue.js';
-import { JobRegistry } from './job-registry.js';
-import { Repeater } from './repeater.js';
-import { RunEvents } from './run-events.js';
-import { Runner } from './runner.js';
+import { isPartition, type Lease, WorkQueue } from '../../repository/work-queue.js';
+import { JobRegistry } from '../registry/job-registry.js';
+import { Repeater } from '../repeater.js';
+import { RunEvents } from '../run-events.js';
+import { Runner } from '../run/runner.js';
 
 const POLL_MS = 500;
 /** Work whose owners died this often may be what kills them, and is kept apart from other such work. */

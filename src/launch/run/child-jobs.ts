@@ -1,15 +1,15 @@
 import { Injectable } from '@nestjs/common';
-import type { ChildLaunch } from '../core/environment.js';
-import { Interruption } from '../core/interruption.js';
-import type { JobRun } from '../core/run.js';
-import { hasEnded, outcome, type Outcome } from '../core/status.js';
-import type { JobExecutionEntity } from '../repository/entities/job-execution.entity.js';
-import { Executions } from '../repository/executions.js';
-import { receiveRequest } from './job-launcher.js';
-import { JobOperator } from './job-operator.js';
-import { Launches, requestKeyOf } from './launches.js';
-import { BatchRequestError } from './request-error.js';
-import { RunEvents } from './run-events.js';
+import type { ChildLaunch } from '../../core/environment.js';
+import { Interruption } from '../../core/interruption.js';
+import type { JobRun } from '../../core/run.js';
+import { hasEnded, outcome, type Outcome } from '../../core/status.js';
+import type { JobExecutionEntity } from '../../repository/entities/job-execution.entity.js';
+import { Executions } from '../../repository/executions.js';
+import { receiveRequest } from '../requests/job-launcher.js';
+import { JobOperator } from '../operator/job-operator.js';
+import { Launches, requestKeyOf } from '../requests/launches.js';
+import { BatchRequestError } from '../requests/request-error.js';
+import { RunEvents } from '../run-events.js';
 
 type ParentRun = Pick<JobRun, 'files' | 'signal'>;
 

@@ -1,8 +1,8 @@
 import type { Attributes } from '@opentelemetry/api';
-import { messageOf } from '../core/errors.js';
-import type { Outcome } from '../core/status.js';
-import type { StepRecord } from '../core/store.js';
-import type { JobExecutionEntity } from '../repository/entities/job-execution.entity.js';
+import { messageOf } from '../../core/errors.js';
+import type { Outcome } from '../../core/status.js';
+import type { StepRecord } from '../../core/store.js';
+import type { JobExecutionEntity } from '../../repository/entities/job-execution.entity.js';
 
 /** Where every copy of `@opentelemetry/api` keeps the registered providers. */
 const REGISTERED = Symbol.for('opentelemetry.js.api.1');

@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import { WorkQueue } from '../repository/work-queue.js';
-import { JobRegistry } from './job-registry.js';
-import { RunEvents } from './run-events.js';
-import { Runner } from './runner.js';
+import { WorkQueue } from '../../repository/work-queue.js';
+import { JobRegistry } from '../registry/job-registry.js';
+import { RunEvents } from '../run-events.js';
+import { Runner } from '../run/runner.js';
 
 const POLL_MS = 250;
 

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import type { JobBuilder } from '../core/builder/job-builder.js';
-import type { JobTypes } from '../core/run.js';
-import type { MigrationClass } from '../database/migrate.js';
+import type { JobBuilder } from '../../core/builder/job-builder.js';
+import type { JobTypes } from '../../core/run.js';
+import type { MigrationClass } from '../../database/migrate.js';
 
 /** A provider that defines a job. `define` is called once, when the application starts. */
 export interface JobProvider {

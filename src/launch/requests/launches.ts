@@ -1,19 +1,19 @@
 import { Injectable } from '@nestjs/common';
-import type { JobDefinition } from '../core/definition.js';
-import { ConstraintError } from '../core/errors.js';
-import type { JobExecutionEntity } from '../repository/entities/job-execution.entity.js';
-import { type Alongside, Executions } from '../repository/executions.js';
-import { newId } from '../repository/ids.js';
-import { WorkQueue } from '../repository/work-queue.js';
-import { reviveParameters, withoutBlanks } from '../schema/parameters.js';
-import { DataFolder } from '../storage/data-folder.js';
-import { Upload } from '../storage/upload.js';
+import type { JobDefinition } from '../../core/definition.js';
+import { ConstraintError } from '../../core/errors.js';
+import type { JobExecutionEntity } from '../../repository/entities/job-execution.entity.js';
+import { type Alongside, Executions } from '../../repository/executions.js';
+import { newId } from '../../repository/ids.js';
+import { WorkQueue } from '../../repository/work-queue.js';
+import { reviveParameters, withoutBlanks } from '../../schema/parameters.js';
+import { DataFolder } from '../../storage/data-folder.js';
+import { Upload } from '../../storage/upload.js';
 import { assertMayLaunch, type Caller, maySee } from './caller.js';
-import { JobRegistry } from './job-registry.js';
+import { JobRegistry } from '../registry/job-registry.js';
 import { assertRestartable, checkFiles, checkParameters, hashOf, identityOf } from './launch-checks.js';
-import { LaunchSettings } from './launch-settings.js';
+import { LaunchSettings } from '../launch-settings.js';
 import { BatchRequestError } from './request-error.js';
-import { RunEvents } from './run-events.js';
+import { RunEvents } from '../run-events.js';
 import { WaitingLimit } from './waiting-limit.js';
 
 export interface Launch {

@@ -1,4 +1,4 @@
-import type { WorkQueue } from '../repository/work-queue.js';
+import type { WorkQueue } from '../../repository/work-queue.js';
 import { BatchRequestError } from './request-error.js';
 
 /** Keeps each caller's waiting launches within a limit, also when many arrive in this process at once. */
