@@ -33,7 +33,7 @@ export class HttpClient {
     const response = await this.send(path, call);
     if (!response.headers['content-type']?.includes('json')) {
       response.destroy();
-      throw new UsageError(`${this.base} does not answer as Chunkwise does. Check --url and its prefix.`);
+      throw this.notChunkwise();
     }
     return (await json(response).catch((error: unknown) => Promise.reject(this.unreachable(error)))) as Answer;
   }
@@ -62,6 +62,10 @@ export class HttpClient {
     if (status === 401)
       throw new UsageError(`${this.apiKey ? message : 'The server needs a key.'} Set CHUNKWISE_API_KEY.`);
     throw status >= 500 || status === 429 || status === 408 ? new TransientError(message) : new UsageError(message);
+  }
+
+  notChunkwise(): Error {
+    return new UsageError(`${this.base} does not answer as Chunkwise does. Check --url and its prefix.`);
   }
 
   private unreachable(error: unknown): Error {

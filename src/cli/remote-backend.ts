@@ -5,7 +5,6 @@ import { hasEnded } from '../core/status.js';
 import type { JobDescription } from '../launch/registry/job-registry.js';
 import type { Execution } from '../repository/execution.js';
 import type { Backend, Launch, Parameters } from './backend.js';
-import { UsageError } from './exit-codes.js';
 import { type Call, HttpClient } from './http-client.js';
 
 export function remoteBackend(url: string, apiKey: string | undefined): Backend {
@@ -14,7 +13,7 @@ export function remoteBackend(url: string, apiKey: string | undefined): Backend 
   const itemsOf = async <Item>(path: string) => {
     const { items } = await client.json<Page<Item>>(path);
     if (Array.isArray(items)) return items;
-    throw new UsageError(`${client.base} does not answer as Chunkwise does. Check --url and its prefix.`);
+    throw client.notChunkwise();
   };
   return {
     jobs: () => itemsOf<JobDescription>('/jobs'),

@@ -1,7 +1,7 @@
 import type { Request } from 'express';
 import { type BatchStatus, STATUSES } from '../core/status.js';
 import { type Caller, hasRole } from '../launch/requests/caller.js';
-import type { PageQuery } from '../launch/operator/job-operator.js';
+import type { PageQuery } from '../launch/operator/page-query.js';
 import { BatchRequestError } from '../launch/requests/request-error.js';
 import type { ExecutionFilter } from '../repository/executions.js';
 

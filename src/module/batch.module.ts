@@ -9,23 +9,8 @@ import { Database } from '../database/database.js';
 import { Databases } from '../database/databases.js';
 import { HttpSettings } from '../http/http-settings.js';
 import { BatchHttpModule, MetricsHttpModule } from '../http/http.module.js';
-import { ChildJobs } from '../launch/run/child-jobs.js';
-import { Dispatcher } from '../launch/dispatch/dispatcher.js';
-import { Environments } from '../launch/run/environments.js';
-import { JobLauncher } from '../launch/requests/job-launcher.js';
-import { JobOperator } from '../launch/operator/job-operator.js';
-import { JobRegistry } from '../launch/registry/job-registry.js';
 import { LaunchSettings } from '../launch/launch-settings.js';
-import { Launches } from '../launch/requests/launches.js';
-import { Lifecycle } from '../launch/lifecycle.js';
-import { QueueDispatch } from '../launch/queue/queue-dispatch.js';
-import { Housekeeper } from '../launch/retention/housekeeper.js';
-import { Orphans } from '../launch/retention/orphans.js';
-import { Retention } from '../launch/retention/retention.js';
-import { RunEvents } from '../launch/run-events.js';
-import { Runner } from '../launch/run/runner.js';
-import { JobSchedules } from '../launch/schedules/job-schedules.js';
-import { Scheduler } from '../launch/schedules/scheduler.js';
+import { LAUNCH_PROVIDERS } from '../launch/providers.js';
 import { BatchMetrics } from '../observability/batch-metrics.js';
 import { Instruments } from '../observability/instruments.js';
 import { Executions } from '../repository/executions.js';
@@ -74,6 +59,7 @@ export class BatchModule {
       fromOptions(HttpSettings, (options) => new HttpSettings(options, hasHostGuards)),
       fromOptions(SftpTargets, ({ sftpTargets }) => new SftpTargets(sftpTargets)),
       fromOptions(HttpEndpoints, ({ httpEndpoints }) => new HttpEndpoints(httpEndpoints)),
+      // LaunchSettings is asked for so that a wrong option is refused before a database is opened.
       { provide: Databases, inject: [BATCH_OPTIONS, DataFolder, LaunchSettings], useFactory: openDatabases },
       { provide: Database, inject: [Databases], useFactory: ({ repository }: Databases) => repository },
       {
@@ -87,22 +73,7 @@ export class BatchModule {
         inject: [Database, WorkQueue],
         useFactory: (database: Database, queue: WorkQueue) => new Executions(database, queue),
       },
-      JobRegistry,
-      RunEvents,
-      Launches,
-      JobLauncher,
-      JobOperator,
-      QueueDispatch,
-      JobSchedules,
-      Scheduler,
-      Retention,
-      Orphans,
-      Housekeeper,
-      ChildJobs,
-      Environments,
-      Runner,
-      Dispatcher,
-      Lifecycle,
+      ...LAUNCH_PROVIDERS,
       ...(metrics ? [{ provide: Instruments, useFactory: () => Instruments.create() }, BatchMetrics] : []),
     ];
     return {

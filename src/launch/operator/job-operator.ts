@@ -10,7 +10,6 @@ import type { Execution } from '../../repository/execution.js';
 import { type ExecutionFilter, Executions } from '../../repository/executions.js';
 import { LeasedStore } from '../../repository/leased-store.js';
 import { findFile, type OutputFolder, pageOfFiles } from '../../repository/output-files.js';
-import type { Paging } from '../../repository/paging.js';
 import { pageOfRejects, type RejectFilter, shareOneHeader } from '../../repository/rejects.js';
 import { allPages } from '../../repository/rows.js';
 import { WorkQueue } from '../../repository/work-queue.js';
@@ -18,21 +17,13 @@ import { DataFolder, removeFolder } from '../../storage/data-folder.js';
 import { type Caller, maySee } from '../requests/caller.js';
 import { describeJob, type JobDescription, JobRegistry } from '../registry/job-registry.js';
 import { Launches } from '../requests/launches.js';
+import { MAX_LIMIT, type PageQuery, pagingOf } from './page-query.js';
 import { rejectsAsCsv } from './rejects-csv.js';
 import { BatchRequestError } from '../requests/request-error.js';
 import { resolverOf } from '../registry/resolver.js';
 import { Retention } from '../retention/retention.js';
 import { RunEvents } from '../run-events.js';
 
-/** Which page of a list. */
-export interface PageQuery {
-  /** The `next` of the page before. */
-  readonly cursor?: string;
-  /** 100 by default, 10,000 at most. */
-  readonly limit?: number;
-}
-
-const MAX_LIMIT = 10_000;
 const POLL_MS = 250;
 
 /** Follows and steers executions, from any process. Throws a `BatchRequestError` when it refuses. */
@@ -179,10 +170,4 @@ export class JobOperator {
     const { instanceId } = await this.find(id);
     return { instanceId, directory: this.folder.output(instanceId) };
   }
-}
-
-/** @internal */
-export function pagingOf({ cursor, limit = 100 }: PageQuery): Paging {
-  if (Number.isInteger(limit) && limit >= 1 && limit <= MAX_LIMIT) return { cursor, limit };
-  throw new BatchRequestError('invalid', `limit must be a whole number from 1 to ${MAX_LIMIT}.`);
 }

@@ -1,28 +1,16 @@
 import { AsyncResource } from 'node:async_hooks';
 import { setMaxListeners } from 'node:events';
 import { Injectable, Logger } from '@nestjs/common';
-import { messageOf, TransientError } from '../../core/errors.js';
-import { isInstance } from '../../core/faults.js';
+import { messageOf } from '../../core/errors.js';
 import { Interruption, interruptionBehind } from '../../core/interruption.js';
-import { runDispatchedPartition, runJob } from '../../core/run-job.js';
-import { outcome } from '../../core/status.js';
-import { Database } from '../../database/database.js';
-import type { JobExecutionEntity } from '../../repository/entities/job-execution.entity.js';
 import { Executions } from '../../repository/executions.js';
-import { LeasedStore } from '../../repository/leased-store.js';
-import { isPartition, type Lease, WorkQueue } from '../../repository/work-queue.js';
-import { DataFolder, removeFolder } from '../../storage/data-folder.js';
-import { Environments } from './environments.js';
-import { JobRegistry } from '../registry/job-registry.js';
-import { checkParameters } from '../requests/launch-checks.js';
+import { type Lease, WorkQueue } from '../../repository/work-queue.js';
 import { LaunchSettings } from '../launch-settings.js';
+import { RunEvents } from '../run-events.js';
+import { Executor } from './executor.js';
 import { keepLease } from './lease-keeper.js';
 import { withinRun } from './run-context.js';
-import { RunEvents } from '../run-events.js';
-import { inJobSpan } from './spans.js';
 
-/** Owners in a row that may die without a commit before the run is taken for the cause. */
-const MAX_TAKEOVERS = 5;
 /** A run that has only waited this long is not what kills its process: the runs it waits for count for themselves. */
 const HARMLESS_WAIT_MS = 1000;
 
@@ -35,7 +23,7 @@ interface ActiveRun {
   done?: Promise<void>;
 }
 
-/** Runs the work that this process has claimed. */
+/** Holds the work that this process has claimed: its slots, its leases and its signals. */
 @Injectable()
 export class Runner {
   /** Set by a dispatcher through which other workers can take partitions. */
@@ -46,12 +34,9 @@ export class Runner {
   private readonly context = new AsyncResource('chunkwise.run');
 
   constructor(
-    private readonly registry: JobRegistry,
     private readonly executions: Executions,
     private readonly queue: WorkQueue,
-    private readonly database: Database,
-    private readonly folder: DataFolder,
-    private readonly environments: Environments,
+    private readonly executor: Executor,
     private readonly settings: LaunchSettings,
     private readonly events: RunEvents,
   ) {
@@ -99,7 +84,12 @@ export class Runner {
   private async hold(run: ActiveRun): Promise<void> {
     const { lease, control, stopKeeping } = run;
     try {
-      await this.execute(run);
+      await this.executor.execute(lease, {
+        signal: control.signal,
+        stop: () => control.abort(new Interruption('stop')),
+        sharesPartitions: this.sharesPartitions,
+        whileWaiting: (wait) => this.withoutSlot(run, wait),
+      });
       this.events.emit('ended', lease.id);
     } catch (error) {
       const isShutdown = interruptionBehind(error, control.signal)?.kind === 'shutdown';
@@ -110,60 +100,6 @@ export class Runner {
       this.active.delete(lease.id);
       this.events.emit('slotFreed');
     }
-  }
-
-  private async execute(run: ActiveRun): Promise<void> {
-    const { lease, control } = run;
-    const execution = await this.executions.find(lease.executionId);
-    if (!execution) throw new Interruption('takeover');
-    const store = new LeasedStore(
-      this.database,
-      this.queue,
-      lease,
-      execution,
-      this.folder.output(execution.instanceId),
-    );
-    if (lease.takeovers >= MAX_TAKEOVERS) {
-      const cause = `Its process died or went silent ${lease.takeovers} times in a row with no commit between. The run itself may be the cause, by running out of memory for example.`;
-      this.logger.error(cause);
-      return store.end(outcome('FAILED', cause));
-    }
-    try {
-      await this.runToEnd(run, execution, store);
-    } catch (error) {
-      if (interruptionBehind(error, control.signal) || isInstance(error, [TransientError])) throw error;
-      // Every later owner would meet the same error, and the last would report only that the others went silent.
-      await store.end(outcome('FAILED', messageOf(error))).catch(() => Promise.reject(error as Error));
-      this.logger.error(`${lease.jobName} cannot go on: ${messageOf(error)}`);
-    }
-  }
-
-  private async runToEnd(run: ActiveRun, execution: JobExecutionEntity, store: LeasedStore): Promise<void> {
-    const { lease, control } = run;
-    if (execution.stopRequested) control.abort(new Interruption('stop'));
-
-    const job = this.registry.get(lease.jobName);
-    const environment = this.environments.create({
-      job,
-      execution,
-      store,
-      signal: control.signal,
-      sharesPartitions: this.sharesPartitions,
-      whileWaiting: (wait) => this.withoutSlot(run, wait),
-    });
-    if (isPartition(lease)) {
-      await runDispatchedPartition(job, lease.id, environment);
-      return store.end(outcome('COMPLETED'));
-    }
-    // A host's own logger does not add the id.
-    const log = (news: string) => this.logger.log(`${job.name} ${news}, execution ${execution.id}`);
-    log(execution.status === 'STARTING' ? 'starts' : 'goes on from its checkpoint');
-    if (execution.status === 'STARTING') await store.markStarted();
-    // The parameter class may have changed while the run had no owner.
-    else checkParameters(job, {}, execution.parameters);
-    const { status } = await inJobSpan(execution, () => runJob(job, environment));
-    log(`ended as ${status}`);
-    if (status === 'COMPLETED') await removeFolder(environment.folders.workDirectory).catch(() => {});
   }
 
   private async withoutSlot<T>(run: ActiveRun, wait: () => Promise<T>): Promise<T> {

@@ -6,7 +6,7 @@ import { Database } from '../../database/database.js';
 import { databaseTime } from '../../repository/cluster.js';
 import type { ScheduleEntity } from '../../repository/entities/schedule.entity.js';
 import { ScheduleRows } from '../../repository/schedules.js';
-import { type PageQuery, pagingOf } from '../operator/job-operator.js';
+import { type PageQuery, pagingOf } from '../operator/page-query.js';
 import { JobRegistry } from '../registry/job-registry.js';
 import { BatchRequestError } from '../requests/request-error.js';
 import { checkRule, invalid, isScheduleName, type Schedule, tickAfter, toSchedule } from './schedule.js';

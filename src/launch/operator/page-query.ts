@@ -1,0 +1,17 @@
+import type { Paging } from '../../repository/paging.js';
+import { BatchRequestError } from '../requests/request-error.js';
+
+/** Which page of a list. */
+export interface PageQuery {
+  /** The `next` of the page before. */
+  readonly cursor?: string;
+  /** 100 by default, 10,000 at most. */
+  readonly limit?: number;
+}
+
+export const MAX_LIMIT = 10_000;
+
+export function pagingOf({ cursor, limit = 100 }: PageQuery): Paging {
+  if (Number.isInteger(limit) && limit >= 1 && limit <= MAX_LIMIT) return { cursor, limit };
+  throw new BatchRequestError('invalid', `limit must be a whole number from 1 to ${MAX_LIMIT}.`);
+}

@@ -1,0 +1,38 @@
+import { Dispatcher } from './dispatch/dispatcher.js';
+import { Lifecycle } from './lifecycle.js';
+import { JobOperator } from './operator/job-operator.js';
+import { QueueDispatch } from './queue/queue-dispatch.js';
+import { JobRegistry } from './registry/job-registry.js';
+import { JobLauncher } from './requests/job-launcher.js';
+import { Launches } from './requests/launches.js';
+import { Housekeeper } from './retention/housekeeper.js';
+import { Orphans } from './retention/orphans.js';
+import { Retention } from './retention/retention.js';
+import { RunEvents } from './run-events.js';
+import { ChildJobs } from './run/child-jobs.js';
+import { Environments } from './run/environments.js';
+import { Executor } from './run/executor.js';
+import { Runner } from './run/runner.js';
+import { JobSchedules } from './schedules/job-schedules.js';
+import { Scheduler } from './schedules/scheduler.js';
+
+/** The classes of this folder that Nest makes. */
+export const LAUNCH_PROVIDERS = [
+  JobRegistry,
+  RunEvents,
+  Launches,
+  JobLauncher,
+  JobOperator,
+  QueueDispatch,
+  JobSchedules,
+  Scheduler,
+  Retention,
+  Orphans,
+  Housekeeper,
+  ChildJobs,
+  Environments,
+  Executor,
+  Runner,
+  Dispatcher,
+  Lifecycle,
+];
