@@ -110,8 +110,8 @@ export class WorkQueue {
     return this.database.use(({ dataSource }) => this.database.dialect.evict(dataSource, tagOf(lease)));
   }
 
-  /** Clears the count of owners that died, for a run that gets on without commits of its own. */
-  async noteProgress({ id, fence }: Lease): Promise<void> {
+  /** Forgets the owners that died, for a run that has shown without a commit that it is not what kills them. */
+  async clearTakeovers({ id, fence }: Lease): Promise<void> {
     await this.database.use((manager) => updateRows(manager, WorkEntity, { id, fence }, { takeovers: 0 }));
   }
 

@@ -6,7 +6,7 @@ import { job } from '../../src/index.js';
 import { RunEvents } from '../../src/launch/run-events.js';
 import { Housekeeper } from '../../src/launch/retention/housekeeper.js';
 import { fail, gate, insert, start, toTable } from '../model/harness.js';
-import { temporaryFolder } from '../support/databases.js';
+import { query, temporaryFolder } from '../support/databases.js';
 
 const load = (process, skip = { on: [Error], limit: 0 }) =>
   job('load').step('load', (step) =>
@@ -96,4 +96,26 @@ it('logs no failed step in an owner that has lost the run without knowing it', a
   hold.open();
   await once(app.module.get(RunEvents), 'slotFreed');
   expect(errors).not.toHaveBeenCalled();
+});
+
+it('fails no run for outlasting one shutdown after another', async () => {
+  const dataDir = temporaryFolder();
+  let id;
+  for (let deploy = 0; deploy < 2; deploy++) {
+    const hold = gate();
+    const app = await start(load(hold.pass), { dataDir, shutdownSeconds: 0.05 });
+    id ??= (await app.launcher.launch('load')).id;
+    await hold.reached;
+    await app.close();
+    // The first time, three more owners are taken to have died. Only then does the lease run out.
+    const deaths = deploy === 0 ? 3 : 0;
+    const expire = `UPDATE chunkwise_work SET lease_until = 1, takeovers = takeovers + ${deaths}`;
+    await query(`sqlite:${dataDir}/chunkwise.db`, expire);
+  }
+  const last = await start(
+    load((item) => item),
+    { dataDir },
+  );
+  const execution = await last.operator.wait(id);
+  expect([execution.status, await last.written(execution)]).toEqual(['COMPLETED', [1, 2, 3]]);
 });

@@ -70,7 +70,9 @@ export class Runner {
   async suspendAll(): Promise<void> {
     const runs = [...this.active.values()];
     for (const { control } of runs) control.abort(new Interruption('shutdown'));
-    await Promise.all(runs.flatMap(({ done }) => done ?? []));
+    // Whatever outlasts the shutdown is taken over, but has not killed its process. That is noted now, as the process
+    // may be killed before its time is up.
+    await Promise.all(runs.flatMap((run) => [this.clearTakeovers(run), run.done ?? Promise.resolve()]));
   }
 
   /** Lets the leases of the runs that are still going run out. */
@@ -105,13 +107,16 @@ export class Runner {
   private async withoutSlot<T>(run: ActiveRun, wait: () => Promise<T>): Promise<T> {
     run.waits++;
     this.events.emit('slotFreed');
-    const clear = () => void this.queue.noteProgress(run.lease).catch(() => {});
-    const timer = run.lease.takeovers > 0 ? setTimeout(clear, HARMLESS_WAIT_MS) : undefined;
+    const timer = setTimeout(() => void this.clearTakeovers(run), HARMLESS_WAIT_MS);
     try {
       return await wait();
     } finally {
       clearTimeout(timer);
       run.waits--;
     }
+  }
+
+  private async clearTakeovers({ lease }: ActiveRun): Promise<void> {
+    if (lease.takeovers > 0) await this.queue.clearTakeovers(lease).catch(() => {});
   }
 }
