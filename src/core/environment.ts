@@ -24,6 +24,9 @@ export interface Environment {
   report(error: unknown, what: string): void;
   /** Launches, follows or restarts a job, and returns when it has ended. */
   runChild(launch: ChildLaunch): Promise<Outcome>;
-  /** Has another worker run a partition, and returns it once it has ended. Absent when partitions run here. */
+  /**
+   * Has another worker run a partition, and returns it once it has ended, or unended if no worker has it after a stop.
+   * Absent when partitions run here.
+   */
   readonly dispatchPartition?: (partition: StepRecord) => Promise<StepRecord>;
 }

@@ -134,6 +134,15 @@ export class WorkQueue {
     );
   }
 
+  /** Takes work out of the line, unless it has an owner. Returns whether it is now neither waiting nor owned. */
+  withdraw(id: string): Promise<boolean> {
+    return this.database.use(async (manager) => {
+      const work = await manager.findOneBy(WorkEntity, { id });
+      if (work?.leaseUntil !== null) return !work;
+      return (await manager.delete(WorkEntity, { id, leaseUntil: IsNull() })).affected === 1;
+    });
+  }
+
   /** Inside a transaction: throws unless the lease still holds, and keeps it from changing hands until the commit. */
   async assertOwner(manager: EntityManager, { id, fence }: Lease, madeProgress: boolean): Promise<void> {
     const values = { leaseUntil: this.expiry, ...(madeProgress && { takeovers: 0 }) };

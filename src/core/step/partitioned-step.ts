@@ -70,7 +70,9 @@ async function conclude(partitions: StepRecord[], session: StepSession, halted: 
   const own = partitions.filter(({ executionId }) => executionId === session.record.executionId);
   await session.save({
     record: { counters: own.map(({ counters }) => counters).reduce(addCounts, NO_COUNTS) },
-    partitions: unstarted.map((partition) => updated(partition, outcome('STOPPED', 'Not started.'))),
+    partitions: unstarted.map((partition) =>
+      updated(partition, outcome('STOPPED', partition.status === 'STARTING' ? 'Not started.' : 'Not resumed.')),
+    ),
   });
   return worstOutcome(
     partitions.map((partition) => {

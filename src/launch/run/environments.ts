@@ -3,12 +3,13 @@ import { ModuleRef } from '@nestjs/core';
 import type { JobDefinition } from '../../core/definition.js';
 import type { Environment } from '../../core/environment.js';
 import { causesOf, FatalError, messageOf, RecordError } from '../../core/errors.js';
-import type { Interruption } from '../../core/interruption.js';
+import { Interruption } from '../../core/interruption.js';
 import { hasEnded } from '../../core/status.js';
 import type { StepRecord } from '../../core/store.js';
 import { translateDriverError } from '../../database/driver-errors.js';
 import type { JobExecutionEntity } from '../../repository/entities/job-execution.entity.js';
 import type { LeasedStore } from '../../repository/leased-store.js';
+import { WorkQueue } from '../../repository/work-queue.js';
 import { reviveParameters } from '../../schema/parameters.js';
 import { DataFolder } from '../../storage/data-folder.js';
 import { ChildJobs } from './child-jobs.js';
@@ -38,6 +39,7 @@ export class Environments {
 
   constructor(
     private readonly folder: DataFolder,
+    private readonly queue: WorkQueue,
     private readonly settings: LaunchSettings,
     private readonly children: ChildJobs,
     private readonly events: RunEvents,
@@ -81,15 +83,21 @@ export class Environments {
     return Object.fromEntries(entries);
   }
 
-  /** After a stop the partition's own worker ends it, so that is still waited for. */
+  /** After a stop, a partition that a worker has is ended by that worker. Any other is taken back as it stands. */
   private async dispatch({ id }: StepRecord, { store, signal }: OwnedRun): Promise<StepRecord> {
-    await store.enqueuePartition(id);
-    this.events.emit('queued', id);
+    const isStopping = () => (signal.reason as Interruption | undefined)?.kind === 'stop';
+    if (!signal.aborted) {
+      await store.enqueuePartition(id);
+      this.events.emit('queued', id);
+    }
     for (;;) {
       const news = this.events.endedOrAfter(id, PARTITION_POLL_MS, signal);
+      const isTakenBack = isStopping() && (await this.queue.withdraw(id));
       const partition = await store.getStep(id);
-      if (hasEnded(partition.status)) return partition;
-      if ((signal.reason as Interruption | undefined)?.kind !== 'stop') signal.throwIfAborted();
+      if (isTakenBack || hasEnded(partition.status)) return partition;
+      if (!isStopping()) signal.throwIfAborted();
+      // The signal has told of the stop, and cannot tell of a shutdown as well.
+      else if (this.events.shutdown.aborted) throw new Interruption('shutdown');
       await news;
     }
   }
