@@ -26,7 +26,7 @@ function convert({ kind, elementKind = 'other' }: Field, value: unknown): unknow
   return Array.isArray(list) ? list.map((each) => scalar(elementKind, each)) : list;
 }
 
-const isBlank = (value: unknown) => value === '' || value === null || value === undefined;
+export const isBlank = (value: unknown) => value === '' || value === null || value === undefined;
 
 /** Leaves out what counts as not given, so that it hides nothing it is spread over. Unknown names stay, to be refused. */
 export function withoutBlanks(type: RowClass | undefined, given: object): object {

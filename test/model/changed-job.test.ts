@@ -1,4 +1,4 @@
-import { IsString } from 'class-validator';
+import { IsOptional, IsString } from 'class-validator';
 import { expect, it } from 'vitest';
 import { job } from '../../src/index.js';
 import { RunEvents } from '../../src/launch/run-events.js';
@@ -51,4 +51,41 @@ it('does not go on without a parameter that the job has come to need', async () 
 
   const second = await start(rounds({ parameters: Needed }), { dataDir });
   expect((await second.operator.wait(id)).exitDescription).toMatch(/^Bad parameters for load. region/);
+});
+
+class Before {
+  @IsOptional() @IsString() region = 'all';
+}
+class After {
+  @IsOptional() @IsString() area = 'all';
+}
+
+it.each([
+  ['waits', After, { area: 'north' }],
+  ['runs', After, { area: 'north' }],
+  ['runs', undefined, {}],
+])('drops no value of a parameter that goes while the execution %s', async (state, parameters, renamed) => {
+  const [hold, dataDir, seen] = [gate(), temporaryFolder(), []];
+  const rounds = (parameters, round) => job('load', { parameters }).step('rounds', (step) => step.tasklet(round));
+  const first = await start(
+    rounds(Before, () => hold.pass().then(() => 'continue')),
+    { dataDir, role: state === 'waits' ? 'api' : 'all' },
+  );
+  const { id } = await first.launcher.launch('load', { parameters: { region: 'north' } });
+  if (state === 'runs') await hold.reached;
+  first.module.get(RunEvents).shutdown.addEventListener('abort', hold.open);
+  await first.close();
+
+  const second = await start(
+    rounds(parameters, (run) => void seen.push({ ...run.parameters })),
+    { dataDir },
+  );
+  const message = 'it no longer takes the parameter "region"';
+  expect(await second.operator.wait(id)).toMatchObject({
+    status: 'FAILED',
+    exitDescription: expect.stringContaining(message),
+  });
+  await expect(second.restart(id, renamed)).rejects.toThrow(message);
+  expect((await second.restart(id, { ...renamed, region: '' })).status).toBe('COMPLETED');
+  expect(seen).toEqual([renamed]);
 });

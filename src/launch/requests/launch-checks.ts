@@ -3,7 +3,7 @@ import type { JobDefinition } from '../../core/definition.js';
 import { type Json, stringify } from '../../core/json.js';
 import type { UploadedFile } from '../../core/uploaded-file.js';
 import type { JobExecutionEntity } from '../../repository/entities/job-execution.entity.js';
-import { parseParameters } from '../../schema/parameters.js';
+import { isBlank, parseParameters, reviveParameters } from '../../schema/parameters.js';
 import { BatchRequestError } from './request-error.js';
 
 export function hashOf(...parts: unknown[]): string {
@@ -18,6 +18,31 @@ export function checkParameters(job: JobDefinition, given: object, base?: Record
     field === null || message.startsWith(`${field} `) ? message : `${field}: ${message}`,
   );
   throw new BatchRequestError('invalid', `Bad parameters for ${job.name}. ${problems.join('; ')}.`);
+}
+
+/** A parameter that has been renamed or removed would lose its stored value, and a default would take its place. */
+export function assertNoneDropped(job: JobDefinition, stored: Readonly<Record<string, Json>>): void {
+  const name = noLongerTaken(job, stored).find((each) => stored[each] !== null);
+  if (name === undefined) return;
+  throw new BatchRequestError(
+    'conflict',
+    `The job has changed since this instance was launched: it no longer takes the parameter "${name}". Restart it with the former code, or with "${name}" set to empty and its value under the new name, if there is one.`,
+  );
+}
+
+/** The parameters of a restart. One that the job no longer takes is given up by setting it to empty. */
+export function changeParameters(job: JobDefinition, stored: Record<string, Json>, changes: object) {
+  const blanks = Object.entries(changes).flatMap(([name, value]) => (isBlank(value) ? name : []));
+  const givenUp = noLongerTaken(job, stored).filter((name) => blanks.includes(name));
+  const rest = <Value>(values: Record<string, Value>) =>
+    Object.fromEntries(Object.entries(values).filter(([name]) => !givenUp.includes(name)));
+  assertNoneDropped(job, rest(stored));
+  return checkParameters(job, rest({ ...changes }), stored);
+}
+
+function noLongerTaken({ parameters: type }: JobDefinition, stored: Readonly<Record<string, Json>>): string[] {
+  const taken = type ? reviveParameters(type, stored) : {};
+  return Object.keys(stored).filter((name) => !Object.hasOwn(taken, name));
 }
 
 export function checkFiles(

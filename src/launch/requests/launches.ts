@@ -10,7 +10,7 @@ import { DataFolder } from '../../storage/data-folder.js';
 import { Upload } from '../../storage/upload.js';
 import { assertMayLaunch, type Caller, maySee } from './caller.js';
 import { JobRegistry } from '../registry/job-registry.js';
-import { assertRestartable, checkFiles, checkParameters, hashOf, identityOf } from './launch-checks.js';
+import { assertRestartable, changeParameters, checkFiles, checkParameters, hashOf, identityOf } from './launch-checks.js';
 import { LaunchSettings } from '../launch-settings.js';
 import { BatchRequestError } from './request-error.js';
 import { RunEvents } from '../run-events.js';
@@ -87,7 +87,7 @@ export class Launches {
           `It was restarted before. Restart the latest execution, ${previous.id}.`,
         );
       }
-      const parameters = checkParameters(job, changes, previous.parameters);
+      const parameters = changeParameters(job, previous.parameters, changes);
       if (identityOf(job, parameters) !== identityOf(job, previous.parameters)) {
         const names = job.identifying?.join(', ');
         throw new BatchRequestError('invalid', `A restart cannot change the identifying parameters (${names}).`);

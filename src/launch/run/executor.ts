@@ -10,7 +10,7 @@ import { LeasedStore } from '../../repository/leased-store.js';
 import { isPartition, type Lease, WorkQueue } from '../../repository/work-queue.js';
 import { DataFolder, removeFolder } from '../../storage/data-folder.js';
 import { JobRegistry } from '../registry/job-registry.js';
-import { checkParameters } from '../requests/launch-checks.js';
+import { assertNoneDropped, checkParameters } from '../requests/launch-checks.js';
 import { Environments, type OwnedRun } from './environments.js';
 import { inJobSpan } from './spans.js';
 
@@ -60,6 +60,7 @@ export class Executor {
 
   private async runToEnd(lease: Lease, owned: OwnedRun): Promise<void> {
     const { job, execution, store } = owned;
+    assertNoneDropped(job, execution.parameters);
     const environment = this.environments.create(owned);
     if (isPartition(lease)) {
       await runDispatchedPartition(job, lease.id, environment);
