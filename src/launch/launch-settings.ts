@@ -1,6 +1,10 @@
 import type { JobListener } from '../core/listeners.js';
 import { backEndOf } from './queue/queue-url.js';
 
+const ROLES = ['api', 'worker', 'all'];
+/** A day. Timers go off at once when they are set beyond 24 days. */
+const MAX_LEASE_SECONDS = 86_400;
+
 /** How this process takes and runs work. */
 export interface LaunchOptions {
   /** Executions that this process runs at once: 4 by default. The rest wait, durably. */
@@ -38,6 +42,9 @@ export class LaunchSettings {
   constructor(options: LaunchOptions) {
     this.jobConcurrency = atLeast(1, 'jobConcurrency', options.jobConcurrency ?? 4);
     this.leaseSeconds = atLeast(2, 'leaseSeconds', options.leaseSeconds ?? 30);
+    if (this.leaseSeconds > MAX_LEASE_SECONDS) {
+      throw new RangeError(`The option leaseSeconds must be ${MAX_LEASE_SECONDS} at most, not ${this.leaseSeconds}.`);
+    }
     this.maxWaitingLaunches = atLeast(1, 'maxWaitingLaunches', options.maxWaitingLaunches ?? 1000);
     this.shutdownSeconds = atLeast(0, 'shutdownSeconds', options.shutdownSeconds ?? 20);
     this.queueUrl = options.queueUrl;
@@ -47,6 +54,9 @@ export class LaunchSettings {
       throw new RangeError('The option retentionDays must be above 0. Leave it out to keep everything.');
     }
     this.role = options.role ?? 'all';
+    if (!ROLES.includes(this.role)) {
+      throw new RangeError(`The option role must be one of ${ROLES.join(', ')}, not ${JSON.stringify(this.role)}.`);
+    }
     this.listeners = options.listeners ?? [];
     this.passive = options.passive ?? false;
   }

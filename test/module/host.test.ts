@@ -80,3 +80,10 @@ it.each([undefined, '', 0, 'ann '])("shows nobody's executions to a caller whom 
   await app.get(JobLauncher).launch('nothing', { caller: { name: 'ann', role: 'user' } });
   await http.get('/executions').expect(500);
 });
+
+it.each([
+  [{ role: 'API' }, 'role must be one of api, worker, all, not "API"'],
+  [{ leaseSeconds: Infinity }, 'leaseSeconds must be 86400 at most'],
+])('refuses the options %o', async (options, message) => {
+  await expect(startHost(options)).rejects.toThrow(message);
+});
