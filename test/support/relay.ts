@@ -30,6 +30,9 @@ export async function startRelay(serverUrl: string) {
   const relay = {
     port: server.address().port,
     connections: 0,
+    get openSockets() {
+      return sockets.size;
+    },
     onRequest: undefined,
     onAnswer: undefined,
     cutAll() {
