@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import { Schema } from 'mongoose';
-import { afterAll, beforeAll, beforeEach, expect, it } from 'vitest';
+import { getConnectionToken } from '@nestjs/mongoose';
+import { mongo as driver, Schema } from 'mongoose';
+import { afterAll, beforeAll, beforeEach, expect, it, vi } from 'vitest';
 import { FatalError, TransientError } from '../../src/index.js';
 import { mongoWriter } from '../../src/mongo.js';
 import { checkWriterContract } from '../../src/testing/writer-contract.js';
@@ -186,6 +187,33 @@ describeWith('TEST_MONGODB_URL', 'mongoWriter on a standalone server', (server) 
   it('takes a write concern that is not met for a failure, never for a refusal', async () => {
     await expect(write([{ u: 1 }, { u: 1 }], { writeConcern: { w: 5, wtimeoutMS: 100 } })).rejects.toThrow(FatalError);
     expect(() => mongoWriter({ collection: 'things', writeConcern: { w: 0 } })).toThrow('goes unnoticed');
+  });
+
+  it.each([
+    ['a document of exactly 16 MiB', {}, { _id: 1, x: 'x'.repeat(2 ** 24 - 22) }],
+    ['an upsert whose key takes it over that', { mode: 'upsert', key: 'x' }, { x: 'x'.repeat(2 ** 23) }],
+  ])('refuses alone %s', async (_, options, large) => {
+    expect(await write([large, { x: 1 }], options)).toEqual([expect.stringMatching(/^0 InvalidRecordError: .*16 MiB/)]);
+    expect(await stored()).toEqual([{ x: 1 }]);
+  });
+
+  it('keeps the default write concern where only a time-out is given', async () => {
+    const bulkWrite = vi.spyOn(driver.Collection.prototype, 'bulkWrite');
+    await write([{ u: 1 }], { writeConcern: { wtimeoutMS: 9000 } });
+    expect(bulkWrite.mock.calls[0][1].writeConcern).toEqual({ w: 'majority', journal: true, wtimeoutMS: 9000 });
+    bulkWrite.mockRestore();
+  });
+
+  it("builds a model's index once what kept it from being built is gone", async () => {
+    const badges = mongo().collection('badges');
+    await badges.insertMany([1, 2].map((_id) => ({ _id, code: 1 })));
+    const model = mongo()
+      .resolve(getConnectionToken())
+      .model('Badge', new Schema({ code: { type: Number, unique: true } }));
+    const run = mongo().run({ resolve: () => model });
+    await expect(write([{ code: 1 }], { model: 'Badge' }, run)).rejects.toThrow(FatalError);
+    await badges.deleteOne({ _id: 2 });
+    expect(await write([{ code: 1 }], { model: 'Badge' }, run)).toEqual([expect.stringMatching('^0 ConstraintError')]);
   });
 
   it('writes nothing once the run is aborted', async () => {

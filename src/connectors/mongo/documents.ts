@@ -2,7 +2,8 @@ import type { Error as MongooseError, Model } from 'mongoose';
 import { InvalidRecordError, messageOf } from '../../core/errors.js';
 import { valueAt, type Bson, type Fields } from './collection.js';
 
-const MAX_DOCUMENT_BYTES = 16 * 1024 * 1024;
+/** With room for what the driver puts around a statement. */
+const MAX_BYTES = 16 * 1024 * 1024 - 1024;
 
 /** Applies a schema's casts, setters, defaults and validators. `only` limits the validators to those paths. */
 export async function throughSchema(model: Model<Fields>, fields: Fields, only?: string[]): Promise<Fields> {
@@ -25,11 +26,14 @@ export async function throughSchema(model: Model<Fields>, fields: Fields, only?:
   }
 }
 
-/** The driver gives up a whole batch for one document that it cannot encode, so each is tried alone first. */
+/**
+ * The driver gives up a whole batch for one document that it cannot encode, so each is tried alone first. Its limit is
+ * on the whole statement, so give the filter and the update, and not only the document.
+ */
 export function assertStorable(fields: Fields, bson: Bson): void {
   try {
     const size = bson.calculateObjectSize(fields, { ignoreUndefined: true });
-    if (size > MAX_DOCUMENT_BYTES) throw new RangeError(`it takes ${size} bytes, and the limit is 16 MiB`);
+    if (size > MAX_BYTES) throw new RangeError(`it takes ${size} bytes, and the limit is 16 MiB less 1 KiB`);
     bson.serialize(fields);
   } catch (cause) {
     throw new InvalidRecordError(`the document cannot be stored: ${messageOf(cause)}`, { cause });

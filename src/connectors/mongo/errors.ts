@@ -4,11 +4,21 @@ import { ConstraintError, FatalError, messageOf, TransientError } from '../../co
 const DUPLICATE_KEY = 11000;
 /** A value, name, path or size that the server does not take, a failed validator, or a changed `_id`. */
 const ABOUT_THE_DOCUMENT = new Set([2, 15, 28, 40, 52, 53, 56, 57, 66, 121, 171, 10334, 16755, 17280, 17419, 17420]);
-/** Elections, shutdowns, time-outs, write conflicts and lost cursors. */
+/** Elections, shutdowns, time-outs, write conflicts, lost cursors and a majority that is not there yet. */
 const PASSING = new Set([
-  6, 7, 24, 43, 64, 89, 91, 112, 175, 189, 237, 251, 262, 9001, 10107, 11600, 11602, 13435, 13436,
+  6, 7, 24, 43, 64, 89, 91, 112, 134, 175, 189, 237, 251, 262, 9001, 10107, 11600, 11602, 13435, 13436,
 ]);
 const PASSING_NAME = /Network|ServerSelection|PoolCleared|WaitQueueTimeout|OperationTimeout/;
+/** By these a server or the driver says that another try may succeed, whatever the code. */
+const PASSING_LABELS = [
+  'RetryableError',
+  'RetryableWriteError',
+  'SystemOverloadedError',
+  'TransientTransactionError',
+  'UnknownTransactionCommitResult',
+];
+/** Mongoose holds calls back while it is disconnected, and gives up with a plain error. */
+const NOT_CONNECTED = /buffering timed out after \d+ms$/;
 
 export class DuplicateKeyError extends ConstraintError {
   override name = 'ConstraintError';
@@ -36,10 +46,12 @@ export async function translating<Result>(name: string, work: () => Promise<Resu
 
 function mayPass(error: unknown): boolean {
   // A bulk write wraps the network error that ended it.
-  const { name, code, errorResponse } = error as Partial<mongo.MongoServerError>;
+  const { name, code, message, errorLabels, errorResponse } = error as Partial<mongo.MongoServerError>;
   return (
     PASSING.has(Number(code)) ||
     PASSING_NAME.test(name ?? '') ||
+    PASSING_LABELS.some((label) => errorLabels?.includes(label)) ||
+    (name === 'MongooseError' && NOT_CONNECTED.test(message ?? '')) ||
     (errorResponse instanceof Error && mayPass(errorResponse))
   );
 }

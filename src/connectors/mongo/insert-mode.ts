@@ -43,8 +43,10 @@ export class InsertMode implements WriteMode {
     const insert = (document: Fields): Prepared => {
       document._id ??= given._id;
       document[MARK_FIELD] = given._id === mark ? undefined : mark;
-      assertStorable(document, bson);
-      return { operation: { insertOne: { document: document as Stored } }, filter: { _id: { $eq: document._id } } };
+      const filter = { _id: { $eq: document._id } };
+      // A replay sends both.
+      assertStorable({ filter, document }, bson);
+      return { operation: { insertOne: { document: document as Stored } }, filter };
     };
     return model ? throughSchema(model, given).then(insert) : insert(given);
   }

@@ -32,14 +32,17 @@ export class KeyedMode implements WriteMode {
     assertKey(fields, this.key);
     const given = Object.keys(fields).filter((path) => fields[path] !== undefined);
     const checked = { upsert: undefined, update: given, delete: [...this.key] }[this.mode];
-    if (!model) return this.operationFor(fields, given);
-    return throughSchema(model, fields, checked).then((document) => this.operationFor(document, given));
+    const prepare = (document: Fields) => {
+      const prepared = this.operationFor(document, given);
+      assertStorable(prepared.operation, this.target.bson);
+      return prepared;
+    };
+    return model ? throughSchema(model, fields, checked).then(prepare) : prepare(fields);
   }
 
   private operationFor(document: Fields, given: string[]): Prepared {
     assertKey(document, this.key);
     const filter = keyFilter(document, this.key);
-    assertStorable(this.mode === 'delete' ? filter : document, this.target.bson);
     if (this.mode === 'delete') return { operation: { deleteOne: { filter } }, filter };
 
     const paths = [...given, ...this.timestampPath()];

@@ -1,6 +1,6 @@
 import type { mongo } from 'mongoose';
-import { FatalError } from '../../core/errors.js';
-import { BadRecord, type ItemReader, type ReadBatch } from '../../core/reader.js';
+import { FatalError, TransientError } from '../../core/errors.js';
+import { BadRecord, type ItemReader, type ReadBatch, type ReadBudget } from '../../core/reader.js';
 import type { StepRun } from '../../core/run.js';
 import { nameOf, openCollection, type Bson, type Fields, type MongoSource } from './collection.js';
 import { translating } from './errors.js';
@@ -77,12 +77,12 @@ class MongoReader<Document, Item> implements ItemReader<Item, State> {
     });
   }
 
-  async read(limit: number): Promise<ReadBatch<Item>> {
-    const { documents, positions } = await translating(nameOf(this.options), () => this.take(limit));
+  async read(limit: number, budget: ReadBudget): Promise<ReadBatch<Item>> {
+    const { documents, positions, bytes } = await translating(nameOf(this.options), () => this.take(limit, budget));
     const origin = (index: number) => ({ raw: this.bson.EJSON.stringify(documents[index]) });
     const key = (index: number) => positions[index]!;
     const { convert } = this.options;
-    if (!convert) return { items: documents as Item[], origin, key };
+    if (!convert) return { items: documents as Item[], origin, key, bytes };
     const items = documents.map((document, index) => {
       try {
         return convert(document as Document);
@@ -90,7 +90,7 @@ class MongoReader<Document, Item> implements ItemReader<Item, State> {
         return new BadRecord(error as Error, origin(index));
       }
     });
-    return { items, origin, key };
+    return { items, origin, key, bytes };
   }
 
   checkpoint(): State {
@@ -103,11 +103,13 @@ class MongoReader<Document, Item> implements ItemReader<Item, State> {
     await cursor?.close();
   }
 
-  private async take(limit: number): Promise<{ documents: Fields[]; positions: string[] }> {
+  private async take(limit: number, budget: ReadBudget) {
     const documents: Fields[] = [];
     const positions: string[] = [];
-    while (this.cursor && documents.length < limit) {
-      const document = this.cursor.readBufferedDocuments(1)[0] ?? (await this.cursor.next());
+    let bytes = 0;
+    const hasBudget = () => bytes < budget.bytes && (budget.deadline === Infinity || performance.now() < budget.deadline);
+    while (this.cursor && documents.length < limit && (documents.length === 0 || hasBudget())) {
+      const document = this.cursor.readBufferedDocuments(1)[0] ?? (await fetchNext(this.cursor));
       const next = document ? { document, position: this.keyset.takePosition(document) } : undefined;
       if (this.ahead) {
         if (this.ahead.position === next?.position) {
@@ -118,13 +120,21 @@ class MongoReader<Document, Item> implements ItemReader<Item, State> {
         }
         documents.push(this.ahead.document);
         positions.push(this.ahead.position);
+        bytes += this.bson.calculateObjectSize(this.ahead.document);
       }
       this.ahead = next;
       if (!next) await this.close();
     }
     this.state = { count: this.state.count + documents.length, after: positions.at(-1) ?? this.state.after };
-    return { documents, positions };
+    return { documents, positions, bytes };
   }
+}
+
+/** The driver answers null also for a cursor that was closed under it, which would pass for the end of the input. */
+async function fetchNext(cursor: mongo.AggregationCursor<Fields>): Promise<Fields | null> {
+  const document = await cursor.next();
+  if (document || (cursor.id?.isZero() && !cursor.killed)) return document;
+  throw new TransientError('MongoDB: the cursor was closed before its end.');
 }
 
 function projectionStages(projection: Readonly<Record<string, 0 | 1 | boolean>>): Fields[] {

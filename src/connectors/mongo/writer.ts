@@ -34,22 +34,23 @@ export type MongoWriterOptions<Item> = MongoSource & {
  * not taken for a duplicate. A document that the schema or the server refuses rejects its record alone.
  */
 export function mongoWriter<Item extends object>(options: MongoWriterOptions<Item>): ItemWriter<Item> {
-  const { mode = 'insert', writeConcern = { w: 'majority', journal: true } } = options;
+  const { mode = 'insert' } = options;
+  const { w = 'majority', journal = true, wtimeoutMS } = options.writeConcern ?? {};
+  const writeConcern = { w, journal, wtimeoutMS };
   const name = nameOf(options);
   const key = [options.key ?? '_id'].flat();
   if (key.length === 0) throw new FatalError('mongoWriter: key must name at least one field.');
   if (mode === 'insert' && options.key !== undefined) {
     throw new FatalError('mongoWriter: an insert has no key. Set mode to "upsert", "update" or "delete".');
   }
-  if (writeConcern.w === 0)
-    throw new FatalError('mongoWriter: with w: 0 a failed write goes unnoticed. Use 1 or more.');
+  if (w === 0) throw new FatalError('mongoWriter: with w: 0 a failed write goes unnoticed. Use 1 or more.');
   let writeMode: WriteMode;
   let write: WriteMode['write'];
 
   async function open(run: StepRun): Promise<void> {
     const target: Target = { ...(await openCollection(options, run)), writeConcern, signal: run.signal };
     // A unique index that is still being built would let duplicates in.
-    await target.model?.init();
+    if (target.model) await buildIndexes(target.model);
     if (options.indexes?.length) await target.collection.createIndexes([...options.indexes]);
     writeMode = mode === 'insert' ? new InsertMode(target, run.streamKey) : new KeyedMode(target, mode, key);
     write = (entries) => writeMode.write(entries);
@@ -79,6 +80,11 @@ export function mongoWriter<Item extends object>(options: MongoWriterOptions<Ite
   }
 
   return { open: (_state, run) => translating(name, () => open(run)), deliver };
+}
+
+/** Mongoose keeps the outcome of its first try, so one failure would fail every run until the process is restarted. */
+async function buildIndexes(model: NonNullable<Target['model']>): Promise<void> {
+  await model.init().catch(() => Object.assign(model, { $init: undefined }).init());
 }
 
 /** A Mongoose document keeps its fields behind getters. */
