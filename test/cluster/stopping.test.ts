@@ -10,11 +10,11 @@ import { clusterOf, gate, taskJob } from './support.js';
 const inParts = (count, tasklet) =>
   job('parts').step('each', (step) => step.partition([...Array(count).keys()]).tasklet(tasklet));
 
-describeWith('TEST_REDIS_URL', 'a stop of an execution with queued partitions', (queueUrl) => {
+describeWith('TEST_REDIS_URL', 'an execution with queued partitions', (queueUrl) => {
   const cluster = async (options) =>
     clusterOf({ databaseUrl: await sqliteDatabases.create(), queueUrl, jobConcurrency: 1, ...options });
 
-  it('needs no free slot, and a restart runs each partition once', async () => {
+  it('stops with no free slot, and a restart runs each partition once', async () => {
     const [planning, planned, busy, freed, ran] = [gate(), gate(), gate(), gate(), []];
     const parts = job('parts').step('each', (step) =>
       step
@@ -41,7 +41,7 @@ describeWith('TEST_REDIS_URL', 'a stop of an execution with queued partitions', 
     expect(ran.sort()).toEqual([0, 1, 2, 3, 4, 5]);
   });
 
-  it("does not hold up a shutdown for another worker's partition", async () => {
+  it.each([true, false])("holds up no shutdown for another worker's partition (stopped: %s)", async (isStopped) => {
     // The shutdown's time is beyond the test's.
     const node = await cluster({ shutdownSeconds: 600 });
     const [begun, freed] = [gate(), gate()];
@@ -52,9 +52,9 @@ describeWith('TEST_REDIS_URL', 'a stop of an execution with queued partitions', 
     const second = await node([inParts(1, () => (begun.open(), freed.opened))], { leaseSeconds: 2 });
     await begun.opened;
 
-    await first.operator.stop(id);
+    if (isStopped) await first.operator.stop(id);
     await first.close();
-    expect((await second.operator.get(id)).status).toBe('STOPPING');
+    expect((await second.operator.get(id)).status).toBe(isStopped ? 'STOPPING' : 'STARTED');
     freed.open();
     const ended = await second.operator.wait(id);
     expect(ended.steps.map(({ status }) => status)).toEqual(['COMPLETED', 'COMPLETED']);

@@ -107,7 +107,8 @@ class MongoReader<Document, Item> implements ItemReader<Item, State> {
     const documents: Fields[] = [];
     const positions: string[] = [];
     let bytes = 0;
-    const hasBudget = () => bytes < budget.bytes && (budget.deadline === Infinity || performance.now() < budget.deadline);
+    const hasBudget = () =>
+      bytes < budget.bytes && (budget.deadline === Infinity || performance.now() < budget.deadline);
     while (this.cursor && documents.length < limit && (documents.length === 0 || hasBudget())) {
       const document = this.cursor.readBufferedDocuments(1)[0] ?? (await fetchNext(this.cursor));
       const next = document ? { document, position: this.keyset.takePosition(document) } : undefined;

@@ -10,7 +10,14 @@ import { DataFolder } from '../../storage/data-folder.js';
 import { Upload } from '../../storage/upload.js';
 import { assertMayLaunch, type Caller, maySee } from './caller.js';
 import { JobRegistry } from '../registry/job-registry.js';
-import { assertRestartable, changeParameters, checkFiles, checkParameters, hashOf, identityOf } from './launch-checks.js';
+import {
+  assertRestartable,
+  changeParameters,
+  checkFiles,
+  checkParameters,
+  hashOf,
+  identityOf,
+} from './launch-checks.js';
 import { LaunchSettings } from '../launch-settings.js';
 import { BatchRequestError } from './request-error.js';
 import { RunEvents } from '../run-events.js';
