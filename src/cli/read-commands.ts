@@ -1,6 +1,6 @@
 import { EXIT, exitCodeOfStatus, UsageError } from './exit-codes.js';
 import { follow, show } from './follow.js';
-import { describeJob, describeReject, listExecutions, listJobs } from './report.js';
+import { describeJob, describeReject, listExecutions, listJobs, rejectAsJsonLine } from './report.js';
 import type { Session } from './session.js';
 
 const LISTED_EXECUTIONS = 20;
@@ -34,11 +34,8 @@ export async function rejects({ backend, terminal, options }: Session, id: strin
   }
   for (let cursor: string | null | undefined; cursor !== null;) {
     const { items, next } = await backend.rejects(id, cursor);
-    const lines = items.map(({ step, phase, kind, file = null, line = null, raw = null, errors }) =>
-      JSON.stringify({ step, phase, kind, file, line, raw, errors }),
-    );
     const isRead = await (options.json
-      ? terminal.data(lines.map((line) => `${line}\n`).join(''))
+      ? terminal.data(items.map(rejectAsJsonLine).join(''))
       : terminal.text(items.map(describeReject)));
     cursor = isRead ? next : null;
   }

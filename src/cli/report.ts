@@ -81,3 +81,8 @@ export function describeJob({ name, description, unavailable, files, parameters 
 export function describeReject({ step, file, line, errors }: RejectedRecord): string {
   return `${file ?? step}${line ? ` line ${line}` : ''}, ${describeFieldErrors(errors)}`.replace(/\n/g, '\\n');
 }
+
+export function rejectAsJsonLine(reject: RejectedRecord): string {
+  const { step, phase, kind, file = null, line = null, raw = null, errors } = reject;
+  return `${JSON.stringify({ step, phase, kind, file, line, raw, errors })}\n`;
+}

@@ -190,7 +190,7 @@ describeWith('TEST_MONGODB_URL', 'mongoWriter on a standalone server', (server) 
   });
 
   it.each([
-    ['a document of exactly 16 MiB', {}, { _id: 1, x: 'x'.repeat(2 ** 24 - 22) }],
+    ['a document of exactly 16 MiB', {}, { x: 'x'.repeat(2 ** 24 - 30) }],
     ['an upsert whose key takes it over that', { mode: 'upsert', key: 'x' }, { x: 'x'.repeat(2 ** 23) }],
   ])('refuses alone %s', async (_, options, large) => {
     expect(await write([large, { x: 1 }], options)).toEqual([expect.stringMatching(/^0 InvalidRecordError: .*16 MiB/)]);
