@@ -23,7 +23,7 @@ export async function toExecutions(manager: EntityManager, rows: JobExecutionEnt
   return rows.map((row) => toExecution(row, steps.get(row.instanceId) ?? []));
 }
 
-export function toExecution(row: JobExecutionEntity, stepsOfInstance: readonly StepRow[]): Execution {
+function toExecution(row: JobExecutionEntity, stepsOfInstance: readonly StepRow[]): Execution {
   const { id, instanceId, jobName, launchedBy, exitCode, exitDescription, parameters } = row;
   const own = stepsOfInstance.filter(({ executionId }) => executionId === id);
   return {
