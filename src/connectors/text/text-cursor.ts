@@ -61,8 +61,10 @@ export class TextCursor {
     if (this.ended) return false;
     const kept = this.pending;
     const parts = [this.text.slice(this.index), this.heldBack];
-    const blocks = this.blocks.slice(Math.max(0, this.blockIndexAt(this.index)));
-    for (const block of blocks) block.start -= this.index;
+    // Copies, so that `position` stays right when the source fails.
+    const blocks = this.blocks
+      .slice(Math.max(0, this.blockIndexAt(this.index)))
+      .map((block) => ({ ...block, start: block.start - this.index }));
     let length = kept + this.heldBack.length;
     do {
       const bytes = await this.source.peek(BLOCK_BYTES);
