@@ -44,6 +44,7 @@ function listConverter(element: Converter | undefined): Converter {
     convert(text) {
       const parts = parseJsonList(text) ?? text.split(['|', ';'].find((mark) => text.includes(mark)) ?? ',');
       const values = parts.map((part) => {
+        if (Number.isInteger(part) && !Number.isSafeInteger(part)) return new Unreadable('is too large to be exact');
         if (typeof part !== 'string') return part;
         return element && part.trim() ? element.convert(part.trim()) : part.trim();
       });

@@ -43,7 +43,12 @@ function notADate(text: string): Unreadable {
 /** ISO text is kept as it is, with its zone and its microseconds. */
 export function toIsoText(time: number, text: string): string {
   if (ISO_DATE.test(text)) return text;
-  if (ISO_DATE.test(text.replace(' ', 'T'))) return text.replace(' ', 'T');
+  // As databases export it: 2020-03-04 13:05:00.123456+01
+  const respelt = text
+    .replace(/ ?UTC$/, 'Z')
+    .replace(/(?<=:[\d.]+) ?([+-]\d\d):?(\d\d)?$/, (_zone, hours: string, minutes = '00') => `${hours}:${minutes}`)
+    .replace(' ', 'T');
+  if (ISO_DATE.test(respelt)) return respelt;
   const iso = new Date(time).toISOString();
   return hasTime(text) || time % 86_400_000 !== 0 ? iso : iso.slice(0, 10);
 }
