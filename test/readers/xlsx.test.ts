@@ -48,6 +48,7 @@ describe('cells', () => {
 
   it.each([
     ['<c><v>4.3499999999999996</v></c>', '4.35'],
+    ['<c><v>12345678901234567890.00</v></c>', '12345678901234567890'],
     ['<c><v>12345678901234567890</v></c>', '12345678901234567890'],
     ['<c s="4"><v>-1.5E+21</v></c>', '-1500000000000000000000'],
     ['<c><f>0.1+0.2</f><v>0.30000000000000004</v></c>', '0.3'],
@@ -67,6 +68,14 @@ describe('cells', () => {
     ['<c s="1"><v>-104000000</v></c>', 'no day of the calendar'],
     ['<c t="s"><v>9</v></c>', 'a text that is missing'],
   ])('rejects %s', async (cell, why) => expect((await read(cell)).bad[0].why).toContain(why));
+
+  it('that are numbers follow no decimalSeparator, however they are stored', async () => {
+    const cells = ['2.000', '7', '1.500'].map((stored) => `<c><v>${stored}</v></c>`).join('');
+    const bytes = workbook({ A: `${row('id', 'payee', 'amount')}<row>${cells}</row>` });
+    expect((await xlsx(bytes, { row: Payment, decimalSeparator: ',' })).items).toEqual([
+      { id: 2, payee: '7', amount: '1.5' },
+    ]);
+  });
 });
 
 describe('sheets', () => {

@@ -40,8 +40,10 @@ export function numberText(stored: string, format: NumberFormat, date1904: boole
 }
 
 function plainNumber(stored: string): string {
-  if (/^-?\d+$/.test(stored) || (stored.length <= 15 && !/e/i.test(stored))) return stored;
-  // Excel stores 4.35 as 4.3499999999999996. The shortest spelling of the same binary number is what was typed.
+  if (/^-?\d+$/.test(stored) || (stored.length <= 15 && !/e|0$/i.test(stored))) return stored;
+  if (/^-?\d+\.0*$/.test(stored)) return stored.slice(0, stored.indexOf('.'));
+  // Excel stores 4.35 as 4.3499999999999996, and other programs as 4.350, which reads like 4,350. The shortest
+  // spelling of the same binary number is what was typed.
   const value = Number(stored);
   if (!Number.isFinite(value)) return stored;
   const text = String(value);

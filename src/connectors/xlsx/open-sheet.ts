@@ -1,6 +1,6 @@
 import { FatalError } from '../../core/errors.js';
 import type { StoredFile } from '../../core/run.js';
-import { quote } from '../../schema/column-names.js';
+import { listNames, quote } from '../../schema/column-names.js';
 import { unpackedLimitOf } from '../text/byte-source.js';
 import { Archive } from './archive.js';
 import { SharedStrings } from './shared-strings.js';
@@ -51,11 +51,7 @@ function chooseSheet(
   wanted: string | number | undefined,
   warn: (message: string) => void,
 ): Sheet {
-  const list = (some: readonly Sheet[]) =>
-    some
-      .slice(0, 40)
-      .map(({ name }) => quote(name))
-      .join(', ');
+  const list = (some: readonly Sheet[]) => listNames(some.map(({ name }) => name));
   if (wanted === undefined) {
     const sheet = sheets.find(({ hidden }) => !hidden) ?? sheets[0];
     if (!sheet) throw new FatalError(`${file} has no sheet with cells.`);

@@ -1,5 +1,6 @@
 import { MAX_COLUMNS } from '../../schema/column-names.js';
 import { MAX_RECORD_LENGTH } from '../csv/tokenizer.js';
+import { columnOf } from './column-letters.js';
 import { numberText } from './number-formats.js';
 import { PartParser, unescapeText, type Attributes } from './part-parser.js';
 import type { SharedStrings } from './shared-strings.js';
@@ -138,13 +139,4 @@ export class SheetRows {
     if (this.length > MAX_RECORD_LENGTH)
       throw new Error(`row ${this.rowNumber} is over ${MAX_RECORD_LENGTH} characters`);
   }
-}
-
-/** From 0, of a reference such as `AB12`. */
-function columnOf(reference: string): number {
-  let column = 0;
-  for (let index = 0, code; (code = reference.charCodeAt(index) & ~0x20) >= 0x41 && code <= 0x5a; index++) {
-    column = column * 26 + code - 0x40;
-  }
-  return column - 1;
 }

@@ -1,6 +1,7 @@
 import { InvalidRecordError } from '../../core/errors.js';
 import { BadRecord, type Origin } from '../../core/reader.js';
 import { isBlank } from '../../schema/find-header.js';
+import { columnLetters } from './column-letters.js';
 import type { SheetLayout } from './sheet-layout.js';
 import type { SheetRow } from './sheet-rows.js';
 
@@ -32,11 +33,7 @@ export function originOf(file: string, row: SheetRow, { columns, margin }: Sheet
 }
 
 function addressOf(row: SheetRow, column: number): string {
-  let letters = '';
-  for (let rest = column + 1; rest > 0; rest = Math.floor((rest - 1) / 26)) {
-    letters = String.fromCharCode(0x41 + ((rest - 1) % 26)) + letters;
-  }
-  return `cell ${letters}${row.position.row}`;
+  return `cell ${columnLetters(column)}${row.position.row}`;
 }
 
 function refuse(field: string | null, message: string): BadRecord {

@@ -5,6 +5,7 @@ import type { OutputFileOptions } from '../output/output-format.js';
 import { outputEncoding } from '../output/output-encoding.js';
 import { spooledWriter } from '../output/spooled-writer.js';
 import { cellText, invalidValue } from '../output/value-text.js';
+import { columnLetters } from './column-letters.js';
 import { ROW, STYLE, writeWorkbook } from './workbook-writer.js';
 
 /** Options of `xlsxWriter`. Each line of `header` and `footer` becomes a row of one cell. */
@@ -95,8 +96,4 @@ function escapeText(text: string): string {
     if ('&<>"\t\n\r'.includes(character)) return `&#${code};`;
     return `_x${code.toString(16).toUpperCase().padStart(4, '0')}_`;
   });
-}
-
-function columnLetters(index: number): string {
-  return (index < 26 ? '' : columnLetters(Math.floor(index / 26) - 1)) + String.fromCharCode(65 + (index % 26));
 }
