@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { FatalError } from '../../src/index.js';
 import { columnsOf, jsonLinesReader, jsonReader } from '../../src/files.js';
-import { attempt, edits, fileOf, mangle, readAll } from './reading.js';
+import { attempt, edits, fileOf, mangle, newRun, NO_BUDGET, readAll } from './reading.js';
 import { Payment } from './rows.js';
 
 const json = (text, options?) => readAll(jsonReader(fileOf('a.json', text), options));
@@ -78,6 +78,13 @@ describe('finding the records', () => {
     expect((await json(page(1) + page(2), { arrayPath: 'data.items' })).items).toEqual([{ n: 1 }, { n: 2 }]);
     await expect(json(page(1), { arrayPath: 'rows' })).rejects.toThrow('a.json has no array at arrayPath "rows"');
     await expect(json(page(1), { arrayPath: 'data.n' })).rejects.toThrow('does not lead to an array');
+    await expect(json(`[${page(1)}]`, { arrayPath: 'data' })).rejects.toThrow('leave arrayPath out');
+  });
+
+  it('says when there are none', async () => {
+    expect((await json(' \n')).warnings).toEqual(['a.json: holds no records']);
+    expect((await lines('{"n":1}', { skipLines: 1 })).warnings).toEqual(['a.jsonl: holds no records']);
+    expect((await readAll(jsonReader(fileOf('a.json', '[{"n":1}]')), { restart: true })).warnings).toEqual([]);
   });
 
   it('names arrayPath when the file is one object around a list', async () => {
@@ -111,6 +118,19 @@ describe('finding the records', () => {
   it('refuses a large file of records that are never closed', async () => {
     const { failure } = await attempt(jsonReader(fileOf('a.json', `[\n${'{"a":1,\n'.repeat(100_000)}]`)));
     expect(failure.message).toContain('too many records are never closed');
+  });
+
+  it('loses nothing when it is restarted with a higher maxUnpackedBytes', async () => {
+    const records = Array.from({ length: 6000 }, (_, n) => ({ n, text: 'x'.repeat(80) }));
+    const file = fileOf('a.json.gz', gzipSync(JSON.stringify(records)));
+    const [first, second] = [jsonReader(file, { encoding: 'utf-8', maxUnpackedBytes: 300_000 }), jsonReader(file)];
+    await first.open(undefined, newRun());
+    const before = await first.read(6000, NO_BUDGET);
+    await second.open(first.checkpoint(), newRun());
+    await expect(first.read(6000, NO_BUDGET)).rejects.toThrow('raise maxUnpackedBytes');
+    const after = await second.read(6000, NO_BUDGET);
+    await Promise.all([first.close(), second.close()]);
+    expect([...before.items, ...after.items].map(({ n }) => n).join()).toBe(records.map(({ n }) => n).join());
   });
 
   it('restarts across blocks, in UTF-16 and gzip', async () => {

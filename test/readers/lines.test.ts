@@ -100,6 +100,11 @@ describe('recordTypesReader', () => {
     expect(bad[0].why).toBe('"Z9" is of none of the types PAY, P, other');
   });
 
+  it.each([';', 'semicolon'])('does not presume a decimal point when the delimiter is %s', async (delimiter) => {
+    const reader = recordTypesReader(file('P;1;Ada;1.234;'), { delimiter, types: { P: { row: Payment } } });
+    await expect(readAll(reader)).rejects.toThrow('Set decimalSeparator');
+  });
+
   it('tells delimited types by their first cell', async () => {
     const types = { H: { columns: ['day'] }, P: { row: Payment }, END: {} };
     const text = 'H;Monday\n"P";1;"A;da";1,50;\nHX;1\nP;2;Bo\nP;3;"Cy;1;\nEND';

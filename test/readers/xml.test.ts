@@ -25,8 +25,19 @@ describe('records', () => {
   it('are found by recordElement at any depth and under any prefix', async () => {
     const text = '<a><head>title</head><b><x:row n="1"/></b><row n="2"/><rows/></a>';
     expect((await xml(text, { recordElement: 'row' })).items).toEqual([{ '@n': '1' }, { '@n': '2' }]);
-    expect((await xml(text, { recordElement: 'Row' })).warnings).toEqual(['a.xml: holds no <Row>']);
+    expect((await xml(text, { recordElement: 'Row' })).warnings).toEqual([
+      'a.xml: holds no records at recordElement "Row"',
+    ]);
     expect((await xml('<a><b><row n="1"/><row n="2"/></b></a>')).warnings[0]).toMatch(/"row".*set recordElement/);
+  });
+
+  it.each(['<r id="1"><a>1</a></r>\n', '<r id="1"/>'])('without a root around them are pointed out', async (record) => {
+    const { warnings } = await readAll(xmlReader(fileOf('a.xml', record.repeat(2))), { size: 1, restart: true });
+    expect(warnings[0]).toBe(
+      'a.xml: has more than one root element. If each "r" is a record, set recordElement to that',
+    );
+    expect(await xml(record.repeat(2), { recordElement: 'r' })).toMatchObject({ items: { length: 2 }, warnings: [] });
+    expect((await xml(`<?xml version="1.0"?><!-- x --><l>${record.repeat(2)}</l>`)).warnings).toEqual([]);
   });
 
   it('fill a row class from attributes and children', async () => {

@@ -32,7 +32,7 @@ export function convertingReader<Raw, Item, Findings extends Json>(
       reader = readerOf(file);
       await reader.open?.(saved?.records, run);
       const start = reader.checkpoint?.();
-      findings = await conversion.survey(() => goodRecords(readerOf(file), start, run), saved?.findings);
+      findings = await conversion.survey(() => recordsFrom(readerOf(file), start, run), saved?.findings);
     },
     async read(limit, budget) {
       if (!reader) throw new FatalError('The reader is not open.');
@@ -47,16 +47,21 @@ export function convertingReader<Raw, Item, Findings extends Json>(
 }
 
 /** Starting from a checkpoint spares finding the encoding again. */
-async function* goodRecords<Raw>(reader: ItemReader<Raw>, start: Json | undefined, run: StepRun) {
+async function* recordsFrom<Raw>(reader: ItemReader<Raw>, start: Json | undefined, run: StepRun) {
   try {
     await reader.open?.(start, run);
-    for (;;) {
-      run.signal.throwIfAborted();
-      const { items } = toBatch(await reader.read(SURVEY_BATCH, SURVEY_BUDGET));
-      if (items.length === 0) return;
-      yield items.filter((item): item is Raw => !(item instanceof BadRecord));
-    }
+    yield* goodRecords(reader, run.signal);
   } finally {
     await reader.close?.();
+  }
+}
+
+/** The rest of an open reader's records without the bad ones, in batches of bounded size. */
+export async function* goodRecords<Raw>(reader: ItemReader<Raw>, signal: AbortSignal) {
+  for (;;) {
+    signal.throwIfAborted();
+    const { items } = toBatch(await reader.read(SURVEY_BATCH, SURVEY_BUDGET));
+    if (items.length === 0) return;
+    yield items.filter((item): item is Raw => !(item instanceof BadRecord));
   }
 }

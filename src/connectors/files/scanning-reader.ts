@@ -2,13 +2,12 @@ import { FatalError, InvalidRecordError, RecordError } from '../../core/errors.j
 import type { Json } from '../../core/json.js';
 import { BadRecord, type ItemReader, type Origin } from '../../core/reader.js';
 import type { StoredFile } from '../../core/run.js';
+import { quote } from '../../schema/column-names.js';
 import { MAX_RECORD_LENGTH } from '../csv/tokenizer.js';
 import { badBytesMessage, hasBadBytes, showBadBytes } from '../text/bad-bytes.js';
 import { resolveInput, type InputFile } from '../text/input-file.js';
 import type { TextCursor } from '../text/text-cursor.js';
 import { openText, type TextCheckpoint, type TextFile, type TextOptions } from '../text/text-file.js';
-
-export const MAX_NESTING = 200;
 
 /** What every reader of a text file takes. */
 export interface RecordOptions extends TextOptions {
@@ -62,6 +61,7 @@ export function scanningReader<Item, State extends Json>(
   let scanner: Scanner<Item, State>;
   let saved: ScanCheckpoint<State>;
   let failure: Error | undefined;
+  let noticeEmpty: (() => void) | undefined;
   const mark = (at: TextCursor) =>
     (saved = { text: text.checkpoint(at.position()), scanner: scanner.state(), selected });
 
@@ -80,6 +80,8 @@ export function scanningReader<Item, State extends Json>(
       const maxLength = options.maxRecordLength ?? MAX_RECORD_LENGTH;
       scanner = format.scanner({ name: text.name, encoding: text.encoding, cursor, maxLength, warn }, from?.scanner);
       failure = undefined;
+      const empty = `${file.name}: holds no records${selected ? ` at ${option} ${quote(selected)}` : ''}`;
+      noticeEmpty = from ? undefined : () => warn(empty);
       mark(cursor);
     },
     async read(limit, budget) {
@@ -105,6 +107,8 @@ export function scanningReader<Item, State extends Json>(
         if (items.length === 0 || !(error instanceof FatalError)) throw error;
         failure = error;
       }
+      if (items.length === 0) noticeEmpty?.();
+      noticeEmpty = undefined;
       mark(cursor);
       return { items, origin: (index) => originOf(file, records[index]!), bytes: cursor.taken - start };
     },

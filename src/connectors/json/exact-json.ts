@@ -1,6 +1,6 @@
 import { InvalidRecordError, messageOf } from '../../core/errors.js';
 import { recordMaker } from '../../schema/column-order.js';
-import { MAX_NESTING } from '../files/scanning-reader.js';
+import { MAX_NESTING, tooDeep } from '../files/scan-limits.js';
 import { showBadBytes } from '../text/bad-bytes.js';
 import { stringEnd } from './value-end.js';
 
@@ -116,8 +116,4 @@ function significand(text: string): string {
 
 function isDigit(code: number): boolean {
   return code >= 0x30 && code <= 0x39;
-}
-
-function tooDeep(): InvalidRecordError {
-  return new InvalidRecordError(`is nested more than ${MAX_NESTING} deep, which is the limit`);
 }

@@ -1,5 +1,6 @@
 import { FatalError } from '../../core/errors.js';
-import { damageBudget } from '../files/damage-budget.js';
+import { quote } from '../../schema/column-names.js';
+import { canGrow, damageBudget, faultAt } from '../files/scan-limits.js';
 import type { ScanContext, Scanned, Scanner } from '../files/scanning-reader.js';
 import { MalformedJsonError, parseRecord, type ExactNumber } from './exact-json.js';
 import { endByIndent, goesOn, LOOKAHEAD, stringEnd, valueEnd } from './value-end.js';
@@ -51,7 +52,8 @@ export class JsonScanner implements Scanner<Record<string, unknown>, JsonState> 
       if (at.depth === 0 && first === (path.length ? '{' : '[')) this.move(cursor.index + 1, 1);
       else if (at.depth > 0 && first === (inArray ? ']' : '}')) this.move(cursor.index + 1, -1);
       else if (inArray || (first === '{' && path.length === 0)) return this.record();
-      else if (at.depth === 0 || first !== '"') throw this.fault(`"${first}" is not what JSON allows here`);
+      else if (at.depth === 0 && first === '[') throw this.fault('the file is an array itself, so leave arrayPath out');
+      else if (at.depth === 0 || first !== '"') throw this.fault(`${quote(first)} is not what JSON allows here`);
       else if (!this.member()) return undefined;
     }
     if (!cursor.ended) return undefined;
@@ -80,7 +82,7 @@ export class JsonScanner implements Scanner<Record<string, unknown>, JsonState> 
     const { cursor, maxLength } = this.context;
     const { text, index, line } = cursor;
     let end = valueEnd(text, index);
-    if ((end < 0 || text.length - end < LOOKAHEAD) && this.canGrow()) return undefined;
+    if ((end < 0 || text.length - end < LOOKAHEAD) && canGrow(this.context)) return undefined;
     if (end - index > maxLength) end = -1;
     let item = end < 0 ? undefined : parseRecord(text.slice(index, end), this.exact);
     const closedEarly = end > 0 && at.depth > 0 && goesOn(text, end);
@@ -102,7 +104,7 @@ export class JsonScanner implements Scanner<Record<string, unknown>, JsonState> 
     const { text, index } = cursor;
     const { indent, recordIndent } = this.at;
     const next = endByIndent(text, index, recordIndent < 0 ? indent : recordIndent);
-    if (next === -1 && this.canGrow()) return -1;
+    if (next === -1 && canGrow(this.context)) return -1;
     if (next === undefined || next < 0 || next - index > maxLength) return undefined;
     this.spend((byBrackets < 0 ? text.length : byBrackets) - index);
     const raw = text.slice(index, next).trimEnd().replace(/,$/, '');
@@ -111,10 +113,6 @@ export class JsonScanner implements Scanner<Record<string, unknown>, JsonState> 
       throw this.fault('the first record is not valid JSON, and where it ends cannot be told');
     }
     return index + Math.max(1, raw.length);
-  }
-
-  private canGrow(): boolean {
-    return !this.context.cursor.ended && this.context.cursor.pending <= this.context.maxLength;
   }
 
   /** Enters the member of an object if it is on the path, or else passes over it. False when the window is too short. */
@@ -134,7 +132,7 @@ export class JsonScanner implements Scanner<Record<string, unknown>, JsonState> 
     if (wanted && text[start] !== 'n') throw this.fault(`arrayPath "${path.join('.')}" does not lead to an array`);
     const end = start < text.length ? valueEnd(text, start) : -1;
     if (end >= 0) this.move(end, 0);
-    else if (!this.canGrow()) throw this.unclosed();
+    else if (!canGrow(this.context)) throw this.unclosed();
     return end >= 0;
   }
 
@@ -166,6 +164,6 @@ export class JsonScanner implements Scanner<Record<string, unknown>, JsonState> 
   }
 
   private fault(problem: string): FatalError {
-    return new FatalError(`${this.context.name} line ${this.context.cursor.line}: ${problem}.`);
+    return faultAt(this.context, problem);
   }
 }

@@ -1,6 +1,7 @@
 import { InvalidRecordError } from '../../core/errors.js';
 import { BadRecord } from '../../core/reader.js';
 import { rowMapper, type Conventions } from '../../schema/row-mapper.js';
+import { delimiterNamed } from '../csv/csv-options.js';
 import type { Conversion } from '../files/converting-reader.js';
 import type { RecordTypesReaderOptions, ResolvedType, SplitLine } from './line-types.js';
 
@@ -17,7 +18,7 @@ export function typedConversion(
   file: string,
   warn: (message: string) => void,
 ): Conversion<SplitLine, ConvertedLine, TypeConventions> {
-  const { delimiter } = options;
+  const delimiter = options.delimiter && delimiterNamed(options.delimiter);
   const mappers = new Map(
     types.map(({ name, row, columns }) => {
       return [name, rowMapper<object>({ ...options, row }, { name: `${file} (${name})`, columns, delimiter, warn })];

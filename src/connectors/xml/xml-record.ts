@@ -1,6 +1,6 @@
 import { InvalidRecordError } from '../../core/errors.js';
 import { recordMaker } from '../../schema/column-order.js';
-import { MAX_NESTING } from '../files/scanning-reader.js';
+import { MAX_NESTING, tooDeep } from '../files/scan-limits.js';
 import { hasBadBytes } from '../text/bad-bytes.js';
 import { newXmlParser } from './new-parser.js';
 
@@ -63,9 +63,7 @@ export class XmlRecordParser {
 
   private enter(name: string, attributes: Record<string, string>): void {
     const element: Open = { name: decodeName(name), members: undefined, text: '', nil: false };
-    if (this.open.push(element) > MAX_NESTING) {
-      throw new InvalidRecordError(`is nested more than ${MAX_NESTING} deep, which is the limit`);
-    }
+    if (this.open.push(element) > MAX_NESTING) throw tooDeep();
     for (const key in attributes) {
       const value = attributes[key]!;
       if (key === 'xsi:nil') element.nil = value === 'true' || value === '1';

@@ -1,6 +1,7 @@
-import { FatalError, InvalidRecordError } from '../../core/errors.js';
-import { damageBudget } from '../files/damage-budget.js';
-import { MAX_NESTING, type ScanContext, type Scanned, type Scanner } from '../files/scanning-reader.js';
+import { type FatalError, InvalidRecordError } from '../../core/errors.js';
+import { quote } from '../../schema/column-names.js';
+import { canGrow, damageBudget, faultAt, MAX_NESTING } from '../files/scan-limits.js';
+import type { ScanContext, Scanned, Scanner } from '../files/scanning-reader.js';
 import { elementEnd, findTag, markupAt, type Markup } from './markup.js';
 import type { XmlElement, XmlRecordParser } from './xml-record.js';
 
@@ -17,6 +18,7 @@ const NOT_SPACE = /\S/g;
 export class XmlScanner implements Scanner<XmlElement, XmlState> {
   private readonly at: XmlState;
   private readonly spend: (characters: number) => void;
+  private sawRoot: boolean;
 
   constructor(
     private readonly context: ScanContext,
@@ -27,6 +29,7 @@ export class XmlScanner implements Scanner<XmlElement, XmlState> {
   ) {
     this.at = { last: '', found: false, ...saved, open: [...(saved?.open ?? [])] };
     this.spend = damageBudget(context);
+    this.sawRoot = this.at.found;
   }
 
   state(): XmlState {
@@ -43,11 +46,14 @@ export class XmlScanner implements Scanner<XmlElement, XmlState> {
       cursor.advance(start);
       if (start === text.length) return cursor.ended ? this.end() : undefined;
       const markup = text[start] === '<' ? markupAt(text, start) : textAt(text, start);
-      if (!markup && this.canGrow()) return undefined;
+      if (!markup && canGrow(this.context)) return undefined;
       if (!markup) throw this.unclosed('the markup');
       const { kind, name } = markup;
       const isRecord = this.isRecord(name);
-      if (isRecord && (kind === 'open' || kind === 'empty')) return this.record(markup);
+      if (kind === 'open' || kind === 'empty') {
+        if (isRecord) return this.record(markup);
+        if (open.length === 0 && this.element === undefined) this.noticeRoot(name);
+      }
       if (kind === 'close' && name === open.at(-1)) open.pop();
       else if (kind === 'close' || kind === 'text') {
         if (isRecord) return this.stray(markup);
@@ -66,11 +72,18 @@ export class XmlScanner implements Scanner<XmlElement, XmlState> {
     return element === undefined ? this.at.open.length === 1 : name === element || name.endsWith(`:${element}`);
   }
 
+  /** Documents may be joined end to end. But records without a root around them would each be read in pieces. */
+  private noticeRoot(name: string): void {
+    const advice = `If each ${quote(name)} is a record, set recordElement to that`;
+    if (this.sawRoot) this.context.warn(`${this.context.name}: has more than one root element. ${advice}`);
+    this.sawRoot = true;
+  }
+
   private record({ kind, name, end: tagEnd }: Markup): Scanned<XmlElement> | undefined {
     const { cursor, maxLength } = this.context;
     const { text, index, line } = cursor;
     const end = kind === 'empty' ? tagEnd : elementEnd(text, tagEnd, name);
-    if (end < 0 && this.canGrow()) return undefined;
+    if (end < 0 && canGrow(this.context)) return undefined;
     if (end < 0 || end - index > maxLength) {
       this.spend(cursor.pending);
       return this.damaged(name, `<${name}> is not closed`);
@@ -87,7 +100,7 @@ export class XmlScanner implements Scanner<XmlElement, XmlState> {
   private stray({ name, end }: Markup): Scanned<XmlElement> | undefined {
     const { cursor } = this.context;
     const { text, index, line } = cursor;
-    if (end === text.length && this.canGrow()) return undefined;
+    if (end === text.length && canGrow(this.context)) return undefined;
     const raw = text.slice(index, end).trimEnd();
     const word = name || /[^\s<>/]+/.exec(raw)?.[0];
     if (word && /[<>]/.test(raw) && !raw.startsWith('<![CDATA['))
@@ -104,7 +117,7 @@ export class XmlScanner implements Scanner<XmlElement, XmlState> {
     const end = findTag(text, index + 1, (tag, closes) =>
       closes ? tag === open.at(-1) : tag !== '' && (tag === name || tag === last),
     );
-    if (end < 0 && this.canGrow()) return undefined;
+    if (end < 0 && canGrow(this.context)) return undefined;
     if (end < 0 || end - index > maxLength) throw this.unclosed('the record');
     // Without a good record to go by, what reaches to the end of the parent may be all the records.
     if (last === '' && text[end + 1] === '/') throw this.fault(`the first record is not well-formed XML: ${problem}`);
@@ -115,14 +128,9 @@ export class XmlScanner implements Scanner<XmlElement, XmlState> {
   }
 
   private end(): undefined {
-    const { open, found } = this.at;
+    const { open } = this.at;
     if (open.length > 0) throw this.fault(`the file ends before </${open.at(-1)}>, so it was probably cut off`);
-    if (!found) this.context.warn(`${this.context.name}: holds no ${this.element ? `<${this.element}>` : 'records'}`);
     return undefined;
-  }
-
-  private canGrow(): boolean {
-    return !this.context.cursor.ended && this.context.cursor.pending <= this.context.maxLength;
   }
 
   private unclosed(what: string): FatalError {
@@ -134,8 +142,7 @@ export class XmlScanner implements Scanner<XmlElement, XmlState> {
   }
 
   private fault(problem: string): FatalError {
-    const { name, cursor } = this.context;
-    return new FatalError(`${name} line ${cursor.line}: ${problem}.`);
+    return faultAt(this.context, problem);
   }
 }
 
