@@ -5,6 +5,7 @@ import { converterFor, type Converter, type ConverterSettings } from './converte
 import type { Field, RowClass } from './fields.js';
 import { readNumber } from './numbers.js';
 import { transformOf, type Transform } from './transforms.js';
+import { trimSpaces, trimValue } from './trim.js';
 
 export interface CellSettings extends ConverterSettings {
   readonly trim: boolean;
@@ -15,7 +16,7 @@ export interface CellSettings extends ConverterSettings {
 /** Tells the mapper to leave a property at its initialiser's value. */
 export const KEEP_DEFAULT = Symbol('default');
 
-const NO_VALUE = /^(?:null|nil|none|n\/?a|nan|#n\/a|\\n|-{1,2}|[–—])$/i;
+export const NO_VALUE = /^(?:null|nil|none|n\/?a|nan|#n\/a|\\n|-{1,2}|[–—])$/i;
 const [APOSTROPHE, EQUALS] = [39, 61];
 
 /** Turns the cells of one column into values of one property. */
@@ -114,7 +115,7 @@ export class CellReader {
       return cell.slice(2, -1);
     }
     if (!trim && !this.convert) return cell;
-    const text = cell.trim();
+    const text = this.convert ? trimValue(cell) : trimSpaces(cell);
     if (text !== cell && !this.convert) warn('spaces around the text were left out. Set trim to false to keep them');
     return text;
   }

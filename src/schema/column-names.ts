@@ -2,6 +2,7 @@ import { FatalError } from '../core/errors.js';
 import { fieldsOf, type Field, type RowClass } from './fields.js';
 import { SPELLINGS } from './spellings.js';
 import { exposedNameOf } from './transforms.js';
+import { trimSpaces } from './trim.js';
 
 /** As many as a spreadsheet holds. */
 export const MAX_COLUMNS = 16_384;
@@ -14,7 +15,7 @@ export interface ColumnMatch {
 
 /** Trims names, calls an empty one `column3` after its place, and a repeated one `name_2`. Other names never change. */
 export function uniqueNames(header: readonly string[]): string[] {
-  const names = header.map((name) => name.trim());
+  const names = header.map(trimSpaces);
   const taken = new Set(names);
   const counts = new Map<string, number>();
   return names.map((name, index) => {
@@ -83,12 +84,12 @@ export function matchColumns(
   if (matches.length === 0) {
     throw new FatalError(`${file} has none of the columns ${listNames(absent.map(nameOf))}, but ${listNames(header)}.`);
   }
-  const loose = matches.filter(({ field, index }) => ![field.name, nameOf(field)].includes(header[index]!.trim()));
+  const loose = matches.filter(({ field, index }) => ![field.name, nameOf(field)].includes(trimSpaces(header[index]!)));
   const unused = uniqueNames(header).filter((_, index) => !matches.some((match) => match.index === index));
   if (absent.length > 0) warn(`${file}: has no column ${listNames(absent.map(nameOf))}, which is optional`);
   if (unused.length > 0) warn(`${file}: did not use the column ${listNames(unused)}`);
   if (loose.length > 0) {
-    const pairs = loose.map(({ field, index }) => `${quote(header[index]!.trim())} as ${field.name}`);
+    const pairs = loose.map(({ field, index }) => `${quote(trimSpaces(header[index]!))} as ${field.name}`);
     warn(`${file}: read the column ${pairs.join(', ')}. Set columns if that is wrong`);
   }
   return matches;

@@ -1,5 +1,6 @@
 import { countMatches } from './column-names.js';
 import { fieldsOf, type RowClass } from './fields.js';
+import { trimSpaces, trimValue } from './trim.js';
 
 type Cells = readonly string[];
 
@@ -11,12 +12,12 @@ const COMMENT = /^#(#|\S*\s)/;
 const MIN_TABLE_ROWS = 3;
 
 export function isBlank(cell: string): boolean {
-  return cell.trim() === '';
+  return trimSpaces(cell) === '';
 }
 
 /** A number, a date, a time or an amount: something that is seldom a column's name. */
 export function isValue(cell: string): boolean {
-  return cell.length < 40 && /^[-+(\p{Sc} ]*[.,]?\d[\d\s.,:/'+\-eETZ]*[%)\p{Sc}]?$/u.test(cell.trim());
+  return cell.length < 40 && /^[-+(\p{Sc} ]*[.,]?\d[\d\s.,:/'+\-eETZ]*[%)\p{Sc}]?$/u.test(trimValue(cell));
 }
 
 /** The number of cells up to the last one that is not blank. */

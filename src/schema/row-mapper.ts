@@ -8,6 +8,7 @@ import { Unreadable } from './convention.js';
 import { dateOrderOf } from './date-format.js';
 import type { RowClass } from './fields.js';
 import { compileChecks, describeFailures, describePartialFailures } from './row-checks.js';
+import { trimSpaces } from './trim.js';
 
 /** How cells become items. */
 export interface RowOptions<Row extends object = object> {
@@ -53,7 +54,7 @@ export function rowMapper<Row extends object = Record<string, string>>(
   const { row } = options;
   if (!row) {
     const names = uniqueNames(source.columns);
-    const renamed = names.filter((name, index) => name !== source.columns[index]!.trim());
+    const renamed = names.filter((name, index) => name !== trimSpaces(source.columns[index]!));
     if (renamed.length > 0) {
       source.warn(
         `${source.name}: empty or repeated column names became ${renamed.slice(0, 10).join(', ')}${renamed.length > 10 ? ' and so on' : ''}`,

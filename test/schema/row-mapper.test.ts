@@ -66,7 +66,10 @@ describe('a cell', () => {
     ],
     ['iso', '2020-03-04T13:05:00.123456Z', ['2020-03-04 13:05:00.123456 UTC']],
     ['text', '007', ['007', ' 007\u00a0', '="007"']],
-    ['text', 'NULL', ['NULL']],
+    ['text', 'NULL', ['NULL', '\u200b NULL\u2060']],
+    ['text', 'ന്\u200d', ['ന്\u200d\u200b']],
+    ['integer', 7, ['\u200b7', '7\u200b ', '\u202a7\u202c', '\u200e7']],
+    ['date', null, ['\u200b']],
     ['integer', null, ['', ' ', 'N/A', 'null', '-', null]],
     ['list', [1, 2], ['1,2', '1; 2', '1|2', '[1, 2]']],
   ])('becomes the %s %s', async (name, expected, cells) => {

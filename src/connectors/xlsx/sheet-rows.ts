@@ -1,4 +1,5 @@
 import { MAX_COLUMNS } from '../../schema/column-names.js';
+import { isBlank } from '../../schema/find-header.js';
 import { MAX_RECORD_LENGTH } from '../csv/tokenizer.js';
 import { columnOf } from './column-letters.js';
 import { numberText } from './number-formats.js';
@@ -103,7 +104,7 @@ export class SheetRows {
       while (this.cells.length < this.column) this.cells.push('');
       this.cells[this.column] = text;
       this.numeric[this.column] = (this.cell.t ?? 'n') === 'n';
-    } else if (name === 'row' && (this.problem || this.cells.some((cell) => cell.trim() !== ''))) {
+    } else if (name === 'row' && (this.problem || !this.cells.every(isBlank))) {
       const offset = this.start.offset + this.parser.position - this.start.openTags.length;
       const position = { offset, row: this.rowNumber, openTags: this.openTags };
       const { cells, numeric, length, problem } = this;
