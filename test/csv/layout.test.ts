@@ -67,6 +67,8 @@ describe('with no hints', () => {
     ['quotes that are never doubled', 'a,b\n"5" x",1\n2,"6""\n"c, "d" e",3\n', 'a|b / 5" x|1 / 2|6" / c, "d" e|3'],
     ['Ctrl-Z after the last value', 'a,b\n1,"2"\x1a', 'a|b / 1|2'],
     ['two byte-order marks', '\ufeff\ufeff"a,x",b\n1,2\n', 'a,x|b / 1|2'],
+    ['zero-width spaces around names', '\u200ba,b\u200b \n\u200b,\n1,2\u200b\n', 'a|b / 1|2\u200b'],
+    ['quoted names between spaces', '"a" "b c"\n"x, y" "z"\n', 'a|b c / x, y|z'],
     ['awkward names', ' a ,a,a_2,,__proto__,7\n1,2,3,4,5,6\n', 'a|a_3|a_2|column4|__proto__|7 / 1|2|3|4|5|6'],
   ])('reads %s', async (_, text, expected) => {
     expect(await table(text)).toBe(expected);

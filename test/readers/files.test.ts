@@ -39,6 +39,10 @@ describe('fileReader', () => {
     expect(Object.keys((await read('upload', `${header}\n1,x`)).items[0]).join()).toBe(header);
   });
 
+  it('takes names in angle brackets with tabs between them for a header', async () => {
+    expect((await read('upload', '<DATE>\t<OPEN>\n1\t2')).items).toEqual([{ '<DATE>': '1', '<OPEN>': '2' }]);
+  });
+
   it.each([
     [Buffer.from('d0cf11e0a1b11ae1', 'hex'), 'an old xls workbook'],
     ['%PDF-1.6\n', 'a PDF document'],

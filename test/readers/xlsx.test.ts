@@ -99,6 +99,16 @@ describe('sheets', () => {
     expect(warnings).toEqual([expect.stringContaining('row 3 ("Total") looks like a row of totals')]);
   });
 
+  it('point out a header further down, or one with no records', async () => {
+    const top = row('', 'id', 'payee', 'amount');
+    const rows =
+      top + row('', '1', 'Al', '2') + top + row() + row('', 'no', 'city', 'rent') + row('', '3', 'Rome', '4');
+    const { bad, warnings } = await xlsx(workbook({ A: rows }), { row: Payment }, { size: 1, restart: true });
+    expect(bad[0]).toMatchObject({ line: 3, why: 'repeats the header' });
+    expect(warnings.join()).toContain('row 5 ("no, city, rent") looks like the header of another table');
+    expect((await xlsx(workbook({ A: top }))).warnings).toEqual(['a.xlsx: has a header and no records']);
+  });
+
   it('reject a late value beside the table, and restart anywhere', async () => {
     const rows = Array.from({ length: 2000 }, (_, n) => row(`é😀${n}`, 'x\r\ny')).join('\r\n');
     const bytes = workbook({ A: row('a', 'b') + rows + row('1', '2', 'note') });

@@ -10,6 +10,8 @@ const COMMON = ['\t', ';', '|', ','];
 const USUAL_IN_VALUES = ['#', '*', ':', ' '];
 const RARE = ['\x1f', '\x01', '^', '~', '¦', '§', '，', '；', ...USUAL_IN_VALUES];
 const COMPOUND = [',\t', ';\t', '\t|\t', '|~|', '~|~', '||'];
+/** As R's `write.table` writes a header. */
+const QUOTED_NAMES = /"[^"\r\n,;|\t]*"( "[^"\r\n,;|\t]+")+[\r\n]/y;
 
 export interface Hints {
   readonly delimiter?: string;
@@ -22,6 +24,8 @@ export interface Hints {
 /** Parses the start of the file in each likely way, and takes the one that gives the most regular table. */
 export function detectDialect(window: TextWindow, hints: Hints): Dialect {
   if (hints.delimiter) return quotingFor(window, hints.delimiter, hints.quote).dialect;
+  QUOTED_NAMES.lastIndex = window.index;
+  if (QUOTED_NAMES.test(window.text)) return quotingFor(window, ' ', hints.quote).dialect;
   const tried = [...COMMON, ...RARE]
     .filter((delimiter) => window.text.includes(delimiter, window.index))
     .map((delimiter) => quotingFor(window, delimiter, hints.quote))

@@ -1,5 +1,6 @@
-import { FatalError, InvalidRecordError } from '../../core/errors.js';
+import { InvalidRecordError } from '../../core/errors.js';
 import { BadRecord, type ReadBatch, type ReadBudget } from '../../core/reader.js';
+import { LaterHeaders } from '../../schema/later-headers.js';
 import type { Conventions, RowMapper } from '../../schema/row-mapper.js';
 import { noticeTotals } from '../../schema/table-guesses.js';
 import type { TextCheckpoint, TextFile } from '../text/text-file.js';
@@ -19,6 +20,9 @@ export function fingerprintOf({ dialect, start }: CsvLayout): string {
 export class OpenTable<Row extends object> {
   private last: readonly string[] | undefined;
   private readonly said = new Set<string>();
+  private readonly headers: LaterHeaders;
+  /** Where the next record starts, unless blank rows come first. */
+  private nextLine: number;
 
   constructor(
     private readonly text: TextFile,
@@ -29,6 +33,8 @@ export class OpenTable<Row extends object> {
     private readonly conventions: Conventions,
     private readonly warn: (message: string) => void,
   ) {
+    this.headers = new LaterHeaders(layout, { name: text.name, unit: 'line', hasRowClass: !!options.row, warn });
+    this.nextLine = records.cursor.line;
     records.onSuspect = (first, last) =>
       this.warnOnce('quotes', `lines ${first} to ${last} are one record by their quotes, but each looks like a record`);
   }
@@ -59,39 +65,23 @@ export class OpenTable<Row extends object> {
 
   /** False when the window ran out before the batch was full. */
   private fill(batch: CsvBatch<Row>, limit: number, maxBytes: number): boolean {
-    const { records, mapper } = this;
-    const firstName = this.layout.header?.[0];
-    const markedName = `\ufeff${firstName}`;
+    const { records, mapper, headers } = this;
     while (batch.items.length < limit && batch.bytes < maxBytes) {
       const cells = records.next();
       if (cells === undefined) return false;
-      const mayBeHeader = cells[0] === firstName || cells[0] === markedName;
-      const problem = records.problem ?? (mayBeHeader ? this.checkRepeatedHeader(cells) : undefined);
+      const asHeader = headers.check(cells, records.line, records.line > this.nextLine);
+      this.nextLine = records.cursor.line;
+      const problem = records.problem === undefined ? asHeader : this.withAdvice(records.problem, cells);
       const item = problem === undefined ? mapper.map(cells) : new BadRecord(new InvalidRecordError(problem));
-      if (mayBeHeader || item instanceof BadRecord) this.refuseReorderedHeader(cells);
       batch.add(item, records);
       this.last = cells;
     }
     return true;
   }
 
-  /** Files that were joined end to end repeat their header. Without a row class, every row is kept as it is. */
-  private checkRepeatedHeader(cells: readonly string[]): string | undefined {
-    if (!this.layout.header?.every((name, index) => index === 0 || name === cells[index])) return undefined;
-    if (this.options.row) return 'repeats the header';
-    this.warnOnce('header', `line ${this.records.line} repeats the header, and was read as a record`);
-    return undefined;
-  }
-
-  /** The records under such a header would pass, with their values in each other's properties. */
-  private refuseReorderedHeader(cells: readonly string[]): void {
-    const { header } = this.layout;
-    if (!this.options.row || cells.length !== header?.length) return;
-    const [names, row] = [header.map((name) => name.trim()), cells.map((cell) => cell.trim())];
-    if (row.every((cell, index) => cell === names[index]) || !names.every((name) => row.includes(name))) return;
-    throw new FatalError(
-      `${this.text.name} line ${this.records.line} is a header with the columns in another order. Split the file there.`,
-    );
+  private withAdvice(problem: string, cells: readonly string[]): string {
+    const { lacksName, width } = this.layout;
+    return lacksName && cells.length === width + 1 ? `${problem}: ${lacksName}` : problem;
   }
 
   private noticeTotal(): void {

@@ -9,16 +9,20 @@ export interface SampleRow {
   /** Where the row starts in the text. */
   readonly start: number;
   readonly flawed: boolean;
+  /** A blank row stands above it. */
+  readonly afterGap: boolean;
 }
 
 /** The first rows that are not blank. A flawed row is split at every delimiter. */
 export function sampleRows({ text, ended, index, line }: TextWindow, dialect: Dialect): SampleRow[] {
   const tokenizer = new Tokenizer({ text, ended, index, line }, dialect);
   const rows: SampleRow[] = [];
-  for (let cells; rows.length < SAMPLE_ROWS && (cells = tokenizer.next());) {
+  for (let cells, afterGap = false; rows.length < SAMPLE_ROWS && (cells = tokenizer.next());) {
     const { start, end, flaw } = tokenizer;
     if (flaw) cells = text.slice(start, end).split(dialect.delimiter, 1000);
-    if (flaw || !cells.every(isBlank)) rows.push({ cells, line: tokenizer.line, start, flawed: flaw !== undefined });
+    const isGap = !flaw && cells.every(isBlank);
+    if (!isGap) rows.push({ cells, line: tokenizer.line, start, flawed: flaw !== undefined, afterGap });
+    afterGap = isGap;
   }
   return rows;
 }

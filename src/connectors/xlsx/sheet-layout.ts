@@ -1,6 +1,8 @@
 import { FatalError } from '../../core/errors.js';
+import { openingOf } from '../../schema/another-table.js';
 import { fieldsOf } from '../../schema/fields.js';
 import { extentOf, findHeader, isBlank } from '../../schema/find-header.js';
+import type { TableTop } from '../../schema/later-headers.js';
 import { isRejectsHeader, noticeRecordAsHeader, noticeTitles, presumeColumns } from '../../schema/table-guesses.js';
 import { checkOptions, columnList } from '../csv/csv-options.js';
 import type { OpenSheet } from './open-sheet.js';
@@ -13,7 +15,7 @@ const SAMPLE_LENGTH = 4 * 1024 * 1024;
 type Warn = (message: string) => void;
 
 /** Where the table lies on a sheet. It follows from the first rows and the options alone, so it is never saved. */
-export interface SheetLayout {
+export interface SheetLayout extends TableTop {
   /** None when the sheet is empty. */
   readonly columns: readonly string[];
   /** The number of empty columns to the left of the table. */
@@ -30,8 +32,8 @@ export async function findSheetLayout(
 ): Promise<SheetLayout> {
   const { skipLines, header: hasHeader = true } = options;
   checkOptions({ skipLines });
-  const { rows, before } = await sample(sheet, skipLines ?? 0);
-  if (rows.length === 0) return { columns: [], margin: 0, start: before };
+  const { rows, before, ended } = await sample(sheet, skipLines ?? 0);
+  if (rows.length === 0) return { columns: [], margin: 0, opening: [], start: before };
   const at = skipLines !== undefined || !hasHeader ? 0 : findHeader(rectangle(rows).cells, options.row);
   const first = rows[at]!;
   const warnOfSheet: Warn = (message) => warn(`${name}: ${message}`);
@@ -42,20 +44,27 @@ export async function findSheetLayout(
   if (hasHeader && columns.length < extentOf(cells[0]!)) {
     throw new FatalError(`columns has ${columns.length} names, but ${name} has ${extentOf(cells[0]!)} columns.`);
   }
-  return { columns, margin, start: hasHeader ? first.position : before };
+  if (hasHeader && cells.length === 1 && ended) warnOfSheet('has a header and no records');
+  const numbers = rows.slice(at).map(({ position }) => position.row);
+  const table = cells.map((row, index) => ({
+    cells: row,
+    afterGap: numbers[index]! - 1 > (numbers[index - 1] ?? Infinity),
+  }));
+  if (!hasHeader) return { columns, margin, opening: openingOf(table), start: before };
+  return { columns, margin, header: cells[0], opening: openingOf(table.slice(1)), start: first.position };
 }
 
-async function sample(sheet: OpenSheet, skipRows: number): Promise<{ rows: SheetRow[]; before: SheetPosition }> {
+async function sample(sheet: OpenSheet, skipRows: number) {
   const rows: SheetRow[] = [];
   let before = SHEET_START;
   for await (const batch of sheet.rows(SHEET_START)) {
     for (const row of batch) {
       if (row.position.row <= skipRows) before = row.position;
       else if (rows.push(row) === SAMPLE_ROWS || row.position.offset - before.offset > SAMPLE_LENGTH)
-        return { rows, before };
+        return { rows, before, ended: false };
     }
   }
-  return { rows, before };
+  return { rows, before, ended: true };
 }
 
 /** The rows as a spreadsheet program would save them in a CSV file, but without the empty columns on the left. */

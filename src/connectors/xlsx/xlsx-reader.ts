@@ -1,7 +1,8 @@
-import { FatalError } from '../../core/errors.js';
+import { FatalError, InvalidRecordError } from '../../core/errors.js';
 import { BadRecord, type ItemReader, type ReadBatch, type ReadBudget } from '../../core/reader.js';
 import type { StepRun } from '../../core/run.js';
 import { quote, uniqueNames } from '../../schema/column-names.js';
+import { LaterHeaders } from '../../schema/later-headers.js';
 import { rowMapper, type Conventions, type RowOptions } from '../../schema/row-mapper.js';
 import { noticeTotals } from '../../schema/table-guesses.js';
 import { resolveInput, type InputFile, type InputIdentity } from '../text/input-file.js';
@@ -83,6 +84,14 @@ async function openTable<Row extends object>(
   const mapper = rowMapper<Row>(columns.length > 0 ? options : {}, { name, columns, warn });
   const conventions = await mapper.survey(() => goodRows(sheet, layout, run.signal), saved?.conventions);
 
+  const hasRowClass = options.row !== undefined;
+  const headers = new LaterHeaders(layout, { name, unit: 'row', hasRowClass, warn });
+  function itemOf(row: SheetRow, previous: number): Row | BadRecord {
+    const problem = headers.check(row.cells.slice(layout.margin), row.position.row, row.position.row > previous + 1);
+    const values = problem ? new BadRecord(new InvalidRecordError(problem)) : valuesOf(row, layout, hasRowClass);
+    return values instanceof BadRecord ? values : mapper.map(values);
+  }
+
   let position = saved?.position ?? start;
   const batches = sheet.rows(position);
   let waiting: SheetRow[] = [];
@@ -91,11 +100,13 @@ async function openTable<Row extends object>(
   return {
     async read(limit: number, budget: ReadBudget): Promise<ReadBatch<Row>> {
       const rows: SheetRow[] = [];
+      const items: (Row | BadRecord)[] = [];
       let bytes = 0;
       while (!ended && rows.length < limit && (rows.length === 0 || bytes < budget.bytes)) {
         const row = waiting.pop();
         if (row) {
           rows.push((last = row));
+          items.push(itemOf(row, position.row));
           bytes += row.length + Math.max(row.cells.length, columns.length);
           position = row.position;
         } else {
@@ -105,10 +116,6 @@ async function openTable<Row extends object>(
         }
       }
       if (ended && last) noticeTotals(`${name}: row ${last.position.row}`, last.cells, warn);
-      const items = rows.map((row) => {
-        const values = valuesOf(row, layout, options.row !== undefined);
-        return values instanceof BadRecord ? values : mapper.map(values);
-      });
       return { items, bytes, origin: (index) => originOf(name, rows[index]!, layout) };
     },
     checkpoint: (): XlsxCheckpoint => ({ size, sha256, table, position, conventions }),
