@@ -1,3 +1,5 @@
+import { setterOf } from './accessors.js';
+
 /** Enumerable, so that object spread copies it; JSON and `Object.keys` pass over symbols. */
 const COLUMN_ORDER = Symbol.for('chunkwise.columnOrder');
 
@@ -19,11 +21,12 @@ export function columnsOf(item: object): readonly string[] {
 export function recordMaker<Cell>(columns: readonly string[]): (cells: readonly Cell[]) => Record<string, Cell> {
   const template: Record<string, Cell> & Ordered = Object.fromEntries(columns.map((name) => [name, '' as Cell]));
   if (Object.keys(template).some((key, index) => key !== columns[index])) template[COLUMN_ORDER] = columns;
+  const setters = columns.map(setterOf);
   return (cells) => {
     // The copy has `__proto__` as an own property, so assigning to it is harmless.
     const record = { ...template };
     const count = Math.min(columns.length, cells.length);
-    for (let index = 0; index < count; index++) record[columns[index]!] = cells[index]!;
+    for (let index = 0; index < count; index++) setters[index]!(record, cells[index]);
     return record;
   };
 }

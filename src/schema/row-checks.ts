@@ -1,6 +1,7 @@
 import * as classValidator from 'class-validator';
 import { FatalError, type FieldError } from '../core/errors.js';
 import { isPromiseLike } from '../core/json.js';
+import { getterOf } from './accessors.js';
 import { ruleMetadataOf, type RowClass, type RuleMetadata } from './fields.js';
 import { PlainRules } from './plain-rules.js';
 
@@ -24,8 +25,8 @@ export function compileChecks(type: RowClass): (row: object) => boolean {
   return (object) => {
     const row = object as Row;
     for (let index = 0; index < properties.length; index++) {
-      const { name, optional, conditions, plain, others, all } = properties[index]!;
-      const value = row[name];
+      const { get, optional, conditions, plain, others, all } = properties[index]!;
+      const value = get(row);
       if ((optional && (value === null || value === undefined)) || !allHold(conditions, value, row)) continue;
       if (!allHold(plain.allow(value) ? others : all, value, row)) return false;
     }
@@ -47,7 +48,7 @@ function checksOf(type: RowClass, name: string, rules: readonly RuleMetadata[]) 
       if (!plain.add(rule, instance)) others.push(check);
     }
   }
-  return { name, optional: conditions.length < conditional.length, conditions, plain, others, all };
+  return { get: getterOf(name), optional: conditions.length < conditional.length, conditions, plain, others, all };
 }
 
 function allHold(checks: readonly Check[], value: unknown, row: Row): boolean {

@@ -1,5 +1,6 @@
 import { FatalError, InvalidRecordError, type FieldError } from '../core/errors.js';
 import { BadRecord } from '../core/reader.js';
+import { setterOf } from './accessors.js';
 import { CellReader, KEEP_DEFAULT } from './cell-reader.js';
 import { matchColumns, uniqueNames } from './column-names.js';
 import { recordMaker } from './column-order.js';
@@ -91,6 +92,7 @@ function cellReadersFor(row: RowClass, options: RowOptions, source: RowSource): 
 
 function instanceMaker<Row extends object>(type: RowClass<Row>, readers: readonly CellReader[], columns: string[]) {
   const passes = compileChecks(type);
+  const setters = readers.map(({ name }) => setterOf(name));
   // `@Transform` is handed all cells: under their columns' names, and under their properties'.
   const toPlain = readers.some((reader) => reader.transform) ? recordMaker<unknown>(columns) : undefined;
   return (cells: readonly unknown[]): Row | BadRecord => {
@@ -98,11 +100,12 @@ function instanceMaker<Row extends object>(type: RowClass<Row>, readers: readonl
     const plain = toPlain?.(cells);
     if (plain) for (const { name, index } of readers) plain[name] = cells[index];
     let errors: FieldError[] | undefined;
-    for (const reader of readers) {
+    for (let at = 0; at < readers.length; at++) {
+      const reader = readers[at]!;
       const cell = cells[reader.index];
       const value = plain ? reader.readTransformed(cell, plain) : reader.read(cell);
       if (value instanceof Unreadable) (errors ??= []).push({ field: reader.name, message: value.message });
-      else if (value !== KEEP_DEFAULT) (row as Record<string, unknown>)[reader.name] = value;
+      else if (value !== KEEP_DEFAULT) setters[at]!(row, value);
     }
     if (!errors && passes(row)) return row;
     return new BadRecord(new InvalidRecordError(errors ? withOtherFailures(errors, row) : describeFailures(row)));

@@ -1,6 +1,7 @@
 import { FatalError } from '../../core/errors.js';
 import type { Awaitable } from '../../core/json.js';
 import type { StepRun } from '../../core/run.js';
+import { getterOf } from '../../schema/accessors.js';
 import { MAX_COLUMNS } from '../../schema/column-names.js';
 import { columnsOf } from '../../schema/column-order.js';
 import { invalidValue } from './value-text.js';
@@ -116,7 +117,7 @@ export function toColumn<Item>(column: OutputColumn<Item>): Column<Item> {
 type Properties = Record<string, unknown>;
 
 function propertyGetter(name: string): (item: unknown) => unknown {
-  if (!(name in Object.prototype)) return (item) => (item as Properties)[name];
+  if (!(name in Object.prototype)) return getterOf(name) as (item: unknown) => unknown;
   return (item) => (Object.hasOwn(item as Properties, name) ? (item as Properties)[name] : undefined);
 }
 

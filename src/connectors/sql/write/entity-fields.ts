@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { EntityMetadata } from 'typeorm';
 import type { Table, TableColumn } from '../../../database/catalog/table.js';
 import type { Database } from '../../../database/database.js';
+import { getterOf } from '../../../schema/accessors.js';
 import type { EntityColumn } from '../entity-model.js';
 import type { Field } from './fields.js';
 import { requireColumn } from '../source.js';
@@ -26,15 +27,15 @@ const WALL_CLOCK = /^\d{4}-\d\d-\d\d[ T][\d:.]+$/;
 
 export function entityField(database: Database, table: Table, source: EntityColumn): Field {
   const column = requireColumn(table, source.databaseName);
-  return { name: source.propertyPath, column, get: getterOf(database, source, column) };
+  return { name: source.propertyPath, column, get: columnGetter(database, source, column) };
 }
 
-function getterOf({ dataSource: { driver } }: Database, source: EntityColumn, column: TableColumn): Field['get'] {
+function columnGetter({ dataSource: { driver } }: Database, source: EntityColumn, column: TableColumn): Field['get'] {
   const { propertyName, transformer } = source;
   const read: Field['get'] =
     source.embeddedMetadata || source.referencedColumn
       ? (item) => source.getEntityValue(item) as unknown
-      : (item) => item[propertyName];
+      : getterOf(propertyName);
   if (PLAIN_TYPES.has(source.type) && !transformer) return read;
   // TypeORM would take a timestamp's text through a Date, which has no microseconds.
   const keepsText = (text: string) =>

@@ -2,6 +2,7 @@ import { FatalError } from '../../../core/errors.js';
 import type { ItemWriter } from '../../../core/writer.js';
 import type { TableColumn } from '../../../database/catalog/table.js';
 import type { Database } from '../../../database/database.js';
+import { getterOf } from '../../../schema/accessors.js';
 import { cellText, jsonText } from '../../output/value-text.js';
 import { bulkOf, requireColumn, requireTable, type TableOptions } from '../source.js';
 import type { Field } from './fields.js';
@@ -53,8 +54,9 @@ function tableField(database: Database, column: TableColumn, { emptyAsNull }: Ta
   const { name, nullable, hasDefault } = column;
   const convert = converterOf(database, column);
   const isInherited = name in Object.prototype;
+  const read = getterOf(name);
   const get: Field['get'] = (item) => {
-    const value = isInherited && !Object.hasOwn(item, name) ? undefined : item[name];
+    const value = isInherited && !Object.hasOwn(item, name) ? undefined : read(item);
     if (emptyAsNull && (value === '' || value === null)) return nullable ? null : hasDefault ? undefined : value;
     return convert && value !== null && value !== undefined ? convert(value) : value;
   };
