@@ -1,4 +1,5 @@
 import type { Client, Pool } from 'pg';
+import type { QueryRunner } from 'typeorm';
 import type { PostgresDriver } from 'typeorm/driver/postgres/PostgresDriver.js';
 import { type Dialect, inTransaction } from './dialect.js';
 
@@ -18,6 +19,10 @@ function bearErrors(client: NodeJS.EventEmitter): void {
   if (!client.listeners('error').includes(ignore)) client.on('error', ignore);
 }
 
+async function markOf(runner: QueryRunner, tag: string | undefined): Promise<string> {
+  return tag ? `; SET LOCAL application_name = ${((await runner.connect()) as Client).escapeLiteral(tag)}` : '';
+}
+
 export const postgres: Dialect = {
   name: 'postgres',
   now: 'CAST(EXTRACT(EPOCH FROM clock_timestamp()) * 1000 AS bigint)',
@@ -28,9 +33,20 @@ export const postgres: Dialect = {
   },
 
   async begin(runner, tag) {
-    await runner.startTransaction();
-    if (tag) await runner.query(`SELECT set_config('application_name', $1, true)`, [tag]);
+    // TypeORM has to start the transaction to know of it. The tag rides on its statement, which saves a round trip.
+    const mark = await markOf(runner, tag);
+    const query = runner.query.bind(runner);
+    runner.query = (text: string, ...rest: []) => query(text === 'START TRANSACTION' ? text + mark : text, ...rest);
+    try {
+      await runner.startTransaction();
+    } finally {
+      runner.query = query;
+    }
     return undefined;
+  },
+
+  async restart(runner, tag) {
+    await runner.query(`ROLLBACK AND CHAIN${await markOf(runner, tag)}`);
   },
 
   discard: (connection) => void (connection as Client).end().catch(() => {}),

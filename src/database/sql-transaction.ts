@@ -9,6 +9,13 @@ import type { Database } from './database.js';
 import { translateConnectionError } from './driver-errors.js';
 
 type Undo = () => Awaitable<void>;
+type SavepointAction = keyof typeof SAVEPOINT_COMMANDS;
+
+const SAVEPOINT_COMMANDS = {
+  set: ['SAVEPOINT'],
+  release: ['RELEASE SAVEPOINT'],
+  undo: ['ROLLBACK TO SAVEPOINT', 'RELEASE SAVEPOINT'],
+};
 
 /**
  * A transaction that begins at its first use. A chunk that goes to a file or an endpoint so holds no connection, and no
@@ -20,6 +27,8 @@ export class SqlTransaction implements StoreTransaction {
   private readonly cleanups: (() => unknown)[] = [];
   private undos: Undo[] = [];
   private depth = 0;
+  /** The savepoints up to this level were set before the transaction began. Going back to one is starting afresh. */
+  private unsetDepth = 0;
   private readonly companions = new Map<Database, SqlTransaction>();
   private readonly lastWrites: (() => Promise<void>)[] = [];
   private ended = false;
@@ -65,17 +74,17 @@ export class SqlTransaction implements StoreTransaction {
   }
 
   async savepoint<T>(work: () => Promise<T>): Promise<T> {
-    const name = `chunkwise_${this.depth + 1}`;
-    await this.control(`SAVEPOINT ${name}`);
+    const level = this.depth + 1;
+    await this.control('set', level);
     const mark = this.undos.length;
     this.depth++;
     try {
       const result = await work();
-      await this.control(`RELEASE SAVEPOINT ${name}`);
+      await this.control('release', level);
       return result;
     } catch (error) {
       try {
-        await this.control(`ROLLBACK TO SAVEPOINT ${name}`, `RELEASE SAVEPOINT ${name}`);
+        await this.control('undo', level);
         await runAll(this.undos.splice(mark).reverse());
       } catch (failure) {
         const faults = [error, failure].map(translateConnectionError);
@@ -137,21 +146,28 @@ export class SqlTransaction implements StoreTransaction {
       const afterwards = await dialect.begin(runner, this.tag);
       if (afterwards) this.cleanups.push(afterwards);
       const { depth } = this.leader ?? this;
-      for (let level = 1; level <= depth; level++) await runner.query(`SAVEPOINT chunkwise_${level}`);
+      if (dialect.restart) this.unsetDepth = depth;
+      else for (let level = 1; level <= depth; level++) await runner.query(`SAVEPOINT chunkwise_${level}`);
       return runner;
     } catch (error) {
       throw translateConnectionError(error);
     }
   }
 
-  private async control(...statements: string[]): Promise<void> {
+  private async control(action: SavepointAction, level: number): Promise<void> {
     if (this.opening) {
       const runner = await this.runner();
-      // PostgreSQL takes them in one round trip.
-      const texts = this.database.dialect.name === 'postgres' ? [statements.join('; ')] : statements;
-      for (const text of texts) await runner.query(text);
+      const { dialect } = this.database;
+      if (level <= this.unsetDepth) {
+        this.unsetDepth = level - 1;
+        if (action === 'undo') await dialect.restart?.(runner, this.tag);
+      } else {
+        const statements = SAVEPOINT_COMMANDS[action].map((command) => `${command} chunkwise_${level}`);
+        // PostgreSQL takes them in one round trip.
+        for (const text of dialect.name === 'postgres' ? [statements.join('; ')] : statements) await runner.query(text);
+      }
     }
-    for (const companion of this.companions.values()) if (!companion.ended) await companion.control(...statements);
+    for (const companion of this.companions.values()) if (!companion.ended) await companion.control(action, level);
   }
 
   private async end(): Promise<void> {

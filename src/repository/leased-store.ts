@@ -3,7 +3,7 @@ import { TransientError } from '../core/errors.js';
 import { Interruption } from '../core/interruption.js';
 import type { Json } from '../core/json.js';
 import type { StoredFile } from '../core/run.js';
-import { hasEnded, type Outcome } from '../core/status.js';
+import type { Outcome } from '../core/status.js';
 import type { Changes, ContextScope, RunStore, StepRecord, StoreTransaction } from '../core/store.js';
 import type { Database } from '../database/database.js';
 import { ContextEntity } from './entities/context.entity.js';
@@ -14,7 +14,7 @@ import { newId } from './ids.js';
 import { pageOfFiles, saveFiles } from './output-files.js';
 import { saveRejects } from './rejects.js';
 import { allPages, insertRows, updateRows } from './rows.js';
-import { changingColumns, toStepRecord } from './step-rows.js';
+import { changingColumns, stepUpdate, toStepRecord } from './step-rows.js';
 import { type Lease, tagOf, type WorkQueue } from './work-queue.js';
 
 /** The repository for the owner of one lease. Nothing that it writes commits once the lease has another owner. */
@@ -113,7 +113,7 @@ export class LeasedStore implements RunStore {
     return this.database.use(() =>
       this.database.transaction(async (transaction) => {
         const { manager } = await transaction.runner();
-        await this.queue.assertOwner(manager, this.lease, false);
+        await this.queue.asOwner(manager, this.lease);
         await work(manager);
       }, tagOf(this.lease)),
     );
@@ -124,8 +124,14 @@ export class LeasedStore implements RunStore {
     await saveRejects(manager, instanceId, rejects);
     if (files) await saveFiles(manager, { instanceId, directory: this.outputDirectory }, files);
     // From here to the commit the lease's row is locked and heartbeats wait, so the long writes come before.
-    await this.queue.assertOwner(manager, this.lease, steps.length > 0);
-    await this.saveSteps(manager, steps);
+    const known = steps.filter(({ version }) => version > 1);
+    const saved = await this.queue.asOwner(manager, this.lease, steps.length > 0 ? known.map(stepUpdate) : undefined);
+    if (saved < known.length) {
+      throw new TransientError(
+        `The step ${known[saved]!.name} is further than its owner knew: a commit's answer was lost.`,
+      );
+    }
+    await this.addSteps(manager, steps);
     for (const scope of ['job', 'flow'] as const) {
       for (const [name, value] of contexts[scope] ?? []) {
         const key = { instanceId, scope, name };
@@ -136,7 +142,7 @@ export class LeasedStore implements RunStore {
     if (outcome) await this.queue.end(manager, this.lease, outcome);
   }
 
-  private async saveSteps(manager: EntityManager, steps: readonly StepRecord[]): Promise<void> {
+  private async addSteps(manager: EntityManager, steps: readonly StepRecord[]): Promise<void> {
     const { instanceId, attempt } = this.execution;
     const now = Date.now();
     const created = steps.filter(({ version }) => version === 1);
@@ -155,13 +161,5 @@ export class LeasedStore implements RunStore {
       endedAt: null,
     }));
     await insertRows(manager, StepExecutionEntity, rows);
-
-    for (const step of steps.filter(({ version }) => version > 1)) {
-      const stamp = hasEnded(step.status) ? 'ended' : 'started';
-      const values = { ...changingColumns(step), [`${stamp}At`]: () => `COALESCE(${stamp}_at, ${now})` };
-      if ((await updateRows(manager, StepExecutionEntity, { id: step.id, version: step.version - 1 }, values)) !== 1) {
-        throw new TransientError(`The step ${step.name} is further than its owner knew: a commit's answer was lost.`);
-      }
-    }
   }
 }

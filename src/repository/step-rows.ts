@@ -1,6 +1,8 @@
 import type { Totals } from '../core/run.js';
+import { hasEnded } from '../core/status.js';
 import type { StepCounters, StepRecord } from '../core/store.js';
-import type { StepExecutionEntity } from './entities/step-execution.entity.js';
+import type { RowUpdate } from '../database/update-chain.js';
+import { StepExecutionEntity } from './entities/step-execution.entity.js';
 
 export function countersOf(row: StepCounters): StepCounters {
   return {
@@ -55,5 +57,15 @@ export function changingColumns(record: StepRecord) {
     recordsWritten: totals.written,
     recordsFiltered: totals.filtered,
     recordsRejected: totals.rejected,
+  };
+}
+
+/** Saves a step over its version before. */
+export function stepUpdate(step: StepRecord): RowUpdate {
+  const stamp = hasEnded(step.status) ? 'ended' : 'started';
+  return {
+    entity: StepExecutionEntity,
+    where: { id: step.id, version: step.version - 1 },
+    values: { ...changingColumns(step), [`${stamp}At`]: () => `COALESCE(${stamp}_at, ${Date.now()})` },
   };
 }

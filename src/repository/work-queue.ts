@@ -3,6 +3,7 @@ import { ConstraintError } from '../core/errors.js';
 import { Interruption } from '../core/interruption.js';
 import type { Outcome } from '../core/status.js';
 import type { Database } from '../database/database.js';
+import { type RowUpdate, updateInChain } from '../database/update-chain.js';
 import { JobExecutionEntity } from './entities/job-execution.entity.js';
 import { StepExecutionEntity } from './entities/step-execution.entity.js';
 import { WorkEntity } from './entities/work.entity.js';
@@ -143,10 +144,16 @@ export class WorkQueue {
     });
   }
 
-  /** Inside a transaction: throws unless the lease still holds, and keeps it from changing hands until the commit. */
-  async assertOwner(manager: EntityManager, { id, fence }: Lease, madeProgress: boolean): Promise<void> {
-    const values = { leaseUntil: this.expiry, ...(madeProgress && { takeovers: 0 }) };
-    if ((await updateRows(manager, WorkEntity, { id, fence }, values)) !== 1) throw new Interruption('takeover');
+  /**
+   * Inside a transaction: throws unless the lease still holds, and keeps it from changing hands until the commit.
+   * Then makes the updates of `progress`, and returns how many of them found their row.
+   */
+  async asOwner(manager: EntityManager, { id, fence }: Lease, progress?: readonly RowUpdate[]): Promise<number> {
+    const values = { leaseUntil: this.expiry, ...(progress && { takeovers: 0 }) };
+    const renewal = { entity: WorkEntity, where: { id, fence }, values };
+    const found = await updateInChain(manager, [renewal, ...(progress ?? [])]);
+    if (found === 0) throw new Interruption('takeover');
+    return found - 1;
   }
 
   /**
