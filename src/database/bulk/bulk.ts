@@ -14,7 +14,8 @@ export interface Violation {
 export interface Bulk {
   quote(this: void, name: string): string;
   describe(manager: EntityManager, table: TableName): Promise<Table | undefined>;
-  insert(runner: QueryRunner, rows: Rows): Promise<void>;
+  /** All slices have the same table and columns. One is valid only until the next is taken. */
+  insert(runner: QueryRunner, slices: Iterable<Rows>): Promise<void>;
   /** Inserts, or changes the row that has the same `key`. No value is `undefined`. Of two rows, the later wins. */
   upsert(runner: QueryRunner, rows: Rows, change: Upsert): Promise<void>;
   /** Runs a statement once for each item, in order. Resolves to the rows that each run matched. */

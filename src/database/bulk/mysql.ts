@@ -16,7 +16,10 @@ const packetLimits = new WeakMap<DataSource, number>();
 export const mysqlBulk: Bulk = {
   quote,
   describe: describeMysql,
-  insert: (runner, rows) => insertValues(runner, rows, ''),
+
+  async insert(runner, slices) {
+    for (const rows of slices) await insertValues(runner, rows, '');
+  },
 
   upsert(runner, rows, { key, columns, also }) {
     // The clause answers a clash in any unique index. One in another than the key's must not change that other row:

@@ -7,7 +7,7 @@ import { numbered } from '../sql-text.js';
 import { type Bulk, onConflict } from './bulk.js';
 import { copyText } from './copy-text.js';
 import { runBatch, runCopy } from './postgres-protocol.js';
-import { type Rows, sliceRows } from './rows.js';
+import { type Rows, SliceQueue, sliceRows } from './rows.js';
 
 const PARAMETERS_PER_STATEMENT = 8000;
 const RUNS_PER_BATCH = 1000;
@@ -17,13 +17,14 @@ export const postgresBulk: Bulk = {
   quote,
   describe: describePostgres,
 
-  async insert(runner, rows) {
+  async insert(runner, slices) {
     const client = (await runner.connect()) as PoolClient;
-    // COPY has no word for "the default", and takes no views.
-    if (!rows.table.isView && !rows.values.includes(undefined)) {
-      return runCopy(client, `COPY ${targetOf(rows)} FROM STDIN`, copyText(rows.values, rows.columns.length));
+    const queue = new SliceQueue(slices);
+    const first = queue.head;
+    if (isCopyable(first)) await runCopy(client, `COPY ${targetOf(first)} FROM STDIN`, copyablePieces(queue));
+    for (; queue.head; queue.advance()) {
+      for (const part of statementsOf(queue.head)) await insertValues(client, part, '');
     }
-    for (const part of statementsOf(rows)) await insertValues(client, part, '');
   },
 
   async upsert(runner, rows, change) {
@@ -59,6 +60,16 @@ export const postgresBulk: Bulk = {
     return named && { rule: 'other', columns: [named.name] };
   },
 };
+
+/** COPY has no word for "the default", and takes no views. */
+function isCopyable(rows: Rows | undefined): rows is Rows {
+  return rows !== undefined && !rows.table.isView && !rows.values.includes(undefined);
+}
+
+// Not declared inside `insert`: V8 would make it a class of objects in the old generation, which keeps the chunk alive.
+function* copyablePieces(queue: SliceQueue): Generator<Buffer> {
+  for (; isCopyable(queue.head); queue.advance()) yield* copyText(queue.head.values, queue.head.columns.length);
+}
 
 const targetOf = ({ table, columns }: Rows) => `${table.sql} (${columns.map(({ name }) => quote(name)).join(', ')})`;
 

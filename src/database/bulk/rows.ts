@@ -9,6 +9,21 @@ export interface Rows {
   readonly values: readonly unknown[];
 }
 
+/** Slices, of which the next can be looked at before it is taken. */
+export class SliceQueue {
+  head: Rows | undefined;
+  private readonly rest: Iterator<Rows, undefined>;
+
+  constructor(slices: Iterable<Rows, undefined>) {
+    this.rest = slices[Symbol.iterator]();
+    this.advance();
+  }
+
+  advance(): void {
+    this.head = this.rest.next().value;
+  }
+}
+
 export function sliceRows(rows: Rows, start: number, end: number): Rows {
   const width = rows.columns.length;
   const count = Math.min(end, rows.count) - start;
@@ -16,7 +31,11 @@ export function sliceRows(rows: Rows, start: number, end: number): Rows {
 }
 
 /** Cuts rows, keeping their order, into runs that have no `undefined`: each run has only the columns that it gives. */
-export function* completeRuns(rows: Rows): Generator<Rows> {
+export function* completeRuns(slices: Iterable<Rows>): Generator<Rows> {
+  for (const rows of slices) yield* runsIn(rows);
+}
+
+function* runsIn(rows: Rows): Generator<Rows> {
   const { columns, values, count } = rows;
   if (!values.includes(undefined)) {
     yield rows;

@@ -18,16 +18,20 @@ export const sqliteBulk: Bulk = {
   quote,
   describe: describeSqlite,
 
-  async insert(runner, rows) {
+  async insert(runner, slices) {
     const pace = new Pace();
     let offset = 0;
-    for (const run of completeRuns(rows)) {
+    for (const run of completeRuns(slices)) {
       await insertValues(runner, run, '', pace, offset);
       offset += run.count;
     }
   },
 
-  upsert: (runner, rows, change) => insertValues(runner, rows, onConflict(change, quote), new Pace()),
+  async upsert(runner, rows, change) {
+    const pace = new Pace();
+    await insertValues(runner, rows, onConflict(change, quote), pace);
+    await pace.pause();
+  },
 
   async each(runner, statement, items) {
     const { text, values } = positional(statement);

@@ -55,7 +55,7 @@ const MODES: Record<NonNullable<WriteModeOptions['mode']>, (layout: Layout, must
   insert({ bulk, table, inserted }) {
     // Null does the same as leaving out a column without a default, and keeps all rows alike for the bulk path.
     const absent = ({ hasDefault }: Field['column']) => (hasDefault || table.isView ? undefined : null);
-    return async (runner, items) => bulk.insert(runner, await rowsOf(table, inserted, items, absent));
+    return (runner, items) => bulk.insert(runner, rowsOf(table, inserted, items, absent));
   },
 
   upsert({ bulk, table, inserted, updated, key: keyFields, touch }) {
@@ -68,7 +68,7 @@ const MODES: Record<NonNullable<WriteModeOptions['mode']>, (layout: Layout, must
     const changing = new Set(updated.map(({ column }) => column));
     const also = touch(bulk.quote(table.name));
     return async (runner, items) => {
-      for (const rows of completeRuns(await rowsOf(table, inserted, items, () => undefined))) {
+      for (const rows of completeRuns(rowsOf(table, inserted, items, () => undefined))) {
         const columns = rows.columns.filter((column) => changing.has(column)).map(({ name }) => name);
         if (rows.columns.length === 0) throw new InvalidRecordError(`has no value for ${table.name}`);
         await bulk.upsert(runner, rows, { key, columns, also });

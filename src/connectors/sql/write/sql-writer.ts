@@ -24,7 +24,7 @@ export function sqlWriter(
   let other: OtherDatabase | undefined;
   return {
     // Two larger chunks no longer fit in V8's young generation, which costs more than the commits that they save.
-    chunkSize: 5000,
+    chunkSize: 10_000,
     async open(state, run) {
       const database = await databaseOf(run, options);
       const prepared = await prepare(database, run);
