@@ -15,7 +15,7 @@ function tokenize(text, ended = true) {
   const records = [];
   for (let cells; (cells = tokenizer.next());) {
     const { line, flaw, start, end } = tokenizer;
-    records.push({ cells, line, flaw, raw: text.slice(start, end) });
+    records.push({ cells: [...cells], line, flaw, raw: text.slice(start, end) });
   }
   return records;
 }

@@ -4,6 +4,9 @@ import type { CsvLayout } from './csv-layout.js';
 import type { CsvRecords } from './csv-records.js';
 import { cellsOf } from './tokenizer.js';
 
+const PLACE_SIZE = 4;
+const MOST_EXPECTED = 1024;
+
 /** Keeps only where each record lies in the text. Its raw text and cells are made again for the few that need them. */
 export class CsvBatch<Item> implements ReadBatch<Item> {
   readonly items: (Item | BadRecord)[] = [];
@@ -11,25 +14,41 @@ export class CsvBatch<Item> implements ReadBatch<Item> {
   // Not an arrow function: V8 puts a function literal that is assigned to a property straight into the old generation.
   // From there it would keep every item alive until a full collection, which doubled the time of reading.
   readonly origin = this.originAt.bind(this);
+  /** The windows of text that the records lie in. */
   private readonly texts: string[] = [];
-  /** Start, end and line of each record. */
-  private readonly places: number[] = [];
+  /** For each record: its window, start, end and line. Unlike an array, the garbage collector need not copy it. */
+  private places: Float64Array;
 
   constructor(
     private readonly file: string,
     private readonly layout: CsvLayout,
-  ) {}
+    expected: number,
+  ) {
+    this.places = new Float64Array(Math.min(expected, MOST_EXPECTED) * PLACE_SIZE);
+  }
 
   add(item: Item | BadRecord, { text, start, end, line }: CsvRecords): void {
-    this.items.push(item);
-    this.texts.push(text);
-    this.places.push(start, end, line);
+    const { texts } = this;
+    const at = (this.items.push(item) - 1) * PLACE_SIZE;
+    if (at === this.places.length) this.grow();
+    if (texts[texts.length - 1] !== text) texts.push(text);
+    const { places } = this;
+    places[at] = texts.length - 1;
+    places[at + 1] = start;
+    places[at + 2] = end;
+    places[at + 3] = line;
     this.bytes += end - start + 1;
   }
 
+  private grow(): void {
+    const { places } = this;
+    this.places = new Float64Array(places.length * 2);
+    this.places.set(places);
+  }
+
   private originAt(index: number): Origin {
-    const [start, end, line] = this.places.slice(index * 3, index * 3 + 3);
-    const raw = showBadBytes(this.texts[index]!.slice(start, end));
+    const [window, start, end, line] = this.places.subarray(index * PLACE_SIZE, (index + 1) * PLACE_SIZE);
+    const raw = showBadBytes(this.texts[window!]!.slice(start, end));
     const { columns, dialect, width, ragged } = this.layout;
     return {
       file: this.file,

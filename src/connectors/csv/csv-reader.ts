@@ -67,7 +67,7 @@ async function* goodRows(text: TextFile, layout: CsvLayout, options: CsvReaderOp
   try {
     while (await records.more()) {
       const rows: string[][] = [];
-      for (let cells; (cells = records.next());) if (!records.problem) rows.push(cells);
+      for (let cells; (cells = records.next());) if (!records.problem) rows.push([...cells]);
       yield rows;
     }
   } finally {

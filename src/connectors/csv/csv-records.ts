@@ -53,7 +53,7 @@ export class CsvRecords {
     return new CsvRecords(await text.cursor(from), text.encoding, layout, options, endLine);
   }
 
-  /** The cells of the next record, one for each column, unless it has a `problem`. */
+  /** The cells of the next record, one for each column, unless it has a `problem`. The next call overwrites them. */
   next(): string[] | undefined {
     if (this.passedLongLine) {
       this.passedLongLine = false;

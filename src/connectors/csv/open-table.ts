@@ -18,7 +18,7 @@ export function fingerprintOf({ dialect, start }: CsvLayout): string {
 
 /** A CSV reader between `open` and `close`. */
 export class OpenTable<Row extends object> {
-  private last: readonly string[] | undefined;
+  private last: CsvBatch<Row> | undefined;
   private readonly said = new Set<string>();
   private readonly headers: LaterHeaders;
   /** Where the next record starts, unless blank rows come first. */
@@ -41,13 +41,13 @@ export class OpenTable<Row extends object> {
 
   async read(limit: number, budget?: ReadBudget): Promise<ReadBatch<Row>> {
     const { records } = this;
-    const batch = new CsvBatch<Row>(this.text.name, this.layout);
+    const batch = new CsvBatch<Row>(this.text.name, this.layout, limit);
     const maxBytes = Math.max(1, budget?.bytes ?? Infinity);
     while (!this.fill(batch, limit, maxBytes)) {
-      if (await records.more()) continue;
-      this.noticeTotal();
-      break;
+      if (!(await records.more())) break;
     }
+    if (batch.items.length > 0) this.last = batch;
+    if (batch.items.length < limit && batch.bytes < maxBytes) this.noticeTotal();
     return batch;
   }
 
@@ -74,7 +74,6 @@ export class OpenTable<Row extends object> {
       const problem = records.problem === undefined ? asHeader : this.withAdvice(records.problem, cells);
       const item = problem === undefined ? mapper.map(cells) : new BadRecord(new InvalidRecordError(problem));
       batch.add(item, records);
-      this.last = cells;
     }
     return true;
   }
@@ -86,7 +85,8 @@ export class OpenTable<Row extends object> {
 
   private noticeTotal(): void {
     if (!this.last || !this.records.cursor.ended) return;
-    noticeTotals(`line ${this.records.line}`, this.last, (message) => this.warnOnce('total', message));
+    const { line, row } = this.last.origin(this.last.items.length - 1);
+    noticeTotals(`line ${line}`, row!.cells, (message) => this.warnOnce('total', message));
   }
 
   private warnOnce(topic: string, message: string): void {

@@ -21,7 +21,7 @@ export function sampleRows({ text, ended, index, line }: TextWindow, dialect: Di
     const { start, end, flaw } = tokenizer;
     if (flaw) cells = text.slice(start, end).split(dialect.delimiter, 1000);
     const isGap = !flaw && cells.every(isBlank);
-    if (!isGap) rows.push({ cells, line: tokenizer.line, start, flawed: flaw !== undefined, afterGap });
+    if (!isGap) rows.push({ cells: [...cells], line: tokenizer.line, start, flawed: flaw !== undefined, afterGap });
     afterGap = isGap;
   }
   return rows;

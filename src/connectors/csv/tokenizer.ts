@@ -47,8 +47,7 @@ export class Tokenizer {
   private nextCr = -1;
   private firstLineEnd = 0;
   private searchedFrom = 0;
-  /** The cells of the last record. An array that grows by itself takes three times the memory. */
-  private width = 1;
+  private readonly cells: string[] = [];
 
   constructor(
     private readonly window: TextWindow,
@@ -60,13 +59,15 @@ export class Tokenizer {
     this.quoteCode = dialect.quote ? dialect.quote.charCodeAt(0) : -1;
   }
 
-  /** The next record's cells, or undefined when the window holds no whole record. With a `flaw` they mean nothing. */
+  /**
+   * The next record's cells, or undefined when the window holds no whole record. With a `flaw` they mean nothing.
+   * The next call overwrites the array.
+   */
   next(maxCells = MAX_COLUMNS): string[] | undefined {
-    const { text, window, quoteCode } = this;
+    const { text, window, quoteCode, cells } = this;
     const { delimiter, padded } = this.dialect;
     let at = window.index;
     if (at >= text.length) return undefined;
-    const cells = new Array<string>(this.width);
     let count = 0;
     let lineEnd = (this.firstLineEnd = this.lineEndFrom(at));
     this.start = at;
@@ -102,7 +103,7 @@ export class Tokenizer {
     }
     if (lineEnd - this.start > this.maxLength) return this.cut('too long');
     this.finish(lineEnd);
-    if (count !== this.width) cells.length = this.width = count;
+    if (count !== cells.length) cells.length = count;
     return cells;
   }
 

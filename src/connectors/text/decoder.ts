@@ -15,6 +15,8 @@ export type Decoder = (bytes: Buffer, isLast: boolean) => Decoded;
 /** Known to iconv-lite, but no character sets, or ones that cannot be entered in the middle. */
 const UNFIT = /^(base64|hex|binary|utf7.*|unicode11utf7|cesu8|\d{0,2})$/;
 
+const LF = 10;
+
 const ALIASES = new Map([
   ['utf8', 'utf-8'],
   ['utf8sig', 'utf-8'],
@@ -63,7 +65,9 @@ export function utf8Boundary(bytes: Buffer): number {
 }
 
 function decodeUtf8(block: Buffer, isLast: boolean): Decoded {
-  const bytes = isLast ? block : block.subarray(0, utf8Boundary(block));
+  // Where a block ends with a line, no rest is left over to be joined to the next, which would copy that.
+  const afterLine = block.lastIndexOf(LF) + 1;
+  const bytes = isLast ? block : block.subarray(0, afterLine > block.length / 2 ? afterLine : utf8Boundary(block));
   if (isAscii(bytes)) return { text: bytes.toString('latin1'), bytes: bytes.length, damaged: false };
   if (isUtf8(bytes)) return { text: bytes.toString('utf8'), bytes: bytes.length, damaged: false };
   let text = '';

@@ -78,7 +78,8 @@ export class TextCursor {
       this.offset += decoded.bytes;
       this.source.skip(decoded.bytes);
     } while (!this.ended && length <= 2 * kept + 1);
-    const text = this.ended ? withoutEndMarks(parts.join('')) : parts.join('');
+    const joined = parts.filter(Boolean).join('');
+    const text = this.ended ? withoutEndMarks(joined) : joined;
     this.heldBack = !this.ended && text.endsWith('\r') ? '\r' : '';
     this.text = this.heldBack ? text.slice(0, -1) : text;
     this.dropped += this.index;
