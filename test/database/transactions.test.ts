@@ -1,14 +1,15 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { DataSource } from 'typeorm';
+import { DataSource, EntitySchema } from 'typeorm';
 import { beforeEach, expect, test } from 'vitest';
 import { ConstraintError, FatalError } from '../../src/core/errors.js';
 import { connectionOptions } from '../../src/database/connection-options.js';
 import { Database } from '../../src/database/database.js';
 import { migrate } from '../../src/database/migrate.js';
+import { updateInChain } from '../../src/database/update-chain.js';
 import { afterFile, describeEachDatabase, query, sqliteDatabases } from '../support/databases.js';
 
-async function open(url) {
-  const database = await Database.open(new DataSource(connectionOptions(url)));
+async function open(url, entities = []) {
+  const database = await Database.open(new DataSource({ ...connectionOptions(url), entities }));
   afterFile(() => database.dataSource.destroy());
   return database;
 }
@@ -66,6 +67,40 @@ describeEachDatabase('transactions', (databases) => {
     });
     expect(undone).toEqual(['second', 'first']);
     expect(await stored(database)).toEqual([2]);
+  });
+
+  test('keep what a released savepoint wrote when the next one fails, and can still be evicted', async () => {
+    const failing = (transaction, n) =>
+      transaction.savepoint(() => insert(transaction, n).then(() => insert(transaction, n)));
+    await database.transaction(async (transaction) => {
+      await expect(failing(transaction, 1)).rejects.toThrow();
+      await transaction.savepoint(() => insert(transaction, 2));
+      await expect(failing(transaction, 3)).rejects.toThrow();
+    }, "it's mine");
+    await database.transaction(async (transaction) => {
+      await transaction.savepoint(() => insert(transaction, 4));
+      await expect(failing(transaction, 5)).rejects.toThrow();
+    });
+    expect(await stored(database)).toEqual([2, 4]);
+    if (databases.kind === 'sqlite') return;
+    const evicted = database.transaction(async (transaction) => {
+      await failing(transaction, 6).catch(() => {});
+      await insert(transaction, 7);
+      await database.dialect.evict(database.dataSource, 'mine');
+      await sleep(100);
+    }, 'mine');
+    await expect(evicted).rejects.toThrow();
+    expect(await stored(database)).toEqual([2, 4]);
+  });
+
+  test('update rows in a chain that ends at the first one missing', async () => {
+    const entity = new EntitySchema({ name: 't', columns: { n: { type: 'integer', primary: true } } });
+    const chained = await open(url, [entity]);
+    const numbers = Array.from({ length: 50 }, (_, n) => n);
+    await query(url, `INSERT INTO t VALUES (${numbers.filter((n) => n !== 45).join('), (')})`);
+    const updates = numbers.map((n) => ({ entity, where: { n }, values: { n: n % 2 ? n + 100 : () => 'n + 100' } }));
+    expect(await chained.write((manager) => updateInChain(manager, updates))).toBe(45);
+    expect(await stored(database)).toEqual([...numbers.slice(46), ...numbers.slice(0, 45).map((n) => n + 100)]);
   });
 
   test('tell a bad record from a fault of the set-up', async () => {

@@ -52,6 +52,14 @@ describeWith('TEST_POSTGRES_URL', 'COPY into PostgreSQL', (serverUrl) => {
     expect(await db.rows('t')).toEqual(items);
   });
 
+  test('a default that is first needed late in a chunk is given, and the rows keep their order', async () => {
+    const db = await connect(await serverDatabases('postgres', serverUrl).create());
+    await db.sql(`CREATE TABLE t (place serial PRIMARY KEY, id int, note text DEFAULT 'none')`);
+    const items = range(13_000).map((id) => (id === 8500 ? { id } : { id, note: `n${id}` }));
+    await db.write(tableWriter('t'), items);
+    expect(await db.rows('t')).toEqual(items.map(({ id, note = 'none' }) => ({ place: id, id, note })));
+  });
+
   test('the connection can be used again after a refused statement, and after a value that cannot be sent', async () => {
     const db = await withTable();
     const items = range(20_000).map((id) => ({ id, n: 0, note: 'x' }));
