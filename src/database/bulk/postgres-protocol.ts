@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import type { Connection, FieldDef, PoolClient } from 'pg';
+import type { Connection, PoolClient } from 'pg';
 import { Pace } from './pace.js';
 
 /** The least that a piece of a COPY holds, unless it is the last. */
@@ -32,33 +32,6 @@ export function runBatch(client: PoolClient, text: string, lists: readonly (read
     wire.sync();
     wire.stream.uncork();
   });
-}
-
-/** Runs a query, and gives its cells as text. `setting` is a statement to run before it, in the same transaction. */
-export async function runQuery(client: PoolClient, query: { text: string; values: unknown[] }, setting?: string) {
-  const values = query.values.map((value) => prepareValue(value));
-  let fields: FieldDef[] | undefined;
-  const rows: unknown[][] = [];
-  const submit = (wire: Wire) => {
-    wire.stream.cork();
-    if (setting) {
-      wire.parse({ text: setting, name: '', types: [] }, true);
-      wire.bind({}, true);
-      wire.execute({}, true);
-    }
-    wire.parse({ text: query.text, name: '', types: [] }, true);
-    wire.bind({ values }, true);
-    wire.describe({ type: 'P' }, true);
-    wire.execute({}, true);
-    wire.sync();
-    wire.stream.uncork();
-  };
-  await exchange(client, submit, {
-    handleRowDescription: (message: { fields: FieldDef[] }) => (fields = message.fields),
-    // Only the query is described, so rows that come before that are the setting's.
-    handleDataRow: (message: { fields: unknown[] }) => fields && rows.push(message.fields),
-  });
-  return { fields: fields ?? [], rows };
 }
 
 /**
@@ -98,7 +71,7 @@ export async function runCopy(client: PoolClient, text: string, pieces: Iterable
 }
 
 /** Uses the driver's interface for queries of one's own, as pg-cursor does. Resolves to the commands' row counts. */
-function exchange(client: PoolClient, submit: (wire: Wire) => void, handlers?: object): Promise<number[]> {
+export function exchange(client: PoolClient, submit: (wire: Wire) => void, handlers?: object): Promise<number[]> {
   const counts: number[] = [];
   return new Promise((resolve, reject) => {
     client.query({

@@ -1,17 +1,18 @@
 import type { PoolClient } from 'pg';
-import { runQuery } from '../bulk/postgres-protocol.js';
 import { numbered, type Sql } from '../sql-text.js';
+import { INTEGER_TYPES, runQuery } from './postgres-query.js';
 import { type Result, type Select, wholeNumber } from './select.js';
 
 /** The ids of the built-in types, which PostgreSQL never changes. */
-const [BOOL, BYTEA, INT8, INT2, INT4, FLOAT4, FLOAT8, DATE] = [16, 17, 20, 21, 23, 700, 701, 1082] as const;
+const [BOOL, BYTEA, INT8, FLOAT4, FLOAT8, DATE] = [16, 17, 20, 700, 701, 1082] as const;
 
 const PARSERS = new Map<number, (text: string) => unknown>([
   [BOOL, (text) => text === 't'],
   [BYTEA, (text) => Buffer.from(text.slice(2), 'hex')],
   [INT8, wholeNumber],
-  ...[INT2, INT4, FLOAT4, FLOAT8].map((type) => [type, Number] as const),
+  ...[FLOAT4, FLOAT8].map((type) => [type, Number] as const),
 ]);
+const AS_THE_DRIVER_GIVES = new Set([BOOL, BYTEA, ...INTEGER_TYPES, FLOAT4, FLOAT8, DATE]);
 /**
  * Until a freshly loaded table is analysed, the planner expects few rows under a key's first column. It would fetch and
  * sort them all, for each page.
@@ -57,8 +58,10 @@ async function select(client: PoolClient, sql: Sql, setting?: string): Promise<R
   }
   const columns = fields.map(({ name, dataTypeID }) => {
     const parse = client.getTypeParser(dataTypeID) as (text: string) => unknown;
-    const isReady = (PARSERS.has(dataTypeID) && dataTypeID !== Number(INT8)) || dataTypeID === Number(DATE);
-    return { name, toDriverValue: isReady ? undefined : (value: unknown) => parse(String(value)) };
+    return {
+      name,
+      toDriverValue: AS_THE_DRIVER_GIVES.has(dataTypeID) ? undefined : (value: unknown) => parse(String(value)),
+    };
   });
   return { columns, rows };
 }
