@@ -120,9 +120,26 @@ describeEachDatabase('SQL readers', ({ kind, create }) => {
           orderBy: 'id',
         }),
     ],
+    ['a table that is read ahead', () => tableReader('thing', { where: 'id < 6', orderBy: 'a', readAhead: true })],
   ])('%s keeps the restart contract', async (_, reader) => {
     const items = await checkReaderContract({ reader, run: { resolve: db.resolve }, chunkSizes: [2, 5] });
     expect(sorted(idsOf(items))).toEqual(range(6, 0));
+  });
+
+  test('reading ahead gives the same rows, in batches that keep to the limit and the byte budget', async () => {
+    const reader = tableReader('thing', { orderBy: [['b', 'desc']], readAhead: true });
+    await reader.open(undefined, db.run);
+    const sizes = [];
+    for (const [limit, bytes] of [
+      [3, Infinity],
+      [20, 1],
+      [7, Infinity],
+    ]) {
+      sizes.push((await reader.read(limit, { bytes, deadline: Infinity })).items.length);
+    }
+    await reader.close();
+    expect(sizes).toEqual([3, 1, 7]);
+    expect(await db.read(reader, 7)).toEqual(await db.rows('thing', { orderBy: [['b', 'desc']] }));
   });
 
   test('a cursor refuses to resume on rows that have changed, and a key on another order', async () => {
