@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { mkdir, open } from 'node:fs/promises';
+import { type FileHandle, mkdir, open } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { forEachConcurrently } from '../core/concurrency.js';
 import { FatalError, messageOf } from '../core/errors.js';
@@ -27,6 +27,15 @@ export async function onDisk<Result>(doing: string, work: () => Promise<Result>)
     const cause = full ? 'the disk is full. Free some space and restart the execution.' : messageOf(error);
     throw new FatalError(`Cannot ${doing}: ${cause}`, { cause: error });
   }
+}
+
+/** Appends the pieces without joining them first, and returns their length. */
+export async function appendPieces(handle: FileHandle, pieces: readonly Buffer[]): Promise<number> {
+  const length = pieces.reduce((sum, piece) => sum + piece.length, 0);
+  const { bytesWritten } = await handle.writev(pieces);
+  // A disk that fills up takes a part without an error. The error comes with the rest.
+  if (bytesWritten < length) await handle.appendFile(Buffer.concat(pieces).subarray(bytesWritten));
+  return length;
 }
 
 export async function syncFile(path: string): Promise<void> {

@@ -3,7 +3,7 @@ import { open, type FileHandle } from 'node:fs/promises';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { FatalError } from '../core/errors.js';
-import { ignoring, makeDirectory, syncDirectory } from './disk.js';
+import { appendPieces, ignoring, makeDirectory, syncDirectory } from './disk.js';
 
 /** The end of a spool: a segment file, and how many of its bytes count. */
 export type SpoolEnd = { readonly segment: string; readonly length: number };
@@ -32,18 +32,18 @@ export class Spool<Index> {
 
   /** Durable when it returns. After a failure, go on with a new `Spool`. */
   async append(index: Index, data: readonly Buffer[]): Promise<void> {
-    let bytes = frameOf(index, data);
+    let pieces = frameOf(index, data);
     let start = this.end;
     if (!this.handle || !start) {
-      bytes = Buffer.concat([frameOf(this.end, []), bytes]);
+      pieces = [...frameOf(this.end, []), ...pieces];
       start = { segment: `${randomBytes(8).toString('hex')}.spool`, length: 0 };
       await makeDirectory(this.directory);
       this.handle = await open(join(this.directory, start.segment), 'ax');
       await syncDirectory(this.directory);
     }
-    await this.handle.appendFile(bytes);
+    const length = await appendPieces(this.handle, pieces);
     await this.handle.datasync();
-    this.end = { segment: start.segment, length: start.length + bytes.length };
+    this.end = { segment: start.segment, length: start.length + length };
   }
 
   /** Every frame up to `end`, oldest first. */
@@ -106,10 +106,12 @@ export class Spool<Index> {
   }
 }
 
-function frameOf(index: unknown, data: readonly Buffer[]): Buffer {
+function frameOf(index: unknown, data: readonly Buffer[]): Buffer[] {
   const json = Buffer.from(JSON.stringify(index));
-  const frame = Buffer.concat([Buffer.alloc(PREFIX_BYTES), json, ...data]);
-  const body = frame.subarray(PREFIX_BYTES + json.length);
-  [json.length, crc32(json), body.length, crc32(body)].forEach((value, at) => frame.writeUInt32LE(value, at * 4));
-  return frame;
+  const length = data.reduce((sum, piece) => sum + piece.length, 0);
+  // zlib starts a checksum afresh when it is given no bytes.
+  const checksum = data.reduce((sum, piece) => (piece.length > 0 ? crc32(piece, sum) : sum), 0);
+  const prefix = Buffer.alloc(PREFIX_BYTES);
+  [json.length, crc32(json), length, checksum].forEach((value, at) => prefix.writeUInt32LE(value, at * 4));
+  return [prefix, json, ...data];
 }

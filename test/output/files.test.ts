@@ -139,10 +139,12 @@ describe('a restart', () => {
     const { writer, state } = await begun(run, ['a']);
     const handle = await open(import.meta.filename);
     await handle.close();
-    vi.spyOn(Object.getPrototypeOf(handle), 'appendFile').mockImplementationOnce(async function (bytes) {
-      await this.write(bytes.subarray(0, 9));
-      throw Object.assign(new Error('no space left on device'), { code: 'ENOSPC', syscall: 'write' });
+    const handles = Object.getPrototypeOf(handle);
+    vi.spyOn(handles, 'writev').mockImplementationOnce(function ([first]) {
+      return this.write(first.subarray(0, 9));
     });
+    const full = Object.assign(new Error('no space left on device'), { code: 'ENOSPC', syscall: 'write' });
+    vi.spyOn(handles, 'appendFile').mockRejectedValueOnce(full);
     onTestFinished(() => vi.restoreAllMocks());
     const error = await writeChunk(writer, ['b']).catch((thrown) => thrown);
     expect(error).toBeInstanceOf(FatalError);

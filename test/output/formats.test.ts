@@ -28,6 +28,24 @@ async function expectInvalid(writer, item, message) {
 }
 
 describe('csvWriter', () => {
+  it('writes the same bytes to one file as to files that may roll over', async () => {
+    const long = awkward.map((text) => text.repeat(30));
+    const value = fc.oneof(awkward, long, fc.integer(), fc.double(), fc.constantFrom(null, 0, 2 ** 31, '\u07ff\u0800'));
+    const options = fc.record({
+      delimiter: fc.constantFrom(',', '\t', '-', '.', "'", '1', 'e'),
+      lineEnd: fc.constantFrom('\n', '\r\n'),
+      escapeFormulas: fc.boolean(),
+      columns: fc.constantFrom(['a'], ['a', 'b']),
+    });
+    const rows = fc.array(fc.record({ a: value, b: value }), { minLength: 40 });
+    const property = fc.asyncProperty(rows, options, async (items, options) => {
+      const rolling = csvWriter({ ...options, maxItems: 1000 });
+      expect(await written(csvWriter(options), items)).toBe(await written(rolling, items));
+    });
+    await fc.assert(property, seeded);
+    await expectInvalid(csvWriter(), { a: 'x\ud800' }, 'a: the character U+D800 cannot be written in UTF-8');
+  });
+
   it('writes what another parser reads back, when columns appear late too', async () => {
     const rows = fc.array(fc.dictionary(fc.constantFrom('a', 'b', 'c', 'constructor'), awkward), { size: 'medium' });
     const options = fc.record({

@@ -5,6 +5,7 @@ import { joinLines, lineEndOf, type TextFileOptions } from '../output/output-for
 import { outputEncoding } from '../output/output-encoding.js';
 import { spooledWriter } from '../output/spooled-writer.js';
 import { cellText } from '../output/value-text.js';
+import { CsvBytes } from './csv-bytes.js';
 import { delimiterNamed } from './csv-options.js';
 
 /** Options of `csvWriter`. */
@@ -47,6 +48,8 @@ export function csvWriter<Item>(options: CsvWriterOptions<Item> = {}): ItemWrite
   }
   // Readers pass over an empty line, so a row of one empty cell is quoted.
   const line = (cells: string) => (cells || '""') + lineEnd;
+  const bytes =
+    encoding.name === 'UTF-8' && CsvBytes.suits(delimiter, quoteAll) ? new CsvBytes(delimiter, lineEnd) : undefined;
 
   return spooledWriter<Item>(
     {
@@ -55,11 +58,7 @@ export function csvWriter<Item>(options: CsvWriterOptions<Item> = {}): ItemWrite
       settings: [delimiter, lineEnd, quoteAll, escapeFormulas],
       isTable: true,
       renderer({ list }, warn) {
-        let hasWarned = false;
-        const onFormula = () => {
-          if (!hasWarned) warn(`text that a spreadsheet would run as a formula got a leading ' (escapeFormulas)`);
-          hasWarned = true;
-        };
+        const onFormula = formulaWarning(warn);
         return (item) => {
           let cells = '';
           for (let index = 0; index < list.length; index++) {
@@ -71,6 +70,10 @@ export function csvWriter<Item>(options: CsvWriterOptions<Item> = {}): ItemWrite
           }
           return line(cells);
         };
+      },
+      encodeAll(items, { list }, warn) {
+        const onFormula = formulaWarning(warn);
+        return list.length > 0 ? bytes?.encode(items, list, (text) => cell(text, onFormula)) : undefined;
       },
       head: (header, headings) =>
         joinLines(header, lineEnd) +
@@ -85,4 +88,12 @@ export function csvWriter<Item>(options: CsvWriterOptions<Item> = {}): ItemWrite
     },
     options,
   );
+}
+
+function formulaWarning(warn: (message: string) => void): () => void {
+  let hasWarned = false;
+  return () => {
+    if (!hasWarned) warn(`text that a spreadsheet would run as a formula got a leading ' (escapeFormulas)`);
+    hasWarned = true;
+  };
 }

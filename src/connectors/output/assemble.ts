@@ -1,14 +1,12 @@
-import { appendFile, rm } from 'node:fs/promises';
+import { rm } from 'node:fs/promises';
 import { FatalError } from '../../core/errors.js';
 import type { StepRun } from '../../core/run.js';
 import { forEachFile } from '../../storage/disk.js';
 import type { Frame } from '../../storage/spool.js';
 import type { OutputFormat, FileText, OutputFileOptions } from './output-format.js';
 import type { ChunkIndex, FilePart } from './file-set.js';
+import { HeldPieces } from './held-pieces.js';
 import { unencodable } from './output-encoding.js';
-
-const MAX_HELD_BYTES = 16 << 20;
-const MAX_HELD_PIECES = 50_000;
 
 export interface Assembly<Item> {
   readonly format: OutputFormat<Item>;
@@ -21,25 +19,25 @@ export interface Assembly<Item> {
 
 /** Deals the committed chunks out to their files in one pass, with few files open and a bounded amount in memory. */
 export async function assemble<Item>(assembly: Assembly<Item>, pathOf: (index: number) => string): Promise<void> {
+  const { format, files } = assembly;
+  const textPathOf = (index: number) => pathOf(index) + (format.pack ? '.text' : '');
+  const held = new HeldPieces();
+  await deal(
+    assembly,
+    held,
+    files.map(({ index }) => textPathOf(index)),
+  ).finally(() => held.settle());
+  if (!format.pack) return;
+  await forEachFile(files, async ({ index }) => {
+    await format.pack?.(textPathOf(index), pathOf(index));
+    await rm(textPathOf(index));
+  });
+}
+
+async function deal<Item>(assembly: Assembly<Item>, held: HeldPieces, paths: readonly string[]): Promise<void> {
   const { format, options, run, files, headings } = assembly;
   const { encoding } = format;
-  const textPathOf = (index: number) => pathOf(index) + (format.pack ? '.text' : '');
-  const held = new Map<number, Buffer[]>();
-  let [heldBytes, heldPieces] = [0, 0];
-
-  const hold = (index: number, bytes: Buffer) => {
-    if (!held.get(index)?.push(bytes)) held.set(index, [bytes]);
-    heldBytes += bytes.length;
-    heldPieces++;
-  };
-  const release = async () => {
-    await forEachFile(held, ([index, pieces]) => appendFile(textPathOf(index), Buffer.concat(pieces)));
-    held.clear();
-    [heldBytes, heldPieces] = [0, 0];
-  };
-  const releaseIfFull = async () => {
-    if (heldBytes > MAX_HELD_BYTES || heldPieces > MAX_HELD_PIECES) await release();
-  };
+  const hold = (index: number, bytes: Buffer) => held.add(paths[index]!, bytes);
   const linesOf = async (text: FileText = [], { name, part, count }: FilePart) =>
     [typeof text === 'function' ? await text({ name, part, count, run }) : text].flat();
   const encode = (text: string, what: string) => {
@@ -51,7 +49,7 @@ export async function assemble<Item>(assembly: Assembly<Item>, pathOf: (index: n
   for (const file of files) {
     const head = encoding.mark + format.head(await linesOf(options.header, file), headings);
     hold(file.index, encode(head, `header of ${file.name}`));
-    await releaseIfFull();
+    await held.releaseIfFull();
   }
   for await (const chunk of assembly.chunks) {
     const data = await chunk.data();
@@ -61,17 +59,11 @@ export async function assemble<Item>(assembly: Assembly<Item>, pathOf: (index: n
       const widened = width < headings.length && format.widen?.(encoding.decode(rows), width, headings.length);
       hold(index, widened ? encode(widened, 'rows') : rows);
     }
-    await releaseIfFull();
+    await held.releaseIfFull();
   }
   for (const file of files) {
     hold(file.index, encode(format.tail(await linesOf(options.footer, file)), `footer of ${file.name}`));
-    await releaseIfFull();
+    await held.releaseIfFull();
   }
-  await release();
-
-  if (!format.pack) return;
-  await forEachFile(files, async ({ index }) => {
-    await format.pack?.(textPathOf(index), pathOf(index));
-    await rm(textPathOf(index));
-  });
+  await held.flush();
 }

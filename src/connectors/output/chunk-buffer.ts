@@ -46,7 +46,15 @@ export class ChunkBuffer<Item> {
     transaction.onRollback(this.undo());
     if (format.isTable && !columns.isListed) columns.cover(items, maxBytes === undefined);
     if (columns.list.length > this.start.columns) this.checkHeadings();
+    const isOneFile = typeof naming === 'string' && (maxBytes ?? this.options.maxItems) === undefined;
+    const bytes = isOneFile && items.length > 0 && format.encodeAll?.(items, columns, warn);
+    if (bytes) this.keep(set.current(naming) ?? set.begin(naming), items.length, bytes);
+    else this.addOneByOne(items, warn);
+  }
 
+  private addOneByOne(items: readonly Item[], warn: (message: string) => void): void {
+    const { format, set, columns } = this;
+    const { name: naming, maxBytes } = this.options;
     const render = format.renderer(columns, warn);
     const { separator = '', encoding } = format;
     const maxItems = Math.min(this.options.maxItems ?? Infinity, format.capacity ?? Infinity);
@@ -98,11 +106,15 @@ export class ChunkBuffer<Item> {
       const field = items.map((item) => fieldHolding(item, character)).find((path) => path !== null);
       throw invalidValue(field ?? null, message);
     }
-    const block = [draft.file.index, draft.count, bytes.length, this.columns.list.length] as const;
+    this.keep(draft.file, draft.count, bytes);
+    Object.assign(draft, draftFor(draft.file));
+  }
+
+  private keep(file: FilePart, count: number, bytes: Buffer): void {
+    const block = [file.index, count, bytes.length, this.columns.list.length] as const;
     this.set.count(block);
     this.blocks.push(block);
     this.data.push(bytes);
-    Object.assign(draft, draftFor(draft.file));
   }
 
   private undo(): () => void {

@@ -53,6 +53,8 @@ export interface OutputFormat<Item> {
   readonly capacity?: number;
   /** Returns the function that gives an item's text, or throws `InvalidRecordError`. */
   renderer(columns: Columns<Item>, warn: (message: string) => void): (item: Item) => string;
+  /** A quicker way to the bytes of `renderer`'s texts. Undefined leaves the items to that. */
+  encodeAll?(items: readonly Item[], columns: Columns<Item>, warn: (message: string) => void): Buffer | undefined;
   head(header: readonly string[], headings: readonly string[]): string;
   tail(footer: readonly string[]): string;
   /** Fills up rows that were written before the last columns appeared. */

@@ -56,7 +56,7 @@ export function spooledWriter<Item>(
 
   const writer: ItemWriter<Item, State> = {
     // With larger chunks, rows outlive V8's young generation, which costs more than the commits that they save.
-    chunkSize: 4000,
+    chunkSize: 8000,
 
     async open(state, run) {
       if (state?.end && state.settings !== settings) {

@@ -1,10 +1,9 @@
+import { asciiSet, COUNT_BYTES, isCount, writeCount, writePlainText } from '../../core/utf8.js';
 import { PIECE_BYTES, prepareValue } from './postgres-protocol.js';
 
-const [TAB, NEWLINE, SPACE, ZERO, BACKSLASH, LETTER_N] = [9, 10, 32, 48, 92, 78] as const;
+const [TAB, NEWLINE, BACKSLASH, LETTER_N] = [9, 10, 92, 78] as const;
 const ESCAPES: Record<string, string> = { '\\': '\\\\', '\t': '\\t', '\n': '\\n', '\r': '\\r' };
-const MAX_SHORT_LENGTH = 64;
-/** The digits of a 32-bit number, and the tab after it. */
-const SMALL_CELL_BYTES = 11;
+const SPECIAL = asciiSet(Object.keys(ESCAPES).join(''));
 
 /** Rows in the text format of PostgreSQL's COPY, in pieces that end with a row. Each piece overwrites the one before. */
 export function* copyText(values: readonly unknown[], width: number): Generator<Buffer> {
@@ -31,7 +30,7 @@ class Encoder {
       for (let column = 0; column < width; column++) {
         const value = values[next++];
         const text = typeof value === 'string' ? value : value === null || isCount(value) ? undefined : textOf(value);
-        const room = size + SMALL_CELL_BYTES + (text === undefined ? 0 : text.length * 3);
+        const room = size + COUNT_BYTES + 1 + (text === undefined ? 0 : text.length * 3);
         if (room > bytes.length) bytes = this.bytes = Buffer.concat([bytes.subarray(0, size)], room + PIECE_BYTES);
         if (text !== undefined) size = writeText(text, bytes, size);
         else if (value !== null) size = writeCount(value as number, bytes, size);
@@ -48,35 +47,9 @@ class Encoder {
   }
 }
 
-function isCount(value: unknown): boolean {
-  return typeof value === 'number' && (value | 0) === value && value >= 0;
-}
-
-function writeCount(count: number, bytes: Buffer, start: number): number {
-  let end = start + 1;
-  for (let rest = count; rest >= 10; rest = (rest / 10) | 0) end++;
-  for (let rest = count, at = end - 1; at >= start; rest = (rest / 10) | 0) bytes[at--] = ZERO + (rest % 10);
-  return end;
-}
-
-/** Most cells are short, with nothing to escape and at most two bytes to a letter. For those a loop beats a native call. */
 function writeText(text: string, bytes: Buffer, start: number): number {
-  const { length } = text;
-  if (length > MAX_SHORT_LENGTH) return writeAnyText(text, bytes, start);
-  let end = start;
-  for (let index = 0; index < length; index++) {
-    const code = text.charCodeAt(index);
-    if (code < SPACE || code === BACKSLASH || code >= 0x800) return writeAnyText(text, bytes, start);
-    if (code < 0x80) bytes[end++] = code;
-    else {
-      bytes[end++] = 0xc0 | (code >> 6);
-      bytes[end++] = 0x80 | (code & 0x3f);
-    }
-  }
-  return end;
-}
-
-function writeAnyText(text: string, bytes: Buffer, start: number): number {
+  const end = writePlainText(text, bytes, start, SPECIAL);
+  if (end >= 0) return end;
   const escaped = text.replace(/[\\\t\n\r]/g, (special) => ESCAPES[special]!);
   return start + bytes.write(escaped, start);
 }
