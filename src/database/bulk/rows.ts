@@ -12,15 +12,16 @@ export interface Rows {
 /** Slices, of which the next can be looked at before it is taken. */
 export class SliceQueue {
   head: Rows | undefined;
-  private readonly rest: Iterator<Rows, undefined>;
+  private readonly rest: Iterator<Rows, unknown>;
 
-  constructor(slices: Iterable<Rows, undefined>) {
+  constructor(slices: Iterable<Rows, unknown>) {
     this.rest = slices[Symbol.iterator]();
     this.advance();
   }
 
   advance(): void {
-    this.head = this.rest.next().value;
+    const next = this.rest.next();
+    this.head = next.done ? undefined : next.value;
   }
 }
 
