@@ -6,6 +6,7 @@ import type { Awaitable } from '../core/json.js';
 import type { Transaction } from '../core/run.js';
 import type { StoreTransaction } from '../core/store.js';
 import type { Database } from './database.js';
+import { defer, sendDeferred, takeDeferred } from './deferred.js';
 import { translateConnectionError } from './driver-errors.js';
 
 type Undo = () => Awaitable<void>;
@@ -32,6 +33,8 @@ export class SqlTransaction implements StoreTransaction {
   private readonly companions = new Map<Database, SqlTransaction>();
   private readonly lastWrites: (() => Promise<void>)[] = [];
   private ended = false;
+  /** Set once others than `Bulk` have the connection. They may use it at any time, so nothing can be deferred. */
+  private sharing?: Promise<void>;
   /** Set when a rollback to a savepoint failed, so that nothing after it can commit. */
   private broken?: Error;
 
@@ -47,7 +50,14 @@ export class SqlTransaction implements StoreTransaction {
   ) {}
 
   /** The connection, with the transaction begun. */
-  runner(): Promise<QueryRunner> {
+  async runner(): Promise<QueryRunner> {
+    const runner = await this.runnerForBulk();
+    await (this.sharing ??= this.database.use(() => sendDeferred(runner)));
+    return runner;
+  }
+
+  /** The same for `Bulk` alone, which sends what is deferred. */
+  runnerForBulk(): Promise<QueryRunner> {
     if (this.ended) return Promise.reject(new FatalError('The transaction has ended. Was a write not awaited?'));
     if (this.broken) return Promise.reject(this.broken);
     return (this.opening ??= this.begin());
@@ -105,7 +115,7 @@ export class SqlTransaction implements StoreTransaction {
       if ([...this.companions.values()].some(({ ended }) => !ended)) {
         throw new FatalError('Rows for another database were left uncommitted. A wrapper must pass flush() on.');
       }
-      if (this.opening && !this.ended) await (await this.opening).commitTransaction();
+      if (this.opening && !this.ended) await (await this.runner()).commitTransaction();
     } catch (error) {
       await this.rollback();
       throw translateConnectionError(error);
@@ -155,19 +165,23 @@ export class SqlTransaction implements StoreTransaction {
   }
 
   private async control(action: SavepointAction, level: number): Promise<void> {
-    if (this.opening) {
-      const runner = await this.runner();
-      const { dialect } = this.database;
-      if (level <= this.unsetDepth) {
-        this.unsetDepth = level - 1;
-        if (action === 'undo') await dialect.restart?.(runner, this.tag);
-      } else {
-        const statements = SAVEPOINT_COMMANDS[action].map((command) => `${command} chunkwise_${level}`);
-        // PostgreSQL takes them in one round trip.
-        for (const text of dialect.name === 'postgres' ? [statements.join('; ')] : statements) await runner.query(text);
-      }
-    }
+    if (this.opening) await this.controlOwn(await this.runnerForBulk(), action, level);
     for (const companion of this.companions.values()) if (!companion.ended) await companion.control(action, level);
+  }
+
+  private async controlOwn(runner: QueryRunner, action: SavepointAction, level: number): Promise<void> {
+    const { dialect } = this.database;
+    if (level <= this.unsetDepth) {
+      this.unsetDepth = level - 1;
+      if (action !== 'undo') return;
+      takeDeferred(runner);
+      return dialect.restart?.(runner, this.tag);
+    }
+    for (const command of SAVEPOINT_COMMANDS[action]) {
+      if (dialect.name === 'postgres') defer(runner, `${command} chunkwise_${level}`);
+      else await runner.query(`${command} chunkwise_${level}`);
+    }
+    if (this.sharing) await sendDeferred(runner);
   }
 
   private async end(): Promise<void> {

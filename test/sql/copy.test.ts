@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { runCopy } from '../../src/database/bulk/postgres-protocol.js';
-import { job, RecordError } from '../../src/index.js';
+import { entityManagerOf, job, RecordError, writeToAll } from '../../src/index.js';
 import { tableWriter } from '../../src/sql.js';
 import { startJobs } from '../support/app.js';
 import { serverDatabases } from '../support/databases.js';
@@ -31,6 +31,31 @@ describeWith('TEST_POSTGRES_URL', 'COPY into PostgreSQL', (serverUrl) => {
     expect(rejects.map(({ raw }) => JSON.parse(raw))).toEqual(Object.keys(bad).map((id) => items[id - 1]));
     expect(await db.rows('t')).toEqual(items.filter((_, index) => !bad[index + 1]));
     expect(execution.steps[0].rollbackCount).toBeLessThanOrEqual(10);
+  });
+
+  test('savepoints hold for a writer that keeps the entity manager from one call to the next', async () => {
+    const db = await withTable();
+    await db.sql('CREATE TABLE seen (id int)');
+    const items = range(500).map((id) => ({ id, n: id % 100 === 0 ? 13 : 0 }));
+    let manager;
+    const note = async (rows, context) => {
+      // The first bad rows are singled out before it has the manager.
+      if (rows[0].id < 200) return;
+      manager ??= await entityManagerOf(context);
+      await manager.query('INSERT INTO seen SELECT unnest($1::int[])', [rows.map(({ id }) => id)]);
+    };
+    const load = job('load').step('load', (step) =>
+      step
+        .read(() => items)
+        .write(() => writeToAll(note, tableWriter('t')))
+        .skip({ on: [RecordError], limit: 5 }),
+    );
+    const app = await startJobs([load], { databaseUrl: db.url });
+    completed(await app.run('load'));
+    await app.close();
+    const good = items.filter(({ n }) => n === 0).map(({ id }) => ({ id }));
+    expect(await db.sql('SELECT id FROM t ORDER BY id')).toEqual(good);
+    expect(await db.sql('SELECT id FROM seen WHERE id > 300 ORDER BY id')).toEqual(good.filter(({ id }) => id > 300));
   });
 
   test('numbers and letters come back as they were, on both sides of each fast path', async () => {

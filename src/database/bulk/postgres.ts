@@ -2,6 +2,7 @@ import type { PoolClient } from 'pg';
 import type { QueryRunner } from 'typeorm';
 import { describePostgres } from '../catalog/postgres.js';
 import { doubleQuoted as quote } from '../catalog/table.js';
+import { sendDeferred, takeDeferred } from '../deferred.js';
 import type { DriverError } from '../dialect.js';
 import { numbered } from '../sql-text.js';
 import { type Bulk, onConflict } from './bulk.js';
@@ -18,12 +19,14 @@ export const postgresBulk: Bulk = {
   describe: describePostgres,
 
   async insert(runner, slices) {
-    const client = (await runner.connect()) as PoolClient;
     const queue = new SliceQueue(slices);
     const first = queue.head;
-    if (isCopyable(first)) await runCopy(client, `COPY ${targetOf(first)} FROM STDIN`, copyablePieces(queue));
+    if (isCopyable(first)) {
+      const client = (await runner.connect()) as PoolClient;
+      await runCopy(client, `${takeDeferred(runner)}COPY ${targetOf(first)} FROM STDIN`, copyablePieces(queue));
+    }
     for (; queue.head; queue.advance()) {
-      for (const part of statementsOf(queue.head)) await insertValues(client, part, '');
+      for (const part of statementsOf(queue.head)) await insertValues(await clientOf(runner), part, '');
     }
   },
 
@@ -32,7 +35,7 @@ export const postgresBulk: Bulk = {
   },
 
   async each(runner, statement, items) {
-    const client = (await runner.connect()) as PoolClient;
+    const client = await clientOf(runner);
     const { text, values } = numbered(statement);
     const counts: number[] = [];
     for (let start = 0; start < items.length; start += RUNS_PER_BATCH) {
@@ -60,6 +63,11 @@ export const postgresBulk: Bulk = {
     return named && { rule: 'other', columns: [named.name] };
   },
 };
+
+async function clientOf(runner: QueryRunner): Promise<PoolClient> {
+  await sendDeferred(runner);
+  return (await runner.connect()) as PoolClient;
+}
 
 /** COPY has no word for "the default", and takes no views. */
 function isCopyable(rows: Rows | undefined): rows is Rows {
@@ -91,7 +99,7 @@ async function insertValues(client: PoolClient, rows: Rows, ending: string): Pro
 
 /** One statement may not change a row twice, and only the database knows which keys are equal. */
 async function upsertInOrder(runner: QueryRunner, rows: Rows, ending: string): Promise<void> {
-  const client = (await runner.connect()) as PoolClient;
+  const client = await clientOf(runner);
   if (rows.count === 1) return insertValues(client, rows, ending);
   await client.query('SAVEPOINT chunkwise_upsert');
   try {

@@ -8,7 +8,7 @@ import { asSqlTransaction, type SqlTransaction } from '../../../database/sql-tra
 import { databaseOf, type DataSourceOption } from '../source.js';
 import { CommitRecord, type Entry } from './commit-record.js';
 
-/** Sends items to the database, in the runner's open transaction. */
+/** Sends items to the database, in the runner's open transaction, and only through `Bulk`. */
 export type WriteRows = (
   runner: QueryRunner,
   items: readonly object[],
@@ -31,7 +31,9 @@ export function sqlWriter(
       const writeRows: WriteRows = (...given) => database.use(() => prepared(...given));
       if (database === (await databaseOf(run, {}))) {
         write = async (items, context) =>
-          writeRows(await asSqlTransaction(context.transaction).runner(), items, (index) => context.position(index));
+          writeRows(await asSqlTransaction(context.transaction).runnerForBulk(), items, (index) =>
+            context.position(index),
+          );
       } else {
         const record = await CommitRecord.claim(database, run.streamKey, Number(state ?? 0));
         other = new OtherDatabase(database, record, CommitRecord.tagOf(run.streamKey), writeRows);

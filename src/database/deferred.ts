@@ -1,0 +1,24 @@
+import type { QueryRunner } from 'typeorm';
+
+/*
+ * Statements that wait to go to PostgreSQL in front of the next one. Singling out a bad row takes three COPYs and twice
+ * as many statements about savepoints, which so cost no round trips of their own.
+ */
+
+const deferred = new WeakMap<QueryRunner, string>();
+
+export function defer(runner: QueryRunner, statement: string): void {
+  deferred.set(runner, `${deferred.get(runner) ?? ''}${statement}; `);
+}
+
+/** The statements as one text, each with its semicolon. The caller must send it before anything else. */
+export function takeDeferred(runner: QueryRunner): string {
+  const text = deferred.get(runner) ?? '';
+  deferred.delete(runner);
+  return text;
+}
+
+export async function sendDeferred(runner: QueryRunner): Promise<void> {
+  const text = takeDeferred(runner);
+  if (text) await runner.query(text);
+}
