@@ -2,8 +2,8 @@ import { forEachConcurrently } from '../concurrency.js';
 import type { Stage } from '../definition.js';
 import { FatalError, messageOf } from '../errors.js';
 import { Retries, type RetryRule } from '../faults.js';
-import { yieldToEventLoop } from '../interruption.js';
 import { type Awaitable, isPromiseLike } from '../json.js';
+import { Pace } from '../pace.js';
 import { BadRecord } from '../reader.js';
 import { snapshot } from '../snapshot.js';
 import type { StepSession } from '../step/session.js';
@@ -28,8 +28,6 @@ interface Call {
   /** Puts the argument back as it was before the first try. */
   readonly restore: (() => void) | undefined;
 }
-
-const MAX_BUSY_MS = 20;
 
 /** Takes a chunk's items through the processors, one processor after the other. */
 export class ChunkProcessor {
@@ -78,7 +76,8 @@ export class ChunkProcessor {
       return results;
     }
     const isPlain = !handling.isolate && !Object.values(this.hooks).some(Boolean);
-    for (let index = 0, busySince = performance.now(); index < items.length; index++) {
+    const pace = new Pace();
+    for (let index = 0; index < items.length; index++) {
       if (!isPlain) await invokeWithCare(index);
       else {
         // The hot path: no promise, unless the processor returns one or fails.
@@ -93,10 +92,7 @@ export class ChunkProcessor {
         if (result instanceof Failure) await invokeWithCare(index, restore, result);
         else results[index] = judge(stage, result, owners[index]!, handling.onFailure);
       }
-      if (index % 16 === 0 && performance.now() - busySince > MAX_BUSY_MS) {
-        await yieldToEventLoop();
-        busySince = performance.now();
-      }
+      if (pace.isDue) await pace.pause();
     }
     return results;
   }

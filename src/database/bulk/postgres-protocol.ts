@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import type { Connection, PoolClient } from 'pg';
-import { Pace } from './pace.js';
+import { Pace } from '../../core/pace.js';
 
 /** The least that a piece of a COPY holds, unless it is the last. */
 export const PIECE_BYTES = 32 * 1024;

@@ -5,7 +5,7 @@ import { describeSqlite } from '../catalog/sqlite.js';
 import { doubleQuoted as quote } from '../catalog/table.js';
 import { positional } from '../sql-text.js';
 import { type Bulk, onConflict } from './bulk.js';
-import { Pace } from './pace.js';
+import { Pace } from '../../core/pace.js';
 import { completeRuns, type Rows } from './rows.js';
 
 /** A call into the driver costs as much as an insert, so a statement takes several rows. */
