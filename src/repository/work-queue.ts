@@ -36,6 +36,14 @@ export class WorkQueue {
     return this.database.use((manager) => manager.findOneBy(WorkEntity, { id }));
   }
 
+  /** The work of an execution and of its partitions. */
+  async idsOf(executionId: string): Promise<string[]> {
+    const rows = await this.database.use((manager) =>
+      manager.find(WorkEntity, { select: { id: true }, where: { executionId } }),
+    );
+    return rows.map(({ id }) => id);
+  }
+
   /** Launches that no worker has begun. */
   countWaiting(launchedBy?: string | null): Promise<number> {
     const whose = launchedBy === undefined ? {} : { launchedBy: launchedBy ?? IsNull() };

@@ -15,6 +15,7 @@ import { DataFolder } from '../../storage/data-folder.js';
 import { ChildJobs } from './child-jobs.js';
 import { LaunchSettings } from '../launch-settings.js';
 import { resolverOf } from '../registry/resolver.js';
+import { PartitionWatch } from './partition-watch.js';
 import { withinRun } from './run-context.js';
 import { RunEvents } from '../run-events.js';
 import { inStepSpan } from './spans.js';
@@ -29,8 +30,6 @@ export interface OwnedRun {
   /** Frees the run's slot while it only waits for other runs, which may need that very slot. */
   readonly whileWaiting: <T>(wait: () => Promise<T>) => Promise<T>;
 }
-
-const PARTITION_POLL_MS = 200;
 
 /** Connects the core to the application, for one run at a time. */
 @Injectable()
@@ -58,6 +57,7 @@ export class Environments {
       files: this.filesOf(job, execution),
       resolve: resolverOf(this.moduleRef),
     };
+    const watch = new PartitionWatch(this.queue, executionId, signal);
     return {
       store,
       run,
@@ -68,7 +68,7 @@ export class Environments {
       report: (error, what) => this.report(error, what),
       runChild: (child) => whileWaiting(() => this.children.run(child, execution, run)),
       ...(owned.sharesPartitions && {
-        dispatchPartition: (partition: StepRecord) => whileWaiting(() => this.dispatch(partition, owned)),
+        dispatchPartition: (partition: StepRecord) => whileWaiting(() => this.dispatch(partition, owned, watch)),
       }),
     };
   }
@@ -84,21 +84,20 @@ export class Environments {
   }
 
   /** After a stop, a partition that a worker has is ended by that worker. Any other is taken back as it stands. */
-  private async dispatch({ id }: StepRecord, { store, signal }: OwnedRun): Promise<StepRecord> {
+  private async dispatch({ id }: StepRecord, { store, signal }: OwnedRun, watch: PartitionWatch): Promise<StepRecord> {
     const isStopping = () => (signal.reason as Interruption | undefined)?.kind === 'stop';
     if (!signal.aborted) {
       await store.enqueuePartition(id);
       this.events.emit('queued', id);
     }
     for (;;) {
-      const news = this.events.endedOrAfter(id, PARTITION_POLL_MS, signal);
       const isTakenBack = isStopping() && (await this.queue.withdraw(id));
       const partition = await store.getStep(id);
       if (isTakenBack || hasEnded(partition.status)) return partition;
       if (!isStopping()) signal.throwIfAborted();
       // The signal has told of the stop, and cannot tell of a shutdown as well.
       else if (this.events.shutdown.aborted) throw new Interruption('shutdown');
-      await news;
+      await watch.news(id);
     }
   }
 
