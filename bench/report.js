@@ -2,11 +2,12 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { cpus, totalmem, type } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { format, resolveConfig } from 'prettier';
+import { percent } from './measure.js';
 
 const DOCS = fileURLToPath(new URL('../docs/performance.md', import.meta.url));
 const MARKED = /(<!-- results: .*? -->\n)[^]*(<!-- end of results -->)/;
 
-export function toMarkdown(results, { command, runs, versions }) {
+export function toMarkdown(results, { command, runs, versions, stolen }) {
   const rows = results.map(({ work, ours, against, result, target, met }) => [
     ...[work, ours, against, result, target],
     met ? 'yes' : '**no**',
@@ -14,11 +15,13 @@ export function toMarkdown(results, { command, runs, versions }) {
   const table = [['Work', 'Chunkwise', 'Against', 'Result', 'Target', 'Met'], Array(6).fill('---'), ...rows];
   const machine = `${cpus().length} cores (${cpus()[0].model.trim()}), ${Math.round(totalmem() / 2 ** 30)} GiB, ${type()}`;
   const software = Object.entries(versions).map(([name, version]) => `${name} ${version}`);
+  const thefts = Object.entries(stolen).map(([work, share]) => `${percent(share)} in \`${work}\``);
   const lines = [
     ...table.map((cells) => `| ${cells.join(' | ')} |`),
     '',
     `- Command: \`${command}\`. Each figure is the median of ${runs}.`,
     `- Hardware: ${machine}, shared by the client, the server and the database.`,
+    `- CPU time that a virtual machine's host kept for others: ${thefts.join(', ')}.`,
     `- Versions: ${software.join(', ')}.`,
   ];
   return format(lines.join('\n'), { parser: 'markdown' });

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { InvalidArgumentError, Option, program } from 'commander';
 import { writeEmployees } from './employees.js';
-import { seconds } from './measure.js';
+import { seconds, watchSteal } from './measure.js';
 import { startPostgres } from './postgres.js';
 import { stopAll } from './processes.js';
 import { toMarkdown, writeDocs } from './report.js';
@@ -44,7 +44,7 @@ const command = ['npm run bench', ...(sizes.length > 0 ? ['--', ...sizes] : [])]
 
 // A run of some works keeps what the last run, if it had the same sizes, found for the others.
 const earlier = options.only && existsSync(SAVED) && JSON.parse(readFileSync(SAVED, 'utf8'));
-const saved = earlier?.command === command ? earlier : { command, runs, versions: {}, results: {} };
+const saved = earlier?.command === command ? earlier : { command, runs, versions: {}, stolen: {}, results: {} };
 
 const folder = mkdtempSync(join(tmpdir(), 'chunkwise-bench-'));
 chmodSync(folder, 0o711);
@@ -59,12 +59,13 @@ try {
   let table;
   for (const name of only) {
     console.error(name);
-    const startedAt = performance.now();
+    const [startedAt, stolen] = [performance.now(), watchSteal()];
     saved.results[name] = await WORKS[name]({ rows, runs, folder, postgres, employees, versions }).catch((error) => {
       console.error(error);
       process.exitCode = 1;
       return [{ work: name, ours: '', against: '', result: 'The run failed.', target: '', met: false }];
     });
+    saved.stolen[name] = stolen();
     console.error(`  took ${seconds((performance.now() - startedAt) / 1000)}`);
     table = await toMarkdown(
       Object.keys(WORKS).flatMap((each) => saved.results[each] ?? []),
