@@ -1,8 +1,8 @@
 import type { QueryRunner } from 'typeorm';
 
 /*
- * Statements that wait to go to PostgreSQL in front of the next one. Singling out a bad row takes three COPYs and twice
- * as many statements about savepoints, which so cost no round trips of their own.
+ * Statements that wait to go to PostgreSQL in front of the next one. So beginning a transaction costs no round trip of
+ * its own, nor do the six or so statements about savepoints that it takes to single out a bad row.
  */
 
 const deferred = new WeakMap<QueryRunner, string>();

@@ -23,11 +23,9 @@ export interface Dialect {
   prepare(dataSource: DataSource): Promise<void>;
   /**
    * Starts a transaction. One with a tag can be ended by `evict`, from any process.
-   * Resolves to what must run after the transaction, if anything.
+   * Resolves to what must run after the transaction, if anything. It may leave its statements deferred.
    */
   begin(runner: QueryRunner, tag: string | undefined): Promise<(() => Promise<void>) | undefined>;
-  /** Undoes all that a transaction has done, and goes on in a new one. It spares a chunk its outermost savepoint. */
-  restart?(runner: QueryRunner, tag: string | undefined): Promise<void>;
   /** Closes a runner's connection, so that the pool does not hand it out again. */
   discard(connection: unknown): void;
   /** Ends the connections whose open transactions carry the tag. */

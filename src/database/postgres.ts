@@ -1,6 +1,6 @@
 import type { Client, Pool } from 'pg';
-import type { QueryRunner } from 'typeorm';
 import type { PostgresDriver } from 'typeorm/driver/postgres/PostgresDriver.js';
+import { defer, sendDeferred } from './deferred.js';
 import { type Dialect, inTransaction } from './dialect.js';
 
 /** Data exceptions, broken constraints, a value too large for an index, and a trigger's RAISE. */
@@ -19,10 +19,6 @@ function bearErrors(client: NodeJS.EventEmitter): void {
   if (!client.listeners('error').includes(ignore)) client.on('error', ignore);
 }
 
-async function markOf(runner: QueryRunner, tag: string | undefined): Promise<string> {
-  return tag ? `; SET LOCAL application_name = ${((await runner.connect()) as Client).escapeLiteral(tag)}` : '';
-}
-
 export const postgres: Dialect = {
   name: 'postgres',
   now: 'CAST(EXTRACT(EPOCH FROM clock_timestamp()) * 1000 AS bigint)',
@@ -33,20 +29,20 @@ export const postgres: Dialect = {
   },
 
   async begin(runner, tag) {
-    // TypeORM has to start the transaction to know of it. The tag rides on its statement, which saves a round trip.
-    const mark = await markOf(runner, tag);
+    // TypeORM has to start the transaction to know of it. Its statement waits, with the tag, for the next one.
+    const mark = tag ? `; SET LOCAL application_name = ${((await runner.connect()) as Client).escapeLiteral(tag)}` : '';
     const query = runner.query.bind(runner);
-    runner.query = (text: string, ...rest: []) => query(text === 'START TRANSACTION' ? text + mark : text, ...rest);
+    runner.query = async (text: string, ...rest: []) => {
+      if (text === 'START TRANSACTION') return defer(runner, text + mark);
+      await sendDeferred(runner);
+      return (await query(text, ...rest)) as never;
+    };
     try {
       await runner.startTransaction();
     } finally {
       runner.query = query;
     }
     return undefined;
-  },
-
-  async restart(runner, tag) {
-    await runner.query(`ROLLBACK AND CHAIN${await markOf(runner, tag)}`);
   },
 
   discard: (connection) => void (connection as Client).end().catch(() => {}),

@@ -6,7 +6,7 @@ import type { Awaitable } from '../core/json.js';
 import type { Transaction } from '../core/run.js';
 import type { StoreTransaction } from '../core/store.js';
 import type { Database } from './database.js';
-import { defer, sendDeferred, takeDeferred } from './deferred.js';
+import { defer, sendDeferred } from './deferred.js';
 import { translateConnectionError } from './driver-errors.js';
 
 type Undo = () => Awaitable<void>;
@@ -28,8 +28,8 @@ export class SqlTransaction implements StoreTransaction {
   private readonly cleanups: (() => unknown)[] = [];
   private undos: Undo[] = [];
   private depth = 0;
-  /** The savepoints up to this level were set before the transaction began. Going back to one is starting afresh. */
-  private unsetDepth = 0;
+  /** The savepoints up to this level were set as the transaction began. Leaving them to the commit saves a round trip. */
+  private openingDepth = 0;
   private readonly companions = new Map<Database, SqlTransaction>();
   private readonly lastWrites: (() => Promise<void>)[] = [];
   private ended = false;
@@ -156,8 +156,8 @@ export class SqlTransaction implements StoreTransaction {
       const afterwards = await dialect.begin(runner, this.tag);
       if (afterwards) this.cleanups.push(afterwards);
       const { depth } = this.leader ?? this;
-      if (dialect.restart) this.unsetDepth = depth;
-      else for (let level = 1; level <= depth; level++) await runner.query(`SAVEPOINT chunkwise_${level}`);
+      for (let level = 1; level <= depth; level++) await this.controlOwn(runner, 'set', level);
+      this.openingDepth = depth;
       return runner;
     } catch (error) {
       throw translateConnectionError(error);
@@ -170,15 +170,12 @@ export class SqlTransaction implements StoreTransaction {
   }
 
   private async controlOwn(runner: QueryRunner, action: SavepointAction, level: number): Promise<void> {
-    const { dialect } = this.database;
-    if (level <= this.unsetDepth) {
-      this.unsetDepth = level - 1;
-      if (action !== 'undo') return;
-      takeDeferred(runner);
-      return dialect.restart?.(runner, this.tag);
+    if (level <= this.openingDepth) {
+      this.openingDepth = level - 1;
+      if (action === 'release') return;
     }
     for (const command of SAVEPOINT_COMMANDS[action]) {
-      if (dialect.name === 'postgres') defer(runner, `${command} chunkwise_${level}`);
+      if (this.database.dialect.name === 'postgres') defer(runner, `${command} chunkwise_${level}`);
       else await runner.query(`${command} chunkwise_${level}`);
     }
     if (this.sharing) await sendDeferred(runner);

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { DataSource, EntitySchema } from 'typeorm';
 import { beforeEach, expect, test } from 'vitest';
+import { bulkOf } from '../../src/connectors/sql/source.js';
 import { ConstraintError, FatalError } from '../../src/core/errors.js';
 import { connectionOptions } from '../../src/database/connection-options.js';
 import { Database } from '../../src/database/database.js';
@@ -91,6 +92,36 @@ describeEachDatabase('transactions', (databases) => {
     }, 'mine');
     await expect(evicted).rejects.toThrow();
     expect(await stored(database)).toEqual([2, 4]);
+  });
+
+  test('hold what is written in bulk, also after a savepoint that sent nothing', async () => {
+    const each = (transaction, n) =>
+      transaction.runnerForBulk().then((runner) => bulkOf(database).each(runner, [`INSERT INTO t VALUES (${n})`], [0]));
+    const abandoned = database.transaction(async (transaction) => {
+      const idle = () => transaction.runnerForBulk().then(() => Promise.reject(new Error('idle')));
+      await expect(transaction.savepoint(idle)).rejects.toThrow('idle');
+      await transaction.savepoint(() => each(transaction, 1));
+      throw new Error('abandoned');
+    });
+    await expect(abandoned).rejects.toThrow('abandoned');
+    await database.transaction((transaction) => each(transaction, 2));
+    expect(await stored(database)).toEqual([2]);
+  });
+
+  test("take in what a host's subscriber does at their start", async () => {
+    database.dataSource.subscribers.push({
+      afterTransactionStart: ({ manager }) => manager.query('INSERT INTO t VALUES (1)'),
+    });
+    const abandoned = database.transaction((transaction) =>
+      insert(transaction, 2).then(() => Promise.reject(new Error('no'))),
+    );
+    await expect(abandoned).rejects.toThrow('no');
+    expect(await stored(database)).toEqual([]);
+    await database.transaction(async (transaction) => {
+      await expect(transaction.savepoint(() => insert(transaction, 1))).rejects.toThrow();
+      await insert(transaction, 3);
+    });
+    expect(await stored(database)).toEqual([1, 3]);
   });
 
   test('update rows in a chain that ends at the first one missing', async () => {
