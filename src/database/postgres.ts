@@ -32,11 +32,12 @@ export const postgres: Dialect = {
     // TypeORM has to start the transaction to know of it. Its statement waits, with the tag, for the next one.
     const mark = tag ? `; SET LOCAL application_name = ${((await runner.connect()) as Client).escapeLiteral(tag)}` : '';
     const query = runner.query.bind(runner);
-    runner.query = async (text: string, ...rest: []) => {
+    const deferStart = async (text: string, ...rest: []): Promise<unknown> => {
       if (text === 'START TRANSACTION') return defer(runner, text + mark);
       await sendDeferred(runner);
-      return (await query(text, ...rest)) as never;
+      return query(text, ...rest);
     };
+    runner.query = deferStart as typeof query;
     try {
       await runner.startTransaction();
     } finally {
