@@ -6,6 +6,7 @@ import type { QueryRunner } from 'typeorm';
  */
 
 const deferred = new WeakMap<QueryRunner, string>();
+const aborted = new WeakSet<QueryRunner>();
 
 export function defer(runner: QueryRunner, statement: string): void {
   deferred.set(runner, `${deferred.get(runner) ?? ''}${statement}; `);
@@ -15,10 +16,20 @@ export function defer(runner: QueryRunner, statement: string): void {
 export function takeDeferred(runner: QueryRunner): string {
   const text = deferred.get(runner) ?? '';
   deferred.delete(runner);
+  aborted.delete(runner);
   return text;
 }
 
 export async function sendDeferred(runner: QueryRunner): Promise<void> {
   const text = takeDeferred(runner);
   if (text) await runner.query(text);
+}
+
+/** After a statement has failed, the server has freed the innermost savepoint's locks, so going back to it can wait. */
+export function noteAborted(runner: QueryRunner): void {
+  aborted.add(runner);
+}
+
+export function takeAborted(runner: QueryRunner): boolean {
+  return aborted.delete(runner);
 }

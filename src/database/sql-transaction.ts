@@ -6,7 +6,7 @@ import type { Awaitable } from '../core/json.js';
 import type { Transaction } from '../core/run.js';
 import type { StoreTransaction } from '../core/store.js';
 import type { Database } from './database.js';
-import { defer, sendDeferred } from './deferred.js';
+import { defer, sendDeferred, takeAborted } from './deferred.js';
 import { translateConnectionError } from './driver-errors.js';
 
 type Undo = () => Awaitable<void>;
@@ -178,7 +178,9 @@ export class SqlTransaction implements StoreTransaction {
       if (this.database.dialect.name === 'postgres') defer(runner, `${command} chunkwise_${level}`);
       else await runner.query(`${command} chunkwise_${level}`);
     }
-    if (this.sharing) await sendDeferred(runner);
+    // A hook that changes the rows on another connection would wait for their locks for ever.
+    const holdsLocks = action === 'undo' && !takeAborted(runner);
+    if (this.sharing || holdsLocks) await sendDeferred(runner);
   }
 
   private async end(): Promise<void> {

@@ -2,7 +2,7 @@ import type { PoolClient } from 'pg';
 import type { QueryRunner } from 'typeorm';
 import { describePostgres } from '../catalog/postgres.js';
 import { doubleQuoted as quote } from '../catalog/table.js';
-import { sendDeferred, takeDeferred } from '../deferred.js';
+import { noteAborted, sendDeferred, takeDeferred } from '../deferred.js';
 import type { DriverError } from '../dialect.js';
 import { numbered } from '../sql-text.js';
 import { type Bulk, onConflict } from './bulk.js';
@@ -23,7 +23,12 @@ export const postgresBulk: Bulk = {
     const first = queue.head;
     if (isCopyable(first)) {
       const client = (await runner.connect()) as PoolClient;
-      await runCopy(client, `${takeDeferred(runner)}COPY ${targetOf(first)} FROM STDIN`, copyablePieces(queue));
+      try {
+        await runCopy(client, `${takeDeferred(runner)}COPY ${targetOf(first)} FROM STDIN`, copyablePieces(queue));
+      } catch (error) {
+        noteAborted(runner);
+        throw error;
+      }
     }
     for (; queue.head; queue.advance()) {
       for (const part of statementsOf(queue.head)) await insertValues(await clientOf(runner), part, '');
