@@ -85,6 +85,22 @@ describeWith('TEST_POSTGRES_URL', 'COPY into PostgreSQL', (serverUrl) => {
     expect(await db.rows('t')).toEqual(items.map(({ id, note = 'none' }) => ({ place: id, id, note })));
   });
 
+  test('short pieces, as slices of one-digit values give, go out while later ones are made', async () => {
+    const db = await withTable();
+    await db.sql('CREATE TABLE digits (n int)');
+    let isHeldBack;
+    function* pieces({ stream }) {
+      for (let index = 0; index < 3; index++) yield Buffer.from('1\n'.repeat(8000));
+      isHeldBack = stream.writableCorked > 0;
+    }
+    await db.database.transaction(async (transaction) => {
+      const client = await (await transaction.runner()).connect();
+      await runCopy(client, 'COPY digits FROM STDIN', pieces(client.connection));
+    });
+    expect(isHeldBack).toBe(false);
+    expect(await db.sql('SELECT count(*)::int FROM digits')).toEqual([{ count: 24_000 }]);
+  });
+
   test('the connection can be used again after a refused statement, and after a value that cannot be sent', async () => {
     const db = await withTable();
     const items = range(20_000).map((id) => ({ id, n: 0, note: 'x' }));

@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import type { Connection, PoolClient } from 'pg';
 import { Pace } from '../../core/pace.js';
 
-/** The least that a piece of a COPY holds, unless it is the last. */
+/** The least that a piece of a COPY holds, unless it is the last of its slice. */
 export const PIECE_BYTES = 32 * 1024;
 
 let utils: { prepareValue: typeof prepareValue } | undefined;
@@ -42,7 +42,7 @@ export async function runCopy(client: PoolClient, text: string, pieces: Iterable
   let begin: (wire: Wire) => void;
   const begun = new Promise<Wire>((resolve) => (begin = resolve));
   const ended = exchange(client, (wire) => {
-    // Held back until a piece is full, so that a small COPY, as when a bad row is singled out, is one packet.
+    // Held back until a piece's worth is there, so that a small COPY, as when a bad row is singled out, is one packet.
     wire.stream.cork();
     wire.query(text);
     begin(wire);
@@ -51,10 +51,12 @@ export async function runCopy(client: PoolClient, text: string, pieces: Iterable
   const settled = ended.catch(() => (hasFailed = true));
   const wire = await Promise.race([begun, ended as Promise<never>]);
   const pace = new Pace();
+  let gathered = 0;
   try {
     for (const piece of pieces) {
       wire.sendCopyFromChunk(piece);
-      if (piece.length < PIECE_BYTES) continue;
+      if ((gathered += piece.length) < PIECE_BYTES) continue;
+      gathered = 0;
       wire.stream.uncork();
       if (pace.isDue) await pace.pause();
       if (hasFailed) break;
