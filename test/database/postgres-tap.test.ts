@@ -2,6 +2,7 @@ import { EventEmitter } from 'node:events';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { tapRows } from '../../src/database/select/postgres-tap.js';
+import { retained } from '../support/memory.js';
 
 function int32(value) {
   const bytes = Buffer.alloc(4);
@@ -45,4 +46,11 @@ test('takes the rows and passes all else on, however the answer is cut into pack
 test('leaves the answer to the driver when that may be in the middle of a message', () => {
   const packets = [NOTICE.subarray(3), PARSED, dataRow([1, 'a']), READY];
   expect(receive(packets)).toEqual({ rows: [], passed: Buffer.concat(packets) });
+});
+
+test('a short cell does not keep a second copy of a large row alive', () => {
+  const packets = [PARSED, dataRow([1, 'a name of some length', 'x'.repeat(16 << 20)]), READY];
+  const { value, megabytes } = retained(() => receive(packets).rows[0][1]);
+  expect(value).toBe('a name of some length');
+  expect(megabytes).toBeLessThan(8);
 });

@@ -32,10 +32,12 @@ export class FileSet {
     return this.latest.get(name);
   }
 
-  begin(name: string): FilePart {
+  begin(given: string): FilePart {
     if (this.files.length >= this.maxFiles) {
       throw new FatalError(`This would make more than ${this.maxFiles} files. Check the names, or raise maxFiles.`);
     }
+    // A cell keeps alive the whole block of input that it was cut from, and its copy does not.
+    const name = structuredClone(given);
     const previous = this.latest.get(name);
     const file = { index: this.files.length, name, part: (previous?.part ?? 0) + 1, count: 0, bytes: 0, previous };
     this.files.push(file);

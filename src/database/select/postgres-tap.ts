@@ -6,6 +6,8 @@ const [MINUS, ZERO] = [45, 48];
 const HEADER_BYTES = 5;
 /** Longer text is checked faster by the decoder. */
 const MAX_SHORT_BYTES = 64;
+/** A cell that is cut from a text keeps all of it alive. Only a large row makes more than this of a packet. */
+const MAX_TEXT_BYTES = 256 * 1024;
 
 export interface RowSink {
   /** For each column, whether it holds integers of 32 bits at most. Those come as numbers, and all else as text. */
@@ -59,7 +61,7 @@ class RowTap {
       if ((this.lacking = end - bytes.length) > 0) break;
       if (bytes[at] === READY_FOR_QUERY) return this.end(bytes.subarray(at));
       if (bytes[at] !== DATA_ROW) this.driver(bytes.subarray(at, end));
-      else sink.add(cellsAt(bytes, at + HEADER_BYTES, (text ??= bytes.toString('latin1')), sink.integers));
+      else sink.add(cellsAt(bytes, at + HEADER_BYTES, (text ??= textOf(bytes)), sink.integers));
       at = end;
     }
     this.held = at < bytes.length ? [bytes.subarray(at)] : [];
@@ -71,7 +73,11 @@ class RowTap {
   }
 }
 
-/** @param text The bytes, one character each. */
+/** The bytes, one character each, or nothing when they are too many. */
+function textOf(bytes: Buffer): string {
+  return bytes.length > MAX_TEXT_BYTES ? '' : bytes.toString('latin1');
+}
+
 function cellsAt(bytes: Buffer, start: number, text: string, integers: readonly boolean[]): unknown[] {
   const cells = new Array<unknown>((bytes[start]! << 8) | bytes[start + 1]!);
   for (let index = 0, end = start + 2; index < cells.length; index++) {
@@ -80,7 +86,8 @@ function cellsAt(bytes: Buffer, start: number, text: string, integers: readonly 
     end = from + Math.max(length, 0);
     if (length < 0) cells[index] = null;
     else if (integers[index]) cells[index] = integerAt(bytes, from, end);
-    else cells[index] = isShortAscii(bytes, from, end) ? text.slice(from, end) : bytes.toString('utf8', from, end);
+    else if (end <= text.length && isShortAscii(bytes, from, end)) cells[index] = text.slice(from, end);
+    else cells[index] = bytes.toString('utf8', from, end);
   }
   return cells;
 }
