@@ -46,6 +46,11 @@ describe('csvWriter', () => {
     await expectInvalid(csvWriter(), { a: 'x\ud800' }, 'a: the character U+D800 cannot be written in UTF-8');
   });
 
+  it('guards no number against being taken for a formula', async () => {
+    const items = [-Infinity, -1e-7, NaN, '-Infinity'].map((a) => ({ a }));
+    expect(await written(csvWriter({ lineEnd: '\n' }), items)).toBe("a\n-Infinity\n-1e-7\nNaN\n'-Infinity\n");
+  });
+
   it('writes what another parser reads back, when columns appear late too', async () => {
     const rows = fc.array(fc.dictionary(fc.constantFrom('a', 'b', 'c', 'constructor'), awkward), { size: 'medium' });
     const options = fc.record({

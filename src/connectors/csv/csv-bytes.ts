@@ -48,7 +48,8 @@ export class CsvBytes {
         if (isCount(value)) size = writeCount(value, bytes, size);
         else if (text !== '') {
           const first = text.charCodeAt(0);
-          const end = first < 0x80 && FORMULA_STARTS[first] === 1 ? -1 : writePlainText(text, bytes, size, special);
+          const mayBeFormula = first < 0x80 && FORMULA_STARTS[first] === 1 && typeof value !== 'number';
+          const end = mayBeFormula ? -1 : writePlainText(text, bytes, size, special);
           if (end < 0 && !text.isWellFormed()) return undefined;
           size = end < 0 ? size + bytes.write(cell(text), size) : end;
         }
