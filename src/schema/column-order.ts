@@ -17,10 +17,16 @@ export function columnsOf(item: object): readonly string[] {
   return kept.length === keys.length ? kept : [...new Set([...kept, ...keys])];
 }
 
-/** Makes plain objects from cells, under any unique names (`__proto__` too), whose order `columnsOf` knows. */
+/** A plain object of cells, under any unique names (`__proto__` too), whose order `columnsOf` knows. */
+export function recordOf<Cell>(columns: readonly string[], cellAt: (index: number) => Cell): Record<string, Cell> {
+  const record: Record<string, Cell> & Ordered = Object.fromEntries(columns.map((name, at) => [name, cellAt(at)]));
+  if (Object.keys(record).some((key, index) => key !== columns[index])) record[COLUMN_ORDER] = columns;
+  return record;
+}
+
+/** Like `recordOf`, for many records with the same columns. It compiles code, which for one record costs far more. */
 export function recordMaker<Cell>(columns: readonly string[]): (cells: readonly Cell[]) => Record<string, Cell> {
-  const template: Record<string, Cell> & Ordered = Object.fromEntries(columns.map((name) => [name, '' as Cell]));
-  if (Object.keys(template).some((key, index) => key !== columns[index])) template[COLUMN_ORDER] = columns;
+  const template = recordOf(columns, () => '' as Cell);
   const setters = columns.map(setterOf);
   return (cells) => {
     // The copy has `__proto__` as an own property, so assigning to it is harmless.

@@ -1,4 +1,6 @@
 import { afterEach, expect, test, vi } from 'vitest';
+import { parseRecord } from '../../src/connectors/json/exact-json.js';
+import { XmlRecordParser } from '../../src/connectors/xml/xml-record.js';
 import { getterOf, setterOf } from '../../src/schema/accessors.js';
 
 const NAMES = ['id', '2004', '', 'a"b\'c\\', ']; throw 1; //', 'name', 'item', '\n${x}'];
@@ -21,4 +23,12 @@ test('they work where code may not be compiled', () => {
     throw new EvalError('Code generation from strings disallowed for this context');
   });
   expect(roundTrip()).toEqual([...NAMES.keys()]);
+});
+
+test('none is compiled for a record that has names of its own', () => {
+  const compile = vi.fn(Function);
+  vi.stubGlobal('Function', compile);
+  expect(parseRecord('{"id":12345678901234567890}', String)).toEqual({ id: '12345678901234567890' });
+  expect(new XmlRecordParser(new Set()).parse('<r><a>x</a><_x0032_004>y</_x0032_004></r>')[2004]).toBe('y');
+  expect(compile).not.toHaveBeenCalled();
 });

@@ -1,5 +1,5 @@
 import { InvalidRecordError, messageOf } from '../../core/errors.js';
-import { recordMaker } from '../../schema/column-order.js';
+import { recordOf } from '../../schema/column-order.js';
 import { MAX_NESTING, tooDeep } from '../files/scan-limits.js';
 import { showBadBytes } from '../text/bad-bytes.js';
 import { stringEnd } from './value-end.js';
@@ -96,7 +96,7 @@ function build(text: string, exact: ExactNumber): unknown {
       keys.add(key);
       values.push(value(next(), depth + 1));
     }
-    return recordMaker([...keys])(values);
+    return recordOf([...keys], (index) => values[index]);
   };
   return value(next(), 1);
 }

@@ -1,5 +1,5 @@
 import { InvalidRecordError } from '../../core/errors.js';
-import { recordMaker } from '../../schema/column-order.js';
+import { recordOf } from '../../schema/column-order.js';
 import { MAX_NESTING, tooDeep } from '../files/scan-limits.js';
 import { hasBadBytes } from '../text/bad-bytes.js';
 import { newXmlParser } from './new-parser.js';
@@ -101,7 +101,7 @@ export class XmlRecordParser {
 function inOrder({ members, order }: Open): XmlElement | undefined {
   if (!members || !order) return members;
   const names = [...order];
-  return recordMaker<XmlElement[string]>(names)(names.map((name) => members[name] as XmlElement[string]));
+  return recordOf(names, (index) => members[names[index]!] as XmlElement[string]);
 }
 
 /** Undoes `first_x0020_name`, the way SQL/XML and .NET spell what a name cannot hold. */
