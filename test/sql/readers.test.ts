@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import pg from 'pg';
-import { beforeAll, expect, test } from 'vitest';
+import { beforeAll, expect, onTestFinished, test, vi } from 'vitest';
+import { Keyset } from '../../src/connectors/sql/read/keyset.js';
 import { columnsOf } from '../../src/files.js';
 import { dayRange, distinctDays, keyRanges, queryReader, tableReader, tableWriter } from '../../src/sql.js';
 import { checkReaderContract } from '../../src/testing/reader-contract.js';
@@ -133,13 +134,24 @@ describeEachDatabase('SQL readers', ({ kind, create }) => {
     for (const [limit, bytes] of [
       [3, Infinity],
       [20, 1],
+      [20, 0],
       [7, Infinity],
     ]) {
       sizes.push((await reader.read(limit, { bytes, deadline: Infinity })).items.length);
     }
     await reader.close();
-    expect(sizes).toEqual([3, 1, 7]);
+    expect(sizes).toEqual([3, 1, 1, 7]);
     expect(await db.read(reader, 7)).toEqual(await db.rows('thing', { orderBy: [['b', 'desc']] }));
+  });
+
+  test('nothing is fetched ahead before it is known how wide the rows are', async () => {
+    const page = vi.spyOn(Keyset.prototype, 'page');
+    onTestFinished(() => page.mockRestore());
+    const reader = tableReader('thing', { readAhead: true });
+    await reader.open(undefined, db.run);
+    await reader.read(2);
+    await reader.close();
+    expect(page.mock.calls).toEqual([[undefined, 2]]);
   });
 
   test('a cursor refuses to resume on rows that have changed, and a key on another order', async () => {

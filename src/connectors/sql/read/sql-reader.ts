@@ -19,8 +19,8 @@ const PAGE_BYTES = 4 * 1024 * 1024;
 const PAGE_AHEAD = 1000;
 
 interface Source<Item> {
-  /** @param pageRows The most rows that may be fetched at once. */
-  read(limit: number, pageRows: number): Promise<{ rows: unknown[][]; items: Item[]; key?: ReadBatch<Item>['key'] }>;
+  /** @param pageRows The most rows that may be fetched at once, when their width is known. */
+  read(limit: number, pageRows?: number): Promise<{ rows: unknown[][]; items: Item[]; key?: ReadBatch<Item>['key'] }>;
   position(): Position;
   close?(): Promise<void> | undefined;
 }
@@ -51,9 +51,10 @@ export function sqlReader<Item>(
     },
     async read(limit, budget = NO_BUDGET) {
       if (!source) throw new FatalError('The SQL reader is not open.');
-      const rowsIn = (bytes: number) => (rowBytes ? Math.ceil(bytes / rowBytes) : FIRST_PAGE);
-      const pageRows = rowsIn(PAGE_BYTES);
-      const { rows, items, key } = await source.read(Math.min(limit, pageRows, rowsIn(budget.bytes)), pageRows);
+      // No rows would mean the end of the input, so even a spent budget has room for one.
+      const rowsIn = (bytes: number) => rowBytes && Math.max(1, Math.ceil(bytes / rowBytes));
+      const most = rowsIn(Math.min(PAGE_BYTES, budget.bytes)) ?? FIRST_PAGE;
+      const { rows, items, key } = await source.read(Math.min(limit, most), rowsIn(PAGE_BYTES));
       const bytes = sizeOf(rows);
       if (bytes > 0) rowBytes = bytes / rows.length;
       return { items, key, bytes };
@@ -78,10 +79,12 @@ async function paging<Item>(
   // A step may read several selections in turn, and their keys must differ.
   const prefix = shortHash(selection.query.map((piece) => (typeof piece === 'string' ? piece : null)));
   let after = saved?.map(decodeKey);
-  const ahead = readAhead && selection.isUnique ? new PagesAhead(keyset, after) : undefined;
+  let ahead: PagesAhead | undefined;
   return {
     async read(limit, pageRows) {
-      const rows = await (ahead ? ahead.take(limit, Math.min(pageRows, PAGE_AHEAD)) : keyset.page(after, limit));
+      const rows = await (readAhead && selection.isUnique && pageRows
+        ? (ahead ??= new PagesAhead(keyset, after)).take(limit, Math.min(pageRows, PAGE_AHEAD))
+        : keyset.page(after, limit));
       if (rows.length > 0) after = keyset.keyOf(rows.at(-1)!);
       return { rows, items: rows.map(makeItem), key: (selection.isUnique ? keyNames : tieNames)(keyset, rows, prefix) };
     },
