@@ -11,6 +11,7 @@ import {
   showsStatus,
   startDashboard,
 } from '../support/browser.js';
+import { query } from '../support/databases.js';
 import { describeWith } from '../support/servers.js';
 
 describeWith('TEST_CHROMIUM', 'operating in the dashboard', (chromium) => {
@@ -71,6 +72,26 @@ describeWith('TEST_CHROMIUM', 'operating in the dashboard', (chromium) => {
     await eventually(lines).toBe('12,13');
     await button(rejects, 'Previous').click();
     await eventually(lines).toBe('2,3,4,5,6,7,8,9,10,11');
+  });
+
+  test('a restart gives up a parameter that the job no longer takes, once that is confirmed', async () => {
+    const { id } = await server.launch('import-employees', `${EMPLOYEES_HEADER}1,Ana,Oslo,Cook,soon,\n`, {
+      skipLimit: 0,
+    });
+    await query(
+      `sqlite:${server.dataDir}/chunkwise.db`,
+      `UPDATE chunkwise_job_execution SET parameters = '{"skipLimit":1,"separator":",","unset":null}' WHERE id = '${id}'`,
+    );
+    const page = await open(`executions/${id}`);
+    await button(page, 'Restart').click();
+    await page.getByRole('dialog').getByText('Options').click();
+    await page.getByLabel('delimiter', { exact: true }).fill(',');
+    await confirm(page, 'Restart');
+    expect(await page.locator('input:invalid').count()).toBe(1);
+    await page.getByRole('checkbox', { name: 'Go on without separator, which was ,' }).check();
+    await confirm(page, 'Restart');
+    await showsStatus(page, 'Completed');
+    expect((await server.execution(shownId(page))).parameters).toEqual({ skipLimit: 1, delimiter: ',' });
   });
 
   test('the timeline shows steps and partitions in their time; the run is abandoned and deleted', async () => {

@@ -1,13 +1,13 @@
 import { useState } from 'preact/hooks';
 import { hasEnded } from '../../core/status.js';
-import { path, request, requestJson } from '../api/request.js';
+import { path, request } from '../api/request.js';
 import type { Execution, Job } from '../api/types.js';
-import { ParameterFields, parametersOf } from '../launch/parameter-fields.js';
 import { links, replaceRoute } from '../route.js';
 import { obstacleTo, useSession } from '../session.js';
 import { FormDialog } from '../ui/dialog.js';
 import { Notice } from '../ui/notice.js';
 import { useAction } from '../ui/use-action.js';
+import { RestartDialog } from './restart-dialog.js';
 
 interface Props {
   readonly execution: Execution;
@@ -21,14 +21,10 @@ export function Actions({ execution, job, isLatest, onChange }: Props) {
   const { caller } = useSession();
   const [dialog, setDialog] = useState<'restart' | 'abandon' | 'delete'>();
   const { run, error } = useAction();
-  const { id, status, parameters } = execution;
+  const { id, status } = execution;
   const address = path`executions/${id}`;
   const close = () => setDialog(undefined);
   const post = (verb: string) => request(`${address}/${verb}`, { method: 'POST' }).then(onChange);
-  const restart = async (form: HTMLFormElement) => {
-    const body = { parameters: parametersOf(form, parameters) };
-    location.hash = links.execution((await requestJson<Execution>(`${address}/restart`, { method: 'POST', body })).id);
-  };
   const remove = async () => {
     await request(address, { method: 'DELETE' });
     replaceRoute(links.history());
@@ -60,12 +56,7 @@ export function Actions({ execution, job, isLatest, onChange }: Props) {
           <p>Its earlier attempts, uploads, rejects and output files go with it. What it wrote elsewhere stays.</p>
         </FormDialog>
       )}
-      {dialog === 'restart' && job && (
-        <FormDialog title="Restart this execution" verb="Restart" action={restart} onClose={close}>
-          <p>It goes on from its last checkpoint, with the same files. An emptied parameter keeps its value.</p>
-          <ParameterFields schema={job.parameters} values={parameters} fixed={job.identifying} />
-        </FormDialog>
-      )}
+      {dialog === 'restart' && job && <RestartDialog execution={execution} job={job} onClose={close} />}
       {dialog === 'abandon' && (
         <FormDialog
           title="Abandon this execution?"
