@@ -1,8 +1,8 @@
 import { Injectable, type OnApplicationBootstrap, type OnApplicationShutdown } from '@nestjs/common';
 import { until } from '../core/interruption.js';
 import { Databases } from '../database/databases.js';
-import { migrate } from '../database/migrate.js';
 import { Dispatcher } from './dispatch/dispatcher.js';
+import { migrateJob } from './registry/job-migrations.js';
 import { JobRegistry } from './registry/job-registry.js';
 import { LaunchSettings } from './launch-settings.js';
 import { QueueDispatch } from './queue/queue-dispatch.js';
@@ -29,9 +29,7 @@ export class Lifecycle implements OnApplicationBootstrap, OnApplicationShutdown 
   ) {}
 
   async onApplicationBootstrap(): Promise<void> {
-    for (const { name, migrations } of this.registry.all()) {
-      if (migrations.length > 0) await migrate(this.databases.repository, `job:${name}`, migrations);
-    }
+    for (const job of this.registry.all()) await migrateJob(this.databases.repository, job);
     const { role, queueUrl, passive } = this.settings;
     this.housekeeper.markOnLaunch();
     if (passive) return;

@@ -17,6 +17,7 @@ import type { Execution } from '../repository/execution.js';
 import { allPages } from '../repository/rows.js';
 import { removeFolder } from '../storage/data-folder.js';
 import { Crashes } from './crashes.js';
+import { leaveTablesToMigrations } from './migrated-tables.js';
 import { Scripts } from './scripts.js';
 import type { SingleStepRegistry } from './single-step-registry.js';
 import { compileApp, type JobTesterOptions } from './testing-app.js';
@@ -48,6 +49,7 @@ export async function jobTester(options: JobTesterOptions): Promise<JobTester> {
   let app: INestApplicationContext | undefined;
   try {
     app = await compileApp(options, dataDir, scripts);
+    if (options.databaseUrl === undefined) await leaveTablesToMigrations(app);
     const moduleRef = app.get(ModuleRef);
     const own = await moduleRef.create(OwnWork);
     const crashes = new Crashes(moduleRef, own);

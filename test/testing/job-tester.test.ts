@@ -3,13 +3,13 @@ import { Injectable, Module } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import { Column, Entity, PrimaryGeneratedColumn } from 'typeorm';
 import { expect, it, onTestFinished } from 'vitest';
-import { BatchJob, job, JobOperator } from '../../src/index.js';
+import { BatchJob, job, JobOperator, RecordError } from '../../src/index.js';
 import { jsonLinesWriter } from '../../src/files.js';
 import { entityWriter } from '../../src/sql.js';
 import { ImportEmployeesModule } from '../../src/jobs.js';
 import { jobTester } from '../../src/testing.js';
 import { jobProvider } from '../support/app.js';
-import { describeEachDatabase } from '../support/databases.js';
+import { describeEachDatabase, sqliteDatabases } from '../support/databases.js';
 
 @Entity('price')
 class Price {
@@ -62,6 +62,45 @@ describeEachDatabase('jobTester', (databases) => {
     expect(await centsIn(tester)).toEqual(range(10).map((amount) => amount * 100));
     expect((await tester.get(JobOperator).list()).items).toHaveLength(1);
   });
+});
+
+@Entity('discount')
+class Discount {
+  @PrimaryGeneratedColumn() id: number;
+  @Column({ type: 'integer' }) percent: number;
+}
+
+class CreateDiscount {
+  up = (runner) =>
+    runner.query('CREATE TABLE discount (id integer PRIMARY KEY, percent integer CHECK (percent < 100))');
+}
+
+class SeedPrice {
+  up = (runner) => runner.query('INSERT INTO price (cents) VALUES (7)');
+}
+
+@BatchJob({ migrations: [SeedPrice, CreateDiscount] })
+class DiscountsJob {
+  define = () =>
+    job('discounts').step('load', (step) =>
+      step
+        .read(() => [{ percent: 10 }, { percent: 200 }])
+        .write(() => entityWriter(Discount))
+        .skip({ on: [RecordError], limit: 1 }),
+    );
+}
+
+it("leaves a table to the job's migration that makes it, and makes the others", async () => {
+  const tester = await start({ providers: [DiscountsJob], entities: [Discount, Price] });
+  expect((await tester.run('discounts')).totals).toMatchObject({ written: 1, rejected: 1 });
+  expect(await centsIn(tester)).toEqual([7]);
+});
+
+it("says what to do when synchronize has made a migration's table in the user's own database", async () => {
+  const databaseUrl = await sqliteDatabases.create();
+  await expect(
+    jobTester({ providers: [DiscountsJob], entities: [Discount, Price], databaseUrl, synchronize: true }),
+  ).rejects.toThrow(/migrations of the job discounts failed.*discount already exists.*\{ synchronize: false \}/);
 });
 
 it('runs one step with a stand-in and the context that it is given', async () => {

@@ -1,0 +1,36 @@
+import type { INestApplicationContext } from '@nestjs/common';
+import { DiscoveryService } from '@nestjs/core';
+import { DataSource } from 'typeorm';
+import { batchJobOptionsOf } from '../launch/registry/batch-job.decorator.js';
+
+/**
+ * Drops from the tester's own SQLite database what `synchronize` has made and a job's migration is about to make, so
+ * that the job meets the tables that it will have in production. Only a rehearsal tells which those are.
+ */
+export async function leaveTablesToMigrations(app: INestApplicationContext): Promise<void> {
+  const migrations = app
+    .get(DiscoveryService)
+    .getProviders()
+    .flatMap(({ instance }) => batchJobOptionsOf((instance as object | undefined)?.constructor)?.migrations ?? []);
+  if (migrations.length === 0) return;
+  const dataSource = app.get(DataSource);
+  const { entities } = dataSource.options;
+  const scratch = await new DataSource({ type: 'better-sqlite3', database: ':memory:', entities }).initialize();
+  try {
+    for (const Migration of migrations) {
+      try {
+        await new Migration().up(scratch.createQueryRunner());
+      } catch {
+        // It may need a table that only `synchronize` makes. If it is wrong, its real run says so.
+      }
+    }
+    const made = await scratch.query<{ type: string; name: string }[]>(
+      "SELECT type, name FROM sqlite_master WHERE type IN ('table', 'view') AND name NOT GLOB 'sqlite_*'",
+    );
+    for (const { type, name } of made) {
+      await dataSource.query(`DROP ${type} IF EXISTS ${dataSource.driver.escape(name)}`);
+    }
+  } finally {
+    await scratch.destroy();
+  }
+}
