@@ -1,3 +1,4 @@
+import { relative } from 'node:path';
 import type { JobDescription } from '../launch/registry/job-registry.js';
 import type { Backend } from './backend.js';
 import { UsageError } from './exit-codes.js';
@@ -31,9 +32,16 @@ export class Session {
   command(...words: string[]): string {
     const { url, module = [] } = this.options;
     const place = url ? ['--url', url] : module.flatMap((path) => ['--module', path]);
-    const quoted = [...words, ...place].map((word) =>
-      /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`,
-    );
-    return [process.env.npm_command === 'exec' ? 'npx chunkwise' : 'chunkwise', ...quoted].join(' ');
+    return [...programWords(process.argv[1] ?? ''), ...words, ...place]
+      .map((word) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`))
+      .join(' ');
   }
+}
+
+/** How the shell starts this script again. Only a global install puts `chunkwise` on its path. */
+export function programWords(script: string): string[] {
+  if (/node_modules[\\/]\.bin[\\/]/.test(script)) return ['npx', 'chunkwise'];
+  if (!script.endsWith('.js')) return ['chunkwise'];
+  const near = relative('.', script);
+  return ['node', near.startsWith('..') ? script : near];
 }

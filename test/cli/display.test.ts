@@ -1,8 +1,9 @@
+import { resolve } from 'node:path';
 import { expect, it } from 'vitest';
 import { show } from '../../src/cli/follow.js';
 import { parametersOf } from '../../src/cli/launch-arguments.js';
 import { Progress } from '../../src/cli/progress.js';
-import { Session } from '../../src/cli/session.js';
+import { programWords, Session } from '../../src/cli/session.js';
 import { printable } from '../../src/cli/terminal.js';
 
 const running = (records, progress, rejected = 0) => ({ status: 'STARTED', progress, totals: { records, rejected } });
@@ -32,7 +33,16 @@ it('splits a parameter at its first "=", and makes a list of a repeated one', ()
 
 it('quotes the commands that it suggests', () => {
   const session = new Session(undefined, undefined, { module: ["my jobs/it's.js"] });
-  expect(session.command('restart', '1')).toMatch(/chunkwise restart 1 --module 'my jobs\/it'\\''s\.js'$/);
+  expect(session.command('restart', '1')).toMatch(/ restart 1 --module 'my jobs\/it'\\''s\.js'$/);
+});
+
+it.each([
+  [resolve('dist/cli/main.js'), 'node dist/cli/main.js'],
+  ['/opt/chunkwise/dist/cli/main.js', 'node /opt/chunkwise/dist/cli/main.js'],
+  ['/srv/shop/node_modules/.bin/chunkwise', 'npx chunkwise'],
+  ['/usr/local/bin/chunkwise', 'chunkwise'],
+])('started as %s, suggests "%s"', (script, suggested) => {
+  expect(programWords(script).join(' ')).toBe(suggested);
 });
 
 it('says after a failure that a restart does not read a corrected file', async () => {

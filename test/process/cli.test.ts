@@ -26,7 +26,7 @@ describe.concurrent('in this process', () => {
     const failed = await cli.run('run', 'import-employees', '--file', 'staff.csv', '--param', 'skipLimit=0', '--json');
     const { id, status } = JSON.parse(failed.stdout);
     expect([failed.code, status]).toEqual([1, 'FAILED']);
-    expect(failed.stderr).toContain(`chunkwise restart ${id}`);
+    expect(failed.stderr).toContain(`node ${resolve('dist/cli/main.js')} restart ${id}`);
 
     const restarted = await cli.run('restart', id, '--param', 'skipLimit=1', '--json');
     expect(restarted.code).toBe(0);
@@ -44,7 +44,7 @@ describe.concurrent('in this process', () => {
     const { code, stdout, stderr } = await running.ended;
     expect([code, JSON.parse(stdout)]).toMatchObject([3, { status: 'STOPPED', totals: { records: 30 } }]);
 
-    const again = await cli.run(.../checkpoint: chunkwise (.+)/.exec(stderr)[1].split(' '));
+    const again = await cli.run(.../checkpoint: node \S+ (.+)/.exec(stderr)[1].split(' '));
     expect([again.code, outputIn(again.stdout)]).toEqual([0, NUMBERS]);
     expect(again.stderr).not.toContain('at 25');
   });
@@ -61,7 +61,7 @@ describe.concurrent('in this process', () => {
     expect((await running.ended).code).toBe(130);
 
     rmSync(join(cli.cwd, 'stuck'));
-    const again = await cli.run('restart', await running.says(/To go on: chunkwise restart (\w+)/), ...MODULE);
+    const again = await cli.run('restart', await running.says(/To go on: node \S+ restart (\w+)/), ...MODULE);
     expect([again.code, outputIn(again.stdout)]).toEqual([0, NUMBERS]);
   });
 
