@@ -87,13 +87,15 @@ export function matchColumns(
   const loose = matches.filter(({ field, index }) => ![field.name, nameOf(field)].includes(trimSpaces(header[index]!)));
   const unused = uniqueNames(header).filter((_, index) => !matches.some((match) => match.index === index));
   if (absent.length > 0) warn(`${file}: has no column ${listNames(absent.map(nameOf))}, which is optional`);
-  if (unused.length > 0) warn(`${file}: did not use the column ${listNames(unused)}`);
+  if (unused.length > 0) warn(`${file}: did not use the ${columnWord(unused)} ${listNames(unused)}`);
   if (loose.length > 0) {
     const pairs = loose.map(({ field, index }) => `${quote(trimSpaces(header[index]!))} as ${field.name}`);
-    warn(`${file}: read the column ${pairs.join(', ')}. Set columns if that is wrong`);
+    warn(`${file}: read the ${columnWord(pairs)} ${pairs.join(', ')}. Set columns if that is wrong`);
   }
   return matches;
 }
+
+const columnWord = ({ length }: readonly string[]) => (length === 1 ? 'column' : 'columns');
 
 export function listNames(names: readonly string[]): string {
   return names.slice(0, 40).map(quote).join(', ') + (names.length > 40 ? ` and ${names.length - 40} more` : '');

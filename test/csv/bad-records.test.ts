@@ -92,7 +92,7 @@ describe('columns of a row class', () => {
       Object.assign(new Employee(), { id: '007', name: 'Ann', joiningYear: 2010, terminationYear: 2012 }),
     ]);
     expect(said).toContain('did not use the column "Extra"');
-    expect(said).toContain('"JOINING_YEAR" as joiningYear');
+    expect(said).toMatch(/read the columns .*"JOINING_YEAR" as joiningYear/);
     expect(said).toContain('name: spaces around the text were left out. Set trim');
   });
 

@@ -40,7 +40,7 @@ describe('skip rules', () => {
     [{ phases: ['read', 'write'] }, 'record 3, city: is unknown'],
     [{ phases: ['read', 'process'] }, 'record 4, refused'],
     [{ except: [Unknown] }, 'record 3, city: is unknown'],
-    [{ limit: 2 }, 'More than 2 records are bad, which is the skip limit. The last: record 4, refused'],
+    [{ limit: 2 }, 'More records are bad than the skip limit of 2 allows. The last: record 4, refused'],
     [{ limit: () => undefined }, 'load: the skip limit must be a whole number from 0, not undefined.'],
   ])('%o fails the step with "%s"', async (rule, exitDescription) => {
     const { execution } = await runStep((step) => badInEachPhase(step).skip({ on: [RecordError], limit: 9, ...rule }));

@@ -33,7 +33,7 @@ export class SkipPolicy {
 
     const problem = `${chunk.locate(index)}, ${messageOf(error)}`;
     if (limit === undefined) throw new FatalError(problem, { cause: error });
-    throw new FatalError(`More than ${limit} records are bad, which is the skip limit. The last: ${problem}`, {
+    throw new FatalError(`More records are bad than the skip limit of ${limit} allows. The last: ${problem}`, {
       cause: error,
     });
   }
