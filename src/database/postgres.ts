@@ -1,6 +1,6 @@
 import type { Client, Pool } from 'pg';
 import type { PostgresDriver } from 'typeorm/driver/postgres/PostgresDriver.js';
-import { defer, sendDeferred } from './deferred.js';
+import { defer, sendDeferred, takeDeferred } from './deferred.js';
 import { type Dialect, inTransaction } from './dialect.js';
 
 /** Data exceptions, broken constraints, a value too large for an index, and a trigger's RAISE. */
@@ -33,9 +33,11 @@ export const postgres: Dialect = {
     const mark = tag ? `; SET LOCAL application_name = ${((await runner.connect()) as Client).escapeLiteral(tag)}` : '';
     const query = runner.query.bind(runner);
     const deferStart = async (text: string, ...rest: []): Promise<unknown> => {
-      if (text === 'START TRANSACTION') return defer(runner, text + mark);
-      await sendDeferred(runner);
-      return query(text, ...rest);
+      if (text !== 'START TRANSACTION') return sendDeferred(runner).then(() => query(text, ...rest));
+      defer(runner, text + mark);
+      // A subscriber may go to the driver's connection by itself.
+      if (runner.dataSource.subscribers.length > 0) await query(takeDeferred(runner));
+      return undefined;
     };
     runner.query = deferStart as typeof query;
     try {
