@@ -23,10 +23,21 @@ export async function openDatabases(options: BatchOptions, folder: DataFolder): 
     if (!BATCH_ENTITIES.every((entity) => dataSource.hasMetadata(entity))) {
       throw new FatalError('Add BATCH_ENTITIES to the entities of the data source, or set autoLoadEntities.');
     }
+    refuseReplicaReads(dataSource);
     await migrate(database, 'repository', REPOSITORY_MIGRATIONS);
     return new Databases(database, dataSources, own);
   } catch (error) {
     if (!options.dataSource && dataSource.isInitialized) await dataSource.destroy();
     throw new FatalError(`The job repository cannot be opened: ${messageOf(error)}`, { cause: error });
+  }
+}
+
+/** A replica that lags would give an old checkpoint, or a lease that has changed hands. */
+function refuseReplicaReads({ options }: DataSource): void {
+  const replication = 'replication' in options ? options.replication : undefined;
+  if (replication && !('defaultMode' in replication && replication.defaultMode === 'master')) {
+    throw new FatalError(
+      `Its data source reads from replicas. Set replication.defaultMode to 'master', or use databaseUrl.`,
+    );
   }
 }

@@ -4,7 +4,8 @@ import { DataSource } from 'typeorm';
 import { expect, it, onTestFinished } from 'vitest';
 import { BATCH_ENTITIES, BatchModule, job, JobLauncher, JobOperator } from '../../src/index.js';
 import { jobProvider } from '../support/app.js';
-import { temporaryFolder } from '../support/databases.js';
+import { serverDatabases, temporaryFolder } from '../support/databases.js';
+import { describeWith } from '../support/servers.js';
 
 const nothing = job('nothing').step('idle', (step) => step.tasklet(() => {}));
 
@@ -73,6 +74,22 @@ it("says what a data source without the repository's entities lacks", async () =
   const dataSource = new DataSource({ type: 'better-sqlite3', database: ':memory:' });
   onTestFinished(() => dataSource.destroy());
   await expect(startHost({ dataSource })).rejects.toThrow('Add BATCH_ENTITIES to the entities of the data source');
+});
+
+describeWith('TEST_POSTGRES_URL', 'a data source with replicas', (serverUrl) => {
+  it('is refused unless it reads from the master', async () => {
+    const url = await serverDatabases('postgres', serverUrl).create();
+    const start = (defaultMode) => {
+      const replication = { master: { url }, slaves: [{ url }], defaultMode };
+      const dataSource = new DataSource({ type: 'postgres', replication, entities: [...BATCH_ENTITIES] });
+      onTestFinished(() => dataSource.destroy());
+      return startHost({ dataSource });
+    };
+    await expect(start(undefined)).rejects.toThrow("Set replication.defaultMode to 'master'");
+    const { app } = await start('master');
+    const { id } = await app.get(JobLauncher).launch('nothing');
+    expect((await app.get(JobOperator).wait(id)).status).toBe('COMPLETED');
+  });
 });
 
 it.each([undefined, '', 0, 'ann '])("shows nobody's executions to a caller whom the host names %j", async (name) => {
