@@ -14,7 +14,6 @@ export async function startSpringBatch(url, versions) {
   const classPath = await (built ??= build());
   versions['Spring Batch'] = /spring-batch-core-([\d.]+)\.jar/.exec(classPath)[1];
   versions.Java = (await run('java', ['--version'])).split(' ')[1];
-  // Its tables have the same names as Chunkwise's.
   await query(url, 'CREATE SCHEMA spring');
   const { host, pathname, username } = new URL(url);
   const jdbcUrl = `jdbc:postgresql://${host}${pathname}?user=${username}&currentSchema=spring,public`;
