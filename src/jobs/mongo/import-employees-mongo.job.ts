@@ -5,7 +5,7 @@ import { BatchJob, job, RecordError } from '../../index.js';
 import { csvRanges, csvReader } from '../../files.js';
 import { mongoItems, mongoWriter } from '../../mongo.js';
 import { ImportParameters } from '../chunk-parameters.js';
-import { EmployeeRow, toEmployee } from '../import-employees/employee-row.js';
+import { AS_EMPLOYEES, toEmployee } from '../import-employees/employee-row.js';
 import { MONGO_CONNECTION, NEEDS_MONGO } from './mongo-connection.js';
 
 class PartitionedImportParameters extends ImportParameters {
@@ -34,18 +34,11 @@ export class ImportEmployeesMongoJob {
     }).step('load', (step) =>
       step
         .partition(
-          ({ files, parameters }) => csvRanges(files.file, parameters.partitions, { ...parameters, row: EmployeeRow }),
-          {
-            concurrency: ({ parameters }) => Math.min(parameters.partitions, 8),
-          },
+          ({ files, parameters }) => csvRanges(files.file, parameters.partitions, { ...parameters, ...AS_EMPLOYEES }),
+          { concurrency: ({ parameters }) => Math.min(parameters.partitions, 8) },
         )
         .read(({ files, parameters, partition }) =>
-          csvReader(files.file, {
-            ...parameters,
-            row: EmployeeRow,
-            requiredColumns: ['terminationYear'],
-            range: partition,
-          }),
+          csvReader(files.file, { ...parameters, ...AS_EMPLOYEES, range: partition }),
         )
         .process((row, { instanceId }) => ({ ...toEmployee(row), instanceId }))
         .write(() => mongoWriter({ collection, indexes }))
