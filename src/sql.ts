@@ -13,7 +13,7 @@ export {
 export { rowClassOf } from './connectors/sql/row-class.js';
 export { sqlTasklet, type SqlTaskletOptions } from './connectors/sql/sql-tasklet.js';
 export { createTextTable, describeTable, hasTable, type TableDescription } from './connectors/sql/tables.js';
-export { entityWriter, type EntityWriterOptions } from './connectors/sql/write/entity-writer.js';
+export { entityWriter } from './connectors/sql/write/entity-writer.js';
 export { statementWriter, type StatementWriterOptions } from './connectors/sql/write/statement-writer.js';
 export { tableWriter, type TableWriterOptions } from './connectors/sql/write/table-writer.js';
 export { textColumn } from './database/migrate.js';

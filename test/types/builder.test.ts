@@ -4,9 +4,11 @@ import { compile } from './compile.js';
 const PRELUDE = `
 import { BadRecord, job, mapWriter, readInTurn, RecordError, writeToAll, writeToOneOf } from 'chunkwise';
 import { csvReader } from 'chunkwise/files';
+import { entityWriter } from 'chunkwise/sql';
 import type { ItemWriter, StepListener } from 'chunkwise';
 class Options { day = ''; limit = 0; }
 class Person { name = ''; age = 0; }
+class Pet { id!: number; name!: string; owner!: string | null; note?: string; greet() {} }
 declare const people: Person[];
 declare const toPeople: () => ItemWriter<Person>;
 declare const toNumbers: () => ItemWriter<number>;
@@ -20,6 +22,8 @@ const inStep = (code: string) => `base.step('s', (step) => step${code});`;
 const afterRead = (code: string) => inStep(`.read(() => people)${code}`);
 const afterWrite = (code: string) => afterRead(`.write(toPeople)${code}`);
 const inTasklet = (code: string) => inStep(`.context<{ page: number }>().tasklet((run) => { ${code}; })`);
+const toPets = (item: string, options = '{}') =>
+  afterRead(`.process(() => ({ ${item} })).write(() => entityWriter(Pet, ${options}))`);
 
 /** In each, «right¦wrong» marks the only difference between code that compiles and code that must not. */
 const CASES: [what: string, code: string, error: RegExp][] = [
@@ -127,6 +131,61 @@ const CASES: [what: string, code: string, error: RegExp][] = [
     /string/,
   ],
   ['a tasklet that answers something else', inStep(".tasklet(() => '«continue¦again»')"), /again/],
+  [
+    'an entity without a property',
+    afterRead('.process(() => ({ id: 1, owner: null«, name: ""¦» })).write(() => entityWriter(Pet))'),
+    /'name' is missing/,
+  ],
+  ['a misspelt nullable property', toPets("id: 1, name: '', «owner¦onwer»: null"), /'owner' is missing/],
+  ['an optional property of another type', toPets("id: 1, name: '', owner: null, note: «''¦1»"), /'note'/],
+  [
+    'a generated property that is not named',
+    toPets("name: '', owner: null", "{ «optional: ['id']¦» }"),
+    /'id' is missing/,
+  ],
+  [
+    'an instance column that is not named',
+    toPets("name: ''", "{ optional: ['id'], «instanceColumn: 'owner'¦» }"),
+    /'owner' is missing/,
+  ],
+  [
+    'a listed column that the item lacks',
+    toPets("name: ''", "{ columns: ['name'«¦, 'owner'»] }"),
+    /'owner' is missing/,
+  ],
+  ['an upsert of a part', toPets("id: 1, name: ''", "{ mode: '«update¦upsert»' }"), /'owner' is missing/],
+  [
+    'a part, in a mode that may insert',
+    toPets('id: 1, owner: null', "{ mode: people[0] ? 'update' : '«delete¦insert»' }"),
+    /'name' is missing/,
+  ],
+  [
+    'an update without its key',
+    toPets("owner: ''«, name: ''¦»", "{ mode: 'update', key: 'name' }"),
+    /'name' is missing/,
+  ],
+  [
+    'an update without its column',
+    toPets("id: 1, «name¦nmae»: ''", "{ mode: 'update', columns: ['name'] }"),
+    /'name' is missing/,
+  ],
+  [
+    'a delete with half of its key',
+    toPets("id: 1«, name: ''¦»", "{ mode: 'delete', key: ['id', 'name'] }"),
+    /'name' is missing/,
+  ],
+  ['a delete of something else', toPets('«id¦di»: 1', "{ mode: 'delete' }"), /di: number/],
+  ['a column that the entity lacks', toPets("name: ''", "{ columns: ['«name¦nmae»'] }"), /nmae/],
+  [
+    'an option that does not exist',
+    toPets("id: 1, name: '', owner: null", "{ mode: 'upsert', «key¦keys»: 'id' }"),
+    /'keys'/,
+  ],
+  [
+    'an entity without a property, among several writers',
+    afterRead(".write(() => writeToAll(toPeople(), entityWriter(Pet, { optional: ['id'«, 'owner'¦»] })))"),
+    /'owner' is missing/,
+  ],
 ];
 
 const pick = (code: string, side: '$1' | '$2') => PRELUDE + code.replace(/«(.*?)¦(.*?)»/g, side);

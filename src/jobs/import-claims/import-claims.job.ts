@@ -22,7 +22,7 @@ export class ImportClaimsJob {
         .read(({ partition, parameters }) =>
           csvReader(partition, { ...parameters, delimiter: parameters.delimiter ?? '|', row: ClaimRow }),
         )
-        .process((claim, _, { origin: { file, line, raw } }) => ({ ...claim, file, line, raw }))
+        .process((claim, _, { origin }) => ({ ...claim, file: origin.file!, line: origin.line!, raw: origin.raw! }))
         .write(({ partition }) =>
           writeToAll(
             entityWriter(ClaimAudit, OF_LAUNCH),

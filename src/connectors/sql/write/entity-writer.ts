@@ -6,20 +6,60 @@ import { entityField, withInitialValue } from './entity-fields.js';
 import { writeInMode, type WriteModeOptions } from './modes.js';
 import { sqlWriter } from './sql-writer.js';
 
+type Property<Entity> = keyof Entity & string;
+type WriteMode = NonNullable<WriteModeOptions['mode']>;
+
 /** How an entity is written. Keys and columns go by their properties' names. */
-export interface EntityWriterOptions<Entity> extends DataSourceOption, WriteModeOptions<keyof Entity & string> {
-  /** A property that the writer fills with `run.instanceId`, to keep launches apart. */
-  readonly instanceColumn?: keyof Entity & string;
-}
+type EntityWriterOptions<Mode, Key, Listed, Instance, Optional> = DataSourceOption &
+  Pick<WriteModeOptions, 'ifMissing'> & {
+    /** `insert` by default. `upsert` and `update` leave a column as it is where the item has `undefined`. */
+    readonly mode?: Mode;
+    /** What finds an item's row: the primary key by default. For `upsert` it must have a unique index. */
+    readonly key?: Key | readonly Key[];
+    /** Writes only these, and the key. */
+    readonly columns?: readonly Listed[];
+    /** A property that the writer fills with `run.instanceId`, to keep launches apart. */
+    readonly instanceColumn?: Instance;
+    /**
+     * Properties that an item may leave out although the entity declares them without `?`: generated ones, those with a
+     * default, relations. It is for the compiler, which cannot see decorators, and changes nothing that is written.
+     */
+    readonly optional?: readonly Optional[];
+  };
+
+type NotMethod<Entity> = {
+  [Name in keyof Entity]-?: 0 extends 1 & Entity[Name] ? Name : Entity[Name] extends CallableFunction ? never : Name;
+}[keyof Entity];
+
+/** What is needed beside the key. An upsert may have to insert, so it needs as much as an insert. */
+type Written<Entity, Mode, Listed> = Mode extends 'delete'
+  ? never
+  : [Listed] extends [never]
+    ? Mode extends 'update'
+      ? never
+      : NotMethod<Entity>
+    : Listed;
 
 /**
  * Inserts, upserts, updates or deletes rows of an entity's table, on the driver's bulk path. Column names, defaults,
  * generated columns and transformers hold; subscribers and cascades do not run.
+ *
+ * Items must have `key` and `columns`, as the entity declares them. Without `columns`, an insert or an upsert needs all
+ * properties. `instanceColumn` and those in `optional` are never needed.
  */
-export function entityWriter<Entity extends ObjectLiteral>(
+export function entityWriter<
+  Entity extends ObjectLiteral,
+  Mode extends WriteMode = 'insert',
+  Key extends Property<Entity> = never,
+  Listed extends Property<Entity> = never,
+  Instance extends Property<Entity> = never,
+  Optional extends Property<Entity> = never,
+>(
   entity: EntityClass<Entity>,
-  options: NoInfer<EntityWriterOptions<Entity>> = {},
-): ItemWriter<Partial<Entity>> {
+  options: EntityWriterOptions<Mode, Key, Listed, Instance, Optional> = {},
+): ItemWriter<
+  NoInfer<Partial<Entity> & Pick<Entity, Exclude<Key | Written<Entity, Mode, Listed>, Instance | Optional>>>
+> {
   return sqlWriter(options, async (database, run) => {
     const { metadata, table } = await describeEntity(run, entity, options);
     const bulk = bulkOf(database);

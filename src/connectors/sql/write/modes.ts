@@ -9,13 +9,13 @@ import { describeValues, explainRefusal } from './refusals.js';
 import type { WriteRows } from './sql-writer.js';
 
 /** What is done with each item. */
-export interface WriteModeOptions<Name extends string = string> {
+export interface WriteModeOptions {
   /** `insert` by default. `upsert` and `update` leave a column as it is where the item has `undefined`. */
   readonly mode?: 'insert' | 'upsert' | 'update' | 'delete';
   /** What finds an item's row: the primary key by default. For `upsert` it must have a unique index. */
-  readonly key?: Name | readonly Name[];
+  readonly key?: string | readonly string[];
   /** Writes only these, and the key. */
-  readonly columns?: readonly Name[];
+  readonly columns?: readonly string[];
   /** When `update` or `delete` finds no row: a `ConstraintError` by default. */
   readonly ifMissing?: 'refuse' | 'ignore';
 }
