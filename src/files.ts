@@ -11,6 +11,7 @@ export { multiFileReader } from './connectors/files/multi-file-reader.js';
 export { fixedWidthReader, type FixedWidthReaderOptions } from './connectors/fixed-width/fixed-width-reader.js';
 export {
   fixedWidthLine,
+  type FixedWidthLineOptions,
   type FixedWidthOutputColumn,
   fixedWidthWriter,
   type FixedWidthWriterOptions,
@@ -36,7 +37,7 @@ export {
   type MultiLineRecord,
 } from './connectors/lines/multi-line-reader.js';
 export { recordTypesReader } from './connectors/lines/record-types-reader.js';
-export type { OutputColumn } from './connectors/output/columns.js';
+export type { ColumnSource, OutputColumn } from './connectors/output/columns.js';
 export {
   archiveFiles,
   type ArchiveFilesOptions,
@@ -46,10 +47,12 @@ export {
   type MoveFilesOptions,
 } from './connectors/output/file-tasklets.js';
 export { fileWriter, type FileWriterOptions } from './connectors/output/file-writer.js';
-export type { FileSummary } from './connectors/output/output-format.js';
+export type { FileSummary, FileText } from './connectors/output/output-format.js';
+export type { InputFile } from './connectors/text/input-file.js';
 export { xlsxReader, type XlsxReaderOptions } from './connectors/xlsx/xlsx-reader.js';
 export { xlsxWriter, type XlsxWriterOptions } from './connectors/xlsx/xlsx-writer.js';
 export { xmlReader, type XmlReaderOptions } from './connectors/xml/xml-reader.js';
 export type { XmlElement, XmlValue } from './connectors/xml/xml-record.js';
 export { xmlWriter, type XmlWriterOptions } from './connectors/xml/xml-writer.js';
 export { columnsOf } from './schema/column-order.js';
+export type { RowClass } from './schema/fields.js';

@@ -1,8 +1,11 @@
-export type { FlowBuilder, SubFlow } from './core/builder/flow-builder.js';
-export type { ItemProcessor } from './core/builder/item-steps.js';
+export type { FlowBuilder, SubFlow, Transition } from './core/builder/flow-builder.js';
+export type { ItemProcessor, ProcessingStep, ReadingStep } from './core/builder/item-steps.js';
 export { job, type JobBuilder } from './core/builder/job-builder.js';
+export type { StepBuilder } from './core/builder/step-builder.js';
+export type { ChunkStepSettings, StepSettings } from './core/builder/step-settings.js';
 export type {
   ChunkOptions,
+  FileCount,
   InputRecord,
   ItemSource,
   JobOptions,
@@ -19,8 +22,8 @@ export {
   RecordError,
   TransientError,
 } from './core/errors.js';
-export type { RetryRule, SkipRule } from './core/faults.js';
-export type { Json } from './core/json.js';
+export type { ErrorClass, RetryRule, Setting, SkipRule } from './core/faults.js';
+export type { Awaitable, Json } from './core/json.js';
 export type { ChunkResult, JobListener, StepListener, StepResult } from './core/listeners.js';
 export {
   BadRecord,
@@ -30,23 +33,37 @@ export {
   type ReadBudget,
   type ReaderSource,
 } from './core/reader.js';
-export type { JobRun, JobTypes, OutputFiles, StepRun, StepTypes, StoredFile, Totals, Transaction } from './core/run.js';
+export type {
+  JobRun,
+  JobTypes,
+  OutputFiles,
+  ProviderToken,
+  StepRun,
+  StepTypes,
+  StoredFile,
+  Totals,
+  Transaction,
+} from './core/run.js';
 export { mapWriter, writeToAll, writeToOneOf } from './core/shapes/composite-writers.js';
+export { lookup, type Lookup, type LookupOptions } from './core/shapes/lookup.js';
 export { readInTurn } from './core/shapes/read-in-turn.js';
 export type { BatchStatus, Outcome } from './core/status.js';
 export type { Phase, RejectedRecord, StepCounters } from './core/store.js';
+export type { UploadedFile } from './core/uploaded-file.js';
 export type { ItemPosition, ItemWriter, Refusal, WriteContext, WriterTarget } from './core/writer.js';
+export type { MigrationClass } from './database/migrate.js';
 export { entityManagerOf } from './database/sql-transaction.js';
 export type { ApiKey } from './http/http-settings.js';
 export type { RouteOptions } from './http/http.module.js';
 export { withJobOperations } from './http/openapi/job-operations.js';
-export { BatchJob } from './launch/registry/batch-job.decorator.js';
+export { BatchJob, type BatchJobOptions, type JobProvider } from './launch/registry/batch-job.decorator.js';
 export type { Caller } from './launch/requests/caller.js';
 export { JobLauncher, type LaunchFile, type LaunchRequest } from './launch/requests/job-launcher.js';
 export { JobOperator } from './launch/operator/job-operator.js';
+export type { PageQuery } from './launch/operator/page-query.js';
 export type { JobDescription } from './launch/registry/job-registry.js';
-export { BatchRequestError } from './launch/requests/request-error.js';
-export { currentRun } from './launch/run/run-context.js';
+export { BatchRequestError, type BatchRequestReason } from './launch/requests/request-error.js';
+export { currentRun, type RunContext } from './launch/run/run-context.js';
 export { JobSchedules, type ScheduleRequest } from './launch/schedules/job-schedules.js';
 export type { Schedule } from './launch/schedules/schedule.js';
 export type { BatchModuleExtras, BatchOptions } from './module/batch-options.js';
@@ -54,4 +71,7 @@ export { type BatchAsyncOptions, BatchModule } from './module/batch.module.js';
 export { BatchLogger } from './observability/batch-logger.js';
 export { BatchMetrics } from './observability/batch-metrics.js';
 export type { Execution, StepExecution } from './repository/execution.js';
+export type { ExecutionFilter } from './repository/executions.js';
+export type { RejectFilter } from './repository/rejects.js';
 export { BATCH_ENTITIES } from './repository/schema.js';
+export type { ParameterSchema, ParametersSchema } from './schema/parameters-schema.js';

@@ -1,8 +1,8 @@
 export type { EntityClass } from './connectors/sql/entity-model.js';
-export { lookup, type Lookup, type LookupOptions } from './connectors/sql/lookup.js';
 export { entityItems, type EntityItemsOptions } from './connectors/sql/read/entity-items.js';
 export { entityReader, type EntityReaderOptions } from './connectors/sql/read/entity-reader.js';
 export { dayRange, distinctDays, type KeyRangeOptions, keyRanges } from './connectors/sql/read/key-ranges.js';
+export type { KeyValue } from './connectors/sql/read/key-values.js';
 export type { KeyRange, SortKey } from './connectors/sql/read/selection.js';
 export {
   queryReader,
@@ -16,4 +16,5 @@ export { createTextTable, describeTable, hasTable, type TableDescription } from 
 export { entityWriter } from './connectors/sql/write/entity-writer.js';
 export { statementWriter, type StatementWriterOptions } from './connectors/sql/write/statement-writer.js';
 export { tableWriter, type TableWriterOptions } from './connectors/sql/write/table-writer.js';
+export type { ColumnKind, TableColumn } from './database/catalog/table.js';
 export { textColumn } from './database/migrate.js';

@@ -1,7 +1,7 @@
 import type { ErrorClass, RetryRule, Setting, SkipRule } from './faults.js';
 import type { Awaitable, Json } from './json.js';
 import type { ItemReader, Origin } from './reader.js';
-import type { JobRun, StepRun, StepTypes, Token } from './run.js';
+import type { JobRun, StepRun, StepTypes, ProviderToken } from './run.js';
 import type { Outcome } from './status.js';
 import type { WriterTarget } from './writer.js';
 
@@ -108,7 +108,7 @@ export type ItemSource = (query: {
   readonly instanceId: string;
   readonly cursor: string | undefined;
   readonly limit: number;
-  readonly resolve: <Provider>(token: Token<Provider>) => Provider;
+  readonly resolve: <Provider>(token: ProviderToken<Provider>) => Provider;
 }) => Promise<Page<unknown>>;
 
 /** How many files a launch brings under one name: exactly one, one or none, one or more. */

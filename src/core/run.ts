@@ -51,7 +51,7 @@ export interface StepTypes extends JobTypes {
 }
 
 /** A class, or the name of a provider. */
-export type Token<T> = (abstract new (...args: never[]) => T) | string | symbol;
+export type ProviderToken<T> = (abstract new (...args: never[]) => T) | string | symbol;
 
 /** What deciders and job listeners are told. */
 export interface JobRun<T extends JobTypes = JobTypes> {
@@ -66,7 +66,7 @@ export interface JobRun<T extends JobTypes = JobTypes> {
   /** Aborted when the run is asked to stop, the process shuts down, or another process has taken the run over. */
   readonly signal: AbortSignal;
   /** Finds a provider of the application. For connectors; jobs use injection. */
-  resolve<Provider>(token: Token<Provider>): Provider;
+  resolve<Provider>(token: ProviderToken<Provider>): Provider;
 }
 
 /** What a step's factories, processors, tasklets and listeners are told. */

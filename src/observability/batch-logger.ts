@@ -9,7 +9,9 @@ export class BatchLogger extends ConsoleLogger {
     return super.formatContext(context) + (place ? `[${place}] ` : '');
   }
 
-  protected override getJsonLogObject(...line: Parameters<ConsoleLogger['getJsonLogObject']>) {
+  protected override getJsonLogObject(
+    ...line: Parameters<ConsoleLogger['getJsonLogObject']>
+  ): ReturnType<ConsoleLogger['getJsonLogObject']> {
     return { ...super.getJsonLogObject(...line), ...currentRun() };
   }
 }

@@ -5,7 +5,7 @@ import type { INestApplicationContext, Type } from '@nestjs/common';
 import { ModuleRef } from '@nestjs/core';
 import { DataSource } from 'typeorm';
 import type { Json } from '../core/json.js';
-import type { StoredFile, Token } from '../core/run.js';
+import type { StoredFile, ProviderToken } from '../core/run.js';
 import type { RejectedRecord } from '../core/store.js';
 import { JobLauncher, type LaunchRequest } from '../launch/requests/job-launcher.js';
 import { JobOperator } from '../launch/operator/job-operator.js';
@@ -81,7 +81,7 @@ export class JobTester {
   }
 
   /** A provider of the application, such as a service of yours or `JobOperator`. */
-  get<Provider>(token: Token<Provider>): Provider {
+  get<Provider>(token: ProviderToken<Provider>): Provider {
     return this.app.get(token as Type<Provider>);
   }
 

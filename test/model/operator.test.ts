@@ -73,13 +73,15 @@ describeEachDatabase('launching and steering', (databases) => {
     const app = await start(builder, options);
     const { id } = await app.launcher.launch('slow');
     await held.reached;
-    expect(await app.operator.running()).toMatchObject([{ id, status: 'STARTED', steps: [{ status: 'STARTED' }] }]);
+    expect((await app.operator.list({ status: ['STARTED', 'STOPPING'] })).items).toMatchObject([
+      { id, status: 'STARTED', steps: [{ status: 'STARTED' }] },
+    ]);
     await expect(app.operator.abandon(id)).rejects.toMatchObject(refusal('conflict', 'is STARTED'));
     expect(await app.operator.stop(id)).toMatchObject({ status: 'STOPPING', endedAt: null });
     await expect(app.operator.restart(id)).rejects.toMatchObject(refusal('conflict', 'already running'));
     held.open();
     expect(await app.operator.wait(id)).toMatchObject({ status: 'STOPPED', totals: { written: 2 } });
-    expect(await app.operator.running()).toEqual([]);
+    expect((await app.operator.list({ status: ['STARTED', 'STOPPING'] })).items).toEqual([]);
     await expect(app.operator.stop(id)).rejects.toMatchObject(refusal('conflict', 'ended as STOPPED'));
     expect(await app.written(await app.restart(id))).toEqual(upTo(4));
   });

@@ -118,7 +118,8 @@ describeEachDatabase('a job with drawn input, faults, stops and crashes', (datab
       const needed = Math.max(...expected.map(({ skips }) => skips));
       const stops = [];
       const stopAll = async () => {
-        for (const { id } of await app.operator.running()) await app.operator.stop(id).catch(() => {});
+        for (const { id } of (await app.operator.list({ status: ['STARTED', 'STOPPING'] })).items)
+          await app.operator.stop(id).catch(() => {});
       };
       const stop = AsyncResource.bind(() => stops.push(stopAll()));
       const tick = mishapsOf(drawn.mishaps, stop, struck);

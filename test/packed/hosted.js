@@ -38,6 +38,7 @@ export async function checkHosted(project, tarball) {
     for (const [, path, code] of text.matchAll(/^```ts\n\/\/ (src\/\S+)\n(.*?)^```/gms)) project.write(path, code);
   }
 
+  await checkMongoDeclarations(project);
   for (const type of ['commonjs', 'module']) {
     project.write('package.json', { ...MANIFEST, type });
     // Without skipLibCheck. What other packages' declarations get wrong is not ours to mend.
@@ -60,6 +61,14 @@ export async function checkHosted(project, tarball) {
     else
       await project.run(['node', '--test', 'dist/entry-points.js', 'dist/squares.test.js', 'dist/contracts.test.js']);
   }
+}
+
+/** With `skipLibCheck`, which does without mongoose. */
+async function checkMongoDeclarations(project) {
+  cpSync(join(CHECKOUT, 'test/packed/inferred-mongo.ts'), join(project.root, 'mongo/inferred.ts'));
+  const compilerOptions = { ...COMPILER_OPTIONS, rootDir: '.', types: [], skipLibCheck: true };
+  project.write('mongo/tsconfig.json', { compilerOptions });
+  await project.run(['node_modules/.bin/tsc', '-p', 'mongo']);
 }
 
 async function call(url, body, headers = {}) {

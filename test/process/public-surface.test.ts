@@ -5,6 +5,7 @@ import { CompilerState, Extractor, ExtractorConfig } from '@microsoft/api-extrac
 import { expect, test } from 'vitest';
 import { temporaryFolder } from '../support/databases.js';
 import { startProcess } from '../support/process.js';
+import { unnameableTypes } from '../types/nameable.js';
 
 // A change to the files in api/ is a change to what is promised. `npm run api` writes them anew.
 
@@ -46,6 +47,11 @@ test('the exported types are those in api/, and each export has a doc comment', 
     const declarations = /```ts\n(.*)```/s.exec(report)[1].replace(/^ *\/\/.*\n/gm, '');
     await expect.soft(`${declarations.trim()}\n`).toMatchFileSnapshot(`../../api/${name}.txt`);
   }
+});
+
+test('a host that writes declarations can name every type that it can infer', () => {
+  const paths = ENTRY_POINTS.map(({ path }) => path);
+  expect(unnameableTypes(paths, join(ROOT, 'dist/'))).toEqual([]);
 });
 
 test('the routes are those in api/', async () => {

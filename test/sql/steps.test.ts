@@ -1,10 +1,9 @@
 import { Column, Entity, PrimaryColumn } from 'typeorm';
 import { expect, test } from 'vitest';
-import { job, mapWriter, RecordError, TransientError, writeToAll } from '../../src/index.js';
+import { job, mapWriter, RecordError, TransientError, writeToAll, lookup } from '../../src/index.js';
 import {
   entityWriter,
   keyRanges,
-  lookup,
   queryReader,
   sqlTasklet,
   statementWriter,

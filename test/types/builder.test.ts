@@ -175,6 +175,11 @@ const CASES: [what: string, code: string, error: RegExp][] = [
     /'name' is missing/,
   ],
   ['a delete of something else', toPets('«id¦di»: 1', "{ mode: 'delete' }"), /di: number/],
+  [
+    'a part, in a function that writes any entity',
+    'const to = <E extends object>(entity: new () => E): ItemWriter<«E¦Partial<E>»> => entityWriter(entity);',
+    /Partial<E>/,
+  ],
   ['a column that the entity lacks', toPets("name: ''", "{ columns: ['«name¦nmae»'] }"), /nmae/],
   [
     'an option that does not exist',

@@ -21,9 +21,26 @@ export interface Endpoint {
 }
 
 /** The configured HTTP endpoints. Inject it to check a name before a job is launched. */
-export class HttpEndpoints extends NamedTargets<Endpoint> {
+export class HttpEndpoints {
+  private readonly endpoints: NamedTargets<Endpoint>;
+
   constructor(endpoints: Readonly<Record<string, HttpEndpoint>> = {}) {
-    super('HTTP endpoint', endpoints, checkEndpoint);
+    this.endpoints = new NamedTargets('HTTP endpoint', endpoints, checkEndpoint);
+  }
+
+  /** The names that are configured. */
+  get names(): string[] {
+    return this.endpoints.names;
+  }
+
+  /** Throws a `FatalError` that lists the names, unless this is one of them. */
+  check(name: string): void {
+    this.get(name);
+  }
+
+  /** @internal */
+  get(name: string): Endpoint {
+    return this.endpoints.get(name);
   }
 }
 

@@ -1,5 +1,5 @@
+import type { ItemSource } from '../../core/definition.js';
 import { InvalidCursorError } from '../../core/errors.js';
-import type { JobRun } from '../../core/run.js';
 import { nameOf, openCollection, type Fields, type MongoSource } from './collection.js';
 import { translating } from './errors.js';
 import { Keyset, type MongoSort } from './keyset.js';
@@ -13,15 +13,10 @@ export type MongoItemsOptions<Document> = MongoSource & {
   readonly convert?: (document: Document) => object;
 };
 
-interface ItemsQuery extends Pick<JobRun, 'instanceId' | 'resolve'> {
-  readonly cursor: string | undefined;
-  readonly limit: number;
-}
-
 /** For a job's `items` option: pages through the documents that one launch wrote. */
-export function mongoItems<Document = Fields>(options: MongoItemsOptions<Document>) {
+export function mongoItems<Document = Record<string, unknown>>(options: MongoItemsOptions<Document>): ItemSource {
   const { instanceField = 'instanceId', sort = {}, convert = (document) => document as object } = options;
-  return async (query: ItemsQuery): Promise<{ items: object[]; next: string | null }> => {
+  return async (query) => {
     const { collection, bson } = await openCollection(options, query);
     const keyset = new Keyset(sort, bson);
     const stages = [

@@ -9,9 +9,9 @@ import { KEY_FIELD, Keyset, type MongoSort } from './keyset.js';
 /** Options of `mongoReader`. */
 export type MongoReaderOptions<Document, Item> = MongoSource & {
   /** Cast by the model's schema, where there is one. */
-  readonly filter?: Fields;
+  readonly filter?: Record<string, unknown>;
   /** Aggregation stages, run after `filter` and before the other options. */
-  readonly pipeline?: readonly Fields[];
+  readonly pipeline?: readonly Record<string, unknown>[];
   /** `_id` is added as the last field. Defaults to the `$sort` that ends `pipeline`, if one does. */
   readonly sort?: MongoSort;
   /** The fields to keep, or the fields to leave out. */
@@ -32,7 +32,7 @@ type State = { readonly count: number; readonly after?: string };
  * Reads documents as plain objects, in key order. It goes on after the last key rather than at an offset, so a job may
  * change or delete what it has read.
  */
-export function mongoReader<Document = Fields, Item = Document>(
+export function mongoReader<Document = Record<string, unknown>, Item = Document>(
   options: MongoReaderOptions<Document, Item>,
 ): ItemReader<Item> {
   for (const name of ['skip', 'limit', 'batchSize'] as const) {

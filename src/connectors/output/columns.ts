@@ -7,7 +7,7 @@ import { columnsOf } from '../../schema/column-order.js';
 import { invalidValue } from './value-text.js';
 
 /** A property of the item, or a path into one such as `address.city`. */
-export type FieldPath<Item> = [keyof Item] extends [never]
+type FieldPath<Item> = [keyof Item] extends [never]
   ? string
   : (keyof Item & string) | `${keyof Item & string}.${string}`;
 

@@ -35,9 +35,26 @@ export interface Target {
 }
 
 /** The configured SFTP targets. Inject it to check a name before a job is launched. */
-export class SftpTargets extends NamedTargets<Target> {
+export class SftpTargets {
+  private readonly targets: NamedTargets<Target>;
+
   constructor(targets: Readonly<Record<string, SftpTarget>> = {}) {
-    super('SFTP target', targets, checkTarget);
+    this.targets = new NamedTargets('SFTP target', targets, checkTarget);
+  }
+
+  /** The names that are configured. */
+  get names(): string[] {
+    return this.targets.names;
+  }
+
+  /** Throws a `FatalError` that lists the names, unless this is one of them. */
+  check(name: string): void {
+    this.get(name);
+  }
+
+  /** @internal */
+  get(name: string): Target {
+    return this.targets.get(name);
   }
 }
 

@@ -1,10 +1,16 @@
 import { FatalError } from '../../core/errors.js';
 import type { JobRun } from '../../core/run.js';
-import type { Table } from '../../database/catalog/table.js';
+import type { TableColumn } from '../../database/catalog/table.js';
 import { bulkOf, databaseOf, type DataSourceOption, findTable, requireTable, type TableOptions } from './source.js';
 
 /** A table or a view, as the database's catalog has it. */
-export type TableDescription = Pick<Table, 'name' | 'isView' | 'columns' | 'primaryKey'>;
+export interface TableDescription {
+  readonly name: string;
+  readonly isView: boolean;
+  readonly columns: readonly TableColumn[];
+  /** Empty if there is none. */
+  readonly primaryKey: readonly string[];
+}
 
 /** PostgreSQL cuts longer names without a word. */
 const MAX_NAME_BYTES = 63;

@@ -6,7 +6,7 @@ import { StepBuilder } from './step-builder.js';
 import type { StepSettings } from './step-settings.js';
 
 /** The types of a step that has declared nothing of its own yet. */
-export type StepOf<T extends JobTypes> = {
+type StepOf<T extends JobTypes> = {
   parameters: T['parameters'];
   files: T['files'];
   jobContext: T['jobContext'];

@@ -4,7 +4,6 @@ import type { Awaitable } from '../json.js';
 import type { BadRecord } from '../reader.js';
 import type { StepRun, StepTypes } from '../run.js';
 import { type Grouping, GroupingReader } from '../shapes/grouping-reader.js';
-import type { GroupKey } from '../shapes/key-order.js';
 import type { WriterTarget } from '../writer.js';
 import { ChunkStepSettings } from './step-settings.js';
 
@@ -19,10 +18,10 @@ export type ItemProcessor<In, Out, T extends StepTypes = StepTypes> =
   ProcessFunction<In, Out | null, T> | { readonly process: ProcessFunction<In, Out | null, T> };
 
 /** How an asynchronous processor is called. */
-export interface ProcessOptions {
+type ProcessOptions = {
   /** Calls under way at once: 1 by default. The items keep their order. */
   readonly concurrency?: number;
-}
+};
 
 interface Draft extends Pick<ChunkBody, 'reader' | 'stages'> {
   readonly name: string;
@@ -106,10 +105,10 @@ export class ProcessingStep<T extends StepTypes, In, Item> {
 export class ReadingStep<T extends StepTypes, Item> extends ProcessingStep<T, Item, Item> {
   /**
    * Makes one item of consecutive records with the same key, of `max` (100,000) records at most. Input that is not
-   * ordered by the key fails the step, unless `ordered` is false.
+   * ordered by the key fails the step, unless `ordered` is false. Join the parts of a composite key into one text.
    */
   groupBy(
-    key: (item: Item) => GroupKey,
+    key: (item: Item) => string | number,
     { max = DEFAULT_MAX_GROUP, ordered = true }: { max?: number; ordered?: boolean } = {},
   ): ReadingStep<T, [Item, ...Item[]]> {
     return this.gather({ key, max, checkOrder: ordered });

@@ -6,7 +6,7 @@ import { FlowBuilder } from './flow-builder.js';
 import type { With } from './step-builder.js';
 
 /** `run.files`, from what the job declares. */
-export type FilesOf<Files extends Record<string, FileCount>> = {
+type FilesOf<Files extends Record<string, FileCount>> = {
   readonly [Name in keyof Files]: {
     one: StoredFile;
     optional: StoredFile | undefined;

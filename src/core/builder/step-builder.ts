@@ -8,14 +8,14 @@ import { toReader } from '../shapes/resumable-reader.js';
 import { ReadingStep } from './item-steps.js';
 import { StepSettings } from './step-settings.js';
 
-/** `T` with one of its types replaced. */
-export type With<T, Key extends keyof T, Value> = { [K in keyof T]: K extends Key ? Value : T[K] };
+/** `T` with one of its types replaced. `& {}` keeps this name out of the declarations that a host infers. */
+export type With<T, Key extends keyof T, Value> = { [K in keyof T]: K extends Key ? Value : T[K] } & {};
 
 /** How the partitions of a step are run. */
-export interface PartitionOptions<T extends StepTypes = StepTypes> {
+type PartitionOptions<T extends StepTypes = StepTypes> = {
   /** Partitions that run at once: 4 by default. */
   readonly concurrency?: Setting<number, T>;
-}
+};
 
 type Values<T extends StepTypes, Value> = readonly Value[] | ((run: StepRun<T>) => Awaitable<readonly Value[]>);
 

@@ -40,7 +40,7 @@ export class ExportTableJob {
           .read(({ parameters: { table, dataSource } }) => tableReader(table, { dataSource, readAhead: true }))
           .write(async (run) => {
             // A wrong name should not have to wait for a long export to end.
-            for (const name of run.parameters.deliverTo ?? []) run.resolve(SftpTargets).get(name);
+            for (const name of run.parameters.deliverTo ?? []) run.resolve(SftpTargets).check(name);
             const options = await fileOptionsOf(run);
             return fileWriter({ ...options, name: fileNameOf(run.parameters, options.columns) });
           })

@@ -17,7 +17,7 @@ import { DataFolder, removeFolder } from '../../storage/data-folder.js';
 import { type Caller, maySee } from '../requests/caller.js';
 import { describeJob, type JobDescription, JobRegistry } from '../registry/job-registry.js';
 import { Launches } from '../requests/launches.js';
-import { MAX_LIMIT, type PageQuery, pagingOf } from './page-query.js';
+import { type PageQuery, pagingOf } from './page-query.js';
 import { rejectsAsCsv } from './rejects-csv.js';
 import { BatchRequestError } from '../requests/request-error.js';
 import { resolverOf } from '../registry/resolver.js';
@@ -55,11 +55,6 @@ export class JobOperator {
   /** Executions, newest first. */
   async list(query: ExecutionFilter & PageQuery = {}): Promise<Page<Execution>> {
     return this.executions.list({ ...query, ...pagingOf(query) });
-  }
-
-  /** The executions that have begun and not ended, in any process. */
-  async running(): Promise<Execution[]> {
-    return (await this.list({ status: ['STARTED', 'STOPPING'], limit: MAX_LIMIT })).items;
   }
 
   /** The execution once it has ended, or as it stands when the time is up, the signal aborts or the application closes. */

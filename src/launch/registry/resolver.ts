@@ -1,7 +1,8 @@
 import type { Type } from '@nestjs/common';
 import type { ModuleRef } from '@nestjs/core';
-import type { Token } from '../../core/run.js';
+import type { ProviderToken } from '../../core/run.js';
 
 export function resolverOf(moduleRef: ModuleRef) {
-  return <Provider>(token: Token<Provider>): Provider => moduleRef.get(token as Type<Provider>, { strict: false });
+  return <Provider>(token: ProviderToken<Provider>): Provider =>
+    moduleRef.get(token as Type<Provider>, { strict: false });
 }

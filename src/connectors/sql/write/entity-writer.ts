@@ -40,6 +40,10 @@ type Written<Entity, Mode, Listed> = Mode extends 'delete'
       : NotMethod<Entity>
     : Listed;
 
+/** With an empty `Pick` beside it, `Partial` would let in items that have nothing in common with the entity. */
+type ItemOf<Entity, Needed extends keyof Entity> = Partial<Entity> &
+  ([Needed] extends [never] ? unknown : Pick<Entity, Needed>);
+
 /**
  * Inserts, upserts, updates or deletes rows of an entity's table, on the driver's bulk path. Column names, defaults,
  * generated columns and transformers hold; subscribers and cascades do not run.
@@ -57,9 +61,7 @@ export function entityWriter<
 >(
   entity: EntityClass<Entity>,
   options: EntityWriterOptions<Mode, Key, Listed, Instance, Optional> = {},
-): ItemWriter<
-  NoInfer<Partial<Entity> & Pick<Entity, Exclude<Key | Written<Entity, Mode, Listed>, Instance | Optional>>>
-> {
+): ItemWriter<NoInfer<ItemOf<Entity, Exclude<Key | Written<Entity, Mode, Listed>, Instance | Optional>>>> {
   return sqlWriter(options, async (database, run) => {
     const { metadata, table } = await describeEntity(run, entity, options);
     const bulk = bulkOf(database);

@@ -1,11 +1,11 @@
-import { FatalError } from '../../core/errors.js';
-import type { Awaitable } from '../../core/json.js';
-import { BadRecord, type ReaderSource, toBatch } from '../../core/reader.js';
-import type { StepRun } from '../../core/run.js';
-import { NO_BUDGET, toReader } from '../../core/shapes/resumable-reader.js';
+import { FatalError } from '../errors.js';
+import type { Awaitable } from '../json.js';
+import { BadRecord, type ReaderSource, toBatch } from '../reader.js';
+import type { StepRun } from '../run.js';
+import { NO_BUDGET, toReader } from './resumable-reader.js';
 
 /** Numbers and their text are the same key, so that a cell of a file finds a row of a table. */
-export type LookupKey = string | number | bigint;
+type LookupKey = string | number | bigint;
 
 /** Data that a step loads before its first chunk. Add it to the step with `.listener()`. */
 export interface Lookup<Row> {
