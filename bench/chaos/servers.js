@@ -18,10 +18,18 @@ export async function until(what, ask, seconds = 120) {
   throw new Error(`Gave up waiting for ${what}.`);
 }
 
+let lastPort = 10_000 + (process.pid % 200) * 100;
+
+/** Below the ports that the system hands out, where no outgoing connection can take it while its server is down. */
 export async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
+  const port = ++lastPort;
+  const server = createServer().listen(port, '127.0.0.1');
+  try {
+    await once(server, 'listening');
+  } catch (error) {
+    if (error.code === 'EADDRINUSE') return freePort();
+    throw error;
+  }
   await once(server.close(), 'close');
   return port;
 }
