@@ -1,8 +1,7 @@
-import { once } from 'node:events';
 import { chownSync, existsSync, mkdirSync, readdirSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { join } from 'node:path';
 import pg from 'pg';
+import { freePort } from './chaos/servers.js';
 import { run, start } from './processes.js';
 
 const DEBIAN = '/usr/lib/postgresql';
@@ -18,7 +17,7 @@ export async function startPostgres(folder) {
   if (options.uid) chownSync(data, options.uid, options.gid);
   const initial = ['-D', data, '-U', 'postgres', '-A', 'trust', '-E', 'UTF8', '--locale=C', '--no-sync'];
   await run(program('initdb'), initial, options);
-  const port = await freePort();
+  const port = String(await freePort());
   const settings = [...SETTINGS, 'unix_socket_directories=', 'log_min_messages=log'].flatMap((each) => ['-c', each]);
   const server = start(
     program('postgres'),
@@ -64,12 +63,4 @@ function program(name) {
 async function owner() {
   if (process.getuid() !== 0) return {};
   return { uid: Number(await run('id', ['-u', 'postgres'])), gid: Number(await run('id', ['-g', 'postgres'])) };
-}
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return String(port);
 }
