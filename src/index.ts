@@ -44,9 +44,9 @@ export type {
   Totals,
   Transaction,
 } from './core/run.js';
-export { mapWriter, writeToAll, writeToOneOf } from './core/shapes/composite-writers.js';
-export { lookup, type Lookup, type LookupOptions } from './core/shapes/lookup.js';
-export { readInTurn } from './core/shapes/read-in-turn.js';
+export { mapWriter, writeToAll, writeToOneOf } from './core/writers/composite-writers.js';
+export { lookup, type Lookup, type LookupOptions } from './core/lookup.js';
+export { readInTurn } from './core/readers/read-in-turn.js';
 export type { BatchStatus, Outcome } from './core/status.js';
 export type { Phase, RejectedRecord, StepCounters } from './core/store.js';
 export type { UploadedFile } from './core/uploaded-file.js';
@@ -70,8 +70,8 @@ export type { BatchModuleExtras, BatchOptions } from './module/batch-options.js'
 export { type BatchAsyncOptions, BatchModule } from './module/batch.module.js';
 export { BatchLogger } from './observability/batch-logger.js';
 export { BatchMetrics } from './observability/batch-metrics.js';
-export type { Execution, StepExecution } from './repository/execution.js';
-export type { ExecutionFilter } from './repository/executions.js';
+export type { Execution, StepExecution } from './repository/execution-types.js';
+export type { ExecutionFilter } from './repository/execution-repository.js';
 export type { RejectFilter } from './repository/rejects.js';
 export { BATCH_ENTITIES } from './repository/schema.js';
-export type { ParameterSchema, ParametersSchema } from './schema/parameters-schema.js';
+export type { ParameterSchema, ParametersSchema } from './schema/parameters/parameters-schema.js';

@@ -16,5 +16,5 @@ export { createTextTable, describeTable, hasTable, type TableDescription } from 
 export { entityWriter } from './connectors/sql/write/entity-writer.js';
 export { statementWriter, type StatementWriterOptions } from './connectors/sql/write/statement-writer.js';
 export { tableWriter, type TableWriterOptions } from './connectors/sql/write/table-writer.js';
-export type { ColumnKind, TableColumn } from './database/catalog/table.js';
+export type { ColumnKind, TableColumn } from './database/table.js';
 export { textColumn } from './database/migrate.js';

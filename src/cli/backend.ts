@@ -1,7 +1,7 @@
 import type { Page } from '../core/definition.js';
 import type { RejectedRecord } from '../core/store.js';
 import type { JobDescription } from '../launch/registry/job-registry.js';
-import type { Execution } from '../repository/execution.js';
+import type { Execution } from '../repository/execution-types.js';
 
 export type Parameters = Readonly<Record<string, string | string[]>>;
 

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf, TransientError } from '../core/errors.js';
 import { hasEnded } from '../core/status.js';
-import type { Execution } from '../repository/execution.js';
+import type { Execution } from '../repository/execution-types.js';
 import { Progress } from './progress.js';
 import { describeExecution } from './report.js';
 import type { Session } from './session.js';

@@ -5,7 +5,7 @@ import { messageOf } from '../core/errors.js';
 import { connectionOptions } from '../database/connection-options.js';
 import { JobLauncher, type LaunchFile } from '../launch/requests/job-launcher.js';
 import { JobOperator } from '../launch/operator/job-operator.js';
-import { OwnWork } from '../launch/dispatch/own-work.js';
+import { LocalDispatcher } from '../launch/dispatch/local-dispatcher.js';
 import { quietLogger } from '../observability/quiet-logger.js';
 import { AppModule } from '../server/app.module.js';
 import { tuneHeap } from '../server/heap.js';
@@ -39,7 +39,7 @@ export async function localBackend(
     throw new Error(`The application cannot start: ${messageOf(error)}`, { cause: error });
   });
   const [launcher, operator] = [app.get(JobLauncher), app.get(JobOperator)];
-  const own = await app.get(ModuleRef).create(OwnWork);
+  const own = await app.get(ModuleRef).create(LocalDispatcher);
   return {
     jobs: () => Promise.resolve(operator.jobs()),
     launch(jobName, { files, ...request }) {

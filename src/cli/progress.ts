@@ -1,4 +1,4 @@
-import type { Execution } from '../repository/execution.js';
+import type { Execution } from '../repository/execution-types.js';
 import { count, duration } from './report.js';
 
 const BAR_WIDTH = 16;

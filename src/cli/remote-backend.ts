@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Page } from '../core/definition.js';
 import { hasEnded } from '../core/status.js';
 import type { JobDescription } from '../launch/registry/job-registry.js';
-import type { Execution } from '../repository/execution.js';
+import type { Execution } from '../repository/execution-types.js';
 import type { Backend, Launch, Parameters } from './backend.js';
 import { type Call, HttpClient } from './http-client.js';
 

@@ -1,7 +1,7 @@
 import { describeFieldErrors } from '../core/errors.js';
 import type { RejectedRecord } from '../core/store.js';
 import type { JobDescription } from '../launch/registry/job-registry.js';
-import type { Execution } from '../repository/execution.js';
+import type { Execution } from '../repository/execution-types.js';
 
 export function count(value: number): string {
   return Math.round(value).toLocaleString('en-US');

@@ -1,6 +1,6 @@
 import { messageOf } from '../core/errors.js';
 import { hasEnded } from '../core/status.js';
-import type { Execution } from '../repository/execution.js';
+import type { Execution } from '../repository/execution-types.js';
 import { EXIT, exitCodeOfStatus, UsageError } from './exit-codes.js';
 import { follow, show } from './follow.js';
 import { filesOf, parametersOf } from './launch-arguments.js';

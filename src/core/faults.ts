@@ -55,7 +55,7 @@ export function matches({ on, except = [], phases }: ErrorFilter, error: unknown
  * False for what is never skipped, whatever a rule says: faults of the surroundings, and of the program. `JSON.parse`
  * and `BigInt` report bad data with built-in errors, so a rule may have those by naming them.
  */
-export function isAboutRecord(error: unknown, named: readonly ErrorClass[] = []): boolean {
+export function isSkippable(error: unknown, named: readonly ErrorClass[] = []): boolean {
   const isFault = (cause: unknown) => cause instanceof FatalError || isSystemError(cause);
   if (!(error instanceof Error) || causesOf(error).some(isFault)) return false;
   if (error instanceof TypeError || error instanceof ReferenceError) return false;

@@ -2,11 +2,11 @@ import type { DataSource, EntityManager } from 'typeorm';
 import { FatalError } from '../core/errors.js';
 import type { Dialect } from './dialect.js';
 import { translateConnectionError } from './driver-errors.js';
-import { mysql } from './mysql.js';
-import { postgres } from './postgres.js';
+import { mysql } from './dialects/mysql/mysql-dialect.js';
+import { postgres } from './dialects/postgres/postgres-dialect.js';
 import { Semaphore } from './semaphore.js';
 import { SqlTransaction } from './sql-transaction.js';
-import { sqlite } from './sqlite.js';
+import { sqlite } from './dialects/sqlite/sqlite-dialect.js';
 import { withinScopeOf } from './transaction-scope.js';
 
 const DIALECTS: Partial<Record<string, Dialect>> = { 'better-sqlite3': sqlite, postgres, mysql, mariadb: mysql };

@@ -1,9 +1,9 @@
 import { QueryFailedError, QueryRunnerAlreadyReleasedError } from 'typeorm';
 import { causesOf, ConstraintError, FatalError, messageOf, TransientError } from '../core/errors.js';
 import type { DriverError } from './dialect.js';
-import { mysql } from './mysql.js';
-import { postgres } from './postgres.js';
-import { sqlite } from './sqlite.js';
+import { mysql } from './dialects/mysql/mysql-dialect.js';
+import { postgres } from './dialects/postgres/postgres-dialect.js';
+import { sqlite } from './dialects/sqlite/sqlite-dialect.js';
 
 const NETWORK_FAULT = /^E(CONN[A-Z]+|PIPE|TIMEDOUT|HOSTUNREACH|NETUNREACH|AI_AGAIN)$/;
 

@@ -6,7 +6,7 @@ import type { Awaitable } from '../core/json.js';
 import type { Transaction } from '../core/run.js';
 import type { StoreTransaction } from '../core/store.js';
 import type { Database } from './database.js';
-import { defer, sendDeferred, takeAborted } from './deferred.js';
+import { defer, sendDeferred, takeAborted } from './dialects/postgres/pending-statements.js';
 import { translateConnectionError } from './driver-errors.js';
 
 type Undo = () => Awaitable<void>;

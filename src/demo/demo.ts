@@ -3,7 +3,7 @@ import { readFile } from 'node:fs/promises';
 import type { Page } from '../core/definition.js';
 import { describeFieldErrors } from '../core/errors.js';
 import type { RejectedRecord } from '../core/store.js';
-import type { Execution } from '../repository/execution.js';
+import type { Execution } from '../repository/execution-types.js';
 import { startServer } from '../server/server.js';
 import { readSettings } from '../server/settings.js';
 

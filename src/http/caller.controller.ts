@@ -1,7 +1,7 @@
 import { Get, Req, Res } from '@nestjs/common';
 import type { Request, Response } from 'express';
 import { callerOf } from './access.guard.js';
-import { sendJson } from './answers.js';
+import { sendJson } from './responses.js';
 import { BatchController } from './batch-controller.js';
 import { ApiTags, Documented } from './openapi/documented.js';
 

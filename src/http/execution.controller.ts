@@ -3,7 +3,7 @@ import type { Request, Response } from 'express';
 import { JobOperator } from '../launch/operator/job-operator.js';
 import { RunEvents } from '../launch/run-events.js';
 import { callerOf, OfExecution } from './access.guard.js';
-import { awaited, sendAccepted, sendJson } from './answers.js';
+import { awaited, sendAccepted, sendJson } from './responses.js';
 import { BatchController } from './batch-controller.js';
 import { HttpSettings } from './http-settings.js';
 import { ApiTags, Documented } from './openapi/documented.js';

@@ -3,7 +3,7 @@ import { ModuleRef, RouterModule } from '@nestjs/core';
 import { CallerController } from './caller.controller.js';
 import { DashboardController } from './dashboard.controller.js';
 import { ExecutionController } from './execution.controller.js';
-import { ExecutionsController } from './executions.controller.js';
+import { ExecutionsController } from './execution-list.controller.js';
 import { HostGuards } from './host-guards.js';
 import { JobsController } from './jobs.controller.js';
 import { MetricsController } from './metrics.controller.js';

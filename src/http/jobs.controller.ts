@@ -4,7 +4,7 @@ import { JobOperator } from '../launch/operator/job-operator.js';
 import { describeJob, JobRegistry } from '../launch/registry/job-registry.js';
 import { Launches } from '../launch/requests/launches.js';
 import { callerOf } from './access.guard.js';
-import { awaited, sendAccepted, sendJson } from './answers.js';
+import { awaited, sendAccepted, sendJson } from './responses.js';
 import { BatchController } from './batch-controller.js';
 import { HttpSettings } from './http-settings.js';
 import { ApiTags, Documented } from './openapi/documented.js';

@@ -1,7 +1,7 @@
 import type { Response } from 'express';
 import { hasEnded } from '../core/status.js';
 import type { JobOperator } from '../launch/operator/job-operator.js';
-import { closeSignal } from './answers.js';
+import { closeSignal } from './responses.js';
 
 const INTERVAL_SECONDS = 0.25;
 const KEEP_ALIVE_MS = 15_000;

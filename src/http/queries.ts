@@ -3,7 +3,7 @@ import { type BatchStatus, STATUSES } from '../core/status.js';
 import { type Caller, hasRole } from '../launch/requests/caller.js';
 import type { PageQuery } from '../launch/operator/page-query.js';
 import { BatchRequestError } from '../launch/requests/request-error.js';
-import type { ExecutionFilter } from '../repository/executions.js';
+import type { ExecutionFilter } from '../repository/execution-repository.js';
 
 const MAX_WAIT_SECONDS = 3600;
 

@@ -6,7 +6,7 @@ import { JobOperator } from '../launch/operator/job-operator.js';
 import { BatchRequestError } from '../launch/requests/request-error.js';
 import { ignoring } from '../storage/disk.js';
 import { OfExecution } from './access.guard.js';
-import { asDownload, sendJson } from './answers.js';
+import { asDownload, sendJson } from './responses.js';
 import { BatchController } from './batch-controller.js';
 import { ApiTags, Documented } from './openapi/documented.js';
 import { pageQueryOf, pick } from './queries.js';

@@ -4,7 +4,7 @@ import { isPlainObject } from '../core/json.js';
 import { BatchRequestError } from '../launch/requests/request-error.js';
 import { JobSchedules, type ScheduleRequest } from '../launch/schedules/job-schedules.js';
 import { NeedsRole } from './access.guard.js';
-import { sendJson } from './answers.js';
+import { sendJson } from './responses.js';
 import { BatchController } from './batch-controller.js';
 import { HttpSettings } from './http-settings.js';
 import { ApiTags, Documented } from './openapi/documented.js';

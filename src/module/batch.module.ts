@@ -13,7 +13,7 @@ import { LaunchSettings } from '../launch/launch-settings.js';
 import { LAUNCH_PROVIDERS } from '../launch/providers.js';
 import { BatchMetrics } from '../observability/batch-metrics.js';
 import { Instruments } from '../observability/instruments.js';
-import { Executions } from '../repository/executions.js';
+import { ExecutionRepository } from '../repository/execution-repository.js';
 import { BATCH_ENTITIES } from '../repository/schema.js';
 import { WorkQueue } from '../repository/work-queue.js';
 import { DataFolder } from '../storage/data-folder.js';
@@ -69,9 +69,9 @@ export class BatchModule {
           new WorkQueue(database, settings.leaseSeconds * 1000),
       },
       {
-        provide: Executions,
+        provide: ExecutionRepository,
         inject: [Database, WorkQueue],
-        useFactory: (database: Database, queue: WorkQueue) => new Executions(database, queue),
+        useFactory: (database: Database, queue: WorkQueue) => new ExecutionRepository(database, queue),
       },
       ...LAUNCH_PROVIDERS,
       ...(metrics ? [{ provide: Instruments, useFactory: () => Instruments.create() }, BatchMetrics] : []),

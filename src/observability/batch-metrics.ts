@@ -5,7 +5,7 @@ import { JobRegistry } from '../launch/registry/job-registry.js';
 import { LaunchSettings } from '../launch/launch-settings.js';
 import { RunEvents } from '../launch/run-events.js';
 import { Runner } from '../launch/run/runner.js';
-import { Executions } from '../repository/executions.js';
+import { ExecutionRepository } from '../repository/execution-repository.js';
 import { WorkQueue } from '../repository/work-queue.js';
 import { Instruments, OUTCOMES } from './instruments.js';
 
@@ -23,7 +23,7 @@ export class BatchMetrics {
   constructor(
     private readonly instruments: Instruments,
     private readonly jobs: JobRegistry,
-    private readonly executions: Executions,
+    private readonly executions: ExecutionRepository,
     queue: WorkQueue,
     runner: Runner,
     settings: LaunchSettings,

@@ -3,7 +3,7 @@ import { hasEnded } from '../core/status.js';
 import { addCounts, displayName, NO_TOTALS } from '../core/step/records.js';
 import type { JobExecutionEntity } from './entities/job-execution.entity.js';
 import { StepExecutionEntity } from './entities/step-execution.entity.js';
-import type { Execution, StepExecution } from './execution.js';
+import type { Execution, StepExecution } from './execution-types.js';
 import { slices } from './rows.js';
 import { countersOf, totalsOf } from './step-rows.js';
 

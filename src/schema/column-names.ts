@@ -1,8 +1,8 @@
 import { FatalError } from '../core/errors.js';
-import { fieldsOf, type Field, type RowClass } from './fields.js';
-import { SPELLINGS } from './spellings.js';
-import { exposedNameOf } from './transforms.js';
-import { trimSpaces } from './trim.js';
+import { fieldsOf, type Field, type RowClass } from './class-validator/fields.js';
+import { SPELLINGS } from './values/spellings.js';
+import { exposedNameOf } from './class-validator/transforms.js';
+import { trimSpaces } from './values/trim.js';
 
 /** As many as a spreadsheet holds. */
 export const MAX_COLUMNS = 16_384;

@@ -1,15 +1,15 @@
 import { FatalError, InvalidRecordError, type FieldError } from '../core/errors.js';
 import { BadRecord } from '../core/reader.js';
 import { setterOf } from './accessors.js';
-import { CellReader, KEEP_DEFAULT } from './cell-reader.js';
+import { CellReader, KEEP_DEFAULT } from './values/cell-reader.js';
 import { matchColumns, uniqueNames } from './column-names.js';
 import { recordMaker } from './column-order.js';
-import { surveyColumns, type RowBatches } from './column-survey.js';
-import { Unreadable } from './convention.js';
-import { dateOrderOf } from './date-format.js';
-import type { RowClass } from './fields.js';
-import { compileChecks, describeFailures, describePartialFailures } from './row-checks.js';
-import { trimSpaces } from './trim.js';
+import { surveyColumns, type RowBatches } from '../connectors/files/table/column-survey.js';
+import { Unreadable } from './values/convention.js';
+import { dateOrderOf } from './values/date-format.js';
+import type { RowClass } from './class-validator/fields.js';
+import { compileChecks, describeFailures, describePartialFailures } from './class-validator/row-checks.js';
+import { trimSpaces } from './values/trim.js';
 
 /** How cells become items. */
 export interface RowOptions<Row extends object = object> {

@@ -1,7 +1,7 @@
 import type { ModuleRef } from '@nestjs/core';
 import { Interruption } from '../core/interruption.js';
 import { Database } from '../database/database.js';
-import type { OwnWork } from '../launch/dispatch/own-work.js';
+import type { LocalDispatcher } from '../launch/dispatch/local-dispatcher.js';
 import { Runner } from '../launch/run/runner.js';
 import { WorkEntity } from '../repository/entities/work.entity.js';
 import { updateRows } from '../repository/rows.js';
@@ -13,7 +13,7 @@ export class Crashes {
 
   constructor(
     private readonly moduleRef: ModuleRef,
-    private readonly own: OwnWork,
+    private readonly own: LocalDispatcher,
   ) {}
 
   /** Called from inside a run. It does not return, and another runner takes the execution over. */

@@ -1,6 +1,6 @@
 import { validateSync } from 'class-validator';
 import { describe, expect, it } from 'vitest';
-import { CsvParameters } from '../../src/connectors/csv/csv-parameters.js';
+import { CsvParameters } from '../../src/connectors/files/formats/csv/csv-parameters.js';
 import { columnsOf } from '../../src/schema/column-order.js';
 import { Employee, linesOf, read } from './support.js';
 

@@ -1,6 +1,6 @@
 import { IsString } from 'class-validator';
 import { describe, expect, it } from 'vitest';
-import { csvReader } from '../../src/connectors/csv/csv-reader.js';
+import { csvReader } from '../../src/connectors/files/formats/csv/csv-reader.js';
 import { readAll } from '../readers/reading.js';
 import { Employee, fileOf, linesOf, read } from './support.js';
 

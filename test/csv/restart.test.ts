@@ -3,8 +3,8 @@ import { gzipSync } from 'node:zlib';
 import { IsDate } from 'class-validator';
 import iconv from 'iconv-lite';
 import { describe, expect, it } from 'vitest';
-import { csvRanges } from '../../src/connectors/csv/csv-ranges.js';
-import { csvReader } from '../../src/connectors/csv/csv-reader.js';
+import { csvRanges } from '../../src/connectors/files/formats/csv/csv-ranges.js';
+import { csvReader } from '../../src/connectors/files/formats/csv/csv-reader.js';
 import { checkReaderContract } from '../../src/testing/reader-contract.js';
 import { Employee, fileOf, linesOf, newRun, NO_BUDGET, readFile } from './support.js';
 

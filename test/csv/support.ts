@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { IsInt, IsNotEmpty, IsOptional, IsString, Max, Min } from 'class-validator';
 import { afterAll } from 'vitest';
-import { csvReader } from '../../src/connectors/csv/csv-reader.js';
+import { csvReader } from '../../src/connectors/files/formats/csv/csv-reader.js';
 import { BadRecord } from '../../src/core/reader.js';
 import { standaloneRun, storedFile } from '../../src/testing/standalone-run.js';
 

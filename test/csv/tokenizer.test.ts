@@ -1,7 +1,7 @@
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { Tokenizer } from '../../src/connectors/csv/tokenizer.js';
+import { Tokenizer } from '../../src/connectors/files/formats/csv/tokenizer.js';
 import { read } from './support.js';
 
 const textOf = (...units) => fc.string({ unit: fc.constantFrom(...units), maxLength: 6 });

@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { tapRows } from '../../src/database/select/postgres-tap.js';
+import { tapRows } from '../../src/database/dialects/postgres/socket-tap.js';
 import { retained } from '../support/memory.js';
 
 function int32(value) {

@@ -1,6 +1,6 @@
 import { Schema, Types } from 'mongoose';
 import { afterAll, beforeAll, expect, it } from 'vitest';
-import { NO_BUDGET } from '../../src/core/shapes/resumable-reader.js';
+import { NO_BUDGET } from '../../src/core/readers/resumable-reader.js';
 import { BadRecord, InvalidRecordError, TransientError } from '../../src/index.js';
 import { mongoItems, mongoReader } from '../../src/mongo.js';
 import { checkReaderContract } from '../../src/testing/reader-contract.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { FileSet } from '../../src/connectors/output/file-set.js';
+import { FileSet } from '../../src/connectors/files/write/file-set.js';
 import { retained } from '../support/memory.js';
 
 test('the name of a file does not keep alive the block of input that it was cut from', () => {

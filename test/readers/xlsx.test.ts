@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { SharedStrings } from '../../src/connectors/xlsx/shared-strings.js';
+import { SharedStrings } from '../../src/connectors/files/formats/xlsx/shared-strings.js';
 import { FatalError } from '../../src/index.js';
 import { xlsxReader } from '../../src/files.js';
 import { attempt, edits, fileOf, mangle, readAll } from './reading.js';

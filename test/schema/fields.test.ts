@@ -1,7 +1,7 @@
 import * as v from 'class-validator';
 import { expect, it } from 'vitest';
 import { columnsOf, recordMaker } from '../../src/schema/column-order.js';
-import { fieldsOf } from '../../src/schema/fields.js';
+import { fieldsOf } from '../../src/schema/class-validator/fields.js';
 
 enum Level {
   Low,

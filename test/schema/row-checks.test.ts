@@ -1,7 +1,7 @@
 import * as v from 'class-validator';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { compileChecks } from '../../src/schema/row-checks.js';
+import { compileChecks } from '../../src/schema/class-validator/row-checks.js';
 
 const custom = (name, validate, options?) => v.ValidateBy({ name, constraints: [2], validator: { validate } }, options);
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { runCopy } from '../../src/database/bulk/postgres-protocol.js';
+import { runCopy } from '../../src/database/dialects/postgres/protocol.js';
 import { entityManagerOf, job, RecordError, writeToAll } from '../../src/index.js';
 import { tableWriter } from '../../src/sql.js';
 import { startJobs } from '../support/app.js';

@@ -2,8 +2,8 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { describe, expect, it } from 'vitest';
-import { showBadBytes } from '../../src/connectors/text/bad-bytes.js';
-import { openText } from '../../src/connectors/text/text-file.js';
+import { showBadBytes } from '../../src/connectors/files/text/bad-bytes.js';
+import { openText } from '../../src/connectors/files/text/text-file.js';
 import { fileOf } from '../csv/support.js';
 
 async function linesFrom(text, position?) {

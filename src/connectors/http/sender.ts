@@ -34,7 +34,7 @@ export class Sender {
       if (!answer) return undefined;
       const { status, retryAfterMs } = answer;
       const problem = `HTTP endpoint "${this.endpoint.name}" ${answer.problem}`;
-      if (status !== undefined && !mayPass(status, retryAfterMs)) {
+      if (status !== undefined && !isRetryable(status, retryAfterMs)) {
         if (rejectOn.includes(status)) return new ConstraintError(problem);
         throw new FatalError(`${problem}. Check its URL and credentials.`);
       }
@@ -94,7 +94,7 @@ export class Sender {
 }
 
 /** A 409 with `Retry-After` is how an endpoint says that the same key is still being worked on. */
-export function mayPass(status: number, retryAfterMs?: number): boolean {
+export function isRetryable(status: number, retryAfterMs?: number): boolean {
   return status >= 500 || [408, 425, 429].includes(status) || (status === 409 && retryAfterMs !== undefined);
 }
 

@@ -4,7 +4,7 @@ import type { StepRun } from '../../core/run.js';
 import type { ItemWriter, Refusal, WriteContext } from '../../core/writer.js';
 import { HttpEndpoints } from './endpoints.js';
 import { hash, messageFor, type Message } from './message.js';
-import { mayPass, Sender } from './sender.js';
+import { isRetryable, Sender } from './sender.js';
 
 /** Options of `httpWriter`. */
 export interface HttpWriterOptions<Item> {
@@ -111,7 +111,7 @@ function checkOptions(counts: Record<string, number>, rejectOn: readonly number[
     if (!Number.isInteger(value) || value < 1)
       throw new FatalError(`httpWriter: ${name} must be 1 or more, not ${value}.`);
   }
-  const wrong = rejectOn.find((status) => status < 400 || status === 401 || status === 403 || mayPass(status));
+  const wrong = rejectOn.find((status) => status < 400 || status === 401 || status === 403 || isRetryable(status));
   if (wrong !== undefined)
     throw new FatalError(`httpWriter: ${wrong} is not about an item, so it cannot be in rejectOn.`);
 }

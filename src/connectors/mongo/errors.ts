@@ -40,11 +40,11 @@ export async function translating<Result>(name: string, work: () => Promise<Resu
     return await work();
   } catch (cause) {
     if (cause instanceof FatalError || (cause as Error).name === 'AbortError') throw cause;
-    throw new (mayPass(cause) ? TransientError : FatalError)(`MongoDB, ${name}: ${messageOf(cause)}`, { cause });
+    throw new (isRetryable(cause) ? TransientError : FatalError)(`MongoDB, ${name}: ${messageOf(cause)}`, { cause });
   }
 }
 
-function mayPass(error: unknown): boolean {
+function isRetryable(error: unknown): boolean {
   // A bulk write wraps the network error that ended it.
   const { name, code, message, errorLabels, errorResponse } = error as Partial<mongo.MongoServerError>;
   return (
@@ -52,6 +52,6 @@ function mayPass(error: unknown): boolean {
     PASSING_NAME.test(name ?? '') ||
     PASSING_LABELS.some((label) => errorLabels?.includes(label)) ||
     (name === 'MongooseError' && NOT_CONNECTED.test(message ?? '')) ||
-    (errorResponse instanceof Error && mayPass(errorResponse))
+    (errorResponse instanceof Error && isRetryable(errorResponse))
   );
 }

@@ -1,6 +1,6 @@
 import { Transform } from 'class-transformer';
 import { Allow, IsBoolean, IsDateString, IsDecimal, IsInt, IsNumber, IsOptional } from 'class-validator';
-import type { TableColumn } from '../../database/catalog/table.js';
+import type { TableColumn } from '../../database/table.js';
 import type { TableDescription } from './tables.js';
 
 const SMALL_INTEGER = /^((tiny|small|medium)int|int\(|year)/i;

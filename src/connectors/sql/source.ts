@@ -1,17 +1,17 @@
 import type { EntityManager } from 'typeorm';
 import { FatalError } from '../../core/errors.js';
 import type { JobRun } from '../../core/run.js';
-import type { Bulk } from '../../database/bulk/bulk.js';
-import { mysqlBulk } from '../../database/bulk/mysql.js';
-import { postgresBulk } from '../../database/bulk/postgres.js';
-import { sqliteBulk } from '../../database/bulk/sqlite.js';
-import type { Table, TableColumn, TableName } from '../../database/catalog/table.js';
+import type { Bulk } from '../../database/writing.js';
+import { mysqlBulk } from '../../database/dialects/mysql/write.js';
+import { postgresBulk } from '../../database/dialects/postgres/write.js';
+import { sqliteBulk } from '../../database/dialects/sqlite/write.js';
+import type { Table, TableColumn, TableName } from '../../database/table.js';
 import type { Database } from '../../database/database.js';
 import { Databases } from '../../database/databases.js';
-import { mysqlSelect } from '../../database/select/mysql.js';
-import { postgresSelect } from '../../database/select/postgres.js';
-import type { Result, Select } from '../../database/select/select.js';
-import { sqliteSelect } from '../../database/select/sqlite.js';
+import { mysqlSelect } from '../../database/dialects/mysql/read.js';
+import { postgresSelect } from '../../database/dialects/postgres/read.js';
+import type { Result, Select } from '../../database/reading.js';
+import { sqliteSelect } from '../../database/dialects/sqlite/read.js';
 import { bindNamed, type Sql } from '../../database/sql-text.js';
 
 /** Which database a reader, writer or tasklet works on. */

@@ -1,6 +1,6 @@
 import { FatalError } from '../../core/errors.js';
 import type { JobRun } from '../../core/run.js';
-import type { TableColumn } from '../../database/catalog/table.js';
+import type { TableColumn } from '../../database/table.js';
 import { bulkOf, databaseOf, type DataSourceOption, findTable, requireTable, type TableOptions } from './source.js';
 
 /** A table or a view, as the database's catalog has it. */

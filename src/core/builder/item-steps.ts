@@ -3,7 +3,7 @@ import { checkCount } from '../faults.js';
 import type { Awaitable } from '../json.js';
 import type { BadRecord } from '../reader.js';
 import type { StepRun, StepTypes } from '../run.js';
-import { type Grouping, GroupingReader } from '../shapes/grouping-reader.js';
+import { type Grouping, GroupingReader } from '../readers/grouping-reader.js';
 import type { WriterTarget } from '../writer.js';
 import { ChunkStepSettings } from './step-settings.js';
 

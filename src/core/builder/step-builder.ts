@@ -4,7 +4,7 @@ import type { Setting } from '../faults.js';
 import type { Awaitable, Json } from '../json.js';
 import type { ReaderSource } from '../reader.js';
 import type { StepRun, StepTypes, StoredFile } from '../run.js';
-import { toReader } from '../shapes/resumable-reader.js';
+import { toReader } from '../readers/resumable-reader.js';
 import { ReadingStep } from './item-steps.js';
 import { StepSettings } from './step-settings.js';
 

@@ -3,7 +3,7 @@ import type { Stage } from '../definition.js';
 import { FatalError, messageOf } from '../errors.js';
 import { Retries, type RetryRule } from '../faults.js';
 import { type Awaitable, isPromiseLike } from '../json.js';
-import { Pace } from '../pace.js';
+import { EventLoopYielder } from '../event-loop-yielder.js';
 import { BadRecord } from '../reader.js';
 import { snapshot } from '../snapshot.js';
 import type { StepSession } from '../step/session.js';
@@ -76,7 +76,7 @@ export class ChunkProcessor {
       return results;
     }
     const isPlain = !handling.isolate && !Object.values(this.hooks).some(Boolean);
-    const pace = new Pace();
+    const pace = new EventLoopYielder();
     for (let index = 0; index < items.length; index++) {
       if (!isPlain) await invokeWithCare(index);
       else {

@@ -4,7 +4,7 @@ import { FatalError, RecordError } from '../errors.js';
 import { Retries, type RetryRule } from '../faults.js';
 import { BadRecord } from '../reader.js';
 import type { Totals } from '../run.js';
-import { lifeCycleOf, toWriter } from '../shapes/composite-writers.js';
+import { lifeCycleOf, toWriter } from '../writers/composite-writers.js';
 import { addCounts } from '../step/records.js';
 import type { StepSession } from '../step/session.js';
 import type { StoreTransaction } from '../store.js';

@@ -1,6 +1,6 @@
 import type { ChunkBody } from '../definition.js';
 import { messageOf, RecordError } from '../errors.js';
-import { isAboutRecord, isInstance, type Retries } from '../faults.js';
+import { isSkippable, isInstance, type Retries } from '../faults.js';
 import { snapshot } from '../snapshot.js';
 import type { StepSession } from '../step/session.js';
 import type { Phase, StoreTransaction } from '../store.js';
@@ -127,7 +127,7 @@ export class ChunkWrite {
 
   private causesNoRollback(error: unknown): boolean {
     const { body, session } = this.parts;
-    return isInstance(error, body.noRollback) && isAboutRecord(session.environment.translate(error));
+    return isInstance(error, body.noRollback) && isSkippable(session.environment.translate(error));
   }
 
   /** What `deliver` refuses has already gone to `write`, so that is rolled back and done again without it. */

@@ -1,5 +1,5 @@
 import { causesOf, FatalError, messageOf, RecordError } from '../errors.js';
-import { checkCount, isAboutRecord, isInstance, matches, type SkipRule, valueOf } from '../faults.js';
+import { checkCount, isSkippable, isInstance, matches, type SkipRule, valueOf } from '../faults.js';
 import { stringify } from '../json.js';
 import type { StepSession } from '../step/session.js';
 import type { Phase, RejectedRecord } from '../store.js';
@@ -56,7 +56,7 @@ export class SkipPolicy {
 
   private limitFor(chunk: Chunk, error: unknown, phase: Phase): number | undefined {
     const limits = this.rules
-      .filter(({ on }) => isAboutRecord(error, typeof on === 'function' ? [] : on))
+      .filter(({ on }) => isSkippable(error, typeof on === 'function' ? [] : on))
       .filter((rule) => matches(rule, error, phase, this.skipCount(chunk)))
       .map(({ limit }) => valueOf(limit, this.session.run));
     return limits.length === 0 ? undefined : Math.max(...limits);

@@ -16,7 +16,7 @@ const DEFAULT_LOOP_LIMIT = 1000;
 type Turn = { executionId: string; exitCode: string };
 
 /** What a branch has passed since its last step. It becomes final only when the branch comes to another step. */
-interface Trail {
+interface PendingFlowState {
   readonly turns: Map<string, Turn>;
   readonly failed: StepRecord[];
 }
@@ -40,7 +40,7 @@ export class FlowWalk {
     return ended.exitCode === 'COMPLETED' && !cameToStep ? { ...ended, exitCode: 'NOOP' } : ended;
   }
 
-  private async walk(flow: Flow, trail: Trail, insideLoop: boolean): Promise<Outcome> {
+  private async walk(flow: Flow, trail: PendingFlowState, insideLoop: boolean): Promise<Outcome> {
     let result = outcome('COMPLETED');
     for (let name = flow[0]?.name ?? null; name !== null;) {
       const node = flow.find((each) => each.name === name)!;
@@ -120,7 +120,7 @@ export class FlowWalk {
   private async branches(flows: readonly Flow[], { trail, inLoop }: Visit): Promise<Outcome> {
     if (flows.length === 1) return this.walk(flows[0]!, trail, inLoop);
     await this.settle(trail, []);
-    const trails = flows.map((): Trail => ({ turns: new Map(), failed: [] }));
+    const trails = flows.map((): PendingFlowState => ({ turns: new Map(), failed: [] }));
     const results = await settleAll(flows.map((flow, index) => this.walk(flow, trails[index]!, inLoop)));
     for (const branch of trails) {
       branch.turns.forEach((turn, key) => trail.turns.set(key, turn));
@@ -140,7 +140,7 @@ export class FlowWalk {
     return true;
   }
 
-  private async settle(trail: Trail, created: StepRecord[]): Promise<void> {
+  private async settle(trail: PendingFlowState, created: StepRecord[]): Promise<void> {
     const abandoned = trail.failed.splice(0).map((record) => updated(record, { status: 'ABANDONED' }));
     const flow = new Map([...trail.turns].map(([key, turn]) => [key, JSON.stringify(turn)]));
     trail.turns.clear();
@@ -151,7 +151,7 @@ export class FlowWalk {
 interface Visit {
   readonly node: FlowNode;
   readonly pass: number;
-  readonly trail: Trail;
+  readonly trail: PendingFlowState;
   readonly inLoop: boolean;
 }
 

@@ -3,8 +3,8 @@ import type { RejectedRecord } from '../../core/store.js';
 export type { Page } from '../../core/definition.js';
 export type { JobDescription as Job } from '../../launch/registry/job-registry.js';
 export type { Schedule } from '../../launch/schedules/schedule.js';
-export type { Execution, StepExecution } from '../../repository/execution.js';
-export type { ParameterSchema, ParametersSchema } from '../../schema/parameters-schema.js';
+export type { Execution, StepExecution } from '../../repository/execution-types.js';
+export type { ParameterSchema, ParametersSchema } from '../../schema/parameters/parameters-schema.js';
 
 export type Parameters = Readonly<Record<string, unknown>>;
 

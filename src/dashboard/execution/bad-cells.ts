@@ -1,4 +1,4 @@
-import { SPELLINGS } from '../../schema/spellings.js';
+import { SPELLINGS } from '../../schema/values/spellings.js';
 import type { Reject } from '../api/types.js';
 
 /** The indexes of the cells that a reject's errors are about. An error names a property, which a file may spell its own way. */

@@ -1,6 +1,6 @@
 import type { OpenAPIObject } from '@nestjs/swagger';
 import type { JobDescription } from '../../launch/registry/job-registry.js';
-import type { ParameterSchema } from '../../schema/parameters-schema.js';
+import type { ParameterSchema } from '../../schema/parameters/parameters-schema.js';
 import { contentOf } from './documented.js';
 import { parametersBody } from './operations.js';
 import { binary, listOf, type Schema } from './schemas.js';

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { isPartition, type Lease, WorkQueue } from '../../repository/work-queue.js';
 import { JobRegistry } from '../registry/job-registry.js';
-import { Repeater } from '../repeater.js';
+import { PeriodicTask } from '../periodic-task.js';
 import { RunEvents } from '../run-events.js';
 import { Runner } from '../run/runner.js';
 
@@ -12,7 +12,7 @@ const SUSPECT_TAKEOVERS = 2;
 /** Claims work in the repository for this process's free slots. */
 @Injectable()
 export class Dispatcher {
-  private readonly filling = new Repeater('look for work', () => this.fillSlots());
+  private readonly filling = new PeriodicTask('look for work', () => this.fillSlots());
   /** Claims take turns, so that two cannot fill the same slot. */
   private turn: Promise<unknown> = Promise.resolve();
   /** Callers in the order in which this process last served them. */

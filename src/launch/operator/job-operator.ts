@@ -6,8 +6,8 @@ import { hasEnded, outcome } from '../../core/status.js';
 import type { RejectedRecord } from '../../core/store.js';
 import { Database } from '../../database/database.js';
 import type { JobExecutionEntity } from '../../repository/entities/job-execution.entity.js';
-import type { Execution } from '../../repository/execution.js';
-import { type ExecutionFilter, Executions } from '../../repository/executions.js';
+import type { Execution } from '../../repository/execution-types.js';
+import { type ExecutionFilter, ExecutionRepository } from '../../repository/execution-repository.js';
 import { LeasedStore } from '../../repository/leased-store.js';
 import { findFile, type OutputFolder, pageOfFiles } from '../../repository/output-files.js';
 import { pageOfRejects, type RejectFilter, shareOneHeader } from '../../repository/rejects.js';
@@ -33,7 +33,7 @@ export class JobOperator {
   constructor(
     private readonly registry: JobRegistry,
     private readonly launches: Launches,
-    private readonly executions: Executions,
+    private readonly executions: ExecutionRepository,
     private readonly queue: WorkQueue,
     private readonly database: Database,
     private readonly folder: DataFolder,

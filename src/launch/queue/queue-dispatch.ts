@@ -6,7 +6,7 @@ import { isPartition, type Lease, WorkQueue } from '../../repository/work-queue.
 import { Dispatcher } from '../dispatch/dispatcher.js';
 import { JobRegistry } from '../registry/job-registry.js';
 import { LaunchSettings } from '../launch-settings.js';
-import { Repeater } from '../repeater.js';
+import { PeriodicTask } from '../periodic-task.js';
 import { RunEvents } from '../run-events.js';
 import { Runner } from '../run/runner.js';
 import { type Connect, loadBullMq } from './bullmq.js';
@@ -22,9 +22,9 @@ const MAX_SWEEP_MS = 2000;
 @Injectable()
 export class QueueDispatch {
   private readonly logger = new Logger('Chunkwise');
-  private readonly sending = new Repeater('look for work to queue', () => this.send());
-  private readonly receiving = new Repeater('take work from the queue', () => this.receive());
-  private readonly sweeping = new Repeater('check the queue against the repository', () => this.sweep());
+  private readonly sending = new PeriodicTask('look for work to queue', () => this.send());
+  private readonly receiving = new PeriodicTask('take work from the queue', () => this.receive());
+  private readonly sweeping = new PeriodicTask('check the queue against the repository', () => this.sweep());
   private link?: QueueLink;
   private connect?: Connect;
   private isDown = false;

@@ -4,7 +4,7 @@ import { JobBuilder } from '../../core/builder/job-builder.js';
 import type { FileCount, JobDefinition } from '../../core/definition.js';
 import { allSteps } from '../../core/flow/graph.js';
 import type { MigrationClass } from '../../database/migrate.js';
-import { parametersSchema, type ParametersSchema } from '../../schema/parameters-schema.js';
+import { parametersSchema, type ParametersSchema } from '../../schema/parameters/parameters-schema.js';
 import { batchJobOptionsOf, type JobProvider } from './batch-job.decorator.js';
 import { BatchRequestError } from '../requests/request-error.js';
 

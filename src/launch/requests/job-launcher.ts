@@ -2,8 +2,8 @@ import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { Injectable } from '@nestjs/common';
-import type { Execution } from '../../repository/execution.js';
-import { Executions } from '../../repository/executions.js';
+import type { Execution } from '../../repository/execution-types.js';
+import { ExecutionRepository } from '../../repository/execution-repository.js';
 import type { Upload } from '../../storage/upload.js';
 import { type Caller, checkCaller } from './caller.js';
 import { Launches } from './launches.js';
@@ -32,7 +32,7 @@ export class JobLauncher {
   /** @internal */
   constructor(
     private readonly launches: Launches,
-    private readonly executions: Executions,
+    private readonly executions: ExecutionRepository,
   ) {}
 
   /**

@@ -3,7 +3,7 @@ import type { JobDefinition } from '../../core/definition.js';
 import { type Json, stringify } from '../../core/json.js';
 import type { UploadedFile } from '../../core/uploaded-file.js';
 import type { JobExecutionEntity } from '../../repository/entities/job-execution.entity.js';
-import { isBlank, parseParameters, reviveParameters } from '../../schema/parameters.js';
+import { isBlank, parseParameters, reviveParameters } from '../../schema/parameters/parameters.js';
 import { BatchRequestError } from './request-error.js';
 
 export function hashOf(...parts: unknown[]): string {

@@ -2,10 +2,10 @@ import { Injectable } from '@nestjs/common';
 import type { JobDefinition } from '../../core/definition.js';
 import { ConstraintError } from '../../core/errors.js';
 import type { JobExecutionEntity } from '../../repository/entities/job-execution.entity.js';
-import { type Alongside, Executions } from '../../repository/executions.js';
+import { type TransactionHook, ExecutionRepository } from '../../repository/execution-repository.js';
 import { newId } from '../../repository/ids.js';
 import { WorkQueue } from '../../repository/work-queue.js';
-import { reviveParameters, withoutBlanks } from '../../schema/parameters.js';
+import { reviveParameters, withoutBlanks } from '../../schema/parameters/parameters.js';
 import { DataFolder } from '../../storage/data-folder.js';
 import { Upload } from '../../storage/upload.js';
 import { assertMayLaunch, type Caller, maySee } from './caller.js';
@@ -31,7 +31,7 @@ export interface Launch {
   readonly receive: (upload: Upload, job: JobDefinition) => Promise<object>;
   /** A launch that a run makes for one of its steps: it belongs to this caller, and no limit holds it up. */
   readonly onBehalfOf?: Pick<JobExecutionEntity, 'launchedBy' | 'instanceId'>;
-  readonly alongside?: Alongside;
+  readonly alongside?: TransactionHook;
 }
 
 /** A launch that loses a race looks again at what the winner stored. Only an incrementer can make it lose again. */
@@ -44,7 +44,7 @@ export class Launches {
 
   constructor(
     private readonly registry: JobRegistry,
-    private readonly executions: Executions,
+    private readonly executions: ExecutionRepository,
     queue: WorkQueue,
     private readonly folder: DataFolder,
     settings: LaunchSettings,
@@ -151,7 +151,7 @@ export class Launches {
     return job.incrementer(last && reviveParameters(job.parameters, last.parameters));
   }
 
-  private async create(...launch: Parameters<Executions['create']>) {
+  private async create(...launch: Parameters<ExecutionRepository['create']>) {
     const created = await this.executions.create(...launch);
     if (created) this.events.emit('queued', created.id);
     return created;

@@ -3,7 +3,7 @@ import { runAll } from '../../core/concurrency.js';
 import { Database } from '../../database/database.js';
 import { claimSweep } from '../../repository/cluster.js';
 import { LaunchSettings } from '../launch-settings.js';
-import { Repeater } from '../repeater.js';
+import { PeriodicTask } from '../periodic-task.js';
 import { RunEvents } from '../run-events.js';
 import { Orphans } from './orphans.js';
 import { Retention } from './retention.js';
@@ -16,8 +16,8 @@ const DAY = 24 * HOUR;
 @Injectable()
 export class Housekeeper {
   private readonly logger = new Logger('Chunkwise');
-  private readonly sweeping = new Repeater('clean up', () => this.sweepIfDue());
-  private readonly marking = new Repeater('write to the data folder', () => this.orphans.markFolder());
+  private readonly sweeping = new PeriodicTask('clean up', () => this.sweepIfDue());
+  private readonly marking = new PeriodicTask('write to the data folder', () => this.orphans.markFolder());
   private readonly maxAge: number;
   private readonly interval: number;
 

@@ -3,7 +3,7 @@ import { hasEnded } from '../../core/status.js';
 import { Databases } from '../../database/databases.js';
 import { Deletions, type InstanceState } from '../../repository/deletions.js';
 import type { DeletionEntity } from '../../repository/entities/deletion.entity.js';
-import { Executions } from '../../repository/executions.js';
+import { ExecutionRepository } from '../../repository/execution-repository.js';
 import { DataFolder, removeFolder } from '../../storage/data-folder.js';
 import { forEachFile } from '../../storage/disk.js';
 import { JobRegistry } from '../registry/job-registry.js';
@@ -17,7 +17,7 @@ export class Retention {
 
   constructor(
     private readonly registry: JobRegistry,
-    private readonly executions: Executions,
+    private readonly executions: ExecutionRepository,
     private readonly databases: Databases,
     private readonly folder: DataFolder,
   ) {

@@ -4,7 +4,7 @@ import { Interruption } from '../../core/interruption.js';
 import type { JobRun } from '../../core/run.js';
 import { hasEnded, outcome, type Outcome } from '../../core/status.js';
 import type { JobExecutionEntity } from '../../repository/entities/job-execution.entity.js';
-import { Executions } from '../../repository/executions.js';
+import { ExecutionRepository } from '../../repository/execution-repository.js';
 import { receiveRequest } from '../requests/job-launcher.js';
 import { JobOperator } from '../operator/job-operator.js';
 import { Launches, requestKeyOf } from '../requests/launches.js';
@@ -18,7 +18,7 @@ type ParentRun = Pick<JobRun, 'files' | 'signal'>;
 export class ChildJobs {
   constructor(
     private readonly launches: Launches,
-    private readonly executions: Executions,
+    private readonly executions: ExecutionRepository,
     private readonly operator: JobOperator,
     private readonly events: RunEvents,
   ) {}

@@ -10,7 +10,7 @@ import { translateDriverError } from '../../database/driver-errors.js';
 import type { JobExecutionEntity } from '../../repository/entities/job-execution.entity.js';
 import type { LeasedStore } from '../../repository/leased-store.js';
 import { WorkQueue } from '../../repository/work-queue.js';
-import { reviveParameters } from '../../schema/parameters.js';
+import { reviveParameters } from '../../schema/parameters/parameters.js';
 import { DataFolder } from '../../storage/data-folder.js';
 import { ChildJobs } from './child-jobs.js';
 import { LaunchSettings } from '../launch-settings.js';

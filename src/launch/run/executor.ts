@@ -5,7 +5,7 @@ import { Interruption, interruptionBehind } from '../../core/interruption.js';
 import { runDispatchedPartition, runJob } from '../../core/run-job.js';
 import { outcome } from '../../core/status.js';
 import { Database } from '../../database/database.js';
-import { Executions } from '../../repository/executions.js';
+import { ExecutionRepository } from '../../repository/execution-repository.js';
 import { LeasedStore } from '../../repository/leased-store.js';
 import { isPartition, type Lease, WorkQueue } from '../../repository/work-queue.js';
 import { DataFolder, removeFolder } from '../../storage/data-folder.js';
@@ -29,7 +29,7 @@ export class Executor {
 
   constructor(
     private readonly registry: JobRegistry,
-    private readonly executions: Executions,
+    private readonly executions: ExecutionRepository,
     private readonly queue: WorkQueue,
     private readonly database: Database,
     private readonly folder: DataFolder,

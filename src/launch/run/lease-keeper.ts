@@ -1,5 +1,5 @@
 import { Interruption } from '../../core/interruption.js';
-import type { Executions } from '../../repository/executions.js';
+import type { ExecutionRepository } from '../../repository/execution-repository.js';
 import type { Lease, WorkQueue } from '../../repository/work-queue.js';
 
 const STOP_POLL_MS = 500;
@@ -8,7 +8,7 @@ const STOP_POLL_MS = 500;
 export function keepLease(
   lease: Lease,
   queue: WorkQueue,
-  executions: Executions,
+  executions: ExecutionRepository,
   control: AbortController,
 ): () => void {
   let former = 0;

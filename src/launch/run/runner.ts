@@ -3,7 +3,7 @@ import { setMaxListeners } from 'node:events';
 import { Injectable, Logger } from '@nestjs/common';
 import { messageOf } from '../../core/errors.js';
 import { Interruption, interruptionBehind } from '../../core/interruption.js';
-import { Executions } from '../../repository/executions.js';
+import { ExecutionRepository } from '../../repository/execution-repository.js';
 import { type Lease, WorkQueue } from '../../repository/work-queue.js';
 import { LaunchSettings } from '../launch-settings.js';
 import { RunEvents } from '../run-events.js';
@@ -34,7 +34,7 @@ export class Runner {
   private readonly context = new AsyncResource('chunkwise.run');
 
   constructor(
-    private readonly executions: Executions,
+    private readonly executions: ExecutionRepository,
     private readonly queue: WorkQueue,
     private readonly executor: Executor,
     private readonly settings: LaunchSettings,

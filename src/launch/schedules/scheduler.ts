@@ -3,12 +3,12 @@ import { messageOf, TransientError } from '../../core/errors.js';
 import { Database } from '../../database/database.js';
 import { databaseTime } from '../../repository/cluster.js';
 import type { ScheduleEntity } from '../../repository/entities/schedule.entity.js';
-import { type Alongside, Executions } from '../../repository/executions.js';
+import { type TransactionHook, ExecutionRepository } from '../../repository/execution-repository.js';
 import { ScheduleRows } from '../../repository/schedules.js';
 import { WorkQueue } from '../../repository/work-queue.js';
 import { JobRegistry } from '../registry/job-registry.js';
 import { Launches } from '../requests/launches.js';
-import { Repeater } from '../repeater.js';
+import { PeriodicTask } from '../periodic-task.js';
 import { BatchRequestError } from '../requests/request-error.js';
 import { tickAfter } from './schedule.js';
 
@@ -20,13 +20,13 @@ const MISSED_AFTER_MS = 60_000;
 @Injectable()
 export class Scheduler {
   private readonly logger = new Logger('Chunkwise');
-  private readonly ticking = new Repeater('launch the schedules', () => this.launchDue());
+  private readonly ticking = new PeriodicTask('launch the schedules', () => this.launchDue());
   private readonly rows: ScheduleRows;
 
   constructor(
     private readonly registry: JobRegistry,
     private readonly launches: Launches,
-    private readonly executions: Executions,
+    private readonly executions: ExecutionRepository,
     private readonly queue: WorkQueue,
     private readonly database: Database,
   ) {
@@ -64,7 +64,7 @@ export class Scheduler {
     }
     if (rule.missed === 'skip' && (await this.isMissed(row, now))) return pass('The tick was missed.');
 
-    const alongside: Alongside = {
+    const alongside: TransactionHook = {
       tag,
       write: async (manager, lastExecutionId) => {
         const change = { nextRunAt, lastRunAt: now, lastExecutionId, lastProblem: null };

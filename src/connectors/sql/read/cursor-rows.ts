@@ -1,6 +1,6 @@
 import { FatalError } from '../../../core/errors.js';
 import { yieldToEventLoop } from '../../../core/interruption.js';
-import type { Cursor, Result } from '../../../database/select/select.js';
+import type { Cursor, Result } from '../../../database/reading.js';
 import { selectOf } from '../source.js';
 import type { Selection } from './selection.js';
 

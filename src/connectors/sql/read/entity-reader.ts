@@ -1,7 +1,7 @@
 import type { EntityMetadata, FindOptionsWhere, ObjectLiteral } from 'typeorm';
 import type { ItemReader } from '../../../core/reader.js';
 import type { JobRun } from '../../../core/run.js';
-import type { ResultColumn } from '../../../database/select/select.js';
+import type { ResultColumn } from '../../../database/reading.js';
 import { bindNamed } from '../../../database/sql-text.js';
 import { describeEntity, type EntityClass, type EntityColumn, requireProperty } from '../entity-model.js';
 import { bulkOf, type DataSourceOption } from '../source.js';

@@ -1,5 +1,5 @@
 import { FatalError } from '../../../core/errors.js';
-import type { ResultColumn } from '../../../database/select/select.js';
+import type { ResultColumn } from '../../../database/reading.js';
 import { joinSql, type Sql } from '../../../database/sql-text.js';
 import { bulkOf, selectAll, selectOf } from '../source.js';
 import { keyText } from './key-values.js';

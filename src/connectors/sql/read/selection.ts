@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { FatalError } from '../../../core/errors.js';
-import type { Table } from '../../../database/catalog/table.js';
+import type { Table } from '../../../database/table.js';
 import type { Database } from '../../../database/database.js';
-import type { ResultColumn } from '../../../database/select/select.js';
+import type { ResultColumn } from '../../../database/reading.js';
 import type { Sql } from '../../../database/sql-text.js';
 import { recordMaker } from '../../../schema/column-order.js';
 import { bulkOf } from '../source.js';

@@ -1,7 +1,7 @@
 import { FatalError } from '../../../core/errors.js';
 import type { ItemReader, ReadBatch } from '../../../core/reader.js';
 import type { StepRun } from '../../../core/run.js';
-import { NO_BUDGET } from '../../../core/shapes/resumable-reader.js';
+import { NO_BUDGET } from '../../../core/readers/resumable-reader.js';
 import { type CursorPosition, CursorRows } from './cursor-rows.js';
 import { decodeKey, encodeKey, type KeyValue } from './key-values.js';
 import { Keyset } from './keyset.js';

@@ -1,5 +1,5 @@
 import type { ItemReader } from '../../../core/reader.js';
-import type { Table } from '../../../database/catalog/table.js';
+import type { Table } from '../../../database/table.js';
 import type { Database } from '../../../database/database.js';
 import { bindNamed, joinSql, type Sql } from '../../../database/sql-text.js';
 import {

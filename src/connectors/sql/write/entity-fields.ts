@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { EntityMetadata } from 'typeorm';
-import type { Table, TableColumn } from '../../../database/catalog/table.js';
+import type { Table, TableColumn } from '../../../database/table.js';
 import type { Database } from '../../../database/database.js';
 import { getterOf } from '../../../schema/accessors.js';
 import type { EntityColumn } from '../entity-model.js';

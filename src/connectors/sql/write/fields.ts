@@ -1,5 +1,5 @@
-import type { Rows } from '../../../database/bulk/rows.js';
-import type { Table, TableColumn } from '../../../database/catalog/table.js';
+import type { Rows } from '../../../database/rows.js';
+import type { Table, TableColumn } from '../../../database/table.js';
 
 type Item = Record<string, unknown>;
 

@@ -1,7 +1,7 @@
 import { ConstraintError, FatalError, InvalidRecordError } from '../../../core/errors.js';
-import type { Bulk } from '../../../database/bulk/bulk.js';
-import { completeRuns } from '../../../database/bulk/rows.js';
-import type { Table } from '../../../database/catalog/table.js';
+import type { Bulk } from '../../../database/writing.js';
+import { completeRuns } from '../../../database/rows.js';
+import type { Table } from '../../../database/table.js';
 import type { DriverError } from '../../../database/dialect.js';
 import { joinSql, type Sql } from '../../../database/sql-text.js';
 import { type Field, rowsOf } from './fields.js';

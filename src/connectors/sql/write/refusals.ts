@@ -1,7 +1,7 @@
 import { QueryFailedError } from 'typeorm';
 import { ConstraintError } from '../../../core/errors.js';
-import type { Bulk } from '../../../database/bulk/bulk.js';
-import type { Table } from '../../../database/catalog/table.js';
+import type { Bulk } from '../../../database/writing.js';
+import type { Table } from '../../../database/table.js';
 import type { DriverError } from '../../../database/dialect.js';
 import { translateConnectionError } from '../../../database/driver-errors.js';
 import type { Field } from './fields.js';

@@ -1,9 +1,9 @@
 import { FatalError } from '../../../core/errors.js';
 import type { ItemWriter } from '../../../core/writer.js';
-import type { TableColumn } from '../../../database/catalog/table.js';
+import type { TableColumn } from '../../../database/table.js';
 import type { Database } from '../../../database/database.js';
 import { getterOf } from '../../../schema/accessors.js';
-import { cellText, jsonText } from '../../output/value-text.js';
+import { cellText, jsonText } from '../../files/write/value-text.js';
 import { bulkOf, requireColumn, requireTable, type TableOptions } from '../source.js';
 import type { Field } from './fields.js';
 import { writeInMode, type WriteModeOptions } from './modes.js';

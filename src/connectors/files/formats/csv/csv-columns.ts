@@ -1,0 +1,68 @@
+import { FatalError } from '../../../../core/errors.js';
+import { listNames, quote, uniqueNames } from '../../../../schema/column-names.js';
+import { fieldsOf } from '../../../../schema/class-validator/fields.js';
+import { extentOf, usualWidth } from '../../table/find-header.js';
+import { isRejectsHeader, noticeRecordAsHeader, presumeColumns } from '../../table/table-guesses.js';
+import { columnList, type CsvReaderOptions } from './csv-options.js';
+import type { SampleRow } from './sample-rows.js';
+
+type Warn = (message: string) => void;
+
+/** How a file's rows fit under its columns. */
+export interface RowShape {
+  /** The number of cells in a row. It differs from that of the columns when only one of them ends in a delimiter. */
+  readonly width: number;
+  /** Rows leave out their empty last cells. */
+  readonly ragged: boolean;
+  /** What to do, when every row has a cell more than there are columns. */
+  readonly lacksName?: string;
+}
+
+export function nameColumns(
+  header: string[] | undefined,
+  body: SampleRow[],
+  options: CsvReaderOptions,
+  name: string,
+  warn: Warn,
+) {
+  const { row } = options;
+  const given = columnList(options.columns);
+  const width = usualWidth(body.map(({ cells }) => cells));
+  if (!header) return given ?? presumeColumns(width || (row ? fieldsOf(row).length : 0), row, warn);
+  if (isRejectsHeader(header, given)) return header;
+  if (given && (given.length > Math.max(header.length, width) || given.length < extentOf(header))) {
+    const shown = listNames(header);
+    throw new FatalError(`columns has ${given.length} names, but ${name} has ${header.length} columns: ${shown}.`);
+  }
+  if (options.header === undefined) noticeRecordAsHeader(header, given, row, warn);
+  return given ?? header;
+}
+
+/** A row with another number of cells is rejected, unless that is plainly how the whole file is written. */
+export function shapeOf(columns: readonly string[], body: SampleRow[], warn: Warn): RowShape {
+  const rows = body.map(({ cells }) => cells);
+  const usual = usualWidth(rows);
+  const alike = rows.filter((cells) => cells.length === usual && extentOf(cells) <= columns.length);
+  if (
+    usual !== columns.length &&
+    usual >= extentOf(columns) &&
+    alike.length >= rows.length * 0.8 &&
+    (alike.length > 1 || usual < columns.length)
+  ) {
+    if (usual > columns.length) warn('rows have more cells than the header; those are empty, and were left out');
+    return { width: usual, ragged: false };
+  }
+  if (rows.length > 1 && rows.every((cells) => cells.length === columns.length + 1)) {
+    // Which cell has no name is not for the reader to guess: a wrong guess would shift every value.
+    const example = quote(['row', ...uniqueNames(columns)].join(','));
+    const lacksName =
+      'the header may lack a name, as when R writes row names. ' +
+      `If so, add it, or set columns to a name for each cell, such as ${example}`;
+    warn(`the first rows all have one cell too many: ${lacksName}`);
+    return { width: columns.length, ragged: false, lacksName };
+  }
+  const short = rows.filter((cells) => cells.length < columns.length && cells.length > 1).length;
+  const ragged = short >= 3 && short * 5 >= rows.length && rows.every((cells) => cells.at(-1) !== '');
+  if (ragged) warn('many rows have fewer cells than the header; the missing last cells were read as empty');
+  return { width: columns.length, ragged };
+}

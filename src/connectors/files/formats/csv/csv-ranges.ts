@@ -1,0 +1,41 @@
+import { FatalError } from '../../../../core/errors.js';
+import type { InputFile } from '../../text/input-file.js';
+import { openText } from '../../text/text-file.js';
+import { findLayout } from './csv-layout.js';
+import type { CsvReaderOptions, CsvRange } from './csv-options.js';
+import { CsvRecords } from './csv-records.js';
+
+/**
+ * Splits a CSV file into `count` ranges of about the same size, or fewer if it has few records. Give each to
+ * `csvReader` as `range`, with the same options. Only a pass over the whole file can tell a line break inside quotes
+ * from the end of a record, so that is what this makes.
+ */
+export async function csvRanges(file: InputFile, count: number, options: CsvReaderOptions = {}): Promise<CsvRange[]> {
+  if (!Number.isInteger(count) || count < 1) throw new FatalError(`A file cannot be split into ${count} ranges.`);
+  // Each range's reader makes the same guesses, and has a run to tell.
+  const ignore = () => {};
+  const text = await openText(file, options, undefined, ignore);
+  const layout = await findLayout(text, options, ignore);
+  const records = await CsvRecords.open(text, layout, options, layout.start);
+  const { cursor } = records;
+  const starts = [layout.start];
+  try {
+    let boundary;
+    while (await records.more()) {
+      while (records.next()) {
+        // A boundary counts once a record follows it, so that no range is empty.
+        if (boundary) starts.push(boundary);
+        boundary = starts.length < count && cursor.progress() >= starts.length / count ? cursor.position() : undefined;
+      }
+    }
+  } finally {
+    await cursor.close();
+  }
+  const { size, sha256 } = text.file;
+  return starts.map((start, index) => ({
+    size,
+    sha256,
+    ...start,
+    endLine: starts[index + 1]?.line ?? Math.max(cursor.line, records.line + 1),
+  }));
+}

@@ -1,0 +1,76 @@
+import { FatalError } from '../../../../core/errors.js';
+import type { ItemReader } from '../../../../core/reader.js';
+import type { StepRun } from '../../../../core/run.js';
+import { uniqueNames } from '../../../../schema/column-names.js';
+import { rowMapper } from '../../../../schema/row-mapper.js';
+import { resolveInput, type InputFile } from '../../text/input-file.js';
+import { openText, type TextFile } from '../../text/text-file.js';
+import { findLayout, type CsvLayout } from './csv-layout.js';
+import type { CsvReaderOptions } from './csv-options.js';
+import { CsvRecords } from './csv-records.js';
+import { fingerprintOf, OpenTable, type CsvCheckpoint } from './open-table.js';
+
+/**
+ * Reads a CSV file as people save it, gzipped too. Encoding, delimiter, title rows and the spelling of numbers and
+ * dates are found from the file unless the options name them, and each guess is added to the run's warnings.
+ * With `row`, items are validated instances of that class; without, records of the cells exactly as they are.
+ */
+export function csvReader<Row extends object = Record<string, string>>(
+  file: InputFile,
+  options: CsvReaderOptions<Row> = {},
+): ItemReader<Row> {
+  let table: OpenTable<Row> | undefined;
+  const opened = () => {
+    if (!table) throw new Error('The CSV reader is not open.');
+    return table;
+  };
+  return {
+    readAhead: true,
+    async open(saved, run) {
+      table = await openTable(file, options, saved as CsvCheckpoint | undefined, run);
+    },
+    read: (limit, budget) => opened().read(limit, budget),
+    checkpoint: () => opened().checkpoint(),
+    progress: () => table?.progress(),
+    close: () => table?.records.cursor.close(),
+  };
+}
+
+async function openTable<Row extends object>(
+  input: InputFile,
+  options: CsvReaderOptions<Row>,
+  saved: CsvCheckpoint | undefined,
+  run: StepRun,
+): Promise<OpenTable<Row>> {
+  const { range, row } = options;
+  const warn = (message: string) => run.warn(message);
+  const text = await openText(await resolveInput(input, range), options, saved, warn);
+  const layout = await findLayout(text, options, warn);
+  const { name } = text;
+  if (saved && saved.layout !== fingerprintOf(layout)) {
+    throw new FatalError(`${name} was read in part with another delimiter, quote or header. Launch the job anew.`);
+  }
+  if (layout.columns.length === 0) {
+    const empty = `${name} is empty${options.skipLines ? ` after the ${options.skipLines} lines of skipLines` : ''}`;
+    if (row && options.header !== false) throw new FatalError(`${empty}: it has no header and no records.`);
+    warn(empty);
+  } else options.onColumns?.(uniqueNames(layout.columns));
+  const source = { name, columns: layout.columns, delimiter: layout.dialect.delimiter, warn };
+  const mapper = rowMapper(layout.columns.length > 0 ? options : {}, source);
+  const conventions = await mapper.survey(() => goodRows(text, layout, options), saved?.conventions);
+  const records = await CsvRecords.open(text, layout, options, saved ?? range ?? layout.start, range?.endLine);
+  return new OpenTable(text, layout, options, records, mapper, conventions, warn);
+}
+
+async function* goodRows(text: TextFile, layout: CsvLayout, options: CsvReaderOptions) {
+  const records = await CsvRecords.open(text, layout, options, layout.start);
+  try {
+    while (await records.more()) {
+      const rows: string[][] = [];
+      for (let cells; (cells = records.next());) if (!records.problem) rows.push([...cells]);
+      yield rows;
+    }
+  } finally {
+    await records.cursor.close();
+  }
+}

@@ -1,0 +1,67 @@
+import { FatalError } from '../../../../core/errors.js';
+import { countMatches } from '../../../../schema/column-names.js';
+import { fieldsOf } from '../../../../schema/class-validator/fields.js';
+import { isValue, looksLikeNames } from '../../table/find-header.js';
+import { refuseUnreadable, startsAsJson, startsAsXml } from '../../read/file-kinds.js';
+import type { CsvReaderOptions } from './csv-options.js';
+import type { SampleRow } from './sample-rows.js';
+import type { TextWindow } from './tokenizer.js';
+
+type Warn = (message: string) => void;
+
+const HEAD_LENGTH = 64 * 1024;
+const ALIGNED_SHARE = 0.75;
+
+export const NO_LINE_BREAK =
+  'It has no line break: if it was sent with curl -d, which removes them, send it with --data-binary';
+
+/** Says what a file is that would otherwise fail by its quotes, or pass as one column. */
+export function refuseOtherFormat(name: string, { text, index }: TextWindow, options: CsvReaderOptions): void {
+  // Cells may hold JSON or XML, and these options say that the first row is no ordinary header.
+  if (options.header === false || options.skipLines !== undefined) return;
+  if (options.delimiter !== undefined && !options.row) return;
+  const head = text.slice(index, index + HEAD_LENGTH).trimStart();
+  refuseUnreadable(name, head);
+  const format = startsAsJson(head) ? 'JSON' : startsAsXml(head) ? 'XML' : undefined;
+  if (format) throw new FatalError(`${name} is ${format}, but only CSV is read here. Convert it to CSV first.`);
+}
+
+/** For a file without a line break, which would pass as a header and no records. */
+export function checkOnlyLine(name: string, line: SampleRow, options: CsvReaderOptions, warn: Warn): void {
+  if (!holdsSeveralRows(line, options)) return;
+  if (options.header === false) return warn(`was read as one record. ${NO_LINE_BREAK}`);
+  throw new FatalError(
+    `${name} is one line, and that is no header. ${NO_LINE_BREAK}. If the line is a record, set header to false.`,
+  );
+}
+
+/** Whether a line holds more than a header, or with `header: false` more than a record. */
+function holdsSeveralRows({ cells, flawed }: SampleRow, { row, header = true }: CsvReaderOptions): boolean {
+  const wanted = row ? fieldsOf(row).length : Infinity;
+  if (!header) return cells.length > wanted;
+  const hasValues = cells.filter(isValue).length > 1;
+  if (flawed || (hasValues && !looksLikeNames(cells))) return true;
+  return row !== undefined && cells.length > wanted && (hasValues || countMatches(row, cells) < wanted);
+}
+
+/** `rows` begin with the header. */
+export function noticeAligned(rows: readonly (readonly string[])[], delimiter: string, warn: Warn): void {
+  if (rows[0]?.length !== 1 || !areAligned(rows.map((cells) => cells.join(delimiter)))) return;
+  warn('read as one column, but it looks like a table that is lined up with spaces. If it is, save it as CSV');
+}
+
+/** Whether most of these lines have a gap at the same place, and some are padded to reach it. */
+function areAligned(lines: readonly string[]): boolean {
+  if (lines.length < 2 || !lines[0]!.trim().includes(' ')) return false;
+  const counts = new Map<number, number>();
+  const padded = new Set<number>();
+  for (const line of lines) {
+    for (const { 0: gap, index } of line.slice(0, 1000).matchAll(/(?<=\S) +(?=\S)/g)) {
+      for (let at = index; at < index + gap.length; at++) {
+        counts.set(at, (counts.get(at) ?? 0) + 1);
+        if (gap.length > 1) padded.add(at);
+      }
+    }
+  }
+  return [...padded].some((at) => counts.get(at)! >= lines.length * ALIGNED_SHARE);
+}

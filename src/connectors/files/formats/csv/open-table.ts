@@ -1,0 +1,96 @@
+import { InvalidRecordError } from '../../../../core/errors.js';
+import { BadRecord, type ReadBatch, type ReadBudget } from '../../../../core/reader.js';
+import { LaterHeaders } from '../../table/later-headers.js';
+import type { Conventions, RowMapper } from '../../../../schema/row-mapper.js';
+import { noticeTotals } from '../../table/table-guesses.js';
+import type { TextCheckpoint, TextFile } from '../../text/text-file.js';
+import { CsvBatch } from './csv-batch.js';
+import type { CsvLayout } from './csv-layout.js';
+import type { CsvReaderOptions } from './csv-options.js';
+import type { CsvRecords } from './csv-records.js';
+
+export type CsvCheckpoint = TextCheckpoint & { readonly layout: string; readonly conventions: Conventions };
+
+/** Tells whether a restart with other parameters would split the rest of the file differently. */
+export function fingerprintOf({ dialect, start }: CsvLayout): string {
+  return `${start.line}${dialect.delimiter}${dialect.quote}`;
+}
+
+/** A CSV reader between `open` and `close`. */
+export class OpenTable<Row extends object> {
+  private last: CsvBatch<Row> | undefined;
+  private readonly said = new Set<string>();
+  private readonly headers: LaterHeaders;
+  /** Where the next record starts, unless blank rows come first. */
+  private nextLine: number;
+
+  constructor(
+    private readonly text: TextFile,
+    private readonly layout: CsvLayout,
+    private readonly options: CsvReaderOptions<Row>,
+    readonly records: CsvRecords,
+    private readonly mapper: RowMapper<Row>,
+    private readonly conventions: Conventions,
+    private readonly warn: (message: string) => void,
+  ) {
+    this.headers = new LaterHeaders(layout, { name: text.name, unit: 'line', hasRowClass: !!options.row, warn });
+    this.nextLine = records.cursor.line;
+    records.onSuspect = (first, last) =>
+      this.warnOnce('quotes', `lines ${first} to ${last} are one record by their quotes, but each looks like a record`);
+  }
+
+  async read(limit: number, budget?: ReadBudget): Promise<ReadBatch<Row>> {
+    const { records } = this;
+    const batch = new CsvBatch<Row>(this.text.name, this.layout, limit);
+    const maxBytes = Math.max(1, budget?.bytes ?? Infinity);
+    while (!this.fill(batch, limit, maxBytes)) {
+      if (!(await records.more())) break;
+    }
+    if (batch.items.length > 0) this.last = batch;
+    if (batch.items.length < limit && batch.bytes < maxBytes) this.noticeTotal();
+    return batch;
+  }
+
+  checkpoint(): CsvCheckpoint {
+    const place = this.text.checkpoint(this.records.cursor.position());
+    return { ...place, layout: fingerprintOf(this.layout), conventions: this.conventions };
+  }
+
+  progress(): number {
+    const { cursor } = this.records;
+    const { range } = this.options;
+    if (!range) return cursor.progress();
+    return Math.min(1, (cursor.line - range.line) / Math.max(1, range.endLine - range.line));
+  }
+
+  /** False when the window ran out before the batch was full. */
+  private fill(batch: CsvBatch<Row>, limit: number, maxBytes: number): boolean {
+    const { records, mapper, headers } = this;
+    while (batch.items.length < limit && batch.bytes < maxBytes) {
+      const cells = records.next();
+      if (cells === undefined) return false;
+      const asHeader = headers.check(cells, records.line, records.line > this.nextLine);
+      this.nextLine = records.cursor.line;
+      const problem = records.problem === undefined ? asHeader : this.withAdvice(records.problem, cells);
+      const item = problem === undefined ? mapper.map(cells) : new BadRecord(new InvalidRecordError(problem));
+      batch.add(item, records);
+    }
+    return true;
+  }
+
+  private withAdvice(problem: string, cells: readonly string[]): string {
+    const { lacksName, width } = this.layout;
+    return lacksName && cells.length === width + 1 ? `${problem}: ${lacksName}` : problem;
+  }
+
+  private noticeTotal(): void {
+    if (!this.last || !this.records.cursor.ended) return;
+    const { line, row } = this.last.origin(this.last.items.length - 1);
+    noticeTotals(`line ${line}`, row!.cells, (message) => this.warnOnce('total', message));
+  }
+
+  private warnOnce(topic: string, message: string): void {
+    if (!this.said.has(topic)) this.warn(`${this.text.name}: ${message}`);
+    this.said.add(topic);
+  }
+}

@@ -1,0 +1,39 @@
+import { countLineEnds, type TextCursor } from '../../text/text-cursor.js';
+import { delimiterNamed, type CsvReaderOptions } from './csv-options.js';
+import { MAX_RECORD_LENGTH } from './tokenizer.js';
+
+const SAMPLE_LENGTH = 32 * 1024;
+const SAMPLE_ROWS = 20;
+
+/**
+ * Passes over a `sep=;` line, the lines to skip and blank rows, and leaves a sample of the table in the window.
+ * Returns the delimiter if the options or the file name one.
+ */
+export async function passPreamble(cursor: TextCursor, options: CsvReaderOptions): Promise<string | undefined> {
+  await cursor.fill();
+  // A program that does not know the byte-order mark keeps it as text, and may put another before it.
+  while (cursor.text[cursor.index] === '\ufeff') cursor.index++;
+  const declared = /^\ufeff*"?sep=([^\r\n])"?[,;\t ]*(?:[\r\n]|$)/i.exec(cursor.text)?.[1];
+  const delimiter = delimiterNamed(options.delimiter ?? declared ?? '');
+  await cursor.skipLines(Math.max(options.skipLines ?? 0, declared ? 1 : 0));
+  const maxLength = Math.max(MAX_RECORD_LENGTH, options.maxRecordLength ?? 0);
+  do passBlankRows(cursor, ` \t\r\n${delimiter ?? ',;'}`);
+  while (needsMore(cursor, maxLength) && (await cursor.fill()));
+  return delimiter;
+}
+
+function passBlankRows(cursor: TextCursor, filler: string): void {
+  const { text } = cursor;
+  let lineStart = cursor.index;
+  for (let at = lineStart; at < text.length && filler.includes(text[at]!); at++) {
+    if (text[at] === '\n' || text[at] === '\r') lineStart = at + 1;
+  }
+  cursor.advance(lineStart);
+}
+
+function needsMore({ text, index, pending }: TextCursor, maxLength: number): boolean {
+  if (pending < SAMPLE_LENGTH) return true;
+  if (pending > maxLength) return false;
+  const unquoted = text.slice(index).replace(/"[^"]*"?/g, '');
+  return countLineEnds(unquoted, 0, unquoted.length) < SAMPLE_ROWS;
+}

@@ -1,0 +1,91 @@
+import { InvalidRecordError, RecordError } from '../../../../core/errors.js';
+import type { ScanContext, Scanned, Scanner } from '../../read/scanning-reader.js';
+import { excerpt, tooLong, type LineScanner, type LineState } from './line-scanner.js';
+import type { SplitLine } from './line-types.js';
+
+/** The types of line that bound a record. */
+export interface Bounds {
+  readonly start?: string;
+  readonly end?: string;
+  readonly standalone?: readonly string[];
+}
+
+/** `inRejected` is true inside a record that is over the limit and has been rejected. */
+export type GroupState = LineState & { readonly inRejected: boolean };
+
+/** Gathers the lines of a record. A record is handed over whole or not at all. */
+export class GroupScanner implements Scanner<SplitLine[], GroupState> {
+  constructor(
+    private readonly context: ScanContext,
+    private readonly lines: LineScanner<SplitLine>,
+    private readonly bounds: Bounds,
+    private inRejected = false,
+  ) {}
+
+  state(): GroupState {
+    return { ...this.lines.state(), inRejected: this.inRejected };
+  }
+
+  next(): Scanned<SplitLine[]> | undefined {
+    const { cursor, maxLength } = this.context;
+    let scanned = this.firstLine();
+    if (!scanned) return undefined;
+    const { line } = scanned;
+    const from = this.lines.start;
+    const group: SplitLine[] = [];
+    let to = from;
+    const refuseLong = (isWhole = false) => {
+      this.inRejected = !isWhole;
+      return { item: tooLong(maxLength), line, raw: excerpt(cursor.text.slice(from, cursor.index), maxLength) };
+    };
+    for (; scanned; scanned = this.lines.next()) {
+      const { item } = scanned;
+      if (item instanceof RecordError) return refuseLong();
+      const alone = this.isStandalone(item);
+      if (group.length > 0 && (alone || is(item, this.bounds.start))) {
+        this.rewind(this.lines.start, scanned.line);
+        break;
+      }
+      group.push(item);
+      to = this.lines.start + scanned.raw.length;
+      if (to - from > maxLength) return refuseLong(is(item, this.bounds.end));
+      if (alone || is(item, this.bounds.end)) break;
+    }
+    if (!scanned && !cursor.ended) return cursor.index - from > maxLength ? refuseLong() : this.rewind(from, line);
+    const problem = this.problemOf(group);
+    return { item: problem ? new InvalidRecordError(problem) : group, line, raw: cursor.text.slice(from, to) };
+  }
+
+  /** Passes over the rest of a rejected record, which must not be taken for a whole one. */
+  private firstLine(): Scanned<SplitLine> | undefined {
+    let scanned = this.lines.next();
+    for (; scanned && this.inRejected; scanned = this.lines.next()) {
+      const { item } = scanned;
+      if (item instanceof RecordError) continue;
+      const begins = this.isStandalone(item) || is(item, this.bounds.start);
+      this.inRejected = !begins && !is(item, this.bounds.end);
+      if (begins) break;
+    }
+    return scanned;
+  }
+
+  private problemOf(group: readonly SplitLine[]): string | undefined {
+    const { start, end } = this.bounds;
+    if (this.isStandalone(group[0]!)) return undefined;
+    if (start !== undefined && !is(group[0]!, start)) return `does not begin with a line of the type ${start}`;
+    return end !== undefined && !is(group.at(-1)!, end) ? `does not end with a line of the type ${end}` : undefined;
+  }
+
+  private isStandalone({ type }: SplitLine): boolean {
+    return type !== undefined && (this.bounds.standalone?.includes(type) ?? false);
+  }
+
+  private rewind(index: number, line: number): undefined {
+    Object.assign(this.context.cursor, { index, line });
+    return undefined;
+  }
+}
+
+function is({ type }: SplitLine, wanted: string | undefined): boolean {
+  return wanted !== undefined && type === wanted;
+}

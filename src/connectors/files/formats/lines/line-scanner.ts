@@ -1,0 +1,75 @@
+import { InvalidRecordError, type RecordError } from '../../../../core/errors.js';
+import type { RecordOptions, ScanContext, Scanned, Scanner } from '../../read/scanning-reader.js';
+
+/** How much of a line that is over the limit is kept for its reject. */
+const EXCERPT = 1000;
+
+/** What every reader of lines takes. */
+export interface LineOptions extends RecordOptions {
+  /** How many lines at the top of the file are no records. */
+  readonly skipLines?: number;
+  /** Lines that begin with this text, or match this pattern, are no records. */
+  readonly comment?: string | RegExp;
+}
+
+/** `dropping` is true inside a line that is over the limit and has been rejected. */
+export type LineState = { readonly dropping: boolean };
+
+export type LineParser<Item> = (text: string, line: number, encoding: string) => Pick<Scanned<Item>, 'item' | 'row'>;
+
+/** Makes a record of each line. */
+export class LineScanner<Item> implements Scanner<Item, LineState> {
+  /** Where the last line begins in the window. */
+  start = 0;
+  private dropping: boolean;
+
+  constructor(
+    private readonly context: ScanContext,
+    saved: LineState | undefined,
+    private readonly options: LineOptions & { readonly keepBlankLines?: boolean },
+    private readonly parse: LineParser<Item>,
+  ) {
+    this.dropping = saved?.dropping ?? false;
+  }
+
+  state(): LineState {
+    return { dropping: this.dropping };
+  }
+
+  next(): Scanned<Item> | undefined {
+    const { cursor, maxLength } = this.context;
+    for (;;) {
+      const { line } = cursor;
+      this.start = cursor.index;
+      const unwanted = this.dropping || line <= (this.options.skipLines ?? 0);
+      let raw = cursor.takeLine();
+      if (raw === undefined && !unwanted && cursor.pending <= maxLength) return undefined;
+      this.dropping = raw === undefined;
+      if (raw === undefined) {
+        raw = cursor.text.slice(cursor.index);
+        cursor.index = cursor.text.length;
+        if (unwanted) return undefined;
+      }
+      if (unwanted) continue;
+      if (raw.length > maxLength) return { item: tooLong(maxLength), line, raw: excerpt(raw, maxLength) };
+      if (this.isNoRecord(raw)) continue;
+      const { item, row } = this.parse(raw, line, this.context.encoding);
+      return { item, line, raw, row };
+    }
+  }
+
+  private isNoRecord(line: string): boolean {
+    const { comment, keepBlankLines } = this.options;
+    // DOS programs end a file with Ctrl-Z.
+    if (!keepBlankLines && (line === '\x1a' || line.trim() === '')) return true;
+    return !!comment && (typeof comment === 'string' ? line.startsWith(comment) : line.search(comment) >= 0);
+  }
+}
+
+export function tooLong(maxLength: number): RecordError {
+  return new InvalidRecordError(`is over the limit of ${maxLength} characters. Correct it, or raise maxRecordLength`);
+}
+
+export function excerpt(line: string, maxLength: number): string {
+  return line.slice(0, Math.min(EXCERPT, maxLength)).replace(/[\ud800-\udbff]$/, '');
+}

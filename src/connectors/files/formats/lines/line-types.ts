@@ -1,0 +1,102 @@
+import { FatalError } from '../../../../core/errors.js';
+import { quote as show } from '../../../../schema/column-names.js';
+import { fieldsOf, type RowClass } from '../../../../schema/class-validator/fields.js';
+import type { RowOptions } from '../../../../schema/row-mapper.js';
+import { checkOptions, delimiterNamed } from '../csv/csv-options.js';
+import type { ColumnRanges, WidthOptions } from '../fixed-width/cut-columns.js';
+import { delimitedLayout, fixedLayout, patternLayout, type LineLayout } from './line-layout.js';
+import type { LineOptions, LineParser } from './line-scanner.js';
+
+/** One kind of line in a file. */
+export interface LineType {
+  /** Tells the lines of this type. Without it they begin with the type's name, which is the first cell if delimited. */
+  readonly match?: RegExp | ((line: string) => boolean);
+  /**
+   * Ranges for fixed width, a pattern with named groups, or the names of delimited cells (after the type's name, unless
+   * there is `match`). By default those are the properties of `row`. With neither, the line's content is not read.
+   */
+  readonly columns?: ColumnRanges | RegExp | readonly string[];
+  readonly row?: RowClass;
+}
+
+/** The kinds of line in a file, by name. */
+export type LineTypes = Readonly<Record<string, LineType>>;
+
+/** What `recordTypesReader` is told. */
+export interface RecordTypesReaderOptions<Types extends LineTypes = LineTypes>
+  extends LineOptions, WidthOptions, Omit<RowOptions, 'row'> {
+  readonly types: Types;
+  /** What stands between the cells of delimited types. */
+  readonly delimiter?: string;
+  /** `"` (the default), `'` or `none`. A quoted cell cannot span lines. */
+  readonly quote?: string;
+}
+
+/** What is read from a line of a type. */
+export type FieldsOf<Type extends LineType> = Type extends { row: RowClass<infer Row> }
+  ? Row
+  : Type extends { columns: readonly (infer Name extends string)[] }
+    ? Record<Name, string>
+    : Type extends { columns: infer Ranges extends ColumnRanges }
+      ? Record<keyof Ranges, string>
+      : Record<string, string>;
+
+/** A line and its type. Testing `type` narrows `fields`. */
+export type TypedLine<Types extends LineTypes = LineTypes> = {
+  [Name in keyof Types]: { readonly type: `${Name & (string | number)}`; readonly fields: FieldsOf<Types[Name]> };
+}[keyof Types];
+
+/** A line before conversion. `type` is undefined when none fits, and `cells` is text when it says what is wrong. */
+export interface SplitLine {
+  readonly type: string | undefined;
+  readonly cells: readonly string[] | string;
+  readonly line: number;
+}
+
+export interface ResolvedType extends LineLayout {
+  readonly name: string;
+  readonly row: RowClass | undefined;
+  readonly test: (line: string) => boolean;
+}
+
+/** In the order in which they are tried: by name, the longest first, and then those with `match` as they are listed. */
+export function resolveTypes(options: RecordTypesReaderOptions): ResolvedType[] {
+  checkOptions({ delimiter: options.delimiter, quote: options.quote });
+  const entries = Object.entries(options.types);
+  if (entries.length === 0) throw new FatalError('types must name at least one type of line.');
+  const rank = ([name, { match }]: [string, LineType]) => (match ? 0 : name.length + 1);
+  return entries.sort((a, b) => rank(b) - rank(a)).map(([name, type]) => resolveType(name, type, options));
+}
+
+export function typedLineParser(types: readonly ResolvedType[]): LineParser<SplitLine> {
+  return (text, line, encoding) => ({ item: splitLine(types, text, line, encoding) });
+}
+
+function splitLine(types: readonly ResolvedType[], text: string, line: number, encoding: string): SplitLine {
+  const type = types.find(({ test }) => test(text));
+  if (type) return { type: type.name, cells: type.split(text, encoding), line };
+  const names = types.map(({ name }) => name).join(', ');
+  return { type: undefined, cells: `${show(text)} is of none of the types ${names}`, line };
+}
+
+function resolveType(name: string, { match, columns, row }: LineType, options: RecordTypesReaderOptions): ResolvedType {
+  const { strict = true } = options;
+  const delimiter = options.delimiter && delimiterNamed(options.delimiter);
+  const quote = options.quote === 'none' ? '' : (options.quote ?? '"');
+  const byMatch = match instanceof RegExp ? (line: string) => line.search(match) >= 0 : match;
+  const byPrefix = byMatch ?? ((line: string) => line.startsWith(name));
+  if (columns instanceof RegExp) return { name, row, test: byPrefix, ...patternLayout(columns) };
+  if (columns && !isList(columns)) return { name, row, test: byPrefix, ...fixedLayout(columns, options) };
+
+  const names = columns ?? (row && fieldsOf(row).map((field) => field.name));
+  if (names && !delimiter) throw new FatalError(`The type ${name} needs ranges as its columns, or else a delimiter.`);
+  const starts = [name + delimiter, quote + name + quote + delimiter] as const;
+  const byCell = (line: string) => line.startsWith(starts[0]) || line.startsWith(starts[1]) || line.trimEnd() === name;
+  const test = byMatch ?? (delimiter ? byCell : byPrefix);
+  if (!names || !delimiter) return { name, row, test, columns: [], split: () => [] };
+  return { name, row, test, ...delimitedLayout(names, { delimiter, quote, strict, leading: match ? 0 : 1 }) };
+}
+
+function isList(columns: ColumnRanges | readonly string[]): columns is readonly string[] {
+  return Array.isArray(columns);
+}

@@ -1,0 +1,49 @@
+import { InvalidRecordError } from '../../../../core/errors.js';
+import { BadRecord } from '../../../../core/reader.js';
+import { rowMapper, type Conventions } from '../../../../schema/row-mapper.js';
+import { delimiterNamed } from '../csv/csv-options.js';
+import type { Conversion } from '../../read/converting-reader.js';
+import type { RecordTypesReaderOptions, ResolvedType, SplitLine } from './line-types.js';
+
+/** A rare type, such as a file's header, would otherwise have the whole file searched for more of its kind. */
+const SURVEYED_LINES = 100_000;
+
+export type TypeConventions = { readonly [type: string]: Conventions | undefined };
+export type ConvertedLine = { readonly type: string; readonly fields: object };
+
+/** Converts each line with the row class of its type. */
+export function typedConversion(
+  types: readonly ResolvedType[],
+  options: RecordTypesReaderOptions,
+  file: string,
+  warn: (message: string) => void,
+): Conversion<SplitLine, ConvertedLine, TypeConventions> {
+  const delimiter = options.delimiter && delimiterNamed(options.delimiter);
+  const mappers = new Map(
+    types.map(({ name, row, columns }) => {
+      return [name, rowMapper<object>({ ...options, row }, { name: `${file} (${name})`, columns, delimiter, warn })];
+    }),
+  );
+  return {
+    async survey(lines, saved) {
+      const found: [string, Conventions][] = [];
+      for (const [name, mapper] of mappers) {
+        found.push([name, await mapper.survey(() => cellsOfType(lines(), name), saved && (saved[name] ?? {}))]);
+      }
+      return Object.fromEntries(found);
+    },
+    convert({ type = '', cells }) {
+      if (typeof cells === 'string') return new BadRecord(new InvalidRecordError(cells));
+      const fields = mappers.get(type)!.map(cells);
+      return fields instanceof BadRecord ? fields : { type, fields };
+    },
+  };
+}
+
+async function* cellsOfType(batches: AsyncIterable<readonly SplitLine[]>, name: string) {
+  let count = 0;
+  for await (const lines of batches) {
+    yield lines.flatMap(({ type, cells }) => (type === name && typeof cells !== 'string' ? [cells] : []));
+    if ((count += lines.length) >= SURVEYED_LINES) return;
+  }
+}

@@ -1,0 +1,93 @@
+import { createReadStream } from 'node:fs';
+import { buffer } from 'node:stream/consumers';
+import { crc32 } from 'node:zlib';
+import type yauzl from 'yauzl';
+import { FatalError, messageOf } from '../../../../core/errors.js';
+
+const MAX_PARTS = 20_000;
+
+/** The parts of a zip file, read as text. Names are matched whatever their case, as spreadsheet programs do. */
+export class Archive {
+  private constructor(
+    readonly name: string,
+    private readonly zip: yauzl.ZipFile,
+    private readonly entries: ReadonlyMap<string, yauzl.Entry>,
+  ) {}
+
+  static async open(file: { name: string; path: string }): Promise<Archive> {
+    const { openPromise } = (await import('yauzl')).default;
+    let zip: yauzl.ZipFile | undefined;
+    try {
+      zip = await openPromise(file.path, { autoClose: false });
+      if (zip.entryCount > MAX_PARTS) {
+        throw new FatalError(`${file.name} is a zip file of ${zip.entryCount} parts, over the limit of ${MAX_PARTS}.`);
+      }
+      const entries = new Map<string, yauzl.Entry>();
+      for await (const entry of zip.eachEntry()) entries.set(entry.fileName.toLowerCase(), entry);
+      return new Archive(file.name, zip, entries);
+    } catch (error) {
+      zip?.close();
+      if (!zip && (await isGzip(file.path))) {
+        throw new FatalError(
+          `${file.name} is a zip file inside a gzip file. Send the workbook as it is, without gzip.`,
+        );
+      }
+      throw damaged(file.name, error);
+    }
+  }
+
+  has(part: string): boolean {
+    return this.entries.has(part.toLowerCase());
+  }
+
+  /** The unpacked size that the zip file states. Reading fails as soon as a part proves larger. */
+  sizeOf(part: string): number {
+    return this.entry(part).uncompressedSize;
+  }
+
+  /** The text of a part, piece by piece. Its checksum is tested after the last piece. */
+  async *text(part: string, maxBytes: number): AsyncGenerator<string, void> {
+    const entry = this.entry(part);
+    if (entry.uncompressedSize > maxBytes) {
+      throw new FatalError(
+        `${this.name}: ${part} unpacks to ${entry.uncompressedSize} bytes, over the limit of ${maxBytes}. Save the sheet as CSV.`,
+      );
+    }
+    try {
+      let decoder: InstanceType<typeof TextDecoder> | undefined;
+      let checksum = 0;
+      for await (const piece of (await this.zip.openReadStreamPromise(entry)) as AsyncIterable<Buffer>) {
+        decoder ??= new TextDecoder({ 0xff: 'utf-16le', 0xfe: 'utf-16be' }[piece[0] ?? 0] ?? 'utf-8', { fatal: true });
+        checksum = crc32(piece, checksum);
+        yield decoder.decode(piece, { stream: true });
+      }
+      if (checksum !== entry.crc32) throw new Error(`the checksum of ${part} is wrong`);
+    } catch (error) {
+      throw damaged(this.name, error);
+    }
+  }
+
+  close(): void {
+    this.zip.close();
+  }
+
+  private entry(part: string): yauzl.Entry {
+    const entry = this.entries.get(part.toLowerCase());
+    if (!entry) throw damaged(this.name, new Error(`${part} is missing`));
+    return entry;
+  }
+}
+
+async function isGzip(path: string): Promise<boolean> {
+  const start = await buffer(createReadStream(path, { end: 1 })).catch(() => undefined);
+  return start?.toString('hex') === '1f8b';
+}
+
+/** Says that a workbook is damaged, unless the fault is the machine's or already has its own message. */
+export function damaged(name: string, error: unknown): Error {
+  if (error instanceof FatalError || (error instanceof Error && 'syscall' in error)) return error;
+  const reason = messageOf(error).replace(/\.$/, '');
+  return new FatalError(`${name} is damaged or is no xlsx workbook (${reason}). Save it again as xlsx or CSV.`, {
+    cause: error,
+  });
+}

@@ -1,0 +1,68 @@
+import { FatalError } from '../../../../core/errors.js';
+import type { StoredFile } from '../../../../core/run.js';
+import { listNames, quote } from '../../../../schema/column-names.js';
+import { unpackedLimitOf } from '../../text/byte-source.js';
+import { Archive } from './archive.js';
+import { SharedStrings } from './shared-strings.js';
+import { SheetRows, type SheetPosition, type SheetRow } from './sheet-rows.js';
+import { readStrings, readWorkbook, type Sheet } from './workbook.js';
+
+/** One sheet of a workbook, ready to be read from any row. */
+export interface OpenSheet {
+  readonly name: string;
+  /** The size of its XML, against which a position's offset tells the progress. */
+  readonly size: number;
+  /** The rows after `position`, some at a time. */
+  rows(position: SheetPosition): AsyncGenerator<SheetRow[], void>;
+  close(): void;
+}
+
+export async function openSheet(
+  file: StoredFile,
+  options: { readonly sheet?: string | number; readonly maxUnpackedBytes?: number },
+  warn: (message: string) => void,
+): Promise<OpenSheet> {
+  const limit = unpackedLimitOf(file, options.maxUnpackedBytes);
+  const archive = await Archive.open(file);
+  const strings = new SharedStrings();
+  const close = () => {
+    strings.close();
+    archive.close();
+  };
+  try {
+    const workbook = await readWorkbook(archive);
+    const { name, part } = chooseSheet(file.name, workbook.sheets, options.sheet, warn);
+    if (workbook.stringsPart) await readStrings(archive, workbook.stringsPart, limit, strings);
+    async function* rows(position: SheetPosition) {
+      const parser = new SheetRows(file.name, workbook, strings, position);
+      for await (const text of archive.text(part, limit)) yield parser.write(text);
+      yield parser.write(null);
+    }
+    return { name, size: archive.sizeOf(part), rows, close };
+  } catch (error) {
+    close();
+    throw error;
+  }
+}
+
+function chooseSheet(
+  file: string,
+  sheets: readonly Sheet[],
+  wanted: string | number | undefined,
+  warn: (message: string) => void,
+): Sheet {
+  const list = (some: readonly Sheet[]) => listNames(some.map(({ name }) => name));
+  if (wanted === undefined) {
+    const sheet = sheets.find(({ hidden }) => !hidden) ?? sheets[0];
+    if (!sheet) throw new FatalError(`${file} has no sheet with cells.`);
+    const others = sheets.filter((other) => other !== sheet);
+    if (others.length > 0)
+      warn(`${file}: read the sheet ${quote(sheet.name)}, not ${list(others)}. Set sheet to choose`);
+    return sheet;
+  }
+  const simplify = (name: string) => name.trim().toLowerCase();
+  const named = typeof wanted === 'string' ? sheets.find(({ name }) => simplify(name) === simplify(wanted)) : undefined;
+  const sheet = named ?? sheets[Number(wanted) - 1];
+  if (!sheet) throw new FatalError(`${file} has no sheet ${quote(String(wanted))}. Its sheets are ${list(sheets)}.`);
+  return sheet;
+}

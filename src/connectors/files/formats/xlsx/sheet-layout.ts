@@ -1,0 +1,94 @@
+import { FatalError } from '../../../../core/errors.js';
+import { openingOf } from '../../table/another-table.js';
+import { fieldsOf } from '../../../../schema/class-validator/fields.js';
+import { extentOf, findHeader, isBlank } from '../../table/find-header.js';
+import type { TableTop } from '../../table/later-headers.js';
+import { isRejectsHeader, noticeRecordAsHeader, noticeTitles, presumeColumns } from '../../table/table-guesses.js';
+import { checkOptions, columnList } from '../csv/csv-options.js';
+import type { OpenSheet } from './open-sheet.js';
+import { SHEET_START, type SheetPosition, type SheetRow } from './sheet-rows.js';
+import type { XlsxReaderOptions } from './xlsx-reader.js';
+
+const SAMPLE_ROWS = 300;
+const SAMPLE_LENGTH = 4 * 1024 * 1024;
+
+type Warn = (message: string) => void;
+
+/** Where the table lies on a sheet. It follows from the first rows and the options alone, so it is never saved. */
+export interface SheetLayout extends TableTop {
+  /** None when the sheet is empty. */
+  readonly columns: readonly string[];
+  /** The number of empty columns to the left of the table. */
+  readonly margin: number;
+  /** The place before the first record. */
+  readonly start: SheetPosition;
+}
+
+export async function findSheetLayout(
+  sheet: OpenSheet,
+  options: XlsxReaderOptions,
+  name: string,
+  warn: Warn,
+): Promise<SheetLayout> {
+  const { skipLines, header: hasHeader = true } = options;
+  checkOptions({ skipLines });
+  const { rows, before, ended } = await sample(sheet, skipLines ?? 0);
+  if (rows.length === 0) return { columns: [], margin: 0, opening: [], start: before };
+  const at = skipLines !== undefined || !hasHeader ? 0 : findHeader(rectangle(rows).cells, options.row);
+  const first = rows[at]!;
+  const warnOfSheet: Warn = (message) => warn(`${name}: ${message}`);
+  if (at > 0) noticeTitles(`row ${first.position.row}`, rows[0]!.cells, warnOfSheet);
+  const { cells, margin } = rectangle(rows.slice(at));
+  if (hasHeader && first.problem) throw new FatalError(`${name}: a cell of the header ${first.problem.message}.`);
+  const columns = nameColumns(cells[0]!, options, warnOfSheet);
+  if (hasHeader && columns.length < extentOf(cells[0]!)) {
+    throw new FatalError(`columns has ${columns.length} names, but ${name} has ${extentOf(cells[0]!)} columns.`);
+  }
+  if (hasHeader && cells.length === 1 && ended) warnOfSheet('has a header and no records');
+  const numbers = rows.slice(at).map(({ position }) => position.row);
+  const table = cells.map((row, index) => ({
+    cells: row,
+    afterGap: numbers[index]! - 1 > (numbers[index - 1] ?? Infinity),
+  }));
+  if (!hasHeader) return { columns, margin, opening: openingOf(table), start: before };
+  return { columns, margin, header: cells[0], opening: openingOf(table.slice(1)), start: first.position };
+}
+
+async function sample(sheet: OpenSheet, skipRows: number) {
+  const rows: SheetRow[] = [];
+  let before = SHEET_START;
+  for await (const batch of sheet.rows(SHEET_START)) {
+    for (const row of batch) {
+      if (row.position.row <= skipRows) before = row.position;
+      else if (rows.push(row) === SAMPLE_ROWS || row.position.offset - before.offset > SAMPLE_LENGTH)
+        return { rows, before, ended: false };
+    }
+  }
+  return { rows, before, ended: true };
+}
+
+/** The rows as a spreadsheet program would save them in a CSV file, but without the empty columns on the left. */
+function rectangle(rows: readonly SheetRow[]): { cells: string[][]; margin: number } {
+  const firstOf = ({ cells, problem }: SheetRow) => Math.min(problem?.column ?? Infinity, ...firstFilled(cells));
+  const margin = Math.min(...rows.map(firstOf));
+  const length = Math.max(1, ...rows.map(({ cells }) => extentOf(cells) - margin));
+  return { margin, cells: rows.map(({ cells }) => Array.from({ length }, (_, index) => cells[margin + index] ?? '')) };
+}
+
+function firstFilled(cells: readonly string[]): number[] {
+  const index = cells.findIndex((cell) => !isBlank(cell));
+  return index < 0 ? [] : [index];
+}
+
+function nameColumns(
+  first: readonly string[],
+  { columns, header, row }: XlsxReaderOptions,
+  warn: Warn,
+): readonly string[] {
+  const given = columnList(columns);
+  if (header === false)
+    return given ?? presumeColumns(Math.max(first.length, row ? fieldsOf(row).length : 0), row, warn);
+  if (isRejectsHeader(first, given)) return first;
+  if (header === undefined) noticeRecordAsHeader(first, given, row, warn);
+  return given ?? first;
+}

@@ -1,0 +1,132 @@
+import { FatalError, InvalidRecordError } from '../../../../core/errors.js';
+import { BadRecord, type ItemReader, type ReadBatch, type ReadBudget } from '../../../../core/reader.js';
+import type { StepRun } from '../../../../core/run.js';
+import { quote, uniqueNames } from '../../../../schema/column-names.js';
+import { LaterHeaders } from '../../table/later-headers.js';
+import { rowMapper, type Conventions, type RowOptions } from '../../../../schema/row-mapper.js';
+import { noticeTotals } from '../../table/table-guesses.js';
+import { resolveInput, type InputFile, type InputIdentity } from '../../text/input-file.js';
+import { openSheet, type OpenSheet } from './open-sheet.js';
+import { findSheetLayout, type SheetLayout } from './sheet-layout.js';
+import type { SheetPosition, SheetRow } from './sheet-rows.js';
+import { originOf, valuesOf } from './sheet-table.js';
+
+/** What `xlsxReader` is told. Whatever is absent is found from the file. */
+export interface XlsxReaderOptions<Row extends object = object> extends RowOptions<Row> {
+  /** A sheet's name, or its place from 1. By default the first one that is not hidden. */
+  readonly sheet?: string | number;
+  /** The number of rows above the header. 0 turns the search for titles off. */
+  readonly skipLines?: number;
+  /** False when the first row is a record. */
+  readonly header?: boolean;
+  /** Names for the columns, in place of the header's: a list, or text with commas between them. */
+  readonly columns?: string | readonly string[];
+  /** Is told the column names on opening, also when the sheet has a header and no records. */
+  readonly onColumns?: (columns: readonly string[]) => void;
+  /** The most that a sheet or the shared texts may unpack to. By default 200 times the file, and at least 256 MiB. */
+  readonly maxUnpackedBytes?: number;
+}
+
+type XlsxCheckpoint = InputIdentity & { table: string; position: SheetPosition; conventions: Conventions };
+type OpenTable<Row> = Required<Pick<ItemReader<Row>, 'read' | 'checkpoint' | 'progress' | 'close'>>;
+
+/**
+ * Reads the table on one sheet of an xlsx workbook. Without `row`, cells are text: numbers in full, dates in ISO 8601,
+ * and formulas as their last calculated value.
+ */
+export function xlsxReader<Row extends object = Record<string, string>>(
+  input: InputFile,
+  options: XlsxReaderOptions<Row> = {},
+): ItemReader<Row> {
+  let sheet: OpenSheet | undefined;
+  let table: OpenTable<Row> | undefined;
+  const opened = () => {
+    if (!table) throw new FatalError('The reader is not open.');
+    return table;
+  };
+  return {
+    readAhead: true,
+    async open(state, run) {
+      const saved = state as XlsxCheckpoint | undefined;
+      const file = await resolveInput(input, saved);
+      sheet = await openSheet(file, options, (message) => run.warn(message));
+      table = await openTable(file, sheet, options, saved, run);
+    },
+    read: (limit, budget) => opened().read(limit, budget),
+    checkpoint: () => opened().checkpoint(),
+    progress: () => table?.progress(),
+    async close() {
+      await table?.close();
+      sheet?.close();
+    },
+  };
+}
+
+async function openTable<Row extends object>(
+  { name, size, sha256 }: InputIdentity & { name: string },
+  sheet: OpenSheet,
+  options: XlsxReaderOptions<Row>,
+  saved: XlsxCheckpoint | undefined,
+  run: StepRun,
+): Promise<OpenTable<Row>> {
+  const warn = (message: string) => run.warn(message);
+  const layout = await findSheetLayout(sheet, options, name, warn);
+  const { columns, start } = layout;
+  const table = `${sheet.name}!${start.row}`;
+  if (saved && saved.table !== table) {
+    throw new FatalError(`${name} was read in part from another sheet or header. Launch the job anew.`);
+  }
+  if (columns.length === 0) {
+    const empty = `${name}: the sheet ${quote(sheet.name)} is empty${options.skipLines ? ' below skipLines' : ''}`;
+    if (options.row && options.header !== false) throw new FatalError(`${empty}.`);
+    warn(empty);
+  } else options.onColumns?.(uniqueNames(columns));
+  const mapper = rowMapper<Row>(columns.length > 0 ? options : {}, { name, columns, warn });
+  const conventions = await mapper.survey(() => goodRows(sheet, layout, run.signal), saved?.conventions);
+
+  const hasRowClass = options.row !== undefined;
+  const headers = new LaterHeaders(layout, { name, unit: 'row', hasRowClass, warn });
+  function itemOf(row: SheetRow, previous: number): Row | BadRecord {
+    const problem = headers.check(row.cells.slice(layout.margin), row.position.row, row.position.row > previous + 1);
+    const values = problem ? new BadRecord(new InvalidRecordError(problem)) : valuesOf(row, layout, hasRowClass);
+    return values instanceof BadRecord ? values : mapper.map(values);
+  }
+
+  let position = saved?.position ?? start;
+  const batches = sheet.rows(position);
+  let waiting: SheetRow[] = [];
+  let last: SheetRow | undefined;
+  let ended = false;
+  return {
+    async read(limit: number, budget: ReadBudget): Promise<ReadBatch<Row>> {
+      const rows: SheetRow[] = [];
+      const items: (Row | BadRecord)[] = [];
+      let bytes = 0;
+      while (!ended && rows.length < limit && (rows.length === 0 || bytes < budget.bytes)) {
+        const row = waiting.pop();
+        if (row) {
+          rows.push((last = row));
+          items.push(itemOf(row, position.row));
+          bytes += row.length + Math.max(row.cells.length, columns.length);
+          position = row.position;
+        } else {
+          const next = await batches.next();
+          if (next.done) ended = true;
+          else waiting = next.value.reverse();
+        }
+      }
+      if (ended && last) noticeTotals(`${name}: row ${last.position.row}`, last.cells, warn);
+      return { items, bytes, origin: (index) => originOf(name, rows[index]!, layout) };
+    },
+    checkpoint: (): XlsxCheckpoint => ({ size, sha256, table, position, conventions }),
+    progress: () => (ended ? 1 : Math.min(1, position.offset / sheet.size)),
+    close: async () => void (await batches.return()),
+  };
+}
+
+async function* goodRows(sheet: OpenSheet, layout: SheetLayout, signal: AbortSignal) {
+  for await (const rows of sheet.rows(layout.start)) {
+    signal.throwIfAborted();
+    yield rows.map((row) => valuesOf(row, layout, true)).filter((values) => Array.isArray(values));
+  }
+}

@@ -1,0 +1,70 @@
+import { FatalError } from '../../../../core/errors.js';
+import type { ItemReader } from '../../../../core/reader.js';
+import type { StoredFile } from '../../../../core/run.js';
+import { quote } from '../../../../schema/column-names.js';
+import type { Field } from '../../../../schema/class-validator/fields.js';
+import type { RowOptions } from '../../../../schema/row-mapper.js';
+import { documentReader } from '../../read/document-reader.js';
+import { noticeLoneRecord } from '../../read/lone-record.js';
+import type { RecordOptions } from '../../read/scanning-reader.js';
+import { asciiOf, headBytes } from '../../read/text-head.js';
+import { encodingNamed } from '../../text/decoder.js';
+import type { InputFile } from '../../text/input-file.js';
+import { XmlRecordParser, type XmlElement } from './xml-record.js';
+import { XmlScanner, type XmlState } from './xml-scanner.js';
+
+/** What `xmlReader` is told. */
+export interface XmlReaderOptions<Row extends object = object> extends RecordOptions, RowOptions<Row> {
+  /** The name of the records' element, at any depth and under any prefix. By default: each child of the root. */
+  readonly recordElement?: string;
+  /** Elements that are arrays also where they occur only once. */
+  readonly lists?: readonly string[];
+}
+
+/**
+ * Reads the records of an XML document as objects: children under their names, repeated ones as arrays, attributes as
+ * `@name`, and text beside either as `#text`. It expands no declared entity and fetches nothing.
+ */
+export function xmlReader<Row extends object = XmlElement>(
+  file: InputFile,
+  options: XmlReaderOptions<Row> = {},
+): ItemReader<Row> {
+  const { recordElement, lists } = options;
+  return documentReader<Row, XmlState>(file, options, {
+    declaredEncoding,
+    valueFor,
+    selector: ['recordElement', recordElement ?? ''],
+    scanner(context, saved) {
+      const scanner = new XmlScanner(context, saved, recordElement, new XmlRecordParser(new Set(lists)));
+      if (recordElement !== undefined || saved?.found) return scanner;
+      const advise = (name = '') =>
+        `${context.name}: read as one record. If each ${quote(name)} is a record, set recordElement to that`;
+      return noticeLoneRecord(
+        scanner,
+        () => context.cursor.ended,
+        (keys) => context.warn(advise(keys.at(-1))),
+      );
+    },
+  });
+}
+
+/** A lone child is a list of one, and attributes do not hide the text of a child like `<price currency="EUR">`. */
+function valueFor({ kind }: Field, key: string, value: unknown): unknown {
+  if (kind === 'array') return Array.isArray(value) || key.startsWith('@') || !value ? value : [value];
+  return kind === 'other' ? value : ((value as XmlElement | null)?.['#text'] ?? value);
+}
+
+/**
+ * Only a declared code page is taken at its word. Unicode is told reliably from the bytes, and is often declared by
+ * programs that then save in another encoding.
+ */
+async function declaredEncoding(file: StoredFile, warn: (message: string) => void): Promise<string | undefined> {
+  const name = /^\s*<\?xml\s[^>]{0,200}?encoding\s*=\s*["']([\w.:-]{1,50})["']/.exec(
+    asciiOf(await headBytes(file)),
+  )?.[1];
+  if (name === undefined || /^(utf|ucs|unicode|iso-10646|(us-)?ascii)/i.test(name)) return undefined;
+  if (!encodingNamed(name)) throw new FatalError(`${file.name} declares the unknown encoding "${name}". Set encoding.`);
+  warn(`${file.name}: read as ${name}, as it declares. Set encoding if that is wrong`);
+  // Windows programs declare Latin-1 and write its superset, in which € and curly quotes take the place of controls.
+  return /^(iso-?8859-1|latin-?1)$/i.test(name) ? 'windows-1252' : name;
+}

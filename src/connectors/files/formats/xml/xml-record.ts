@@ -1,0 +1,112 @@
+import { InvalidRecordError } from '../../../../core/errors.js';
+import { recordOf } from '../../../../schema/column-order.js';
+import { MAX_NESTING, tooDeep } from '../../read/scan-limits.js';
+import { hasBadBytes } from '../../text/bad-bytes.js';
+import { newXmlParser } from './new-parser.js';
+
+/** An element with attributes or children. */
+export interface XmlElement {
+  [name: string]: XmlValue | XmlValue[];
+}
+
+/** An element that holds only text is that text, and one marked `xsi:nil` is null. */
+export type XmlValue = string | null | XmlElement;
+
+interface Open {
+  readonly name: string;
+  members: XmlElement | undefined;
+  /** The names of the members, once one of them begins with a digit and so would lose its place. */
+  order?: Set<string>;
+  text: string;
+  nil: boolean;
+}
+
+const ENTITY_ADVICE =
+  'an entity other than &lt; &gt; &amp; &quot; &apos; and &#n; is used, and those are never expanded';
+
+/** Turns the text of one element into an object. Entities that a document declares are never expanded or fetched. */
+export class XmlRecordParser {
+  private parser = this.newParser();
+  private open: Open[] = [];
+  private record: XmlElement = {};
+
+  constructor(private readonly lists: ReadonlySet<string>) {}
+
+  parse(text: string): XmlElement | InvalidRecordError {
+    try {
+      this.parser.write(text).close();
+      return this.record;
+    } catch (error) {
+      if (!(error instanceof InvalidRecordError)) throw error;
+      this.parser = this.newParser();
+      this.open = [];
+      return error;
+    }
+  }
+
+  private newParser() {
+    const parser = newXmlParser();
+    const addText = (text: string) => {
+      const element = this.open.at(-1);
+      if (element) element.text += text;
+    };
+    parser.on('text', addText);
+    parser.on('cdata', addText);
+    parser.on('opentag', ({ name, attributes }) => this.enter(name, attributes));
+    parser.on('closetag', () => this.leave());
+    parser.on('error', ({ message }) => {
+      const problem = message.startsWith('undefined entity') ? ENTITY_ADVICE : message.replace(/\.$/, '');
+      throw new InvalidRecordError(`is not well-formed XML: ${problem}`);
+    });
+    return parser;
+  }
+
+  private enter(name: string, attributes: Record<string, string>): void {
+    const element: Open = { name: decodeName(name), members: undefined, text: '', nil: false };
+    if (this.open.push(element) > MAX_NESTING) throw tooDeep();
+    for (const key in attributes) {
+      const value = attributes[key]!;
+      if (key === 'xsi:nil') element.nil = value === 'true' || value === '1';
+      else if (key !== 'xmlns' && !key.startsWith('xmlns:')) (element.members ??= {})[`@${decodeName(key)}`] = value;
+    }
+  }
+
+  private leave(): void {
+    const element = this.open.pop()!;
+    const { name, text, nil } = element;
+    if (element.members && text.trim() !== '') this.add(element, '#text', text);
+    const members = inOrder(element);
+    const value = members ?? (nil ? null : text);
+    const parent = this.open.at(-1);
+    if (parent) this.add(parent, name, value);
+    else this.record = members ?? (text.trim() === '' ? {} : { [name]: text });
+  }
+
+  private add(parent: Open, name: string, value: XmlValue): void {
+    const members = (parent.members ??= {});
+    if (name >= '0' && name < ':') parent.order ??= new Set(Object.keys(members));
+    parent.order?.add(name);
+    if (Object.hasOwn(members, name)) {
+      const earlier = members[name] as XmlValue | XmlValue[];
+      if (Array.isArray(earlier)) earlier.push(value);
+      else members[name] = [earlier, value];
+      return;
+    }
+    const first = this.lists.has(name) ? [value] : value;
+    if (name !== '__proto__') members[name] = first;
+    else Object.defineProperty(members, name, { value: first, enumerable: true, writable: true, configurable: true });
+  }
+}
+
+function inOrder({ members, order }: Open): XmlElement | undefined {
+  if (!members || !order) return members;
+  const names = [...order];
+  return recordOf(names, (index) => members[names[index]!] as XmlElement[string]);
+}
+
+/** Undoes `first_x0020_name`, the way SQL/XML and .NET spell what a name cannot hold. */
+function decodeName(name: string): string {
+  if (!name.includes('_x')) return name;
+  const decoded = name.replace(/_x([\dA-F]{4})_/g, (_match, code: string) => String.fromCharCode(parseInt(code, 16)));
+  return decoded.includes('\0') || hasBadBytes(decoded) ? name : decoded;
+}

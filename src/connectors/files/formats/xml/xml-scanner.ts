@@ -1,0 +1,152 @@
+import { type FatalError, InvalidRecordError } from '../../../../core/errors.js';
+import { quote } from '../../../../schema/column-names.js';
+import { canGrow, damageBudget, faultAt, MAX_NESTING } from '../../read/scan-limits.js';
+import type { ScanContext, Scanned, Scanner } from '../../read/scanning-reader.js';
+import { elementEnd, findTag, markupAt, type Markup } from './markup.js';
+import type { XmlElement, XmlRecordParser } from './xml-record.js';
+
+/** `open` names the elements around the records, and `last` the element of the last good record. */
+export type XmlState = { open: string[]; last: string; found: boolean };
+
+const MAX_NAME = 1000;
+const NOT_SPACE = /\S/g;
+
+/**
+ * Cuts a document into records, each of which is parsed by itself. So a fault inside one costs that record only, and a
+ * restart needs no more than a position and the names of the open elements.
+ */
+export class XmlScanner implements Scanner<XmlElement, XmlState> {
+  private readonly at: XmlState;
+  private readonly spend: (characters: number) => void;
+  private sawRoot: boolean;
+
+  constructor(
+    private readonly context: ScanContext,
+    saved: XmlState | undefined,
+    /** The records' element. Without it, each child of the root is a record. */
+    private readonly element: string | undefined,
+    private readonly parser: XmlRecordParser,
+  ) {
+    this.at = { last: '', found: false, ...saved, open: [...(saved?.open ?? [])] };
+    this.spend = damageBudget(context);
+    this.sawRoot = this.at.found;
+  }
+
+  state(): XmlState {
+    return { ...this.at, open: [...this.at.open] };
+  }
+
+  next(): Scanned<XmlElement> | undefined {
+    const { cursor } = this.context;
+    const { open } = this.at;
+    for (;;) {
+      const { text } = cursor;
+      NOT_SPACE.lastIndex = cursor.index;
+      const start = NOT_SPACE.exec(text)?.index ?? text.length;
+      cursor.advance(start);
+      if (start === text.length) return cursor.ended ? this.end() : undefined;
+      const markup = text[start] === '<' ? markupAt(text, start) : textAt(text, start);
+      if (!markup && canGrow(this.context)) return undefined;
+      if (!markup) throw this.unclosed('the markup');
+      const { kind, name } = markup;
+      const isRecord = this.isRecord(name);
+      if (kind === 'open' || kind === 'empty') {
+        if (isRecord) return this.record(markup);
+        if (open.length === 0 && this.element === undefined) this.noticeRoot(name);
+      }
+      if (kind === 'close' && name === open.at(-1)) open.pop();
+      else if (kind === 'close' || kind === 'text') {
+        if (isRecord) return this.stray(markup);
+        if (kind === 'close')
+          throw this.fault(`</${name}> does not close ${open.length ? `<${open.at(-1)}>` : 'anything'}`);
+        if (open.length === 0) throw this.fault('there is text outside the root element, so this is no XML');
+      } else if (kind === 'open' && (open.push(name) > MAX_NESTING || name.length > MAX_NAME)) {
+        throw this.fault(`the limits are ${MAX_NESTING} nested elements and ${MAX_NAME} characters in a name`);
+      }
+      cursor.advance(markup.end);
+    }
+  }
+
+  private isRecord(name: string): boolean {
+    const { element } = this;
+    return element === undefined ? this.at.open.length === 1 : name === element || name.endsWith(`:${element}`);
+  }
+
+  /** Documents may be joined end to end. But records without a root around them would each be read in pieces. */
+  private noticeRoot(name: string): void {
+    const advice = `If each ${quote(name)} is a record, set recordElement to that`;
+    if (this.sawRoot) this.context.warn(`${this.context.name}: has more than one root element. ${advice}`);
+    this.sawRoot = true;
+  }
+
+  private record({ kind, name, end: tagEnd }: Markup): Scanned<XmlElement> | undefined {
+    const { cursor, maxLength } = this.context;
+    const { text, index, line } = cursor;
+    const end = kind === 'empty' ? tagEnd : elementEnd(text, tagEnd, name);
+    if (end < 0 && canGrow(this.context)) return undefined;
+    if (end < 0 || end - index > maxLength) {
+      this.spend(cursor.pending);
+      return this.damaged(name, `<${name}> is not closed`);
+    }
+    const raw = text.slice(index, end);
+    const item = this.parser.parse(raw);
+    if (!(item instanceof InvalidRecordError) && name.length <= MAX_NAME) this.at.last = name;
+    this.at.found = true;
+    cursor.advance(end);
+    return { item, line, raw };
+  }
+
+  /** Text between records is rejected by itself, unless it looks like the remains of a start tag. */
+  private stray({ name, end }: Markup): Scanned<XmlElement> | undefined {
+    const { cursor } = this.context;
+    const { text, index, line } = cursor;
+    if (end === text.length && canGrow(this.context)) return undefined;
+    const raw = text.slice(index, end).trimEnd();
+    const word = name || /[^\s<>/]+/.exec(raw)?.[0];
+    if (word && /[<>]/.test(raw) && !raw.startsWith('<![CDATA['))
+      return this.damaged(word, 'it has no proper start tag');
+    cursor.advance(end);
+    return { item: new InvalidRecordError('is text outside any record'), line, raw };
+  }
+
+  /** Rejects the text up to the next record, or up to the end of the element around the records. */
+  private damaged(name: string, problem: string): Scanned<XmlElement> | undefined {
+    const { cursor, maxLength } = this.context;
+    const { text, index, line } = cursor;
+    const { open, last } = this.at;
+    const end = findTag(text, index + 1, (tag, closes) =>
+      closes ? tag === open.at(-1) : tag !== '' && (tag === name || tag === last),
+    );
+    if (end < 0 && canGrow(this.context)) return undefined;
+    if (end < 0 || end - index > maxLength) throw this.unclosed('the record');
+    // Without a good record to go by, what reaches to the end of the parent may be all the records.
+    if (last === '' && text[end + 1] === '/') throw this.fault(`the first record is not well-formed XML: ${problem}`);
+    this.at.found = true;
+    cursor.advance(end);
+    const item = new InvalidRecordError(`is not well-formed XML: ${problem}`);
+    return { item, line, raw: text.slice(index, end).trimEnd() };
+  }
+
+  private end(): undefined {
+    const { open } = this.at;
+    if (open.length > 0) throw this.fault(`the file ends before </${open.at(-1)}>, so it was probably cut off`);
+    return undefined;
+  }
+
+  private unclosed(what: string): FatalError {
+    const { cursor, maxLength } = this.context;
+    if (cursor.pending <= maxLength)
+      return this.fault(`${what} that begins here never ends, so the file may be cut off`);
+    const advice = this.element ? 'Correct it' : 'If it holds the records, set recordElement to their name';
+    return this.fault(`${what} that begins here is over ${maxLength} characters. ${advice}, or raise maxRecordLength`);
+  }
+
+  private fault(problem: string): FatalError {
+    return faultAt(this.context, problem);
+  }
+}
+
+function textAt(text: string, start: number): Markup {
+  const end = text.indexOf('<', start);
+  return { kind: 'text', name: '', end: end < 0 ? text.length : end };
+}

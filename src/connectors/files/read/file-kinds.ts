@@ -1,0 +1,40 @@
+import { FatalError } from '../../../core/errors.js';
+
+// Starts that no table has. A header such as `[id],[name]` or `<id>,<name>` matches none of them.
+const JSON_START = /^(\[\s*(\{\s*["}]|\]\s*$)|\{\s*("([^"\\\n]|\\.){0,1000}"\s*:|\}\s*(\{|$)))/;
+const XML_START = /^<(!--|!DOCTYPE\s|[A-Za-z_\x80-\uffff][^\s<>,;|]*(\s+[^\s<>=]+\s*=|\s*\/?>\s*(<|$)))/;
+
+const SAVE_AGAIN = 'Open it in a spreadsheet program and save it as xlsx or CSV';
+const UNREADABLE_BYTES = [
+  [/^\xd0\xcf.\xe0/, 'an old xls workbook, or one with a password', 'Save it as xlsx without a password, or as CSV'],
+  [/^%PDF-/, 'a PDF document', 'Export the table from its source as CSV or xlsx'],
+  [
+    /^(BZh\d1AY&SY|Rar![^ -~]|[^]{257}ustar(\0| {2}\0))/,
+    'an archive',
+    'Unpack it and send the files in it, plain or with gzip',
+  ],
+  [/^(PAR1[^ -~]|SQLite format 3\0)/, 'a Parquet or SQLite file', 'Export the table as CSV'],
+] as const;
+const UNREADABLE_TEXT = [
+  [/^(<\?xml[^>]*>\s*)?<(!doctype html|html[\s>]|table[\s>][^]{0,500}<tr[\s>])/i, 'a web page (HTML)', SAVE_AGAIN],
+  [/^<[^]{0,500}<Workbook[^>]*urn:schemas-microsoft-com:office:spreadsheet/, 'an Excel 2003 XML workbook', SAVE_AGAIN],
+] as const;
+
+/** Refuses the kinds of file that no reader reads. `head` is the start of its text, and `bytes` that of its bytes. */
+export function refuseUnreadable(name: string, head: string, bytes?: Buffer): void {
+  const start = bytes?.toString('latin1', 0, 512) ?? '';
+  const [, what, advice] =
+    UNREADABLE_BYTES.find(([pattern]) => pattern.test(start)) ??
+    UNREADABLE_TEXT.find(([pattern]) => pattern.test(head)) ??
+    [];
+  if (what) throw new FatalError(`${name} is ${what}, which cannot be read. ${advice}.`);
+}
+
+export function startsAsJson(head: string): boolean {
+  return JSON_START.test(head);
+}
+
+/** Something must be closed too, since `<DATE>` and `<TIME>` with a tab between them are a header. */
+export function startsAsXml(head: string): boolean {
+  return /^<\?xml\s/.test(head) || (XML_START.test(head) && /<\/|\/>|^<!/.test(head));
+}

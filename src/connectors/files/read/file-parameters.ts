@@ -1,0 +1,27 @@
+import { IsIn, IsOptional, IsString } from 'class-validator';
+import { OptionalParameter } from '../../../schema/parameters/api-property.js';
+import { CsvParameters } from '../formats/csv/csv-parameters.js';
+import { FILE_FORMATS, type FileFormat } from './file-format.js';
+
+/** The parameters that overrule what `fileReader` finds from a file. Extend it, and spread them into its options. */
+export class FileParameters extends CsvParameters {
+  @OptionalParameter({ type: String, description: 'The format of the input file.' })
+  @IsOptional()
+  @IsIn(FILE_FORMATS)
+  format?: FileFormat;
+
+  @OptionalParameter({ type: String, description: "xlsx: the sheet's name, or its place from 1." })
+  @IsOptional()
+  @IsString()
+  sheet?: string;
+
+  @OptionalParameter({ type: String, description: 'JSON: the keys that lead to the records, such as data.items.' })
+  @IsOptional()
+  @IsString()
+  arrayPath?: string;
+
+  @OptionalParameter({ type: String, description: "XML: the name of the records' element." })
+  @IsOptional()
+  @IsString()
+  recordElement?: string;
+}

@@ -1,0 +1,36 @@
+import { isPlainObject, type Json } from '../../../core/json.js';
+import type { Scanner } from './scanning-reader.js';
+
+const MAX_DEPTH = 4;
+
+/**
+ * A file that proves to be one record around a list of objects was probably meant to be read as that list. `onLone` is
+ * told the keys that lead to it. The reader does not guess, since the same file may well be one order and its items.
+ */
+export function noticeLoneRecord<Item, State extends Json>(
+  scanner: Scanner<Item, State>,
+  isAtEnd: () => boolean,
+  onLone: (path: string[]) => void,
+): Scanner<Item, State> {
+  let count = 0;
+  let path: string[] | undefined;
+  return {
+    state: () => scanner.state(),
+    next() {
+      const record = scanner.next();
+      if (record) path = ++count === 1 ? pathToList(record.item, MAX_DEPTH) : undefined;
+      else if (path && isAtEnd()) onLone(path);
+      return record;
+    },
+  };
+}
+
+function pathToList(value: unknown, depth: number): string[] | undefined {
+  if (Array.isArray(value)) return isPlainObject(value[0]) ? [] : undefined;
+  if (depth === 0 || !isPlainObject(value)) return undefined;
+  for (const [key, member] of Object.entries(value)) {
+    const rest = pathToList(member, depth - 1);
+    if (rest) return [key, ...rest];
+  }
+  return undefined;
+}

@@ -1,0 +1,32 @@
+import { FatalError, InvalidRecordError } from '../../../core/errors.js';
+import type { ScanContext } from './scanning-reader.js';
+
+export const MAX_NESTING = 200;
+const ALLOWANCE = 256 * 1024 * 1024;
+
+export function tooDeep(): InvalidRecordError {
+  return new InvalidRecordError(`is nested more than ${MAX_NESTING} deep, which is the limit`);
+}
+
+/** Whether a scanner may wait for more text to find the end of a record. */
+export function canGrow({ cursor, maxLength }: ScanContext): boolean {
+  return !cursor.ended && cursor.pending <= maxLength;
+}
+
+/** A fault at the cursor's line, after which no record can be found. */
+export function faultAt({ name, cursor }: ScanContext, problem: string): FatalError {
+  return new FatalError(`${name} line ${cursor.line}: ${problem}.`);
+}
+
+/**
+ * A record that is never closed is known only by looking far past it. The returned function is told how many
+ * characters that took, and refuses a file that is made of such records before it can take quadratic time.
+ */
+export function damageBudget(context: ScanContext): (characters: number) => void {
+  let spent = 0;
+  return (characters) => {
+    spent += characters;
+    if (spent <= ALLOWANCE + 4 * context.cursor.taken) return;
+    throw faultAt(context, 'too many records are never closed. Correct the file');
+  };
+}

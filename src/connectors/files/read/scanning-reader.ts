@@ -1,0 +1,126 @@
+import { FatalError, InvalidRecordError, RecordError } from '../../../core/errors.js';
+import type { Json } from '../../../core/json.js';
+import { BadRecord, type ItemReader, type Origin } from '../../../core/reader.js';
+import type { StoredFile } from '../../../core/run.js';
+import { quote } from '../../../schema/column-names.js';
+import { MAX_RECORD_LENGTH } from '../formats/csv/tokenizer.js';
+import { badBytesMessage, hasBadBytes, showBadBytes } from '../text/bad-bytes.js';
+import { resolveInput, type InputFile } from '../text/input-file.js';
+import type { TextCursor } from '../text/text-cursor.js';
+import { openText, type TextCheckpoint, type TextFile, type TextOptions } from '../text/text-file.js';
+
+/** What every reader of a text file takes. */
+export interface RecordOptions extends TextOptions {
+  /** The most characters that one record may have. Default: 8,388,608. */
+  readonly maxRecordLength?: number;
+}
+
+/** A record as it was found in the text. */
+export interface Scanned<Item> {
+  readonly item: Item | RecordError;
+  readonly line: number;
+  readonly raw: string;
+  readonly row?: Origin['row'];
+}
+
+/** The part of a reader that knows a format. It works on the cursor's window and never waits. */
+export interface Scanner<Item, State extends Json = Json> {
+  /** Takes the next record. Undefined when the window holds no whole one, or the file has ended as it should. */
+  next(): Scanned<Item> | undefined;
+  /** What it takes, beside the cursor's position, to go on after the last record. */
+  state(): State;
+}
+
+export interface ScanContext {
+  readonly name: string;
+  readonly encoding: string;
+  readonly cursor: TextCursor;
+  readonly maxLength: number;
+  readonly warn: (message: string) => void;
+}
+
+export interface TextFormat<Item, State extends Json> {
+  scanner(context: ScanContext, saved: State | undefined): Scanner<Item, State>;
+  /** The option that says where the records are, and its value. A restart with another value is refused. */
+  readonly selector?: readonly [option: string, value: string];
+  /** The encoding that the file itself names, for when the options name none. */
+  declaredEncoding?(file: StoredFile, warn: (message: string) => void): Promise<string | undefined>;
+}
+
+type ScanCheckpoint<State> = { readonly text: TextCheckpoint; readonly scanner: State; readonly selected?: string };
+
+/** Makes a restartable reader from a format's scanner. */
+export function scanningReader<Item, State extends Json>(
+  input: InputFile,
+  options: RecordOptions,
+  format: TextFormat<Item, State>,
+): ItemReader<Item> {
+  const [option, selected] = format.selector ?? [];
+  let text: TextFile;
+  let cursor: TextCursor | undefined;
+  let scanner: Scanner<Item, State>;
+  let saved: ScanCheckpoint<State>;
+  let failure: Error | undefined;
+  let noticeEmpty: (() => void) | undefined;
+  const mark = (at: TextCursor) =>
+    (saved = { text: text.checkpoint(at.position()), scanner: scanner.state(), selected });
+
+  return {
+    readAhead: true,
+    async open(state, run) {
+      const from = state as ScanCheckpoint<State> | undefined;
+      const warn = (message: string) => run.warn(message);
+      const file = await resolveInput(input);
+      if (from && from.selected !== selected) {
+        throw new FatalError(`${file.name} was read in part with another ${option}. Launch the job anew.`);
+      }
+      const encoding = options.encoding ?? (from ? undefined : await format.declaredEncoding?.(file, warn));
+      text = await openText(file, { ...options, encoding }, from?.text, warn);
+      cursor = await text.cursor();
+      const maxLength = options.maxRecordLength ?? MAX_RECORD_LENGTH;
+      scanner = format.scanner({ name: text.name, encoding: text.encoding, cursor, maxLength, warn }, from?.scanner);
+      failure = undefined;
+      const empty = `${file.name}: holds no records${selected ? ` at ${option} ${quote(selected)}` : ''}`;
+      noticeEmpty = from ? undefined : () => warn(empty);
+      mark(cursor);
+    },
+    async read(limit, budget) {
+      if (!cursor) throw new FatalError('The reader is not open.');
+      if (failure) throw failure;
+      const { name: file, encoding } = text;
+      const items: (Item | BadRecord)[] = [];
+      const records: Scanned<Item>[] = [];
+      const start = cursor.taken;
+      try {
+        while (items.length < limit && (items.length === 0 || cursor.taken - start < budget.bytes)) {
+          const record = scanner.next();
+          if (record) {
+            const unreadable = cursor.damaged && hasBadBytes(record.raw);
+            const item = unreadable ? new InvalidRecordError(badBytesMessage(encoding)) : record.item;
+            items.push(item instanceof RecordError ? new BadRecord(item, originOf(file, record)) : item);
+            records.push(record);
+          } else if (items.length > 0 && performance.now() >= budget.deadline) break;
+          else if (!(await cursor.fill())) break;
+        }
+      } catch (error) {
+        // The records before the fault are good, so they are handed over first.
+        if (items.length === 0 || !(error instanceof FatalError)) throw error;
+        failure = error;
+      }
+      if (items.length === 0) noticeEmpty?.();
+      noticeEmpty = undefined;
+      mark(cursor);
+      return { items, origin: (index) => originOf(file, records[index]!), bytes: cursor.taken - start };
+    },
+    checkpoint: () => saved,
+    progress: () => cursor?.progress(),
+    async close() {
+      await cursor?.close();
+      cursor = undefined;
+    },
+  };
+}
+
+function originOf(file: string, { line, raw, row }: Scanned<unknown>): Origin {
+  return { file, line, raw: showBadBytes(raw), ...(row && { row: { ...row, cells: row.cells.map(showBadBytes) } }) };
+}

@@ -1,0 +1,133 @@
+import { FatalError } from '../../../core/errors.js';
+import type { Awaitable } from '../../../core/json.js';
+import type { StepRun } from '../../../core/run.js';
+import { getterOf } from '../../../schema/accessors.js';
+import { MAX_COLUMNS } from '../../../schema/column-names.js';
+import { columnsOf } from '../../../schema/column-order.js';
+import { invalidValue } from './value-text.js';
+
+/** A property of the item, or a path into one such as `address.city`. */
+type FieldPath<Item> = [keyof Item] extends [never]
+  ? string
+  : (keyof Item & string) | `${keyof Item & string}.${string}`;
+
+/** Where a column's values come from, and what it is called. */
+export type ColumnSource<Item> =
+  | { readonly field: FieldPath<Item>; readonly heading?: string }
+  | { readonly value: (item: Item) => unknown; readonly heading: string };
+
+/** A column of an output file. */
+export type OutputColumn<Item> = FieldPath<Item> | ColumnSource<Item>;
+
+/** Which columns a file has. */
+export interface ColumnOptions<Item> {
+  /** A function is called before the first item is written, or at the end if there is none. Default: all columns. */
+  readonly columns?:
+    | readonly OutputColumn<NoInfer<Item>>[]
+    | ((run: StepRun) => Awaitable<readonly OutputColumn<NoInfer<Item>>[] | undefined>);
+}
+
+export interface Column<Item> {
+  readonly heading: string;
+  readonly get: (item: Item) => unknown;
+}
+
+/** The columns of one opening of a writer: those listed, or else every property of the items so far. */
+export class Columns<Item> {
+  list: Column<Item>[] = [];
+  isListed = false;
+  private isSettled = false;
+  private known = new Set<string>();
+
+  constructor(private readonly listed: ColumnOptions<Item>['columns']) {}
+
+  get headings(): string[] {
+    return this.list.map(({ heading }) => heading);
+  }
+
+  /** Adds columns by the names of their properties. */
+  add(names: readonly string[]): void {
+    for (const name of names) {
+      this.known.add(name);
+      this.list.push({ heading: name, get: propertyGetter(name) });
+    }
+  }
+
+  truncate(count: number): void {
+    for (const { heading } of this.list.splice(count)) this.known.delete(heading);
+  }
+
+  /** Asks for the listed columns, once. They must be those that earlier chunks were written with. */
+  async settle(run: StepRun): Promise<void> {
+    if (this.isSettled) return;
+    const listed = typeof this.listed === 'function' ? await this.listed(run) : this.listed;
+    if (listed) {
+      if (listed.length === 0) throw new FatalError('The list of columns is empty. Leave it out to write them all.');
+      const list = listed.map(toColumn<Item>);
+      const [before, now] = [this.list, list].map((each) => JSON.stringify(each.map(({ heading }) => heading)));
+      if (this.list.length > 0 && before !== now) {
+        throw new FatalError(`The file was begun with the columns ${before}, not ${now}. Launch the job again.`);
+      }
+      this.list = list;
+      this.isListed = true;
+    }
+    this.isSettled = true;
+  }
+
+  /** For formats that find a value by its name, where the second of two would hide the first. */
+  assertDistinct(): void {
+    const seen = new Set<string>();
+    for (const { heading } of this.list) {
+      if (seen.has(heading)) throw new FatalError(`Two columns have the heading "${heading}". Rename one of them.`);
+      seen.add(heading);
+    }
+  }
+
+  /** Makes sure that every property of the items has a column. */
+  cover(items: readonly Item[], mayGrow: boolean): void {
+    let covered: string[] = [];
+    for (const item of items) {
+      if (typeof item !== 'object' || item === null) throw invalidValue(null, 'is a single value, without columns');
+      const keys = Object.keys(item);
+      if (isPrefix(keys, covered)) continue;
+      const added = columnsOf(item).filter((name) => !this.known.has(name));
+      if (added.length > 0 && this.list.length > 0 && !mayGrow) {
+        throw invalidValue(added[0]!, 'is not a column of the first item. With maxBytes, list the columns');
+      }
+      if (this.list.length + added.length > MAX_COLUMNS) {
+        throw invalidValue(null, `would give the file more than ${MAX_COLUMNS} columns`);
+      }
+      this.add(added);
+      covered = keys;
+    }
+  }
+}
+
+function isPrefix(keys: readonly string[], of: readonly string[]): boolean {
+  for (let index = 0; index < keys.length; index++) if (keys[index] !== of[index]) return false;
+  return true;
+}
+
+export function toColumn<Item>(column: OutputColumn<Item>): Column<Item> {
+  if (typeof column === 'string') return { heading: column, get: pathGetter(column) };
+  if ('value' in column) return { heading: column.heading, get: column.value };
+  return { heading: column.heading ?? column.field, get: pathGetter(column.field) };
+}
+
+type Properties = Record<string, unknown>;
+
+function propertyGetter(name: string): (item: unknown) => unknown {
+  if (!(name in Object.prototype)) return getterOf(name) as (item: unknown) => unknown;
+  return (item) => (Object.hasOwn(item as Properties, name) ? (item as Properties)[name] : undefined);
+}
+
+/** A property whose own name has dots comes before a path. */
+function pathGetter(path: string): (item: unknown) => unknown {
+  const whole = propertyGetter(path);
+  if (!path.includes('.')) return whole;
+  const steps = path.split('.').map(propertyGetter);
+  return (item) => {
+    if (Object.hasOwn(item as Properties, path)) return whole(item);
+    return steps.reduce((value, step) => (value === null || value === undefined ? undefined : step(value)), item);
+  };
+}

@@ -1,0 +1,47 @@
+import type { EntityManager } from 'typeorm';
+import { doubleQuoted, groupKeys, kindOf, type Table, type TableName } from '../../table.js';
+
+const TABLE = `
+  SELECT name, type FROM sqlite_schema
+  WHERE name = ? COLLATE NOCASE AND type IN ('table', 'view') AND substr(name, 1, 7) <> 'sqlite_'`;
+const COLUMNS = 'SELECT * FROM pragma_table_xinfo(?) WHERE hidden <> 1 ORDER BY cid';
+const KEYS = `
+  SELECT list.name AS key, part.name, list.origin FROM pragma_index_list(?) list, pragma_index_info(list.name) part
+  WHERE list."unique" AND NOT list.partial ORDER BY list.name, part.seqno`;
+
+interface ColumnRow {
+  name: string;
+  type: string;
+  notnull: number;
+  dflt_value: string | null;
+  pk: number;
+  hidden: number;
+}
+
+export async function describeSqlite(manager: EntityManager, { schema, name }: TableName): Promise<Table | undefined> {
+  const [found] = await manager.query<{ name: string; type: string }[]>(TABLE, [name]);
+  if (!found || (schema ?? 'main') !== 'main') return undefined;
+  const columns = await manager.query<ColumnRow[]>(COLUMNS, [found.name]);
+  const keys = await manager.query<{ key: string; name: string | null; origin: string }[]>(KEYS, [found.name]);
+  const primaryKey = columns
+    .filter(({ pk }) => pk > 0)
+    .sort((a, b) => a.pk - b.pk)
+    .map((column) => column.name);
+  // Only a primary key that is the row id has no index.
+  const rowId = keys.some(({ origin }) => origin === 'pk') ? undefined : primaryKey[0];
+  return {
+    name: found.name,
+    sql: doubleQuoted(found.name),
+    isView: found.type === 'view',
+    columns: columns.map((column) => ({
+      name: column.name,
+      type: column.type,
+      kind: kindOf(column.type),
+      nullable: !column.notnull && column.name !== rowId,
+      hasDefault: column.dflt_value !== null || column.name === rowId,
+      computed: column.hidden > 1,
+    })),
+    primaryKey,
+    uniqueKeys: rowId === undefined ? groupKeys(keys) : groupKeys(keys).set('rowid', [rowId]),
+  };
+}

@@ -1,0 +1,122 @@
+import { messageOf, FatalError } from '../../core/errors.js';
+import { quote } from '../column-names.js';
+import { Unreadable, type Convention } from './convention.js';
+import { converterFor, type Converter, type ConverterSettings } from './converters.js';
+import type { Field, RowClass } from '../class-validator/fields.js';
+import { readNumber } from './numbers.js';
+import { transformOf, type Transform } from '../class-validator/transforms.js';
+import { trimSpaces, trimValue } from './trim.js';
+
+export interface CellSettings extends ConverterSettings {
+  readonly trim: boolean;
+  /** The file is a download of rejects, where an apostrophe keeps a spreadsheet from running a cell. */
+  readonly guarded: boolean;
+}
+
+/** Tells the mapper to leave a property at its initialiser's value. */
+export const KEEP_DEFAULT = Symbol('default');
+
+export const NO_VALUE = /^(?:null|nil|none|n\/?a|nan|#n\/a|\\n|-{1,2}|[–—])$/i;
+const [APOSTROPHE, EQUALS] = [39, 61];
+
+/** Turns the cells of one column into values of one property. */
+export class CellReader {
+  readonly name: string;
+  readonly convention: Convention | undefined;
+  readonly transform: Transform | undefined;
+  private readonly convert: Converter['convert'] | undefined;
+  private readonly whenEmpty: unknown;
+
+  constructor(
+    row: RowClass,
+    private readonly field: Field,
+    readonly index: number,
+    private readonly settings: CellSettings,
+  ) {
+    const converter = converterFor(field, settings);
+    this.name = field.name;
+    this.convert = converter?.convert;
+    this.transform = transformOf(row, field.name);
+    this.convention = converter?.convention;
+    if (field.optional) this.whenEmpty = field.default === undefined ? null : KEEP_DEFAULT;
+    else this.whenEmpty = converter ? new Unreadable('is empty') : '';
+  }
+
+  /** The value, `KEEP_DEFAULT` or an `Unreadable`. */
+  read(cell: unknown): unknown {
+    return typeof cell === 'string' ? this.fromText(this.clean(cell)) : this.fromTyped(cell);
+  }
+
+  /** The same through the property's `@Transform`. Text that it returns is still converted. */
+  readTransformed(cell: unknown, cells: object): unknown {
+    const { transform } = this;
+    if (!transform) return this.read(cell);
+    let value = transform.convertsFirst ? this.read(cell) : typeof cell === 'string' ? this.clean(cell) : cell;
+    if (value instanceof Unreadable || value === KEEP_DEFAULT) return value;
+    try {
+      value = transform.apply(value, cells);
+    } catch (error) {
+      // These are faults of the code, which must not pass as bad records.
+      if (error instanceof TypeError || error instanceof ReferenceError || error instanceof FatalError) throw error;
+      return new Unreadable(messageOf(error));
+    }
+    if (value === undefined) return this.whenEmpty;
+    return typeof value === 'string' && !transform.convertsFirst ? this.fromText(value) : value;
+  }
+
+  /** Shows a cell to the column's convention. */
+  observe(cell: unknown): void {
+    if (typeof cell !== 'string' || (this.transform && !this.transform.convertsFirst)) return;
+    const text = this.clean(cell);
+    if (text) this.convention?.observe(text);
+  }
+
+  private fromText(text: string): unknown {
+    if (text === '') return this.whenEmpty;
+    if (this.convert === undefined) return text;
+    const value = this.convert(text);
+    if (!(value instanceof Unreadable)) return value;
+    if (!this.field.optional || !NO_VALUE.test(text)) return new Unreadable(`${quote(text)} ${value.message}`);
+    this.settings.warn(`${quote(text.toUpperCase())} was read as no value`);
+    return this.whenEmpty;
+  }
+
+  /** Cells of JSON and of workbooks come with a type, and follow no convention. */
+  private fromTyped(cell: unknown): unknown {
+    const { kind } = this.field;
+    if (cell === null || cell === undefined) return this.whenEmpty;
+    if (cell instanceof Date && kind === 'string') return cell.toISOString().replace('T00:00:00.000Z', '');
+    if (typeof cell !== 'number' && typeof cell !== 'bigint' && typeof cell !== 'boolean') return cell;
+    if (kind === 'other' || (kind === 'number' && typeof cell === 'number')) return cell;
+    if (typeof cell !== 'number' || kind === 'string') return this.fromText(String(cell));
+    if (kind === 'integer' || kind === 'bigint') {
+      if (Number.isSafeInteger(cell)) return kind === 'bigint' ? BigInt(cell) : cell;
+      return new Unreadable(`${cell} ${Number.isInteger(cell) ? 'is too large to be exact' : 'is not a whole number'}`);
+    }
+    return kind === 'decimal' ? (readNumber(String(cell), '.') ?? cell) : this.fromText(String(cell));
+  }
+
+  private clean(cell: string): string {
+    if (cell === '') return cell;
+    const first = cell.charCodeAt(0);
+    const last = cell.charCodeAt(cell.length - 1);
+    const isPlain = first > 32 && first < 127 && last > 32 && last < 127 && first !== APOSTROPHE && first !== EQUALS;
+    return isPlain ? cell : this.cleanSlowly(cell);
+  }
+
+  private cleanSlowly(cell: string): string {
+    const { guarded, trim, warn } = this.settings;
+    if (guarded && /^'[=+\-@\t\r]/.test(cell)) {
+      warn('took off the apostrophe that the download of rejects puts before =, +, - and @');
+      cell = cell.slice(1);
+    }
+    if (/^="\d+"$/.test(cell)) {
+      warn('cells like ="007" were read as 007');
+      return cell.slice(2, -1);
+    }
+    if (!trim && !this.convert) return cell;
+    const text = this.convert ? trimValue(cell) : trimSpaces(cell);
+    if (text !== cell && !this.convert) warn('spaces around the text were left out. Set trim to false to keep them');
+    return text;
+  }
+}

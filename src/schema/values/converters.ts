@@ -1,0 +1,63 @@
+import { Unreadable, type Convention } from './convention.js';
+import { dateConverter, toIsoText } from './date-converter.js';
+import type { DateOrder } from './date-format.js';
+import type { Field, ScalarKind } from '../class-validator/fields.js';
+import { numberConverter } from './number-converter.js';
+import type { DecimalMark } from './numbers.js';
+
+/** Turns the text of a cell, trimmed and not empty, into a value or an `Unreadable`. */
+export interface Converter {
+  readonly convert: (text: string) => unknown;
+  readonly convention?: Convention;
+}
+
+export interface ConverterSettings {
+  readonly decimalMark?: DecimalMark;
+  readonly dateOrder?: DateOrder;
+  readonly delimiter?: string;
+  /** Takes a remark about the column. */
+  readonly warn: (message: string) => void;
+}
+
+const TRUE = 'true t yes y 1 1.0 on x ja j wahr waar oui vrai si sí sì sim verdadero verdadeiro vero'.split(' ');
+const FALSE = 'false f no n 0 0.0 off nein nee falsch onwaar non faux não falso'.split(' ');
+const BOOLEANS = new Map([...TRUE.map((word) => [word, true] as const), ...FALSE.map((w) => [w, false] as const)]);
+
+/** Undefined for a field that takes the text as it is. */
+export function converterFor(field: Field, settings: ConverterSettings): Converter | undefined {
+  if (field.rules.some(({ name, each }) => !each && (name === 'isDateString' || name === 'isIso8601'))) {
+    return dateConverter(settings, toIsoText);
+  }
+  if (field.kind !== 'array') return scalarConverter(field.kind, settings);
+  return listConverter(scalarConverter(field.elementKind ?? 'other', settings));
+}
+
+function scalarConverter(kind: ScalarKind, settings: ConverterSettings): Converter | undefined {
+  if (kind === 'string' || kind === 'other') return undefined;
+  if (kind === 'date') return dateConverter(settings, (time) => new Date(time));
+  if (kind !== 'boolean') return numberConverter(kind, settings);
+  return { convert: (text) => BOOLEANS.get(text.toLowerCase()) ?? new Unreadable('is not true or false, yes or no') };
+}
+
+function listConverter(element: Converter | undefined): Converter {
+  return {
+    convert(text) {
+      const parts = parseJsonList(text) ?? text.split(['|', ';'].find((mark) => text.includes(mark)) ?? ',');
+      const values = parts.map((part) => {
+        if (Number.isInteger(part) && !Number.isSafeInteger(part)) return new Unreadable('is too large to be exact');
+        if (typeof part !== 'string') return part;
+        return element && part.trim() ? element.convert(part.trim()) : part.trim();
+      });
+      const bad = values.find((value) => value instanceof Unreadable);
+      return bad ? new Unreadable(`has a part that ${bad.message}`) : values;
+    },
+  };
+}
+
+function parseJsonList(text: string): unknown[] | undefined {
+  try {
+    return text.startsWith('[') ? (JSON.parse(text) as unknown[]) : undefined;
+  } catch {
+    return undefined;
+  }
+}
