@@ -57,7 +57,7 @@ export type { ApiKey } from './http/http-settings.js';
 export type { RouteOptions } from './http/http.module.js';
 export { withJobOperations } from './http/openapi/job-operations.js';
 export { BatchJob, type BatchJobOptions, type JobProvider } from './launch/registry/batch-job.decorator.js';
-export type { Caller } from './launch/requests/caller.js';
+export type { Caller } from './launch/access/actor.js';
 export { JobLauncher, type LaunchFile, type LaunchRequest } from './launch/requests/job-launcher.js';
 export { JobOperator } from './launch/operator/job-operator.js';
 export type { PageQuery } from './launch/operator/page-query.js';

@@ -2,26 +2,30 @@ import { createHash, timingSafeEqual } from 'node:crypto';
 import { type CanActivate, type ExecutionContext, Injectable } from '@nestjs/common';
 import { Reflector } from '@nestjs/core';
 import type { Request } from 'express';
-import { type Caller, checkCaller, hasRole } from '../launch/requests/caller.js';
+import { assertMayUseRoute } from '../launch/access/access-rules.js';
+import { type Actor, APPLICATION, assertValidCallerName, userActor } from '../launch/access/actor.js';
 import { JobOperator } from '../launch/operator/job-operator.js';
 import { BatchRequestError } from '../launch/requests/request-error.js';
 import { HostGuards } from './host-guards.js';
 import { HttpSettings } from './http-settings.js';
 import { assertLocal } from './local-only.js';
 
-const callers = new WeakMap<object, Caller | undefined>();
+const actorsByRequest = new WeakMap<object, Actor>();
 
-/** Undefined where there are no keys. It is no parameter decorator, since a host's global pipes would get at that. */
-export function callerOf(request: object): Caller | undefined {
-  return callers.get(request);
+/** The actor that `AccessGuard` identified. This is not a parameter decorator, because a host's global pipes would run on it. */
+export function actorOf(request: object): Actor {
+  const actor = actorsByRequest.get(request);
+  if (!actor) throw new Error('The request has no actor, because its route is not behind AccessGuard.');
+  return actor;
 }
 
+/** Marks a controller or a route that only actors with this role may use. */
 export const NeedsRole = Reflector.createDecorator<string>();
 
 /** Marks a controller whose routes are all about the execution `:id`. */
 export const OfExecution = Reflector.createDecorator<true>();
 
-/** Finds the caller, checks the route's role, and hides others' executions. */
+/** Identifies the actor of a request, and asks the access rules whether it may use the route and see the execution. */
 @Injectable()
 export class AccessGuard implements CanActivate {
   constructor(
@@ -34,31 +38,38 @@ export class AccessGuard implements CanActivate {
   async canActivate(context: ExecutionContext): Promise<boolean> {
     if (!(await this.hostGuards.allow(context))) return false;
     const request = context.switchToHttp().getRequest<Request<{ id?: string }>>();
-    const caller = await this.identify(request);
-    callers.set(request, caller);
-    const role = this.reflector.getAllAndOverride(NeedsRole, [context.getHandler(), context.getClass()]);
-    if (!hasRole(caller, role)) throw new BatchRequestError('forbidden', `This route needs the role ${role}.`);
-    if (this.reflector.get(OfExecution, context.getClass())) await this.operator.find(request.params.id ?? '', caller);
+    const actor = await this.identify(request);
+    actorsByRequest.set(request, actor);
+    const requiredRole = this.reflector.getAllAndOverride(NeedsRole, [context.getHandler(), context.getClass()]);
+    assertMayUseRoute(actor, requiredRole);
+    if (this.reflector.get(OfExecution, context.getClass())) await this.operator.findAs(actor, request.params.id ?? '');
     return true;
   }
 
-  private async identify(request: Request): Promise<Caller | undefined> {
+  private async identify(request: Request): Promise<Actor> {
     const { identify, apiKeys, hasHostGuards } = this.settings;
     if (identify) {
       const caller = await identify(request);
       if (!caller) throw new BatchRequestError('unauthenticated', 'This route needs a known caller.');
-      return checkCaller(caller);
+      assertValidCallerName(caller);
+      return userActor(caller);
     }
-    if (apiKeys.length === 0) return hasHostGuards ? undefined : void assertLocal(request);
+    if (apiKeys.length === 0) {
+      if (!hasHostGuards) assertLocal(request);
+      return APPLICATION;
+    }
 
-    const sent = /^Bearer +(.+)$/i.exec(request.headers.authorization ?? '')?.[1];
-    if (!sent) throw new BatchRequestError('unauthenticated', 'Send an API key as "Authorization: Bearer <secret>".');
-    const [key] = apiKeys.filter(({ secret }) => timingSafeEqual(digest(secret), digest(sent)));
+    const sentSecret = /^Bearer +(.+)$/i.exec(request.headers.authorization ?? '')?.[1];
+    if (!sentSecret)
+      throw new BatchRequestError('unauthenticated', 'Send an API key as "Authorization: Bearer <secret>".');
+    // Every key is compared, so that the time taken does not tell which one matched.
+    const [key] = apiKeys.filter(({ secret }) => timingSafeEqual(sha256(secret), sha256(sentSecret)));
     if (!key) throw new BatchRequestError('unauthenticated', 'The API key is not known.');
-    return { name: key.name, role: key.role };
+    return userActor(key);
   }
 }
 
-function digest(text: string): Buffer {
+/** Secrets are compared by their hashes, because `timingSafeEqual` needs values of equal length. */
+function sha256(text: string): Buffer {
   return createHash('sha256').update(text).digest();
 }

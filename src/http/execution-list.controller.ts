@@ -1,7 +1,7 @@
 import { Get, Req, Res } from '@nestjs/common';
 import type { Request, Response } from 'express';
 import { JobOperator } from '../launch/operator/job-operator.js';
-import { callerOf } from './access.guard.js';
+import { actorOf } from './access.guard.js';
 import { sendJson } from './responses.js';
 import { BatchController } from './batch-controller.js';
 import { ApiTags, Documented } from './openapi/documented.js';
@@ -15,7 +15,7 @@ export class ExecutionsController {
   @Get()
   @Documented('listExecutions')
   async list(@Req() request: Request, @Res() response: Response): Promise<void> {
-    const caller = callerOf(request);
-    sendJson(response, await this.operator.list(executionQueryOf(request, caller)));
+    const actor = actorOf(request);
+    sendJson(response, await this.operator.list(executionQueryOf(request, actor)));
   }
 }

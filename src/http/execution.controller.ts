@@ -2,7 +2,7 @@ import { Delete, Get, Post, Req, Res } from '@nestjs/common';
 import type { Request, Response } from 'express';
 import { JobOperator } from '../launch/operator/job-operator.js';
 import { RunEvents } from '../launch/run-events.js';
-import { callerOf, OfExecution } from './access.guard.js';
+import { actorOf, OfExecution } from './access.guard.js';
 import { awaited, sendAccepted, sendJson } from './responses.js';
 import { BatchController } from './batch-controller.js';
 import { HttpSettings } from './http-settings.js';
@@ -58,9 +58,9 @@ export class ExecutionController {
   @Post('restart')
   @Documented('restartExecution')
   async restart(@Req() request: ExecutionRequest, @Res() response: Response) {
-    const caller = callerOf(request);
+    const actor = actorOf(request);
     const parameters = parametersIn(await jsonBodyOf(request, this.settings));
-    const { id } = await this.operator.restart(request.params.id, { parameters, caller });
+    const { id } = await this.operator.restartAs(actor, request.params.id, parameters);
     sendAccepted(await awaited(this.operator, id, request, response), request, response);
   }
 }

@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import type { Awaitable } from '../core/json.js';
-import type { Caller } from '../launch/requests/caller.js';
+import type { Caller } from '../launch/access/actor.js';
 import { atLeast } from '../launch/launch-settings.js';
 
 /** A secret that stands for a caller, sent as `Authorization: Bearer <secret>`. */

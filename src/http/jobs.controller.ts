@@ -3,7 +3,7 @@ import type { Request, Response } from 'express';
 import { JobOperator } from '../launch/operator/job-operator.js';
 import { describeJob, JobRegistry } from '../launch/registry/job-registry.js';
 import { Launches } from '../launch/requests/launches.js';
-import { callerOf } from './access.guard.js';
+import { actorOf } from './access.guard.js';
 import { awaited, sendAccepted, sendJson } from './responses.js';
 import { BatchController } from './batch-controller.js';
 import { HttpSettings } from './http-settings.js';
@@ -38,18 +38,18 @@ export class JobsController {
   @Get(':name/executions')
   @Documented('listJobExecutions')
   async executions(@Req() request: JobRequest, @Res() response: Response) {
-    const caller = callerOf(request);
+    const actor = actorOf(request);
     const job = this.registry.get(request.params.name).name;
-    sendJson(response, await this.operator.list({ ...executionQueryOf(request, caller), job }));
+    sendJson(response, await this.operator.list({ ...executionQueryOf(request, actor), job }));
   }
 
   @Post(':name/executions')
   @Documented('launch')
   async launch(@Req() request: JobRequest, @Res() response: Response) {
-    const caller = callerOf(request);
+    const actor = actorOf(request);
     const { id } = await this.launches.launch({
       jobName: request.params.name,
-      caller,
+      actor,
       idempotencyKey: request.get('idempotency-key') || undefined,
       receive: (upload, job) => receiveLaunch(request, upload, job, this.settings),
     });

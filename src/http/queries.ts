@@ -1,6 +1,7 @@
 import type { Request } from 'express';
 import { type BatchStatus, STATUSES } from '../core/status.js';
-import { type Caller, hasRole } from '../launch/requests/caller.js';
+import { restrictToAccessible } from '../launch/access/access-rules.js';
+import type { Actor } from '../launch/access/actor.js';
 import type { PageQuery } from '../launch/operator/page-query.js';
 import { BatchRequestError } from '../launch/requests/request-error.js';
 import type { ExecutionFilter } from '../repository/execution-repository.js';
@@ -23,19 +24,19 @@ export function pageQueryOf(request: Request): PageQuery {
   return { cursor, limit: limit === undefined ? undefined : Number(limit) };
 }
 
-/** A caller who is no admin gets only their own executions. */
-export function executionQueryOf(request: Request, caller: Caller | undefined): ExecutionFilter & PageQuery {
+/** The filter and page of a list of executions, limited to those that the actor may see. */
+export function executionQueryOf(request: Request, actor: Actor): ExecutionFilter & PageQuery {
   const asked = queryOf(request).getAll('status');
   const status = asked.flatMap((list) => list.toUpperCase().split(',')).filter(Boolean) as BatchStatus[];
   const unknown = status.find((each) => !STATUSES.includes(each));
   if (unknown)
     throw new BatchRequestError('invalid', `status must be one of ${STATUSES.join(', ')}, not "${unknown}".`);
-  return {
+  const query = {
     ...pageQueryOf(request),
     ...pick(request, 'job', 'instanceId', 'launchedBy'),
-    ...(!hasRole(caller, 'admin') && { launchedBy: caller?.name }),
     status,
   };
+  return restrictToAccessible(actor, query);
 }
 
 /** The N of `Prefer: wait=N`, or 0. */

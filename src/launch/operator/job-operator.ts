@@ -14,7 +14,8 @@ import { pageOfRejects, type RejectFilter, shareOneHeader } from '../../reposito
 import { allPages } from '../../repository/rows.js';
 import { WorkQueue } from '../../repository/work-queue.js';
 import { DataFolder, removeFolder } from '../../storage/data-folder.js';
-import { type Caller, maySee } from '../requests/caller.js';
+import { mayAccessExecution } from '../access/access-rules.js';
+import { type Actor, actorOfOptionalCaller, type Caller } from '../access/actor.js';
 import { describeJob, type JobDescription, JobRegistry } from '../registry/job-registry.js';
 import { Launches } from '../requests/launches.js';
 import { type PageQuery, pagingOf } from './page-query.js';
@@ -25,8 +26,9 @@ import { Retention } from '../retention/retention.js';
 import { RunEvents } from '../run-events.js';
 
 const POLL_MS = 250;
+const REJECTS_PER_CSV_PAGE = 200;
 
-/** Follows and steers executions, from any process. Throws a `BatchRequestError` when it refuses. */
+/** Reads and controls executions, from any process. Throws a `BatchRequestError` when it refuses. */
 @Injectable()
 export class JobOperator {
   /** @internal */
@@ -61,12 +63,12 @@ export class JobOperator {
   async wait(id: string, { seconds = Infinity, signal }: { seconds?: number; signal?: AbortSignal } = {}) {
     const deadline = Date.now() + seconds * 1000;
     for (;;) {
-      // Listening begins before the look, so that an end between the two is not missed.
-      const news = this.events.endedOrAfter(id, Math.min(POLL_MS, deadline - Date.now()), signal);
+      // Listen before reading the row, so that an end between the two is not missed.
+      const endedOrPollDue = this.events.endedOrAfter(id, Math.min(POLL_MS, deadline - Date.now()), signal);
       const row = await this.find(id);
-      const isOver = Date.now() >= deadline || signal?.aborted || this.events.shutdown.aborted;
-      if (hasEnded(row.status) || isOver) return this.executions.view(row);
-      await news;
+      const mustStopWaiting = Date.now() >= deadline || signal?.aborted || this.events.shutdown.aborted;
+      if (hasEnded(row.status) || mustStopWaiting) return this.executions.view(row);
+      await endedOrPollDue;
     }
   }
 
@@ -74,10 +76,11 @@ export class JobOperator {
   async stop(id: string): Promise<Execution> {
     const row = await this.find(id);
     if (!(await this.executions.requestStop(id))) {
-      throw new BatchRequestError('conflict', `The execution has already ended as ${(await this.find(id)).status}.`);
+      const { status } = await this.find(id);
+      throw new BatchRequestError('conflict', `The execution has already ended as ${status}.`);
     }
     this.events.emit('stopRequested', id);
-    // One that waits has no owner to stop it, so this process becomes that.
+    // A waiting execution has no owner that could stop it, so this process claims it and ends it.
     const work = await this.queue.find(id);
     const lease = work?.leaseUntil === null ? await this.queue.claim(work) : undefined;
     if (lease) {
@@ -88,12 +91,19 @@ export class JobOperator {
     return this.get(id);
   }
 
-  /** Goes on with a failed or stopped execution, as a new one. `parameters` changes non-identifying ones. */
+  /** Continues a failed or stopped execution, as a new one. `parameters` changes non-identifying ones. */
   async restart(id: string, { parameters = {}, caller }: { parameters?: object; caller?: Caller } = {}) {
-    return this.executions.view(await this.launches.restart(await this.find(id, caller), parameters, caller));
+    return this.restartAs(actorOfOptionalCaller(caller), id, parameters);
   }
 
-  /** Gives a failed or stopped execution up for good. What it committed stays. */
+  /** @internal */
+  async restartAs(actor: Actor, id: string, parameters: object): Promise<Execution> {
+    const previous = await this.findAs(actor, id);
+    const restarted = await this.launches.restart(previous, parameters, actor);
+    return this.executions.view(restarted);
+  }
+
+  /** Abandons a failed or stopped execution, so that it cannot be restarted. What it committed stays. */
   async abandon(id: string): Promise<Execution> {
     const row = await this.find(id);
     if (!(await this.executions.abandon(row))) {
@@ -113,7 +123,8 @@ export class JobOperator {
    * Refuses one that runs or can still be restarted.
    */
   async delete(id: string): Promise<void> {
-    await this.retention.delete((await this.find(id)).instanceId);
+    const { instanceId } = await this.find(id);
+    await this.retention.delete(instanceId);
   }
 
   /** What the launch wrote, its restarts included. Empty for a job that declares no `items`. */
@@ -135,34 +146,45 @@ export class JobOperator {
     const { instanceId } = await this.find(id);
     const asRows = await this.database.use((manager) => shareOneHeader(manager, instanceId, filter));
     return rejectsAsCsv(
-      allPages((cursor) => this.rejects(id, { ...filter, cursor, limit: 200 })),
+      allPages((cursor) => this.rejects(id, { ...filter, cursor, limit: REJECTS_PER_CSV_PAGE })),
       asRows,
     );
   }
 
   /** The finished output files, by name. */
   async files(id: string, query: PageQuery = {}): Promise<Page<StoredFile>> {
-    const folder = await this.outputOf(id);
+    const folder = await this.outputFolderOf(id);
     return this.database.use((manager) => pageOfFiles(manager, folder, pagingOf(query)));
   }
 
   /** One finished output file. */
   async file(id: string, name: string): Promise<StoredFile> {
-    const folder = await this.outputOf(id);
+    const folder = await this.outputFolderOf(id);
     const file = await this.database.use((manager) => findFile(manager, folder, name));
     if (!file) throw new BatchRequestError('not-found', `The execution has no finished file named "${name}".`);
     return file;
   }
 
   /** @internal */
-  async find(id: string, caller?: Caller): Promise<JobExecutionEntity> {
+  async find(id: string): Promise<JobExecutionEntity> {
     const row = await this.executions.find(id);
-    if (!row || !maySee(caller, row)) throw new BatchRequestError('not-found', `No execution has the id "${id}".`);
+    if (!row) throw executionNotFound(id);
     return row;
   }
 
-  private async outputOf(id: string): Promise<OutputFolder> {
+  /** @internal Like `find`, but an execution that the actor may not access is reported as missing too. */
+  async findAs(actor: Actor, id: string): Promise<JobExecutionEntity> {
+    const row = await this.find(id);
+    if (!mayAccessExecution(actor, row)) throw executionNotFound(id);
+    return row;
+  }
+
+  private async outputFolderOf(id: string): Promise<OutputFolder> {
     const { instanceId } = await this.find(id);
     return { instanceId, directory: this.folder.output(instanceId) };
   }
+}
+
+function executionNotFound(id: string): BatchRequestError {
+  return new BatchRequestError('not-found', `No execution has the id "${id}".`);
 }

@@ -5,7 +5,7 @@ import { Injectable } from '@nestjs/common';
 import type { Execution } from '../../repository/execution-types.js';
 import { ExecutionRepository } from '../../repository/execution-repository.js';
 import type { Upload } from '../../storage/upload.js';
-import { type Caller, checkCaller } from './caller.js';
+import { actorOfOptionalCaller, assertValidCallerName, type Caller } from '../access/actor.js';
 import { Launches } from './launches.js';
 import { BatchRequestError } from './request-error.js';
 
@@ -15,10 +15,10 @@ export type LaunchFile =
   | { readonly name: string; readonly path: string }
   | { readonly name: string; readonly content: string | Uint8Array | AsyncIterable<Uint8Array> };
 
-/** What a launch brings. */
+/** The parameters, files and owner of a launch. */
 export interface LaunchRequest {
   readonly parameters?: object;
-  /** By the names that the job declares. */
+  /** The files, under the names that the job declares. */
   readonly files?: Readonly<Record<string, LaunchFile | readonly LaunchFile[] | undefined>>;
   /** The same key from the same caller gives the same execution. */
   readonly idempotencyKey?: string;
@@ -41,17 +41,21 @@ export class JobLauncher {
    */
   async launch(jobName: string, request: LaunchRequest = {}): Promise<Execution> {
     const { caller, idempotencyKey } = request;
-    if (caller) checkCaller(caller);
+    if (caller) assertValidCallerName(caller);
+    const actor = actorOfOptionalCaller(caller);
     const receive = (upload: Upload) => receiveRequest(upload, request);
-    return this.executions.view(await this.launches.launch({ jobName, caller, idempotencyKey, receive }));
+    const execution = await this.launches.launch({ jobName, actor, idempotencyKey, receive });
+    return this.executions.view(execution);
   }
 }
 
+/** Copies the request's files into the upload, and returns its parameters. */
 export async function receiveRequest(upload: Upload, { files = {}, parameters = {} }: LaunchRequest): Promise<object> {
   for (const [field, given] of Object.entries(files)) {
     for (const each of [given ?? []].flat()) {
       const file = typeof each === 'string' ? { name: basename(each), path: each } : each;
-      await upload.add(field, file.name, 'path' in file ? await readPath(file.path) : bytesOf(file.content));
+      const content = 'path' in file ? await readPath(file.path) : bytesOf(file.content);
+      await upload.add(field, file.name, content);
     }
   }
   return parameters;

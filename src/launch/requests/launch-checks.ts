@@ -6,11 +6,18 @@ import type { JobExecutionEntity } from '../../repository/entities/job-execution
 import { isBlank, parseParameters, reviveParameters } from '../../schema/parameters/parameters.js';
 import { BatchRequestError } from './request-error.js';
 
+/** Throws if the job says that it cannot run in this application. */
+export function assertAvailable({ name, unavailable }: JobDefinition): void {
+  if (unavailable) throw new BatchRequestError('conflict', `The job ${name} is unavailable: ${unavailable}`);
+}
+
+/** The SHA-256 of the parts as JSON. These hashes are stored, so the result must never change. */
 export function hashOf(...parts: unknown[]): string {
   const text = stringify(parts);
   return createHash('sha256').update(text).digest('hex');
 }
 
+/** Validates the given parameters, laid over `base`, and returns them in the form in which they are stored. */
 export function checkParameters(job: JobDefinition, given: object, base?: Record<string, Json>): Record<string, Json> {
   const { values, errors } = parseParameters(job.parameters, given, base);
   if (errors.length === 0) return values;
@@ -20,9 +27,9 @@ export function checkParameters(job: JobDefinition, given: object, base?: Record
   throw new BatchRequestError('invalid', `Bad parameters for ${job.name}. ${problems.join('; ')}.`);
 }
 
-/** A parameter that has been renamed or removed would lose its stored value, and a default would take its place. */
+/** Throws if a stored parameter has been renamed or removed. Its value would be lost, and a default used instead. */
 export function assertNoneDropped(job: JobDefinition, stored: Readonly<Record<string, Json>>): void {
-  const name = noLongerTaken(job, stored).find((each) => stored[each] !== null);
+  const name = removedParameterNames(job, stored).find((each) => stored[each] !== null);
   if (name === undefined) return;
   throw new BatchRequestError(
     'conflict',
@@ -30,21 +37,25 @@ export function assertNoneDropped(job: JobDefinition, stored: Readonly<Record<st
   );
 }
 
-/** The parameters of a restart. One that the job no longer takes is given up by setting it to empty. */
+/** Returns the parameters of a restart. One that the job no longer declares is discarded by setting it to empty. */
 export function changeParameters(job: JobDefinition, stored: Record<string, Json>, changes: object) {
-  const blanks = Object.entries(changes).flatMap(([name, value]) => (isBlank(value) ? name : []));
-  const givenUp = noLongerTaken(job, stored).filter((name) => blanks.includes(name));
-  const rest = <Value>(values: Record<string, Value>) =>
-    Object.fromEntries(Object.entries(values).filter(([name]) => !givenUp.includes(name)));
-  assertNoneDropped(job, rest(stored));
-  return checkParameters(job, rest({ ...changes }), stored);
+  const blankNames = Object.entries(changes)
+    .filter(([, value]) => isBlank(value))
+    .map(([name]) => name);
+  const discardedNames = removedParameterNames(job, stored).filter((name) => blankNames.includes(name));
+  const withoutDiscarded = <Value>(values: Record<string, Value>) =>
+    Object.fromEntries(Object.entries(values).filter(([name]) => !discardedNames.includes(name)));
+  assertNoneDropped(job, withoutDiscarded(stored));
+  return checkParameters(job, withoutDiscarded({ ...changes }), stored);
 }
 
-function noLongerTaken({ parameters: type }: JobDefinition, stored: Readonly<Record<string, Json>>): string[] {
-  const taken = type ? reviveParameters(type, stored) : {};
-  return Object.keys(stored).filter((name) => !Object.hasOwn(taken, name));
+/** The stored parameters that the job no longer declares. */
+function removedParameterNames({ parameters: type }: JobDefinition, stored: Readonly<Record<string, Json>>): string[] {
+  const declared = type ? reviveParameters(type, stored) : {};
+  return Object.keys(stored).filter((name) => !Object.hasOwn(declared, name));
 }
 
+/** Throws unless the uploaded files are the ones that the job declares, and none of them is empty. */
 export function checkFiles(
   { name: jobName, files: declared = {} }: JobDefinition,
   files: readonly UploadedFile[],
@@ -53,8 +64,9 @@ export function checkFiles(
   const fields = Object.keys(declared);
   for (const { field, name, size } of files) {
     if (fields.length === 0) throw refuse(`The job ${jobName} takes no file.`);
-    if (!fields.includes(field))
+    if (!fields.includes(field)) {
       throw refuse(`No file is called "${field}" in ${jobName}. It takes: ${fields.join(', ')}.`);
+    }
     if (size === 0) throw refuse(`The file ${name} is empty.`);
   }
   for (const [field, count] of Object.entries(declared)) {
@@ -66,8 +78,11 @@ export function checkFiles(
   }
 }
 
-/** Null for a job whose every launch is a new instance. */
-export function identityOf({ name, identifying = [] }: JobDefinition, parameters: Record<string, Json>): string | null {
+/** The hash of the identifying parameters, which names an instance. It is null if every launch is a new instance. */
+export function identityHashOf(
+  { name, identifying = [] }: JobDefinition,
+  parameters: Record<string, Json>,
+): string | null {
   if (identifying.length === 0) return null;
   const given = [...identifying].sort().filter((key) => parameters[key] !== undefined);
   return hashOf(name, ...given.map((key) => [key, parameters[key]]));

@@ -1,6 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import type { JobDefinition } from '../../core/definition.js';
 import { ConstraintError } from '../../core/errors.js';
+import type { Json } from '../../core/json.js';
+import type { UploadedFile } from '../../core/uploaded-file.js';
 import type { JobExecutionEntity } from '../../repository/entities/job-execution.entity.js';
 import { type TransactionHook, ExecutionRepository } from '../../repository/execution-repository.js';
 import { newId } from '../../repository/ids.js';
@@ -8,39 +10,41 @@ import { WorkQueue } from '../../repository/work-queue.js';
 import { reviveParameters, withoutBlanks } from '../../schema/parameters/parameters.js';
 import { DataFolder } from '../../storage/data-folder.js';
 import { Upload } from '../../storage/upload.js';
-import { assertMayLaunch, type Caller, maySee } from './caller.js';
+import { assertMayLaunch, assertMayRelaunch, isSubjectToWaitingLimit } from '../access/access-rules.js';
+import { type Actor, launchedByOf } from '../access/actor.js';
 import { JobRegistry } from '../registry/job-registry.js';
 import {
+  assertAvailable,
   assertRestartable,
   changeParameters,
   checkFiles,
   checkParameters,
   hashOf,
-  identityOf,
+  identityHashOf,
 } from './launch-checks.js';
 import { LaunchSettings } from '../launch-settings.js';
 import { BatchRequestError } from './request-error.js';
 import { RunEvents } from '../run-events.js';
 import { WaitingLimit } from './waiting-limit.js';
 
+/** A request to launch a job, from code, a route, a schedule or a parent job. */
 export interface Launch {
   readonly jobName: string;
-  readonly caller?: Caller;
+  readonly actor: Actor;
   readonly idempotencyKey?: string;
-  /** Brings the files to disk, and returns the parameters. */
+  /** Adds the launch's files to the upload, and returns its parameters. */
   readonly receive: (upload: Upload, job: JobDefinition) => Promise<object>;
-  /** A launch that a run makes for one of its steps: it belongs to this caller, and no limit holds it up. */
-  readonly onBehalfOf?: Pick<JobExecutionEntity, 'launchedBy' | 'instanceId'>;
-  readonly alongside?: TransactionHook;
+  /** A write that commits together with the new execution. */
+  readonly transactionHook?: TransactionHook;
 }
 
-/** A launch that loses a race looks again at what the winner stored. Only an incrementer can make it lose again. */
-const MAX_RACES = 100;
+/** A launch that loses a race is tried again against what the winner stored. Only an incrementer can make it lose twice. */
+const MAX_CONFLICT_ATTEMPTS = 100;
 
 /** Turns launches and restarts into stored executions. */
 @Injectable()
 export class Launches {
-  private readonly waiting: WaitingLimit;
+  private readonly waitingLimit: WaitingLimit;
 
   constructor(
     private readonly registry: JobRegistry,
@@ -50,41 +54,46 @@ export class Launches {
     settings: LaunchSettings,
     private readonly events: RunEvents,
   ) {
-    this.waiting = new WaitingLimit(queue, settings.maxWaitingLaunches);
+    this.waitingLimit = new WaitingLimit(queue, settings.maxWaitingLaunches);
   }
 
   /** Resolves once the files and the execution are durable. A refused launch leaves neither. */
   async launch(launch: Launch): Promise<JobExecutionEntity> {
+    const { actor } = launch;
     const job = this.registry.get(launch.jobName);
-    assertMayLaunch(launch.caller, job);
-    if (launch.idempotencyKey === undefined) await this.assertRoom(launch);
-    const id = newId();
-    const upload = new Upload(id, this.folder.uploads(id));
-    let isTaken = false;
+    assertMayLaunch(actor, job);
+    assertAvailable(job);
+    // A request with a key may repeat an earlier one, and must then get that execution even at the limit.
+    if (launch.idempotencyKey === undefined) await this.assertBelowWaitingLimit(actor);
+    const uploadId = newId();
+    const upload = new Upload(uploadId, this.folder.uploads(uploadId));
+    let isUploadInUse = false;
     try {
-      const given = withoutBlanks(job.parameters, await launch.receive(upload, job));
+      const givenParameters = withoutBlanks(job.parameters, await launch.receive(upload, job));
       checkFiles(job, upload.files);
       await upload.sync();
-      const store = () => this.untilWon(() => this.store(job, launch, given, upload));
-      const execution = await this.waiting.inOrder(launch.caller?.name ?? null, job.incrementer !== undefined, store);
-      isTaken = execution.uploadId === id;
-      // The sweep of orphans relies on this look.
-      if (isTaken) await upload.assertPresent();
+      const execution = await this.storeInOrder(job, launch, givenParameters, upload);
+      isUploadInUse = execution.uploadId === uploadId;
+      // Check again after the commit: the clean-up of orphans may have removed the upload, and relies on this check.
+      if (isUploadInUse) await upload.assertPresent();
       return execution;
     } catch (error) {
-      // A commit whose answer was lost may have gone through. If that cannot be told, the files stay for the sweep.
-      if (!(error instanceof BatchRequestError)) isTaken = await this.executions.usesUpload(id).catch(() => true);
+      // A commit whose response was lost may have gone through. If that cannot be told, the files stay for the clean-up.
+      if (!(error instanceof BatchRequestError)) {
+        isUploadInUse = await this.executions.usesUpload(uploadId).catch(() => true);
+      }
       throw error;
     } finally {
-      if (!isTaken) await upload.discard();
+      if (!isUploadInUse) await upload.discard();
     }
   }
 
-  /** A new execution of the same instance, with the same files. */
-  restart(execution: JobExecutionEntity, changes: object, caller?: Caller): Promise<JobExecutionEntity> {
+  /** Creates a new execution of the same instance, with the same files. */
+  restart(execution: JobExecutionEntity, changes: object, actor: Actor): Promise<JobExecutionEntity> {
     const job = this.registry.get(execution.jobName);
-    assertMayLaunch(caller, job);
-    return this.untilWon(async () => {
+    assertMayLaunch(actor, job);
+    assertAvailable(job);
+    return retryOnConflict(async () => {
       const previous = await this.executions.latestOfInstance(execution.instanceId);
       if (!previous) throw new BatchRequestError('not-found', `The execution ${execution.id} has been deleted.`);
       assertRestartable(job, previous);
@@ -95,7 +104,7 @@ export class Launches {
         );
       }
       const parameters = changeParameters(job, previous.parameters, changes);
-      if (identityOf(job, parameters) !== identityOf(job, previous.parameters)) {
+      if (identityHashOf(job, parameters) !== identityHashOf(job, previous.parameters)) {
         const names = job.identifying?.join(', ');
         throw new BatchRequestError('invalid', `A restart cannot change the identifying parameters (${names}).`);
       }
@@ -105,50 +114,61 @@ export class Launches {
     });
   }
 
-  private async store(job: JobDefinition, launch: Launch, given: object, { id, files }: Upload) {
-    const { caller, idempotencyKey, onBehalfOf, alongside } = launch;
-    const launchedBy = onBehalfOf ? onBehalfOf.launchedBy : (caller?.name ?? null);
-    const parameters = checkParameters(job, { ...(await this.incremented(job)), ...given });
+  /** Stores the launch, after the actor's earlier launches where the waiting limit or an incrementer needs that. */
+  private storeInOrder(job: JobDefinition, launch: Launch, givenParameters: object, upload: Upload) {
+    // A launch that is exempt from the limit is ordered with the application's own launches.
+    const launchedBy = isSubjectToWaitingLimit(launch.actor) ? launchedByOf(launch.actor) : null;
+    const hasIncrementer = job.incrementer !== undefined;
+    const store = () => retryOnConflict(() => this.tryToStore(job, launch, givenParameters, upload));
+    return this.waitingLimit.storeInOrder(launchedBy, hasIncrementer, store);
+  }
+
+  /** Returns nothing if another launch got in between, and this one has to be tried again. */
+  private async tryToStore(job: JobDefinition, launch: Launch, givenParameters: object, upload: Upload) {
+    const { actor, idempotencyKey, transactionHook } = launch;
+    const { files } = upload;
+    const launchedBy = launchedByOf(actor);
+    const parameters = await this.completeParameters(job, givenParameters);
     const requestKey = idempotencyKey === undefined ? null : requestKeyOf(launchedBy, idempotencyKey);
-    const stated = Object.entries(parameters).filter(([name]) => !job.incrementer || name in given);
-    const contents = files.map(({ field, sha256 }) => [field, sha256]);
-    const requestHash =
-      requestKey &&
-      hashOf(
-        job.name,
-        stated.sort(([a], [b]) => (a < b ? -1 : 1)),
-        contents,
-      );
+    const requestHash = requestKey === null ? null : requestHashOf(job, parameters, givenParameters, files);
 
     if (requestKey) {
       const earlier = await this.executions.findByRequestKey(requestKey);
       if (earlier?.requestHash === requestHash) return earlier;
       if (earlier) throw new BatchRequestError('key-reused', 'This Idempotency-Key was used for other content.');
     }
-    await this.assertRoom(launch);
-    const uploadId = files.length > 0 ? id : null;
+    await this.assertBelowWaitingLimit(actor);
+    const uploadId = files.length > 0 ? upload.id : null;
     const next = { jobName: job.name, launchedBy, parameters, uploadId, files, requestKey, requestHash };
-    const identityHash = identityOf(job, parameters);
+    const identityHash = identityHashOf(job, parameters);
     const previous = identityHash === null ? undefined : await this.executions.latestOfIdentity(identityHash);
-    if (!previous) return this.create(next, { identityHash, parentId: onBehalfOf?.instanceId ?? null }, alongside);
+    if (!previous) {
+      const parentId = actor.kind === 'parent-job' ? actor.instanceId : null;
+      return this.create(next, { identityHash, parentId }, transactionHook);
+    }
 
-    // What has appeared since the look-ups above may be this very request's twin, or the incrementer's last value.
+    // The previous execution may have appeared since the look-ups above. It is then either a copy of this very
+    // request, or a launch that took the same value from the incrementer.
     if (requestKey && previous.requestKey === requestKey) return undefined;
-    if (job.incrementer && !job.identifying?.some((name) => name in given)) {
-      const again = checkParameters(job, { ...(await this.incremented(job)), ...given });
-      if (identityOf(job, again) !== identityHash) return undefined;
+    if (job.incrementer && !job.identifying?.some((name) => name in givenParameters)) {
+      const currentParameters = await this.completeParameters(job, givenParameters);
+      if (identityHashOf(job, currentParameters) !== identityHash) return undefined;
     }
-    if (!maySee(caller, previous)) {
-      throw new BatchRequestError('conflict', `Someone else has launched ${job.name} with these parameters.`);
-    }
+    assertMayRelaunch(actor, job, previous);
     assertRestartable(job, previous);
-    return this.create({ ...next, launchedBy: previous.launchedBy }, { previous }, alongside);
+    return this.create({ ...next, launchedBy: previous.launchedBy }, { previous }, transactionHook);
   }
 
-  private async incremented(job: JobDefinition): Promise<object | undefined> {
+  /** Adds the incrementer's next values and the defaults to the given parameters, and validates the result. */
+  private async completeParameters(job: JobDefinition, givenParameters: object): Promise<Record<string, Json>> {
+    const incremented = await this.nextIncrementerValues(job);
+    return checkParameters(job, { ...incremented, ...givenParameters });
+  }
+
+  private async nextIncrementerValues(job: JobDefinition): Promise<object | undefined> {
     if (!job.incrementer) return undefined;
-    const last = await this.executions.latestOfJob(job.name);
-    return job.incrementer(last && reviveParameters(job.parameters, last.parameters));
+    const latest = await this.executions.latestOfJob(job.name);
+    return job.incrementer(latest && reviveParameters(job.parameters, latest.parameters));
   }
 
   private async create(...launch: Parameters<ExecutionRepository['create']>) {
@@ -157,23 +177,41 @@ export class Launches {
     return created;
   }
 
-  private async untilWon(attempt: () => Promise<JobExecutionEntity | undefined>): Promise<JobExecutionEntity> {
-    for (let race = 0; race < MAX_RACES; race++) {
-      try {
-        const execution = await attempt();
-        if (execution) return execution;
-      } catch (error) {
-        if (!(error instanceof ConstraintError)) throw error;
-      }
-    }
-    throw new BatchRequestError('conflict', 'Other launches of this job kept getting there first. Try again.');
-  }
-
-  private async assertRoom({ caller, onBehalfOf }: Launch): Promise<void> {
-    if (!onBehalfOf) await this.waiting.assertRoom(caller?.name ?? null);
+  private async assertBelowWaitingLimit(actor: Actor): Promise<void> {
+    if (isSubjectToWaitingLimit(actor)) await this.waitingLimit.assertNotReached(launchedByOf(actor));
   }
 }
 
+/** The stored form of an idempotency key. It includes the owner, so that two callers can use the same key. */
 export function requestKeyOf(launchedBy: string | null, idempotencyKey: string): string {
   return hashOf(launchedBy, idempotencyKey);
+}
+
+/**
+ * A hash of what a request contains, to tell a repeated request from a reused idempotency key. For a job with an
+ * incrementer only the given parameters count, because the others differ each time.
+ */
+function requestHashOf(
+  job: JobDefinition,
+  parameters: Record<string, Json>,
+  givenParameters: object,
+  files: readonly UploadedFile[],
+): string {
+  const entries = Object.entries(parameters).filter(([name]) => !job.incrementer || name in givenParameters);
+  entries.sort(([a], [b]) => (a < b ? -1 : 1));
+  const fileHashes = files.map(({ field, sha256 }) => [field, sha256]);
+  return hashOf(job.name, entries, fileHashes);
+}
+
+/** Repeats an attempt that lost a race against another launch, which it shows by no result or a `ConstraintError`. */
+async function retryOnConflict(attempt: () => Promise<JobExecutionEntity | undefined>): Promise<JobExecutionEntity> {
+  for (let count = 0; count < MAX_CONFLICT_ATTEMPTS; count++) {
+    try {
+      const execution = await attempt();
+      if (execution) return execution;
+    } catch (error) {
+      if (!(error instanceof ConstraintError)) throw error;
+    }
+  }
+  throw new BatchRequestError('conflict', 'Other launches of this job kept getting there first. Try again.');
 }

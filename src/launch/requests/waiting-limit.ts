@@ -1,35 +1,52 @@
 import type { WorkQueue } from '../../repository/work-queue.js';
 import { BatchRequestError } from './request-error.js';
 
+/** A launch that this process is storing at the moment. */
+interface PendingLaunch {
+  readonly launchedBy: string | null;
+  readonly stored: Promise<unknown>;
+}
+
 /** Keeps each caller's waiting launches within a limit, also when many arrive in this process at once. */
 export class WaitingLimit {
-  private readonly underWay = new Set<{ readonly launchedBy: string | null; readonly done: Promise<unknown> }>();
+  private readonly pendingLaunches = new Set<PendingLaunch>();
 
   constructor(
     private readonly queue: WorkQueue,
     private readonly limit: number,
   ) {}
 
-  async assertRoom(launchedBy: string | null): Promise<void> {
-    if ((await this.queue.countWaiting(launchedBy)) < this.limit) return;
+  async assertNotReached(launchedBy: string | null): Promise<void> {
+    const waitingCount = await this.queue.countWaiting(launchedBy);
+    if (waitingCount < this.limit) return;
     const problem = `${this.limit} launches of yours are waiting, which is the limit. Try again later.`;
     throw new BatchRequestError('too-many', problem);
   }
 
   /**
-   * A caller's launches are stored side by side until those under way could fill the room, and then in turn, so that
-   * `assertRoom` is exact. One queue for all would let a launch that waits for a lock hold up every other.
+   * Stores one caller's launches concurrently until the pending ones could reach the limit, and from then on one after
+   * another, so that `assertNotReached` is exact. A single queue for all callers would let a launch that waits for a
+   * lock hold up every other.
    */
-  inOrder<Stored>(launchedBy: string | null, alwaysInTurn: boolean, store: () => Promise<Stored>): Promise<Stored> {
-    const ahead = [...this.underWay].filter((launch) => launch.launchedBy === launchedBy);
-    const mustWait = async () =>
-      ahead.length > 0 && (alwaysInTurn || (await this.queue.countWaiting(launchedBy)) + ahead.length >= this.limit);
-    const done = mustWait().then(async (waits) => {
-      if (waits) await Promise.allSettled(ahead.map((launch) => launch.done));
+  storeInOrder<Stored>(
+    launchedBy: string | null,
+    isAlwaysSerial: boolean,
+    store: () => Promise<Stored>,
+  ): Promise<Stored> {
+    const earlierLaunches = [...this.pendingLaunches].filter((launch) => launch.launchedBy === launchedBy);
+    const stored = this.mustWait(launchedBy, earlierLaunches.length, isAlwaysSerial).then(async (mustWait) => {
+      if (mustWait) await Promise.allSettled(earlierLaunches.map((launch) => launch.stored));
       return store();
     });
-    const launch = { launchedBy, done };
-    this.underWay.add(launch);
-    return done.finally(() => this.underWay.delete(launch));
+    const launch = { launchedBy, stored };
+    this.pendingLaunches.add(launch);
+    return stored.finally(() => this.pendingLaunches.delete(launch));
+  }
+
+  private async mustWait(launchedBy: string | null, pendingCount: number, isAlwaysSerial: boolean): Promise<boolean> {
+    if (pendingCount === 0) return false;
+    if (isAlwaysSerial) return true;
+    const waitingCount = await this.queue.countWaiting(launchedBy);
+    return waitingCount + pendingCount >= this.limit;
   }
 }

@@ -5,6 +5,7 @@ import type { JobRun } from '../../core/run.js';
 import { hasEnded, outcome, type Outcome } from '../../core/status.js';
 import type { JobExecutionEntity } from '../../repository/entities/job-execution.entity.js';
 import { ExecutionRepository } from '../../repository/execution-repository.js';
+import type { Actor } from '../access/actor.js';
 import { receiveRequest } from '../requests/job-launcher.js';
 import { JobOperator } from '../operator/job-operator.js';
 import { Launches, requestKeyOf } from '../requests/launches.js';
@@ -42,12 +43,13 @@ export class ChildJobs {
   }
 
   private async begin({ jobName, parameters, key }: ChildLaunch, parent: JobExecutionEntity, run: ParentRun) {
+    const actor: Actor = { kind: 'parent-job', launchedBy: parent.launchedBy, instanceId: parent.instanceId };
     const first = await this.executions.findByRequestKey(requestKeyOf(parent.launchedBy, key));
     if (!first) {
       return this.launches.launch({
         jobName,
         idempotencyKey: key,
-        onBehalfOf: parent,
+        actor,
         receive: (upload, job) => {
           const shared = Object.entries(run.files).filter(([field]) => job.files?.[field]);
           return receiveRequest(upload, { parameters, files: Object.fromEntries(shared) });
@@ -58,6 +60,6 @@ export class ChildJobs {
     // A child that ended after this execution of the parent was made is its result; an older one is to be restarted.
     const isEarlier = parent.attempt > 1 && latest.createdAt <= parent.createdAt;
     const canGoOn = latest.status === 'FAILED' || latest.status === 'STOPPED';
-    return isEarlier && canGoOn ? this.launches.restart(latest, parameters) : latest;
+    return isEarlier && canGoOn ? this.launches.restart(latest, parameters, actor) : latest;
   }
 }

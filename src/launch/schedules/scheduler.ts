@@ -6,6 +6,7 @@ import type { ScheduleEntity } from '../../repository/entities/schedule.entity.j
 import { type TransactionHook, ExecutionRepository } from '../../repository/execution-repository.js';
 import { ScheduleRows } from '../../repository/schedules.js';
 import { WorkQueue } from '../../repository/work-queue.js';
+import { launchedBySchedule } from '../access/actor.js';
 import { JobRegistry } from '../registry/job-registry.js';
 import { Launches } from '../requests/launches.js';
 import { PeriodicTask } from '../periodic-task.js';
@@ -58,13 +59,12 @@ export class Scheduler {
       const isOurs = await this.rows.change(row, { nextRunAt, lastProblem });
       if (isOurs) this.logger.warn(`The schedule ${name} launches nothing this time. ${lastProblem}`);
     };
-    const caller = { name: `schedule:${name}`, role: 'admin' };
-    if (rule.overlap !== 'allow' && (await this.queue.hasWorkOf(caller.name))) {
+    if (rule.overlap !== 'allow' && (await this.queue.hasWorkOf(launchedBySchedule(name)))) {
       return rule.overlap === 'skip' ? pass('Its previous launch had not ended.') : undefined;
     }
     if (rule.missed === 'skip' && (await this.isMissed(row, now))) return pass('The tick was missed.');
 
-    const alongside: TransactionHook = {
+    const transactionHook: TransactionHook = {
       tag,
       write: async (manager, lastExecutionId) => {
         const change = { nextRunAt, lastRunAt: now, lastExecutionId, lastProblem: null };
@@ -73,7 +73,12 @@ export class Scheduler {
       },
     };
     try {
-      await this.launches.launch({ jobName, caller, alongside, receive: () => Promise.resolve(rule.parameters) });
+      await this.launches.launch({
+        jobName,
+        actor: { kind: 'schedule', name },
+        transactionHook,
+        receive: () => Promise.resolve(rule.parameters),
+      });
     } catch (error) {
       if (error instanceof TransientError) throw error;
       await pass(messageOf(error));

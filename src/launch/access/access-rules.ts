@@ -1,0 +1,64 @@
+// Every decision on what an actor may do or see is made in this file.
+
+import type { JobDefinition } from '../../core/definition.js';
+import type { JobExecutionEntity } from '../../repository/entities/job-execution.entity.js';
+import type { ExecutionFilter } from '../../repository/execution-repository.js';
+import { BatchRequestError } from '../requests/request-error.js';
+import type { Actor } from './actor.js';
+
+/** The role that includes every other, and that sees everyone's executions. */
+export const ADMIN_ROLE = 'admin';
+
+type OwnedExecution = Pick<JobExecutionEntity, 'launchedBy'>;
+
+/** The role with which the actor acts. */
+export function roleOf(actor: Actor): string {
+  switch (actor.kind) {
+    case 'user':
+      return actor.role;
+    case 'schedule':
+    case 'parent-job':
+    case 'application':
+      return ADMIN_ROLE;
+  }
+}
+
+/** Throws unless the actor has the role that a route needs. A route without one is open to every actor. */
+export function assertMayUseRoute(actor: Actor, requiredRole: string | undefined): void {
+  if (hasRole(actor, requiredRole)) return;
+  throw new BatchRequestError('forbidden', `This route needs the role ${requiredRole}.`);
+}
+
+/** Throws unless the actor has the role that a job needs, for a launch or a restart. */
+export function assertMayLaunch(actor: Actor, job: JobDefinition): void {
+  if (hasRole(actor, job.role)) return;
+  throw new BatchRequestError('forbidden', `The job ${job.name} needs the role ${job.role}.`);
+}
+
+/** Whether the actor may read and control the execution. To anyone else it must look as if it did not exist. */
+export function mayAccessExecution(actor: Actor, execution: OwnedExecution): boolean {
+  if (hasRole(actor, ADMIN_ROLE)) return true;
+  return actor.kind === 'user' && actor.name === execution.launchedBy;
+}
+
+/** Throws if a launch has the identifying parameters of someone else's instance, which it would restart. */
+export function assertMayRelaunch(actor: Actor, job: JobDefinition, previous: OwnedExecution): void {
+  if (mayAccessExecution(actor, previous)) return;
+  throw new BatchRequestError('conflict', `Someone else has launched ${job.name} with these parameters.`);
+}
+
+/** Limits a list to the executions that the actor may see, whichever `launchedBy` was asked for. */
+export function restrictToAccessible<Filter extends ExecutionFilter>(actor: Actor, filter: Filter): Filter {
+  if (actor.kind !== 'user' || hasRole(actor, ADMIN_ROLE)) return filter;
+  return { ...filter, launchedBy: actor.name };
+}
+
+/** A child job is exempt from the limit on waiting launches, because its parent is already running and waits for it. */
+export function isSubjectToWaitingLimit(actor: Actor): boolean {
+  return actor.kind !== 'parent-job';
+}
+
+function hasRole(actor: Actor, requiredRole: string | undefined): boolean {
+  const role = roleOf(actor);
+  return requiredRole === undefined || role === ADMIN_ROLE || role === requiredRole;
+}
