@@ -3,21 +3,25 @@ import type { Database } from '../database/database.js';
 import { ClusterEntity } from './entities/cluster.entity.js';
 import { updateRows } from './rows.js';
 
+/** The id that tells this repository from others that use the same queue server or data folder. */
 export async function repositoryId(database: Database): Promise<string> {
   const [row] = await database.use((manager) => manager.find(ClusterEntity));
   return row!.id;
 }
 
-/** The one clock that all processes agree on, in milliseconds since 1970. */
+/** The database's time, in milliseconds since 1970. It is the one clock that all processes agree on. */
 export async function databaseTime(database: Database): Promise<number> {
   const sql = `SELECT ${database.dialect.now} AS now`;
   const [row] = await database.use((manager) => manager.query<{ now: unknown }[]>(sql));
   return Number(row!.now);
 }
 
-/** True for one of the processes that ask, once in so many milliseconds. */
-export async function claimSweep(database: Database, milliseconds: number): Promise<boolean> {
+/** Elects the process that runs the next clean-up. Of all processes that call this, one gets true in each interval. */
+export async function claimSweep(database: Database, intervalMilliseconds: number): Promise<boolean> {
   const { now } = database.dialect;
-  const isDue = { sweptAt: Raw((at) => `${at} <= ${now} - ${Math.round(milliseconds)}`) };
-  return (await database.use((manager) => updateRows(manager, ClusterEntity, isDue, { sweptAt: () => now }))) === 1;
+  const whereDue = { sweptAt: Raw((column) => `${column} <= ${now} - ${Math.round(intervalMilliseconds)}`) };
+  const updatedRows = await database.use((manager) =>
+    updateRows(manager, ClusterEntity, whereDue, { sweptAt: () => now }),
+  );
+  return updatedRows === 1;
 }

@@ -9,11 +9,11 @@ import { RejectEntity } from './entities/reject.entity.js';
 import { StepExecutionEntity } from './entities/step-execution.entity.js';
 import { insertRows } from './rows.js';
 
-/** Instances that one statement or transaction deals with. */
+/** The most instances that one statement or transaction deals with. */
 export const INSTANCES_AT_ONCE = 200;
 const REJECTS_AT_ONCE = 10_000;
 
-/** An instance as its latest execution leaves it. */
+/** The state of an instance, which is that of its latest execution. `id` is the execution's. */
 export interface InstanceState extends Pick<
   JobExecutionEntity,
   'id' | 'instanceId' | 'jobName' | 'status' | 'endedAt'
@@ -25,33 +25,34 @@ export interface InstanceState extends Pick<
 export class Deletions {
   constructor(private readonly database: Database) {}
 
-  /** By instance id. One that does not exist is left out. */
+  /** The states of the instances, by instance id. An instance that does not exist is left out. */
   statesOf(instanceIds: readonly string[]): Promise<Map<string, InstanceState>> {
     return this.database.use(async (manager) => {
       const instances = await manager.findBy(JobInstanceEntity, { id: In(instanceIds) });
-      const parents = new Map(instances.map(({ id, parentId }) => [id, parentId]));
+      const parentIds = new Map(instances.map(({ id, parentId }) => [id, parentId]));
       const rows = await manager.find(JobExecutionEntity, {
         select: { id: true, instanceId: true, jobName: true, status: true, endedAt: true },
-        where: { instanceId: In([...parents.keys()]) },
+        where: { instanceId: In([...parentIds.keys()]) },
         order: { attempt: 'ASC' },
       });
-      return new Map(rows.map((row) => [row.instanceId, { ...row, parentId: parents.get(row.instanceId) ?? null }]));
+      // The rows come oldest first, so the latest execution of each instance is the one that stays in the map.
+      return new Map(rows.map((row) => [row.instanceId, { ...row, parentId: parentIds.get(row.instanceId) ?? null }]));
     });
   }
 
-  /** The next executions after the id `after` that ended before a time. */
-  endedBefore(time: number, after: string): Promise<Pick<JobExecutionEntity, 'id' | 'instanceId'>[]> {
+  /** One page of the executions that ended before `time`, in the order of their ids. */
+  endedBefore(time: number, afterId: string): Promise<Pick<JobExecutionEntity, 'id' | 'instanceId'>[]> {
     return this.database.use((manager) =>
       manager.find(JobExecutionEntity, {
         select: { id: true, instanceId: true },
-        where: { id: MoreThan(after), endedAt: LessThan(time) },
+        where: { id: MoreThan(afterId), endedAt: LessThan(time) },
         order: { id: 'ASC' },
         take: INSTANCES_AT_ONCE,
       }),
     );
   }
 
-  /** Those of the uploads that an execution has taken. */
+  /** Returns those of the uploads that belong to an execution. */
   async takenUploads(uploadIds: readonly string[]): Promise<Set<string | null>> {
     const rows = await this.database.use((manager) =>
       manager.find(JobExecutionEntity, { select: { uploadId: true }, where: { uploadId: In(uploadIds) } }),
@@ -59,56 +60,80 @@ export class Deletions {
     return new Set(rows.map(({ uploadId }) => uploadId));
   }
 
-  /** Deletes the instances in one transaction, and returns the notes of what is still to be removed. */
+  /**
+   * Deletes the instances' rows in one transaction. For each instance it stores and returns a pending deletion, which
+   * lists what is still to be removed outside that transaction.
+   */
   begin(instanceIds: readonly string[]): Promise<DeletionEntity[]> {
     const where = { instanceId: In(instanceIds) };
     return this.database.write(async (manager) => {
       // This comes first, so that of two deletions at once the second waits here and then finds no executions.
       await manager.delete(JobInstanceEntity, { id: In(instanceIds) });
-      const notes = await notesOf(manager, instanceIds);
-      await insertRows(manager, DeletionEntity, notes);
+      const pendingDeletions = await buildPendingDeletions(manager, instanceIds);
+      await insertRows(manager, DeletionEntity, pendingDeletions);
       for (const entity of [JobExecutionEntity, StepExecutionEntity, ContextEntity, OutputFileEntity]) {
         await manager.delete(entity, where);
       }
-      return notes;
+      return pendingDeletions;
     });
   }
 
-  /** In portions, as there may be millions and SQLite has one writer. */
+  /**
+   * Deletes the instances' rejects in batches, because there may be millions and SQLite allows one writer at a time.
+   */
   async removeRejects(instanceIds: readonly string[]): Promise<void> {
     const where = { instanceId: In(instanceIds) };
-    const portion = { select: { instanceId: true, id: true }, where, skip: REJECTS_AT_ONCE, take: 1 };
     await this.database.use(async (manager) => {
       for (;;) {
-        const [last] = await manager.find(RejectEntity, { ...portion, order: { instanceId: 'ASC', id: 'ASC' } });
-        if (!last) return void (await manager.delete(RejectEntity, where));
-        const earlier = instanceIds.filter((id) => id < last.instanceId);
-        await manager.delete(RejectEntity, { instanceId: In(earlier) });
-        await manager.delete(RejectEntity, { instanceId: last.instanceId, id: LessThanOrEqual(last.id) });
+        const [lastOfBatch] = await manager.find(RejectEntity, {
+          select: { instanceId: true, id: true },
+          where,
+          order: { instanceId: 'ASC', id: 'ASC' },
+          skip: REJECTS_AT_ONCE,
+          take: 1,
+        });
+        if (!lastOfBatch) {
+          await manager.delete(RejectEntity, where);
+          return;
+        }
+        const earlierInstanceIds = instanceIds.filter((id) => id < lastOfBatch.instanceId);
+        await manager.delete(RejectEntity, { instanceId: In(earlierInstanceIds) });
+        await manager.delete(RejectEntity, { instanceId: lastOfBatch.instanceId, id: LessThanOrEqual(lastOfBatch.id) });
       }
     });
   }
 
-  notesBefore(time: number, after: string): Promise<DeletionEntity[]> {
-    const where = { instanceId: MoreThan(after), deletedAt: LessThan(time) };
+  /** One page of the pending deletions that were begun before `time`, in the order of their instance ids. */
+  notesBefore(time: number, afterInstanceId: string): Promise<DeletionEntity[]> {
+    const where = { instanceId: MoreThan(afterInstanceId), deletedAt: LessThan(time) };
     return this.database.use((manager) =>
       manager.find(DeletionEntity, { where, order: { instanceId: 'ASC' }, take: INSTANCES_AT_ONCE }),
     );
   }
 
+  /** Removes the instances' pending deletions, once everything that they list is gone. */
   async forget(instanceIds: readonly string[]): Promise<void> {
     await this.database.use((manager) => manager.delete(DeletionEntity, { instanceId: In(instanceIds) }));
   }
 }
 
-async function notesOf(manager: EntityManager, instanceIds: readonly string[]): Promise<DeletionEntity[]> {
+/** Collects the uploads and stream keys of each instance that still has executions. */
+async function buildPendingDeletions(
+  manager: EntityManager,
+  instanceIds: readonly string[],
+): Promise<DeletionEntity[]> {
   const where = { instanceId: In(instanceIds) };
   const executions = await manager.find(JobExecutionEntity, { select: { instanceId: true, uploadId: true }, where });
   const steps = await manager.find(StepExecutionEntity, { select: { instanceId: true, streamKey: true }, where });
-  return [...new Set(executions.map(({ instanceId }) => instanceId))].map((instanceId) => ({
-    instanceId,
-    uploadIds: [...new Set(executions.flatMap((row) => (row.instanceId === instanceId && row.uploadId) || []))],
-    streamKeys: [...new Set(steps.filter((row) => row.instanceId === instanceId).map(({ streamKey }) => streamKey))],
-    deletedAt: Date.now(),
-  }));
+  const foundInstanceIds = new Set(executions.map(({ instanceId }) => instanceId));
+  return [...foundInstanceIds].map((instanceId) => {
+    const uploadIds = executions.filter((row) => row.instanceId === instanceId).flatMap((row) => row.uploadId ?? []);
+    const streamKeys = steps.filter((row) => row.instanceId === instanceId).map((row) => row.streamKey);
+    return {
+      instanceId,
+      uploadIds: [...new Set(uploadIds)],
+      streamKeys: [...new Set(streamKeys)],
+      deletedAt: Date.now(),
+    };
+  });
 }

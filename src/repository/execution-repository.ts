@@ -7,32 +7,39 @@ import { JobExecutionEntity } from './entities/job-execution.entity.js';
 import { JobInstanceEntity } from './entities/job-instance.entity.js';
 import { toExecutions } from './execution-views.js';
 import type { Execution } from './execution-types.js';
-import { idCursor, type Paging } from './paging.js';
+import { parseIdCursor, type Paging } from './paging.js';
 import { isId, newId } from './ids.js';
 import { insertRows, toPage, updateRows } from './rows.js';
 import type { WorkQueue } from './work-queue.js';
 
-/** Narrows a list of executions. */
+/** Filters a list of executions. */
 export interface ExecutionFilter {
   readonly job?: string;
-  /** Any of these. */
+  /** Keeps the executions that have any of these statuses. */
   readonly status?: readonly BatchStatus[];
   readonly instanceId?: string;
   readonly launchedBy?: string;
 }
 
+/** The columns of an execution that come from its launch request. */
 export type NewExecution = Pick<
   JobExecutionEntity,
   'jobName' | 'launchedBy' | 'parameters' | 'uploadId' | 'files' | 'requestKey' | 'requestHash'
 >;
 
-/** A write that commits with a new execution, or throws to prevent it. The tag marks their transaction. */
+/** A write that commits together with a new execution, or throws to prevent it. The tag marks their transaction. */
 export interface TransactionHook {
   readonly tag: string;
   readonly write: (manager: EntityManager, executionId: string) => Promise<void>;
 }
 
 type NewInstance = Pick<JobInstanceEntity, 'identityHash' | 'parentId'>;
+
+/** What a new execution belongs to: a new instance, or the instance of the execution that it restarts. */
+type ExecutionOrigin = NewInstance | { previous: JobExecutionEntity };
+
+/** How much of a launch's key goes into the tag of its transaction. */
+const TAG_KEY_LENGTH = 32;
 
 const UNENDED = In<BatchStatus>(['STARTING', 'STARTED']);
 
@@ -44,15 +51,15 @@ export class ExecutionRepository {
   ) {}
 
   /**
-   * Stores an execution and its place in the queue: the first of a new instance, or the one after `previous`.
-   * Throws a `ConstraintError` when another launch got there first, and returns nothing when `previous` has changed.
+   * Stores and queues an execution: the first of a new instance, or the one after `previous`.
+   * Throws a `ConstraintError` when another launch got there first, and returns undefined when `previous` has changed.
    */
   async create(
     launch: NewExecution,
-    after: NewInstance | { previous: JobExecutionEntity },
-    alongside?: TransactionHook,
-  ) {
-    const previous = 'previous' in after ? after.previous : undefined;
+    origin: ExecutionOrigin,
+    hook?: TransactionHook,
+  ): Promise<JobExecutionEntity | undefined> {
+    const previous = 'previous' in origin ? origin.previous : undefined;
     const { jobName, launchedBy } = launch;
     const row: JobExecutionEntity = {
       ...launch,
@@ -68,50 +75,55 @@ export class ExecutionRepository {
       endedAt: null,
     };
     const insert = async (manager: EntityManager) => {
-      if ('identityHash' in after) {
-        const instance = { ...after, id: row.instanceId, jobName, createdAt: row.createdAt };
+      if ('identityHash' in origin) {
+        const instance = { ...origin, id: row.instanceId, jobName, createdAt: row.createdAt };
         await insertRows(manager, JobInstanceEntity, [instance]);
       } else {
-        // Locks the row, so that a restart and an abandon or a deletion cannot both win.
-        const { id, status } = after.previous;
-        if ((await updateRows(manager, JobExecutionEntity, { id, status }, { status })) !== 1) return undefined;
+        // This update changes nothing but locks the row, so that a restart and an abandon or a deletion cannot both win.
+        const { id, status } = origin.previous;
+        const lockedRows = await updateRows(manager, JobExecutionEntity, { id, status }, { status });
+        if (lockedRows !== 1) return undefined;
       }
       await insertRows(manager, JobExecutionEntity, [row]);
       await this.queue.add(manager, { id: row.id, executionId: row.id, jobName, launchedBy });
-      await alongside?.write(manager, row.id);
+      await hook?.write(manager, row.id);
       return row;
     };
-    // A process that froze in here holds the key that its client's next try, through another process, waits for.
-    const key = launch.requestKey ?? ('previous' in after ? after.previous.id : after.identityHash);
-    const tag = alongside?.tag ?? (key && `chunkwise launch ${key.slice(0, 32)}`);
+    const tag = hook?.tag ?? launchTransactionTag(launch, origin);
     try {
       if (!tag) return await this.database.write(insert);
       return await this.database.evicting(tag, this.queue.leaseMilliseconds, () => this.database.write(insert, tag));
     } catch (error) {
-      // If only the commit's answer was lost, the job runs, and a caller who heard of a failure would launch it twice.
-      if (error instanceof TransientError && (await this.find(row.id).catch(() => undefined))) return row;
+      // The commit may have succeeded, with only its response lost. The job then runs, and a caller who was told of a
+      // failure would launch it a second time.
+      if (error instanceof TransientError) {
+        const storedRow = await this.find(row.id).catch(() => undefined);
+        if (storedRow) return row;
+      }
       throw error;
     }
   }
 
   async find(id: string): Promise<JobExecutionEntity | undefined> {
-    return isId(id) ? this.first({ id }, 'id') : undefined;
+    return isId(id) ? this.findLatest({ id }, 'id') : undefined;
   }
 
   findByRequestKey(requestKey: string): Promise<JobExecutionEntity | undefined> {
-    return this.first({ requestKey }, 'id');
+    return this.findLatest({ requestKey }, 'id');
   }
 
   async usesUpload(uploadId: string): Promise<boolean> {
-    return (await this.first({ uploadId }, 'id')) !== undefined;
+    const row = await this.findLatest({ uploadId }, 'id');
+    return row !== undefined;
   }
 
+  /** The first execution of the job's newest instance. */
   latestOfJob(jobName: string): Promise<JobExecutionEntity | undefined> {
-    return this.first({ jobName, attempt: 1 }, 'id');
+    return this.findLatest({ jobName, attempt: 1 }, 'id');
   }
 
   latestOfInstance(instanceId: string): Promise<JobExecutionEntity | undefined> {
-    return this.first({ instanceId }, 'attempt');
+    return this.findLatest({ instanceId }, 'attempt');
   }
 
   async latestOfIdentity(identityHash: string): Promise<JobExecutionEntity | undefined> {
@@ -119,19 +131,21 @@ export class ExecutionRepository {
     return instance ? this.latestOfInstance(instance.id) : undefined;
   }
 
+  /** Turns a row into the public `Execution`, with its steps and totals. */
   async view(row: JobExecutionEntity): Promise<Execution> {
     const [execution] = await this.database.use((manager) => toExecutions(manager, [row]));
     return execution!;
   }
 
+  /** One page of executions, newest first. */
   list({ job, status, instanceId, launchedBy, cursor, limit }: ExecutionFilter & Paging): Promise<Page<Execution>> {
-    const common = {
-      ...(job !== undefined && { jobName: job }),
-      ...(instanceId !== undefined && { instanceId }),
-      ...(launchedBy !== undefined && { launchedBy }),
-      ...(cursor !== undefined && { id: LessThan(idCursor(cursor)) }),
-    };
-    const where = status?.length ? status.map((each) => ({ ...common, ...whereStatus(each) })) : common;
+    const conditions: Pick<FindOptionsWhere<JobExecutionEntity>, 'id' | 'jobName' | 'instanceId' | 'launchedBy'> = {};
+    if (job !== undefined) conditions.jobName = job;
+    if (instanceId !== undefined) conditions.instanceId = instanceId;
+    if (launchedBy !== undefined) conditions.launchedBy = launchedBy;
+    if (cursor !== undefined) conditions.id = LessThan(parseIdCursor(cursor));
+    // TypeORM joins the members of an array with OR.
+    const where = status?.length ? status.map((each) => ({ ...conditions, ...whereStatus(each) })) : conditions;
     return this.database.use(async (manager) => {
       const rows = await manager.find(JobExecutionEntity, { where, order: { id: 'DESC' }, take: limit + 1 });
       const { items, next } = toPage(rows, limit, ({ id }) => id);
@@ -139,29 +153,33 @@ export class ExecutionRepository {
     });
   }
 
-  /** Returns false when the execution has ended. */
+  /** Stores a request that the owner stop the execution. Returns false when the execution has ended. */
   async requestStop(id: string): Promise<boolean> {
-    const request = this.database.use((manager) =>
+    const updatedRows = await this.database.use((manager) =>
       updateRows(manager, JobExecutionEntity, { id, status: UNENDED }, { stopRequested: true }),
     );
-    return (await request) === 1;
+    return updatedRows === 1;
   }
 
   isStopRequested(id: string): Promise<boolean> {
     return this.database.use((manager) => manager.existsBy(JobExecutionEntity, { id, stopRequested: true }));
   }
 
-  /** Returns false unless the execution is failed or stopped, and the last of its instance. */
+  /** Marks an execution as abandoned. Returns false unless it is failed or stopped, and the last of its instance. */
   abandon({ id, instanceId, attempt }: JobExecutionEntity): Promise<boolean> {
     return this.database.write(async (manager) => {
       const where = { id, status: In<BatchStatus>(['FAILED', 'STOPPED']) };
-      if ((await updateRows(manager, JobExecutionEntity, where, { id })) !== 1) return false;
-      if (await manager.existsBy(JobExecutionEntity, { instanceId, attempt: attempt + 1 })) return false;
-      return (await updateRows(manager, JobExecutionEntity, { id }, { status: 'ABANDONED' })) === 1;
+      // This update changes nothing but locks the row against a restart.
+      const lockedRows = await updateRows(manager, JobExecutionEntity, where, { id });
+      if (lockedRows !== 1) return false;
+      const wasRestarted = await manager.existsBy(JobExecutionEntity, { instanceId, attempt: attempt + 1 });
+      if (wasRestarted) return false;
+      const updatedRows = await updateRows(manager, JobExecutionEntity, { id }, { status: 'ABANDONED' });
+      return updatedRows === 1;
     });
   }
 
-  private async first(where: FindOptionsWhere<JobExecutionEntity>, latestBy: 'id' | 'attempt') {
+  private async findLatest(where: FindOptionsWhere<JobExecutionEntity>, latestBy: 'id' | 'attempt') {
     const [row] = await this.database.use((manager) =>
       manager.find(JobExecutionEntity, { where, order: { [latestBy]: 'DESC' }, take: 1 }),
     );
@@ -169,7 +187,19 @@ export class ExecutionRepository {
   }
 }
 
+/**
+ * The tag for the transaction of a launch that has a unique key. A process that stalls in that transaction keeps the key
+ * locked, and the client's retry through another process would wait for it. The tag lets the retry end that transaction.
+ */
+function launchTransactionTag(launch: NewExecution, origin: ExecutionOrigin): string | undefined {
+  const originKey = 'previous' in origin ? origin.previous.id : origin.identityHash;
+  const key = launch.requestKey ?? originKey;
+  return key ? `chunkwise launch ${key.slice(0, TAG_KEY_LENGTH)}` : undefined;
+}
+
+/** The condition for a status as users see it. `STOPPING` is never stored: it is an unended run with a stop request. */
 function whereStatus(status: BatchStatus): FindOptionsWhere<JobExecutionEntity> {
   if (status === 'STOPPING') return { status: UNENDED, stopRequested: true };
-  return status === 'STARTING' || status === 'STARTED' ? { status, stopRequested: false } : { status };
+  if (status === 'STARTING' || status === 'STARTED') return { status, stopRequested: false };
+  return { status };
 }

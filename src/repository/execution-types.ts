@@ -33,7 +33,7 @@ export interface Execution {
   readonly uploads: readonly UploadedFile[];
   /** Committed input records over the whole instance. */
   readonly totals: Totals;
-  /** That of the latest step, its partitions averaged; 1 once completed. */
+  /** The progress of the latest step, or the average of its partitions. It is 1 once the execution has completed. */
   readonly progress: number | null;
   readonly warnings: readonly string[];
   readonly createdAt: string;

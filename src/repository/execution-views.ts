@@ -11,21 +11,27 @@ type StepRow = Omit<StepExecutionEntity, 'checkpoint'>;
 
 const MAX_WARNINGS = 200;
 
-/** Steps are read after their executions, so one that shows as ended has its final counts. */
+/**
+ * Turns rows into public `Execution`s, with their steps and totals. The steps are read after their executions, so an
+ * execution that shows as ended has its final counts.
+ */
 export async function toExecutions(manager: EntityManager, rows: JobExecutionEntity[]): Promise<Execution[]> {
   const columns = manager.dataSource.getMetadata(StepExecutionEntity).columns.map(({ propertyName }) => propertyName);
   const select = Object.fromEntries(columns.map((name) => [name, name !== 'checkpoint']));
-  const steps = new Map(rows.map(({ instanceId }): [string, StepRow[]] => [instanceId, []]));
-  for (const ids of slices([...steps.keys()])) {
-    const found = await manager.find(StepExecutionEntity, { select, where: { instanceId: In(ids) } });
-    for (const step of found.sort((a, b) => (a.id < b.id ? -1 : 1))) steps.get(step.instanceId)?.push(step);
+  const stepsByInstance = new Map(rows.map(({ instanceId }): [string, StepRow[]] => [instanceId, []]));
+  for (const instanceIds of slices([...stepsByInstance.keys()])) {
+    const steps = await manager.find(StepExecutionEntity, { select, where: { instanceId: In(instanceIds) } });
+    steps.sort((a, b) => (a.id < b.id ? -1 : 1));
+    for (const step of steps) {
+      stepsByInstance.get(step.instanceId)?.push(step);
+    }
   }
-  return rows.map((row) => toExecution(row, steps.get(row.instanceId) ?? []));
+  return rows.map((row) => toExecution(row, stepsByInstance.get(row.instanceId) ?? []));
 }
 
 function toExecution(row: JobExecutionEntity, stepsOfInstance: readonly StepRow[]): Execution {
   const { id, instanceId, jobName, launchedBy, exitCode, exitDescription, parameters } = row;
-  const own = stepsOfInstance.filter(({ executionId }) => executionId === id);
+  const ownSteps = stepsOfInstance.filter(({ executionId }) => executionId === id);
   return {
     id,
     instanceId,
@@ -37,11 +43,11 @@ function toExecution(row: JobExecutionEntity, stepsOfInstance: readonly StepRow[
     parameters,
     uploads: row.files,
     totals: stepsOfInstance.map(totalsOf).reduce(addCounts, NO_TOTALS),
-    progress: row.status === 'COMPLETED' ? 1 : progressOf(own, stepsOfInstance),
+    progress: row.status === 'COMPLETED' ? 1 : progressOf(ownSteps, stepsOfInstance),
     warnings: [...new Set(stepsOfInstance.flatMap(({ warnings }) => warnings))].slice(0, MAX_WARNINGS),
     createdAt: new Date(row.createdAt).toISOString(),
     ...timesOf(row),
-    steps: own.map(toStepExecution),
+    steps: ownSteps.map(toStepExecution),
   };
 }
 
@@ -59,12 +65,15 @@ function toStepExecution(row: StepRow): StepExecution {
   };
 }
 
-function progressOf(own: readonly StepRow[], all: readonly StepRow[]): number | null {
-  const current = own.findLast(({ parentKey }) => parentKey === null);
-  if (!current) return null;
-  const parts = all.filter(({ parentKey }) => parentKey === current.streamKey);
-  const shares = [...new Map(parts.map(({ streamKey, progress }) => [streamKey, progress ?? 0])).values()];
-  return shares.length === 0 ? current.progress : shares.reduce((sum, share) => sum + share) / shares.length;
+/** The progress of the latest step. For a partitioned step it is the average over each partition's latest attempt. */
+function progressOf(ownSteps: readonly StepRow[], stepsOfInstance: readonly StepRow[]): number | null {
+  const latestStep = ownSteps.findLast(({ parentKey }) => parentKey === null);
+  if (!latestStep) return null;
+  const partitions = stepsOfInstance.filter(({ parentKey }) => parentKey === latestStep.streamKey);
+  if (partitions.length === 0) return latestStep.progress;
+  const progressByPartition = new Map(partitions.map(({ streamKey, progress }) => [streamKey, progress ?? 0]));
+  const sum = [...progressByPartition.values()].reduce((total, progress) => total + progress);
+  return sum / progressByPartition.size;
 }
 
 function timesOf({ startedAt, endedAt }: Pick<StepRow, 'startedAt' | 'endedAt'>) {

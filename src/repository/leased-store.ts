@@ -14,10 +14,16 @@ import { newId } from './ids.js';
 import { pageOfFiles, saveFiles } from './output-files.js';
 import { saveRejects } from './rejects.js';
 import { allPages, insertRows, updateRows } from './rows.js';
-import { changingColumns, stepUpdate, toStepRecord } from './step-rows.js';
+import { changingColumns, toStepRecord, toStepUpdate } from './step-rows.js';
 import { type Lease, tagOf, type WorkQueue } from './work-queue.js';
 
-/** The repository for the owner of one lease. Nothing that it writes commits once the lease has another owner. */
+/** The version of a step record that has not been stored before. */
+const FIRST_VERSION = 1;
+const FILES_PER_PAGE = 1000;
+
+/**
+ * The repository as the owner of one lease uses it. Nothing that it writes commits once the lease has another owner.
+ */
 export class LeasedStore implements RunStore {
   readonly newId = newId;
 
@@ -32,16 +38,20 @@ export class LeasedStore implements RunStore {
   commit(work: (transaction: StoreTransaction) => Promise<Changes>): Promise<void> {
     return this.database.transaction(async (transaction) => {
       const changes = await work(transaction);
-      await this.database.use(async () => this.apply((await transaction.runner()).manager, changes));
+      await this.database.use(async () => {
+        const { manager } = await transaction.runner();
+        await this.saveChanges(manager, changes);
+      });
     }, tagOf(this.lease));
   }
 
   async assertOwner(): Promise<void> {
-    if ((await this.queue.find(this.lease.id))?.fence !== this.lease.fence) throw new Interruption('takeover');
+    const current = await this.queue.find(this.lease.id);
+    if (current?.fence !== this.lease.fence) throw new Interruption('takeover');
   }
 
   markStarted(): Promise<void> {
-    return this.asOwner(async (manager) => {
+    return this.writeAsOwner(async (manager) => {
       const where = { id: this.execution.id, status: 'STARTING' } as const;
       await updateRows(manager, JobExecutionEntity, where, { status: 'STARTED', startedAt: Date.now() });
     });
@@ -49,22 +59,26 @@ export class LeasedStore implements RunStore {
 
   /** Ends the leased execution or partition, with the steps of it that have not ended. */
   end(outcome: Outcome): Promise<void> {
-    return this.asOwner((manager) => this.queue.end(manager, this.lease, outcome));
+    return this.writeAsOwner((manager) => this.queue.end(manager, this.lease, outcome));
   }
 
-  /** Puts a partition in line for any worker, unless it is there already or has ended. */
+  /** Queues a partition for any worker, unless it is queued already or has ended. */
   enqueuePartition(id: string): Promise<void> {
     const { executionId, jobName, launchedBy } = this.lease;
-    return this.asOwner(async (manager) => {
-      // In this order: a partition ends before its work is deleted, so one that has just ended is not missed.
-      if (await manager.existsBy(WorkEntity, { id })) return;
-      if (!(await manager.existsBy(StepExecutionEntity, { id, status: In(['STARTING', 'STARTED']) }))) return;
+    return this.writeAsOwner(async (manager) => {
+      // The order of these checks matters. A partition's step ends before its work is deleted, so a partition that
+      // has just ended is caught by one of them.
+      const isQueued = await manager.existsBy(WorkEntity, { id });
+      if (isQueued) return;
+      const isUnended = await manager.existsBy(StepExecutionEntity, { id, status: In(['STARTING', 'STARTED']) });
+      if (!isUnended) return;
       await this.queue.add(manager, { id, executionId, jobName, launchedBy });
     });
   }
 
   async getStep(id: string): Promise<StepRecord> {
-    return toStepRecord(await this.database.use((manager) => manager.findOneByOrFail(StepExecutionEntity, { id })));
+    const row = await this.database.use((manager) => manager.findOneByOrFail(StepExecutionEntity, { id }));
+    return toStepRecord(row);
   }
 
   async findStep(name: string, pass: number): Promise<StepRecord | undefined> {
@@ -93,9 +107,12 @@ export class LeasedStore implements RunStore {
     const rows = await this.database.use((manager) =>
       manager.find(StepExecutionEntity, { where, order: { attempt: 'ASC' } }),
     );
-    const latest: StepRecord[] = [];
-    for (const row of rows) latest[row.partitionState!.index] = toStepRecord(row);
-    return latest;
+    // The rows come oldest first, so a later attempt replaces an earlier one.
+    const latestByIndex: StepRecord[] = [];
+    for (const row of rows) {
+      latestByIndex[row.partitionState!.index] = toStepRecord(row);
+    }
+    return latestByIndex;
   }
 
   async loadContext(scope: ContextScope): Promise<Record<string, Json>> {
@@ -106,58 +123,72 @@ export class LeasedStore implements RunStore {
 
   listFiles(): AsyncIterable<StoredFile> {
     const folder = { instanceId: this.execution.instanceId, directory: this.outputDirectory };
-    return allPages((cursor) => this.database.use((manager) => pageOfFiles(manager, folder, { cursor, limit: 1000 })));
+    return allPages((cursor) =>
+      this.database.use((manager) => pageOfFiles(manager, folder, { cursor, limit: FILES_PER_PAGE })),
+    );
   }
 
-  private asOwner(work: (manager: EntityManager) => Promise<void>): Promise<void> {
+  /** Runs `work` in a transaction that commits only if this lease still holds. */
+  private writeAsOwner(work: (manager: EntityManager) => Promise<void>): Promise<void> {
     return this.database.use(() =>
       this.database.transaction(async (transaction) => {
         const { manager } = await transaction.runner();
-        await this.queue.asOwner(manager, this.lease);
+        await this.queue.renewInTransaction(manager, this.lease);
         await work(manager);
       }, tagOf(this.lease)),
     );
   }
 
-  private async apply(manager: EntityManager, { steps = [], rejects = [], contexts = {}, files, outcome }: Changes) {
+  /** Writes everything that one commit stores, and checks the lease in the same transaction. */
+  private async saveChanges(manager: EntityManager, changes: Changes): Promise<void> {
+    const { steps = [], rejects = [], contexts = {}, files, outcome } = changes;
     const { instanceId } = this.execution;
+    // The long writes come first. Once the lease is renewed, its row is locked and heartbeats wait for the commit.
     await saveRejects(manager, instanceId, rejects);
-    if (files) await saveFiles(manager, { instanceId, directory: this.outputDirectory }, files);
-    // From here to the commit the lease's row is locked and heartbeats wait, so the long writes come before.
-    const known = steps.filter(({ version }) => version > 1);
-    const saved = await this.queue.asOwner(manager, this.lease, steps.length > 0 ? known.map(stepUpdate) : undefined);
-    if (saved < known.length) {
-      throw new TransientError(
-        `The step ${known[saved]!.name} is further than its owner knew: a commit's answer was lost.`,
-      );
+    if (files) {
+      await saveFiles(manager, { instanceId, directory: this.outputDirectory }, files);
     }
-    await this.addSteps(manager, steps);
+
+    const existingSteps = steps.filter(({ version }) => version > FIRST_VERSION);
+    const stepUpdates = steps.length > 0 ? existingSteps.map(toStepUpdate) : undefined;
+    const updatedSteps = await this.queue.renewInTransaction(manager, this.lease, stepUpdates);
+    if (updatedSteps < existingSteps.length) {
+      const { name } = existingSteps[updatedSteps]!;
+      throw new TransientError(`The step ${name} is further than its owner knew: a commit's answer was lost.`);
+    }
+    await this.insertNewSteps(manager, steps);
+
     for (const scope of ['job', 'flow'] as const) {
       for (const [name, value] of contexts[scope] ?? []) {
         const key = { instanceId, scope, name };
-        if (value === undefined) await manager.delete(ContextEntity, key);
-        else await manager.upsert(ContextEntity, { ...key, value }, Object.keys(key));
+        if (value === undefined) {
+          await manager.delete(ContextEntity, key);
+        } else {
+          await manager.upsert(ContextEntity, { ...key, value }, Object.keys(key));
+        }
       }
     }
-    if (outcome) await this.queue.end(manager, this.lease, outcome);
+    if (outcome) {
+      await this.queue.end(manager, this.lease, outcome);
+    }
   }
 
-  private async addSteps(manager: EntityManager, steps: readonly StepRecord[]): Promise<void> {
+  private async insertNewSteps(manager: EntityManager, steps: readonly StepRecord[]): Promise<void> {
     const { instanceId, attempt } = this.execution;
     const now = Date.now();
-    const created = steps.filter(({ version }) => version === 1);
-    const rows = created.map(({ id, executionId, name, pass, streamKey, partition, status }, index) => ({
-      id,
-      executionId,
+    const newSteps = steps.filter(({ version }) => version === FIRST_VERSION);
+    const rows = newSteps.map((step) => ({
+      id: step.id,
+      executionId: step.executionId,
       instanceId,
       attempt,
-      name,
-      pass,
-      streamKey,
-      ...changingColumns(created[index]!),
-      parentKey: partition?.parentKey ?? null,
-      partitionState: partition,
-      startedAt: status === 'STARTING' ? null : now,
+      name: step.name,
+      pass: step.pass,
+      streamKey: step.streamKey,
+      ...changingColumns(step),
+      parentKey: step.partition?.parentKey ?? null,
+      partitionState: step.partition,
+      startedAt: step.status === 'STARTING' ? null : now,
       endedAt: null,
     }));
     await insertRows(manager, StepExecutionEntity, rows);

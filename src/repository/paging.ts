@@ -1,20 +1,24 @@
 import { InvalidCursorError } from '../core/errors.js';
 import { isId } from './ids.js';
 
+/** Which page of a list to return. The first page has no cursor. */
 export interface Paging {
   readonly cursor: string | undefined;
   readonly limit: number;
 }
 
-export function idCursor(cursor: string): string {
+/** Returns the id that a cursor holds, and throws if it is not an id. */
+export function parseIdCursor(cursor: string): string {
   if (!isId(cursor)) throw new InvalidCursorError();
   return cursor;
 }
 
+/** Turns any text, such as a name, into a cursor that is safe in a URL. */
 export function encodeCursor(text: string): string {
   return Buffer.from(text).toString('base64url');
 }
 
+/** Reverses `encodeCursor`. It throws for a malformed cursor, and for NUL, which PostgreSQL does not accept in text. */
 export function decodeCursor(cursor: string): string {
   const text = Buffer.from(cursor, 'base64url').toString();
   if (encodeCursor(text) !== cursor || text.includes('\0')) throw new InvalidCursorError();

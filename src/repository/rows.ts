@@ -1,13 +1,18 @@
 import type { EntityManager, EntityTarget, FindOptionsWhere, ObjectLiteral, QueryDeepPartialEntity } from 'typeorm';
 import type { Page } from '../core/definition.js';
 
-const MAX_SLICE = 200;
+const DEFAULT_SLICE_SIZE = 200;
 
-/** Cuts a list so that no statement gets too many parameters. */
-export function slices<T>(list: readonly T[], size = MAX_SLICE): T[][] {
-  return Array.from({ length: Math.ceil(list.length / size) }, (_, at) => list.slice(at * size, (at + 1) * size));
+/** Cuts a list into slices, so that no statement gets too many parameters. */
+export function slices<T>(list: readonly T[], size = DEFAULT_SLICE_SIZE): T[][] {
+  const result: T[][] = [];
+  for (let start = 0; start < list.length; start += size) {
+    result.push(list.slice(start, start + size));
+  }
+  return result;
 }
 
+/** Inserts rows, with one statement for each slice, and reads nothing back. */
 export async function insertRows<Row extends ObjectLiteral>(
   manager: EntityManager,
   entity: EntityTarget<Row>,
@@ -19,7 +24,7 @@ export async function insertRows<Row extends ObjectLiteral>(
   }
 }
 
-/** Returns how many rows matched. A function stands for SQL. */
+/** Updates rows, and returns how many matched. A value that is a function returns an SQL expression. */
 export async function updateRows<Row extends ObjectLiteral>(
   manager: EntityManager,
   entity: EntityTarget<Row>,
@@ -30,16 +35,17 @@ export async function updateRows<Row extends ObjectLiteral>(
   return affected ?? 0;
 }
 
-/** Makes a page of rows that were fetched with one more than `limit`. */
+/** Makes a page from rows that were fetched with `limit + 1`. The extra row shows that there is a next page. */
 export function toPage<Row>(rows: Row[], limit: number, cursorOf: (last: Row) => string): Page<Row> {
   const items = rows.slice(0, limit);
   return { items, next: rows.length > limit ? cursorOf(items.at(-1)!) : null };
 }
 
-export async function* allPages<Item>(page: (cursor: string | undefined) => Promise<Page<Item>>) {
+/** Yields the items of every page, and fetches each page only when it is needed. */
+export async function* allPages<Item>(fetchPage: (cursor: string | undefined) => Promise<Page<Item>>) {
   let cursor: string | undefined;
   do {
-    const { items, next } = await page(cursor);
+    const { items, next } = await fetchPage(cursor);
     yield* items;
     cursor = next ?? undefined;
   } while (cursor !== undefined);

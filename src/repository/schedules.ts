@@ -7,9 +7,12 @@ import { newId } from './ids.js';
 import { decodeCursor, encodeCursor, type Paging } from './paging.js';
 import { insertRows, toPage, updateRows } from './rows.js';
 
+/** The columns of a schedule that an update may set. */
 export type ScheduleChange = Partial<Omit<ScheduleEntity, 'name' | 'revision'>>;
 
-/** The stored schedules. Every write is one statement that names the revision it was decided on. */
+/**
+ * The stored schedules. Every write is one statement, and an update applies only to the revision that its caller read.
+ */
 export class ScheduleRows {
   constructor(private readonly database: Database) {}
 
@@ -25,12 +28,14 @@ export class ScheduleRows {
     return toPage(rows, limit, ({ name }) => encodeCursor(name));
   }
 
+  /** Finds the schedules that are declared in code, rather than made through the API. */
   declared(): Promise<ScheduleEntity[]> {
     return this.database.use((manager) => manager.findBy(ScheduleEntity, { source: 'code' }));
   }
 
+  /** Finds the schedules of these jobs whose next run is due, by the database's clock. */
   due(jobNames: readonly string[]): Promise<ScheduleEntity[]> {
-    const nextRunAt = Raw((at) => `${at} <= ${this.database.dialect.now}`);
+    const nextRunAt = Raw((column) => `${column} <= ${this.database.dialect.now}`);
     return this.database.use((manager) => manager.findBy(ScheduleEntity, { jobName: In(jobNames), nextRunAt }));
   }
 
@@ -45,11 +50,19 @@ export class ScheduleRows {
     }
   }
 
-  /** Returns false when the schedule has changed since it was read. */
-  async change({ name, revision }: ScheduleEntity, change: ScheduleChange, within?: EntityManager): Promise<boolean> {
-    const update = (manager: EntityManager) =>
-      updateRows(within ?? manager, ScheduleEntity, { name, revision }, { ...change, revision: newId() });
-    return (await this.database.use(update)) === 1;
+  /**
+   * Updates a schedule. Returns false when it has changed since it was read.
+   * @param transactionManager Makes the update part of the caller's transaction.
+   */
+  async change(
+    { name, revision }: ScheduleEntity,
+    change: ScheduleChange,
+    transactionManager?: EntityManager,
+  ): Promise<boolean> {
+    const updatedRows = await this.database.use((manager) =>
+      updateRows(transactionManager ?? manager, ScheduleEntity, { name, revision }, { ...change, revision: newId() }),
+    );
+    return updatedRows === 1;
   }
 
   async remove({ name }: ScheduleEntity): Promise<void> {

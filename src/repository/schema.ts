@@ -25,4 +25,5 @@ export const BATCH_ENTITIES: readonly (new () => object)[] = [
   ClusterEntity,
 ];
 
+/** The migrations that make the repository's tables, in order. A released one is never edited. */
 export const REPOSITORY_MIGRATIONS: readonly MigrationClass[] = [CreateRepository];

@@ -4,6 +4,7 @@ import type { StepCounters, StepRecord } from '../core/store.js';
 import type { RowUpdate } from '../database/update-chain.js';
 import { StepExecutionEntity } from './entities/step-execution.entity.js';
 
+/** Copies the counters out of a step's row. */
 export function countersOf(row: StepCounters): StepCounters {
   return {
     readCount: row.readCount,
@@ -17,11 +18,13 @@ export function countersOf(row: StepCounters): StepCounters {
   };
 }
 
+/** The totals of input records in a step's row. */
 export function totalsOf(row: Pick<StepExecutionEntity, `records${'Written' | 'Filtered' | 'Rejected'}`>): Totals {
   const { recordsWritten: written, recordsFiltered: filtered, recordsRejected: rejected } = row;
   return { records: written + filtered + rejected, written, filtered, rejected };
 }
 
+/** Turns a step's row into the record that the engine works with. */
 export function toStepRecord(row: StepExecutionEntity): StepRecord {
   return {
     id: row.id,
@@ -60,12 +63,17 @@ export function changingColumns(record: StepRecord) {
   };
 }
 
-/** Saves a step over its version before. */
-export function stepUpdate(step: StepRecord): RowUpdate {
-  const stamp = hasEnded(step.status) ? 'ended' : 'started';
+/**
+ * The update that saves a step. It finds the row only if that has the previous version, and sets the time of the start
+ * or the end only once.
+ */
+export function toStepUpdate(step: StepRecord): RowUpdate {
+  const timestamp = hasEnded(step.status)
+    ? { endedAt: () => `COALESCE(ended_at, ${Date.now()})` }
+    : { startedAt: () => `COALESCE(started_at, ${Date.now()})` };
   return {
     entity: StepExecutionEntity,
     where: { id: step.id, version: step.version - 1 },
-    values: { ...changingColumns(step), [`${stamp}At`]: () => `COALESCE(${stamp}_at, ${Date.now()})` },
+    values: { ...changingColumns(step), ...timestamp },
   };
 }

@@ -1,4 +1,4 @@
-import { type EntityManager, In, IsNull, Not, Raw } from 'typeorm';
+import { type EntityManager, type FindOptionsWhere, In, IsNull, Not, Raw } from 'typeorm';
 import { ConstraintError } from '../core/errors.js';
 import { Interruption } from '../core/interruption.js';
 import type { Outcome } from '../core/status.js';
@@ -9,25 +9,34 @@ import { StepExecutionEntity } from './entities/step-execution.entity.js';
 import { WorkEntity } from './entities/work.entity.js';
 import { insertRows, updateRows } from './rows.js';
 
-/** Work as its owner holds it. */
+/** A row of the work table, as it was read or claimed. Its `fence` tells one owner from the next. */
 export type Lease = Readonly<WorkEntity>;
 
+/** Whether the work is one partition of a step, rather than a whole execution. */
 export function isPartition({ id, executionId }: Lease): boolean {
   return id !== executionId;
 }
 
-/** Marks an owner's transactions, so that its successor can end them. */
+/** The tag that marks an owner's transactions in the database, so that the next owner can find and end them. */
 export function tagOf({ id, fence }: Lease): string {
   return `chunkwise ${id} ${fence}`;
 }
 
-/** The repository's list of unfinished work, and the leases on it. */
+/**
+ * Selects the oldest waiting work for each combination of caller, job and kind (execution or partition).
+ * `id = execution_id` is true for an execution, and ids sort by time.
+ */
+const OLDEST_WAITING_IDS =
+  'SELECT MIN(id) FROM chunkwise_work WHERE lease_until IS NULL GROUP BY launched_by, job_name, id = execution_id';
+
+/** The durable queue of unfinished executions and partitions, and the leases on them. */
 export class WorkQueue {
   constructor(
     private readonly database: Database,
     readonly leaseMilliseconds: number,
   ) {}
 
+  /** Adds waiting work, as part of the caller's transaction. */
   add(manager: EntityManager, work: Pick<Lease, 'id' | 'executionId' | 'jobName' | 'launchedBy'>): Promise<void> {
     return insertRows(manager, WorkEntity, [{ ...work, fence: 0, leaseUntil: null, place: null, takeovers: 0 }]);
   }
@@ -36,7 +45,7 @@ export class WorkQueue {
     return this.database.use((manager) => manager.findOneBy(WorkEntity, { id }));
   }
 
-  /** The work of an execution and of its partitions. */
+  /** The ids of an execution's unfinished work: its own, and those of its partitions. */
   async idsOf(executionId: string): Promise<string[]> {
     const rows = await this.database.use((manager) =>
       manager.find(WorkEntity, { select: { id: true }, where: { executionId } }),
@@ -44,32 +53,39 @@ export class WorkQueue {
     return rows.map(({ id }) => id);
   }
 
-  /** Launches that no worker has begun. */
+  /**
+   * Counts the executions that no worker has ever claimed.
+   * @param launchedBy Counts only this caller's, or with null only those that have no caller.
+   */
   countWaiting(launchedBy?: string | null): Promise<number> {
-    const whose = launchedBy === undefined ? {} : { launchedBy: launchedBy ?? IsNull() };
-    return this.database.use((manager) =>
-      manager.countBy(WorkEntity, { ...whose, fence: 0, id: Raw((id) => `${id} = execution_id`) }),
-    );
+    const where: FindOptionsWhere<WorkEntity> = { fence: 0, id: Raw((id) => `${id} = execution_id`) };
+    if (launchedBy !== undefined) {
+      where.launchedBy = launchedBy ?? IsNull();
+    }
+    return this.database.use((manager) => manager.countBy(WorkEntity, where));
   }
 
+  /** Whether the caller has any work that is waiting or running. */
   hasWorkOf(launchedBy: string): Promise<boolean> {
     return this.database.use((manager) => manager.existsBy(WorkEntity, { launchedBy }));
   }
 
-  /** Work that has a live owner. */
+  /** Finds the work whose lease has not expired. */
   running(): Promise<Lease[]> {
-    return this.database.use((manager) => manager.findBy(WorkEntity, { leaseUntil: this.lease('>=') }));
+    return this.database.use((manager) => manager.findBy(WorkEntity, { leaseUntil: this.comparedToNow('>=') }));
   }
 
-  /** What could be claimed: all whose owner went silent, and the head of each line of one caller, job and kind. */
+  /**
+   * Finds the work that a worker could claim: all whose lease has expired, and the oldest waiting work of each caller,
+   * job and kind.
+   */
   claimable(jobNames: readonly string[]): Promise<Lease[]> {
-    const heads = `SELECT MIN(id) FROM chunkwise_work WHERE lease_until IS NULL GROUP BY launched_by, job_name, id = execution_id`;
     const jobName = In(jobNames);
     return this.database.use((manager) =>
       manager.find(WorkEntity, {
         where: [
-          { jobName, leaseUntil: this.lease('<') },
-          { jobName, id: Raw((id) => `${id} IN (${heads})`) },
+          { jobName, leaseUntil: this.comparedToNow('<') },
+          { jobName, id: Raw((id) => `${id} IN (${OLDEST_WAITING_IDS})`) },
         ],
         order: { id: 'ASC' },
       }),
@@ -77,41 +93,67 @@ export class WorkQueue {
   }
 
   /**
-   * Becomes the owner of work that waits or whose lease has run out, unless someone else is quicker.
-   * @param limit The most executions of this job that may be claimed at once.
+   * Makes this process the owner of work that is waiting, or whose lease has expired. Returns undefined when another
+   * worker was quicker, or when the job is at its concurrency limit.
+   * @param concurrencyLimit The most executions of this job that may be claimed at once.
    */
-  async claim(work: Lease, limit?: number): Promise<Lease | undefined> {
+  async claim(work: Lease, concurrencyLimit?: number): Promise<Lease | undefined> {
     const { database } = this;
+    const needsSlot = concurrencyLimit !== undefined && !isPartition(work);
+    let concurrencySlot: number | null = null;
+    if (needsSlot) {
+      const slot = work.place ?? (await this.freePlace(work.jobName, concurrencyLimit));
+      if (slot === undefined) return undefined;
+      concurrencySlot = slot;
+    }
+
     const isTakeover = work.leaseUntil !== null;
-    const isLimited = limit !== undefined && !isPartition(work);
-    const place = isLimited ? (work.place ?? (await this.freePlace(work.jobName, limit))) : null;
-    if (place === undefined) return undefined;
-    const where = { id: work.id, fence: work.fence, leaseUntil: isTakeover ? this.lease('<') : IsNull() };
+    const stillClaimable = {
+      id: work.id,
+      fence: work.fence,
+      leaseUntil: isTakeover ? this.comparedToNow('<') : IsNull(),
+    };
     if (isTakeover) {
-      if (!(await database.use((manager) => manager.existsBy(WorkEntity, where)))) return undefined;
-      // A frozen owner may be in the middle of a transaction, even one that has locked this very row.
+      const isStillExpired = await database.use((manager) => manager.existsBy(WorkEntity, stillClaimable));
+      if (!isStillExpired) return undefined;
+      // A stalled owner may be in the middle of a transaction, even one that has locked this very row.
       await this.evict(work);
     }
-    const next = { fence: work.fence + 1, place, takeovers: work.takeovers + (isTakeover ? 1 : 0) };
-    // One statement and no transaction, so that a process that freezes here holds no lock.
-    const take = () =>
-      database.use((manager) => updateRows(manager, WorkEntity, where, { ...next, leaseUntil: this.expiry }));
+
+    const ownership = {
+      fence: work.fence + 1,
+      place: concurrencySlot,
+      takeovers: isTakeover ? work.takeovers + 1 : work.takeovers,
+    };
+    // The claim is one statement outside any transaction, so that a process that stalls here holds no lock.
+    const updateOwner = () =>
+      database.use((manager) =>
+        updateRows(manager, WorkEntity, stillClaimable, { ...ownership, leaseUntil: this.newExpirySql }),
+      );
     try {
-      const taken = await (isTakeover ? database.evicting(tagOf(work), this.leaseMilliseconds, take) : take());
-      return taken === 1 ? { ...work, ...next } : undefined;
+      const updatedRows = isTakeover
+        ? await database.evicting(tagOf(work), this.leaseMilliseconds, updateOwner)
+        : await updateOwner();
+      return updatedRows === 1 ? { ...work, ...ownership } : undefined;
     } catch (error) {
-      if (error instanceof ConstraintError && isLimited) return undefined;
+      // The unique index refused the slot, because another execution took it first.
+      if (error instanceof ConstraintError && needsSlot) return undefined;
       throw error;
     }
   }
 
-  /** A place below a job's limit that no execution has. The unique index settles who gets it. */
-  async freePlace(jobName: string, limit: number): Promise<number | undefined> {
-    const placed = await this.database.use((manager) => manager.findBy(WorkEntity, { jobName, place: Not(IsNull()) }));
-    const taken = new Set(placed.map(({ place }) => place));
-    let place = 0;
-    while (taken.has(place)) place++;
-    return taken.size < limit ? place : undefined;
+  /**
+   * Finds the lowest concurrency slot that no execution of the job holds, unless the job is at its limit.
+   * Several workers may find the same slot. The unique index on the column `place` decides which of them gets it.
+   */
+  async freePlace(jobName: string, concurrencyLimit: number): Promise<number | undefined> {
+    const holders = await this.database.use((manager) => manager.findBy(WorkEntity, { jobName, place: Not(IsNull()) }));
+    const usedSlots = new Set(holders.map((work) => work.place));
+    let slot = 0;
+    while (usedSlots.has(slot)) {
+      slot++;
+    }
+    return usedSlots.size < concurrencyLimit ? slot : undefined;
   }
 
   /** Ends the open transactions of one owner, in whatever process. */
@@ -119,53 +161,62 @@ export class WorkQueue {
     return this.database.use(({ dataSource }) => this.database.dialect.evict(dataSource, tagOf(lease)));
   }
 
-  /** Forgets the owners that died, for a run that has shown without a commit that it is not what kills them. */
+  /**
+   * Resets the count of takeovers, for a run that has shown in some way other than a commit that it is not what kills
+   * its owners.
+   */
   async clearTakeovers({ id, fence }: Lease): Promise<void> {
     await this.database.use((manager) => updateRows(manager, WorkEntity, { id, fence }, { takeovers: 0 }));
   }
 
-  /** Returns false when the work has another owner by now, or has ended. */
+  /** Extends the lease. Returns false when the work has another owner by now, or has ended. */
   async renew({ id, fence }: Lease): Promise<boolean> {
-    const renewal = (manager: EntityManager) =>
-      updateRows(
-        manager,
-        WorkEntity,
-        { id, fence, leaseUntil: Raw((at) => `${at} IS NOT NULL`) },
-        { leaseUntil: this.expiry },
-      );
-    return (await this.database.use(renewal)) === 1;
+    const stillOwned = { id, fence, leaseUntil: Raw((column) => `${column} IS NOT NULL`) };
+    const updatedRows = await this.database.use((manager) =>
+      updateRows(manager, WorkEntity, stillOwned, { leaseUntil: this.newExpirySql }),
+    );
+    return updatedRows === 1;
   }
 
-  /** Puts the work back in line, to go on at once and without counting as a takeover. */
+  /** Puts the work back in the queue, where it can be claimed at once. That claim does not count as a takeover. */
   async release({ id, fence }: Lease): Promise<void> {
     await this.database.use((manager) =>
       updateRows(manager, WorkEntity, { id, fence }, { leaseUntil: null, place: null, fence: fence + 1 }),
     );
   }
 
-  /** Takes work out of the line, unless it has an owner. Returns whether it is now neither waiting nor owned. */
+  /** Removes work from the queue, unless it has an owner. Returns whether it is now neither waiting nor owned. */
   withdraw(id: string): Promise<boolean> {
     return this.database.use(async (manager) => {
       const work = await manager.findOneBy(WorkEntity, { id });
-      if (work?.leaseUntil !== null) return !work;
-      return (await manager.delete(WorkEntity, { id, leaseUntil: IsNull() })).affected === 1;
+      if (!work) return true;
+      if (work.leaseUntil !== null) return false;
+      const { affected } = await manager.delete(WorkEntity, { id, leaseUntil: IsNull() });
+      return affected === 1;
     });
   }
 
   /**
-   * Inside a transaction: throws unless the lease still holds, and keeps it from changing hands until the commit.
-   * Then makes the updates of `progress`, and returns how many of them found their row.
+   * Renews the lease in the caller's transaction, and throws if the work has another owner. The renewal locks the row,
+   * so the lease cannot change hands before the commit. Returns how many of `stepUpdates` found their row.
+   * @param stepUpdates Made after the renewal. Even an empty list counts as progress, which resets the takeovers.
    */
-  async asOwner(manager: EntityManager, { id, fence }: Lease, progress?: readonly RowUpdate[]): Promise<number> {
-    const values = { leaseUntil: this.expiry, ...(progress && { takeovers: 0 }) };
+  async renewInTransaction(
+    manager: EntityManager,
+    { id, fence }: Lease,
+    stepUpdates?: readonly RowUpdate[],
+  ): Promise<number> {
+    const leaseUntil = this.newExpirySql;
+    const values = stepUpdates ? { leaseUntil, takeovers: 0 } : { leaseUntil };
     const renewal = { entity: WorkEntity, where: { id, fence }, values };
-    const found = await updateInChain(manager, [renewal, ...(progress ?? [])]);
-    if (found === 0) throw new Interruption('takeover');
-    return found - 1;
+    const updatedRows = await updateInChain(manager, [renewal, ...(stepUpdates ?? [])]);
+    if (updatedRows === 0) throw new Interruption('takeover');
+    // The first updated row is the lease's own.
+    return updatedRows - 1;
   }
 
   /**
-   * Inside the owner's transaction: ends an execution or a partition, and whatever of it is still open.
+   * Ends an execution or a partition, and those of its steps that have not ended, in the owner's transaction.
    * Deleting an execution's work also fences off every worker that holds one of its partitions.
    */
   async end(manager: EntityManager, lease: Lease, outcome: Outcome): Promise<void> {
@@ -174,14 +225,18 @@ export class WorkQueue {
     const ending = { ...outcome, endedAt: Date.now() };
     const scope = isPartition(lease) ? { id } : { executionId };
     await manager.delete(WorkEntity, scope);
-    const open = { ...scope, instanceId, status: In(['STARTING', 'STARTED']) };
-    await updateRows(manager, StepExecutionEntity, open, { ...ending, version: () => 'version + 1' });
-    if (!isPartition(lease)) await updateRows(manager, JobExecutionEntity, { id }, ending);
+    const unendedSteps = { ...scope, instanceId, status: In(['STARTING', 'STARTED']) };
+    await updateRows(manager, StepExecutionEntity, unendedSteps, { ...ending, version: () => 'version + 1' });
+    if (!isPartition(lease)) {
+      await updateRows(manager, JobExecutionEntity, { id }, ending);
+    }
   }
 
-  private lease(comparison: '<' | '>=') {
-    return Raw((column) => `${column} ${comparison} ${this.database.dialect.now}`);
+  /** A condition that compares a time column with the database's clock. */
+  private comparedToNow(operator: '<' | '>=') {
+    return Raw((column) => `${column} ${operator} ${this.database.dialect.now}`);
   }
 
-  private readonly expiry = () => `${this.database.dialect.now} + ${Math.round(this.leaseMilliseconds)}`;
+  /** The SQL for the time at which a lease that starts now expires. */
+  private readonly newExpirySql = () => `${this.database.dialect.now} + ${Math.round(this.leaseMilliseconds)}`;
 }

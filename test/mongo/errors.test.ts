@@ -1,8 +1,8 @@
 import { createConnection, mongo, Schema } from 'mongoose';
 import { expect, it } from 'vitest';
-import { translating } from '../../src/connectors/mongo/errors.js';
+import { withErrorTranslation } from '../../src/connectors/mongo/errors.js';
 
-const kindOf = (work) => translating('things', work).catch(({ name }) => name);
+const kindOf = (work) => withErrorTranslation('things', work).catch(({ name }) => name);
 
 it.each([
   [{ code: 134 }, 'TransientError'],

@@ -1,33 +1,37 @@
 import type { mongo } from 'mongoose';
 import type { Awaitable } from '../../core/json.js';
 import type { ItemPosition } from '../../core/writer.js';
-import type { Fields, OpenCollection, Stored } from './collection.js';
+import type { Fields, OpenCollection, StoredDocument } from './collection.js';
 import { DuplicateKeyError, refusalOf } from './errors.js';
 
-export type Operation = mongo.AnyBulkWriteOperation<Stored>;
+export type Operation = mongo.AnyBulkWriteOperation<StoredDocument>;
 
 /** One item on its way to the server. */
 export interface Entry {
+  /** The item's index in the call of `deliver`. */
   readonly index: number;
+  /** The position of the input record that the item was made from. One record may give several items. */
   readonly record: number;
   readonly operation: Operation;
   /** Finds the document that the operation is about. */
   readonly filter: Fields;
 }
 
-export type Prepared = Pick<Entry, 'operation' | 'filter'>;
-export type Refused = Map<Entry, Error>;
+export type PreparedOperation = Pick<Entry, 'operation' | 'filter'>;
+/** The entries that the server refused, each with its error. */
+export type RefusedEntries = Map<Entry, Error>;
 
 /** What differs between inserting and writing by key. */
 export interface WriteMode {
   /** Throws a `RecordError` for an item that cannot be written. */
-  prepare(fields: Fields, position: ItemPosition): Awaitable<Prepared>;
-  /** Writes without a transaction, and takes back the other entries of each record that has one refused. */
-  write(entries: readonly Entry[]): Promise<Refused>;
-  /** Writes in a transaction, which a refusal spoils. Only the first refusal can be relied on. */
-  writeIn(session: mongo.ClientSession, entries: readonly Entry[]): Promise<Refused>;
+  prepare(fields: Fields, position: ItemPosition): Awaitable<PreparedOperation>;
+  /** Writes without a transaction, and undoes the other entries of each record that has one refused. */
+  write(entries: readonly Entry[]): Promise<RefusedEntries>;
+  /** Writes in a transaction, which a refusal aborts. Only the first refusal can be relied on. */
+  writeInSession(session: mongo.ClientSession, entries: readonly Entry[]): Promise<RefusedEntries>;
 }
 
+/** The collection that a writer writes to, with the settings of its writes. */
 export interface Target extends OpenCollection {
   readonly writeConcern: mongo.WriteConcernSettings;
   readonly signal: AbortSignal;
@@ -38,8 +42,8 @@ export async function bulkWrite(
   { collection, writeConcern, signal }: Target,
   entries: readonly Entry[],
   session?: mongo.ClientSession,
-): Promise<{ refused: Refused; result?: mongo.BulkWriteResult }> {
-  const refused: Refused = new Map();
+): Promise<{ refused: RefusedEntries; result?: mongo.BulkWriteResult }> {
+  const refused: RefusedEntries = new Map();
   if (entries.length === 0) return { refused };
   signal.throwIfAborted();
   const operations = entries.map(({ operation }) => operation);
@@ -60,21 +64,37 @@ export async function bulkWrite(
 }
 
 /** Groups entries, which are in input order, by the record that they were made from. */
-export function byRecord(entries: readonly Entry[]): Entry[][] {
+export function groupByRecord(entries: readonly Entry[]): Entry[][] {
   const records: Entry[][] = [];
   for (const entry of entries) {
     const last = records.at(-1);
-    if (last?.[0]?.record === entry.record) last.push(entry);
-    else records.push([entry]);
+    if (last?.[0]?.record === entry.record) {
+      last.push(entry);
+    } else {
+      records.push([entry]);
+    }
   }
   return records;
 }
 
-/** Once refused records are taken back, a later one may prove to have clashed only with a document that is gone. */
-export async function retryClashes(mode: WriteMode, failed: readonly Entry[][], refused: Refused): Promise<void> {
-  for (const record of failed.slice(1)) {
-    if (!record.some((entry) => refused.get(entry) instanceof DuplicateKeyError)) continue;
-    for (const entry of record) refused.delete(entry);
-    for (const [entry, error] of await mode.write(record)) refused.set(entry, error);
+/**
+ * Writes again the failed records that had a duplicate key. The document that one conflicted with may have belonged to
+ * an earlier failed record, whose writes have since been undone. The first failed record has none before it.
+ */
+export async function retryDuplicateKeys(
+  mode: WriteMode,
+  failedRecords: readonly Entry[][],
+  refused: RefusedEntries,
+): Promise<void> {
+  for (const record of failedRecords.slice(1)) {
+    const hadDuplicateKey = record.some((entry) => refused.get(entry) instanceof DuplicateKeyError);
+    if (!hadDuplicateKey) continue;
+    for (const entry of record) {
+      refused.delete(entry);
+    }
+    const refusedAgain = await mode.write(record);
+    for (const [entry, error] of refusedAgain) {
+      refused.set(entry, error);
+    }
   }
 }

@@ -13,11 +13,14 @@ export type MongoSource = (
 
 export type Fields = Record<string, unknown>;
 export type Bson = typeof mongo.BSON;
-/** Any value may be an `_id`, which the driver's default type does not allow. */
-export type Stored = Fields & { _id: never };
+/**
+ * A document as the driver's types need it. Any value may be an `_id`, which the driver's default type does not allow.
+ */
+export type StoredDocument = Fields & { _id: never };
 
+/** A driver's collection, with the Mongoose objects that it came from. */
 export interface OpenCollection {
-  readonly collection: mongo.Collection<Stored>;
+  readonly collection: mongo.Collection<StoredDocument>;
   readonly model: Model<Fields> | undefined;
   readonly connection: Connection;
   readonly bson: Bson;
@@ -25,43 +28,46 @@ export interface OpenCollection {
 
 const PACKAGES = ['@nestjs/mongoose', 'mongoose'];
 
+/** The name by which messages refer to the source. */
 export function nameOf(source: MongoSource): string {
   return source.model ?? source.collection;
 }
 
+/** Loads the optional Mongoose packages, or throws an error that says what to install. */
 export async function loadMongoose() {
   const nest = await loadOptional('MongoDB', PACKAGES, () => import('@nestjs/mongoose'));
   const { default: mongoose } = await loadOptional('MongoDB', PACKAGES, () => import('mongoose'));
   return { nest, mongoose };
 }
 
+/** Finds the source's model or connection among the application's providers, and waits until it is connected. */
 export async function openCollection(source: MongoSource, run: Pick<JobRun, 'resolve'>): Promise<OpenCollection> {
   const { nest, mongoose } = await loadMongoose();
-  const find = <Provider>(token: string, problem: string): Provider => {
+  const resolveProvider = <Provider>(token: string, problem: string): Provider => {
     try {
       return run.resolve<Provider>(token);
     } catch (cause) {
       throw new FatalError(problem, { cause });
     }
   };
-  const on = source.connection === undefined ? '' : ` under the connection name "${source.connection}"`;
-  const model =
-    source.model === undefined
-      ? undefined
-      : find<Model<Fields>>(
-          nest.getModelToken(source.model, source.connection),
-          `There is no Mongoose model "${source.model}"${on}. Register it with MongooseModule.forFeature.`,
-        );
+  const underName = source.connection === undefined ? '' : ` under the connection name "${source.connection}"`;
+  let model: Model<Fields> | undefined;
+  if (source.model !== undefined) {
+    model = resolveProvider<Model<Fields>>(
+      nest.getModelToken(source.model, source.connection),
+      `There is no Mongoose model "${source.model}"${underName}. Register it with MongooseModule.forFeature.`,
+    );
+  }
   const connection =
     model?.db ??
-    find<Connection>(
+    resolveProvider<Connection>(
       nest.getConnectionToken(source.connection),
-      `There is no MongoDB connection${on}. Import MongooseModule.forRoot.`,
+      `There is no MongoDB connection${underName}. Import MongooseModule.forRoot.`,
     );
   if (!connection.db) await connection.asPromise();
-  if (!connection.db) throw new FatalError(`The MongoDB connection${on} has not been opened.`);
+  if (!connection.db) throw new FatalError(`The MongoDB connection${underName} has not been opened.`);
   // A secondary may lag, and would then hide what was just written.
-  const collection = connection.db.collection<Stored>(model?.collection.name ?? nameOf(source), {
+  const collection = connection.db.collection<StoredDocument>(model?.collection.name ?? nameOf(source), {
     readPreference: 'primary',
   });
   return { collection, model, connection, bson: mongoose.mongo.BSON };

@@ -2,18 +2,18 @@ import type { Error as MongooseError, Model } from 'mongoose';
 import { InvalidRecordError, messageOf } from '../../core/errors.js';
 import { valueAt, type Bson, type Fields } from './collection.js';
 
-/** With room for what the driver puts around a statement. */
+/** MongoDB's limit of 16 MiB, less room for what the driver puts around a statement. */
 const MAX_BYTES = 16 * 1024 * 1024 - 1024;
 
-/** Applies a schema's casts, setters, defaults and validators. `only` limits the validators to those paths. */
-export async function throughSchema(model: Model<Fields>, fields: Fields, only?: string[]): Promise<Fields> {
+/** Applies a schema's casts, setters, defaults and validators. It validates all paths unless some are given. */
+export async function applySchema(model: Model<Fields>, fields: Fields, pathsToValidate?: string[]): Promise<Fields> {
   try {
     const document = new model(fields);
-    await document.validate(only);
+    await document.validate(pathsToValidate);
     (document as { initializeTimestamps?: () => void }).initializeTimestamps?.();
-    const plain = { depopulate: true, getters: false, virtuals: false, transform: false, flattenMaps: true };
+    const asPlainObject = { depopulate: true, getters: false, virtuals: false, transform: false, flattenMaps: true };
     const { versionKey } = model.schema.options;
-    const stored: Fields = document.toObject(plain);
+    const stored: Fields = document.toObject(asPlainObject);
     if (typeof versionKey === 'string') stored[versionKey] ??= 0;
     return stored;
   } catch (cause) {
@@ -27,8 +27,9 @@ export async function throughSchema(model: Model<Fields>, fields: Fields, only?:
 }
 
 /**
- * The driver gives up a whole batch for one document that it cannot encode, so each is tried alone first. Its limit is
- * on the whole statement, so give the filter and the update, and not only the document.
+ * Throws if the driver could not encode the fields. The driver fails a whole batch for one such document, so each is
+ * encoded alone first. The size limit is on the whole statement, so pass the filter and the update, and not only the
+ * document.
  */
 export function assertStorable(fields: Fields, bson: Bson): void {
   try {
@@ -40,11 +41,15 @@ export function assertStorable(fields: Fields, bson: Bson): void {
   }
 }
 
-/** `$eq` keeps a value that looks like an operator, or is a regular expression, from matching other documents. */
+/**
+ * The filter that finds a document by its key. `$eq` keeps a value that looks like an operator, or is a regular
+ * expression, from matching other documents.
+ */
 export function keyFilter(fields: Fields, key: readonly string[]): Fields {
   return Object.fromEntries(key.map((field) => [field, { $eq: valueAt(fields, field) }]));
 }
 
+/** Throws if any field of the key is null or missing. */
 export function assertKey(fields: Fields, key: readonly string[]): void {
   const missing = key.filter((field) => (valueAt(fields, field) ?? null) === null);
   if (missing.length === 0) return;

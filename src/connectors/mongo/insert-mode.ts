@@ -4,107 +4,121 @@ import type { Awaitable } from '../../core/json.js';
 import type { ItemPosition } from '../../core/writer.js';
 import {
   bulkWrite,
-  byRecord,
-  retryClashes,
+  groupByRecord,
+  retryDuplicateKeys,
   type Entry,
-  type Prepared,
-  type Refused,
+  type PreparedOperation,
+  type RefusedEntries,
   type Target,
   type WriteMode,
 } from './bulk.js';
-import type { Fields, Stored } from './collection.js';
-import { assertKey, assertStorable, throughSchema } from './documents.js';
+import type { Fields, StoredDocument } from './collection.js';
+import { assertKey, assertStorable, applySchema } from './documents.js';
 
 /** Holds the derived id in a document whose `_id` is something else. */
-const MARK_FIELD = '_chunkwise';
+const MARKER_FIELD = '_chunkwise';
+const OBJECT_ID_BITS = 96;
+const OBJECT_ID_HEX_DIGITS = 24;
+/** The low bits of a derived id, which number the items that one record was split into. */
+const PART_BITS = 24n;
 
 /**
- * Every document carries an id derived from its stream and its record. A document that is in the way and has the same
- * one is this item, written before a crash. Any other is a true duplicate.
+ * Inserts documents so that a replay after a crash does not store them twice. Every document carries a marker: an id
+ * derived from its stream and its record. When an insert conflicts with a document that has the same marker, that
+ * document is this very item, written before the crash. Any other conflict is a true duplicate.
  */
 export class InsertMode implements WriteMode {
-  private readonly base: bigint;
+  private readonly streamHash: bigint;
 
   constructor(
     private readonly target: Target,
     private readonly streamKey: string,
   ) {
-    this.base = hashOf(streamKey);
+    this.streamHash = hashOf(streamKey);
   }
 
-  prepare(fields: Fields, { record, part, key }: ItemPosition): Awaitable<Prepared> {
+  prepare(fields: Fields, { record, part, key }: ItemPosition): Awaitable<PreparedOperation> {
     const { model, bson } = this.target;
     // Counting up from a hash keeps all 96 bits between streams, and keeps a stream in input order within the index.
-    const start = key === undefined ? this.base + (BigInt(record) << 24n) : hashOf(`${this.streamKey} ${key}`);
-    const hex = BigInt.asUintN(96, start + BigInt(part)).toString(16);
-    const mark = new bson.ObjectId(hex.padStart(24, '0'));
-    const given = { ...fields, _id: fields._id ?? this.idFrom(mark) };
-    assertKey(given, ['_id']);
-    const insert = (document: Fields): Prepared => {
-      document._id ??= given._id;
-      document[MARK_FIELD] = given._id === mark ? undefined : mark;
+    const recordId =
+      key === undefined ? this.streamHash + (BigInt(record) << PART_BITS) : hashOf(`${this.streamKey} ${key}`);
+    const hex = BigInt.asUintN(OBJECT_ID_BITS, recordId + BigInt(part)).toString(16);
+    const marker = new bson.ObjectId(hex.padStart(OBJECT_ID_HEX_DIGITS, '0'));
+    const fieldsWithId = { ...fields, _id: fields._id ?? this.idFrom(marker) };
+    assertKey(fieldsWithId, ['_id']);
+    const toInsert = (document: Fields): PreparedOperation => {
+      document._id ??= fieldsWithId._id;
+      document[MARKER_FIELD] = fieldsWithId._id === marker ? undefined : marker;
       const filter = { _id: { $eq: document._id } };
-      // A replay sends both.
+      // A replay sends the filter as well as the document, so the two must fit in one statement.
       assertStorable({ filter, document }, bson);
-      return { operation: { insertOne: { document: document as Stored } }, filter };
+      return { operation: { insertOne: { document: document as StoredDocument } }, filter };
     };
-    return model ? throughSchema(model, given).then(insert) : insert(given);
+    return model ? applySchema(model, fieldsWithId).then(toInsert) : toInsert(fieldsWithId);
   }
 
-  async write(entries: readonly Entry[]): Promise<Refused> {
+  async write(entries: readonly Entry[]): Promise<RefusedEntries> {
     const { refused } = await bulkWrite(this.target, entries);
     if (refused.size === 0) return refused;
-    // The attempt that commits decides the content, as it does for the SQL writers beside this one.
-    const replays = await this.alreadyWritten([...refused.keys()]);
-    for (const entry of replays) refused.delete(entry);
-    for (const [{ index }, error] of (await bulkWrite(this.target, replays.map(asReplacement))).refused) {
-      refused.set(
-        replays.find((entry) => entry.index === index)!,
-        error,
-      );
+    // A replay replaces what was written before the crash. So the attempt that commits decides the content, as it does
+    // for any SQL writers in the same step.
+    const replays = await this.findAlreadyWritten([...refused.keys()]);
+    for (const entry of replays) {
+      refused.delete(entry);
+    }
+    const replacements = await bulkWrite(this.target, replays.map(asReplacement));
+    for (const [{ index }, error] of replacements.refused) {
+      const originalEntry = replays.find((entry) => entry.index === index)!;
+      refused.set(originalEntry, error);
     }
 
-    const failed = byRecord(entries).filter((record) => record.some((entry) => refused.has(entry)));
-    const stored = failed.flat().filter((entry) => !refused.has(entry) || replays.includes(entry));
-    if (stored.length === 0) return refused;
+    // A record is written whole or not at all, so whatever is stored of a failed record is deleted.
+    const failedRecords = groupByRecord(entries).filter((record) => record.some((entry) => refused.has(entry)));
+    const entriesToUndo = failedRecords.flat().filter((entry) => !refused.has(entry) || replays.includes(entry));
+    if (entriesToUndo.length === 0) return refused;
     const { collection, writeConcern } = this.target;
-    await collection.deleteMany({ _id: { $in: stored.map((entry) => documentOf(entry)._id) } }, { writeConcern });
-    await retryClashes(this, failed, refused);
+    const idsToDelete = entriesToUndo.map((entry) => documentOf(entry)._id);
+    await collection.deleteMany({ _id: { $in: idsToDelete } }, { writeConcern });
+    await retryDuplicateKeys(this, failedRecords, refused);
     return refused;
   }
 
-  async writeIn(session: mongo.ClientSession, entries: readonly Entry[]): Promise<Refused> {
-    const replays = new Set(await this.alreadyWritten(entries, session));
+  async writeInSession(session: mongo.ClientSession, entries: readonly Entry[]): Promise<RefusedEntries> {
+    const replays = new Set(await this.findAlreadyWritten(entries, session));
     const operations = entries.map((entry) => (replays.has(entry) ? asReplacement(entry) : entry));
     return (await bulkWrite(this.target, operations, session)).refused;
   }
 
-  /** A schema's own default for `_id` is passed over, since it would give a replay another id. */
-  private idFrom(mark: mongo.ObjectId): unknown {
+  /** The `_id` for an item that has none. A schema's own default is ignored, since it would give a replay another id. */
+  private idFrom(marker: mongo.ObjectId): unknown {
     const type = this.target.model?.schema.path('_id')?.instance ?? 'ObjectId';
-    if (type === 'ObjectId' || type === 'Mixed') return mark;
-    return type === 'String' ? mark.toHexString() : undefined;
+    if (type === 'ObjectId' || type === 'Mixed') return marker;
+    return type === 'String' ? marker.toHexString() : undefined;
   }
 
-  private async alreadyWritten(entries: readonly Entry[], session?: mongo.ClientSession): Promise<Entry[]> {
+  /** Finds the entries whose document is already stored with the same marker. */
+  private async findAlreadyWritten(entries: readonly Entry[], session?: mongo.ClientSession): Promise<Entry[]> {
     const ids = entries.map((entry) => documentOf(entry)._id).filter(canBeId);
-    const found = this.target.collection.find({ _id: { $in: ids } }, { projection: { [MARK_FIELD]: 1 }, session });
-    const marks = new Set((await found.toArray()).map(markOf));
-    return entries.filter((entry) => marks.has(markOf(documentOf(entry))));
+    const found = this.target.collection.find({ _id: { $in: ids } }, { projection: { [MARKER_FIELD]: 1 }, session });
+    const storedDocuments = await found.toArray();
+    const storedMarkers = new Set(storedDocuments.map(markerOf));
+    return entries.filter((entry) => storedMarkers.has(markerOf(documentOf(entry))));
   }
 }
 
-function documentOf({ operation }: Entry): Stored {
-  return (operation as { insertOne: { document: Stored } }).insertOne.document;
+function documentOf({ operation }: Entry): StoredDocument {
+  return (operation as { insertOne: { document: StoredDocument } }).insertOne.document;
 }
 
-function markOf(document: Fields): string {
-  return String(document[MARK_FIELD] ?? document._id);
+function markerOf(document: Fields): string {
+  return String(document[MARKER_FIELD] ?? document._id);
 }
 
-/** `$in` fails on what looks like an operator, and would match by a regular expression. */
+/** Whether an id is safe in `$in`, which fails on what looks like an operator and would match by a regular expression. */
 function canBeId(id: unknown): boolean {
-  return typeof id !== 'object' || !(id instanceof RegExp || Object.keys(id ?? {}).some((key) => key.startsWith('$')));
+  if (typeof id !== 'object' || id === null) return true;
+  if (id instanceof RegExp) return false;
+  return !Object.keys(id).some((key) => key.startsWith('$'));
 }
 
 function asReplacement(entry: Entry): Entry {
@@ -112,5 +126,5 @@ function asReplacement(entry: Entry): Entry {
 }
 
 function hashOf(text: string): bigint {
-  return BigInt(`0x${createHash('sha256').update(text).digest('hex').slice(0, 24)}`);
+  return BigInt(`0x${createHash('sha256').update(text).digest('hex').slice(0, OBJECT_ID_HEX_DIGITS)}`);
 }

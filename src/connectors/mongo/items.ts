@@ -1,14 +1,14 @@
 import type { ItemSource } from '../../core/definition.js';
 import { InvalidCursorError } from '../../core/errors.js';
 import { nameOf, openCollection, type Fields, type MongoSource } from './collection.js';
-import { translating } from './errors.js';
+import { withErrorTranslation } from './errors.js';
 import { Keyset, type MongoSort } from './keyset.js';
 
 /** Options of `mongoItems`. */
 export type MongoItemsOptions<Document> = MongoSource & {
   /** The field in which the job stores `run.instanceId`. It is left out of the items. `instanceId` by default. */
   readonly instanceField?: string;
-  /** By `_id` by default. Have an index on the instance field, these fields and `_id`. */
+  /** The order of the items, `_id` by default. Have an index on the instance field, these fields and `_id`. */
   readonly sort?: MongoSort;
   readonly convert?: (document: Document) => object;
 };
@@ -26,16 +26,19 @@ export function mongoItems<Document = Record<string, unknown>>(options: MongoIte
       keyset.keyStage,
       { $project: { [instanceField]: 0, _chunkwise: 0 } },
     ];
-    const found = await translating(nameOf(options), () => collection.aggregate<Fields>(stages).toArray());
-    const page = found.slice(0, query.limit);
-    const last = page.map((document) => keyset.takePosition(document)).at(-1);
+    const documents = await withErrorTranslation(nameOf(options), () => collection.aggregate<Fields>(stages).toArray());
+    const page = documents.slice(0, query.limit);
+    // This also removes the key field from every document, so it must come before the items are made.
+    const positions = page.map((document) => keyset.takePosition(document));
+    const hasNextPage = documents.length > page.length;
     return {
       items: page.map((document) => convert(document as Document)),
-      next: found.length > page.length ? last! : null,
+      next: hasNextPage ? positions.at(-1)! : null,
     };
   };
 }
 
+/** The cursor comes from a client, so one that cannot be decoded is the client's error. */
 function stagesAfter(keyset: Keyset, cursor: string | undefined): Fields[] {
   try {
     return keyset.stagesAfter(cursor);

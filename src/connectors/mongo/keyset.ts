@@ -1,14 +1,14 @@
 import { FatalError } from '../../core/errors.js';
 import type { Bson, Fields } from './collection.js';
 
-/** Fields to order by, 1 for rising and -1 for falling. */
+/** Fields to order by, 1 for ascending and -1 for descending. */
 export type MongoSort = Readonly<Record<string, 1 | -1>>;
 
-/** Holds a document's sort values on its way out of the server, whatever the projection leaves of it. */
+/** A temporary field that carries a document's sort values from the server, even if the projection drops them. */
 export const KEY_FIELD = '__chunkwiseKey';
 
 /** The types that can be paged by, in the server's sort order. Null and missing values come before them all. */
-const TYPES = ['number', 'string', 'object', 'binData', 'objectId', 'bool', 'date', 'timestamp'];
+const TYPES_IN_ORDER = ['number', 'string', 'object', 'binData', 'objectId', 'bool', 'date', 'timestamp'];
 const TYPE_OF_CLASS: Record<string, string> = {
   Long: 'number',
   Int32: 'number',
@@ -19,7 +19,10 @@ const TYPE_OF_CLASS: Record<string, string> = {
   Timestamp: 'timestamp',
 };
 
-/** An order in which every document has a place of its own, so that reading can go on after any of them. */
+/**
+ * Keyset pagination for MongoDB. It adds `_id` to the sort, so that no two documents compare as equal and reading can
+ * resume after any of them. A position is a document's sort values, as BSON in base64url.
+ */
 export class Keyset {
   private readonly order: [string, 1 | -1][];
 
@@ -28,54 +31,70 @@ export class Keyset {
     private readonly bson: Bson,
   ) {
     this.order = Object.entries(sort);
-    if (!('_id' in sort)) this.order.push(['_id', this.order.at(-1)?.[1] ?? 1]);
+    if (!('_id' in sort)) {
+      const lastDirection = this.order.at(-1)?.[1] ?? 1;
+      this.order.push(['_id', lastDirection]);
+    }
   }
 
   /** The stages that sort, starting after `position`. */
   stagesAfter(position: string | undefined): Fields[] {
     const sort = { $sort: new Map(this.order) };
-    return position === undefined ? [sort] : [{ $match: this.after(position) }, sort];
+    return position === undefined ? [sort] : [{ $match: this.filterAfter(position) }, sort];
   }
 
+  /** The stage that copies the sort values into `KEY_FIELD`. */
   get keyStage(): Fields {
     return { $addFields: { [KEY_FIELD]: this.order.map(([field]) => `$${field}`) } };
   }
 
-  /** Takes the key out of a document that has passed `keyStage`. BSON keeps the values' types, which JSON would not. */
+  /**
+   * Removes the key from a document that has passed `keyStage`, and returns it as a position. BSON keeps the values'
+   * types, which JSON would not.
+   */
   takePosition(document: Fields): string {
     const key = document[KEY_FIELD] as unknown[];
     delete document[KEY_FIELD];
-    this.order.forEach(([field], index) => typeOf(field, key[index]));
+    // This throws for a value that reading could not resume after.
+    this.order.forEach(([field], index) => sortTypeOf(field, key[index]));
     return Buffer.from(this.bson.serialize({ key })).toString('base64url');
   }
 
-  private after(position: string): Fields {
+  /** Matches the documents that equal the position in the first sort fields, if any, and come after it in the next. */
+  private filterAfter(position: string): Fields {
     const { key } = this.bson.deserialize(Buffer.from(position, 'base64url')) as { key: unknown[] };
     if (key.length !== this.order.length) throw new FatalError('The saved position belongs to another sort order.');
-    const equal: Fields = {};
-    const branches = this.order.flatMap(([field, direction], index) => {
-      const beyond = conditionsBeyond(field, key[index], direction).map((test) => ({ ...equal, [field]: test }));
-      equal[field] = { $eq: key[index] };
-      return beyond;
-    });
+    const equalFields: Fields = {};
+    const branches: Fields[] = [];
+    for (const [index, [field, direction]] of this.order.entries()) {
+      for (const condition of conditionsAfter(field, key[index], direction)) {
+        branches.push({ ...equalFields, [field]: condition });
+      }
+      equalFields[field] = { $eq: key[index] };
+    }
+    // The server refuses an empty `$or`, so an empty `$in` stands for "no document".
     return branches.length > 0 ? { $or: branches } : { _id: { $in: [] } };
   }
 }
 
-/** `$gt` and `$lt` match only values of the same type, and never NaN, so the others are asked for by name. */
-function conditionsBeyond(field: string, value: unknown, direction: 1 | -1): Fields[] {
-  const type = typeOf(field, value);
+/**
+ * The conditions of which any one puts a field after `value`. `$gt` and `$lt` match only values of the same type, and
+ * never NaN, so the other types and NaN need conditions of their own.
+ */
+function conditionsAfter(field: string, value: unknown, direction: 1 | -1): Fields[] {
+  const type = sortTypeOf(field, value);
   if (type === undefined) return direction === 1 ? [{ $ne: null }] : [];
-  const rank = TYPES.indexOf(type);
+  const rank = TYPES_IN_ORDER.indexOf(type);
   const isNaN = type === 'number' && String(value) === 'NaN';
   if (direction === 1) {
-    return [isNaN ? { $gte: -Infinity } : { $gt: value }, { $type: [...TYPES.slice(rank + 1), 'regex'] }];
+    return [isNaN ? { $gte: -Infinity } : { $gt: value }, { $type: [...TYPES_IN_ORDER.slice(rank + 1), 'regex'] }];
   }
   if (type === 'number') return isNaN ? [{ $eq: null }] : [{ $lt: value }, { $eq: NaN }, { $eq: null }];
-  return [{ $lt: value }, { $type: TYPES.slice(0, rank) }, { $eq: null }];
+  return [{ $lt: value }, { $type: TYPES_IN_ORDER.slice(0, rank) }, { $eq: null }];
 }
 
-function typeOf(field: string, value: unknown): string | undefined {
+/** The server's name for a sort value's type, or undefined for null. It throws for a type that cannot be paged by. */
+function sortTypeOf(field: string, value: unknown): string | undefined {
   if (value === null || value === undefined) return undefined;
   if (typeof value === 'number' || typeof value === 'bigint') return 'number';
   if (typeof value === 'string') return 'string';

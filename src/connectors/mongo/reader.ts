@@ -3,7 +3,7 @@ import { FatalError, TransientError } from '../../core/errors.js';
 import { BadRecord, type ItemReader, type ReadBatch, type ReadBudget } from '../../core/reader.js';
 import type { StepRun } from '../../core/run.js';
 import { nameOf, openCollection, type Bson, type Fields, type MongoSource } from './collection.js';
-import { translating } from './errors.js';
+import { withErrorTranslation } from './errors.js';
 import { KEY_FIELD, Keyset, type MongoSort } from './keyset.js';
 
 /** Options of `mongoReader`. */
@@ -16,29 +16,31 @@ export type MongoReaderOptions<Document, Item> = MongoSource & {
   readonly sort?: MongoSort;
   /** The fields to keep, or the fields to leave out. */
   readonly projection?: Readonly<Record<string, 0 | 1 | boolean>>;
-  /** Documents to pass over at the start. */
+  /** Documents to skip at the start. */
   readonly skip?: number;
   /** The most documents to read, restarts included. */
   readonly limit?: number;
-  /** Documents per answer from the server. 1,000 by default. */
+  /** Documents in each response from the server. 1,000 by default. */
   readonly batchSize?: number;
   /** Makes the item. What it throws goes to the skip rules. */
   readonly convert?: (document: Document) => Item;
 };
 
+/** The checkpoint: how many documents have been read, and the position of the last one. */
 type State = { readonly count: number; readonly after?: string };
 
 /**
- * Reads documents as plain objects, in key order. It goes on after the last key rather than at an offset, so a job may
+ * Reads documents as plain objects, in key order. It resumes after the last key rather than at an offset, so a job may
  * change or delete what it has read.
  */
 export function mongoReader<Document = Record<string, unknown>, Item = Document>(
   options: MongoReaderOptions<Document, Item>,
 ): ItemReader<Item> {
   for (const name of ['skip', 'limit', 'batchSize'] as const) {
-    const [value, least] = [options[name], name === 'batchSize' ? 1 : 0];
-    if (value !== undefined && !(Number.isSafeInteger(value) && value >= least)) {
-      throw new FatalError(`mongoReader: ${name} must be a whole number from ${least} up, not ${value}.`);
+    const value = options[name];
+    const minimum = name === 'batchSize' ? 1 : 0;
+    if (value !== undefined && !(Number.isSafeInteger(value) && value >= minimum)) {
+      throw new FatalError(`mongoReader: ${name} must be a whole number from ${minimum} up, not ${value}.`);
     }
   }
   return new MongoReader(options);
@@ -49,36 +51,39 @@ class MongoReader<Document, Item> implements ItemReader<Item, State> {
   private cursor?: mongo.AggregationCursor<Fields>;
   private keyset!: Keyset;
   private bson!: Bson;
-  /** One document is held back, so that a repeated key is noticed before a checkpoint can fall between the two. */
-  private ahead?: { readonly document: Fields; readonly position: string };
+  /** One document is held back, so that a repeated key is found before a checkpoint can fall between the two. */
+  private lookahead?: { readonly document: Fields; readonly position: string };
 
   constructor(private readonly options: MongoReaderOptions<Document, Item>) {}
 
   open(state: State | undefined, run: StepRun): Promise<void> {
     const { filter = {}, pipeline = [], projection = {}, skip = 0, batchSize = 1000 } = this.options;
     this.state = state ?? { count: 0 };
-    this.ahead = undefined;
-    return translating(nameOf(this.options), async () => {
+    this.lookahead = undefined;
+    return withErrorTranslation(nameOf(this.options), async () => {
       const { collection, model, bson } = await openCollection(this.options, run);
       this.bson = bson;
-      this.keyset = new Keyset(this.options.sort ?? (pipeline.at(-1)?.$sort as MongoSort | undefined) ?? {}, bson);
-      const left = (this.options.limit ?? Infinity) - this.state.count;
-      if (left <= 0) return;
-      const stages = [
-        { $match: (model?.find(filter).cast(model) as Fields | undefined) ?? filter },
+      const pipelineSort = pipeline.at(-1)?.$sort as MongoSort | undefined;
+      this.keyset = new Keyset(this.options.sort ?? pipelineSort ?? {}, bson);
+      const remaining = (this.options.limit ?? Infinity) - this.state.count;
+      if (remaining <= 0) return;
+      const castFilter = model?.find(filter).cast(model) as Fields | undefined;
+      const stages: Fields[] = [
+        { $match: castFilter ?? filter },
         ...pipeline,
         ...this.keyset.stagesAfter(this.state.after),
-        ...(skip > 0 && this.state.count === 0 ? [{ $skip: skip }] : []),
-        ...(left < Infinity ? [{ $limit: left }] : []),
-        this.keyset.keyStage,
-        ...projectionStages(projection),
       ];
+      if (skip > 0 && this.state.count === 0) stages.push({ $skip: skip });
+      if (remaining < Infinity) stages.push({ $limit: remaining });
+      stages.push(this.keyset.keyStage, ...projectionStages(projection));
       this.cursor = collection.aggregate<Fields>(stages, { batchSize, allowDiskUse: true, signal: run.signal });
     });
   }
 
   async read(limit: number, budget: ReadBudget): Promise<ReadBatch<Item>> {
-    const { documents, positions, bytes } = await translating(nameOf(this.options), () => this.take(limit, budget));
+    const { documents, positions, bytes } = await withErrorTranslation(nameOf(this.options), () =>
+      this.readDocuments(limit, budget),
+    );
     const origin = (index: number) => ({ raw: this.bson.EJSON.stringify(documents[index]) });
     const key = (index: number) => positions[index]!;
     const { convert } = this.options;
@@ -103,7 +108,7 @@ class MongoReader<Document, Item> implements ItemReader<Item, State> {
     await cursor?.close();
   }
 
-  private async take(limit: number, budget: ReadBudget) {
+  private async readDocuments(limit: number, budget: ReadBudget) {
     const documents: Fields[] = [];
     const positions: string[] = [];
     let bytes = 0;
@@ -112,18 +117,18 @@ class MongoReader<Document, Item> implements ItemReader<Item, State> {
     while (this.cursor && documents.length < limit && (documents.length === 0 || hasBudget())) {
       const document = this.cursor.readBufferedDocuments(1)[0] ?? (await fetchNext(this.cursor));
       const next = document ? { document, position: this.keyset.takePosition(document) } : undefined;
-      if (this.ahead) {
-        if (this.ahead.position === next?.position) {
+      if (this.lookahead) {
+        if (this.lookahead.position === next?.position) {
           throw new FatalError(
             `MongoDB, ${nameOf(this.options)}: two results have the same _id and sort values, so a restart could not ` +
               'tell them apart. Add a field to `sort` that does, such as the includeArrayIndex of an $unwind.',
           );
         }
-        documents.push(this.ahead.document);
-        positions.push(this.ahead.position);
-        bytes += this.bson.calculateObjectSize(this.ahead.document);
+        documents.push(this.lookahead.document);
+        positions.push(this.lookahead.position);
+        bytes += this.bson.calculateObjectSize(this.lookahead.document);
       }
-      this.ahead = next;
+      this.lookahead = next;
       if (!next) await this.close();
     }
     this.state = { count: this.state.count + documents.length, after: positions.at(-1) ?? this.state.after };
@@ -131,16 +136,24 @@ class MongoReader<Document, Item> implements ItemReader<Item, State> {
   }
 }
 
-/** The driver answers null also for a cursor that was closed under it, which would pass for the end of the input. */
+/**
+ * Returns the next document, or null at the end. The driver also returns null for a cursor that something else has
+ * closed, which must not be mistaken for the end of the input.
+ */
 async function fetchNext(cursor: mongo.AggregationCursor<Fields>): Promise<Fields | null> {
   const document = await cursor.next();
-  if (document || (cursor.id?.isZero() && !cursor.killed)) return document;
+  if (document) return document;
+  const isExhausted = cursor.id?.isZero() && !cursor.killed;
+  if (isExhausted) return null;
   throw new TransientError('MongoDB: the cursor was closed before its end.');
 }
 
+/**
+ * The stage for a projection, if there is one. A projection that lists the fields to keep must keep `KEY_FIELD` too.
+ */
 function projectionStages(projection: Readonly<Record<string, 0 | 1 | boolean>>): Fields[] {
   const fields = Object.keys(projection);
   if (fields.length === 0) return [];
-  const keeps = projection[fields.find((field) => field !== '_id') ?? '_id'];
-  return [{ $project: keeps ? { ...projection, [KEY_FIELD]: 1 } : projection }];
+  const isInclusion = projection[fields.find((field) => field !== '_id') ?? '_id'];
+  return [{ $project: isInclusion ? { ...projection, [KEY_FIELD]: 1 } : projection }];
 }

@@ -1,27 +1,36 @@
-import type { Entry, Refused, Target, WriteMode } from './bulk.js';
+import type { Entry, RefusedEntries, Target, WriteMode } from './bulk.js';
 
+/**
+ * Whether the server is a member of a replica set or the router of a sharded cluster, which calls itself `isdbgrid`.
+ */
 export async function supportsTransactions({ connection }: Target): Promise<boolean> {
   const hello = await connection.db!.command({ hello: 1 });
   return hello.setName !== undefined || hello.msg === 'isdbgrid';
 }
 
 /** Writes all entries or none. A refusal ends the transaction, so it is begun again without that record. */
-export async function writeInTransaction(target: Target, mode: WriteMode, entries: readonly Entry[]): Promise<Refused> {
-  const refused: Refused = new Map();
+export async function writeInTransaction(
+  target: Target,
+  mode: WriteMode,
+  entries: readonly Entry[],
+): Promise<RefusedEntries> {
+  const refused: RefusedEntries = new Map();
   const session = await target.connection.startSession();
   try {
-    for (let left = entries; left.length > 0;) {
-      const first = await session.withTransaction(
+    let remaining = entries;
+    while (remaining.length > 0) {
+      const firstRefusal = await session.withTransaction(
         async () => {
-          const [refusal] = await mode.writeIn(session, left);
+          const [refusal] = await mode.writeInSession(session, remaining);
           if (refusal) await session.abortTransaction();
           return refusal;
         },
         { writeConcern: target.writeConcern, readPreference: 'primary' },
       );
-      if (!first) break;
-      refused.set(...first);
-      left = left.filter(({ record }) => record !== first[0].record);
+      if (!firstRefusal) break;
+      const [refusedEntry, error] = firstRefusal;
+      refused.set(refusedEntry, error);
+      remaining = remaining.filter(({ record }) => record !== refusedEntry.record);
     }
     return refused;
   } finally {

@@ -4,7 +4,7 @@ import type { StepRun } from '../../core/run.js';
 import type { ItemWriter, Refusal, WriteContext } from '../../core/writer.js';
 import type { Entry, Target, WriteMode } from './bulk.js';
 import { nameOf, openCollection, type Fields, type MongoSource } from './collection.js';
-import { translating } from './errors.js';
+import { withErrorTranslation } from './errors.js';
 import { InsertMode } from './insert-mode.js';
 import { KeyedMode } from './keyed-mode.js';
 import { supportsTransactions, writeInTransaction } from './transaction.js';
@@ -55,8 +55,11 @@ export function mongoWriter<Item extends object>(options: MongoWriterOptions<Ite
     writeMode = mode === 'insert' ? new InsertMode(target, run.streamKey) : new KeyedMode(target, mode, key);
     write = (entries) => writeMode.write(entries);
     if (!options.transaction) return;
-    if (await supportsTransactions(target)) write = (entries) => writeInTransaction(target, writeMode, entries);
-    else run.warn(`${name}: written without transactions, which a standalone MongoDB server does not have`);
+    if (await supportsTransactions(target)) {
+      write = (entries) => writeInTransaction(target, writeMode, entries);
+    } else {
+      run.warn(`${name}: written without transactions, which a standalone MongoDB server does not have`);
+    }
   }
 
   async function deliver(items: readonly Item[], context: WriteContext): Promise<Refusal[]> {
@@ -66,28 +69,40 @@ export function mongoWriter<Item extends object>(options: MongoWriterOptions<Ite
       const position = context.position(index);
       try {
         const fields = fieldsOf(options.convert ? options.convert(item) : item);
-        const prepared = writeMode.prepare(fields, position);
-        entries.push({ index, record: position.record, ...(isPromiseLike(prepared) ? await prepared : prepared) });
+        const result = writeMode.prepare(fields, position);
+        const { operation, filter } = isPromiseLike(result) ? await result : result;
+        entries.push({ index, record: position.record, operation, filter });
       } catch (error) {
         if (!(error instanceof RecordError)) throw error;
         refusals.push({ index, error });
       }
     }
-    const invalid = new Set(refusals.map(({ index }) => context.position(index).record));
-    const refused = await translating(name, () => write(entries.filter(({ record }) => !invalid.has(record))));
-    for (const [{ index }, error] of refused) refusals.push({ index, error });
+    const invalidRecords = new Set(refusals.map(({ index }) => context.position(index).record));
+    const validEntries = entries.filter(({ record }) => !invalidRecords.has(record));
+    const refused = await withErrorTranslation(name, () => write(validEntries));
+    for (const [{ index }, error] of refused) {
+      refusals.push({ index, error });
+    }
     return refusals.sort((a, b) => a.index - b.index);
   }
 
-  return { open: (_state, run) => translating(name, () => open(run)), deliver };
+  return { open: (_state, run) => withErrorTranslation(name, () => open(run)), deliver };
 }
 
-/** Mongoose keeps the outcome of its first try, so one failure would fail every run until the process is restarted. */
+/**
+ * Waits for a model's indexes. Mongoose caches the outcome of its first try in `$init`, so one failure would fail every
+ * run until the process is restarted. After a failure, this clears the cache and tries again.
+ */
 async function buildIndexes(model: NonNullable<Target['model']>): Promise<void> {
-  await model.init().catch(() => Object.assign(model, { $init: undefined }).init());
+  try {
+    await model.init();
+  } catch {
+    Object.assign(model, { $init: undefined });
+    await model.init();
+  }
 }
 
-/** A Mongoose document keeps its fields behind getters. */
+/** An item's fields as a plain object. A Mongoose document keeps them behind getters. */
 function fieldsOf(item: object): Fields {
   return (item as { toBSON?: () => Fields }).toBSON?.() ?? (item as Fields);
 }

@@ -1,12 +1,12 @@
 import type { ContextScope } from '../../core/store.js';
 import { BatchTable, TextColumn } from './columns.js';
 
-/** One key of an instance's job context, or one turn of its flow. */
+/** One key of an instance's job context, or one record of the path that its flow took. */
 @BatchTable('chunkwise_context')
 export class ContextEntity {
   @TextColumn({ primary: true }) instanceId!: string;
   @TextColumn({ primary: true }) scope!: ContextScope;
   @TextColumn({ primary: true }) name!: string;
-  /** JSON. */
+  /** The value, as JSON text. */
   @TextColumn() value!: string;
 }

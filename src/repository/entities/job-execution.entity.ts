@@ -3,15 +3,16 @@ import type { BatchStatus } from '../../core/status.js';
 import type { UploadedFile } from '../../core/uploaded-file.js';
 import { BatchTable, FlagColumn, IntegerColumn, JsonColumn, TextColumn } from './columns.js';
 
+/** One launch or restart of a job. */
 @BatchTable('chunkwise_job_execution')
 export class JobExecutionEntity {
   @TextColumn({ primary: true }) id!: string;
   @TextColumn() instanceId!: string;
-  /** From 1, and unique in the instance: of several restarts at once, one wins. */
+  /** Counts from 1. It is unique in the instance, so only one of several simultaneous restarts succeeds. */
   @IntegerColumn() attempt!: number;
   @TextColumn() jobName!: string;
   @TextColumn({ nullable: true }) launchedBy!: string | null;
-  /** Never `STOPPING`: that is shown for a run with `stopRequested`. */
+  /** `STOPPING` is never stored. It is shown for an unended run with `stopRequested`. */
   @TextColumn() status!: BatchStatus;
   @FlagColumn() stopRequested!: boolean;
   @TextColumn() exitCode!: string;

@@ -5,7 +5,7 @@ import { BatchTable, IntegerColumn, TextColumn } from './columns.js';
 export class OutputFileEntity {
   @TextColumn({ primary: true }) instanceId!: string;
   @TextColumn({ primary: true }) name!: string;
-  /** From the instance's output folder, so that the data folder can move. */
+  /** The path is relative to the instance's output folder, so that the data folder can move. */
   @TextColumn() path!: string;
   @IntegerColumn() size!: number;
   @TextColumn() sha256!: string;

@@ -1,6 +1,7 @@
 import type { RejectedRecord } from '../../core/store.js';
 import { BatchTable, JsonColumn, TextColumn } from './columns.js';
 
+/** A record that a step skipped, with its errors. */
 @BatchTable('chunkwise_reject')
 export class RejectEntity {
   @TextColumn({ primary: true }) instanceId!: string;
@@ -8,7 +9,7 @@ export class RejectEntity {
   @TextColumn() step!: string;
   @TextColumn() kind!: string;
   @TextColumn({ nullable: true }) file!: string | null;
-  /** The same for rejects that can stand under one header; empty for those that are no rows of a table file. */
+  /** A hash that is the same for rejects that fit under one header. It is empty for those that are not table rows. */
   @TextColumn() layout!: string;
   @JsonColumn() record!: RejectedRecord;
 }

@@ -4,10 +4,11 @@ import { BatchTable, FlagColumn, IntegerColumn, JsonColumn, TextColumn } from '.
 /** What a schedule launches and when, with the defaults filled in. */
 export type ScheduleRule = Required<Omit<ScheduleOptions, 'name'>>;
 
+/** A schedule, whether declared in code or made through the API, and the state of its runs. */
 @BatchTable('chunkwise_schedule')
 export class ScheduleEntity {
   @TextColumn({ primary: true }) name!: string;
-  /** New with every change. Of several processes that act on the same revision, one wins. */
+  /** Every change sets a new revision, so only one of several processes that read the same revision can act on it. */
   @TextColumn() revision!: string;
   @TextColumn() source!: 'code' | 'api';
   @TextColumn() jobName!: string;

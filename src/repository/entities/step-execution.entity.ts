@@ -8,7 +8,7 @@ export class StepExecutionEntity {
   @TextColumn({ primary: true }) id!: string;
   @TextColumn() executionId!: string;
   @TextColumn() instanceId!: string;
-  /** That of the execution. It orders step executions without trusting any clock. */
+  /** The execution's attempt. It orders step executions without trusting any clock. */
   @IntegerColumn() attempt!: number;
   @TextColumn() name!: string;
   @IntegerColumn() pass!: number;

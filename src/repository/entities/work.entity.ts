@@ -1,19 +1,25 @@
 import { BatchTable, IntegerColumn, TextColumn } from './columns.js';
 
-/** An execution, or a partition handed out to other workers, that has not ended: the durable queue, and the leases. */
+/**
+ * An unfinished execution, or an unfinished partition that any worker may run. This table is the durable queue, and
+ * holds the leases.
+ */
 @BatchTable('chunkwise_work')
 export class WorkEntity {
-  /** That of the execution, or of the partition's step execution. */
+  /** The id of the execution, or of the partition's step execution. */
   @TextColumn({ primary: true }) id!: string;
   @TextColumn() executionId!: string;
   @TextColumn() jobName!: string;
   @TextColumn({ nullable: true }) launchedBy!: string | null;
-  /** Rises with each new owner. Every commit checks it. */
+  /** The fencing number. It rises with each new owner, and every commit checks it. */
   @IntegerColumn() fence!: number;
-  /** By the database's clock. Null while the work waits. */
+  /** When the lease expires, by the database's clock. It is null while the work waits. */
   @IntegerColumn({ nullable: true }) leaseUntil!: number | null;
-  /** For an execution of a job with a concurrency limit: its place below that limit, unique in the job, once claimed. */
+  /**
+   * The concurrency slot that a claimed execution holds, if its job has a concurrency limit. Slots count from 0 and are
+   * unique in the job, so no more executions can be claimed than there are slots.
+   */
   @IntegerColumn({ nullable: true }) place!: number | null;
-  /** Owners in a row that went silent without a commit. */
+  /** How many owners in a row let the lease expire without a commit. */
   @IntegerColumn() takeovers!: number;
 }
