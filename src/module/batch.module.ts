@@ -17,6 +17,8 @@ import { ExecutionRepository } from '../repository/execution-repository.js';
 import { BATCH_ENTITIES } from '../repository/schema.js';
 import { WorkQueue } from '../repository/work-queue.js';
 import { DataFolder } from '../storage/data-folder.js';
+import { FileStore } from '../storage/file-store.js';
+import { LocalFileStore } from '../storage/local/local-file-store.js';
 import { BATCH_OPTIONS, type BatchModuleExtras, type BatchOptions } from './batch-options.js';
 import { openDatabases } from './open-databases.js';
 import { ShutdownModule } from './shutdown.module.js';
@@ -50,6 +52,7 @@ export class BatchModule {
     const providers: Provider[] = [
       { provide: BATCH_OPTIONS, inject, useFactory },
       fromOptions(DataFolder, ({ dataDir }) => new DataFolder(dataDir)),
+      { provide: FileStore, inject: [DataFolder], useFactory: ({ root }: DataFolder) => new LocalFileStore(root) },
       {
         provide: LaunchSettings,
         inject: [BATCH_OPTIONS, ...(metrics ? [Instruments] : [])],

@@ -1,45 +1,25 @@
+// Helpers for paths on this machine. They serve the local store, scratch files and users' own folders.
 import { createHash } from 'node:crypto';
-import { type FileHandle, mkdir, open } from 'node:fs/promises';
+import { type FileHandle, mkdir, open, rm, stat } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
-import { forEachConcurrently } from '../core/concurrency.js';
-import { FatalError, messageOf } from '../core/errors.js';
+import { ignoring } from './system-errors.js';
 
-const FILES_AT_ONCE = 8;
+const MAX_READ_BYTES = 1024 * 1024;
 
-export function codeOf(error: unknown): string | undefined {
-  return (error as NodeJS.ErrnoException | undefined)?.code;
-}
-
-/** For `.catch`: turns the given system errors into `undefined`. */
-export function ignoring(...codes: string[]): (error: unknown) => undefined {
-  return (error) => {
-    if (!codes.includes(codeOf(error) ?? '')) throw error;
-  };
-}
-
-/** Runs file work so that a fault of the disk says what was being done, and can never pass for a bad record. */
-export async function onDisk<Result>(doing: string, work: () => Promise<Result>): Promise<Result> {
-  try {
-    return await work();
-  } catch (error) {
-    if (!(error instanceof Error && 'syscall' in error)) throw error;
-    const full = codeOf(error) === 'ENOSPC' || codeOf(error) === 'EDQUOT';
-    const cause = full ? 'the disk is full. Free some space and restart the execution.' : messageOf(error);
-    throw new FatalError(`Cannot ${doing}: ${cause}`, { cause: error });
-  }
-}
-
-/** Appends the pieces without joining them first, and returns their length. */
+/** Appends the pieces without joining them first, and returns their total length. */
 export async function appendPieces(handle: FileHandle, pieces: readonly Buffer[]): Promise<number> {
   const length = pieces.reduce((sum, piece) => sum + piece.length, 0);
   const { bytesWritten } = await handle.writev(pieces);
-  // A disk that fills up takes a part without an error. The error comes with the rest.
-  if (bytesWritten < length) await handle.appendFile(Buffer.concat(pieces).subarray(bytesWritten));
+  // A disk that fills up accepts a part of the bytes without an error. Writing the rest raises the error.
+  if (bytesWritten < length) {
+    await handle.appendFile(Buffer.concat(pieces).subarray(bytesWritten));
+  }
   return length;
 }
 
+/** Makes the content of a file survive a power cut. */
 export async function syncFile(path: string): Promise<void> {
-  // Windows syncs only what is open for writing; elsewhere that would fail on a read-only file.
+  // Windows syncs only a file that is open for writing. Elsewhere, that mode would fail on a read-only file.
   const handle = await open(path, process.platform === 'win32' ? 'r+' : 'r');
   try {
     await handle.sync();
@@ -53,22 +33,45 @@ export async function syncDirectory(path: string): Promise<void> {
   await syncFile(path).catch(ignoring('EISDIR', 'EPERM', 'EINVAL', 'ENOTSUP'));
 }
 
+/** Creates a directory and its missing parents, so that all of them survive a power cut. */
 export async function makeDirectory(path: string): Promise<void> {
-  const first = await mkdir(path, { recursive: true });
-  if (first === undefined) return;
-  for (let made = resolve(path); made.length >= resolve(first).length; made = dirname(made)) {
-    await syncDirectory(dirname(made));
+  const topmostCreated = await mkdir(path, { recursive: true });
+  if (topmostCreated === undefined) {
+    return;
+  }
+  for (let created = resolve(path); created.length >= resolve(topmostCreated).length; created = dirname(created)) {
+    await syncDirectory(dirname(created));
   }
 }
 
+/** Deletes a directory with all that it holds, if it exists. */
+export function removeFolder(path: string): Promise<void> {
+  return rm(path, { recursive: true, force: true, maxRetries: 3 });
+}
+
+/** The size of a file, or undefined if nothing is at the path. */
+export async function sizeOf(path: string): Promise<number | undefined> {
+  const stats = await stat(path).catch(ignoring('ENOENT'));
+  return stats?.size;
+}
+
+export async function exists(path: string): Promise<boolean> {
+  return (await sizeOf(path)) !== undefined;
+}
+
+/** Reads a file to find its size and hash. */
 export async function digestOf(path: string): Promise<{ size: number; sha256: string }> {
   const handle = await open(path);
   try {
     const hash = createHash('sha256');
-    const buffer = Buffer.allocUnsafe(Math.min((await handle.stat()).size + 1, 1 << 20));
-    for (let size = 0; ;) {
+    const stats = await handle.stat();
+    const buffer = Buffer.allocUnsafe(Math.min(stats.size + 1, MAX_READ_BYTES));
+    let size = 0;
+    for (;;) {
       const { bytesRead } = await handle.read(buffer);
-      if (bytesRead === 0) return { size, sha256: hash.digest('hex') };
+      if (bytesRead === 0) {
+        return { size, sha256: hash.digest('hex') };
+      }
       hash.update(buffer.subarray(0, bytesRead));
       size += bytesRead;
     }
@@ -76,9 +79,4 @@ export async function digestOf(path: string): Promise<{ size: number; sha256: st
     await handle.close();
   }
 }
-
-/** Works on a few files at a time. After a failure it starts no more, and waits for those under way. */
-export function forEachFile<T>(files: Iterable<T>, work: (file: T) => Promise<unknown>): Promise<void> {
-  const list = [...files];
-  return forEachConcurrently(list.length, FILES_AT_ONCE, async (index) => void (await work(list[index]!)));
-}
+export { codeOf, ignoring } from './system-errors.js';

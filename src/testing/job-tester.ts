@@ -15,7 +15,7 @@ import { RunEvents } from '../launch/run-events.js';
 import { ContextEntity } from '../repository/entities/context.entity.js';
 import type { Execution } from '../repository/execution-types.js';
 import { allPages } from '../repository/rows.js';
-import { removeFolder } from '../storage/data-folder.js';
+import { removeFolder } from '../storage/disk.js';
 import { Crashes } from './crashes.js';
 import { leaveTablesToMigrations } from './migrated-tables.js';
 import { Scripts } from './scripts.js';

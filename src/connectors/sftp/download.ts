@@ -1,9 +1,9 @@
 import { randomBytes } from 'node:crypto';
-import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { FatalError, TransientError } from '../../core/errors.js';
 import type { StepRun, StoredFile } from '../../core/run.js';
-import { digestOf, makeDirectory, syncDirectory, syncFile } from '../../storage/disk.js';
+import { digestOf } from '../../storage/disk.js';
+import { instanceFilesOf } from '../../storage/run-files.js';
 import type { RetryOptions } from './retry-options.js';
 import { withSession, type Session } from './session.js';
 import { SftpTargets } from './targets.js';
@@ -74,24 +74,17 @@ async function list({ client, target }: Session, { match = /^[^.]/, marker }: Sf
   return names.sort();
 }
 
-async function fetchFile({ client, pathOf }: Session, name: string, run: StepRun): Promise<StoredFile> {
+function fetchFile({ client, pathOf }: Session, name: string, run: StepRun): Promise<StoredFile> {
   // The name is the server's text, so it has no part in the path.
-  const local = `sftp-${randomBytes(12).toString('hex')}`;
-  const path = join(run.output.workDirectory, local);
-  await makeDirectory(run.output.workDirectory);
-  try {
+  const workFileName = `sftp-${randomBytes(12).toString('hex')}`;
+  return instanceFilesOf(run).saveWorkFile(workFileName, async (localPath) => {
     const before = await client.stat(pathOf(name));
-    await client.fastGet(await client.realPath(pathOf(name)), path);
+    await client.fastGet(await client.realPath(pathOf(name)), localPath);
     const after = await client.stat(pathOf(name));
-    const { size, sha256 } = await digestOf(path);
+    const { size, sha256 } = await digestOf(localPath);
     if (size !== before.size || size !== after.size || before.modifyTime !== after.modifyTime) {
       throw new TransientError(`${name} changed while it was being fetched`);
     }
-    await syncFile(path);
-    await syncDirectory(run.output.workDirectory);
-    return { name, path: local, size, sha256 };
-  } catch (error) {
-    await rm(path, { force: true });
-    throw error;
-  }
+    return { name, path: workFileName, size, sha256 };
+  });
 }

@@ -1,6 +1,7 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { FatalError, messageOf } from '../../core/errors.js';
 import type { StepRun, StoredFile } from '../../core/run.js';
+import { instanceFilesOf } from '../../storage/run-files.js';
 import type { RetryOptions } from './retry-options.js';
 import { withSession } from './session.js';
 import { SftpTargets, type Target } from './targets.js';
@@ -100,6 +101,9 @@ async function advance(target: Target, progress: Progress, attempt: Attempt, opt
     progress.stale = [...progress.stale, progress.token].filter(Boolean).slice(-20);
     progress.token = attempt.token;
   } else {
+    for (const file of files) {
+      await instanceFilesOf(run).ensureLocalCopy(file);
+    }
     await withSession(target, options, run.signal, async (session) => {
       for (const { temporary } of progress.stale.flatMap(parcels)) {
         await session.client.delete(session.pathOf(temporary), true).catch(() => {});

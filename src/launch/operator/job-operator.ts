@@ -13,7 +13,7 @@ import { findFile, type OutputFolder, pageOfFiles } from '../../repository/outpu
 import { pageOfRejects, type RejectFilter, shareOneHeader } from '../../repository/rejects.js';
 import { allPages } from '../../repository/rows.js';
 import { WorkQueue } from '../../repository/work-queue.js';
-import { DataFolder, removeFolder } from '../../storage/data-folder.js';
+import { FileStore } from '../../storage/file-store.js';
 import { mayAccessExecution } from '../access/access-rules.js';
 import { type Actor, actorOfOptionalCaller, type Caller } from '../access/actor.js';
 import { describeJob, type JobDescription, JobRegistry } from '../registry/job-registry.js';
@@ -38,7 +38,7 @@ export class JobOperator {
     private readonly executions: ExecutionRepository,
     private readonly queue: WorkQueue,
     private readonly database: Database,
-    private readonly folder: DataFolder,
+    private readonly fileStore: FileStore,
     private readonly retention: Retention,
     private readonly events: RunEvents,
     private readonly moduleRef: ModuleRef,
@@ -84,7 +84,8 @@ export class JobOperator {
     const work = await this.queue.find(id);
     const lease = work?.leaseUntil === null ? await this.queue.claim(work) : undefined;
     if (lease) {
-      const store = new LeasedStore(this.database, this.queue, lease, row, this.folder.output(row.instanceId));
+      const { directory } = this.fileStore.forInstance(row.instanceId);
+      const store = new LeasedStore(this.database, this.queue, lease, row, directory);
       await store.end(outcome('STOPPED', 'The execution was stopped while it waited for a worker.'));
       this.events.emit('ended', id);
     }
@@ -114,7 +115,7 @@ export class JobOperator {
         `Only a FAILED or STOPPED execution can be abandoned, and this one ${state}.`,
       );
     }
-    await removeFolder(this.folder.work(row.instanceId));
+    await this.fileStore.forInstance(row.instanceId).deleteWorkFiles();
     return this.get(id);
   }
 
@@ -181,7 +182,7 @@ export class JobOperator {
 
   private async outputFolderOf(id: string): Promise<OutputFolder> {
     const { instanceId } = await this.find(id);
-    return { instanceId, directory: this.folder.output(instanceId) };
+    return { instanceId, directory: this.fileStore.forInstance(instanceId).directory };
   }
 }
 

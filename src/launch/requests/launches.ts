@@ -8,8 +8,8 @@ import { type TransactionHook, ExecutionRepository } from '../../repository/exec
 import { newId } from '../../repository/ids.js';
 import { WorkQueue } from '../../repository/work-queue.js';
 import { reviveParameters, withoutBlanks } from '../../schema/parameters/parameters.js';
-import { DataFolder } from '../../storage/data-folder.js';
-import { Upload } from '../../storage/upload.js';
+import { FileStore } from '../../storage/file-store.js';
+import type { Upload } from '../../storage/upload.js';
 import { assertMayLaunch, assertMayRelaunch, isSubjectToWaitingLimit } from '../access/access-rules.js';
 import { type Actor, launchedByOf } from '../access/actor.js';
 import { JobRegistry } from '../registry/job-registry.js';
@@ -50,7 +50,7 @@ export class Launches {
     private readonly registry: JobRegistry,
     private readonly executions: ExecutionRepository,
     queue: WorkQueue,
-    private readonly folder: DataFolder,
+    private readonly fileStore: FileStore,
     settings: LaunchSettings,
     private readonly events: RunEvents,
   ) {
@@ -66,7 +66,7 @@ export class Launches {
     // A request with a key may repeat an earlier one, and must then get that execution even at the limit.
     if (launch.idempotencyKey === undefined) await this.assertBelowWaitingLimit(actor);
     const uploadId = newId();
-    const upload = new Upload(uploadId, this.folder.uploads(uploadId));
+    const upload = this.fileStore.beginUpload(uploadId);
     let isUploadInUse = false;
     try {
       const givenParameters = withoutBlanks(job.parameters, await launch.receive(upload, job));

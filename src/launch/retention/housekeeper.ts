@@ -17,7 +17,7 @@ const DAY = 24 * HOUR;
 export class Housekeeper {
   private readonly logger = new Logger('Chunkwise');
   private readonly sweeping = new PeriodicTask('clean up', () => this.sweepIfDue());
-  private readonly marking = new PeriodicTask('write to the data folder', () => this.orphans.markFolder());
+  private readonly marking = new PeriodicTask('write to the data folder', () => this.orphans.registerRepository());
   private readonly maxAge: number;
   private readonly interval: number;
 

@@ -4,8 +4,8 @@ import { Databases } from '../../database/databases.js';
 import { Deletions, type InstanceState } from '../../repository/deletions.js';
 import type { DeletionEntity } from '../../repository/entities/deletion.entity.js';
 import { ExecutionRepository } from '../../repository/execution-repository.js';
-import { DataFolder, removeFolder } from '../../storage/data-folder.js';
-import { forEachFile } from '../../storage/disk.js';
+import { FileStore } from '../../storage/file-store.js';
+import { forEachFile } from '../../storage/for-each-file.js';
 import { JobRegistry } from '../registry/job-registry.js';
 import { BatchRequestError } from '../requests/request-error.js';
 import { removeCommitRecords } from './commit-records.js';
@@ -19,7 +19,7 @@ export class Retention {
     private readonly registry: JobRegistry,
     private readonly executions: ExecutionRepository,
     private readonly databases: Databases,
-    private readonly folder: DataFolder,
+    private readonly fileStore: FileStore,
   ) {
     this.deletions = new Deletions(databases.repository);
   }
@@ -66,7 +66,7 @@ export class Retention {
   }
 
   /** Whether nothing can ever run for the instance again. A job that this process lacks may be restartable. */
-  isOver({ status, jobName }: InstanceState): boolean {
+  isFinal({ status, jobName }: InstanceState): boolean {
     if (status === 'COMPLETED' || status === 'ABANDONED') return true;
     return hasEnded(status) && this.registry.find(jobName)?.restartable === false;
   }
@@ -74,10 +74,10 @@ export class Retention {
   private async reasonToKeep(state: InstanceState): Promise<string | undefined> {
     const { id, status, parentId } = state;
     if (!hasEnded(status)) return `its execution ${id} has not ended. Stop it, then abandon it`;
-    if (!this.isOver(state)) return `its execution ${id} is ${status} and can still be restarted. Abandon it first`;
+    if (!this.isFinal(state)) return `its execution ${id} is ${status} and can still be restarted. Abandon it first`;
     // The parent would launch a child that it cannot find for a second time.
     const parent = parentId === null ? undefined : (await this.deletions.statesOf([parentId])).get(parentId);
-    return parent && !this.isOver(parent) ? `it is a step of the execution ${parent.id}, which can go on` : undefined;
+    return parent && !this.isFinal(parent) ? `it is a step of the execution ${parent.id}, which can go on` : undefined;
   }
 
   /** An incrementer counts on from its job's last launch, and would begin again without it. */
@@ -90,12 +90,10 @@ export class Retention {
   }
 
   private async removeRemains(notes: readonly DeletionEntity[]): Promise<void> {
-    const folders = notes.flatMap(({ instanceId, uploadIds }) => [
-      this.folder.output(instanceId),
-      this.folder.work(instanceId),
-      ...uploadIds.map((id) => this.folder.uploads(id)),
-    ]);
-    await forEachFile(folders, removeFolder);
+    const instanceFiles = notes.map(({ instanceId }) => this.fileStore.forInstance(instanceId));
+    await forEachFile(instanceFiles, (files) => files.deleteAll());
+    const uploadIds = notes.flatMap((note) => note.uploadIds);
+    await forEachFile(uploadIds, (uploadId) => this.fileStore.deleteUpload(uploadId));
     await this.deletions.removeRejects(notes.map(({ instanceId }) => instanceId));
   }
 }

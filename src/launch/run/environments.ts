@@ -11,7 +11,8 @@ import type { JobExecutionEntity } from '../../repository/entities/job-execution
 import type { LeasedStore } from '../../repository/leased-store.js';
 import { WorkQueue } from '../../repository/work-queue.js';
 import { reviveParameters } from '../../schema/parameters/parameters.js';
-import { DataFolder } from '../../storage/data-folder.js';
+import { FileStore } from '../../storage/file-store.js';
+import { toRunFolders } from '../../storage/run-files.js';
 import { ChildJobs } from './child-jobs.js';
 import { LaunchSettings } from '../launch-settings.js';
 import { resolverOf } from '../registry/resolver.js';
@@ -37,7 +38,7 @@ export class Environments {
   private readonly logger = new Logger('Chunkwise');
 
   constructor(
-    private readonly folder: DataFolder,
+    private readonly fileStore: FileStore,
     private readonly queue: WorkQueue,
     private readonly settings: LaunchSettings,
     private readonly children: ChildJobs,
@@ -45,7 +46,7 @@ export class Environments {
     private readonly moduleRef: ModuleRef,
   ) {}
 
-  create(owned: OwnedRun): Environment {
+  async create(owned: OwnedRun): Promise<Environment> {
     const { job, execution, store, signal, whileWaiting } = owned;
     const { id: executionId, instanceId, jobName } = execution;
     const run = {
@@ -54,14 +55,14 @@ export class Environments {
       instanceId,
       signal,
       parameters: reviveParameters(job.parameters, execution.parameters),
-      files: this.filesOf(job, execution),
+      files: await this.fetchUploadedFiles(job, execution),
       resolve: resolverOf(this.moduleRef),
     };
     const watch = new PartitionWatch(this.queue, executionId, signal);
     return {
       store,
       run,
-      folders: { directory: this.folder.output(instanceId), workDirectory: this.folder.work(instanceId) },
+      folders: toRunFolders(this.fileStore.forInstance(instanceId)),
       listeners: this.settings.listeners,
       translate: translateDriverError,
       aroundStep: (step, work) => withinRun({ jobName, executionId, step }, () => inStepSpan(execution, step, work)),
@@ -73,12 +74,12 @@ export class Environments {
     };
   }
 
-  private filesOf({ files: declared = {} }: JobDefinition, { uploadId, files }: JobExecutionEntity) {
+  /** The launch's files as `run.files`, under the names that the job declares. */
+  private async fetchUploadedFiles({ files: declared = {} }: JobDefinition, { uploadId, files }: JobExecutionEntity) {
+    const storedFiles = uploadId === null ? [] : await this.fileStore.fetchUpload(uploadId, files);
     const entries = Object.entries(declared).map(([field, count]) => {
-      const stored = files.flatMap((file, index) =>
-        file.field === field ? this.folder.uploadedFile(uploadId!, file, index) : [],
-      );
-      return [field, count === 'many' ? stored : stored[0]] as const;
+      const filesOfField = storedFiles.filter((_file, index) => files[index]!.field === field);
+      return [field, count === 'many' ? filesOfField : filesOfField[0]] as const;
     });
     return Object.fromEntries(entries);
   }

@@ -8,7 +8,7 @@ import { Database } from '../../database/database.js';
 import { ExecutionRepository } from '../../repository/execution-repository.js';
 import { LeasedStore } from '../../repository/leased-store.js';
 import { isPartition, type Lease, WorkQueue } from '../../repository/work-queue.js';
-import { DataFolder, removeFolder } from '../../storage/data-folder.js';
+import { FileStore } from '../../storage/file-store.js';
 import { JobRegistry } from '../registry/job-registry.js';
 import { assertNoneDropped, checkParameters } from '../requests/launch-checks.js';
 import { Environments, type OwnedRun } from './environments.js';
@@ -32,7 +32,7 @@ export class Executor {
     private readonly executions: ExecutionRepository,
     private readonly queue: WorkQueue,
     private readonly database: Database,
-    private readonly folder: DataFolder,
+    private readonly fileStore: FileStore,
     private readonly environments: Environments,
   ) {}
 
@@ -40,7 +40,7 @@ export class Executor {
   async execute(lease: Lease, { stop, ...slot }: Slot): Promise<void> {
     const execution = await this.executions.find(lease.executionId);
     if (!execution) throw new Interruption('takeover');
-    const output = this.folder.output(execution.instanceId);
+    const output = this.fileStore.forInstance(execution.instanceId).directory;
     const store = new LeasedStore(this.database, this.queue, lease, execution, output);
     if (lease.takeovers >= MAX_TAKEOVERS) {
       const cause = `Its process died or went silent ${lease.takeovers} times in a row with no commit between. The run itself may be the cause, by running out of memory for example.`;
@@ -61,7 +61,7 @@ export class Executor {
   private async runToEnd(lease: Lease, owned: OwnedRun): Promise<void> {
     const { job, execution, store } = owned;
     assertNoneDropped(job, execution.parameters);
-    const environment = this.environments.create(owned);
+    const environment = await this.environments.create(owned);
     if (isPartition(lease)) {
       await runDispatchedPartition(job, lease.id, environment);
       return store.end(outcome('COMPLETED'));
@@ -74,6 +74,10 @@ export class Executor {
     else checkParameters(job, {}, execution.parameters);
     const { status } = await inJobSpan(execution, () => runJob(job, environment));
     log(`ended as ${status}`);
-    if (status === 'COMPLETED') await removeFolder(environment.folders.workDirectory).catch(() => {});
+    if (status === 'COMPLETED')
+      await this.fileStore
+        .forInstance(execution.instanceId)
+        .deleteWorkFiles()
+        .catch(() => {});
   }
 }

@@ -1,12 +1,14 @@
 import { createReadStream } from 'node:fs';
-import { readdir, realpath, rm } from 'node:fs/promises';
-import { basename, dirname, join, resolve } from 'node:path';
+import { realpath } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
 import { FatalError } from '../../../core/errors.js';
 import type { StepRun, StoredFile } from '../../../core/run.js';
-import { digestOf, ignoring, makeDirectory, onDisk } from '../../../storage/disk.js';
-import { holds, moveFile } from '../../../storage/move-file.js';
-import { publishFiles } from '../../../storage/publish.js';
-import { writeZip } from '../write/zip.js';
+import { makeDirectory } from '../../../storage/disk.js';
+import { publishFiles } from '../../../storage/run-files.js';
+import { withFatalDiskErrors } from '../../../storage/system-errors.js';
+import { writeZip, type ZipEntry } from '../write/zip.js';
+import { copyDurably, hasContentOf } from './copy-file.js';
+import { type FileSource, folderSource, type ListedFile, outputSource } from './file-sources.js';
 
 /** Which files a tasklet works on. */
 export interface FileSelection {
@@ -33,21 +35,25 @@ export interface ArchiveFilesOptions extends FileSelection {
 }
 
 type FileTasklet = (run: StepRun) => Promise<void>;
-type Chosen = Pick<StoredFile, 'name' | 'path'> & Partial<StoredFile>;
+
+/** An archive is not built from commits, so it has only one version. */
+const ARCHIVE_VERSION = 0;
 
 /** A tasklet that moves files into a folder. Output files leave the execution's list. */
 export function moveFiles(options: MoveFilesOptions): FileTasklet {
   const { to, overwrite = false } = options;
   return (run) =>
-    onDisk(`move files to ${to}`, async () => {
+    withFatalDiskErrors(`move files to ${to}`, async () => {
       await makeDirectory(to);
       const destination = await realpath(to);
-      for await (const file of select(options, run)) {
+      const source = sourceOf(options, run);
+      for await (const listed of matchingFiles(source, options, run)) {
+        const file = await source.load(listed);
         if ((await realpath(dirname(file.path))) === destination) {
           throw new FatalError(`Cannot move ${file.name} to ${to}: it is in that folder already.`);
         }
-        await moveFile(await described(file), join(to, basename(file.path)), overwrite);
-        if (options.from === undefined) run.output.remove(file.name);
+        await copyDurably(file, join(to, basename(file.path)), overwrite);
+        await source.delete(file);
       }
     });
 }
@@ -55,10 +61,10 @@ export function moveFiles(options: MoveFilesOptions): FileTasklet {
 /** A tasklet that deletes files. Output files leave the execution's list. */
 export function deleteFiles(options: FileSelection): FileTasklet {
   return (run) =>
-    onDisk('delete files', async () => {
-      for await (const file of select(options, run)) {
-        await rm(file.path, { force: true });
-        if (options.from === undefined) run.output.remove(file.name);
+    withFatalDiskErrors('delete files', async () => {
+      const source = sourceOf(options, run);
+      for await (const file of matchingFiles(source, options, run)) {
+        await source.delete(file);
       }
     });
 }
@@ -67,49 +73,54 @@ export function deleteFiles(options: FileSelection): FileTasklet {
 export function archiveFiles(options: ArchiveFilesOptions = {}): FileTasklet {
   const { name = 'archive.zip', from, deleteOriginals = false } = options;
   return (run) =>
-    onDisk(`make ${name}`, async () => {
+    withFatalDiskErrors(`make ${name}`, async () => {
+      const source = sourceOf(options, run);
       // A second run gets the first one's archive and list, so it deletes nothing that has arrived since.
-      const packed = await publishFiles(run, 0, async (pathOf) => {
+      const archived = await publishFiles(run, ARCHIVE_VERSION, async (pathOf) => {
         const files: StoredFile[] = [];
-        for await (const file of select(options, run)) files.push(await described(file));
-        await writeZip(
-          pathOf(0),
-          files.map((file) => ({
-            name: basename(file.path),
-            size: file.size,
-            open: () => createReadStream(file.path),
-          })),
-        );
+        for await (const file of matchingFiles(source, options, run)) {
+          files.push(await source.load(file));
+        }
+        await writeZip(pathOf(0), files.map(toZipEntry));
         return { names: [name], note: files.map(({ name, size, sha256 }) => ({ name, size, sha256 })) };
       });
-      if (!deleteOriginals) return;
-      const byName = new Map(packed?.map((file) => [file.name, file]));
-      for await (const file of select(options, run)) {
-        const original = byName.get(file.name);
-        if (!original || (from !== undefined && !(await holds(file.path, original)))) continue;
-        await rm(file.path, { force: true });
-        if (from === undefined) run.output.remove(file.name);
+      if (!deleteOriginals) {
+        return;
+      }
+      const archivedByName = new Map(archived?.map((file) => [file.name, file]));
+      for await (const file of matchingFiles(source, options, run)) {
+        const original = archivedByName.get(file.name);
+        if (!original) {
+          continue;
+        }
+        // An output file never changes, but a file in a user's folder may have been replaced since it was archived.
+        const isUnchanged = from === undefined || (await hasContentOf(file.path, original));
+        if (isUnchanged) {
+          await source.delete(file);
+        }
       }
     });
 }
 
-async function* select(selection: FileSelection, run: StepRun): AsyncGenerator<Chosen> {
-  const { from, match = () => true } = selection;
+function sourceOf(selection: FileSelection, run: StepRun): FileSource {
   // Falling back to the output files or the working directory would move or delete the wrong ones.
-  if ('from' in selection && !from) throw new FatalError('`from` is empty. Name a folder, or leave it out.');
-  for await (const file of from === undefined ? run.output.list() : await filesIn(from)) {
+  if ('from' in selection && !selection.from) {
+    throw new FatalError('`from` is empty. Name a folder, or leave it out.');
+  }
+  return selection.from === undefined ? outputSource(run) : folderSource(selection.from);
+}
+
+async function* matchingFiles(source: FileSource, selection: FileSelection, run: StepRun): AsyncGenerator<ListedFile> {
+  const { match = () => true } = selection;
+  for await (const file of source.list()) {
     run.signal.throwIfAborted();
-    if (typeof match === 'function' ? match(file.name) : file.name.search(match) >= 0) yield file;
+    const isMatch = typeof match === 'function' ? match(file.name) : file.name.search(match) >= 0;
+    if (isMatch) {
+      yield file;
+    }
   }
 }
 
-async function filesIn(folder: string): Promise<Chosen[]> {
-  const entries = await readdir(folder, { withFileTypes: true }).catch(ignoring('ENOENT'));
-  if (!entries) throw new FatalError(`The folder ${resolve(folder)} does not exist.`);
-  const names = entries.filter((entry) => entry.isFile() && !entry.name.startsWith('.')).map(({ name }) => name);
-  return names.sort().map((name) => ({ name, path: join(folder, name) }));
-}
-
-async function described({ name, path, size, sha256 }: Chosen): Promise<StoredFile> {
-  return { name, path, ...(size === undefined || sha256 === undefined ? await digestOf(path) : { size, sha256 }) };
+function toZipEntry({ path, size }: StoredFile): ZipEntry {
+  return { name: basename(path), size, open: () => createReadStream(path) };
 }

@@ -1,7 +1,7 @@
 import { rm } from 'node:fs/promises';
 import { FatalError } from '../../../core/errors.js';
 import type { StepRun } from '../../../core/run.js';
-import { forEachFile } from '../../../storage/disk.js';
+import { forEachFile } from '../../../storage/for-each-file.js';
 import type { Frame } from '../../../storage/spool.js';
 import type { OutputFormat, FileText, OutputFileOptions } from './output-format.js';
 import type { ChunkIndex, FilePart } from './file-set.js';

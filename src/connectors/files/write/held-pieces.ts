@@ -1,5 +1,6 @@
 import { open } from 'node:fs/promises';
-import { appendPieces, forEachFile } from '../../../storage/disk.js';
+import { appendPieces } from '../../../storage/disk.js';
+import { forEachFile } from '../../../storage/for-each-file.js';
 
 const BYTES_PER_FILE = 2 << 20;
 const MAX_BYTES = 16 << 20;

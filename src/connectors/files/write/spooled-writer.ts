@@ -1,12 +1,11 @@
 import { createHash } from 'node:crypto';
-import { join } from 'node:path';
 import { FatalError } from '../../../core/errors.js';
 import type { StepRun } from '../../../core/run.js';
 import type { ItemWriter } from '../../../core/writer.js';
-import { onDisk } from '../../../storage/disk.js';
 import { withSuffix } from '../../../storage/file-names.js';
-import { publishFiles } from '../../../storage/publish.js';
-import { Spool, type SpoolEnd } from '../../../storage/spool.js';
+import { instanceFilesOf, publishFiles } from '../../../storage/run-files.js';
+import type { Spool, SpoolEnd } from '../../../storage/spool.js';
+import { withFatalDiskErrors } from '../../../storage/system-errors.js';
 import { assemble } from './assemble.js';
 import { ChunkBuffer } from './chunk-buffer.js';
 import { Columns, type ColumnOptions } from './columns.js';
@@ -62,9 +61,9 @@ export function spooledWriter<Item>(
       if (state?.end && state.settings !== settings) {
         throw new FatalError(`The format or encoding of ${label} has changed since it was begun. Change it back.`);
       }
-      const spool = new Spool<ChunkIndex>(join(run.output.workDirectory, run.streamKey), state?.end ?? null);
+      const spool = instanceFilesOf(run).openSpool<ChunkIndex>(run.streamKey, state?.end ?? null);
       const next = { run, spool, set: new FileSet(maxFiles), columns: new Columns<Item>(options.columns), chunks: 0 };
-      await onDisk(`resume ${label}`, async () => {
+      await withFatalDiskErrors(`resume ${label}`, async () => {
         for await (const { index } of spool.frames()) {
           for (const each of index.names) next.set.begin(each);
           for (const block of index.blocks) next.set.count(block);
@@ -87,7 +86,7 @@ export function spooledWriter<Item>(
       const now = opened();
       const { buffer } = now;
       if (!buffer?.data.length) return;
-      await onDisk(`write ${label}`, () => now.spool.append(buffer.index, buffer.data));
+      await withFatalDiskErrors(`write ${label}`, () => now.spool.append(buffer.index, buffer.data));
       now.buffer = undefined;
       now.chunks++;
     },
@@ -99,7 +98,7 @@ export function spooledWriter<Item>(
       if (chunks === 0) await columns.settle(run);
       const empty = fixedName === null ? [] : [new FileSet(1).begin(fixedName)];
       const files = chunks > 0 ? set.files : empty;
-      await onDisk(`complete ${label}`, () =>
+      await withFatalDiskErrors(`complete ${label}`, () =>
         publishFiles(run, chunks, async (pathOf) => {
           await assemble({ format, options, run, files, headings: columns.headings, chunks: spool.frames() }, pathOf);
           return { names: files.map(wantedName) };
