@@ -1,7 +1,6 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import { type CanActivate, type ExecutionContext, Injectable } from '@nestjs/common';
 import { Reflector } from '@nestjs/core';
-import type { Request } from 'express';
 import { assertMayUseRoute } from '../launch/access/access-rules.js';
 import { type Actor, APPLICATION, assertValidCallerName, userActor } from '../launch/access/actor.js';
 import { JobOperator } from '../launch/operator/job-operator.js';
@@ -9,6 +8,7 @@ import { BatchRequestError } from '../launch/requests/request-error.js';
 import { HostGuards } from './host-guards.js';
 import { HttpSettings } from './http-settings.js';
 import { assertLocal } from './local-only.js';
+import type { RouteRequest } from './route-request.js';
 
 const actorsByRequest = new WeakMap<object, Actor>();
 
@@ -37,7 +37,7 @@ export class AccessGuard implements CanActivate {
 
   async canActivate(context: ExecutionContext): Promise<boolean> {
     if (!(await this.hostGuards.allow(context))) return false;
-    const request = context.switchToHttp().getRequest<Request<{ id?: string }>>();
+    const request = context.switchToHttp().getRequest<RouteRequest<{ id?: string }>>();
     const actor = await this.identify(request);
     actorsByRequest.set(request, actor);
     const requiredRole = this.reflector.getAllAndOverride(NeedsRole, [context.getHandler(), context.getClass()]);
@@ -46,7 +46,7 @@ export class AccessGuard implements CanActivate {
     return true;
   }
 
-  private async identify(request: Request): Promise<Actor> {
+  private async identify(request: RouteRequest): Promise<Actor> {
     const { identify, apiKeys, hasHostGuards } = this.settings;
     if (identify) {
       const caller = await identify(request);

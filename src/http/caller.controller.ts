@@ -1,11 +1,12 @@
+import type { ServerResponse } from 'node:http';
 import { Get, Req, Res } from '@nestjs/common';
-import type { Request, Response } from 'express';
 import { roleOf } from '../launch/access/access-rules.js';
 import { launchedByOf } from '../launch/access/actor.js';
 import { actorOf } from './access.guard.js';
 import { sendJson } from './responses.js';
 import { BatchController } from './batch-controller.js';
 import { ApiTags, Documented } from './openapi/documented.js';
+import type { RouteRequest } from './route-request.js';
 
 /** Tells a client whom its credentials stand for. */
 @ApiTags('operation')
@@ -13,7 +14,7 @@ import { ApiTags, Documented } from './openapi/documented.js';
 export class CallerController {
   @Get()
   @Documented('getCaller')
-  get(@Req() request: Request, @Res() response: Response): void {
+  get(@Req() request: RouteRequest, @Res() response: ServerResponse): void {
     const actor = actorOf(request);
     sendJson(response, { name: launchedByOf(actor), role: roleOf(actor) });
   }

@@ -1,25 +1,32 @@
+import type { ServerResponse } from 'node:http';
 import { Controller, Get, Res, UseFilters } from '@nestjs/common';
-import type { Response } from 'express';
+import { HttpAdapterHost } from '@nestjs/core';
 import { type DashboardPage, readDashboardPage } from './dashboard-page.js';
 import { ProblemFilter } from './problem.filter.js';
 import { ApiExcludeController } from './openapi/documented.js';
+import { setHeaders } from './responses.js';
 
-/** The page needs no key: it holds no data, and it is where a key is asked for. */
+/** Serves the dashboard. The page needs no key: it holds no data, and it is where a key is asked for. */
 @ApiExcludeController()
 @UseFilters(ProblemFilter)
 @Controller()
 export class DashboardController {
   private page?: DashboardPage;
 
+  constructor(private readonly adapterHost: HttpAdapterHost) {}
+
   @Get()
-  async get(@Res() response: Response): Promise<void> {
-    const { html, policy } = (this.page ??= await readDashboardPage());
-    response.type('html').set({
+  async get(@Res() response: ServerResponse): Promise<void> {
+    this.page ??= await readDashboardPage();
+    const { html, policy } = this.page;
+    setHeaders(response, {
+      'Content-Type': 'text/html; charset=utf-8',
       'Content-Security-Policy': policy,
       'Cache-Control': 'no-cache',
       'Referrer-Policy': 'same-origin',
       'X-Content-Type-Options': 'nosniff',
     });
-    response.send(html);
+    // The platform adds an ETag, and sends 304 to a browser that has the page already.
+    this.adapterHost.httpAdapter.reply(response, html);
   }
 }

@@ -7,9 +7,14 @@ export class HostGuards {
 
   async allow(context: ExecutionContext): Promise<boolean> {
     for (const guard of this.guards) {
-      const verdict = guard.canActivate(context);
-      if (!(await (isObservable(verdict) ? lastValueFrom(verdict) : verdict))) return false;
+      if (!(await isAllowedBy(guard, context))) return false;
     }
     return true;
   }
+}
+
+/** Runs one guard, which may return its result directly, as a promise or as an observable. */
+export async function isAllowedBy(guard: CanActivate, context: ExecutionContext): Promise<boolean> {
+  const result = guard.canActivate(context);
+  return isObservable(result) ? lastValueFrom(result) : result;
 }

@@ -2,33 +2,34 @@ import { type CanActivate, type DynamicModule, Module, type Type } from '@nestjs
 import { ModuleRef, RouterModule } from '@nestjs/core';
 import { CallerController } from './caller.controller.js';
 import { DashboardController } from './dashboard.controller.js';
-import { ExecutionController } from './execution.controller.js';
-import { ExecutionsController } from './execution-list.controller.js';
-import { HostGuards } from './host-guards.js';
+import { ExecutionDetailController } from './execution-detail.controller.js';
+import { ExecutionListController } from './execution-list.controller.js';
+import { HostGuards, isAllowedBy } from './host-guards.js';
 import { JobsController } from './jobs.controller.js';
 import { MetricsController } from './metrics.controller.js';
 import { ResultsController } from './results.controller.js';
 import { SchedulesController } from './schedules.controller.js';
 
-/** Where the routes are, and what stands in front of them. */
+/** Where the routes are mounted, and which guards protect them. */
 export interface RouteOptions {
   /** `batch` puts them at `/batch/jobs`, `/batch/executions` and so on. */
   readonly prefix?: string;
   /** They run first. A class is looked up among the application's providers. */
   readonly guards?: readonly (CanActivate | Type<CanActivate>)[];
-  /** True serves the dashboard at the prefix. The page holds no data, so `guards` stand before its requests, not before it. */
+  /** True serves the dashboard at the prefix. The page holds no data, so `guards` protect its requests but not the page. */
   readonly dashboard?: boolean;
 }
 
+/** Serves the REST routes and, on request, the dashboard. */
 @Module({})
 export class BatchHttpModule {
   static register(options: RouteOptions): DynamicModule {
     return {
-      ...mounted(BatchHttpModule, options),
+      ...mountModule(BatchHttpModule, options),
       controllers: [
         JobsController,
-        ExecutionsController,
-        ExecutionController,
+        ExecutionListController,
+        ExecutionDetailController,
         ResultsController,
         SchedulesController,
         CallerController,
@@ -38,25 +39,26 @@ export class BatchHttpModule {
   }
 }
 
-/** Apart from the other routes, since a worker serves it too. */
+/** Serves the metrics. It is separate from the other routes, because a worker serves it too. */
 @Module({})
 export class MetricsHttpModule {
   static register(options: RouteOptions): DynamicModule {
-    return { ...mounted(MetricsHttpModule, options), controllers: [MetricsController] };
+    return { ...mountModule(MetricsHttpModule, options), controllers: [MetricsController] };
   }
 }
 
-function mounted(module: Type, { prefix, guards = [] }: RouteOptions): DynamicModule {
-  const hostGuards = (moduleRef: ModuleRef) =>
+/** The part of a dynamic module that puts its routes below the prefix and behind the host's guards. */
+function mountModule(module: Type, { prefix, guards = [] }: RouteOptions): DynamicModule {
+  const createHostGuards = (moduleRef: ModuleRef) =>
     new HostGuards(guards.map((guard) => (typeof guard === 'function' ? lazyGuard(guard, moduleRef) : guard)));
   return {
     module,
     imports: prefix ? [RouterModule.register([{ path: prefix, module }])] : [],
-    providers: [{ provide: HostGuards, useFactory: hostGuards, inject: [ModuleRef] }],
+    providers: [{ provide: HostGuards, useFactory: createHostGuards, inject: [ModuleRef] }],
   };
 }
 
-/** Found at the first request, when every provider exists. A guard that is no provider is made here. */
+/** Looks a guard class up at the first request, when every provider exists. If it is not a provider, it is created. */
 function lazyGuard(type: Type<CanActivate>, moduleRef: ModuleRef): CanActivate {
   const find = async () => {
     try {
@@ -65,6 +67,11 @@ function lazyGuard(type: Type<CanActivate>, moduleRef: ModuleRef): CanActivate {
       return moduleRef.create(type);
     }
   };
-  let found: Promise<CanActivate> | undefined;
-  return { canActivate: async (context) => new HostGuards([await (found ??= find())]).allow(context) };
+  let guard: Promise<CanActivate> | undefined;
+  return {
+    async canActivate(context) {
+      guard ??= find();
+      return isAllowedBy(await guard, context);
+    },
+  };
 }

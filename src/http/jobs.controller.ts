@@ -1,18 +1,20 @@
+import type { ServerResponse } from 'node:http';
 import { Get, Post, Req, Res } from '@nestjs/common';
-import type { Request, Response } from 'express';
 import { JobOperator } from '../launch/operator/job-operator.js';
 import { describeJob, JobRegistry } from '../launch/registry/job-registry.js';
 import { Launches } from '../launch/requests/launches.js';
 import { actorOf } from './access.guard.js';
-import { awaited, sendAccepted, sendJson } from './responses.js';
+import { getAfterPreferredWait, sendAccepted, sendJson } from './responses.js';
 import { BatchController } from './batch-controller.js';
 import { HttpSettings } from './http-settings.js';
 import { ApiTags, Documented } from './openapi/documented.js';
 import { executionQueryOf } from './queries.js';
 import { receiveLaunch } from './receive-launch.js';
+import { headerOf, type RouteRequest } from './route-request.js';
 
-type JobRequest = Request<{ name: string }>;
+type JobRequest = RouteRequest<{ name: string }>;
 
+/** Describes and launches jobs. */
 @ApiTags('jobs')
 @BatchController('jobs')
 export class JobsController {
@@ -25,19 +27,19 @@ export class JobsController {
 
   @Get()
   @Documented('listJobs')
-  list(@Res() response: Response): void {
+  list(@Res() response: ServerResponse): void {
     sendJson(response, { items: this.operator.jobs(), next: null });
   }
 
   @Get(':name')
   @Documented('getJob')
-  get(@Req() request: JobRequest, @Res() response: Response): void {
+  get(@Req() request: JobRequest, @Res() response: ServerResponse): void {
     sendJson(response, describeJob(this.registry.get(request.params.name)));
   }
 
   @Get(':name/executions')
   @Documented('listJobExecutions')
-  async executions(@Req() request: JobRequest, @Res() response: Response) {
+  async executions(@Req() request: JobRequest, @Res() response: ServerResponse) {
     const actor = actorOf(request);
     const job = this.registry.get(request.params.name).name;
     sendJson(response, await this.operator.list({ ...executionQueryOf(request, actor), job }));
@@ -45,14 +47,15 @@ export class JobsController {
 
   @Post(':name/executions')
   @Documented('launch')
-  async launch(@Req() request: JobRequest, @Res() response: Response) {
+  async launch(@Req() request: JobRequest, @Res() response: ServerResponse) {
     const actor = actorOf(request);
     const { id } = await this.launches.launch({
       jobName: request.params.name,
       actor,
-      idempotencyKey: request.get('idempotency-key') || undefined,
+      idempotencyKey: headerOf(request, 'idempotency-key') || undefined,
       receive: (upload, job) => receiveLaunch(request, upload, job, this.settings),
     });
-    sendAccepted(await awaited(this.operator, id, request, response), request, response);
+    const execution = await getAfterPreferredWait(this.operator, id, request, response);
+    sendAccepted(execution, request, response);
   }
 }

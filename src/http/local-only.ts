@@ -2,6 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import { isIPv4 } from 'node:net';
 import { BatchRequestError } from '../launch/requests/request-error.js';
 
+/** Whether a host name or an IP address stands for this machine. */
 export function isLoopback(host: string): boolean {
   const name = host
     .toLowerCase()
@@ -11,8 +12,9 @@ export function isLoopback(host: string): boolean {
 }
 
 /**
- * Without keys, being on this machine is all that stands for a login. A web page in a browser here is on this machine
- * too, so its requests are told by their Origin, or by their Host if it has rebound its own name to loopback.
+ * Throws unless the request comes from this machine, which is the only authentication when there are no keys. A foreign
+ * page in a local browser also connects from this machine. Its requests are recognised by their Origin, or by their
+ * Host if it has rebound its own name to loopback.
  */
 export function assertLocal({ headers, socket, method }: IncomingMessage): void {
   const refuse = (what: string) =>

@@ -1,10 +1,12 @@
+import type { ServerResponse } from 'node:http';
 import { Get, Res } from '@nestjs/common';
-import type { Response } from 'express';
 import { BatchMetrics } from '../observability/batch-metrics.js';
 import { NeedsRole } from './access.guard.js';
 import { BatchController } from './batch-controller.js';
 import { ApiTags, Documented } from './openapi/documented.js';
+import { setHeaders } from './responses.js';
 
+/** Serves the metrics in the text format of Prometheus. */
 @ApiTags('operation')
 @NeedsRole('admin')
 @BatchController('metrics')
@@ -13,9 +15,10 @@ export class MetricsController {
 
   @Get()
   @Documented('getMetrics')
-  async get(@Res() response: Response): Promise<void> {
+  async get(@Res() response: ServerResponse): Promise<void> {
     const { registry } = this.metrics;
     const text = await registry.metrics();
-    response.setHeader('Content-Type', registry.contentType).setHeader('Cache-Control', 'no-store').end(text);
+    setHeaders(response, { 'Content-Type': registry.contentType, 'Cache-Control': 'no-store' });
+    response.end(text);
   }
 }

@@ -1,11 +1,13 @@
-import { STATUS_CODES } from 'node:http';
+import { type ServerResponse, STATUS_CODES } from 'node:http';
 import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException, Logger } from '@nestjs/common';
-import type { Request, Response } from 'express';
+import { HttpAdapterHost } from '@nestjs/core';
 import { causesOf, InvalidCursorError, messageOf, TransientError } from '../core/errors.js';
 import { BatchRequestError, type BatchRequestReason } from '../launch/requests/request-error.js';
 import { codeOf } from '../storage/disk.js';
+import { setHeaders } from './responses.js';
+import { pathOf, type RouteRequest } from './route-request.js';
 
-const STATUS: Record<BatchRequestReason, number> = {
+const STATUS_BY_REASON: Record<BatchRequestReason, number> = {
   invalid: 400,
   unauthenticated: 401,
   forbidden: 403,
@@ -16,43 +18,60 @@ const STATUS: Record<BatchRequestReason, number> = {
   'key-reused': 422,
   'too-many': 429,
 };
-const DISK_FULL = ['ENOSPC', 'EDQUOT', 'SQLITE_FULL', '53100'];
-/** A client that is still sending reads the answer only if the rest of its body is taken. */
+const DISK_FULL_CODES = ['ENOSPC', 'EDQUOT', 'SQLITE_FULL', '53100'];
+/** How long the rest of a body is read and discarded. A client that is still sending reads the response only after that. */
 const DRAIN_MS = 10_000;
+/** A client that has stopped sending gets just enough time to read the response. */
+const IDLE_DRAIN_MS = 100;
+const RETRY_AFTER_SECONDS = '5';
 
-/** Answers every error as RFC 9457 problem details. */
+/** Sends every error as RFC 9457 problem details. */
 @Catch()
 export class ProblemFilter implements ExceptionFilter {
   private readonly logger = new Logger('Chunkwise');
 
+  constructor(private readonly adapterHost: HttpAdapterHost) {}
+
   catch(error: unknown, host: ArgumentsHost): void {
-    const request = host.switchToHttp().getRequest<Request>();
-    const response = host.switchToHttp().getResponse<Response>();
+    const request = host.switchToHttp().getRequest<RouteRequest>();
+    const response = host.switchToHttp().getResponse<ServerResponse>();
     if (request.socket.destroyed) return;
     const [status, detail] = problemOf(error);
-    if (status >= 500)
-      this.logger.error(`${request.method} ${request.path}: ${messageOf(error)}`, (error as Error).stack);
-    if (response.headersSent) return void response.destroy();
-
-    if (!request.complete) {
-      request.resume();
-      setTimeout(() => request.complete || request.destroy(), status === 408 ? 100 : DRAIN_MS).unref();
+    if (status >= 500) {
+      this.logger.error(`${request.method} ${pathOf(request.url ?? '')}: ${messageOf(error)}`, (error as Error).stack);
     }
-    if (status === 401) response.set('WWW-Authenticate', 'Bearer');
-    if (status === 429 || status === 503) response.set('Retry-After', '5');
+    if (response.headersSent) {
+      response.destroy();
+      return;
+    }
+
+    if (!request.complete) drainBody(request, status === 408 ? IDLE_DRAIN_MS : DRAIN_MS);
+    if (status === 401) response.setHeader('WWW-Authenticate', 'Bearer');
+    if (status === 429 || status === 503) response.setHeader('Retry-After', RETRY_AFTER_SECONDS);
     response.removeHeader('Content-Disposition');
-    response.status(status).type('application/problem+json').set('X-Content-Type-Options', 'nosniff');
-    response.json({ type: 'about:blank', title: STATUS_CODES[status], status, detail });
+    setHeaders(response, { 'Content-Type': 'application/problem+json', 'X-Content-Type-Options': 'nosniff' });
+    const problem = { type: 'about:blank', title: STATUS_CODES[status], status, detail };
+    this.adapterHost.httpAdapter.reply(response, problem, status);
   }
 }
 
+/** Discards the rest of the body, and closes the connection if it has not all arrived in time. */
+function drainBody(request: RouteRequest, milliseconds: number): void {
+  request.resume();
+  const timer = setTimeout(() => {
+    if (!request.complete) request.destroy();
+  }, milliseconds);
+  timer.unref();
+}
+
 function problemOf(error: unknown): [status: number, detail: string] {
-  if (error instanceof BatchRequestError) return [STATUS[error.reason], error.message];
+  if (error instanceof BatchRequestError) return [STATUS_BY_REASON[error.reason], error.message];
   if (error instanceof InvalidCursorError) return [400, error.message];
   if (error instanceof HttpException) return [error.getStatus(), error.message];
   if (error instanceof URIError) return [400, 'The address has a broken % escape.'];
   if (error instanceof TransientError) return [503, 'The database cannot be reached just now. Try again.'];
-  if (causesOf(error).some((cause) => DISK_FULL.includes(codeOf(cause) ?? '')))
+  if (causesOf(error).some((cause) => DISK_FULL_CODES.includes(codeOf(cause) ?? ''))) {
     return [507, "The server's disk is full."];
+  }
   return [500, 'The server failed. Its log has the cause.'];
 }

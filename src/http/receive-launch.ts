@@ -1,15 +1,23 @@
 import { readFile } from 'node:fs/promises';
-import type { Request } from 'express';
 import type { JobDefinition } from '../core/definition.js';
 import { BatchRequestError } from '../launch/requests/request-error.js';
 import type { Upload } from '../storage/upload.js';
 import type { HttpSettings } from './http-settings.js';
 import { receiveMultipart } from './multipart.js';
 import { queryOf } from './queries.js';
-import { bodyOf, isParametersBody, jsonBodyOf, MAX_JSON_BYTES, parametersIn, wasParsed } from './request-body.js';
+import {
+  streamBody,
+  isParametersBody,
+  readJsonBody,
+  MAX_JSON_BYTES,
+  parametersIn,
+  wasParsedByHost,
+} from './request-body.js';
+import type { RouteRequest } from './route-request.js';
 
-const FORM = 'application/x-www-form-urlencoded';
+const FORM_TYPE = 'application/x-www-form-urlencoded';
 
+/** The extension of a file that is sent as the body without a name, by its content type. */
 const EXTENSIONS: [RegExp, string][] = [
   [/spreadsheetml/, '.xlsx'],
   [/csv/, '.csv'],
@@ -19,35 +27,44 @@ const EXTENSIONS: [RegExp, string][] = [
   [/xml/, '.xml'],
 ];
 
-/** Takes a launch in any of its three forms: brings its files to disk, and returns its parameters. */
-export async function receiveLaunch(request: Request, upload: Upload, job: JobDefinition, settings: HttpSettings) {
+/** Adds a request's files to the upload, and returns its parameters. The body is multipart, JSON or a single file. */
+export async function receiveLaunch(request: RouteRequest, upload: Upload, job: JobDefinition, settings: HttpSettings) {
   const type = (request.headers['content-type'] ?? '').toLowerCase();
   const query = [...queryOf(request)];
   const [field] = Object.keys(job.files ?? {});
   if (type.startsWith('multipart/')) {
     const parts = await receiveMultipart(request, upload, settings);
-    refuseTextForFile(parts, upload, job);
-    return collect([...query, ...parts.filter(([name, value]) => !(value === '' && job.files?.[name]))]);
+    assertNoFileSentAsText(parts, upload, job);
+    // Some clients send an empty text part for a file input that was left empty.
+    const parameterParts = parts.filter(([name, value]) => value !== '' || !job.files?.[name]);
+    return parametersFromPairs([...query, ...parameterParts]);
   }
-  if (field === undefined) return { ...collect(query), ...parametersIn(await jsonBodyOf(request, settings)) };
+  if (field === undefined) {
+    const body = await readJsonBody(request, settings);
+    return { ...parametersFromPairs(query), ...parametersIn(body) };
+  }
 
-  if (wasParsed(request) && !Buffer.isBuffer(request.body)) {
-    if (isParametersBody(request.body)) return { ...collect(query), ...request.body.parameters };
+  if (wasParsedByHost(request) && !Buffer.isBuffer(request.body)) {
+    if (isParametersBody(request.body)) return { ...parametersFromPairs(query), ...request.body.parameters };
     throw new BatchRequestError(
       'invalid',
       `A body parser took this ${type} file. Send it as application/octet-stream.`,
     );
   }
-  const pieces = wasParsed(request) ? [request.body as Buffer] : bodyOf(request, settings);
-  await upload.add(field, rawFileName(request, type), type.startsWith(FORM) ? withLineBreak(pieces) : pieces);
+  const pieces = wasParsedByHost(request) ? [request.body as Buffer] : streamBody(request, settings);
+  const content = type.startsWith(FORM_TYPE) ? requireLineBreak(pieces) : pieces;
+  await upload.add(field, bodyFileNameOf(request, type), content);
   const size = upload.files[0]!.size;
   // A JSON body is a launch's parameters if it looks like them, and otherwise a file like any other.
-  const body = type.startsWith('application/json') && size <= MAX_JSON_BYTES ? await parseFile(upload.pathOf(0)) : null;
+  const mayBeParameters = type.startsWith('application/json') && size <= MAX_JSON_BYTES;
+  const body = mayBeParameters ? await tryReadJsonFile(upload.pathOf(0)) : null;
   if (size === 0 || isParametersBody(body)) upload.dropLast();
-  return { ...collect(query), ...(isParametersBody(body) && body.parameters) };
+  const bodyParameters = isParametersBody(body) ? body.parameters : undefined;
+  return { ...parametersFromPairs(query), ...bodyParameters };
 }
 
-function refuseTextForFile(parts: readonly [string, string][], upload: Upload, job: JobDefinition): void {
+/** Throws if a required file is missing and a text part has its name, which is a common slip with curl. */
+function assertNoFileSentAsText(parts: readonly [string, string][], upload: Upload, job: JobDefinition): void {
   for (const [name, count] of Object.entries(job.files ?? {})) {
     if (count === 'optional' || upload.files.some(({ field }) => field === name)) continue;
     if (!parts.some(([part, value]) => part === name && value !== '')) continue;
@@ -58,15 +75,19 @@ function refuseTextForFile(parts: readonly [string, string][], upload: Upload, j
   }
 }
 
-/** `curl -d @file` sends a form without the file's line breaks, which would pass as a header and no records. */
-async function* withLineBreak(pieces: AsyncIterable<Buffer> | Iterable<Buffer>): AsyncGenerator<Buffer> {
-  let [isEmpty, hasBreak] = [true, false];
+/**
+ * Passes the body on, and throws at its end if it had no line break. `curl -d @file` sends a form without the file's
+ * line breaks, which would be read as a header and no records.
+ */
+async function* requireLineBreak(pieces: AsyncIterable<Buffer> | Iterable<Buffer>): AsyncGenerator<Buffer> {
+  let isEmpty = true;
+  let hasLineBreak = false;
   for await (const piece of pieces) {
     isEmpty &&= piece.length === 0;
-    hasBreak ||= piece.includes('\n') || piece.includes('\r');
+    hasLineBreak ||= piece.includes('\n') || piece.includes('\r');
     yield piece;
   }
-  if (isEmpty || hasBreak) return;
+  if (isEmpty || hasLineBreak) return;
   throw new BatchRequestError(
     'invalid',
     'The body is a form without line breaks, and curl -d removes those of a file. ' +
@@ -74,7 +95,7 @@ async function* withLineBreak(pieces: AsyncIterable<Buffer> | Iterable<Buffer>):
   );
 }
 
-async function parseFile(path: string): Promise<unknown> {
+async function tryReadJsonFile(path: string): Promise<unknown> {
   const text = await readFile(path, 'utf8');
   try {
     return JSON.parse(text);
@@ -83,18 +104,25 @@ async function parseFile(path: string): Promise<unknown> {
   }
 }
 
-/** A name that comes several times makes a list. */
-function collect(pairs: readonly [string, string][]): object {
+/** Turns names and values into parameters. A name that occurs several times gives a list. */
+function parametersFromPairs(pairs: readonly [string, string][]): object {
   const values = new Map<string, string[]>();
   for (const [name, value] of pairs) values.set(name, [...(values.get(name) ?? []), value]);
   return Object.fromEntries([...values].map(([name, list]) => [name, list.length === 1 ? list[0] : list]));
 }
 
-function rawFileName(request: Request, type: string): string {
+/** The name of a file that is sent as the body: from `Content-Disposition`, or else made up from the content type. */
+function bodyFileNameOf(request: RouteRequest, type: string): string {
   const disposition = request.headers['content-disposition'] ?? '';
   const encoded = /filename\*=utf-8''([^;]+)/i.exec(disposition)?.[1];
-  if (encoded) return new URLSearchParams(`name=${encoded.replace(/[+&]/g, encodeURIComponent)}`).get('name')!;
+  if (encoded) {
+    // Unlike `decodeURIComponent`, `URLSearchParams` tolerates a broken % escape.
+    const escaped = encoded.replace(/[+&]/g, encodeURIComponent);
+    return new URLSearchParams(`name=${escaped}`).get('name')!;
+  }
   const plain = /filename=(?:"([^"]+)"|([^;"]+))/i.exec(disposition);
+  // Node decodes headers as Latin-1, but clients send the name in UTF-8.
   if (plain) return Buffer.from(plain[1] ?? plain[2]!, 'latin1').toString();
-  return `upload${EXTENSIONS.find(([pattern]) => pattern.test(type))?.[1] ?? ''}`;
+  const extension = EXTENSIONS.find(([pattern]) => pattern.test(type))?.[1] ?? '';
+  return `upload${extension}`;
 }

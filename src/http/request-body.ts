@@ -1,23 +1,28 @@
-import type { Request } from 'express';
 import { isPlainObject } from '../core/json.js';
 import { BatchRequestError } from '../launch/requests/request-error.js';
 import type { HttpSettings } from './http-settings.js';
+import type { RouteRequest } from './route-request.js';
 
 export const MAX_JSON_BYTES = 1024 * 1024;
 
 type Limits = Pick<HttpSettings, 'maxUploadBytes' | 'uploadIdleSeconds'>;
 
-/** The body as it comes, within the limits. Leaving it early keeps the connection open for the answer. */
-export async function* bodyOf(request: Request, { maxUploadBytes, uploadIdleSeconds }: Limits): AsyncGenerator<Buffer> {
+/** Streams the body within the limits. A consumer that stops early leaves the connection open for the response. */
+export async function* streamBody(
+  request: RouteRequest,
+  { maxUploadBytes, uploadIdleSeconds }: Limits,
+): AsyncGenerator<Buffer> {
   const tooLarge = () =>
     new BatchRequestError('too-large', `The request is over the limit of ${maxUploadBytes} bytes.`);
   if (Number(request.headers['content-length']) > maxUploadBytes) throw tooLarge();
   const pieces = request.iterator({ destroyOnReturn: false }) as AsyncIterator<Buffer, undefined>;
+  let receivedBytes = 0;
   try {
-    for (let size = 0; ;) {
-      const { done, value } = await withinSeconds(uploadIdleSeconds, pieces.next());
+    for (;;) {
+      const { done, value } = await withIdleTimeout(uploadIdleSeconds, pieces.next());
       if (done) return;
-      if ((size += value.length) > maxUploadBytes) throw tooLarge();
+      receivedBytes += value.length;
+      if (receivedBytes > maxUploadBytes) throw tooLarge();
       yield value;
     }
   } finally {
@@ -25,36 +30,37 @@ export async function* bodyOf(request: Request, { maxUploadBytes, uploadIdleSeco
   }
 }
 
-function withinSeconds<T>(seconds: number, promise: Promise<T>): Promise<T> {
+function withIdleTimeout<T>(seconds: number, promise: Promise<T>): Promise<T> {
   return new Promise((resolve, reject) => {
-    const idle = () => reject(new BatchRequestError('idle', `The upload sent nothing for ${seconds} s.`));
-    const timer = setTimeout(idle, seconds * 1000);
+    const onIdle = () => reject(new BatchRequestError('idle', `The upload sent nothing for ${seconds} s.`));
+    const timer = setTimeout(onIdle, seconds * 1000);
     void promise.then(resolve, reject).finally(() => clearTimeout(timer));
   });
 }
 
 /** Whether a body parser of the host has taken the body already. */
-export function wasParsed(request: Request): boolean {
+export function wasParsedByHost(request: RouteRequest): boolean {
   return request.readableEnded && request.body !== undefined;
 }
 
-/** A small JSON body; `{}` when there is none. */
-export async function jsonBodyOf(
-  request: Request,
+/** Reads a small JSON body. An empty body counts as `{}`. */
+export async function readJsonBody(
+  request: RouteRequest,
   limits: Limits,
-  shape = '{"parameters": {…}}, or no body',
+  expectedShape = '{"parameters": {…}}, or no body',
 ): Promise<unknown> {
-  if (wasParsed(request)) return request.body;
+  if (wasParsedByHost(request)) return request.body;
   const pieces: Buffer[] = [];
-  for await (const piece of bodyOf(request, { ...limits, maxUploadBytes: MAX_JSON_BYTES })) pieces.push(piece);
+  for await (const piece of streamBody(request, { ...limits, maxUploadBytes: MAX_JSON_BYTES })) pieces.push(piece);
   const text = Buffer.concat(pieces).toString();
   try {
     return text.trim() === '' ? {} : JSON.parse(text);
   } catch {
-    throw new BatchRequestError('invalid', `The body is not valid JSON. Send ${shape}.`);
+    throw new BatchRequestError('invalid', `The body is not valid JSON. Send ${expectedShape}.`);
   }
 }
 
+/** Whether the body is `{"parameters": {…}}` or `{}`, with no other key. */
 export function isParametersBody(body: unknown): body is { parameters?: object } {
   if (!isPlainObject(body) || Object.keys(body).some((key) => key !== 'parameters')) return false;
   return body.parameters === undefined || isPlainObject(body.parameters);

@@ -1,40 +1,82 @@
-import type { Request, Response } from 'express';
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { basename, extname } from 'node:path';
+import accepts from 'accepts';
+import { create as createContentDisposition } from 'content-disposition';
+import encodeUrl from 'encodeurl';
+import { contentType } from 'mime-types';
+import vary from 'vary';
 import { stringify } from '../core/json.js';
 import type { JobOperator } from '../launch/operator/job-operator.js';
 import type { Execution } from '../repository/execution-types.js';
 import { waitSecondsOf } from './queries.js';
+import { pathOf, type RouteRequest } from './route-request.js';
 
-/** Aborted when the client has gone or has been answered. */
-export function closeSignal(response: Response): AbortSignal {
-  const control = new AbortController();
-  if (response.closed) control.abort();
-  else response.once('close', () => control.abort());
-  return control.signal;
+/** A signal that is aborted when the client has disconnected or the response has been sent. */
+export function closeSignal(response: ServerResponse): AbortSignal {
+  const controller = new AbortController();
+  if (response.closed) {
+    controller.abort();
+  } else {
+    response.once('close', () => controller.abort());
+  }
+  return controller.signal;
 }
 
-/** The execution, after the wait that the request prefers. */
-export function awaited(operator: JobOperator, id: string, request: Request, response: Response): Promise<Execution> {
+/** Reads the execution. With `Prefer: wait=N` in the request, it first waits that long for the execution to end. */
+export function getAfterPreferredWait(
+  operator: JobOperator,
+  id: string,
+  request: IncomingMessage,
+  response: ServerResponse,
+): Promise<Execution> {
   const seconds = waitSecondsOf(request);
   return seconds > 0 ? operator.wait(id, { seconds, signal: closeSignal(response) }) : operator.get(id);
 }
 
-/** Sends the answer itself, so that a host's interceptors cannot wrap or reshape it. */
-export function sendJson(response: Response, body: unknown, status = 200): void {
+export function setHeaders(response: ServerResponse, headers: Readonly<Record<string, string | number>>): void {
+  for (const [name, value] of Object.entries(headers)) response.setHeader(name, value);
+}
+
+/** Writes the response directly, so that a host's interceptors cannot wrap or reshape it. */
+export function sendJson(response: ServerResponse, body: unknown, status = 200): void {
   const text = stringify(body);
-  response.status(status).type('json').set({ 'Cache-Control': 'no-store', 'X-Content-Type-Options': 'nosniff' });
+  response.statusCode = status;
+  setHeaders(response, {
+    'Content-Type': 'application/json; charset=utf-8',
+    'Cache-Control': 'no-store',
+    'X-Content-Type-Options': 'nosniff',
+  });
   response.end(text);
 }
 
-/** 202 with the execution's address, below whatever prefix the routes are mounted. */
-export function sendAccepted(execution: Execution, request: Request, response: Response): void {
-  const path = request.originalUrl.replace(/\?.*$/s, '');
-  const prefix = path.replace(/\/(jobs|executions)\/[^/]+\/[^/]+\/?$/i, '');
-  sendJson(response.location(`${prefix}/executions/${execution.id}`), execution, 202);
+export function sendNoContent(response: ServerResponse): void {
+  response.statusCode = 204;
+  response.end();
 }
 
-/** Makes the answer a download that no browser renders. */
-export function asDownload(response: Response, name: string): Response {
-  return response.attachment(name).set({
+/** Sends 202 with the execution's address, below the prefix at which the routes are mounted. */
+export function sendAccepted(execution: Execution, request: RouteRequest, response: ServerResponse): void {
+  const prefix = pathOf(request.originalUrl).replace(/\/(jobs|executions)\/[^/]+\/[^/]+\/?$/i, '');
+  response.setHeader('Location', encodeUrl(`${prefix}/executions/${execution.id}`));
+  sendJson(response, execution, 202);
+}
+
+/** Picks JSON or CSV by the `Accept` header, and tells caches that the response depends on that header. */
+export function negotiateFormat(request: IncomingMessage, response: ServerResponse): 'json' | 'csv' {
+  vary(response, 'Accept');
+  return accepts(request).type(['json', 'csv']) === 'csv' ? 'csv' : 'json';
+}
+
+/** The `Content-Type` for a file name, with UTF-8 as the charset of a text format. */
+export function contentTypeOf(fileName: string): string {
+  return contentType(extname(fileName)) || 'application/octet-stream';
+}
+
+/** Makes the response a download that no browser renders. */
+export function setDownloadHeaders(response: ServerResponse, fileName: string, type: string): void {
+  setHeaders(response, {
+    'Content-Type': type,
+    'Content-Disposition': createContentDisposition(basename(fileName)),
     'Cache-Control': 'no-store',
     'X-Content-Type-Options': 'nosniff',
     'Content-Security-Policy': "sandbox; default-src 'none'",

@@ -1,18 +1,20 @@
+import type { ServerResponse } from 'node:http';
 import { Delete, Get, Put, Req, Res } from '@nestjs/common';
-import type { Request, Response } from 'express';
 import { isPlainObject } from '../core/json.js';
 import { BatchRequestError } from '../launch/requests/request-error.js';
 import { JobSchedules, type ScheduleRequest } from '../launch/schedules/job-schedules.js';
 import { NeedsRole } from './access.guard.js';
-import { sendJson } from './responses.js';
+import { sendJson, sendNoContent } from './responses.js';
 import { BatchController } from './batch-controller.js';
 import { HttpSettings } from './http-settings.js';
 import { ApiTags, Documented } from './openapi/documented.js';
 import { pageQueryOf } from './queries.js';
-import { jsonBodyOf } from './request-body.js';
+import { readJsonBody } from './request-body.js';
+import type { RouteRequest } from './route-request.js';
 
-type NamedRequest = Request<{ name: string }>;
+type NamedRequest = RouteRequest<{ name: string }>;
 
+/** Reads and changes schedules. */
 @ApiTags('schedules')
 @NeedsRole('admin')
 @BatchController('schedules')
@@ -24,29 +26,30 @@ export class SchedulesController {
 
   @Get()
   @Documented('listSchedules')
-  async list(@Req() request: Request, @Res() response: Response): Promise<void> {
+  async list(@Req() request: RouteRequest, @Res() response: ServerResponse): Promise<void> {
     sendJson(response, await this.schedules.list(pageQueryOf(request)));
   }
 
   @Get(':name')
   @Documented('getSchedule')
-  async get(@Req() request: NamedRequest, @Res() response: Response): Promise<void> {
+  async get(@Req() request: NamedRequest, @Res() response: ServerResponse): Promise<void> {
     sendJson(response, await this.schedules.get(request.params.name));
   }
 
   @Put(':name')
   @Documented('putSchedule')
-  async put(@Req() request: NamedRequest, @Res() response: Response): Promise<void> {
-    const shape = '{"job": …, "cron": …}';
-    const body = await jsonBodyOf(request, this.settings, shape);
-    if (!isPlainObject(body)) throw new BatchRequestError('invalid', `The body must be ${shape}.`);
-    sendJson(response, await this.schedules.put(request.params.name, body as unknown as ScheduleRequest));
+  async put(@Req() request: NamedRequest, @Res() response: ServerResponse): Promise<void> {
+    const expectedShape = '{"job": …, "cron": …}';
+    const body = await readJsonBody(request, this.settings, expectedShape);
+    if (!isPlainObject(body)) throw new BatchRequestError('invalid', `The body must be ${expectedShape}.`);
+    const schedule = await this.schedules.put(request.params.name, body as unknown as ScheduleRequest);
+    sendJson(response, schedule);
   }
 
   @Delete(':name')
   @Documented('deleteSchedule')
-  async delete(@Req() request: NamedRequest, @Res() response: Response): Promise<void> {
+  async delete(@Req() request: NamedRequest, @Res() response: ServerResponse): Promise<void> {
     await this.schedules.delete(request.params.name);
-    response.status(204).end();
+    sendNoContent(response);
   }
 }

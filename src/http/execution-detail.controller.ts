@@ -1,0 +1,72 @@
+import type { ServerResponse } from 'node:http';
+import { Delete, Get, Post, Req, Res } from '@nestjs/common';
+import { JobOperator } from '../launch/operator/job-operator.js';
+import { RunEvents } from '../launch/run-events.js';
+import { actorOf, OfExecution } from './access.guard.js';
+import { getAfterPreferredWait, sendAccepted, sendJson, sendNoContent } from './responses.js';
+import { BatchController } from './batch-controller.js';
+import { HttpSettings } from './http-settings.js';
+import { ApiTags, Documented } from './openapi/documented.js';
+import { sendProgress } from './progress-events.js';
+import { readJsonBody, parametersIn } from './request-body.js';
+import type { RouteRequest } from './route-request.js';
+
+type ExecutionRequest = RouteRequest<{ id: string }>;
+
+/** Reads and controls one execution. */
+@ApiTags('executions')
+@OfExecution(true)
+@BatchController('executions/:id')
+export class ExecutionDetailController {
+  constructor(
+    private readonly operator: JobOperator,
+    private readonly settings: HttpSettings,
+    private readonly runEvents: RunEvents,
+  ) {}
+
+  @Get()
+  @Documented('getExecution')
+  async get(@Req() request: ExecutionRequest, @Res() response: ServerResponse): Promise<void> {
+    const execution = await getAfterPreferredWait(this.operator, request.params.id, request, response);
+    sendJson(response, execution);
+  }
+
+  @Delete()
+  @Documented('deleteExecution')
+  async delete(@Req() request: ExecutionRequest, @Res() response: ServerResponse): Promise<void> {
+    await this.operator.delete(request.params.id);
+    sendNoContent(response);
+  }
+
+  @Get('events')
+  @Documented('followExecution')
+  events(@Req() request: ExecutionRequest, @Res() response: ServerResponse): Promise<void> {
+    return sendProgress(this.operator, request.params.id, response, this.runEvents.shutdown);
+  }
+
+  @Post('stop')
+  @Documented('stopExecution')
+  async stop(@Req() request: ExecutionRequest, @Res() response: ServerResponse): Promise<void> {
+    const { id } = await this.operator.stop(request.params.id);
+    const execution = await getAfterPreferredWait(this.operator, id, request, response);
+    sendAccepted(execution, request, response);
+  }
+
+  @Post('abandon')
+  @Documented('abandonExecution')
+  async abandon(@Req() request: ExecutionRequest, @Res() response: ServerResponse): Promise<void> {
+    const execution = await this.operator.abandon(request.params.id);
+    sendAccepted(execution, request, response);
+  }
+
+  @Post('restart')
+  @Documented('restartExecution')
+  async restart(@Req() request: ExecutionRequest, @Res() response: ServerResponse) {
+    const actor = actorOf(request);
+    const body = await readJsonBody(request, this.settings);
+    const parameters = parametersIn(body);
+    const { id } = await this.operator.restartAs(actor, request.params.id, parameters);
+    const execution = await getAfterPreferredWait(this.operator, id, request, response);
+    sendAccepted(execution, request, response);
+  }
+}

@@ -1,0 +1,19 @@
+// These packages ship no types. Only what responses.ts uses is declared.
+
+declare module 'accepts' {
+  import type { IncomingMessage } from 'node:http';
+  export default function accepts(request: IncomingMessage): { type(offered: string[]): string | false };
+}
+
+declare module 'encodeurl' {
+  export default function encodeUrl(url: string): string;
+}
+
+declare module 'mime-types' {
+  export function contentType(typeOrExtension: string): string | false;
+}
+
+declare module 'vary' {
+  import type { ServerResponse } from 'node:http';
+  export default function vary(response: ServerResponse, field: string): void;
+}
