@@ -9,7 +9,7 @@ const SURVEY_BUDGET = { bytes: 1024 * 1024, deadline: Infinity };
 
 /** How the records of a format become items. */
 export interface Conversion<Raw, Item, Findings extends Json> {
-  /** Finds how numbers and dates are written. `records` reads the file from its start; `saved` makes that needless. */
+  /** Finds how numbers and dates are written. `records` reads the file from its start, unless the findings are `saved`. */
   survey(records: () => AsyncIterable<readonly Raw[]>, saved: Findings | undefined): Promise<Findings>;
   convert(record: Raw): Item | BadRecord;
 }
@@ -46,7 +46,7 @@ export function convertingReader<Raw, Item, Findings extends Json>(
   };
 }
 
-/** Starting from a checkpoint spares finding the encoding again. */
+/** Reads the records once more for a survey. It opens at a checkpoint, so that the encoding is not detected again. */
 async function* recordsFrom<Raw>(reader: ItemReader<Raw>, start: Json | undefined, run: StepRun) {
   try {
     await reader.open?.(start, run);

@@ -14,7 +14,10 @@ export async function fileColumns(
 ): Promise<readonly string[]> {
   let header: readonly string[] | undefined;
   const names = new Set<string>();
-  const reader = fileReader(file, { ...options, row: undefined, onColumns: (columns) => (header = columns) });
+  const onColumns = (columns: readonly string[]) => {
+    header = columns;
+  };
+  const reader = fileReader(file, { ...options, row: undefined, onColumns });
   try {
     await reader.open?.(undefined, run);
     if (header) return header;

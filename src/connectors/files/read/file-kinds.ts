@@ -1,10 +1,11 @@
 import { FatalError } from '../../../core/errors.js';
 
-// Starts that no table has. A header such as `[id],[name]` or `<id>,<name>` matches none of them.
+// No table begins like these two patterns. A header such as `[id],[name]` or `<id>,<name>` matches none of them.
 const JSON_START = /^(\[\s*(\{\s*["}]|\]\s*$)|\{\s*("([^"\\\n]|\\.){0,1000}"\s*:|\}\s*(\{|$)))/;
 const XML_START = /^<(!--|!DOCTYPE\s|[A-Za-z_\x80-\uffff][^\s<>,;|]*(\s+[^\s<>=]+\s*=|\s*\/?>\s*(<|$)))/;
 
 const SAVE_AGAIN = 'Open it in a spreadsheet program and save it as xlsx or CSV';
+/** Each entry is a pattern for the start of a file, what such a file is, and what the user can do about it. */
 const UNREADABLE_BYTES = [
   [/^\xd0\xcf.\xe0/, 'an old xls workbook, or one with a password', 'Save it as xlsx without a password, or as CSV'],
   [/^%PDF-/, 'a PDF document', 'Export the table from its source as CSV or xlsx'],
@@ -23,18 +24,20 @@ const UNREADABLE_TEXT = [
 /** Refuses the kinds of file that no reader reads. `head` is the start of its text, and `bytes` that of its bytes. */
 export function refuseUnreadable(name: string, head: string, bytes?: Buffer): void {
   const start = bytes?.toString('latin1', 0, 512) ?? '';
-  const [, what, advice] =
+  const kind =
     UNREADABLE_BYTES.find(([pattern]) => pattern.test(start)) ??
-    UNREADABLE_TEXT.find(([pattern]) => pattern.test(head)) ??
-    [];
-  if (what) throw new FatalError(`${name} is ${what}, which cannot be read. ${advice}.`);
+    UNREADABLE_TEXT.find(([pattern]) => pattern.test(head));
+  if (!kind) return;
+  const [, description, advice] = kind;
+  throw new FatalError(`${name} is ${description}, which cannot be read. ${advice}.`);
 }
 
+/** Whether a text begins with a JSON object, or with an array that is empty or holds objects. */
 export function startsAsJson(head: string): boolean {
   return JSON_START.test(head);
 }
 
-/** Something must be closed too, since `<DATE>` and `<TIME>` with a tab between them are a header. */
+/** Whether a text begins as XML. A start tag is not enough: `<DATE>` and `<TIME>` with a tab between them are a header. */
 export function startsAsXml(head: string): boolean {
   return /^<\?xml\s/.test(head) || (XML_START.test(head) && /<\/|\/>|^<!/.test(head));
 }

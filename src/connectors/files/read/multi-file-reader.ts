@@ -6,6 +6,7 @@ import type { StepRun, StoredFile } from '../../../core/run.js';
 import { toReader } from '../../../core/readers/resumable-reader.js';
 import { resolveInput, type InputFile } from '../text/input-file.js';
 
+/** `list` is a digest of the list of files, `index` the current file, and `reader` the checkpoint within it. */
 type FilesCheckpoint = { readonly list: string; readonly index: number; readonly reader?: Json };
 
 /**
@@ -17,11 +18,12 @@ export function multiFileReader<Item>(
   readerFor: (file: StoredFile, index: number) => ReaderSource<Item>,
 ): ItemReader<Item> {
   const list = digestOf(files);
+  // Progress weighs each file by its size. The size of a path is not known until it is opened.
   const weights = files.map((file) => (typeof file === 'string' ? 1 : file.size + 1));
-  const total = sum(weights);
+  const totalWeight = sum(weights);
   let run: StepRun;
   let index = 0;
-  let done = 0;
+  let finishedWeight = 0;
   let current: { name: string; reader: ItemReader<Item> } | undefined;
 
   async function openCurrent(saved: Json | undefined) {
@@ -48,7 +50,7 @@ export function multiFileReader<Item>(
       }
       run = stepRun;
       index = saved?.index ?? 0;
-      done = sum(weights.slice(0, index));
+      finishedWeight = sum(weights.slice(0, index));
       await openCurrent(saved?.reader);
     },
     async read(limit, budget) {
@@ -57,21 +59,27 @@ export function multiFileReader<Item>(
         const batch = toBatch(await reader.read(limit, budget));
         if (batch.items.length > 0) {
           const { items, bytes } = batch;
-          const origin = (at: number) => ({ file: name, ...batch.origin?.(at) });
+          const origin = (itemIndex: number) => ({ file: name, ...batch.origin?.(itemIndex) });
           return { items, bytes, origin, members: batch.members?.bind(batch) };
         }
         await closeCurrent();
-        done += weights[index++]!;
+        finishedWeight += weights[index]!;
+        index++;
         await openCurrent(undefined);
       }
       return [];
     },
     checkpoint: (): FilesCheckpoint => ({ list, index, reader: current?.reader.checkpoint?.() }),
-    progress: () => (total === 0 ? 1 : (done + (weights[index] ?? 0) * (current?.reader.progress?.() ?? 0)) / total),
+    progress() {
+      if (totalWeight === 0) return 1;
+      const currentWeight = (weights[index] ?? 0) * (current?.reader.progress?.() ?? 0);
+      return (finishedWeight + currentWeight) / totalWeight;
+    },
     close: closeCurrent,
   };
 }
 
+/** Identifies a list of files, so that a restart can tell whether it has changed. */
 function digestOf(files: readonly InputFile[]): string {
   const names = files.map((file) => (typeof file === 'string' ? file : file.sha256));
   return createHash('sha256').update(JSON.stringify(names)).digest('hex');

@@ -1,9 +1,13 @@
 import { FatalError, InvalidRecordError } from '../../../core/errors.js';
 import type { ScanContext } from './scanning-reader.js';
 
+/** How deeply the values of one record may be nested. */
 export const MAX_NESTING = 200;
-const ALLOWANCE = 256 * 1024 * 1024;
+/** Scanning ahead for the ends of unclosed records may take this many characters, plus a multiple of those read. */
+const BASE_LOOKAHEAD_BUDGET = 256 * 1024 * 1024;
+const LOOKAHEAD_PER_CHARACTER_READ = 4;
 
+/** The error of a record that exceeds `MAX_NESTING`. */
 export function tooDeep(): InvalidRecordError {
   return new InvalidRecordError(`is nested more than ${MAX_NESTING} deep, which is the limit`);
 }
@@ -13,7 +17,7 @@ export function canGrow({ cursor, maxLength }: ScanContext): boolean {
   return !cursor.ended && cursor.pending <= maxLength;
 }
 
-/** A fault at the cursor's line, after which no record can be found. */
+/** The error for damage at the cursor's line, after which no further record can be found. */
 export function faultAt({ name, cursor }: ScanContext, problem: string): FatalError {
   return new FatalError(`${name} line ${cursor.line}: ${problem}.`);
 }
@@ -26,7 +30,7 @@ export function damageBudget(context: ScanContext): (characters: number) => void
   let spent = 0;
   return (characters) => {
     spent += characters;
-    if (spent <= ALLOWANCE + 4 * context.cursor.taken) return;
+    if (spent <= BASE_LOOKAHEAD_BUDGET + LOOKAHEAD_PER_CHARACTER_READ * context.cursor.taken) return;
     throw faultAt(context, 'too many records are never closed. Correct the file');
   };
 }

@@ -9,7 +9,7 @@ import { resolveInput, type InputFile } from '../text/input-file.js';
 import type { TextCursor } from '../text/text-cursor.js';
 import { openText, type TextCheckpoint, type TextFile, type TextOptions } from '../text/text-file.js';
 
-/** What every reader of a text file takes. */
+/** Options of every reader of a text file. */
 export interface RecordOptions extends TextOptions {
   /** The most characters that one record may have. Default: 8,388,608. */
   readonly maxRecordLength?: number;
@@ -27,10 +27,11 @@ export interface Scanned<Item> {
 export interface Scanner<Item, State extends Json = Json> {
   /** Takes the next record. Undefined when the window holds no whole one, or the file has ended as it should. */
   next(): Scanned<Item> | undefined;
-  /** What it takes, beside the cursor's position, to go on after the last record. */
+  /** What a restart needs, beside the cursor's position, to resume after the last record. */
   state(): State;
 }
 
+/** What a scanner is given to work on. `name` is the file's, and `maxLength` the limit on a record's characters. */
 export interface ScanContext {
   readonly name: string;
   readonly encoding: string;
@@ -39,6 +40,7 @@ export interface ScanContext {
   readonly warn: (message: string) => void;
 }
 
+/** What `scanningReader` needs to know about a format. */
 export interface TextFormat<Item, State extends Json> {
   scanner(context: ScanContext, saved: State | undefined): Scanner<Item, State>;
   /** The option that says where the records are, and its value. A restart with another value is refused. */
@@ -60,10 +62,14 @@ export function scanningReader<Item, State extends Json>(
   let cursor: TextCursor | undefined;
   let scanner: Scanner<Item, State>;
   let saved: ScanCheckpoint<State>;
-  let failure: Error | undefined;
-  let noticeEmpty: (() => void) | undefined;
-  const mark = (at: TextCursor) =>
-    (saved = { text: text.checkpoint(at.position()), scanner: scanner.state(), selected });
+  /** An error that the next `read` throws, once the records before it have been returned. */
+  let deferredError: Error | undefined;
+  /** Set until the first `read` of a run that starts at the top of the file. */
+  let warnOfEmptyFile: (() => void) | undefined;
+
+  function saveCheckpoint(openCursor: TextCursor): void {
+    saved = { text: text.checkpoint(openCursor.position()), scanner: scanner.state(), selected };
+  }
 
   return {
     readAhead: true,
@@ -74,19 +80,20 @@ export function scanningReader<Item, State extends Json>(
       if (from && from.selected !== selected) {
         throw new FatalError(`${file.name} was read in part with another ${option}. Launch the job anew.`);
       }
-      const encoding = options.encoding ?? (from ? undefined : await format.declaredEncoding?.(file, warn));
+      let { encoding } = options;
+      if (!from) encoding ??= await format.declaredEncoding?.(file, warn);
       text = await openText(file, { ...options, encoding }, from?.text, warn);
       cursor = await text.cursor();
       const maxLength = options.maxRecordLength ?? MAX_RECORD_LENGTH;
       scanner = format.scanner({ name: text.name, encoding: text.encoding, cursor, maxLength, warn }, from?.scanner);
-      failure = undefined;
-      const empty = `${file.name}: holds no records${selected ? ` at ${option} ${quote(selected)}` : ''}`;
-      noticeEmpty = from ? undefined : () => warn(empty);
-      mark(cursor);
+      deferredError = undefined;
+      const selection = selected ? ` at ${option} ${quote(selected)}` : '';
+      warnOfEmptyFile = from ? undefined : () => warn(`${file.name}: holds no records${selection}`);
+      saveCheckpoint(cursor);
     },
     async read(limit, budget) {
       if (!cursor) throw new FatalError('The reader is not open.');
-      if (failure) throw failure;
+      if (deferredError) throw deferredError;
       const { name: file, encoding } = text;
       const items: (Item | BadRecord)[] = [];
       const records: Scanned<Item>[] = [];
@@ -95,21 +102,24 @@ export function scanningReader<Item, State extends Json>(
         while (items.length < limit && (items.length === 0 || cursor.taken - start < budget.bytes)) {
           const record = scanner.next();
           if (record) {
-            const unreadable = cursor.damaged && hasBadBytes(record.raw);
-            const item = unreadable ? new InvalidRecordError(badBytesMessage(encoding)) : record.item;
+            const isUnreadable = cursor.damaged && hasBadBytes(record.raw);
+            const item = isUnreadable ? new InvalidRecordError(badBytesMessage(encoding)) : record.item;
             items.push(item instanceof RecordError ? new BadRecord(item, originOf(file, record)) : item);
             records.push(record);
-          } else if (items.length > 0 && performance.now() >= budget.deadline) break;
-          else if (!(await cursor.fill())) break;
+            continue;
+          }
+          if (items.length > 0 && performance.now() >= budget.deadline) break;
+          const hasMore = await cursor.fill();
+          if (!hasMore) break;
         }
       } catch (error) {
-        // The records before the fault are good, so they are handed over first.
+        // The records before the error are good, so they are returned first.
         if (items.length === 0 || !(error instanceof FatalError)) throw error;
-        failure = error;
+        deferredError = error;
       }
-      if (items.length === 0) noticeEmpty?.();
-      noticeEmpty = undefined;
-      mark(cursor);
+      if (items.length === 0) warnOfEmptyFile?.();
+      warnOfEmptyFile = undefined;
+      saveCheckpoint(cursor);
       return { items, origin: (index) => originOf(file, records[index]!), bytes: cursor.taken - start };
     },
     checkpoint: () => saved,
@@ -121,6 +131,9 @@ export function scanningReader<Item, State extends Json>(
   };
 }
 
+/** Where a record came from, with its bad bytes spelled out so that it can be stored. */
 function originOf(file: string, { line, raw, row }: Scanned<unknown>): Origin {
-  return { file, line, raw: showBadBytes(raw), ...(row && { row: { ...row, cells: row.cells.map(showBadBytes) } }) };
+  const origin = { file, line, raw: showBadBytes(raw) };
+  if (!row) return origin;
+  return { ...origin, row: { ...row, cells: row.cells.map(showBadBytes) } };
 }

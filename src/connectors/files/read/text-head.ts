@@ -14,8 +14,9 @@ export async function headBytes(file: StoredFile): Promise<Buffer> {
 }
 
 /**
- * Text in which the ASCII characters are right, which is enough to tell a format or find an XML declaration. It needs
- * no encoding, whose detection may read the whole file: UTF-16 and UTF-32 only put zero bytes beside them.
+ * Decodes bytes so that only the ASCII characters are right, which is enough to tell a format or find an XML
+ * declaration. This avoids detecting the encoding, which may read the whole file. It works for UTF-16 and UTF-32 too,
+ * since they only put zero bytes beside ASCII characters.
  */
 export function asciiOf(bytes: Buffer): string {
   return bytes

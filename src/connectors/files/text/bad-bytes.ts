@@ -1,18 +1,20 @@
 /**
  * Bytes that are no character of their encoding are decoded to lone low surrogates, which no valid text holds. So they
- * cannot be mistaken for data, and cost only the record they are in.
+ * cannot be mistaken for data, and only the record that holds them is rejected.
  */
 const FIRST_MARK = 0xdc00;
 const MARK = /\p{Surrogate}/u;
 const MARKS = /\p{Surrogate}/gu;
 
-/** Stands for bad bytes whose value the decoder does not tell. */
+/** The mark for bad bytes whose value the decoder does not report. */
 export const UNKNOWN_BYTE = '\udfff';
 
+/** The character that stands for a bad byte in decoded text. */
 export function markByte(byte: number): string {
   return String.fromCharCode(FIRST_MARK + byte);
 }
 
+/** Whether decoded text holds the mark of a bad byte. */
 export function hasBadBytes(text: string): boolean {
   return MARK.test(text);
 }

@@ -6,7 +6,7 @@ import type { StoredFile } from '../../../core/run.js';
 
 const READ_BYTES = 256 * 1024;
 const MIN_UNPACKED_LIMIT = 256 * 1024 * 1024;
-/** Tables pack 5 to 50 times; deflate can reach 1,000. */
+/** Tables compress by a factor of 5 to 50, while a file made to fill the disk reaches 1,000. */
 const MAX_PACKING_RATIO = 200;
 
 /** A file's bytes from some offset on, unpacked if its content is gzip. */
@@ -19,6 +19,7 @@ export interface ByteSource {
   close(): Promise<void>;
 }
 
+/** Opens a file at `offset`, which counts unpacked bytes. The caller closes it. */
 export async function openBytes(file: StoredFile, offset: number, maxUnpackedBytes?: number): Promise<ByteSource> {
   const { handle, packed } = await openChecked(file);
   const limit = unpackedLimitOf(file, maxUnpackedBytes);
@@ -48,6 +49,7 @@ export async function openBytes(file: StoredFile, offset: number, maxUnpackedByt
   };
 }
 
+/** The most bytes that a compressed file may unpack to. */
 export function unpackedLimitOf(file: StoredFile, maxUnpackedBytes: number | undefined): number {
   return maxUnpackedBytes ?? Math.max(MIN_UNPACKED_LIMIT, file.size * MAX_PACKING_RATIO);
 }

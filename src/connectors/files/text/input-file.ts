@@ -7,7 +7,7 @@ import type { StoredFile } from '../../../core/run.js';
 /** An upload, a finished output, or a path. A path is read once more when a reader opens, to hash it. */
 export type InputFile = StoredFile | string;
 
-/** What a checkpoint keeps of its input. */
+/** What a checkpoint keeps of its input, to recognize the file on a restart. */
 export type InputIdentity = { readonly size: number; readonly sha256: string };
 
 /** Works out a path's size and hash, and refuses a file other than the one that `saved` was made from. */

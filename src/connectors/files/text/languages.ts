@@ -1,11 +1,12 @@
-/** What text in one language looks like in one of its encodings. Costs are in nats: rarer is dearer. */
+/** What text in one language looks like in one of its encodings. Costs are negative log-probabilities, in nats. */
 export interface Language {
   readonly encoding: string;
   /** The cost of assuming this encoding at all. */
   readonly prior: number;
   readonly script: 'latin' | 'alphabet' | 'han' | 'hangul';
-  /** Its characters beyond ASCII, in lower case: the frequent ones, and the rest. */
+  /** Its most frequent characters beyond ASCII, in lower case. */
   readonly frequent: string;
+  /** Its other characters beyond ASCII, in lower case. */
   readonly usual: string;
   /** The two-byte codes of the characters that the encoding's standard lists as being in everyday use. */
   readonly everyday?: readonly [number, number];
@@ -35,17 +36,22 @@ const TRADITIONAL = `${HAN_SHARED}的是不了在有為這個我以要他時來�
 const KOREAN =
   '이다의는에을를가하고한지로기서사은도자리시대정인수어일나아부그상제주전해성국구장동원소스보여문화경신연공우방김박최강조윤임민영준현희진호철미은울산천광명름번직업과팀개발매니저회계년월금액합트라르드비';
 
+/** Pairs each alphabet with each encoding. `priors` gives the cost of assuming each encoding. */
 function alphabets(script: Language['script'], lists: readonly string[], priors: Record<string, number>): Language[] {
   return Object.entries(priors).flatMap(([encoding, prior]) =>
-    lists.map((list) => ({ encoding, prior, script, frequent: list.split(' ')[0]!, usual: list.split(' ')[1]! })),
+    lists.map((list) => {
+      const [frequent = '', usual = ''] = list.split(' ');
+      return { encoding, prior, script, frequent, usual };
+    }),
   );
 }
 
+/** The languages and encodings among which `guessCodePage` chooses. */
 export const LANGUAGES: readonly Language[] = [
   ...alphabets('latin', WESTERN, { 'windows-1252': 0, 'iso-8859-15': 5, macintosh: 7, cp850: 8 }),
   ...alphabets('latin', CENTRAL, { 'windows-1250': 3, 'iso-8859-2': 5, cp852: 9 }),
   ...alphabets('latin', ['ıüşçğöİ âî'], { 'windows-1254': 3 }),
-  // Icelandic has Turkish's bytes, and far fewer writers.
+  // Icelandic letters have the same bytes as Turkish ones, but Icelandic files are far rarer.
   ...alphabets('latin', ['áðíóéúýþ æö'], { 'windows-1252': 4 }),
   ...alphabets('latin', BALTIC, { 'windows-1257': 5 }),
   ...alphabets('latin', ['đươăâêôàá\u0300\u0301\u0323 \u0303\u0309éèíóúù'], { 'windows-1258': 6 }),

@@ -6,7 +6,7 @@ const LF = 10;
 const CR = 13;
 const CTRL_Z = 26;
 
-/** A place in a text: `skip` characters after the byte at `offset`, where a block began. `line` counts from 1. */
+/** A position in a text: `skip` characters after the byte at `offset`, where a block began. `line` counts from 1. */
 export type TextPosition = { readonly offset: number; readonly skip: number; readonly line: number };
 
 /**
@@ -14,7 +14,7 @@ export type TextPosition = { readonly offset: number; readonly skip: number; rea
  * each whole record, and calls `fill` when the window ends inside one. LF, CRLF and CR each end a line.
  */
 export class TextCursor {
-  /** Never ends between the CR and LF of a line end, nor inside a surrogate pair. */
+  /** The window. It never ends between the CR and LF of a line end, nor inside a surrogate pair. */
   text = '';
   /** Where the text that has not been taken begins. A parser that sets it also keeps `line` right. */
   index = 0;
@@ -22,14 +22,18 @@ export class TextCursor {
   line: number;
   /** True when `text` reaches the end of the file. */
   ended = false;
-  /** False when `text` has no bad bytes, so that no record needs a look from `hasBadBytes`. */
+  /** False when `text` has no bad bytes, so that no record has to be checked with `hasBadBytes`. */
   damaged = false;
 
   /** The blocks under the window. `start` is an index of `text`, negative once the window has left it behind. */
   private blocks: { offset: number; start: number; damaged: boolean }[] = [];
+  /** The byte at which the next block begins. */
   private offset: number;
+  /** The characters before the start position that have yet to be skipped. */
   private toSkip: number;
+  /** A CR from the end of the last block, kept out of the window until it is known whether an LF follows. */
   private heldBack = '';
+  /** The characters that the window has left behind. */
   private dropped = 0;
   private readonly lineEnd = /\r\n?|\n/g;
 
@@ -61,7 +65,7 @@ export class TextCursor {
     if (this.ended) return false;
     const kept = this.pending;
     const parts = [this.text.slice(this.index), this.heldBack];
-    // Copies, so that `position` stays right when the source fails.
+    // The blocks are copied, so that `position` stays right when the source fails.
     const blocks = this.blocks
       .slice(Math.max(0, this.blockIndexAt(this.index)))
       .map((block) => ({ ...block, start: block.start - this.index }));
@@ -106,16 +110,18 @@ export class TextCursor {
     return text.slice(index, found?.index);
   }
 
-  /** Passes over lines of any length without holding them. */
+  /** Skips lines of any length without holding them. */
   async skipLines(count: number): Promise<void> {
-    for (const target = this.line + count; this.line < target;) {
+    const target = this.line + count;
+    while (this.line < target) {
       if (this.takeLine() !== undefined) continue;
       this.index = this.text.length;
-      if (!(await this.fill())) return;
+      const hasMore = await this.fill();
+      if (!hasMore) return;
     }
   }
 
-  /** The place of `index`, from which `TextFile.cursor` goes on. */
+  /** The position of `index`, from which `TextFile.cursor` can resume. */
   position(): TextPosition {
     const block = this.blocks[this.blockIndexAt(this.index)];
     return block
@@ -126,12 +132,12 @@ export class TextCursor {
   /** The share of the file before `index`, from 0 to 1. */
   progress(): number {
     if (this.ended && this.pending === 0) return 1;
-    const at = this.blockIndexAt(this.index);
-    const block = this.blocks[at];
+    const blockIndex = this.blockIndexAt(this.index);
+    const block = this.blocks[blockIndex];
     if (!block) return this.source.shareAt(this.offset);
-    const next = this.blocks[at + 1] ?? { offset: this.offset, start: this.text.length };
-    const within = (this.index - block.start) / Math.max(1, next.start - block.start);
-    return this.source.shareAt(block.offset + within * (next.offset - block.offset));
+    const next = this.blocks[blockIndex + 1] ?? { offset: this.offset, start: this.text.length };
+    const shareOfBlock = (this.index - block.start) / Math.max(1, next.start - block.start);
+    return this.source.shareAt(block.offset + shareOfBlock * (next.offset - block.offset));
   }
 
   close(): Promise<void> {
@@ -150,7 +156,7 @@ function withoutEndMarks(text: string): string {
   return text.slice(0, end);
 }
 
-/** A CRLF counts where its LF is. */
+/** Counts the line ends between two indexes. A CRLF is counted at its LF. */
 export function countLineEnds(text: string, from: number, to: number): number {
   let count = 0;
   for (let index = from; index < to; index++) {

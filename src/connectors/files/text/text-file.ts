@@ -14,17 +14,17 @@ export interface TextOptions {
   readonly maxUnpackedBytes?: number;
 }
 
-/** What a reader saves to go on later: its input, how that is decoded, and a place in it. */
+/** What a reader saves for a restart: which file it reads, how that is decoded, and a position in it. */
 export type TextCheckpoint = InputIdentity & TextPosition & { readonly encoding: string; readonly markBytes: number };
 
-/** A file whose encoding is settled. It holds nothing open; its cursors do. */
+/** A file whose encoding is known. It holds no file handle: each of its cursors opens one. */
 export interface TextFile {
   readonly name: string;
   readonly file: StoredFile;
   readonly encoding: string;
   /** Where the text begins. */
   readonly start: TextPosition;
-  /** Opens a cursor, with an empty window, at `position`: by default the saved place, or else the start. Close it. */
+  /** Opens a cursor, with an empty window, at `position`: by default the saved position, or else the start. Close it. */
   cursor(position?: TextPosition): Promise<TextCursor>;
   checkpoint(position: TextPosition): TextCheckpoint;
 }
@@ -41,8 +41,9 @@ export async function openText(
 ): Promise<TextFile> {
   const file = await resolveInput(input, saved);
   const bytesFrom = (offset: number) => openBytes(file, offset, options.maxUnpackedBytes);
-  const { encoding, markBytes } = saved ?? (await detect());
-  if (saved && options.encoding && !markBytes && !encoding.startsWith(encodingNamed(options.encoding) ?? '?')) {
+  const { encoding, markBytes } = saved ?? (await detectFromStart());
+  // A byte-order mark overrules the option, so the option may change freely for a file that has one.
+  if (saved && options.encoding && markBytes === 0 && !isSameEncoding(encoding, options.encoding)) {
     throw new FatalError(`${file.name} was read in part as ${encoding}. To read it in another encoding, launch anew.`);
   }
   const { name, size, sha256 } = file;
@@ -57,7 +58,7 @@ export async function openText(
     checkpoint: ({ offset, skip, line }) => ({ size, sha256, encoding, markBytes, offset, skip, line }),
   };
 
-  async function detect() {
+  async function detectFromStart() {
     const source = await bytesFrom(0);
     try {
       return await detectEncoding(source, file.name, options.encoding, warn);
@@ -65,4 +66,10 @@ export async function openText(
       await source.close();
     }
   }
+}
+
+/** A requested encoding may leave out the byte order: `utf-16` matches `utf-16le`. */
+function isSameEncoding(actual: string, requested: string): boolean {
+  const name = encodingNamed(requested);
+  return name !== undefined && actual.startsWith(name);
 }
