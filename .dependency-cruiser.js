@@ -22,6 +22,22 @@ export default {
     })),
     { name: 'core-stands-alone', severity: 'error', from: { path: '^src/core/' }, to: { pathNot: '^src/core/' } },
     {
+      name: 'validation-library-stays-behind-row-schema',
+      severity: 'error',
+      from: {
+        path: '^src/(schema|connectors)/',
+        // The files in connectors/ only put decorators on classes that users are handed.
+        pathNot: '^src/(schema/class-validator/|connectors/(.*-parameters|sql/row-class)\\.ts$)',
+      },
+      to: { path: 'node_modules/class-(validator|transformer)/' },
+    },
+    {
+      name: 'row-classes-become-schemas-in-one-place',
+      severity: 'error',
+      from: { path: '^src/', pathNot: '^src/schema/(class-validator/|row-schema-of\\.ts$)' },
+      to: { path: '^src/schema/class-validator/' },
+    },
+    {
       name: 'jobs-use-public-entry-points',
       severity: 'error',
       from: { path: '^src/jobs/' },

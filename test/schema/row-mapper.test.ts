@@ -3,7 +3,8 @@ import * as v from 'class-validator';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { BadRecord } from '../../src/core/reader.js';
-import { rowMapper } from '../../src/schema/row-mapper.js';
+import { rowSchemaOf } from '../../src/schema/row-schema-of.js';
+import { rowMapper } from '../../src/schema/rows/row-mapper.js';
 
 class Row {
   @v.IsOptional() @v.IsInt() integer: number;
@@ -17,9 +18,9 @@ class Row {
   @v.IsOptional() @v.IsInt({ each: true }) list: number[];
 }
 
-async function mapAll(columns, rows, { delimiter = ',', ...options } = {}) {
+async function mapAll(columns, rows, { delimiter = ',', row = Row, ...options } = {}) {
   const warnings = [];
-  const mapper = rowMapper({ row: Row, ...options }, { name: 'f', columns, delimiter, warn: (m) => warnings.push(m) });
+  const mapper = rowMapper(rowSchemaOf(row), options, { name: 'f', columns, delimiter, warn: (m) => warnings.push(m) });
   await mapper.survey(() => [rows]);
   return { items: rows.map((cells) => mapper.map(cells)), said: warnings.join('\n') };
 }

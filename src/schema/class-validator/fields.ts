@@ -1,35 +1,24 @@
 import 'reflect-metadata';
-import { getMetadataStorage, ValidationTypes, type MetadataStorage } from 'class-validator';
-
-/** A class whose properties carry class-validator decorators. */
-export type RowClass<Row extends object = object> = new () => Row;
-
-/** `decimal` is a number kept as exact text. */
-export type ScalarKind = 'string' | 'integer' | 'number' | 'boolean' | 'date' | 'bigint' | 'decimal' | 'other';
+import { getMetadataStorage, ValidationTypes } from 'class-validator';
+import { descriptionOf } from '../parameters/api-property.js';
+import type { RowClass } from '../row-options.js';
+import type { Field, FieldLimits, ScalarKind } from '../row-schema.js';
+import { ruleMetadataOf, type RuleMetadata } from './rule-metadata.js';
+import { exposedNameOf, transformOf } from './transforms.js';
 
 /** One class-validator decorator: `@Min(3)` is `{ name: 'min', constraints: [3], each: false }`. */
-export interface FieldRule {
+interface FieldRule {
   readonly name: string;
   readonly constraints: readonly unknown[];
   readonly each: boolean;
 }
 
-export interface Field {
-  readonly name: string;
-  readonly kind: ScalarKind | 'array';
-  /** The kind of an array's elements. */
-  readonly elementKind?: ScalarKind;
-  /** It may be left out: it has `@IsOptional`, `@ValidateIf` or a default. */
-  readonly optional: boolean;
-  /** The value of the property's initialiser. */
-  readonly default: unknown;
-  /** The values that `@IsIn` or `@IsEnum` allows, for an array those of its elements. */
-  readonly choices?: readonly unknown[];
+/** A field, together with the decorators that it was worked out from. */
+interface DecoratedField extends Field {
   readonly rules: readonly FieldRule[];
 }
 
-export type RuleMetadata = ReturnType<MetadataStorage['getTargetValidationMetadatas']>[number];
-
+/** The first entry that names one of a property's rules decides its kind. */
 const KIND_BY_RULE: readonly (readonly [ScalarKind, readonly string[]])[] = [
   ['integer', ['isInt']],
   ['decimal', ['isDecimal']],
@@ -49,61 +38,83 @@ const KIND_BY_TYPE = new Map<unknown, ScalarKind>([
   [BigInt, 'bigint'],
 ]);
 
-const resolved = new WeakMap<RowClass, readonly Field[]>();
+const LIMIT_BY_RULE = new Map<string, keyof FieldLimits>([
+  ['min', 'minimum'],
+  ['max', 'maximum'],
+  ['minLength', 'minLength'],
+  ['maxLength', 'maxLength'],
+]);
 
-/** The properties of a class that have a class-validator decorator or an initialiser, those of its parents first. */
-export function fieldsOf(type: RowClass): readonly Field[] {
-  let fields = resolved.get(type);
-  if (!fields) resolved.set(type, (fields = resolveFields(type)));
+const ARRAY_RULE = /^(isA|a)rray/;
+
+const fieldsByClass = new WeakMap<RowClass, readonly DecoratedField[]>();
+
+/** Lists the properties of a class that have a class-validator decorator or an initialiser, those of its parents first. */
+export function fieldsOf(type: RowClass): readonly DecoratedField[] {
+  let fields = fieldsByClass.get(type);
+  if (!fields) {
+    fields = describeFields(type);
+    fieldsByClass.set(type, fields);
+  }
   return fields;
 }
 
-/** The decorators that class-validator applies to an instance when it is given no options. */
-export function ruleMetadataOf(type: RowClass): RuleMetadata[] {
-  return getMetadataStorage().getTargetValidationMetadatas(type, '', false, false);
-}
-
-function resolveFields(type: RowClass): Field[] {
+function describeFields(type: RowClass): DecoratedField[] {
   const defaults = new Map<string, unknown>(Object.entries(new type()));
   const metadata = ruleMetadataOf(type);
-  const names = [...new Set([...decoratedNames(type), ...defaults.keys()])];
+  const names = [...new Set([...decoratedNamesOf(type), ...defaults.keys()])];
   return names
-    .filter((name) => !isComputed(type.prototype as object, name))
+    .filter((name) => !isGetterOnly(type.prototype as object, name))
     .map((name) => {
-      const own = metadata.filter(({ propertyName }) => propertyName === name);
-      const rules = own.map(toRule);
-      const initial = defaults.get(name);
-      const declared: unknown = Reflect.getMetadata('design:type', type.prototype as object, name);
-      const choices = choicesOf(rules);
-      const isArray =
-        declared === Array ||
-        Array.isArray(initial) ||
-        rules.some((rule) => rule.each || /^(isA|a)rray/.test(rule.name));
-      const kind = isArray
-        ? kindOf(rules, choices, undefined, Array.isArray(initial) ? initial[0] : undefined)
-        : kindOf(rules, choices, declared, initial);
-      return {
-        name,
-        ...(isArray ? { kind: 'array', elementKind: kind } : { kind }),
-        optional: initial !== undefined || own.some((rule) => rule.type === ValidationTypes.CONDITIONAL_VALIDATION),
-        default: initial,
-        ...(choices && { choices }),
-        rules,
-      };
+      const ownMetadata = metadata.filter(({ propertyName }) => propertyName === name);
+      return describeField(type, name, ownMetadata, defaults.get(name));
     });
 }
 
-/** A getter can carry rules, but takes no value. */
-function isComputed(prototype: object | null, name: string): boolean {
-  if (prototype === null) return false;
-  const own = Object.getOwnPropertyDescriptor(prototype, name);
-  if (!own) return isComputed(Object.getPrototypeOf(prototype) as object | null, name);
-  return own.get !== undefined && own.set === undefined;
+function describeField(
+  type: RowClass,
+  name: string,
+  metadata: readonly RuleMetadata[],
+  defaultValue: unknown,
+): DecoratedField {
+  const prototype = type.prototype as object;
+  const rules = metadata.map(toRule);
+  const choices = choicesOf(rules);
+  const declaredType: unknown = Reflect.getMetadata('design:type', prototype, name);
+  // Both `@IsOptional` and `@ValidateIf` are conditional validations.
+  const isConditional = metadata.some((rule) => rule.type === ValidationTypes.CONDITIONAL_VALIDATION);
+  const field = {
+    name,
+    columnName: exposedNameOf(type, name),
+    description: descriptionOf(prototype, name),
+    isIsoDateText: rules.some(isIsoDateRule),
+    optional: defaultValue !== undefined || isConditional,
+    default: defaultValue,
+    choices,
+    limits: limitsOf(rules),
+    transform: transformOf(type, name),
+    rules,
+  };
+  const hasArrayRule = rules.some((rule) => rule.each || ARRAY_RULE.test(rule.name));
+  if (declaredType === Array || Array.isArray(defaultValue) || hasArrayRule) {
+    const defaultElement: unknown = Array.isArray(defaultValue) ? defaultValue[0] : undefined;
+    return { ...field, kind: 'array', elementKind: kindOf(rules, choices, undefined, defaultElement) };
+  }
+  return { ...field, kind: kindOf(rules, choices, declaredType, defaultValue) };
 }
 
-function decoratedNames(type: RowClass): string[] {
+/** A getter without a setter can carry rules, but it takes no value, so it is not a field. */
+function isGetterOnly(prototype: object | null, name: string): boolean {
+  if (prototype === null) return false;
+  const descriptor = Object.getOwnPropertyDescriptor(prototype, name);
+  if (!descriptor) return isGetterOnly(Object.getPrototypeOf(prototype) as object | null, name);
+  return descriptor.get !== undefined && descriptor.set === undefined;
+}
+
+function decoratedNamesOf(type: RowClass): string[] {
   const parent = Object.getPrototypeOf(type) as RowClass;
-  return [...(parent.prototype ? decoratedNames(parent) : []), ...ruleMetadataOf(type).map((r) => r.propertyName)];
+  const inheritedNames = parent.prototype ? decoratedNamesOf(parent) : [];
+  return [...inheritedNames, ...ruleMetadataOf(type).map((rule) => rule.propertyName)];
 }
 
 function toRule(metadata: RuleMetadata): FieldRule {
@@ -115,6 +126,11 @@ function toRule(metadata: RuleMetadata): FieldRule {
   };
 }
 
+function isIsoDateRule({ name, each }: FieldRule): boolean {
+  return !each && (name === 'isDateString' || name === 'isIso8601');
+}
+
+/** Returns the values that `@IsIn` or `@IsEnum` allows. */
 function choicesOf(rules: readonly FieldRule[]): readonly unknown[] | undefined {
   const listed =
     rules.find(({ name }) => name === 'isIn')?.constraints[0] ??
@@ -122,21 +138,32 @@ function choicesOf(rules: readonly FieldRule[]): readonly unknown[] | undefined 
   return Array.isArray(listed) ? listed : undefined;
 }
 
-/** Validators come first: the declared type is absent without `emitDecoratorMetadata`, and `Object` for a union. */
+function limitsOf(rules: readonly FieldRule[]): FieldLimits {
+  const limits: FieldLimits = {};
+  for (const { name, constraints } of rules) {
+    const limit = LIMIT_BY_RULE.get(name);
+    if (limit) limits[limit] = constraints[0] as number;
+  }
+  return limits;
+}
+
+/** The rules come first, because the declared type is absent without `emitDecoratorMetadata`, and `Object` for a union. */
 function kindOf(
   rules: readonly FieldRule[],
   choices: readonly unknown[] | undefined,
-  declared: unknown,
-  initial: unknown,
+  declaredType: unknown,
+  defaultValue: unknown,
 ): ScalarKind {
-  const byRule = KIND_BY_RULE.find(([, names]) => rules.some(({ name }) => names.includes(name)));
-  if (byRule) return byRule[0];
+  for (const [kind, ruleNames] of KIND_BY_RULE) {
+    if (rules.some(({ name }) => ruleNames.includes(name))) return kind;
+  }
   if (choices?.length && choices.every(Number.isInteger)) return 'integer';
-  const [common, ...others] = new Set(choices?.map(kindOfValue));
-  if (common && others.length === 0) return common;
-  return KIND_BY_TYPE.get(declared) ?? kindOfValue(initial);
+  const [choiceKind, ...otherKinds] = new Set(choices?.map(kindOfValue));
+  if (choiceKind && otherKinds.length === 0) return choiceKind;
+  return KIND_BY_TYPE.get(declaredType) ?? kindOfValue(defaultValue);
 }
 
 function kindOfValue(value: unknown): ScalarKind {
   return KIND_BY_TYPE.get(value?.constructor) ?? 'other';
 }
+export type { RowClass };

@@ -1,5 +1,5 @@
 import type { ValidatorConstraintInterface } from 'class-validator';
-import type { RuleMetadata } from './fields.js';
+import type { RuleMetadata } from './rule-metadata.js';
 
 /** class-validator's default messages, which tell its own rules from a user's rule of the same name. */
 const MESSAGES = new Map([

@@ -1,8 +1,9 @@
 import * as classValidator from 'class-validator';
-import { FatalError, type FieldError } from '../../core/errors.js';
+import { FatalError } from '../../core/errors.js';
 import { isPromiseLike } from '../../core/json.js';
 import { getterOf } from '../accessors.js';
-import { ruleMetadataOf, type RowClass, type RuleMetadata } from './fields.js';
+import type { RowClass } from '../row-options.js';
+import { ruleMetadataOf, type RuleMetadata } from './rule-metadata.js';
 import { PlainRules } from './plain-rules.js';
 
 const { getMetadataStorage, validateSync, ValidationTypes } = classValidator;
@@ -79,31 +80,4 @@ function toCheck(type: RowClass, rule: RuleMetadata, validator: classValidator.V
 /** `validateSync` would pass over such a rule in silence. */
 function refusalOfAsync(type: RowClass, property: string): FatalError {
   return new FatalError(`${type.name}.${property} has an asynchronous validator. Make that check in the processor.`);
-}
-
-/** class-validator's own messages for a row that fails. */
-export function describeFailures(row: object): FieldError[] {
-  return validateSync(row).flatMap((error) => flatten(error, '', () => true));
-}
-
-/** The same for a row with unreadable cells. Custom rules are left out, since they may look at those cells. */
-export function describePartialFailures(row: object): FieldError[] {
-  try {
-    return validateSync(row).flatMap((error) => flatten(error, '', (rule) => rule in classValidator));
-  } catch {
-    return [];
-  }
-}
-
-function flatten(error: classValidator.ValidationError, path: string, keep: (rule: string) => boolean): FieldError[] {
-  const field = path + error.property;
-  const own = Object.entries(error.constraints ?? {}).filter(([rule]) => keep(rule));
-  return [
-    // The field is named beside the message already.
-    ...own.map(([, text]) => ({
-      field,
-      message: text.startsWith(`${error.property} `) ? text.slice(error.property.length + 1) : text,
-    })),
-    ...(error.children ?? []).flatMap((child) => flatten(child, `${field}.`, keep)),
-  ];
 }

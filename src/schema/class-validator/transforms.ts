@@ -1,21 +1,16 @@
 import { createRequire } from 'node:module';
 import { TransformationType } from 'class-transformer';
 import type { MetadataStorage } from 'class-transformer/types/MetadataStorage.js';
-import type { RowClass } from './fields.js';
+import type { RowClass } from '../row-options.js';
+import type { FieldTransform } from '../row-schema.js';
 
 // class-transformer has no public way to list a class's decorators, and `plainToInstance` costs microseconds per row.
 const { defaultMetadataStorage: storage } = createRequire(import.meta.url)('class-transformer/cjs/storage.js') as {
   defaultMetadataStorage: MetadataStorage;
 };
 
-export interface Transform {
-  /** With `@Type`, the functions expect the converted value; otherwise the cell's text. */
-  readonly convertsFirst: boolean;
-  apply(value: unknown, cells: object): unknown;
-}
-
 /** A property's `@Transform` functions as one, in the order in which `plainToInstance` calls them. */
-export function transformOf(row: RowClass, key: string): Transform | undefined {
+export function transformOf(row: RowClass, key: string): FieldTransform | undefined {
   const type = TransformationType.PLAIN_TO_CLASS;
   const steps = storage.findTransformMetadatas(row, key, type).filter(({ options }) => !options.groups?.length);
   if (steps.length === 0) return undefined;

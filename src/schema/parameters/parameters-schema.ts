@@ -1,5 +1,6 @@
-import { descriptionOf } from './api-property.js';
-import { type Field, fieldsOf, type RowClass, type ScalarKind } from '../class-validator/fields.js';
+import type { RowClass } from '../row-options.js';
+import { rowSchemaOf } from '../row-schema-of.js';
+import type { Field, ScalarKind } from '../row-schema.js';
 
 /** One parameter, as JSON Schema. */
 export interface ParameterSchema {
@@ -22,7 +23,7 @@ export interface ParametersSchema {
   required: string[];
 }
 
-const TYPES: Record<ScalarKind, ParameterSchema> = {
+const SCHEMA_BY_KIND: Record<ScalarKind, ParameterSchema> = {
   string: { type: 'string' },
   integer: { type: 'integer' },
   number: { type: 'number' },
@@ -32,32 +33,25 @@ const TYPES: Record<ScalarKind, ParameterSchema> = {
   decimal: { type: 'string', format: 'decimal' },
   other: {},
 };
-const LIMITS: Partial<Record<string, string>> = {
-  min: 'minimum',
-  max: 'maximum',
-  minLength: 'minLength',
-  maxLength: 'maxLength',
-};
 
+/** Describes the parameters of a job as JSON Schema, for the OpenAPI document and for the dashboard's form. */
 export function parametersSchema(type: RowClass | undefined): ParametersSchema {
-  const fields = type ? fieldsOf(type) : [];
+  const fields = rowSchemaOf(type)?.fields ?? [];
   return {
     type: 'object',
-    properties: Object.fromEntries(fields.map((field) => [field.name, schemaOf(type!, field)])),
+    properties: Object.fromEntries(fields.map((field) => [field.name, describeParameter(field)])),
     required: fields.filter(({ optional }) => !optional).map(({ name }) => name),
   };
 }
 
-function schemaOf(type: RowClass, field: Field): ParameterSchema {
-  const limits = field.rules.flatMap(({ name, constraints }) => (LIMITS[name] ? [[LIMITS[name], constraints[0]]] : []));
-  const scalar: ParameterSchema = {
-    ...TYPES[field.kind === 'array' ? (field.elementKind ?? 'other') : field.kind],
-    ...(Object.fromEntries(limits) as ParameterSchema),
-    ...(field.choices && { enum: [...field.choices] }),
-  };
+function describeParameter(field: Field): ParameterSchema {
+  const scalarKind = field.kind === 'array' ? (field.elementKind ?? 'other') : field.kind;
+  const scalarSchema: ParameterSchema = { ...SCHEMA_BY_KIND[scalarKind], ...field.limits };
+  if (field.choices) scalarSchema.enum = [...field.choices];
+  const valueSchema = field.kind === 'array' ? { type: 'array', items: scalarSchema } : scalarSchema;
   return {
-    ...(field.kind === 'array' ? { type: 'array', items: scalar } : scalar),
-    description: descriptionOf(type.prototype as object, field.name),
+    ...valueSchema,
+    description: field.description,
     default: typeof field.default === 'bigint' ? String(field.default) : field.default,
   };
 }

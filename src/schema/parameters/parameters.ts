@@ -1,8 +1,8 @@
-import { plainToInstance } from 'class-transformer';
 import type { FieldError } from '../../core/errors.js';
 import { type Json, stringify } from '../../core/json.js';
-import { type Field, fieldsOf, type RowClass, type ScalarKind } from '../class-validator/fields.js';
-import { describeFailures } from '../class-validator/row-checks.js';
+import type { RowClass } from '../row-options.js';
+import { rowSchemaOf } from '../row-schema-of.js';
+import { ValidationFailure, type Field, type RowSchema, type ScalarKind } from '../row-schema.js';
 
 const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 const ISO_DATE = /^(\d{4}-\d\d-\d\d)(T\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d))?$/;
@@ -14,34 +14,50 @@ const FROM_TEXT: Partial<Record<ScalarKind, (text: string) => unknown>> = {
   bigint: (text) => (/^-?\d+$/.test(text) ? BigInt(text) : text),
   boolean: (text) => (/^(true|false)$/i.test(text) ? text.toLowerCase() === 'true' : text),
   date: (text) => {
+    // `Date` rolls 30 February over into March, so the day must come back as it was given.
     const day = ISO_DATE.exec(text)?.[1];
     return day && new Date(day).toJSON()?.startsWith(day) ? new Date(text) : text;
   },
 };
 
-function convert({ kind, elementKind = 'other' }: Field, value: unknown): unknown {
-  const scalar = (of: ScalarKind, each: unknown) => (typeof each === 'string' ? (FROM_TEXT[of]?.(each) ?? each) : each);
-  if (kind !== 'array') return scalar(kind, value);
+function convertScalar(kind: ScalarKind, value: unknown): unknown {
+  if (typeof value !== 'string') return value;
+  return FROM_TEXT[kind]?.(value) ?? value;
+}
+
+/** Converts a parameter to its field's kind. A list may be given as text with commas between its elements. */
+function convertParameter({ kind, elementKind = 'other' }: Field, value: unknown): unknown {
+  if (kind !== 'array') return convertScalar(kind, value);
   const list: unknown = typeof value === 'string' ? value.split(',').map((part) => part.trim()) : value;
-  return Array.isArray(list) ? list.map((each) => scalar(elementKind, each)) : list;
+  return Array.isArray(list) ? list.map((element) => convertScalar(elementKind, element)) : list;
 }
 
-export const isBlank = (value: unknown) => value === '' || value === null || value === undefined;
+/** Tells whether a parameter counts as not given. */
+export function isBlank(value: unknown): boolean {
+  return value === '' || value === null || value === undefined;
+}
 
-/** Leaves out what counts as not given, so that it hides nothing it is spread over. Unknown names stay, to be refused. */
+/**
+ * Leaves out the parameters that count as not given, so that they hide nothing when the result is spread over other
+ * values. Unknown names stay, so that they are refused later.
+ */
 export function withoutBlanks(type: RowClass | undefined, given: object): object {
-  const known = type ? fieldsOf(type).map(({ name }) => name) : [];
-  return Object.fromEntries(Object.entries(given).filter(([name, value]) => !isBlank(value) || !known.includes(name)));
+  const knownNames = rowSchemaOf(type)?.fields.map(({ name }) => name) ?? [];
+  const kept = Object.entries(given).filter(([name, value]) => !isBlank(value) || !knownNames.includes(name));
+  return Object.fromEntries(kept);
 }
 
-/** The parameters of a stored execution as an instance of their class. */
+/** Returns the parameters of a stored execution as an instance of their class. */
 export function reviveParameters(type: RowClass | undefined, stored: Readonly<Record<string, Json>>): object {
-  if (!type) return { ...stored };
-  const known = fieldsOf(type).filter(({ name }) => Object.hasOwn(stored, name));
-  return Object.assign(
-    new type(),
-    Object.fromEntries(known.map((field) => [field.name, convert(field, stored[field.name])])),
-  );
+  const schema = rowSchemaOf(type);
+  return schema ? createDraft(schema, stored) : { ...stored };
+}
+
+/** Returns a draft that holds the stored values on top of the defaults. */
+function createDraft(schema: RowSchema, stored: Readonly<Record<string, Json>>): object {
+  const storedFields = schema.fields.filter(({ name }) => Object.hasOwn(stored, name));
+  const values = storedFields.map((field) => [field.name, convertParameter(field, stored[field.name])] as const);
+  return Object.assign(schema.create(), Object.fromEntries(values));
 }
 
 /**
@@ -53,20 +69,30 @@ export function parseParameters(
   given: object,
   base: Readonly<Record<string, Json>> = {},
 ): { values: Record<string, Json>; errors: FieldError[] } {
-  const fields = type ? fieldsOf(type) : [];
-  const names = fields.map(({ name }) => name).join(', ') || 'none';
+  const schema = rowSchemaOf(type);
+  const fields = schema?.fields ?? [];
+  const knownNames = fields.map(({ name }) => name).join(', ') || 'none';
   const errors: FieldError[] = [];
   const converted: Record<string, unknown> = {};
   for (const [name, value] of Object.entries(given) as [string, unknown][]) {
-    const field = fields.find((each) => each.name === name);
-    if (!field) errors.push({ field: name, message: `no such parameter. The job takes: ${names}` });
-    else if (!isBlank(value)) converted[name] = convert(field, value);
+    const field = fields.find((candidate) => candidate.name === name);
+    if (!field) {
+      errors.push({ field: name, message: `no such parameter. The job takes: ${knownNames}` });
+    } else if (!isBlank(value)) {
+      converted[name] = convertParameter(field, value);
+    }
   }
-  if (!type) return { values: {}, errors };
+  if (!schema) return { values: {}, errors };
 
-  const transformed = Object.entries(plainToInstance(type, converted)).filter(([name]) => name in converted);
-  const instance = Object.assign(reviveParameters(type, base), Object.fromEntries(transformed));
-  errors.push(...describeFailures(instance));
-  const json = stringify(instance);
-  return { values: JSON.parse(json) as Record<string, Json>, errors };
+  const transformed = schema.transformValues(converted);
+  const draft = Object.assign(createDraft(schema, base), transformed);
+  const result = schema.validate(draft);
+  if (result instanceof ValidationFailure) {
+    return { values: toPlainJson(draft), errors: [...errors, ...result.errors] };
+  }
+  return { values: toPlainJson(result), errors };
+}
+
+function toPlainJson(parameters: object): Record<string, Json> {
+  return JSON.parse(stringify(parameters)) as Record<string, Json>;
 }

@@ -2,15 +2,14 @@ import { messageOf, FatalError } from '../../core/errors.js';
 import { quote } from '../column-names.js';
 import { Unreadable, type Convention } from './convention.js';
 import { converterFor, type Converter, type ConverterSettings } from './converters.js';
-import type { Field, RowClass } from '../class-validator/fields.js';
+import type { Field, FieldTransform } from '../row-schema.js';
 import { readNumber } from './numbers.js';
-import { transformOf, type Transform } from '../class-validator/transforms.js';
 import { trimSpaces, trimValue } from './trim.js';
 
 export interface CellSettings extends ConverterSettings {
   readonly trim: boolean;
   /** The file is a download of rejects, where an apostrophe keeps a spreadsheet from running a cell. */
-  readonly guarded: boolean;
+  readonly isRejectsDownload: boolean;
 }
 
 /** Tells the mapper to leave a property at its initialiser's value. */
@@ -23,12 +22,11 @@ const [APOSTROPHE, EQUALS] = [39, 61];
 export class CellReader {
   readonly name: string;
   readonly convention: Convention | undefined;
-  readonly transform: Transform | undefined;
+  readonly transform: FieldTransform | undefined;
   private readonly convert: Converter['convert'] | undefined;
   private readonly whenEmpty: unknown;
 
   constructor(
-    row: RowClass,
     private readonly field: Field,
     readonly index: number,
     private readonly settings: CellSettings,
@@ -36,7 +34,7 @@ export class CellReader {
     const converter = converterFor(field, settings);
     this.name = field.name;
     this.convert = converter?.convert;
-    this.transform = transformOf(row, field.name);
+    this.transform = field.transform;
     this.convention = converter?.convention;
     if (field.optional) this.whenEmpty = field.default === undefined ? null : KEEP_DEFAULT;
     else this.whenEmpty = converter ? new Unreadable('is empty') : '';
@@ -105,8 +103,8 @@ export class CellReader {
   }
 
   private cleanSlowly(cell: string): string {
-    const { guarded, trim, warn } = this.settings;
-    if (guarded && /^'[=+\-@\t\r]/.test(cell)) {
+    const { isRejectsDownload, trim, warn } = this.settings;
+    if (isRejectsDownload && /^'[=+\-@\t\r]/.test(cell)) {
       warn('took off the apostrophe that the download of rejects puts before =, +, - and @');
       cell = cell.slice(1);
     }

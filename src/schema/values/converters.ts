@@ -1,7 +1,7 @@
 import { Unreadable, type Convention } from './convention.js';
 import { dateConverter, toIsoText } from './date-converter.js';
 import type { DateOrder } from './date-format.js';
-import type { Field, ScalarKind } from '../class-validator/fields.js';
+import type { Field, ScalarKind } from '../row-schema.js';
 import { numberConverter } from './number-converter.js';
 import type { DecimalMark } from './numbers.js';
 
@@ -25,7 +25,7 @@ const BOOLEANS = new Map([...TRUE.map((word) => [word, true] as const), ...FALSE
 
 /** Undefined for a field that takes the text as it is. */
 export function converterFor(field: Field, settings: ConverterSettings): Converter | undefined {
-  if (field.rules.some(({ name, each }) => !each && (name === 'isDateString' || name === 'isIso8601'))) {
+  if (field.isIsoDateText) {
     return dateConverter(settings, toIsoText);
   }
   if (field.kind !== 'array') return scalarConverter(field.kind, settings);

@@ -1,10 +1,11 @@
 import { InvalidRecordError, type FieldError, type RecordError } from '../../../core/errors.js';
 import { isPlainObject } from '../../../core/json.js';
 import { BadRecord } from '../../../core/reader.js';
-import { candidatesFor, quote } from '../../../schema/column-names.js';
-import { fieldsOf, ruleMetadataOf, type Field, type RowClass } from '../../../schema/class-validator/fields.js';
-import { rowMapper, type Conventions, type RowOptions } from '../../../schema/row-mapper.js';
-import { declaredTypeOf, transformOf } from '../../../schema/class-validator/transforms.js';
+import { quote } from '../../../schema/column-names.js';
+import type { RowOptions, WithoutRow } from '../../../schema/row-options.js';
+import type { Field, RowSchema } from '../../../schema/row-schema.js';
+import { findCandidateColumns } from '../../../schema/rows/column-matching.js';
+import { rowMapper, type Conventions } from '../../../schema/rows/row-mapper.js';
 import type { Conversion } from './converting-reader.js';
 
 const REMEMBERED_SHAPES = 500;
@@ -13,7 +14,7 @@ const MAX_ERRORS = 50;
 const NAMED_UNUSED_KEYS = 20;
 
 export type Document = Record<string, unknown>;
-/** For each property of a row class, the keys of a document that fit it. */
+/** For each field of a schema, the keys of a document that fit it. */
 type Shape = readonly { readonly field: Field; readonly keys: readonly string[] }[];
 
 export interface DocumentSource {
@@ -23,29 +24,30 @@ export interface DocumentSource {
   readonly valueFor?: (field: Field, key: string, value: unknown) => unknown;
 }
 
-/** Makes instances of `row` from objects, and instances of their `@Type` from the objects inside them. */
+/** Makes rows of `schema` from objects, and rows of the nested schemas from the objects inside them. */
 export function documentConversion<Row extends object>(
-  row: RowClass<Row>,
-  options: RowOptions,
+  schema: RowSchema<Row>,
+  options: WithoutRow<RowOptions>,
   source: DocumentSource,
-  known = new Map<RowClass, Pick<Conversion<Document, object, Conventions>, 'convert'>>(),
+  known = new Map<RowSchema, Pick<Conversion<Document, object, Conventions>, 'convert'>>(),
 ): Conversion<Document, Row, Conventions> {
   const { name, warn, valueFor = (_field, _key, value) => value } = source;
-  const fields = fieldsOf(row);
-  const mapper = rowMapper({ ...options, row }, { name, columns: fields.map((field) => field.name), warn });
-  const shapeOf = shapeFinder(row, (key) => warn(`${name}: did not use ${quote(key)}`));
+  const { fields } = schema;
+  const mapper = rowMapper(schema, options, { name, columns: fields.map((field) => field.name), warn });
+  const shapeOf = shapeFinder(schema, (key) => warn(`${name}: did not use ${quote(key)}`));
   const cellsOf = (document: Document, shape: Shape) =>
     shape.map(({ field, keys: [key] }) => (key === undefined ? undefined : valueFor(field, key, document[key])));
   const nested = fields.flatMap((field, index) => {
-    const type = transformOf(row, field.name) ? undefined : declaredTypeOf(row, field.name);
-    return type && ruleMetadataOf(type).length > 0 ? [{ path: field.name, index, type }] : [];
+    const nestedSchema = schema.nestedSchemaOf(field);
+    return nestedSchema ? [{ path: field.name, index, nestedSchema }] : [];
   });
 
-  function instanceOf(type: RowClass, value: unknown, path: string, errors: FieldError[]): unknown {
-    if (Array.isArray(value)) return value.map((each, index) => instanceOf(type, each, `${path}.${index}`, errors));
+  function instanceOf(nestedSchema: RowSchema, value: unknown, path: string, errors: FieldError[]): unknown {
+    if (Array.isArray(value))
+      return value.map((each, index) => instanceOf(nestedSchema, each, `${path}.${index}`, errors));
     if (!isPlainObject(value)) return value;
-    if (!known.has(type)) known.set(type, documentConversion(type, options, source, known));
-    const instance = known.get(type)!.convert(value);
+    if (!known.has(nestedSchema)) known.set(nestedSchema, documentConversion(nestedSchema, options, source, known));
+    const instance = known.get(nestedSchema)!.convert(value);
     if (!(instance instanceof BadRecord)) return instance;
     for (const { field, message } of (instance.error as RecordError).errors) {
       errors.push({ field: field === null ? path : `${path}.${field}`, message });
@@ -62,19 +64,23 @@ export function documentConversion<Row extends object>(
       const shape = shapeOf(document);
       const cells = cellsOf(document, shape);
       const errors = shapeErrors(shape, cells);
-      for (const { path, index, type } of nested) cells[index] = instanceOf(type, cells[index], path, errors);
+      for (const { path, index, nestedSchema } of nested)
+        cells[index] = instanceOf(nestedSchema, cells[index], path, errors);
       return errors.length > 0 ? new BadRecord(new InvalidRecordError(errors.slice(0, MAX_ERRORS))) : mapper.map(cells);
     },
   };
 }
 
 /** Matches keys to properties as a table's columns are matched, once for each list of keys. */
-function shapeFinder(row: RowClass, onUnused: (key: string) => void): (document: Document) => Shape {
+function shapeFinder(schema: RowSchema, onUnused: (key: string) => void): (document: Document) => Shape {
   const shapes = new Map<string, Shape>();
   const unused = new Set<string>();
   let last: { keys: readonly string[]; shape: Shape } | undefined;
   const match = (keys: string[]): Shape => {
-    const shape = candidatesFor(row, keys).map(({ field, indexes }) => ({ field, keys: indexes.map((i) => keys[i]!) }));
+    const shape = findCandidateColumns(schema, keys).map(({ field, indexes }) => ({
+      field,
+      keys: indexes.map((i) => keys[i]!),
+    }));
     for (const key of keys) {
       if (unused.size === NAMED_UNUSED_KEYS || unused.has(key) || shape.some((it) => it.keys.includes(key))) continue;
       unused.add(key);

@@ -1,6 +1,7 @@
 import type { Json } from '../../../core/json.js';
 import type { ItemReader } from '../../../core/reader.js';
-import type { RowOptions } from '../../../schema/row-mapper.js';
+import type { RowOptions } from '../../../schema/row-options.js';
+import { rowSchemaOf } from '../../../schema/row-schema-of.js';
 import type { InputFile } from '../text/input-file.js';
 import { convertingReader } from './converting-reader.js';
 import { documentConversion, type Document, type DocumentSource } from './document-conversion.js';
@@ -12,11 +13,11 @@ export function documentReader<Row extends object, State extends Json>(
   options: RecordOptions & RowOptions<Row>,
   format: TextFormat<Document, State> & Pick<DocumentSource, 'valueFor'>,
 ): ItemReader<Row> {
-  const { row } = options;
-  if (!row) return scanningReader(input, options, format) as ItemReader<Row>;
+  const schema = rowSchemaOf(options.row);
+  if (!schema) return scanningReader(input, options, format) as ItemReader<Row>;
   return convertingReader(
     input,
     (file) => scanningReader(file, options, format),
-    (name, warn) => documentConversion(row, options, { name, warn, valueFor: format.valueFor }),
+    (name, warn) => documentConversion(schema, options, { name, warn, valueFor: format.valueFor }),
   );
 }

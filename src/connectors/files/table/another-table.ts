@@ -6,10 +6,10 @@ type Cells = readonly string[];
 const OPENING_ROWS = 50;
 
 /** The records above the first blank row. None when blank rows are the habit of the file, and so mean nothing. */
-export function openingOf(body: readonly { readonly cells: Cells; readonly afterGap: boolean }[]): Cells[] {
-  const gaps = body.filter(({ afterGap }) => afterGap).length;
+export function firstRecordsOf(body: readonly { readonly cells: Cells; readonly isAfterBlankRow: boolean }[]): Cells[] {
+  const gaps = body.filter(({ isAfterBlankRow }) => isAfterBlankRow).length;
   if (gaps > 1 && gaps * 2 > body.length) return [];
-  const end = body.findIndex(({ afterGap }, index) => index === OPENING_ROWS || (afterGap && index > 0));
+  const end = body.findIndex(({ isAfterBlankRow }, index) => index === OPENING_ROWS || (isAfterBlankRow && index > 0));
   return body.slice(0, end < 0 ? undefined : end).map(({ cells }) => cells);
 }
 
@@ -29,14 +29,14 @@ export class AnotherTable {
   ) {}
 
   /** Takes the trimmed cells of a row under a blank one, and of each further row while `isWatching`. */
-  headerAt(row: Cells, line: number, afterGap: boolean): { names: Cells; line: number } | undefined {
+  headerAt(row: Cells, line: number, isAfterBlankRow: boolean): { names: Cells; line: number } | undefined {
     const { suspect } = this;
     this.suspect = undefined;
     this.isWatching = false;
     const isOverValue = (name: string, at: number) =>
       isValue(row[at] ?? '') && isWord(name) && this.kindAt(at) === 'words';
     if (suspect?.names.some(isOverValue)) return suspect;
-    if (suspect && !afterGap) return undefined;
+    if (suspect && !isAfterBlankRow) return undefined;
     if (row.length < 2) this.isWatching = true;
     else if (mayBeHeader(row)) {
       const overValues = row.filter((_, at) => this.kindAt(at) === 'values');

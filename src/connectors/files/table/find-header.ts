@@ -1,5 +1,5 @@
-import { countMatches } from '../../../schema/column-names.js';
-import { fieldsOf, type RowClass } from '../../../schema/class-validator/fields.js';
+import { countMatchingFields } from '../../../schema/rows/column-matching.js';
+import type { RowSchema } from '../../../schema/row-schema.js';
 import { trimSpaces, trimValue } from '../../../schema/values/trim.js';
 
 type Cells = readonly string[];
@@ -21,7 +21,7 @@ export function isValue(cell: string): boolean {
 }
 
 /** The number of cells up to the last one that is not blank. */
-export function extentOf(cells: Cells): number {
+export function filledLengthOf(cells: Cells): number {
   return cells.findLastIndex((cell) => !isBlank(cell)) + 1;
 }
 
@@ -45,21 +45,22 @@ export function looksLikeNames(cells: Cells): boolean {
  * The index of the header among a table's first rows, none of them blank. The rows before it are titles. When in
  * doubt it takes the earlier row, since a title read as data shows, and data passed over as a title does not.
  */
-export function findHeader(rows: readonly Cells[], row?: RowClass): number {
-  if (row) {
-    const counts = rows.slice(0, MAX_TITLE_ROWS).map((cells) => countMatches(row, cells));
+export function findHeader(rows: readonly Cells[], schema?: RowSchema): number {
+  if (schema) {
+    const counts = rows.slice(0, MAX_TITLE_ROWS).map((cells) => countMatchingFields(schema, cells));
     const best = Math.max(0, ...counts);
-    const required = fieldsOf(row).filter((field) => !field.optional).length;
+    const required = schema.fields.filter((field) => !field.optional).length;
     if (best > 0 && best * 2 >= required) return counts.indexOf(best);
   }
   const width = usualWidth(rows);
   const body = rows.filter((cells) => cells.length === width);
-  const [filled, extent] = [typical(body.map(countFilled)), typical(body.map(extentOf))];
+  const [filled, extent] = [typical(body.map(countFilled)), typical(body.map(filledLengthOf))];
   const isSparse = (cells: Cells) =>
     countFilled(cells) === 1
-      ? filled > 2 || extentOf(cells) < extent
-      : countFilled(cells) * 2 <= filled && extentOf(cells) < extent;
-  const fits = (cells: Cells) => extentOf(cells) >= extent && extentOf(cells) <= width && !COMMENT.test(cells[0]!);
+      ? filled > 2 || filledLengthOf(cells) < extent
+      : countFilled(cells) * 2 <= filled && filledLengthOf(cells) < extent;
+  const fits = (cells: Cells) =>
+    filledLengthOf(cells) >= extent && filledLengthOf(cells) <= width && !COMMENT.test(cells[0]!);
   const found = rows.slice(0, MAX_TITLE_ROWS).findIndex((cells) => fits(cells) && !isSparse(cells));
   if (found <= 0) return headerUnderSettings(rows);
 

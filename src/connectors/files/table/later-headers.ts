@@ -1,7 +1,7 @@
 import { FatalError } from '../../../core/errors.js';
 import { AnotherTable } from './another-table.js';
 import { quote } from '../../../schema/column-names.js';
-import { extentOf, isValue } from './find-header.js';
+import { filledLengthOf, isValue } from './find-header.js';
 import { trimSpaces } from '../../../schema/values/trim.js';
 
 type Cells = readonly string[];
@@ -9,15 +9,15 @@ type Cells = readonly string[];
 const BYTE_ORDER_MARK = '\ufeff';
 
 /** What the top of a table shows. */
-export interface TableTop {
+export interface TableStart {
   /** The header as it stands in the file, if there is one. */
   readonly header?: Cells;
-  /** Its first records, from `openingOf`. */
-  readonly opening: readonly Cells[];
+  /** Its first records, from `firstRecordsOf`. */
+  readonly firstRecords: readonly Cells[];
 }
 
 /** Watches a table's rows for a header further down: its own again, as in joined files, or another table's. */
-export class LaterHeaders {
+export class LaterHeaderDetector {
   private readonly names: Cells;
   /** Marks the characters that the names begin with, so that most rows cost one look. */
   private readonly initials = new Uint8Array(256);
@@ -26,17 +26,17 @@ export class LaterHeaders {
   private readonly said = new Set<string>();
 
   constructor(
-    { header = [], opening }: TableTop,
+    { header = [], firstRecords }: TableStart,
     private readonly source: {
       readonly name: string;
       readonly unit: 'line' | 'row';
-      readonly hasRowClass: boolean;
+      readonly hasSchema: boolean;
       readonly warn: (message: string) => void;
     },
   ) {
     this.names = namesIn(header);
     this.known = new Set(this.names);
-    const records = opening.filter((cells) => !this.isOwnHeader(cells));
+    const records = firstRecords.filter((cells) => !this.isOwnHeader(cells));
     // In one column, a header cannot be told from a title or a record.
     if (records.some((cells) => cells.length > 1)) this.another = new AnotherTable(this.known, records);
     if (header.length === 0) return;
@@ -44,9 +44,9 @@ export class LaterHeaders {
   }
 
   /** Takes every row in turn. Returns the reason if it is to be rejected. */
-  check(cells: Cells, line: number, afterGap: boolean): string | undefined {
+  check(cells: Cells, line: number, isAfterBlankRow: boolean): string | undefined {
     if (this.initials[initialOf(cells[0] ?? '')] === 1 && this.isOwnHeader(cells)) return this.onOwnHeader(cells, line);
-    if (afterGap || this.another?.isWatching) this.lookForTable(cells, line, afterGap);
+    if (isAfterBlankRow || this.another?.isWatching) this.lookForTable(cells, line, isAfterBlankRow);
     return undefined;
   }
 
@@ -59,22 +59,22 @@ export class LaterHeaders {
 
   /** Without a row class, every row is kept as it is. */
   private onOwnHeader(cells: Cells, line: number): string | undefined {
-    const { name, unit, hasRowClass } = this.source;
+    const { name, unit, hasSchema } = this.source;
     if (this.another) this.another.isWatching = false;
     if (namesIn(cells).every((cell, index) => cell === this.names[index])) {
-      if (hasRowClass) return 'repeats the header';
+      if (hasSchema) return 'repeats the header';
       this.warnOnce('repeated', line, 'repeats the header, and was read as a record');
     } else if (!this.names.every(isValue)) {
       const problem = 'is a header with the columns in another order. Split the file there';
       // The records under it would pass, with their values in each other's properties.
-      if (hasRowClass) throw new FatalError(`${name} ${unit} ${line} ${problem}.`);
+      if (hasSchema) throw new FatalError(`${name} ${unit} ${line} ${problem}.`);
       this.warnOnce('reordered', line, problem);
     }
     return undefined;
   }
 
-  private lookForTable(cells: Cells, line: number, afterGap: boolean): void {
-    const header = this.another?.headerAt(namesIn(cells), line, afterGap);
+  private lookForTable(cells: Cells, line: number, isAfterBlankRow: boolean): void {
+    const header = this.another?.headerAt(namesIn(cells), line, isAfterBlankRow);
     if (!header) return;
     this.another = undefined;
     const problem = `(${quote(header.names.join(', '))}) looks like the header of another table`;
@@ -93,7 +93,7 @@ export class LaterHeaders {
 }
 
 function namesIn(cells: Cells): string[] {
-  return cells.slice(0, extentOf(cells)).map(nameIn);
+  return cells.slice(0, filledLengthOf(cells)).map(nameIn);
 }
 
 /** The mark of a file that was joined on hides the quotes of its first cell. */

@@ -1,5 +1,5 @@
 import { quote } from '../../../schema/column-names.js';
-import { fieldsOf, type RowClass } from '../../../schema/class-validator/fields.js';
+import type { RowSchema } from '../../../schema/row-schema.js';
 import { isBlank, isValue, looksLikeNames } from './find-header.js';
 
 type Cells = readonly string[];
@@ -9,12 +9,12 @@ const TOTAL =
   /^\W*((grand |sub-?)?total(e?s?)|totaal|sum|summe|gesamt(summe)?|итого|合計|合计|总计|합계)(?![\p{L}\d])/iu;
 
 /** `place` is such as "line 3" or "row 3". */
-export function noticeTitles(place: string, firstTitle: Cells, warn: Warn): void {
+export function warnOfSkippedTitles(place: string, firstTitle: Cells, warn: Warn): void {
   const title = quote(labelOf(firstTitle).trim());
   warn(`took ${place} as the header, and passed over what is above it (${title}). Set skipLines if that is wrong`);
 }
 
-export function noticeTotals(place: string, lastRow: Cells, warn: Warn): void {
+export function warnIfTotalsRow(place: string, lastRow: Cells, warn: Warn): void {
   const label = labelOf(lastRow);
   if (TOTAL.test(label.slice(0, 100)))
     warn(`${place} (${quote(label)}) looks like a row of totals. Remove it if it is`);
@@ -26,20 +26,25 @@ export function isRejectsHeader(header: Cells, given: Cells | undefined): boolea
 }
 
 /** For a first row that was taken as the header unasked. `given` are the names that replace it. */
-export function noticeRecordAsHeader(header: Cells, given: Cells | undefined, row: RowClass | undefined, warn: Warn) {
+export function warnIfHeaderMayBeRecord(
+  header: Cells,
+  given: Cells | undefined,
+  schema: RowSchema | undefined,
+  warn: Warn,
+) {
   const isDoubtful = given
     ? given.some((column, index) => column !== header[index]?.trim())
-    : !row && !looksLikeNames(header) && header.filter(isValue).length * 4 >= header.length;
+    : !schema && !looksLikeNames(header) && header.filter(isValue).length * 4 >= header.length;
   if (!isDoubtful) return;
   const replaced = given ? ', which columns replaces' : '';
   warn(`took ${quote(header.join(', '))} as the header${replaced}. Set header to false if it is a record`);
 }
 
 /** The columns of a table without a header: the row class's properties in their order, and then numbered ones. */
-export function presumeColumns(length: number, row: RowClass | undefined, warn: Warn): string[] {
-  const fields = row ? fieldsOf(row) : [];
+export function defaultColumnNames(length: number, schema: RowSchema | undefined, warn: Warn): string[] {
+  const fields = schema?.fields ?? [];
   const names = Array.from({ length }, (_, index) => fields[index]?.name ?? `column${index + 1}`);
-  if (row) warn(`took the columns to be ${names.join(', ')}. Set columns if that is wrong`);
+  if (schema) warn(`took the columns to be ${names.join(', ')}. Set columns if that is wrong`);
   return names;
 }
 

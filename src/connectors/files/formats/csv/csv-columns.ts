@@ -1,9 +1,9 @@
 import { FatalError } from '../../../../core/errors.js';
 import { listNames, quote, uniqueNames } from '../../../../schema/column-names.js';
-import { fieldsOf } from '../../../../schema/class-validator/fields.js';
-import { extentOf, usualWidth } from '../../table/find-header.js';
-import { isRejectsHeader, noticeRecordAsHeader, presumeColumns } from '../../table/table-guesses.js';
-import { columnList, type CsvReaderOptions } from './csv-options.js';
+import type { RowSchema } from '../../../../schema/row-schema.js';
+import { filledLengthOf, usualWidth } from '../../table/find-header.js';
+import { isRejectsHeader, warnIfHeaderMayBeRecord, defaultColumnNames } from '../../table/table-guesses.js';
+import { columnList, type CsvOptions } from './csv-options.js';
 import type { SampleRow } from './sample-rows.js';
 
 type Warn = (message: string) => void;
@@ -21,20 +21,20 @@ export interface RowShape {
 export function nameColumns(
   header: string[] | undefined,
   body: SampleRow[],
-  options: CsvReaderOptions,
+  schema: RowSchema | undefined,
+  options: CsvOptions,
   name: string,
   warn: Warn,
 ) {
-  const { row } = options;
   const given = columnList(options.columns);
   const width = usualWidth(body.map(({ cells }) => cells));
-  if (!header) return given ?? presumeColumns(width || (row ? fieldsOf(row).length : 0), row, warn);
+  if (!header) return given ?? defaultColumnNames(width || (schema?.fields.length ?? 0), schema, warn);
   if (isRejectsHeader(header, given)) return header;
-  if (given && (given.length > Math.max(header.length, width) || given.length < extentOf(header))) {
+  if (given && (given.length > Math.max(header.length, width) || given.length < filledLengthOf(header))) {
     const shown = listNames(header);
     throw new FatalError(`columns has ${given.length} names, but ${name} has ${header.length} columns: ${shown}.`);
   }
-  if (options.header === undefined) noticeRecordAsHeader(header, given, row, warn);
+  if (options.header === undefined) warnIfHeaderMayBeRecord(header, given, schema, warn);
   return given ?? header;
 }
 
@@ -42,10 +42,10 @@ export function nameColumns(
 export function shapeOf(columns: readonly string[], body: SampleRow[], warn: Warn): RowShape {
   const rows = body.map(({ cells }) => cells);
   const usual = usualWidth(rows);
-  const alike = rows.filter((cells) => cells.length === usual && extentOf(cells) <= columns.length);
+  const alike = rows.filter((cells) => cells.length === usual && filledLengthOf(cells) <= columns.length);
   if (
     usual !== columns.length &&
-    usual >= extentOf(columns) &&
+    usual >= filledLengthOf(columns) &&
     alike.length >= rows.length * 0.8 &&
     (alike.length > 1 || usual < columns.length)
   ) {

@@ -1,14 +1,15 @@
 import { FatalError } from '../../../../core/errors.js';
-import { openingOf } from '../../table/another-table.js';
+import { firstRecordsOf } from '../../table/another-table.js';
 import { MAX_COLUMNS } from '../../../../schema/column-names.js';
+import type { RowSchema } from '../../../../schema/row-schema.js';
 import { findHeader } from '../../table/find-header.js';
-import type { TableTop } from '../../table/later-headers.js';
-import { noticeTitles } from '../../table/table-guesses.js';
+import type { TableStart } from '../../table/later-headers.js';
+import { warnOfSkippedTitles } from '../../table/table-guesses.js';
 import { hasBadBytes, showBadBytes } from '../../text/bad-bytes.js';
 import type { TextCursor, TextPosition } from '../../text/text-cursor.js';
 import type { TextFile } from '../../text/text-file.js';
 import { nameColumns, shapeOf, type RowShape } from './csv-columns.js';
-import { checkOptions, type CsvReaderOptions } from './csv-options.js';
+import { checkOptions, type CsvOptions } from './csv-options.js';
 import { detectDialect } from './detect-dialect.js';
 import { checkOnlyLine, NO_LINE_BREAK, noticeAligned, refuseOtherFormat } from './not-csv.js';
 import { passPreamble } from './preamble.js';
@@ -18,7 +19,7 @@ import { MAX_RECORD_LENGTH, Tokenizer, type Dialect } from './tokenizer.js';
 type Warn = (message: string) => void;
 
 /** How a file's table is written. It follows from the file's start and the options alone, so it is never saved. */
-export interface CsvLayout extends TableTop, RowShape {
+export interface CsvLayout extends TableStart, RowShape {
   readonly dialect: Dialect;
   /** None when the file is empty. */
   readonly columns: readonly string[];
@@ -26,27 +27,32 @@ export interface CsvLayout extends TableTop, RowShape {
   readonly start: TextPosition;
 }
 
-export async function findLayout(text: TextFile, options: CsvReaderOptions, warnOfFile: Warn): Promise<CsvLayout> {
+export async function findLayout(
+  text: TextFile,
+  schema: RowSchema | undefined,
+  options: CsvOptions,
+  warnOfFile: Warn,
+): Promise<CsvLayout> {
   checkOptions(options);
   const warn: Warn = (message) => warnOfFile(`${text.name}: ${message}`);
   const cursor = await text.cursor(text.start);
   try {
-    const { skipLines, row, header: hasHeader = true, maxRecordLength = MAX_RECORD_LENGTH } = options;
+    const { skipLines, header: hasHeader = true, maxRecordLength = MAX_RECORD_LENGTH } = options;
     const delimiter = await passPreamble(cursor, options);
-    refuseOtherFormat(text.name, cursor, options);
+    refuseOtherFormat(text.name, cursor, schema, options);
     const startsAtTop = skipLines !== undefined || !hasHeader;
-    const dialect = detectDialect(cursor, { delimiter, quote: options.quote, row, startsAtTop });
+    const dialect = detectDialect(cursor, { delimiter, quote: options.quote, schema, startsAtTop });
     warnOfDialect(dialect, options, !delimiter && !cursor.text.includes(dialect.delimiter), warn);
 
     const rows = sampleRows(cursor, dialect);
     const table = rows.map(({ cells }) => cells);
-    const at = startsAtTop ? 0 : findHeader(table, row);
+    const at = startsAtTop ? 0 : findHeader(table, schema);
     const first = rows[at];
     const isOneLine = cursor.line === 1 && !/[\r\n]/.test(cursor.text);
     if (!first && !cursor.ended) throw tooLong(text.name, cursor.line, maxRecordLength, isOneLine);
-    if (!first) return { dialect, columns: [], width: 0, ragged: false, opening: [], start: cursor.position() };
-    if (isOneLine) checkOnlyLine(text.name, first, options, warn);
-    if (at > 0) noticeTitles(`line ${first.line}`, rows[0]!.cells.map(showBadBytes), warn);
+    if (!first) return { dialect, columns: [], width: 0, ragged: false, firstRecords: [], start: cursor.position() };
+    if (isOneLine) checkOnlyLine(text.name, first, schema, options, warn);
+    if (at > 0) warnOfSkippedTitles(`line ${first.line}`, rows[0]!.cells.map(showBadBytes), warn);
     cursor.advance(first.start);
     const header = hasHeader ? takeHeader(cursor, dialect, text, maxRecordLength) : undefined;
     if (header && at === rows.length - 1 && cursor.ended) {
@@ -54,9 +60,9 @@ export async function findLayout(text: TextFile, options: CsvReaderOptions, warn
     }
     if (!delimiter) noticeAligned(table.slice(at), dialect.delimiter, warn);
     const body = rows.slice(hasHeader ? at + 1 : at).filter(({ flawed }) => !flawed);
-    const columns = nameColumns(header, body, options, text.name, warn);
+    const columns = nameColumns(header, body, schema, options, text.name, warn);
     const shape = shapeOf(columns, body, warn);
-    return { dialect, columns, header, ...shape, opening: openingOf(body), start: cursor.position() };
+    return { dialect, columns, header, ...shape, firstRecords: firstRecordsOf(body), start: cursor.position() };
   } finally {
     await cursor.close();
   }
@@ -64,7 +70,7 @@ export async function findLayout(text: TextFile, options: CsvReaderOptions, warn
 
 function warnOfDialect(
   { delimiter, quote, backslash, undoubled }: Dialect,
-  options: CsvReaderOptions,
+  options: CsvOptions,
   unused: boolean,
   warn: Warn,
 ) {

@@ -1,5 +1,5 @@
 import { FatalError } from '../../../../core/errors.js';
-import type { RowOptions } from '../../../../schema/row-mapper.js';
+import type { RowOptions, WithoutRow } from '../../../../schema/row-options.js';
 import type { InputIdentity } from '../../text/input-file.js';
 import type { TextPosition } from '../../text/text-cursor.js';
 import type { TextOptions } from '../../text/text-file.js';
@@ -27,6 +27,9 @@ export interface CsvReaderOptions<Row extends object = object> extends TextOptio
   readonly range?: CsvRange;
 }
 
+/** The options as the parts of the reader see them. Those that need the row get its `RowSchema`. */
+export type CsvOptions = WithoutRow<CsvReaderOptions>;
+
 const NAMED = new Map(Object.entries({ tab: '\t', '\\t': '\t', space: ' ', comma: ',', semicolon: ';', pipe: '|' }));
 
 export const DELIMITER_RULE = 'must be up to 8 characters without letters, digits, quotes or line breaks, or "tab"';
@@ -37,11 +40,11 @@ export function delimiterNamed(name: string): string | undefined {
   return NAMED.get(name.toLowerCase()) ?? (/^[^\r\n"a-z\d]{1,8}$/i.test(name) ? name : undefined);
 }
 
-export function columnList(columns: CsvReaderOptions['columns']): readonly string[] | undefined {
+export function columnList(columns: CsvOptions['columns']): readonly string[] | undefined {
   return typeof columns === 'string' ? columns.split(',').map((name) => name.trim()) : columns;
 }
 
-export function checkOptions({ delimiter, quote, skipLines = 0 }: CsvReaderOptions): void {
+export function checkOptions({ delimiter, quote, skipLines = 0 }: CsvOptions): void {
   if (delimiter !== undefined && !delimiterNamed(delimiter)) throw new FatalError(`delimiter ${DELIMITER_RULE}.`);
   if (quote !== undefined && !QUOTES.includes(quote)) throw new FatalError(`quote must be ", ' or none.`);
   if (!Number.isInteger(skipLines) || skipLines < 0) throw new FatalError('skipLines must be a whole number from 0.');

@@ -1,4 +1,5 @@
 import { FatalError } from '../../../../core/errors.js';
+import { rowSchemaOf } from '../../../../schema/row-schema-of.js';
 import type { InputFile } from '../../text/input-file.js';
 import { openText } from '../../text/text-file.js';
 import { findLayout } from './csv-layout.js';
@@ -15,7 +16,7 @@ export async function csvRanges(file: InputFile, count: number, options: CsvRead
   // Each range's reader makes the same guesses, and has a run to tell.
   const ignore = () => {};
   const text = await openText(file, options, undefined, ignore);
-  const layout = await findLayout(text, options, ignore);
+  const layout = await findLayout(text, rowSchemaOf(options.row), options, ignore);
   const records = await CsvRecords.open(text, layout, options, layout.start);
   const { cursor } = records;
   const starts = [layout.start];

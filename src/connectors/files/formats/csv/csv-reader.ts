@@ -2,7 +2,8 @@ import { FatalError } from '../../../../core/errors.js';
 import type { ItemReader } from '../../../../core/reader.js';
 import type { StepRun } from '../../../../core/run.js';
 import { uniqueNames } from '../../../../schema/column-names.js';
-import { rowMapper } from '../../../../schema/row-mapper.js';
+import { rowSchemaOf } from '../../../../schema/row-schema-of.js';
+import { rowMapper } from '../../../../schema/rows/row-mapper.js';
 import { resolveInput, type InputFile } from '../../text/input-file.js';
 import { openText, type TextFile } from '../../text/text-file.js';
 import { findLayout, type CsvLayout } from './csv-layout.js';
@@ -42,24 +43,25 @@ async function openTable<Row extends object>(
   saved: CsvCheckpoint | undefined,
   run: StepRun,
 ): Promise<OpenTable<Row>> {
-  const { range, row } = options;
+  const { range } = options;
+  const schema = rowSchemaOf(options.row);
   const warn = (message: string) => run.warn(message);
   const text = await openText(await resolveInput(input, range), options, saved, warn);
-  const layout = await findLayout(text, options, warn);
+  const layout = await findLayout(text, schema, options, warn);
   const { name } = text;
   if (saved && saved.layout !== fingerprintOf(layout)) {
     throw new FatalError(`${name} was read in part with another delimiter, quote or header. Launch the job anew.`);
   }
   if (layout.columns.length === 0) {
     const empty = `${name} is empty${options.skipLines ? ` after the ${options.skipLines} lines of skipLines` : ''}`;
-    if (row && options.header !== false) throw new FatalError(`${empty}: it has no header and no records.`);
+    if (schema && options.header !== false) throw new FatalError(`${empty}: it has no header and no records.`);
     warn(empty);
   } else options.onColumns?.(uniqueNames(layout.columns));
   const source = { name, columns: layout.columns, delimiter: layout.dialect.delimiter, warn };
-  const mapper = rowMapper(layout.columns.length > 0 ? options : {}, source);
+  const mapper = rowMapper(layout.columns.length > 0 ? schema : undefined, options, source);
   const conventions = await mapper.survey(() => goodRows(text, layout, options), saved?.conventions);
   const records = await CsvRecords.open(text, layout, options, saved ?? range ?? layout.start, range?.endLine);
-  return new OpenTable(text, layout, options, records, mapper, conventions, warn);
+  return new OpenTable(text, layout, options, schema !== undefined, records, mapper, conventions, warn);
 }
 
 async function* goodRows(text: TextFile, layout: CsvLayout, options: CsvReaderOptions) {

@@ -1,10 +1,10 @@
 import { MAX_COLUMNS } from '../../../../schema/column-names.js';
-import { extentOf, isBlank } from '../../table/find-header.js';
+import { filledLengthOf, isBlank } from '../../table/find-header.js';
 import { badBytesMessage, hasBadBytes } from '../../text/bad-bytes.js';
 import type { TextCursor, TextPosition } from '../../text/text-cursor.js';
 import type { TextFile } from '../../text/text-file.js';
 import type { CsvLayout } from './csv-layout.js';
-import type { CsvReaderOptions } from './csv-options.js';
+import type { CsvOptions } from './csv-options.js';
 import { MAX_RECORD_LENGTH, Tokenizer, type Flaw } from './tokenizer.js';
 
 /** How much of a record that is too long is kept for its reject. */
@@ -34,7 +34,7 @@ export class CsvRecords {
     readonly cursor: TextCursor,
     private readonly encoding: string,
     private readonly layout: CsvLayout,
-    private readonly options: CsvReaderOptions,
+    private readonly options: CsvOptions,
     private readonly endLine: number,
   ) {
     this.maxLength = options.maxRecordLength ?? MAX_RECORD_LENGTH;
@@ -43,13 +43,7 @@ export class CsvRecords {
   }
 
   /** Reads from `from` up to the first record that starts on `endLine` or later. Close its cursor. */
-  static async open(
-    text: TextFile,
-    layout: CsvLayout,
-    options: CsvReaderOptions,
-    from: TextPosition,
-    endLine = Infinity,
-  ) {
+  static async open(text: TextFile, layout: CsvLayout, options: CsvOptions, from: TextPosition, endLine = Infinity) {
     return new CsvRecords(await text.cursor(from), text.encoding, layout, options, endLine);
   }
 
@@ -98,7 +92,7 @@ export class CsvRecords {
     if (cells.length === width && width === columns.length) return undefined;
     const isShort = ragged && cells.length < width;
     const isFull = cells.length === columns.length && (cells.length > width || !isBlank(cells.at(-1)!));
-    if (!isShort && !isFull && (cells.length !== width || extentOf(cells) > columns.length)) {
+    if (!isShort && !isFull && (cells.length !== width || filledLengthOf(cells) > columns.length)) {
       const count = `${cells.length} ${cells.length === 1 ? 'field' : 'fields'}`;
       return `has ${count}, but the file has ${columns.length} columns`;
     }

@@ -1,6 +1,6 @@
-import { countMatches } from '../../../../schema/column-names.js';
-import type { RowClass } from '../../../../schema/class-validator/fields.js';
-import { extentOf, findHeader, isBlank, isValue, looksLikeNames } from '../../table/find-header.js';
+import { countMatchingFields } from '../../../../schema/rows/column-matching.js';
+import type { RowSchema } from '../../../../schema/row-schema.js';
+import { filledLengthOf, findHeader, isBlank, isValue, looksLikeNames } from '../../table/find-header.js';
 import { quotingFor } from './detect-quoting.js';
 import type { SampleRow } from './sample-rows.js';
 import type { Dialect, TextWindow } from './tokenizer.js';
@@ -16,7 +16,7 @@ const QUOTED_NAMES = /"[^"\r\n,;|\t]*"( "[^"\r\n,;|\t]+")+[\r\n]/y;
 export interface Hints {
   readonly delimiter?: string;
   readonly quote?: string;
-  readonly row?: RowClass;
+  readonly schema?: RowSchema;
   /** No titles stand above the first row. */
   readonly startsAtTop: boolean;
 }
@@ -51,14 +51,15 @@ function compoundOf(found: string, rows: readonly SampleRow[], { text, ended }: 
 }
 
 /** 0 when the rows make no table of two or more columns. */
-function scoreOf(sample: readonly SampleRow[], delimiter: string, { row, startsAtTop }: Hints): number {
+function scoreOf(sample: readonly SampleRow[], delimiter: string, { schema, startsAtTop }: Hints): number {
   const rows = sample.map(({ cells }) => cells);
-  const at = startsAtTop ? 0 : findHeader(rows, row);
+  const at = startsAtTop ? 0 : findHeader(rows, schema);
   const [header = [], ...body] = rows.slice(at);
   if (header.length < 2) return 0;
-  const matches = row ? countMatches(row, header) : 0;
+  const matches = schema ? countMatchingFields(schema, header) : 0;
   const isRegular = ({ cells, flawed }: SampleRow) =>
-    !flawed && (cells.length === header.length || (cells.length > 1 && extentOf(cells) === extentOf(header)));
+    !flawed &&
+    (cells.length === header.length || (cells.length > 1 && filledLengthOf(cells) === filledLengthOf(header)));
   const regular = sample.slice(at).filter(isRegular).length;
   const share = regular / (body.length + 1);
   if (matches < 2) {

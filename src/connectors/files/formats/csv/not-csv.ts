@@ -1,9 +1,9 @@
 import { FatalError } from '../../../../core/errors.js';
-import { countMatches } from '../../../../schema/column-names.js';
-import { fieldsOf } from '../../../../schema/class-validator/fields.js';
+import { countMatchingFields } from '../../../../schema/rows/column-matching.js';
+import type { RowSchema } from '../../../../schema/row-schema.js';
 import { isValue, looksLikeNames } from '../../table/find-header.js';
 import { refuseUnreadable, startsAsJson, startsAsXml } from '../../read/file-kinds.js';
-import type { CsvReaderOptions } from './csv-options.js';
+import type { CsvOptions } from './csv-options.js';
 import type { SampleRow } from './sample-rows.js';
 import type { TextWindow } from './tokenizer.js';
 
@@ -16,10 +16,15 @@ export const NO_LINE_BREAK =
   'It has no line break: if it was sent with curl -d, which removes them, send it with --data-binary';
 
 /** Says what a file is that would otherwise fail by its quotes, or pass as one column. */
-export function refuseOtherFormat(name: string, { text, index }: TextWindow, options: CsvReaderOptions): void {
+export function refuseOtherFormat(
+  name: string,
+  { text, index }: TextWindow,
+  schema: RowSchema | undefined,
+  options: CsvOptions,
+): void {
   // Cells may hold JSON or XML, and these options say that the first row is no ordinary header.
   if (options.header === false || options.skipLines !== undefined) return;
-  if (options.delimiter !== undefined && !options.row) return;
+  if (options.delimiter !== undefined && !schema) return;
   const head = text.slice(index, index + HEAD_LENGTH).trimStart();
   refuseUnreadable(name, head);
   const format = startsAsJson(head) ? 'JSON' : startsAsXml(head) ? 'XML' : undefined;
@@ -27,8 +32,14 @@ export function refuseOtherFormat(name: string, { text, index }: TextWindow, opt
 }
 
 /** For a file without a line break, which would pass as a header and no records. */
-export function checkOnlyLine(name: string, line: SampleRow, options: CsvReaderOptions, warn: Warn): void {
-  if (!holdsSeveralRows(line, options)) return;
+export function checkOnlyLine(
+  name: string,
+  line: SampleRow,
+  schema: RowSchema | undefined,
+  options: CsvOptions,
+  warn: Warn,
+): void {
+  if (!holdsSeveralRows(line, schema, options)) return;
   if (options.header === false) return warn(`was read as one record. ${NO_LINE_BREAK}`);
   throw new FatalError(
     `${name} is one line, and that is no header. ${NO_LINE_BREAK}. If the line is a record, set header to false.`,
@@ -36,12 +47,16 @@ export function checkOnlyLine(name: string, line: SampleRow, options: CsvReaderO
 }
 
 /** Whether a line holds more than a header, or with `header: false` more than a record. */
-function holdsSeveralRows({ cells, flawed }: SampleRow, { row, header = true }: CsvReaderOptions): boolean {
-  const wanted = row ? fieldsOf(row).length : Infinity;
+function holdsSeveralRows(
+  { cells, flawed }: SampleRow,
+  schema: RowSchema | undefined,
+  { header = true }: CsvOptions,
+): boolean {
+  const wanted = schema?.fields.length ?? Infinity;
   if (!header) return cells.length > wanted;
   const hasValues = cells.filter(isValue).length > 1;
   if (flawed || (hasValues && !looksLikeNames(cells))) return true;
-  return row !== undefined && cells.length > wanted && (hasValues || countMatches(row, cells) < wanted);
+  return schema !== undefined && cells.length > wanted && (hasValues || countMatchingFields(schema, cells) < wanted);
 }
 
 /** `rows` begin with the header. */

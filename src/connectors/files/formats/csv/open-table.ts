@@ -1,12 +1,12 @@
 import { InvalidRecordError } from '../../../../core/errors.js';
 import { BadRecord, type ReadBatch, type ReadBudget } from '../../../../core/reader.js';
-import { LaterHeaders } from '../../table/later-headers.js';
-import type { Conventions, RowMapper } from '../../../../schema/row-mapper.js';
-import { noticeTotals } from '../../table/table-guesses.js';
+import { LaterHeaderDetector } from '../../table/later-headers.js';
+import type { Conventions, RowMapper } from '../../../../schema/rows/row-mapper.js';
+import { warnIfTotalsRow } from '../../table/table-guesses.js';
 import type { TextCheckpoint, TextFile } from '../../text/text-file.js';
 import { CsvBatch } from './csv-batch.js';
 import type { CsvLayout } from './csv-layout.js';
-import type { CsvReaderOptions } from './csv-options.js';
+import type { CsvOptions } from './csv-options.js';
 import type { CsvRecords } from './csv-records.js';
 
 export type CsvCheckpoint = TextCheckpoint & { readonly layout: string; readonly conventions: Conventions };
@@ -20,20 +20,21 @@ export function fingerprintOf({ dialect, start }: CsvLayout): string {
 export class OpenTable<Row extends object> {
   private last: CsvBatch<Row> | undefined;
   private readonly said = new Set<string>();
-  private readonly headers: LaterHeaders;
+  private readonly headers: LaterHeaderDetector;
   /** Where the next record starts, unless blank rows come first. */
   private nextLine: number;
 
   constructor(
     private readonly text: TextFile,
     private readonly layout: CsvLayout,
-    private readonly options: CsvReaderOptions<Row>,
+    private readonly options: CsvOptions,
+    hasSchema: boolean,
     readonly records: CsvRecords,
     private readonly mapper: RowMapper<Row>,
     private readonly conventions: Conventions,
     private readonly warn: (message: string) => void,
   ) {
-    this.headers = new LaterHeaders(layout, { name: text.name, unit: 'line', hasRowClass: !!options.row, warn });
+    this.headers = new LaterHeaderDetector(layout, { name: text.name, unit: 'line', hasSchema, warn });
     this.nextLine = records.cursor.line;
     records.onSuspect = (first, last) =>
       this.warnOnce('quotes', `lines ${first} to ${last} are one record by their quotes, but each looks like a record`);
@@ -86,7 +87,7 @@ export class OpenTable<Row extends object> {
   private noticeTotal(): void {
     if (!this.last || !this.records.cursor.ended) return;
     const { line, row } = this.last.origin(this.last.items.length - 1);
-    noticeTotals(`line ${line}`, row!.cells, (message) => this.warnOnce('total', message));
+    warnIfTotalsRow(`line ${line}`, row!.cells, (message) => this.warnOnce('total', message));
   }
 
   private warnOnce(topic: string, message: string): void {

@@ -1,5 +1,5 @@
 import { countLineEnds, type TextCursor } from '../../text/text-cursor.js';
-import { delimiterNamed, type CsvReaderOptions } from './csv-options.js';
+import { delimiterNamed, type CsvOptions } from './csv-options.js';
 import { MAX_RECORD_LENGTH } from './tokenizer.js';
 
 const SAMPLE_LENGTH = 32 * 1024;
@@ -9,7 +9,7 @@ const SAMPLE_ROWS = 20;
  * Passes over a `sep=;` line, the lines to skip and blank rows, and leaves a sample of the table in the window.
  * Returns the delimiter if the options or the file name one.
  */
-export async function passPreamble(cursor: TextCursor, options: CsvReaderOptions): Promise<string | undefined> {
+export async function passPreamble(cursor: TextCursor, options: CsvOptions): Promise<string | undefined> {
   await cursor.fill();
   // A program that does not know the byte-order mark keeps it as text, and may put another before it.
   while (cursor.text[cursor.index] === '\ufeff') cursor.index++;

@@ -1,5 +1,5 @@
 import type { ItemReader } from '../../../../core/reader.js';
-import type { RowOptions } from '../../../../schema/row-mapper.js';
+import type { RowOptions } from '../../../../schema/row-options.js';
 import { layoutReader } from '../lines/layout-reader.js';
 import { fixedLayout } from '../lines/line-layout.js';
 import type { LineOptions } from '../lines/line-scanner.js';

@@ -1,6 +1,6 @@
 import type { ItemReader } from '../../../../core/reader.js';
 import { quote } from '../../../../schema/column-names.js';
-import type { RowOptions } from '../../../../schema/row-mapper.js';
+import type { RowOptions } from '../../../../schema/row-options.js';
 import { documentReader } from '../../read/document-reader.js';
 import { noticeLoneRecord } from '../../read/lone-record.js';
 import type { RecordOptions } from '../../read/scanning-reader.js';

@@ -1,6 +1,8 @@
 import { InvalidRecordError } from '../../../../core/errors.js';
 import type { ItemReader } from '../../../../core/reader.js';
-import { rowMapper, type Conventions, type RowOptions } from '../../../../schema/row-mapper.js';
+import type { RowOptions } from '../../../../schema/row-options.js';
+import { rowSchemaOf } from '../../../../schema/row-schema-of.js';
+import { rowMapper, type Conventions } from '../../../../schema/rows/row-mapper.js';
 import { convertingReader, type Conversion } from '../../read/converting-reader.js';
 import { scanningReader } from '../../read/scanning-reader.js';
 import type { InputFile } from '../../text/input-file.js';
@@ -25,7 +27,7 @@ export function layoutReader<Row extends object>(
         scanner: (context, saved) => new LineScanner(context, saved, options, parse),
       }),
     (name, warn): Conversion<string[], Row, Conventions> => {
-      const mapper = rowMapper(options, { name, columns, warn });
+      const mapper = rowMapper(rowSchemaOf(options.row), options, { name, columns, warn });
       return { survey: (rows, saved) => mapper.survey(rows, saved), convert: (cells) => mapper.map(cells) };
     },
   );

@@ -1,5 +1,5 @@
 import type { ItemReader } from '../../../../core/reader.js';
-import type { RowOptions } from '../../../../schema/row-mapper.js';
+import type { RowOptions } from '../../../../schema/row-options.js';
 import { scanningReader } from '../../read/scanning-reader.js';
 import type { InputFile } from '../../text/input-file.js';
 import { layoutReader } from './layout-reader.js';

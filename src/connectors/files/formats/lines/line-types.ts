@@ -1,7 +1,8 @@
 import { FatalError } from '../../../../core/errors.js';
 import { quote as show } from '../../../../schema/column-names.js';
-import { fieldsOf, type RowClass } from '../../../../schema/class-validator/fields.js';
-import type { RowOptions } from '../../../../schema/row-mapper.js';
+import type { RowSchema } from '../../../../schema/row-schema.js';
+import { rowSchemaOf } from '../../../../schema/row-schema-of.js';
+import type { RowClass, RowOptions } from '../../../../schema/row-options.js';
 import { checkOptions, delimiterNamed } from '../csv/csv-options.js';
 import type { ColumnRanges, WidthOptions } from '../fixed-width/cut-columns.js';
 import { delimitedLayout, fixedLayout, patternLayout, type LineLayout } from './line-layout.js';
@@ -55,7 +56,7 @@ export interface SplitLine {
 
 export interface ResolvedType extends LineLayout {
   readonly name: string;
-  readonly row: RowClass | undefined;
+  readonly schema: RowSchema | undefined;
   readonly test: (line: string) => boolean;
 }
 
@@ -80,21 +81,22 @@ function splitLine(types: readonly ResolvedType[], text: string, line: number, e
 }
 
 function resolveType(name: string, { match, columns, row }: LineType, options: RecordTypesReaderOptions): ResolvedType {
+  const schema = rowSchemaOf(row);
   const { strict = true } = options;
   const delimiter = options.delimiter && delimiterNamed(options.delimiter);
   const quote = options.quote === 'none' ? '' : (options.quote ?? '"');
   const byMatch = match instanceof RegExp ? (line: string) => line.search(match) >= 0 : match;
   const byPrefix = byMatch ?? ((line: string) => line.startsWith(name));
-  if (columns instanceof RegExp) return { name, row, test: byPrefix, ...patternLayout(columns) };
-  if (columns && !isList(columns)) return { name, row, test: byPrefix, ...fixedLayout(columns, options) };
+  if (columns instanceof RegExp) return { name, schema, test: byPrefix, ...patternLayout(columns) };
+  if (columns && !isList(columns)) return { name, schema, test: byPrefix, ...fixedLayout(columns, options) };
 
-  const names = columns ?? (row && fieldsOf(row).map((field) => field.name));
+  const names = columns ?? schema?.fields.map((field) => field.name);
   if (names && !delimiter) throw new FatalError(`The type ${name} needs ranges as its columns, or else a delimiter.`);
   const starts = [name + delimiter, quote + name + quote + delimiter] as const;
   const byCell = (line: string) => line.startsWith(starts[0]) || line.startsWith(starts[1]) || line.trimEnd() === name;
   const test = byMatch ?? (delimiter ? byCell : byPrefix);
-  if (!names || !delimiter) return { name, row, test, columns: [], split: () => [] };
-  return { name, row, test, ...delimitedLayout(names, { delimiter, quote, strict, leading: match ? 0 : 1 }) };
+  if (!names || !delimiter) return { name, schema, test, columns: [], split: () => [] };
+  return { name, schema, test, ...delimitedLayout(names, { delimiter, quote, strict, leading: match ? 0 : 1 }) };
 }
 
 function isList(columns: ColumnRanges | readonly string[]): columns is readonly string[] {

@@ -1,6 +1,6 @@
 import { InvalidRecordError } from '../../../../core/errors.js';
 import { BadRecord } from '../../../../core/reader.js';
-import { rowMapper, type Conventions } from '../../../../schema/row-mapper.js';
+import { rowMapper, type Conventions } from '../../../../schema/rows/row-mapper.js';
 import { delimiterNamed } from '../csv/csv-options.js';
 import type { Conversion } from '../../read/converting-reader.js';
 import type { RecordTypesReaderOptions, ResolvedType, SplitLine } from './line-types.js';
@@ -11,7 +11,7 @@ const SURVEYED_LINES = 100_000;
 export type TypeConventions = { readonly [type: string]: Conventions | undefined };
 export type ConvertedLine = { readonly type: string; readonly fields: object };
 
-/** Converts each line with the row class of its type. */
+/** Converts each line with the schema of its type. */
 export function typedConversion(
   types: readonly ResolvedType[],
   options: RecordTypesReaderOptions,
@@ -20,8 +20,8 @@ export function typedConversion(
 ): Conversion<SplitLine, ConvertedLine, TypeConventions> {
   const delimiter = options.delimiter && delimiterNamed(options.delimiter);
   const mappers = new Map(
-    types.map(({ name, row, columns }) => {
-      return [name, rowMapper<object>({ ...options, row }, { name: `${file} (${name})`, columns, delimiter, warn })];
+    types.map(({ name, schema, columns }) => {
+      return [name, rowMapper<object>(schema, options, { name: `${file} (${name})`, columns, delimiter, warn })];
     }),
   );
   return {

@@ -1,9 +1,15 @@
 import { FatalError } from '../../../../core/errors.js';
-import { openingOf } from '../../table/another-table.js';
-import { fieldsOf } from '../../../../schema/class-validator/fields.js';
-import { extentOf, findHeader, isBlank } from '../../table/find-header.js';
-import type { TableTop } from '../../table/later-headers.js';
-import { isRejectsHeader, noticeRecordAsHeader, noticeTitles, presumeColumns } from '../../table/table-guesses.js';
+import { firstRecordsOf } from '../../table/another-table.js';
+import type { WithoutRow } from '../../../../schema/row-options.js';
+import type { RowSchema } from '../../../../schema/row-schema.js';
+import { filledLengthOf, findHeader, isBlank } from '../../table/find-header.js';
+import type { TableStart } from '../../table/later-headers.js';
+import {
+  isRejectsHeader,
+  warnIfHeaderMayBeRecord,
+  warnOfSkippedTitles,
+  defaultColumnNames,
+} from '../../table/table-guesses.js';
 import { checkOptions, columnList } from '../csv/csv-options.js';
 import type { OpenSheet } from './open-sheet.js';
 import { SHEET_START, type SheetPosition, type SheetRow } from './sheet-rows.js';
@@ -15,7 +21,7 @@ const SAMPLE_LENGTH = 4 * 1024 * 1024;
 type Warn = (message: string) => void;
 
 /** Where the table lies on a sheet. It follows from the first rows and the options alone, so it is never saved. */
-export interface SheetLayout extends TableTop {
+export interface SheetLayout extends TableStart {
   /** None when the sheet is empty. */
   readonly columns: readonly string[];
   /** The number of empty columns to the left of the table. */
@@ -26,32 +32,33 @@ export interface SheetLayout extends TableTop {
 
 export async function findSheetLayout(
   sheet: OpenSheet,
-  options: XlsxReaderOptions,
+  schema: RowSchema | undefined,
+  options: WithoutRow<XlsxReaderOptions>,
   name: string,
   warn: Warn,
 ): Promise<SheetLayout> {
   const { skipLines, header: hasHeader = true } = options;
   checkOptions({ skipLines });
   const { rows, before, ended } = await sample(sheet, skipLines ?? 0);
-  if (rows.length === 0) return { columns: [], margin: 0, opening: [], start: before };
-  const at = skipLines !== undefined || !hasHeader ? 0 : findHeader(rectangle(rows).cells, options.row);
+  if (rows.length === 0) return { columns: [], margin: 0, firstRecords: [], start: before };
+  const at = skipLines !== undefined || !hasHeader ? 0 : findHeader(rectangle(rows).cells, schema);
   const first = rows[at]!;
   const warnOfSheet: Warn = (message) => warn(`${name}: ${message}`);
-  if (at > 0) noticeTitles(`row ${first.position.row}`, rows[0]!.cells, warnOfSheet);
+  if (at > 0) warnOfSkippedTitles(`row ${first.position.row}`, rows[0]!.cells, warnOfSheet);
   const { cells, margin } = rectangle(rows.slice(at));
   if (hasHeader && first.problem) throw new FatalError(`${name}: a cell of the header ${first.problem.message}.`);
-  const columns = nameColumns(cells[0]!, options, warnOfSheet);
-  if (hasHeader && columns.length < extentOf(cells[0]!)) {
-    throw new FatalError(`columns has ${columns.length} names, but ${name} has ${extentOf(cells[0]!)} columns.`);
+  const columns = nameColumns(cells[0]!, schema, options, warnOfSheet);
+  if (hasHeader && columns.length < filledLengthOf(cells[0]!)) {
+    throw new FatalError(`columns has ${columns.length} names, but ${name} has ${filledLengthOf(cells[0]!)} columns.`);
   }
   if (hasHeader && cells.length === 1 && ended) warnOfSheet('has a header and no records');
   const numbers = rows.slice(at).map(({ position }) => position.row);
   const table = cells.map((row, index) => ({
     cells: row,
-    afterGap: numbers[index]! - 1 > (numbers[index - 1] ?? Infinity),
+    isAfterBlankRow: numbers[index]! - 1 > (numbers[index - 1] ?? Infinity),
   }));
-  if (!hasHeader) return { columns, margin, opening: openingOf(table), start: before };
-  return { columns, margin, header: cells[0], opening: openingOf(table.slice(1)), start: first.position };
+  if (!hasHeader) return { columns, margin, firstRecords: firstRecordsOf(table), start: before };
+  return { columns, margin, header: cells[0], firstRecords: firstRecordsOf(table.slice(1)), start: first.position };
 }
 
 async function sample(sheet: OpenSheet, skipRows: number) {
@@ -71,7 +78,7 @@ async function sample(sheet: OpenSheet, skipRows: number) {
 function rectangle(rows: readonly SheetRow[]): { cells: string[][]; margin: number } {
   const firstOf = ({ cells, problem }: SheetRow) => Math.min(problem?.column ?? Infinity, ...firstFilled(cells));
   const margin = Math.min(...rows.map(firstOf));
-  const length = Math.max(1, ...rows.map(({ cells }) => extentOf(cells) - margin));
+  const length = Math.max(1, ...rows.map(({ cells }) => filledLengthOf(cells) - margin));
   return { margin, cells: rows.map(({ cells }) => Array.from({ length }, (_, index) => cells[margin + index] ?? '')) };
 }
 
@@ -82,13 +89,14 @@ function firstFilled(cells: readonly string[]): number[] {
 
 function nameColumns(
   first: readonly string[],
-  { columns, header, row }: XlsxReaderOptions,
+  schema: RowSchema | undefined,
+  { columns, header }: WithoutRow<XlsxReaderOptions>,
   warn: Warn,
 ): readonly string[] {
   const given = columnList(columns);
   if (header === false)
-    return given ?? presumeColumns(Math.max(first.length, row ? fieldsOf(row).length : 0), row, warn);
+    return given ?? defaultColumnNames(Math.max(first.length, schema?.fields.length ?? 0), schema, warn);
   if (isRejectsHeader(first, given)) return first;
-  if (header === undefined) noticeRecordAsHeader(first, given, row, warn);
+  if (header === undefined) warnIfHeaderMayBeRecord(first, given, schema, warn);
   return given ?? first;
 }

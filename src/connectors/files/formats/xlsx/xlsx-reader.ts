@@ -2,9 +2,11 @@ import { FatalError, InvalidRecordError } from '../../../../core/errors.js';
 import { BadRecord, type ItemReader, type ReadBatch, type ReadBudget } from '../../../../core/reader.js';
 import type { StepRun } from '../../../../core/run.js';
 import { quote, uniqueNames } from '../../../../schema/column-names.js';
-import { LaterHeaders } from '../../table/later-headers.js';
-import { rowMapper, type Conventions, type RowOptions } from '../../../../schema/row-mapper.js';
-import { noticeTotals } from '../../table/table-guesses.js';
+import { LaterHeaderDetector } from '../../table/later-headers.js';
+import type { RowOptions } from '../../../../schema/row-options.js';
+import { rowSchemaOf } from '../../../../schema/row-schema-of.js';
+import { rowMapper, type Conventions } from '../../../../schema/rows/row-mapper.js';
+import { warnIfTotalsRow } from '../../table/table-guesses.js';
 import { resolveInput, type InputFile, type InputIdentity } from '../../text/input-file.js';
 import { openSheet, type OpenSheet } from './open-sheet.js';
 import { findSheetLayout, type SheetLayout } from './sheet-layout.js';
@@ -70,7 +72,8 @@ async function openTable<Row extends object>(
   run: StepRun,
 ): Promise<OpenTable<Row>> {
   const warn = (message: string) => run.warn(message);
-  const layout = await findSheetLayout(sheet, options, name, warn);
+  const schema = rowSchemaOf(options.row);
+  const layout = await findSheetLayout(sheet, schema, options, name, warn);
   const { columns, start } = layout;
   const table = `${sheet.name}!${start.row}`;
   if (saved && saved.table !== table) {
@@ -78,17 +81,17 @@ async function openTable<Row extends object>(
   }
   if (columns.length === 0) {
     const empty = `${name}: the sheet ${quote(sheet.name)} is empty${options.skipLines ? ' below skipLines' : ''}`;
-    if (options.row && options.header !== false) throw new FatalError(`${empty}.`);
+    if (schema && options.header !== false) throw new FatalError(`${empty}.`);
     warn(empty);
   } else options.onColumns?.(uniqueNames(columns));
-  const mapper = rowMapper<Row>(columns.length > 0 ? options : {}, { name, columns, warn });
+  const mapper = rowMapper<Row>(columns.length > 0 ? schema : undefined, options, { name, columns, warn });
   const conventions = await mapper.survey(() => goodRows(sheet, layout, run.signal), saved?.conventions);
 
-  const hasRowClass = options.row !== undefined;
-  const headers = new LaterHeaders(layout, { name, unit: 'row', hasRowClass, warn });
+  const hasSchema = schema !== undefined;
+  const headers = new LaterHeaderDetector(layout, { name, unit: 'row', hasSchema, warn });
   function itemOf(row: SheetRow, previous: number): Row | BadRecord {
     const problem = headers.check(row.cells.slice(layout.margin), row.position.row, row.position.row > previous + 1);
-    const values = problem ? new BadRecord(new InvalidRecordError(problem)) : valuesOf(row, layout, hasRowClass);
+    const values = problem ? new BadRecord(new InvalidRecordError(problem)) : valuesOf(row, layout, hasSchema);
     return values instanceof BadRecord ? values : mapper.map(values);
   }
 
@@ -115,7 +118,7 @@ async function openTable<Row extends object>(
           else waiting = next.value.reverse();
         }
       }
-      if (ended && last) noticeTotals(`${name}: row ${last.position.row}`, last.cells, warn);
+      if (ended && last) warnIfTotalsRow(`${name}: row ${last.position.row}`, last.cells, warn);
       return { items, bytes, origin: (index) => originOf(name, rows[index]!, layout) };
     },
     checkpoint: (): XlsxCheckpoint => ({ size, sha256, table, position, conventions }),

@@ -1,6 +1,6 @@
-import { FatalError } from '../../../core/errors.js';
-import type { CellReader } from '../../../schema/values/cell-reader.js';
-import type { Convention } from '../../../schema/values/convention.js';
+import { FatalError } from '../../core/errors.js';
+import type { CellReader } from '../values/cell-reader.js';
+import type { Convention } from '../values/convention.js';
 
 type Rows = readonly (readonly unknown[])[];
 

@@ -1,0 +1,19 @@
+/** A class whose properties carry class-validator decorators. */
+export type RowClass<Row extends object = object> = new () => Row;
+
+/** How cells become items. */
+export interface RowOptions<Row extends object = object> {
+  /** A class-validator class. Items are then validated instances of it; without it, records of the cells as they are. */
+  readonly row?: RowClass<Row>;
+  /** Optional properties whose column must be there all the same, so that a misspelt heading cannot empty them. */
+  readonly requiredColumns?: readonly string[];
+  /** `.` or `,`. Found for each column when absent. */
+  readonly decimalSeparator?: string;
+  /** Such as `dd/MM/yyyy`, or `serial` for a spreadsheet's day numbers. Found for each column when absent. */
+  readonly dateFormat?: string;
+  /** False keeps the spaces around the text properties of a row class. */
+  readonly trim?: boolean;
+}
+
+/** A reader's options as its inner parts see them. They get a `RowSchema` in place of `row`. */
+export type WithoutRow<Options> = Omit<Options, 'row'>;

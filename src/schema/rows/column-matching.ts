@@ -1,0 +1,113 @@
+import { FatalError } from '../../core/errors.js';
+import { listNames, quote, uniqueNames } from '../column-names.js';
+import type { Field, RowSchema } from '../row-schema.js';
+import { SPELLINGS } from '../values/spellings.js';
+import { trimSpaces } from '../values/trim.js';
+
+/** A longer cell is not taken for the name of a column. */
+const MAX_NAME_LENGTH = 500;
+
+/** A field, and the index of its column. */
+interface ColumnMatch {
+  readonly field: Field;
+  readonly index: number;
+}
+
+/** A field, and the indexes of the columns whose names fit it equally well. */
+interface ColumnCandidates {
+  readonly field: Field;
+  indexes: number[];
+}
+
+/** Finds the columns that fit each field best. A column that fits one field strictly cannot fit another loosely. */
+export function findCandidateColumns(schema: RowSchema, header: readonly string[]): ColumnCandidates[] {
+  const candidates = schema.fields.map((field): ColumnCandidates => ({ field, indexes: [] }));
+  for (const normalize of SPELLINGS) {
+    const takenIndexes = new Set(candidates.flatMap(({ indexes }) => indexes));
+    const freeNames = header.map((name, index) =>
+      takenIndexes.has(index) || name.length > MAX_NAME_LENGTH ? undefined : normalize(name),
+    );
+    for (const candidate of candidates.filter(({ indexes }) => indexes.length === 0)) {
+      const { field } = candidate;
+      const wantedNames = [field.name, field.columnName].map((name) => name && normalize(name));
+      candidate.indexes = freeNames.flatMap((name, index) => (name && wantedNames.includes(name) ? [index] : []));
+    }
+  }
+  return candidates;
+}
+
+/** Counts the fields that these cells would name if they were the header. */
+export function countMatchingFields(schema: RowSchema, cells: readonly string[]): number {
+  return findCandidateColumns(schema, cells).filter(({ indexes }) => indexes.length > 0).length;
+}
+
+/** Finds each field's column. Throws when a required one is missing, or when two columns fit equally well. */
+export function matchColumns(
+  schema: RowSchema,
+  header: readonly string[],
+  fileName: string,
+  warn: (message: string) => void,
+  requiredColumns: readonly string[] = [],
+): ColumnMatch[] {
+  const candidates = findCandidateColumns(schema, header);
+  if (candidates.length === 0) {
+    throw new FatalError(`${schema.name} has no properties with class-validator decorators.`);
+  }
+  const absentFields = candidates.filter(({ indexes }) => indexes.length === 0).map(({ field }) => field);
+  const missingFields = absentFields.filter((field) => !field.optional || requiredColumns.includes(field.name));
+  if (missingFields.length > 0) {
+    const advice =
+      absentFields.length === candidates.length
+        ? 'If the file has no header, set header to false; otherwise check delimiter, skipLines and encoding.'
+        : `Correct the header, or set columns to a name for each of them in order, using ${listColumns(schema.fields)}.`;
+    throw new FatalError(
+      `${fileName} has no column ${listColumns(missingFields)}. Its columns are ${listNames(header)}. ${advice}`,
+    );
+  }
+  const ambiguous = candidates.find(({ indexes }) => indexes.length > 1);
+  if (ambiguous) {
+    const columnNumbers = ambiguous.indexes.map((index) => index + 1).join(' and ');
+    throw new FatalError(
+      `${fileName} has more than one column for "${ambiguous.field.name}": columns ${columnNumbers}. ` +
+        'Rename or remove one, or set columns to a name for each column in order.',
+    );
+  }
+  const matches = candidates.flatMap(({ field, indexes }) => indexes.map((index) => ({ field, index })));
+  if (matches.length === 0) {
+    throw new FatalError(`${fileName} has none of the columns ${listColumns(absentFields)}, but ${listNames(header)}.`);
+  }
+  warnOfInexactMatch(header, matches, absentFields, (message) => warn(`${fileName}: ${message}`));
+  return matches;
+}
+
+/** Warns of optional fields without a column, of columns without a field, and of names that are spelt differently. */
+function warnOfInexactMatch(
+  header: readonly string[],
+  matches: readonly ColumnMatch[],
+  absentFields: readonly Field[],
+  warn: (message: string) => void,
+): void {
+  if (absentFields.length > 0) {
+    warn(`has no column ${listColumns(absentFields)}, which is optional`);
+  }
+  const unusedNames = uniqueNames(header).filter((_, index) => !matches.some((match) => match.index === index));
+  if (unusedNames.length > 0) {
+    warn(`did not use the ${columnOrColumns(unusedNames.length)} ${listNames(unusedNames)}`);
+  }
+  const looseMatches: string[] = [];
+  for (const { field, index } of matches) {
+    const name = trimSpaces(header[index]!);
+    if (name !== field.name && name !== field.columnName) looseMatches.push(`${quote(name)} as ${field.name}`);
+  }
+  if (looseMatches.length > 0) {
+    warn(`read the ${columnOrColumns(looseMatches.length)} ${looseMatches.join(', ')}. Set columns if that is wrong`);
+  }
+}
+
+function listColumns(fields: readonly Field[]): string {
+  return listNames(fields.map((field) => field.columnName ?? field.name));
+}
+
+function columnOrColumns(count: number): string {
+  return count === 1 ? 'column' : 'columns';
+}
