@@ -30,7 +30,7 @@ export interface Backend {
   rejectsCsv(id: string): Promise<AsyncIterable<string | Uint8Array>>;
   /** The paths or addresses of the first output files. */
   outputs(id: string, limit: number): Promise<Page<string>>;
-  /** Has this process run the execution whenever it has no live owner. Absent where a server's workers do that. */
+  /** Makes this process run the execution whenever it has no live owner. A remote backend leaves that to the server. */
   adopt?(execution: Execution): void;
   close(): Promise<void>;
 }

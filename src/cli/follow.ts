@@ -6,7 +6,10 @@ import { Progress } from './progress.js';
 import { describeExecution } from './report.js';
 import type { Session } from './session.js';
 
-const PATIENCE_MS = 60_000;
+/** How long the server or the database may be unreachable before `follow` gives up. */
+const MAX_OUTAGE_MS = 60_000;
+const RETRY_DELAY_MS = 500;
+/** After this long without a worker, the user is told why the execution may be waiting. */
 const LONG_WAIT_MS = 5000;
 const SHOWN_OUTPUTS = 20;
 
@@ -14,36 +17,40 @@ const SHOWN_OUTPUTS = 20;
 export async function follow(session: Session, execution: Execution): Promise<Execution> {
   const { backend, terminal } = session;
   const progress = new Progress();
-  let waitingSince = Date.now();
-  for (let heardAt = Date.now(); !hasEnded(execution.status);) {
+  const startedAt = Date.now();
+  let lastResponseAt = startedAt;
+  let hasExplainedWait = false;
+  while (!hasEnded(execution.status)) {
     terminal.progress(progress.line(execution));
     try {
       execution = await backend.wait(execution.id, terminal.isInteractive ? 0.2 : 1);
-      heardAt = Date.now();
+      lastResponseAt = Date.now();
     } catch (error) {
-      if (!(error instanceof TransientError) || Date.now() - heardAt > PATIENCE_MS) {
+      if (!(error instanceof TransientError) || Date.now() - lastResponseAt > MAX_OUTAGE_MS) {
         throw new Error(`${messageOf(error)} The run has not ended. See: ${session.command('status', execution.id)}`, {
           cause: error,
         });
       }
-      await sleep(500);
+      await sleep(RETRY_DELAY_MS);
     }
-    if (execution.status === 'STARTING' && Date.now() - waitingSince > LONG_WAIT_MS) {
+    if (execution.status === 'STARTING' && !hasExplainedWait && Date.now() - startedAt > LONG_WAIT_MS) {
       terminal.note(`It waits for a worker, or for the job's concurrency limit. See: ${session.command('status')}`);
-      waitingSince = Infinity;
+      hasExplainedWait = true;
     }
   }
   return execution;
 }
 
-/** The execution on standard output, and what can be done next on standard error. */
+/** Prints the execution on standard output, and what can be done next on standard error. */
 export async function show(session: Session, execution: Execution): Promise<void> {
   const { backend, terminal, options } = session;
   const { id, status, totals } = execution;
-  if (options.json) await terminal.json(execution);
-  else {
+  if (options.json) {
+    await terminal.json(execution);
+  } else {
     const { items, next } = await backend.outputs(id, SHOWN_OUTPUTS);
-    const outputs = [...items, ...(next ? ['and more'] : [])].map((place) => `Output: ${place}`);
+    const outputs = items.map((location) => `Output: ${location}`);
+    if (next) outputs.push('Output: and more');
     await terminal.text([...describeExecution(execution), ...outputs]);
     if (totals.rejected > 0) terminal.note(`To see the rejects: ${session.command('rejects', id)}`);
   }

@@ -7,11 +7,11 @@ import { UsageError } from './exit-codes.js';
 
 export interface Call {
   readonly headers?: OutgoingHttpHeaders;
-  /** With one, the call is a POST. */
+  /** A call with a body is a POST, and one without is a GET. */
   readonly body?: Iterable<string> | AsyncIterable<string | Uint8Array>;
 }
 
-const SILENCE_SECONDS = 120;
+const IDLE_TIMEOUT_SECONDS = 120;
 
 /** Calls a Chunkwise server. Bodies are streamed both ways, and a redirect is never followed with the key. */
 export class HttpClient {
@@ -29,46 +29,51 @@ export class HttpClient {
     this.base = parsed.origin + parsed.pathname.replace(/\/+$/, '');
   }
 
-  async json<Answer>(path: string, call?: Call): Promise<Answer> {
+  async json<Body>(path: string, call?: Call): Promise<Body> {
     const response = await this.send(path, call);
     if (!response.headers['content-type']?.includes('json')) {
       response.destroy();
-      throw this.notChunkwise();
+      throw this.notChunkwiseError();
     }
-    return (await json(response).catch((error: unknown) => Promise.reject(this.unreachable(error)))) as Answer;
+    try {
+      return (await json(response)) as Body;
+    } catch (error) {
+      throw this.unreachableError(error);
+    }
   }
 
-  /** Returns a successful answer, and throws for any other. */
+  /** Returns a successful response, and throws for any other. */
   async send(path: string, { headers, body }: Call = {}): Promise<IncomingMessage> {
+    const allHeaders: OutgoingHttpHeaders = { Accept: 'application/json', ...headers };
+    if (this.apiKey) allHeaders.Authorization = `Bearer ${this.apiKey}`;
+    const startRequest = this.base.startsWith('https:') ? httpsRequest : httpRequest;
     const response = await new Promise<IncomingMessage>((resolve, reject) => {
-      const request = (this.base.startsWith('https:') ? httpsRequest : httpRequest)(this.base + path, {
+      const request = startRequest(this.base + path, {
         method: body ? 'POST' : 'GET',
-        headers: {
-          Accept: 'application/json',
-          ...headers,
-          ...(this.apiKey && { Authorization: `Bearer ${this.apiKey}` }),
-        },
-        timeout: SILENCE_SECONDS * 1000,
+        headers: allHeaders,
+        timeout: IDLE_TIMEOUT_SECONDS * 1000,
       });
-      request.on('response', resolve).on('error', (error) => reject(this.unreachable(error)));
-      request.on('timeout', () => request.destroy(new Error(`silent for ${SILENCE_SECONDS} s`)));
-      pipeline(body ?? [], request).catch((error: unknown) => reject(this.unreachable(error)));
+      request.on('response', resolve).on('error', (error) => reject(this.unreachableError(error)));
+      request.on('timeout', () => request.destroy(new Error(`silent for ${IDLE_TIMEOUT_SECONDS} s`)));
+      pipeline(body ?? [], request).catch((error: unknown) => reject(this.unreachableError(error)));
     });
     const { statusCode: status = 0, statusMessage } = response;
     if (status >= 200 && status < 300) return response;
 
-    const { detail } = ((await json(response).catch(() => null)) ?? {}) as { detail?: string };
-    const message = detail ?? `${this.base + path} answered ${status} ${statusMessage}.`;
-    if (status === 401)
+    const problem = (await json(response).catch(() => null)) as { detail?: string } | null;
+    const message = problem?.detail ?? `${this.base + path} answered ${status} ${statusMessage}.`;
+    if (status === 401) {
       throw new UsageError(`${this.apiKey ? message : 'The server needs a key.'} Set CHUNKWISE_API_KEY.`);
-    throw status >= 500 || status === 429 || status === 408 ? new TransientError(message) : new UsageError(message);
+    }
+    const isRetryable = status >= 500 || status === 429 || status === 408;
+    throw isRetryable ? new TransientError(message) : new UsageError(message);
   }
 
-  notChunkwise(): Error {
+  notChunkwiseError(): Error {
     return new UsageError(`${this.base} does not answer as Chunkwise does. Check --url and its prefix.`);
   }
 
-  private unreachable(error: unknown): Error {
+  private unreachableError(error: unknown): Error {
     return new TransientError(`The request to ${this.base} failed: ${messageOf(error)}.`, { cause: error });
   }
 }

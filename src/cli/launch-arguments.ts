@@ -7,7 +7,9 @@ import type { JobDescription } from '../launch/registry/job-registry.js';
 import type { InputFile, Parameters } from './backend.js';
 import { UsageError } from './exit-codes.js';
 
-/** A name that comes several times makes a list. */
+const READ_BUFFER_BYTES = 1024 * 1024;
+
+/** Parses the values of `--param`. A name that comes several times makes a list. */
 export function parametersOf(pairs: readonly string[]): Parameters {
   const values = new Map<string, string | string[]>();
   for (const pair of pairs) {
@@ -18,7 +20,10 @@ export function parametersOf(pairs: readonly string[]): Parameters {
   return Object.fromEntries(values);
 }
 
-/** Each is a path, `-` for standard input, or either of them after `name=` where a job takes several kinds of file. */
+/**
+ * Turns the values of `--file` into input files, which are opened when they are read. Each value is a path or `-` for
+ * standard input, after `name=` where a job takes several kinds of file.
+ */
 export async function filesOf(
   given: readonly string[],
   job: JobDescription,
@@ -27,11 +32,12 @@ export async function filesOf(
   const fields = Object.keys(job.files);
   const files: InputFile[] = [];
   for (const text of given) {
-    const named = fields.find((each) => text.startsWith(`${each}=`));
-    const [field, path] = named ? [named, text.slice(named.length + 1)] : [fields[0], text];
+    const namedField = fields.find((each) => text.startsWith(`${each}=`));
+    const field = namedField ?? fields[0];
+    const path = namedField ? text.slice(namedField.length + 1) : text;
     if (field === undefined) throw new UsageError(`The job ${job.name} takes no file.`);
     if (path !== '-') await assertReadable(path);
-    const open = () => (path === '-' ? process.stdin : createReadStream(path, { highWaterMark: 1 << 20 }));
+    const open = () => (path === '-' ? process.stdin : createReadStream(path, { highWaterMark: READ_BUFFER_BYTES }));
     const content = { [Symbol.asyncIterator]: () => addAbortSignal(signal, open())[Symbol.asyncIterator]() };
     files.push({ field, name: path === '-' ? 'stdin' : basename(path), content });
   }

@@ -15,6 +15,7 @@ import type { Backend } from './backend.js';
 import { UsageError } from './exit-codes.js';
 import { loadModules } from './user-modules.js';
 
+/** Reads the settings, and reports a wrong one as misuse. */
 export function settingsOf(variables: Variables): Settings {
   try {
     return readSettings(variables);
@@ -23,28 +24,37 @@ export function settingsOf(variables: Variables): Settings {
   }
 }
 
-/** The server's application, on the server's settings, except that it takes no requests and starts no work by itself. */
+/**
+ * Starts the server's application in this process, on the server's settings. It takes no requests, and starts no work
+ * by itself.
+ */
 export async function localBackend(
   modules: readonly string[],
   { mayCreate }: { mayCreate: boolean },
 ): Promise<Backend> {
   const settings = settingsOf({ ...environment(), HOST: undefined, PORT: undefined });
   if (!mayCreate) assertDatabase(settings);
-  const passive = { ...settings, batch: { ...settings.batch, passive: true } };
+  const passiveSettings = { ...settings, batch: { ...settings.batch, passive: true } };
   tuneHeap();
-  const app = await NestFactory.createApplicationContext(AppModule.register(passive, await loadModules(modules)), {
-    logger: quietLogger(settings.logFormat, { ownNews: false }),
+  const userModules = await loadModules(modules);
+  const app = await NestFactory.createApplicationContext(AppModule.register(passiveSettings, userModules), {
+    logger: quietLogger(settings.logFormat, { isCommandLine: true }),
     abortOnError: false,
   }).catch((error: unknown) => {
     throw new Error(`The application cannot start: ${messageOf(error)}`, { cause: error });
   });
-  const [launcher, operator] = [app.get(JobLauncher), app.get(JobOperator)];
-  const own = await app.get(ModuleRef).create(LocalDispatcher);
+  const launcher = app.get(JobLauncher);
+  const operator = app.get(JobOperator);
+  const dispatcher = await app.get(ModuleRef).create(LocalDispatcher);
   return {
     jobs: () => Promise.resolve(operator.jobs()),
     launch(jobName, { files, ...request }) {
       const byField: Record<string, LaunchFile[]> = {};
-      for (const file of files) (byField[file.field] ??= []).push(file);
+      for (const file of files) {
+        const filesOfField = byField[file.field] ?? [];
+        filesOfField.push(file);
+        byField[file.field] = filesOfField;
+      }
       return launcher.launch(jobName, { ...request, files: byField });
     },
     restart: (id, parameters) => operator.restart(id, { parameters }),
@@ -57,12 +67,15 @@ export async function localBackend(
       const { items, next } = await operator.files(id, { limit });
       return { items: items.map(({ path }) => path), next };
     },
-    adopt: ({ id }) => own.add(id),
+    adopt: ({ id }) => dispatcher.add(id),
     close: () => app.close(),
   };
 }
 
-/** In the wrong folder, a new and empty database would only say that it knows no such execution. */
+/**
+ * Throws if the database's file does not exist. A command that is run in the wrong folder would otherwise create an
+ * empty database, and then only say that it knows no such execution.
+ */
 function assertDatabase({ batch }: Settings): void {
   const options = connectionOptions(batch.databaseUrl ?? new DataFolder(batch.dataDir).defaultDatabaseUrl);
   if (options.type === 'better-sqlite3' && !existsSync(options.database)) {

@@ -5,20 +5,29 @@ import type { Session } from './session.js';
 
 const LISTED_EXECUTIONS = 20;
 
+/** The `jobs` command: lists the jobs, or describes one. */
 export async function jobs(session: Session, name: string | undefined): Promise<number> {
   const { backend, terminal, options } = session;
   const found = name === undefined ? await backend.jobs() : await session.job(name);
-  if (options.json) await terminal.json(found);
-  else await terminal.text(Array.isArray(found) ? listJobs(found) : describeJob(found));
+  if (options.json) {
+    await terminal.json(found);
+  } else {
+    await terminal.text(Array.isArray(found) ? listJobs(found) : describeJob(found));
+  }
   return EXIT.done;
 }
 
+/** The `status` command: shows one execution, or lists the latest. */
 export async function status(session: Session, id: string | undefined, { wait = false }): Promise<number> {
   const { backend, terminal, options } = session;
   if (id === undefined) {
     if (wait) throw new UsageError('--wait needs the id of an execution.');
     const latest = await backend.latest(LISTED_EXECUTIONS);
-    await (options.json ? terminal.json(latest) : terminal.text(listExecutions(latest)));
+    if (options.json) {
+      await terminal.json(latest);
+    } else {
+      await terminal.text(listExecutions(latest));
+    }
     return EXIT.done;
   }
   let execution = await backend.wait(id, 0);
@@ -27,17 +36,22 @@ export async function status(session: Session, id: string | undefined, { wait = 
   return wait ? exitCodeOfStatus(execution.status) : EXIT.done;
 }
 
+/** The `rejects` command: prints an execution's rejects, until they end or the pipe is closed. */
 export async function rejects({ backend, terminal, options }: Session, id: string, { csv = false }): Promise<number> {
   if (csv) {
-    for await (const piece of await backend.rejectsCsv(id)) if (!(await terminal.data(piece))) break;
+    for await (const piece of await backend.rejectsCsv(id)) {
+      const isPipeOpen = await terminal.data(piece);
+      if (!isPipeOpen) break;
+    }
     return EXIT.done;
   }
-  for (let cursor: string | null | undefined; cursor !== null;) {
+  let cursor: string | undefined;
+  for (;;) {
     const { items, next } = await backend.rejects(id, cursor);
-    const isRead = await (options.json
-      ? terminal.data(items.map(rejectAsJsonLine).join(''))
-      : terminal.text(items.map(describeReject)));
-    cursor = isRead ? next : null;
+    const isPipeOpen = options.json
+      ? await terminal.data(items.map(rejectAsJsonLine).join(''))
+      : await terminal.text(items.map(describeReject));
+    if (!isPipeOpen || next === null) return EXIT.done;
+    cursor = next;
   }
-  return EXIT.done;
 }

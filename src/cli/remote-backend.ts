@@ -7,36 +7,41 @@ import type { Execution } from '../repository/execution-types.js';
 import type { Backend, Launch, Parameters } from './backend.js';
 import { type Call, HttpClient } from './http-client.js';
 
+/** Carries out the commands through the REST routes of a running server. */
 export function remoteBackend(url: string, apiKey: string | undefined): Backend {
   const client = new HttpClient(url, apiKey);
-  const at = (id: string) => `/executions/${encodeURIComponent(id)}`;
+  const executionPath = (id: string) => `/executions/${encodeURIComponent(id)}`;
   const itemsOf = async <Item>(path: string) => {
     const { items } = await client.json<Page<Item>>(path);
     if (Array.isArray(items)) return items;
-    throw client.notChunkwise();
+    throw client.notChunkwiseError();
   };
   return {
     jobs: () => itemsOf<JobDescription>('/jobs'),
     launch(jobName, launch) {
       const { headers, body } = launch.files.length > 0 ? multipart(launch) : parametersBody(launch.parameters);
-      const key = launch.idempotencyKey !== undefined && { 'Idempotency-Key': launch.idempotencyKey };
-      return client.json(`/jobs/${encodeURIComponent(jobName)}/executions`, { headers: { ...headers, ...key }, body });
+      const allHeaders = { ...headers };
+      if (launch.idempotencyKey !== undefined) allHeaders['Idempotency-Key'] = launch.idempotencyKey;
+      return client.json(`/jobs/${encodeURIComponent(jobName)}/executions`, { headers: allHeaders, body });
     },
-    restart: (id, parameters) => client.json(`${at(id)}/restart`, parametersBody(parameters)),
-    stop: (id) => client.json(`${at(id)}/stop`, { body: [] }),
+    restart: (id, parameters) => client.json(`${executionPath(id)}/restart`, parametersBody(parameters)),
+    stop: (id) => client.json(`${executionPath(id)}/stop`, { body: [] }),
     async wait(id, seconds) {
-      const due = Date.now() + seconds * 1000;
-      const execution = await client.json<Execution>(at(id), { headers: { Prefer: `wait=${seconds}` } });
-      // A server that is shutting down answers at once.
-      if (!hasEnded(execution.status)) await sleep(Math.max(0, due - Date.now()));
+      const deadline = Date.now() + seconds * 1000;
+      const execution = await client.json<Execution>(executionPath(id), { headers: { Prefer: `wait=${seconds}` } });
+      // A server that is shutting down responds at once. Waiting out the time keeps the caller from polling in a tight loop.
+      if (!hasEnded(execution.status)) await sleep(Math.max(0, deadline - Date.now()));
       return execution;
     },
     latest: (limit) => itemsOf<Execution>(`/executions?limit=${limit}`),
-    rejects: (id, cursor = '') => client.json(`${at(id)}/rejects?cursor=${encodeURIComponent(cursor)}`),
-    rejectsCsv: (id) => client.send(`${at(id)}/rejects`, { headers: { Accept: 'text/csv' } }),
+    rejects: (id, cursor = '') => client.json(`${executionPath(id)}/rejects?cursor=${encodeURIComponent(cursor)}`),
+    rejectsCsv: (id) => client.send(`${executionPath(id)}/rejects`, { headers: { Accept: 'text/csv' } }),
     async outputs(id, limit) {
-      const { items, next } = await client.json<Page<{ name: string }>>(`${at(id)}/files?limit=${limit}`);
-      return { items: items.map(({ name }) => `${client.base}${at(id)}/files/${encodeURIComponent(name)}`), next };
+      const { items, next } = await client.json<Page<{ name: string }>>(`${executionPath(id)}/files?limit=${limit}`);
+      return {
+        items: items.map(({ name }) => `${client.base}${executionPath(id)}/files/${encodeURIComponent(name)}`),
+        next,
+      };
     },
     close: () => Promise.resolve(),
   };
@@ -46,17 +51,20 @@ function parametersBody(parameters: Parameters): Call {
   return { headers: { 'Content-Type': 'application/json' }, body: [JSON.stringify({ parameters })] };
 }
 
+/** A launch as a streamed `multipart/form-data` body, so that no file is held in memory. */
 function multipart({ parameters, files }: Launch): Call {
   const boundary = randomUUID();
-  const head = (name: string, more = '') =>
+  const partHeader = (name: string, more = '') =>
     `--${boundary}\r\nContent-Disposition: form-data; name="${name.replace(/["\\\r\n]/g, encodeURIComponent)}"${more}\r\n\r\n`;
   async function* parts() {
     for (const [name, values] of Object.entries(parameters)) {
-      for (const value of [values].flat()) yield `${head(name)}${value}\r\n`;
+      for (const value of [values].flat()) {
+        yield `${partHeader(name)}${value}\r\n`;
+      }
     }
     for (const { field, name, content } of files) {
-      const encoded = Buffer.from(name).toString('hex').replace(/../g, '%$&');
-      yield head(field, `; filename*=utf-8''${encoded}\r\nContent-Type: application/octet-stream`);
+      const percentEncodedName = Buffer.from(name).toString('hex').replace(/../g, '%$&');
+      yield partHeader(field, `; filename*=utf-8''${percentEncodedName}\r\nContent-Type: application/octet-stream`);
       yield* content;
       yield '\r\n';
     }

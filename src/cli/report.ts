@@ -3,18 +3,24 @@ import type { RejectedRecord } from '../core/store.js';
 import type { JobDescription } from '../launch/registry/job-registry.js';
 import type { Execution } from '../repository/execution-types.js';
 
-export function count(value: number): string {
+const SHOWN_STEPS = 20;
+const MAX_LISTED_CHOICES = 8;
+
+type ParameterSchema = JobDescription['parameters']['properties'][string];
+
+export function formatCount(value: number): string {
   return Math.round(value).toLocaleString('en-US');
 }
 
-export function duration(seconds: number): string {
+export function formatDuration(seconds: number): string {
   if (seconds < 10) return `${seconds.toFixed(1)} s`;
   if (seconds < 100) return `${Math.round(seconds)} s`;
-  return seconds < 6000 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
+  if (seconds < 100 * 60) return `${Math.round(seconds / 60)} min`;
+  return `${(seconds / 3600).toFixed(1)} h`;
 }
 
-/** Lines with their cells under each other. */
-export function table(rows: readonly (readonly string[])[]): string[] {
+/** Formats rows as lines of text, with the columns aligned. */
+export function formatTable(rows: readonly (readonly string[])[]): string[] {
   const width = (column: number) => Math.max(...rows.map((row) => row[column]?.length ?? 0));
   return rows.map((row) =>
     row
@@ -27,15 +33,20 @@ export function table(rows: readonly (readonly string[])[]): string[] {
 export function describeExecution(execution: Execution): string[] {
   const { id, jobName, status, exitCode, exitDescription, totals, warnings, startedAt, endedAt } = execution;
   const code = endedAt && exitCode !== status ? ` (${exitCode})` : '';
-  const time = startedAt && endedAt ? ` in ${duration((Date.parse(endedAt) - Date.parse(startedAt)) / 1000)}` : '';
+  const time =
+    startedAt && endedAt ? ` in ${formatDuration((Date.parse(endedAt) - Date.parse(startedAt)) / 1000)}` : '';
   const steps = execution.steps.filter(({ partitionOf }) => partitionOf === null);
-  return [
+  const records = `${formatCount(totals.records)} ${totals.records === 1 ? 'record' : 'records'}`;
+  const lines = [
     `${jobName} ${status}${code}${time}, execution ${id}`,
-    `${count(totals.records)} ${totals.records === 1 ? 'record' : 'records'}: ${count(totals.written)} written, ${count(totals.filtered)} filtered, ${count(totals.rejected)} rejected`,
-    ...(steps.length > 1 ? table(steps.slice(-20).map((step) => ['Step:', step.name, step.status])) : []),
-    ...warnings.map((warning) => `Warning: ${warning}`),
-    ...(exitDescription ? [exitDescription] : []),
+    `${records}: ${formatCount(totals.written)} written, ${formatCount(totals.filtered)} filtered, ${formatCount(totals.rejected)} rejected`,
   ];
+  if (steps.length > 1) {
+    lines.push(...formatTable(steps.slice(-SHOWN_STEPS).map((step) => ['Step:', step.name, step.status])));
+  }
+  lines.push(...warnings.map((warning) => `Warning: ${warning}`));
+  if (exitDescription) lines.push(exitDescription);
+  return lines;
 }
 
 export function listExecutions(executions: readonly Execution[]): string[] {
@@ -43,39 +54,45 @@ export function listExecutions(executions: readonly Execution[]): string[] {
     id,
     jobName,
     status,
-    count(totals.records),
-    count(totals.rejected),
+    formatCount(totals.records),
+    formatCount(totals.rejected),
     createdAt.replace(/\.\d+/, ''),
   ]);
-  return table([['ID', 'JOB', 'STATUS', 'RECORDS', 'REJECTED', 'LAUNCHED'], ...rows]);
+  return formatTable([['ID', 'JOB', 'STATUS', 'RECORDS', 'REJECTED', 'LAUNCHED'], ...rows]);
 }
 
 export function listJobs(jobs: readonly JobDescription[]): string[] {
-  return table(
+  return formatTable(
     jobs.map(({ name, description, unavailable }) => [name, description + (unavailable ? ' (unavailable)' : '')]),
   );
 }
 
 export function describeJob({ name, description, unavailable, files, parameters }: JobDescription): string[] {
-  const fileRows = Object.entries(files).map(([field, how], index) => [
+  const fileRows = Object.entries(files).map(([field, fileCount], index) => [
     `  --file ${index > 0 ? `${field}=` : ''}PATH`,
-    { one: 'Required.', optional: '', many: 'One or more.' }[how],
+    { one: 'Required.', optional: '', many: 'One or more.' }[fileCount],
   ]);
   const parameterRows = Object.entries(parameters.properties).map(([key, schema]) => [
-    `  --param ${key}=${schema.enum && schema.enum.length < 9 ? schema.enum.join('|') : (schema.type ?? 'value').toUpperCase()}`,
-    [
-      parameters.required.includes(key) && 'Required.',
-      schema.description,
-      schema.default !== undefined && `Default: ${JSON.stringify(schema.default)}.`,
-    ]
-      .filter(Boolean)
-      .join(' '),
+    `  --param ${key}=${valuePlaceholder(schema)}`,
+    describeParameter(schema, parameters.required.includes(key)),
   ]);
-  return [
-    description ? `${name}: ${description}` : name,
-    ...(unavailable ? [`Unavailable: ${unavailable}`] : []),
-    ...table([...fileRows, ...parameterRows]),
-  ];
+  const lines = [description ? `${name}: ${description}` : name];
+  if (unavailable) lines.push(`Unavailable: ${unavailable}`);
+  return [...lines, ...formatTable([...fileRows, ...parameterRows])];
+}
+
+/** A parameter's choices if they are few, and otherwise its type in capitals. */
+function valuePlaceholder(schema: ParameterSchema): string {
+  if (schema.enum && schema.enum.length <= MAX_LISTED_CHOICES) return schema.enum.join('|');
+  return (schema.type ?? 'value').toUpperCase();
+}
+
+function describeParameter(schema: ParameterSchema, isRequired: boolean): string {
+  const sentences: string[] = [];
+  if (isRequired) sentences.push('Required.');
+  if (schema.description) sentences.push(schema.description);
+  if (schema.default !== undefined) sentences.push(`Default: ${JSON.stringify(schema.default)}.`);
+  return sentences.join(' ');
 }
 
 export function describeReject({ step, file, line, errors }: RejectedRecord): string {

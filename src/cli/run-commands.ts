@@ -12,9 +12,12 @@ export interface RunOptions {
   readonly idempotencyKey?: string;
 }
 
-/** npx hands on the signal that the terminal has already sent to both of us. */
-const ECHO_MS = 300;
+/** A second signal within this time is a duplicate: npx forwards the signal that the terminal has already sent. */
+const DUPLICATE_SIGNAL_MS = 300;
+/** How long `stop` waits for the end of an execution whose job is not available here. */
+const STOP_WAIT_SECONDS = 5;
 
+/** The `run` command: launches a job and follows it to its end. */
 export async function run(session: Session, jobName: string, options: RunOptions): Promise<number> {
   const { file = [], param = [], idempotencyKey } = options;
   const parameters = parametersOf(param);
@@ -22,54 +25,64 @@ export async function run(session: Session, jobName: string, options: RunOptions
     throw new UsageError('--idempotency-key must be 1 to 255 ASCII characters, without spaces.');
   }
   const job = await session.job(jobName);
-  return seeThrough(session, async (signal) =>
+  return runToEnd(session, async (signal) =>
     session.backend.launch(jobName, { parameters, files: await filesOf(file, job, signal), idempotencyKey }),
   );
 }
 
+/** The `restart` command: resumes an execution from its checkpoint and follows it to its end. */
 export async function restart(session: Session, id: string, { param = [] }: RunOptions): Promise<number> {
   const { backend, terminal } = session;
   const parameters = parametersOf(param);
   const execution = await backend.wait(id, 0);
+  // This throws if the job is not known here.
   await session.job(execution.jobName);
   // With no server at work, nothing else would take over a run whose process was killed.
-  if (backend.adopt && !hasEnded(execution.status) && (param.length === 0 || execution.status === 'STOPPING')) {
+  const shouldTakeOver = !hasEnded(execution.status) && (param.length === 0 || execution.status === 'STOPPING');
+  if (backend.adopt && shouldTakeOver) {
     terminal.note('It has not ended. It goes on here once its process has been silent for LEASE_SECONDS.');
-    if (execution.status !== 'STOPPING') return seeThrough(session, () => Promise.resolve(execution));
+    if (execution.status !== 'STOPPING') return runToEnd(session, () => Promise.resolve(execution));
+    // The requested stop has to be recorded before the execution can be restarted.
     backend.adopt(execution);
     const ended = await follow(session, execution);
-    if (ended.status === 'COMPLETED') return seeThrough(session, () => Promise.resolve(ended));
+    if (ended.status === 'COMPLETED') return runToEnd(session, () => Promise.resolve(ended));
   }
-  return seeThrough(session, () => backend.restart(id, parameters));
+  return runToEnd(session, () => backend.restart(id, parameters));
 }
 
+/** The `stop` command: asks an execution to stop, and shows it once it has. */
 export async function stop(session: Session, id: string): Promise<number> {
   const { backend } = session;
   let execution = await backend.stop(id);
-  const isKnown = (await backend.jobs()).some(({ name, unavailable }) => name === execution.jobName && !unavailable);
-  // If its process is gone, only one that has the job can record the stop.
-  if (isKnown) backend.adopt?.(execution);
-  execution = isKnown ? await follow(session, execution) : await backend.wait(id, 5);
+  const jobs = await backend.jobs();
+  const isJobAvailable = jobs.some(({ name, unavailable }) => name === execution.jobName && !unavailable);
+  if (isJobAvailable) {
+    // If the execution's process is gone, only a process that has the job can record the stop.
+    backend.adopt?.(execution);
+    execution = await follow(session, execution);
+  } else {
+    execution = await backend.wait(id, STOP_WAIT_SECONDS);
+  }
   await show(session, execution);
   return EXIT.done;
 }
 
-/** Begins an execution and follows it to its end. SIGINT or SIGTERM stops it at a checkpoint; a second one leaves. */
-async function seeThrough(session: Session, begin: (signal: AbortSignal) => Promise<Execution>): Promise<number> {
+/** Begins an execution and follows it to its end. SIGINT or SIGTERM stops it at a checkpoint; a second one exits. */
+async function runToEnd(session: Session, begin: (signal: AbortSignal) => Promise<Execution>): Promise<number> {
   const { backend, terminal } = session;
   const interrupted = new AbortController();
   let execution: Execution | undefined;
-  let firstAt: number | undefined;
+  let firstSignalAt: number | undefined;
   const requestStop = ({ id }: Execution) => {
     terminal.note('Stopping at the next checkpoint. Press Ctrl-C again to leave at once.');
     backend.stop(id).catch((error: unknown) => terminal.note(`It was not stopped. ${messageOf(error)}`));
   };
   const onSignal = () => {
-    if (firstAt === undefined) {
-      firstAt = Date.now();
+    if (firstSignalAt === undefined) {
+      firstSignalAt = Date.now();
       interrupted.abort();
       if (execution) requestStop(execution);
-    } else if (Date.now() - firstAt > ECHO_MS) {
+    } else if (Date.now() - firstSignalAt > DUPLICATE_SIGNAL_MS) {
       if (execution) terminal.note(`Nothing committed is lost. To go on: ${session.command('restart', execution.id)}`);
       process.exit(EXIT.interrupted);
     }

@@ -4,7 +4,7 @@ import type { Backend } from './backend.js';
 import { UsageError } from './exit-codes.js';
 import type { Terminal } from './terminal.js';
 
-/** The options that say where a command is carried out, and how it answers. */
+/** The options that say where a command is carried out, and the format of its output. */
 export interface CommonOptions {
   readonly url?: string;
   readonly apiKey?: string;
@@ -20,6 +20,7 @@ export class Session {
     readonly options: CommonOptions,
   ) {}
 
+  /** Finds a job by its name, or throws an error that lists the jobs there are. */
   async job(name: string): Promise<JobDescription> {
     const jobs = await this.backend.jobs();
     const job = jobs.find((each) => each.name === name);
@@ -28,20 +29,23 @@ export class Session {
     throw new UsageError(`No job is named "${name}". There are: ${jobs.map((each) => each.name).join(', ')}.${advice}`);
   }
 
-  /** A command to paste into the shell, aimed at the same place as this one. */
+  /** A command line to paste into the shell, with the same `--url` or `--module` options as this one. */
   command(...words: string[]): string {
     const { url, module = [] } = this.options;
-    const place = url ? ['--url', url] : module.flatMap((path) => ['--module', path]);
-    return [...programWords(process.argv[1] ?? ''), ...words, ...place]
-      .map((word) => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`))
-      .join(' ');
+    const backendOptions = url ? ['--url', url] : module.flatMap((path) => ['--module', path]);
+    return [...programWords(process.argv[1] ?? ''), ...words, ...backendOptions].map(quoteForShell).join(' ');
   }
 }
 
-/** How the shell starts this script again. Only a global install puts `chunkwise` on its path. */
+function quoteForShell(word: string): string {
+  const isSafe = /^[\w@%+=:,./-]+$/.test(word);
+  return isSafe ? word : `'${word.replaceAll("'", "'\\''")}'`;
+}
+
+/** The words that start this script from a shell. Only a global install puts `chunkwise` on the shell's path. */
 export function programWords(script: string): string[] {
   if (/node_modules[\\/]\.bin[\\/]/.test(script)) return ['npx', 'chunkwise'];
   if (!script.endsWith('.js')) return ['chunkwise'];
-  const near = relative('.', script);
-  return ['node', near.startsWith('..') ? script : near];
+  const relativePath = relative('.', script);
+  return ['node', relativePath.startsWith('..') ? script : relativePath];
 }

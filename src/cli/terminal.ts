@@ -1,6 +1,6 @@
 const CLEAR_LINE = '\r\x1b[K';
 
-/** Keeps the escape codes in a file's name or cells from steering the terminal. */
+/** Shows control characters as text, so that escape codes in a file's name or cells cannot control the terminal. */
 export function printable(text: string): string {
   return text.replace(
     /(?![\n\t])\p{Cc}/gu,
@@ -24,17 +24,24 @@ export class Terminal {
       this.writeError(...pieces);
       return true;
     }) as typeof this.writeError;
-    // A reader that has gone, such as `head`, must not end a run.
-    for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {}).write = divert;
+    for (const stream of [process.stdout, process.stderr]) {
+      // A closed pipe, as after `| head`, must not end a run.
+      stream.on('error', () => {});
+      stream.write = divert;
+    }
   }
 
-  /** Resolves once it is written, with false if the reader has gone. */
+  /** Writes to standard output. It resolves once that is done, with false if the pipe has been closed. */
   data(piece: string | Uint8Array): Promise<boolean> {
     this.progress('');
     return new Promise((resolve, reject) => {
-      this.writeOut(piece, (error?: NodeJS.ErrnoException | null) =>
-        error && error.code !== 'EPIPE' ? reject(error) : resolve(!error),
-      );
+      this.writeOut(piece, (error?: NodeJS.ErrnoException | null) => {
+        if (error && error.code !== 'EPIPE') {
+          reject(error);
+        } else {
+          resolve(!error);
+        }
+      });
     });
   }
 
@@ -46,11 +53,12 @@ export class Terminal {
     return this.data(`${JSON.stringify(value)}\n`);
   }
 
-  /** For the person, on standard error. */
+  /** Writes a message for the user to standard error. */
   note(text: string): void {
     process.stderr.write(`${printable(text)}\n`);
   }
 
+  /** Replaces the progress line, on an interactive terminal only. An empty line clears it. */
   progress(line: string): void {
     if (!this.isInteractive || (!line && !this.showsProgress)) return;
     this.writeError(CLEAR_LINE + printable(line).slice(0, (process.stderr.columns || 80) - 1));

@@ -8,17 +8,18 @@ import { UsageError } from './exit-codes.js';
 
 type NestModule = Type | DynamicModule;
 
-/** Every Nest module that the files export, be they ES modules or CommonJS. */
+/** Loads every Nest module that the files export, whether they are ES modules or CommonJS. */
 export async function loadModules(paths: readonly string[]): Promise<NestModule[]> {
   const modules: NestModule[] = [];
   for (const path of paths) {
     const exported = await load(path);
+    // A CommonJS file's exports are the properties of its default export.
     const candidates = [exported, exported.default].flatMap(
       (each) => Object.values(Object(each) as object) as unknown[],
     );
     const found = [...new Set(candidates)].filter(isModule);
     if (found.length === 0) throw new UsageError(`--module ${path} exports no Nest module with providers or imports.`);
-    if (found.some((module) => setsUpBatch(module, new Set()))) {
+    if (found.some((module) => importsBatchModule(module, new Set()))) {
       throw new UsageError(
         `--module ${path} imports BatchModule, which the command line sets up itself. Name the module that holds the jobs, or use --url with the running application.`,
       );
@@ -43,11 +44,12 @@ function isModule(value: unknown): value is NestModule {
   return typeof (value as Partial<DynamicModule> | null | undefined)?.module === 'function';
 }
 
-function setsUpBatch(module: NestModule, seen: Set<NestModule>): boolean {
+/** Whether a module is `BatchModule`, or imports it directly or through other modules. */
+function importsBatchModule(module: NestModule, seen: Set<NestModule>): boolean {
   const { module: type, imports = [] } = typeof module === 'function' ? { module } : module;
   if (type === BatchModule) return true;
   if (seen.has(module)) return false;
   seen.add(module);
   const declared = (Reflect.getMetadata('imports', type) ?? []) as unknown[];
-  return [...declared, ...imports].filter(isModule).some((each) => setsUpBatch(each, seen));
+  return [...declared, ...imports].filter(isModule).some((each) => importsBatchModule(each, seen));
 }

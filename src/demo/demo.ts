@@ -52,10 +52,10 @@ async function importFile(title: string, content: string): Promise<Execution> {
   return execution;
 }
 
-async function call<Answer>(path: string, init?: RequestInit): Promise<Answer> {
+async function call<Body>(path: string, init?: RequestInit): Promise<Body> {
   const response = await fetch(server + path, init);
   if (!response.ok) throw new Error(`${path} gave ${response.status}: ${await response.text()}`);
-  return (await response.json()) as Answer;
+  return (await response.json()) as Body;
 }
 
 function generateEmployees(): string {

@@ -5,8 +5,8 @@ import { currentRun } from '../launch/run/run-context.js';
 export class BatchLogger extends ConsoleLogger {
   protected override formatContext(context: string): string {
     const run = currentRun();
-    const place = run && [run.jobName, run.executionId, run.step].filter(Boolean).join(' ');
-    return super.formatContext(context) + (place ? `[${place}] ` : '');
+    const runLabel = run && [run.jobName, run.executionId, run.step].filter(Boolean).join(' ');
+    return super.formatContext(context) + (runLabel ? `[${runLabel}] ` : '');
   }
 
   protected override getJsonLogObject(

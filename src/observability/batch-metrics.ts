@@ -9,15 +9,16 @@ import { ExecutionRepository } from '../repository/execution-repository.js';
 import { WorkQueue } from '../repository/work-queue.js';
 import { Instruments, OUTCOMES } from './instruments.js';
 
-const ENDINGS = ['COMPLETED', 'FAILED', 'STOPPED'];
+const END_STATUSES = ['COMPLETED', 'FAILED', 'STOPPED'];
 
 /** The Prometheus metrics of this process. It is a provider where `BatchModule` was given `metrics: true`. */
 @Injectable()
 export class BatchMetrics {
-  /** Chunkwise's own. prom-client's global registry is left alone. */
+  /** Chunkwise's own registry. prom-client's global registry is left alone. */
   readonly registry: Registry;
-  private readonly ended: Counter;
-  private counting: Promise<unknown> = Promise.resolve();
+  private readonly endedExecutions: Counter;
+  /** Ended executions are counted one after another, and a scrape waits for those that are still being counted. */
+  private pendingCounts: Promise<unknown> = Promise.resolve();
 
   /** @internal */
   constructor(
@@ -30,13 +31,16 @@ export class BatchMetrics {
     events: RunEvents,
   ) {
     const { Counter, Gauge } = instruments.prometheus;
-    const registers = [(this.registry = instruments.registry)];
-    this.ended = new Counter({
+    this.registry = instruments.registry;
+    const registers = [this.registry];
+    this.endedExecutions = new Counter({
       name: 'chunkwise_executions_total',
       help: 'Executions that this process brought to an end.',
       labelNames: ['job_name', 'status'],
       registers,
-      collect: async () => void (await this.counting),
+      collect: async () => {
+        await this.pendingCounts;
+      },
     });
     new Gauge({
       name: 'chunkwise_active_runs',
@@ -50,23 +54,25 @@ export class BatchMetrics {
       name: 'chunkwise_waiting_launches',
       help: 'Launches that no worker has begun, over all processes.',
       registers,
-      // The other metrics matter most when the database is away.
+      // A failed query must not fail the scrape, because the other metrics matter most when the database is down.
       async collect() {
         this.set(await queue.countWaiting().catch(() => NaN));
       },
     });
-    events.on('claimed', ({ jobName }, isTakeover) => isTakeover && instruments.takeovers.inc({ job_name: jobName }));
+    events.on('claimed', ({ jobName }, isTakeover) => {
+      if (isTakeover) instruments.takeovers.inc({ job_name: jobName });
+    });
     events.on('ended', (id) => {
-      this.counting = this.counting.then(() => this.countEnd(id)).catch(() => {});
+      this.pendingCounts = this.pendingCounts.then(() => this.countEnd(id)).catch(() => {});
     });
   }
 
-  /** @internal Prometheus sees a rise only in a series that was there before. */
+  /** @internal Starts each series at 0, because Prometheus sees a rise only in a series that was there before. */
   onApplicationBootstrap(): void {
     const { takeovers, records } = this.instruments;
     for (const { name: job_name, flow } of this.jobs.all()) {
       takeovers.inc({ job_name }, 0);
-      for (const status of ENDINGS) this.ended.inc({ job_name, status }, 0);
+      for (const status of END_STATUSES) this.endedExecutions.inc({ job_name, status }, 0);
       for (const { name: step } of allSteps(flow).filter(({ body }) => body.kind === 'chunk')) {
         for (const outcome of OUTCOMES) records.inc({ job_name, step, outcome }, 0);
       }
@@ -78,7 +84,7 @@ export class BatchMetrics {
     if (!execution) return;
     const { jobName, status, startedAt, endedAt } = execution;
     const labels = { job_name: jobName, status };
-    this.ended.inc(labels);
+    this.endedExecutions.inc(labels);
     if (startedAt && endedAt) this.instruments.executionSeconds.observe(labels, (endedAt - startedAt) / 1000);
   }
 }

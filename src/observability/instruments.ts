@@ -7,7 +7,7 @@ export const OUTCOMES = ['written', 'filtered', 'rejected'] as const;
 const CHUNK_SECONDS = [0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60];
 const EXECUTION_SECONDS = [0.1, 0.5, 1, 5, 15, 60, 300, 900, 3600, 4 * 3600, 12 * 3600];
 
-/** A registry of our own, and the listener that counts chunks in it. */
+/** Chunkwise's own Prometheus registry with its metrics, and the listener that counts chunks in them. */
 export class Instruments implements JobListener {
   readonly registry: Prometheus.Registry;
   readonly records;
@@ -22,7 +22,8 @@ export class Instruments implements JobListener {
 
   private constructor(readonly prometheus: typeof Prometheus) {
     const { Counter, Histogram, Registry } = prometheus;
-    const registers = [(this.registry = new Registry())];
+    this.registry = new Registry();
+    const registers = [this.registry];
     this.records = new Counter({
       name: 'chunkwise_records_total',
       help: 'Input records committed by this process.',
@@ -52,7 +53,7 @@ export class Instruments implements JobListener {
   }
 
   afterChunk(chunk: ChunkResult, { jobName, stepName }: StepRun): void {
-    // A partition's label comes from the data, and would make series without end.
+    // A partition's label is cut off the step's name. It comes from the data, so it would make unboundedly many series.
     const labels = { job_name: jobName, step: stepName.split(':', 1)[0]! };
     for (const outcome of OUTCOMES) this.records.inc({ ...labels, outcome }, chunk[outcome]);
     this.chunkSeconds.observe(labels, chunk.milliseconds / 1000);
