@@ -12,6 +12,7 @@ export interface WidthOptions {
   readonly strict?: boolean;
 }
 
+/** A line as a sequence of the units that positions count. */
 interface Sliceable {
   readonly length: number;
   slice(from: number, to: number): string;
@@ -25,7 +26,9 @@ const SURROGATE = /[\ud800-\udfff]/;
  */
 export function columnCutter(columns: ColumnRanges, { unit = 'characters', strict = true }: WidthOptions) {
   const ranges = Object.entries(columns).map(([name, [first, last = Infinity]]) => {
-    if (Number.isInteger(first) && first >= 1 && last >= first && Math.floor(last) === last) return { first, last };
+    // `last` may be Infinity, which `Number.isInteger` would refuse.
+    const isValid = Number.isInteger(first) && first >= 1 && last >= first && Math.floor(last) === last;
+    if (isValid) return { first, last };
     throw new FatalError(`The column ${name} must be [first, last] in whole numbers from 1, not [${first}, ${last}].`);
   });
   const longest = Math.max(...ranges.map(({ last }) => last));
@@ -43,6 +46,7 @@ export function columnCutter(columns: ColumnRanges, { unit = 'characters', stric
   };
 }
 
+/** Counts a surrogate pair as one character. */
 function byCharacters(line: string): Sliceable {
   if (!SURROGATE.test(line)) return line;
   const characters = [...line];

@@ -44,7 +44,7 @@ export function fixedWidthLine<Item>(options: FixedWidthLineOptions<Item>): (ite
     return /[\ud800-\udbff]/.test(text) ? [...text].length : text.length;
   };
 
-  const cells = options.columns.map((column): ((item: Item) => string) => {
+  const cellRenderers = options.columns.map((column): ((item: Item) => string) => {
     if ('text' in column) return () => column.text;
     const { heading, get } = toColumn<Item>(column);
     const { width, pad = ' ', align = pad === '0' ? 'right' : 'left', truncate } = column;
@@ -52,21 +52,23 @@ export function fixedWidthLine<Item>(options: FixedWidthLineOptions<Item>): (ite
     if (measure(pad) !== 1) throw new FatalError(`The padding of ${heading} must be 1 wide, counted in ${unit}.`);
     return (item) => {
       let text = cellText(get(item), heading);
-      if (measure(text) > width) {
-        const size = measure(text);
+      const size = measure(text);
+      if (size > width) {
         if (!truncate) throw invalidValue(heading, `is ${size} ${unit} wide, but its column holds ${width}`);
         const kept = [...text].slice(0, width);
         while (measure(kept.join('')) > width) kept.pop();
         text = kept.join('');
       }
-      const padding = (pad === '0' && text === '' ? ' ' : pad).repeat(width - measure(text));
+      const padCharacter = pad === '0' && text === '' ? ' ' : pad;
+      const padding = padCharacter.repeat(width - measure(text));
       if (align === 'left') return text + padding;
-      return pad === '0' && /^[+-]/.test(text) ? text[0] + padding + text.slice(1) : padding + text;
+      const isPaddedAfterSign = pad === '0' && /^[+-]/.test(text);
+      return isPaddedAfterSign ? text[0] + padding + text.slice(1) : padding + text;
     };
   });
   return (item) => {
     let line = '';
-    for (const cell of cells) line += cell(item);
+    for (const renderCell of cellRenderers) line += renderCell(item);
     return line;
   };
 }

@@ -7,7 +7,7 @@ import { stringEnd } from './value-end.js';
 /** Makes the value of a number that a JavaScript number would change, from its text. */
 export type ExactNumber = (text: string) => unknown;
 
-/** The text is no JSON, so its brackets may not show where the record ends. */
+/** The text is not valid JSON, so its brackets may not show where the record ends. */
 export class MalformedJsonError extends InvalidRecordError {
   constructor(reason: string) {
     super(`is not valid JSON: ${reason}`);
@@ -16,10 +16,17 @@ export class MalformedJsonError extends InvalidRecordError {
 }
 
 const TOKEN = /[{}[\]"]|[^\s{}[\]",:]+/g;
+/** A JavaScript number keeps every decimal number of up to this many digits. */
+const MAX_SAFE_DIGITS = 15;
+const QUOTE = 0x22;
+const DOT = 0x2e;
+const COLON = 0x3a;
+const UPPER_E = 0x45;
+const LOWER_E = 0x65;
 
 /**
  * Parses one record. `JSON.parse` rounds long numbers, moves keys like "2004" to the front and drops repeated keys, so
- * a record that may have any of these is built a second time, with care.
+ * a record that may have any of these is parsed a second time by `parseExactly`.
  */
 export function parseRecord(text: string, exact: ExactNumber): Record<string, unknown> | InvalidRecordError {
   let value: unknown;
@@ -29,56 +36,68 @@ export function parseRecord(text: string, exact: ExactNumber): Record<string, un
     return new MalformedJsonError(showBadBytes(messageOf(error)));
   }
   if (typeof value !== 'object' || value === null || Array.isArray(value)) {
-    const kind = value === null ? 'null' : Array.isArray(value) ? 'an array' : `a ${typeof value}`;
-    return new InvalidRecordError(`is ${kind}, but a record must be a JSON object`);
+    return new InvalidRecordError(`is ${describeNonObject(value)}, but a record must be a JSON object`);
   }
   try {
-    const plain = countPlainMembers(value, 1) === countColons(text);
-    return (plain ? value : build(text, exact)) as Record<string, unknown>;
+    // Each member has one colon, so the counts differ if a key was repeated. NaN never equals anything.
+    const isParsedExactly = countMembers(value, 1) === countColons(text);
+    return (isParsedExactly ? value : parseExactly(text, exact)) as Record<string, unknown>;
   } catch (error) {
     if (error instanceof InvalidRecordError) return error;
     throw error;
   }
 }
 
-/** NaN when a key begins with a digit. */
-function countPlainMembers(value: object, depth: number): number {
+function describeNonObject(value: unknown): string {
+  if (value === null) return 'null';
+  return Array.isArray(value) ? 'an array' : `a ${typeof value}`;
+}
+
+/** Counts the members of all objects in a value. Returns NaN when a key begins with a digit, and so may have moved. */
+function countMembers(value: unknown, depth: number): number {
+  if (typeof value !== 'object' || value === null) return 0;
   if (depth > MAX_NESTING) throw tooDeep();
   let count = 0;
-  const visit = (member: unknown) => (typeof member === 'object' && member ? countPlainMembers(member, depth + 1) : 0);
-  if (Array.isArray(value)) for (const member of value) count += visit(member);
-  else for (const key in value) count += isDigit(key.charCodeAt(0)) ? NaN : 1 + visit(value[key as keyof object]);
+  if (Array.isArray(value)) {
+    for (const element of value) count += countMembers(element, depth + 1);
+    return count;
+  }
+  for (const key in value) {
+    count += isDigit(key.charCodeAt(0)) ? NaN : 1 + countMembers(value[key as keyof object], depth + 1);
+  }
   return count;
 }
 
-/** NaN when a number has an exponent or more than 15 digits. */
+/** Counts the colons outside strings. Returns NaN when a number has an exponent or too many digits to be safe. */
 function countColons(text: string): number {
   let colons = 0;
-  for (let index = 0, digits = 0; index < text.length; index++) {
+  let digits = 0;
+  for (let index = 0; index < text.length; index++) {
     const code = text.charCodeAt(index);
     if (isDigit(code)) {
-      if (++digits > 15) return NaN;
-    } else if (code !== 0x2e) {
-      if (digits > 0 && (code | 0x20) === 0x65) return NaN;
-      if (code === 0x3a) colons++;
-      if (code === 0x22) index = stringEnd(text, index) - 1;
+      digits++;
+      if (digits > MAX_SAFE_DIGITS) return NaN;
+    } else if (code !== DOT) {
+      if (digits > 0 && (code === LOWER_E || code === UPPER_E)) return NaN;
+      if (code === COLON) colons++;
+      if (code === QUOTE) index = stringEnd(text, index) - 1;
       digits = 0;
     }
   }
   return colons;
 }
 
-/** `text` is known to be valid. */
-function build(text: string, exact: ExactNumber): unknown {
+/** Parses text that is known to be valid JSON. It keeps long numbers and the order of keys, and refuses repeated keys. */
+function parseExactly(text: string, exact: ExactNumber): unknown {
   TOKEN.lastIndex = 0;
-  const next = () => TOKEN.exec(text)![0];
-  const string = () => {
+  const nextToken = () => TOKEN.exec(text)![0];
+  const readString = () => {
     const start = TOKEN.lastIndex - 1;
     TOKEN.lastIndex = stringEnd(text, start);
     return JSON.parse(text.slice(start, TOKEN.lastIndex)) as string;
   };
-  const value = (token: string, depth: number): unknown => {
-    if (token === '"') return string();
+  const readValue = (token: string, depth: number): unknown => {
+    if (token === '"') return readString();
     if (token !== '[' && token !== '{') {
       const parsed: unknown = JSON.parse(token);
       return typeof parsed === 'number' && !isExact(token, parsed) ? exact(token) : parsed;
@@ -86,21 +105,24 @@ function build(text: string, exact: ExactNumber): unknown {
     if (depth > MAX_NESTING) throw tooDeep();
     const values: unknown[] = [];
     if (token === '[') {
-      for (let member = next(); member !== ']'; member = next()) values.push(value(member, depth + 1));
+      for (let element = nextToken(); element !== ']'; element = nextToken()) {
+        values.push(readValue(element, depth + 1));
+      }
       return values;
     }
     const keys = new Set<string>();
-    while (next() !== '}') {
-      const key = string();
+    while (nextToken() !== '}') {
+      const key = readString();
       if (keys.has(key)) throw new InvalidRecordError([{ field: key, message: 'is given twice' }]);
       keys.add(key);
-      values.push(value(next(), depth + 1));
+      values.push(readValue(nextToken(), depth + 1));
     }
     return recordOf([...keys], (index) => values[index]);
   };
-  return value(next(), 1);
+  return readValue(nextToken(), 1);
 }
 
+/** Whether a JavaScript number has the same digits as the text that it was parsed from. */
 function isExact(text: string, value: number): boolean {
   if (/^-?\d+$/.test(text)) return Number.isSafeInteger(value);
   return Number.isFinite(value) && significand(text) === significand(String(value));

@@ -5,6 +5,7 @@ import type { ScanContext, Scanned, Scanner } from '../../read/scanning-reader.j
 import { MalformedJsonError, parseRecord, type ExactNumber } from './exact-json.js';
 import { endByIndent, goesOn, LOOKAHEAD, stringEnd, valueEnd } from './value-end.js';
 
+/** Where the scanner is in the structure of the document. It is stored in checkpoints. */
 export type JsonState = {
   /** Counts the open objects of the path, then the array. */
   depth: number;
@@ -14,16 +15,20 @@ export type JsonState = {
   recordIndent: number;
   /** The path has led to an array. */
   found: boolean;
+  /** The scanner has taken something other than white space. */
   started: boolean;
 };
 
 type JsonRecord = Scanned<Record<string, unknown>>;
 
+/** The window ends too early to tell where a record ends. */
+const NEEDS_MORE_TEXT = -1;
+const NEXT_RECORD_ON_SAME_LINE = /^ ?, ?\{/;
 const AFTER_KEY = /\s*(:\s*)?/y;
 
 /**
  * Finds the records of a JSON text: the elements of the array at `path`, or objects that follow one another at the top.
- * Commas between records carry no meaning, so a missing or an extra one is let pass.
+ * Commas between records carry no meaning, so a missing or an extra one is accepted.
  */
 export class JsonScanner implements Scanner<Record<string, unknown>, JsonState> {
   sawArray = false;
@@ -48,13 +53,19 @@ export class JsonScanner implements Scanner<Record<string, unknown>, JsonState> 
     const { at, path } = this;
     const { cursor } = this.context;
     for (let first = this.skipSpace(); first !== undefined; first = this.skipSpace()) {
-      const inArray = at.depth > path.length;
-      if (at.depth === 0 && first === (path.length ? '{' : '[')) this.move(cursor.index + 1, 1);
-      else if (at.depth > 0 && first === (inArray ? ']' : '}')) this.move(cursor.index + 1, -1);
-      else if (inArray || (first === '{' && path.length === 0)) return this.record();
-      else if (at.depth === 0 && first === '[') throw this.fault('the file is an array itself, so leave arrayPath out');
-      else if (at.depth === 0 || first !== '"') throw this.fault(`${quote(first)} is not what JSON allows here`);
-      else if (!this.member()) return undefined;
+      const isAtTop = at.depth === 0;
+      const isInArray = at.depth > path.length;
+      const firstOpener = path.length > 0 ? '{' : '[';
+      const closer = isInArray ? ']' : '}';
+      if (isAtTop && first === firstOpener) this.move(cursor.index + 1, 1);
+      else if (!isAtTop && first === closer) this.move(cursor.index + 1, -1);
+      else if (isInArray || (first === '{' && path.length === 0)) return this.record();
+      else if (isAtTop && first === '[') throw this.fault('the file is an array itself, so leave arrayPath out');
+      else if (isAtTop || first !== '"') throw this.fault(`${quote(first)} is not what JSON allows here`);
+      else {
+        const hasAdvanced = this.member();
+        if (!hasAdvanced) return undefined;
+      }
     }
     if (!cursor.ended) return undefined;
     if (at.depth > 0) throw this.fault('the file ends before its JSON is closed, so it was probably cut off');
@@ -62,21 +73,25 @@ export class JsonScanner implements Scanner<Record<string, unknown>, JsonState> 
     return undefined;
   }
 
+  /** Skips white space and commas, and returns the next character. Undefined at the end of the window. */
   private skipSpace(): string | undefined {
     const { at } = this;
     const { cursor } = this.context;
     let { index } = cursor;
     let first = cursor.text[index];
-    for (; first !== undefined; first = cursor.text[++index]) {
+    while (first !== undefined) {
       if (first === '\n' || first === '\r') at.indent = 0;
       else if (first === ',') at.indent = -1;
       else if (first !== ' ' && first !== '\t') break;
       else if (at.indent >= 0) at.indent++;
+      index++;
+      first = cursor.text[index];
     }
     cursor.advance(index);
     return first;
   }
 
+  /** Takes the record at the cursor. If it is damaged, its indentation may still show where it ends. */
   private record(): JsonRecord | undefined {
     const { at } = this;
     const { cursor, maxLength } = this.context;
@@ -85,26 +100,28 @@ export class JsonScanner implements Scanner<Record<string, unknown>, JsonState> 
     if ((end < 0 || text.length - end < LOOKAHEAD) && canGrow(this.context)) return undefined;
     if (end - index > maxLength) end = -1;
     let item = end < 0 ? undefined : parseRecord(text.slice(index, end), this.exact);
-    const closedEarly = end > 0 && at.depth > 0 && goesOn(text, end);
-    if (item === undefined || item instanceof MalformedJsonError || closedEarly) {
-      const sharesLine = at.indent < 0 || (end > 0 && /^ ?, ?\{/.test(text.slice(end, end + 4)));
+    const isClosedEarly = end > 0 && at.depth > 0 && goesOn(text, end);
+    if (item === undefined || item instanceof MalformedJsonError || isClosedEarly) {
+      const sharesLine = at.indent < 0 || (end > 0 && NEXT_RECORD_ON_SAME_LINE.test(text.slice(end, end + 4)));
       const damagedEnd = sharesLine ? undefined : this.endByLayout(end);
-      if (damagedEnd === -1) return undefined;
-      if (damagedEnd !== undefined) item = parseRecord(text.slice(index, (end = damagedEnd)), this.exact);
-      else if (sharesLine && closedEarly) item = new MalformedJsonError('it goes on after its closing brace');
+      if (damagedEnd === NEEDS_MORE_TEXT) return undefined;
+      if (damagedEnd !== undefined) {
+        end = damagedEnd;
+        item = parseRecord(text.slice(index, end), this.exact);
+      } else if (sharesLine && isClosedEarly) item = new MalformedJsonError('it goes on after its closing brace');
     } else if (at.indent >= 0) at.recordIndent = at.indent;
     if (item === undefined) throw this.unclosed();
     this.move(end, 0);
     return { item, line, raw: text.slice(index, end) };
   }
 
-  /** The end of a damaged record that begins a line. -1 when the window is too short, undefined when it is unknown. */
+  /** The end of a damaged record that begins a line. Returns `NEEDS_MORE_TEXT`, or undefined if it cannot be told. */
   private endByLayout(byBrackets: number): number | undefined {
     const { cursor, maxLength } = this.context;
     const { text, index } = cursor;
     const { indent, recordIndent } = this.at;
     const next = endByIndent(text, index, recordIndent < 0 ? indent : recordIndent);
-    if (next === -1 && canGrow(this.context)) return -1;
+    if (next === -1 && canGrow(this.context)) return NEEDS_MORE_TEXT;
     if (next === undefined || next < 0 || next - index > maxLength) return undefined;
     this.spend((byBrackets < 0 ? text.length : byBrackets) - index);
     const raw = text.slice(index, next).trimEnd().replace(/,$/, '');
@@ -115,21 +132,24 @@ export class JsonScanner implements Scanner<Record<string, unknown>, JsonState> 
     return index + Math.max(1, raw.length);
   }
 
-  /** Enters the member of an object if it is on the path, or else passes over it. False when the window is too short. */
+  /** Enters the member of an object if it is on the path, or else skips it. False when the window is too short. */
   private member(): boolean {
     const { at, path } = this;
     const { text, index } = this.context.cursor;
-    const keyEnd = (AFTER_KEY.lastIndex = stringEnd(text, index));
+    const keyEnd = stringEnd(text, index);
+    AFTER_KEY.lastIndex = keyEnd;
     const hasColon = AFTER_KEY.exec(text)?.[1] !== undefined;
     const start = AFTER_KEY.lastIndex;
     if (start < text.length && !hasColon) throw this.fault('a colon must follow the key');
-    const wanted = start < text.length && this.key(text.slice(index, keyEnd)) === path[at.depth - 1];
-    if (wanted && text[start] === (at.depth === path.length ? '[' : '{')) {
-      at.found ||= at.depth === path.length;
+    const isOnPath = start < text.length && this.key(text.slice(index, keyEnd)) === path[at.depth - 1];
+    const isLastKey = at.depth === path.length;
+    if (isOnPath && text[start] === (isLastKey ? '[' : '{')) {
+      if (isLastKey) at.found = true;
       this.move(start + 1, 1);
       return true;
     }
-    if (wanted && text[start] !== 'n') throw this.fault(`arrayPath "${path.join('.')}" does not lead to an array`);
+    const isNull = text[start] === 'n';
+    if (isOnPath && !isNull) throw this.fault(`arrayPath "${path.join('.')}" does not lead to an array`);
     const end = start < text.length ? valueEnd(text, start) : -1;
     if (end >= 0) this.move(end, 0);
     else if (!canGrow(this.context)) throw this.unclosed();
@@ -144,9 +164,10 @@ export class JsonScanner implements Scanner<Record<string, unknown>, JsonState> 
     }
   }
 
+  /** Moves the cursor to `index`. `levels` is 1 after an opening bracket, -1 after a closing one, and otherwise 0. */
   private move(index: number, levels: number): void {
     this.context.cursor.advance(index);
-    this.sawArray ||= levels > 0;
+    if (levels > 0) this.sawArray = true;
     this.at.started = true;
     this.at.depth += levels;
     this.at.indent = -1;

@@ -41,6 +41,7 @@ export function jsonLinesWriter<Item>(options: JsonWriterOptions<Item> = {}): It
   );
 }
 
+/** Makes the function that turns an item into JSON text, between `before` and `after`. */
 function jsonRenderer<Item>(columns: Columns<Item>, before: string, after: string): (item: Item) => string {
   if (!columns.isListed) return (item) => before + (jsonText(item, null) ?? 'null') + after;
   columns.assertDistinct();

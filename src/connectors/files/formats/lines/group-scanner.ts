@@ -3,7 +3,7 @@ import type { ScanContext, Scanned, Scanner } from '../../read/scanning-reader.j
 import { excerpt, tooLong, type LineScanner, type LineState } from './line-scanner.js';
 import type { SplitLine } from './line-types.js';
 
-/** The types of line that bound a record. */
+/** The types of line that begin and end a record, and those that are a record by themselves. */
 export interface Bounds {
   readonly start?: string;
   readonly end?: string;
@@ -13,7 +13,7 @@ export interface Bounds {
 /** `inRejected` is true inside a record that is over the limit and has been rejected. */
 export type GroupState = LineState & { readonly inRejected: boolean };
 
-/** Gathers the lines of a record. A record is handed over whole or not at all. */
+/** Gathers the lines of a record. A record is returned whole or not at all. */
 export class GroupScanner implements Scanner<SplitLine[], GroupState> {
   constructor(
     private readonly context: ScanContext,
@@ -41,30 +41,36 @@ export class GroupScanner implements Scanner<SplitLine[], GroupState> {
     for (; scanned; scanned = this.lines.next()) {
       const { item } = scanned;
       if (item instanceof RecordError) return refuseLong();
-      const alone = this.isStandalone(item);
-      if (group.length > 0 && (alone || is(item, this.bounds.start))) {
+      const isStandalone = this.isStandalone(item);
+      if (group.length > 0 && (isStandalone || is(item, this.bounds.start))) {
+        // This line belongs to the next record.
         this.rewind(this.lines.start, scanned.line);
         break;
       }
       group.push(item);
       to = this.lines.start + scanned.raw.length;
       if (to - from > maxLength) return refuseLong(is(item, this.bounds.end));
-      if (alone || is(item, this.bounds.end)) break;
+      if (isStandalone || is(item, this.bounds.end)) break;
     }
-    if (!scanned && !cursor.ended) return cursor.index - from > maxLength ? refuseLong() : this.rewind(from, line);
+    if (!scanned && !cursor.ended) {
+      // The window ends inside the record, which is scanned again from its start once there is more text.
+      if (cursor.index - from > maxLength) return refuseLong();
+      this.rewind(from, line);
+      return undefined;
+    }
     const problem = this.problemOf(group);
     return { item: problem ? new InvalidRecordError(problem) : group, line, raw: cursor.text.slice(from, to) };
   }
 
-  /** Passes over the rest of a rejected record, which must not be taken for a whole one. */
+  /** Takes the first line of a record. It skips the rest of a rejected record, which must not be taken for a whole one. */
   private firstLine(): Scanned<SplitLine> | undefined {
     let scanned = this.lines.next();
     for (; scanned && this.inRejected; scanned = this.lines.next()) {
       const { item } = scanned;
       if (item instanceof RecordError) continue;
-      const begins = this.isStandalone(item) || is(item, this.bounds.start);
-      this.inRejected = !begins && !is(item, this.bounds.end);
-      if (begins) break;
+      const beginsRecord = this.isStandalone(item) || is(item, this.bounds.start);
+      this.inRejected = !beginsRecord && !is(item, this.bounds.end);
+      if (beginsRecord) break;
     }
     return scanned;
   }
@@ -80,9 +86,10 @@ export class GroupScanner implements Scanner<SplitLine[], GroupState> {
     return type !== undefined && (this.bounds.standalone?.includes(type) ?? false);
   }
 
-  private rewind(index: number, line: number): undefined {
-    Object.assign(this.context.cursor, { index, line });
-    return undefined;
+  private rewind(index: number, line: number): void {
+    const { cursor } = this.context;
+    cursor.index = index;
+    cursor.line = line;
   }
 }
 

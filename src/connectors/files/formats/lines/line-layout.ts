@@ -9,12 +9,14 @@ export interface LineLayout {
   readonly split: (line: string, encoding: string) => string[] | string;
 }
 
+/** The layout of a line whose columns lie at fixed positions. */
 export function fixedLayout(ranges: ColumnRanges, options: WidthOptions): LineLayout {
   const columns = Object.keys(ranges);
   if (columns.length === 0) throw new FatalError('columns must name at least one column.');
   return { columns, split: columnCutter(ranges, options) };
 }
 
+/** The layout of a line whose columns are the named groups of a pattern. */
 export function patternLayout(given: RegExp): LineLayout {
   const pattern = new RegExp(given.source, given.flags.replace(/[gy]/g, ''));
   // The empty alternative always matches, and a match lists every group.
@@ -29,7 +31,7 @@ export function patternLayout(given: RegExp): LineLayout {
   };
 }
 
-/** The first `leading` cells name the type of the line, and are no columns. */
+/** The layout of a delimited line. Its first `leading` cells name its type, and are not columns. */
 export function delimitedLayout(
   columns: readonly string[],
   { delimiter, quote, strict, leading }: { delimiter: string; quote: string; strict: boolean; leading: number },
@@ -43,7 +45,8 @@ export function delimitedLayout(
       if (tokenizer.flaw === 'too many cells') return 'has too many fields';
       if (tokenizer.flaw) return 'has a stray quote. Write a quote inside a quoted cell twice, or set quote to none';
       if (cells.length === columns.length) return cells;
-      if (!strict || (cells.length === columns.length + 1 && cells.at(-1) === '')) {
+      const hasTrailingDelimiter = cells.length === columns.length + 1 && cells.at(-1) === '';
+      if (!strict || hasTrailingDelimiter) {
         return columns.map((_, index) => cells[index] ?? '');
       }
       return `has ${cells.length + leading} fields, but its type has ${columns.length + leading}`;

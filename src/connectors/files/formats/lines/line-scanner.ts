@@ -4,17 +4,18 @@ import type { RecordOptions, ScanContext, Scanned, Scanner } from '../../read/sc
 /** How much of a line that is over the limit is kept for its reject. */
 const EXCERPT = 1000;
 
-/** What every reader of lines takes. */
+/** Options of every reader of lines. */
 export interface LineOptions extends RecordOptions {
-  /** How many lines at the top of the file are no records. */
+  /** How many lines at the top of the file are not records. */
   readonly skipLines?: number;
-  /** Lines that begin with this text, or match this pattern, are no records. */
+  /** Lines that begin with this text, or match this pattern, are not records. */
   readonly comment?: string | RegExp;
 }
 
 /** `dropping` is true inside a line that is over the limit and has been rejected. */
 export type LineState = { readonly dropping: boolean };
 
+/** Turns the text of a line into an item or an error. `line` is its number. */
 export type LineParser<Item> = (text: string, line: number, encoding: string) => Pick<Scanned<Item>, 'item' | 'row'>;
 
 /** Makes a record of each line. */
@@ -41,16 +42,17 @@ export class LineScanner<Item> implements Scanner<Item, LineState> {
     for (;;) {
       const { line } = cursor;
       this.start = cursor.index;
-      const unwanted = this.dropping || line <= (this.options.skipLines ?? 0);
+      const isSkipped = this.dropping || line <= (this.options.skipLines ?? 0);
       let raw = cursor.takeLine();
-      if (raw === undefined && !unwanted && cursor.pending <= maxLength) return undefined;
+      if (raw === undefined && !isSkipped && cursor.pending <= maxLength) return undefined;
       this.dropping = raw === undefined;
       if (raw === undefined) {
+        // The line is skipped or too long, so its text is dropped piece by piece instead of being held.
         raw = cursor.text.slice(cursor.index);
         cursor.index = cursor.text.length;
-        if (unwanted) return undefined;
+        if (isSkipped) return undefined;
       }
-      if (unwanted) continue;
+      if (isSkipped) continue;
       if (raw.length > maxLength) return { item: tooLong(maxLength), line, raw: excerpt(raw, maxLength) };
       if (this.isNoRecord(raw)) continue;
       const { item, row } = this.parse(raw, line, this.context.encoding);
@@ -62,14 +64,17 @@ export class LineScanner<Item> implements Scanner<Item, LineState> {
     const { comment, keepBlankLines } = this.options;
     // DOS programs end a file with Ctrl-Z.
     if (!keepBlankLines && (line === '\x1a' || line.trim() === '')) return true;
-    return !!comment && (typeof comment === 'string' ? line.startsWith(comment) : line.search(comment) >= 0);
+    if (!comment) return false;
+    return typeof comment === 'string' ? line.startsWith(comment) : line.search(comment) >= 0;
   }
 }
 
+/** The error of a record that exceeds `maxRecordLength`. */
 export function tooLong(maxLength: number): RecordError {
   return new InvalidRecordError(`is over the limit of ${maxLength} characters. Correct it, or raise maxRecordLength`);
 }
 
+/** The start of a record that is too long to keep, cut so that no surrogate pair is split. */
 export function excerpt(line: string, maxLength: number): string {
   return line.slice(0, Math.min(EXCERPT, maxLength)).replace(/[\ud800-\udbff]$/, '');
 }

@@ -14,7 +14,7 @@ export interface LineWriterOptions<Item> extends TextFileOptions<Item> {
 export function lineWriter<Item>(options: LineWriterOptions<Item> = {}): ItemWriter<Item> {
   const { line = (item) => cellText(item, null) } = options;
   const lineEnd = lineEndOf(options);
-  const ended = (text: string, item: Item) => {
+  const withLineEnd = (text: string, item: Item) => {
     if (typeof text !== 'string') throw new TypeError('`line` must return text or an array of texts.');
     const lineBreak = /[\r\n]/.exec(text);
     if (lineBreak) throw invalidValue(fieldHolding(item, lineBreak[0]), 'has a line break, which a line cannot hold');
@@ -27,10 +27,10 @@ export function lineWriter<Item>(options: LineWriterOptions<Item> = {}): ItemWri
       settings: [lineEnd],
       renderer: () => (item) => {
         const lines = line(item);
-        if (typeof lines === 'string') return ended(lines, item);
+        if (typeof lines === 'string') return withLineEnd(lines, item);
         return [lines]
           .flat()
-          .map((each) => ended(each, item))
+          .map((each) => withLineEnd(each, item))
           .join('');
       },
       head: (header) => joinLines(header, lineEnd),

@@ -13,7 +13,7 @@ const MAX_ERRORS = 20;
 
 type NameOf<Types> = NoInfer<`${keyof Types & (string | number)}`>;
 
-/** What `multiLineReader` is told. It needs `start`, `end` or both. */
+/** Options of `multiLineReader`. It needs `start`, `end` or both. */
 export interface MultiLineReaderOptions<Types extends LineTypes = LineTypes> extends RecordTypesReaderOptions<Types> {
   /** The type of a record's first line. */
   readonly start?: NameOf<Types>;
@@ -52,13 +52,14 @@ export function multiLineReader<const Types extends LineTypes>(
   ) as ItemReader<MultiLineRecord<Types>>;
 }
 
+/** Converts each line of a record, and gathers the errors of all its bad lines. */
 function groupConversion(
-  ofLines: Conversion<SplitLine, ConvertedLine, TypeConventions>,
+  lineConversion: Conversion<SplitLine, ConvertedLine, TypeConventions>,
   names: readonly string[],
 ): Conversion<SplitLine[], object, TypeConventions> {
   return {
     survey: (groups, saved) =>
-      ofLines.survey(async function* () {
+      lineConversion.survey(async function* () {
         for await (const batch of groups()) yield batch.flat();
       }, saved),
     convert(group) {
@@ -66,9 +67,10 @@ function groupConversion(
       const byType = Object.fromEntries(names.map((name) => [name, [] as object[]]));
       const errors: FieldError[] = [];
       for (const line of group) {
-        const converted = ofLines.convert(line);
+        const converted = lineConversion.convert(line);
         if (converted instanceof BadRecord) {
-          if (errors.push(...errorsOf(line, converted.error as RecordError)) >= MAX_ERRORS) break;
+          errors.push(...errorsOf(line, converted.error as RecordError));
+          if (errors.length >= MAX_ERRORS) break;
         } else {
           lines.push(converted);
           byType[converted.type]!.push(converted.fields);
@@ -79,6 +81,7 @@ function groupConversion(
   };
 }
 
+/** The errors of one line, with its type and number added so that it can be found within the record. */
 function errorsOf({ type, line }: SplitLine, { errors }: RecordError): FieldError[] {
   return errors.map(({ field, message }) => ({
     field: field === null ? (type ?? null) : `${type}.${field}`,

@@ -57,7 +57,7 @@ export class Archive {
       let decoder: InstanceType<typeof TextDecoder> | undefined;
       let checksum = 0;
       for await (const piece of (await this.zip.openReadStreamPromise(entry)) as AsyncIterable<Buffer>) {
-        decoder ??= new TextDecoder({ 0xff: 'utf-16le', 0xfe: 'utf-16be' }[piece[0] ?? 0] ?? 'utf-8', { fatal: true });
+        decoder ??= new TextDecoder(encodingOfPart(piece), { fatal: true });
         checksum = crc32(piece, checksum);
         yield decoder.decode(piece, { stream: true });
       }
@@ -78,12 +78,18 @@ export class Archive {
   }
 }
 
+/** A part is in UTF-8, unless it begins with the byte-order mark of UTF-16. */
+function encodingOfPart(start: Buffer): string {
+  if (start[0] === 0xff) return 'utf-16le';
+  return start[0] === 0xfe ? 'utf-16be' : 'utf-8';
+}
+
 async function isGzip(path: string): Promise<boolean> {
   const start = await buffer(createReadStream(path, { end: 1 })).catch(() => undefined);
   return start?.toString('hex') === '1f8b';
 }
 
-/** Says that a workbook is damaged, unless the fault is the machine's or already has its own message. */
+/** Wraps an error to say that the workbook is damaged. System errors and `FatalError`s are returned as they are. */
 export function damaged(name: string, error: unknown): Error {
   if (error instanceof FatalError || (error instanceof Error && 'syscall' in error)) return error;
   const reason = messageOf(error).replace(/\.$/, '');

@@ -1,7 +1,10 @@
 /** What a cell's format says about its number. A number here is a width to fill with zeros, as in postal codes. */
 export type NumberFormat = 'plain' | 'date' | 'dateTime' | 'time' | 'duration' | number;
 
-const DAY = 86_400_000;
+const HOUR = 3_600_000;
+const DAY = 24 * HOUR;
+/** The day number of 29 February 1900, which Excel counts although that day never was. */
+const FALSE_LEAP_DAY = 60;
 const FIRST_DAY = Date.parse('0001-01-01');
 const LAST_DAY = Date.UTC(9999, 11, 31) + DAY;
 
@@ -14,6 +17,7 @@ export function builtInFormat(id: number): NumberFormat {
   return within(14, 17) || within(27, 36) || within(50, 58) || within(71, 74) || id === 81 ? 'date' : 'plain';
 }
 
+/** Classifies a format code such as `yyyy-mm-dd`. Quoted text, escapes and colours in it are ignored. */
 export function formatOfCode(code: string): NumberFormat {
   if (/^0{2,40}$/.test(code)) return code.length;
   const symbols = code.replace(/"[^"]*"|[\\_*].|general|e[+-]/gi, '');
@@ -39,6 +43,7 @@ export function numberText(stored: string, format: NumberFormat, date1904: boole
   return dateText(milliseconds, format !== 'date', date1904);
 }
 
+/** The shortest decimal spelling of a stored number, without an exponent. */
 function plainNumber(stored: string): string {
   if (/^-?\d+$/.test(stored) || (stored.length <= 15 && !/e|0$/i.test(stored))) return stored;
   if (/^-?\d+\.0*$/.test(stored)) return stored.slice(0, stored.indexOf('.'));
@@ -50,23 +55,27 @@ function plainNumber(stored: string): string {
   const [, sign = '', first = '', rest = '', exponent] = /^(-?)(\d)\.?(\d*)e(.+)$/.exec(text) ?? [];
   if (exponent === undefined) return text;
   const shift = Number(exponent);
-  return sign + (shift < 0 ? `0.${'0'.repeat(-shift - 1)}${first}${rest}` : first + rest.padEnd(shift, '0'));
+  if (shift < 0) return `${sign}0.${'0'.repeat(-shift - 1)}${first}${rest}`;
+  return sign + first + rest.padEnd(shift, '0');
 }
 
+/** A date in ISO 8601, from the milliseconds since the workbook's day zero. Undefined if the calendar has no such day. */
 function dateText(milliseconds: number, withTime: boolean, date1904: boolean): string | undefined {
-  // Excel counts a 29 February 1900 that never was, so its days before that lie one later.
   const day = Math.floor(milliseconds / DAY);
-  if (!date1904 && day === 60) return undefined;
-  const epoch = date1904 ? Date.UTC(1904, 0, 1) : Date.UTC(1899, 11, day >= 1 && day < 60 ? 31 : 30);
+  if (!date1904 && day === FALSE_LEAP_DAY) return undefined;
+  // The days before the false leap day are counted from one day later.
+  const dayZeroInDecember = day >= 1 && day < FALSE_LEAP_DAY ? 31 : 30;
+  const epoch = date1904 ? Date.UTC(1904, 0, 1) : Date.UTC(1899, 11, dayZeroInDecember);
   const time = epoch + milliseconds;
   if (time < FIRST_DAY || time >= LAST_DAY) return undefined;
   const text = new Date(time).toISOString().replace(/(\.000)?Z$/, '');
   return withTime || milliseconds % DAY !== 0 ? text : text.slice(0, 10);
 }
 
+/** A time of day or a duration as `hh:mm:ss`. The hours may exceed 24. */
 function clockText(milliseconds: number): string {
   const length = Math.abs(milliseconds);
-  const hours = String(Math.floor(length / 3_600_000)).padStart(2, '0');
-  const rest = new Date(length % 3_600_000).toISOString().slice(13, 23).replace('.000', '');
-  return `${milliseconds < 0 ? '-' : ''}${hours}${rest}`;
+  const hours = String(Math.floor(length / HOUR)).padStart(2, '0');
+  const minutesAndSeconds = new Date(length % HOUR).toISOString().slice(13, 23).replace('.000', '');
+  return `${milliseconds < 0 ? '-' : ''}${hours}${minutesAndSeconds}`;
 }

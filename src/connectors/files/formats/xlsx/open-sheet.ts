@@ -17,6 +17,7 @@ export interface OpenSheet {
   close(): void;
 }
 
+/** Opens a workbook, reads its shared texts, and chooses the sheet. The caller closes it. */
 export async function openSheet(
   file: StoredFile,
   options: { readonly sheet?: string | number; readonly maxUnpackedBytes?: number },
@@ -45,6 +46,7 @@ export async function openSheet(
   }
 }
 
+/** Finds the sheet by name or number. By default it is the first visible one, with a warning if there are others. */
 function chooseSheet(
   file: string,
   sheets: readonly Sheet[],
@@ -60,8 +62,9 @@ function chooseSheet(
       warn(`${file}: read the sheet ${quote(sheet.name)}, not ${list(others)}. Set sheet to choose`);
     return sheet;
   }
-  const simplify = (name: string) => name.trim().toLowerCase();
-  const named = typeof wanted === 'string' ? sheets.find(({ name }) => simplify(name) === simplify(wanted)) : undefined;
+  const normalize = (name: string) => name.trim().toLowerCase();
+  const named =
+    typeof wanted === 'string' ? sheets.find(({ name }) => normalize(name) === normalize(wanted)) : undefined;
   const sheet = named ?? sheets[Number(wanted) - 1];
   if (!sheet) throw new FatalError(`${file} has no sheet ${quote(String(wanted))}. Its sheets are ${list(sheets)}.`);
   return sheet;

@@ -2,13 +2,13 @@ import { FatalError } from '../../../../core/errors.js';
 import { newXmlParser } from '../xml/new-parser.js';
 import { type Archive, damaged } from './archive.js';
 
-/** Far above the 32,767 characters that a cell can hold. */
+/** The most text between two tags. It is far above the 32,767 characters that a cell can hold. */
 const MAX_TEXT = 4 * 1024 * 1024;
 const MAX_DEPTH = 100;
 
 export type Attributes = Readonly<Record<string, string | undefined>>;
 
-/** Element names come without their namespace prefix. */
+/** Receives the elements and text of a part. Element names come without their namespace prefix. */
 export interface PartHandler {
   open(name: string, attributes: Attributes): void;
   text?(text: string): void;
@@ -29,7 +29,8 @@ export class PartParser {
     this.parser.on('text', text);
     this.parser.on('cdata', text);
     this.parser.on('opentag', ({ name, attributes }) => {
-      if (this.path.push(name) > MAX_DEPTH) throw new Error(`its XML is nested more than ${MAX_DEPTH} deep`);
+      this.path.push(name);
+      if (this.path.length > MAX_DEPTH) throw new Error(`its XML is nested more than ${MAX_DEPTH} deep`);
       this.sinceLastTag = 0;
       handler.open(localName(name), attributes);
     });
@@ -63,6 +64,7 @@ export class PartParser {
   }
 }
 
+/** Parses a whole part of a workbook, which is one XML file in its zip archive. */
 export async function parsePart(archive: Archive, part: string, maxBytes: number, handler: PartHandler): Promise<void> {
   const parser = new PartParser(archive.name, handler);
   for await (const text of archive.text(part, maxBytes)) parser.write(text);
@@ -75,6 +77,7 @@ export function unescapeText(text: string): string {
   return text.replace(/_x([\dA-Fa-f]{4})_/g, (_match, code: string) => String.fromCharCode(parseInt(code, 16)));
 }
 
+/** An XML name without its namespace prefix. */
 export function localName(name: string): string {
   const colon = name.indexOf(':');
   return colon < 0 ? name : name.slice(colon + 1);

@@ -7,6 +7,7 @@ const PAGE_STRINGS = 32;
 /** Roughly what a string costs beside its characters. */
 const STRING_OVERHEAD = 32;
 const CACHED_PAGES = 64;
+const DEFAULT_MEMORY = 16 * 1024 * 1024;
 
 /**
  * The table of texts that cells refer to by number. Workbooks list texts in order of first use, so the ones that
@@ -14,28 +15,27 @@ const CACHED_PAGES = 64;
  */
 export class SharedStrings {
   private readonly first: string[] = [];
+  /** The texts of the last page, which is not full and has not been written. */
   private page: string[] = [];
   private readonly pageOffsets = [0];
   private readonly cache = new Map<number, string[]>();
   private descriptor: number | undefined;
 
-  constructor(private memoryLeft = 16 * 1024 * 1024) {}
+  constructor(private memoryLeft = DEFAULT_MEMORY) {}
 
   add(text: string): void {
     if (this.memoryLeft > 0) {
       this.memoryLeft -= text.length + STRING_OVERHEAD;
       // A slice would keep alive the whole piece of XML that it was cut from.
       this.first.push(structuredClone(text));
-    } else if (this.page.push(text) === PAGE_STRINGS) {
-      const bytes = Buffer.from(JSON.stringify(this.page));
-      writeFileSync((this.descriptor ??= openNamelessFile()), bytes);
-      this.pageOffsets.push((this.pageOffsets.at(-1) ?? 0) + bytes.length);
-      this.page = [];
+      return;
     }
+    this.page.push(text);
+    if (this.page.length === PAGE_STRINGS) this.writePage();
   }
 
   get(index: number): string | undefined {
-    if (!(index >= this.first.length)) return this.first[index];
+    if (Number.isNaN(index) || index < this.first.length) return this.first[index];
     const rest = index - this.first.length;
     return this.readPage(Math.floor(rest / PAGE_STRINGS))?.[rest % PAGE_STRINGS];
   }
@@ -43,6 +43,14 @@ export class SharedStrings {
   close(): void {
     if (this.descriptor !== undefined) closeSync(this.descriptor);
     this.descriptor = undefined;
+  }
+
+  private writePage(): void {
+    const bytes = Buffer.from(JSON.stringify(this.page));
+    this.descriptor ??= openNamelessFile();
+    writeFileSync(this.descriptor, bytes);
+    this.pageOffsets.push((this.pageOffsets.at(-1) ?? 0) + bytes.length);
+    this.page = [];
   }
 
   private readPage(number: number): string[] | undefined {
@@ -53,9 +61,8 @@ export class SharedStrings {
     let page = this.cache.get(number);
     if (!page) {
       const bytes = Buffer.allocUnsafe(end - start);
-      page = JSON.parse(
-        bytes.toString('utf8', 0, readSync(this.descriptor, bytes, 0, bytes.length, start)),
-      ) as string[];
+      const bytesRead = readSync(this.descriptor, bytes, 0, bytes.length, start);
+      page = JSON.parse(bytes.toString('utf8', 0, bytesRead)) as string[];
       if (this.cache.size === CACHED_PAGES) this.cache.clear();
       this.cache.set(number, page);
     }
@@ -63,7 +70,7 @@ export class SharedStrings {
   }
 }
 
-/** Without a name, the file goes away however the process ends. */
+/** Opens a temporary file and unlinks it at once, so that it goes away however the process ends. */
 function openNamelessFile(): number {
   const path = join(tmpdir(), `chunkwise-${randomUUID()}`);
   const descriptor = openSync(path, 'wx+', 0o600);

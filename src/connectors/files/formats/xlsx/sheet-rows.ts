@@ -7,17 +7,22 @@ import { PartParser, unescapeText, type Attributes } from './part-parser.js';
 import type { SharedStrings } from './shared-strings.js';
 import type { Workbook } from './workbook.js';
 
-/** The place after a row: characters into the sheet's XML, the row's number, and the elements that are open there. */
+/** The position after a row: characters into the sheet's XML, the row's number, and the elements that are open there. */
 export type SheetPosition = { readonly offset: number; readonly row: number; readonly openTags: string };
 
+/** The position before the first row. */
 export const SHEET_START: SheetPosition = { offset: 0, row: 0, openTags: '' };
 
+/** The digits of a number that a spreadsheet shows. */
+const SHOWN_DIGITS = 15;
+
+/** A row of a sheet, with every cell as text. */
 export interface SheetRow {
-  /** Up to the last one that is not empty. */
+  /** The cells up to the last one that is not empty. */
   readonly cells: string[];
   /** True at the cells that are numbers, as opposed to text that looks like one. */
   readonly numeric: readonly (boolean | undefined)[];
-  /** The characters in its cells. */
+  /** The number of characters in its cells. */
   readonly length: number;
   /** The first cell whose value cannot be told. */
   readonly problem: { readonly column: number; readonly message: string } | undefined;
@@ -48,7 +53,9 @@ export class SheetRows {
     private readonly strings: SharedStrings,
     private readonly start: SheetPosition,
   ) {
-    ({ offset: this.toSkip, row: this.rowNumber, openTags: this.openTags } = start);
+    this.toSkip = start.offset;
+    this.rowNumber = start.row;
+    this.openTags = start.openTags;
     this.parser = new PartParser(fileName, {
       open: (name, attributes) => this.open(name, attributes),
       text: (text) => this.addText(text),
@@ -66,6 +73,7 @@ export class SheetRows {
     return this.rows;
   }
 
+  /** Handles a start tag: `c` is a cell, `v` its value, `t` its inline text, `f` its formula, and `rPh` a phonetic hint. */
   private open(name: string, attributes: Attributes): void {
     if (name === 'c') {
       const column = attributes.r === undefined ? this.column + 1 : columnOf(attributes.r);
@@ -112,6 +120,7 @@ export class SheetRows {
     } else if (name === 'rPh') this.inPhonetics = false;
   }
 
+  /** The text of the cell that has just ended. Its type is `n` for a number, `s` for a shared text and `b` for a boolean. */
   private cellText(): string {
     const { value, cell, isFormula } = this;
     const type = cell.t ?? 'n';
@@ -124,12 +133,13 @@ export class SheetRows {
     if (type !== 'n') return unescapeText(value);
     const format = this.workbook.formats[Number(cell.s ?? 0)] ?? 'plain';
     // Spreadsheets calculate in binary and show 15 digits, so that 0.1 + 0.2 is 0.3.
-    const isRounded = isFormula && format === 'plain' && value.length > 15 && /^-?\d+\./.test(value);
-    const stored = isRounded ? String(Number(Number(value).toPrecision(15))) : value;
+    const isRounded = isFormula && format === 'plain' && value.length > SHOWN_DIGITS && /^-?\d+\./.test(value);
+    const stored = isRounded ? String(Number(Number(value).toPrecision(SHOWN_DIGITS))) : value;
     const text = numberText(stored, format, this.workbook.date1904);
     return text ?? this.refuse(value, `is formatted as a date, but ${value} is no day of the calendar`);
   }
 
+  /** Records the row's first problem, and returns the text that the cell shows in the reject. */
   private refuse(text: string, message: string): string {
     this.problem ??= { column: this.column, message };
     return text;

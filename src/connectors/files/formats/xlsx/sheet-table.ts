@@ -5,8 +5,8 @@ import { columnLetters } from './column-letters.js';
 import type { SheetLayout } from './sheet-layout.js';
 import type { SheetRow } from './sheet-rows.js';
 
-/** The cells of a row, one for each column. With `typed`, numbers are numbers, so no decimal mark is in doubt. */
-export function valuesOf(row: SheetRow, { columns, margin }: SheetLayout, typed: boolean): unknown[] | BadRecord {
+/** The cells of a row, one for each column. With `keepNumbers`, numbers are numbers, so no decimal mark is in doubt. */
+export function valuesOf(row: SheetRow, { columns, margin }: SheetLayout, keepNumbers: boolean): unknown[] | BadRecord {
   const { cells, numeric, problem } = row;
   if (problem)
     return refuse(columns[problem.column - margin] || null, `${addressOf(row, problem.column)} ${problem.message}`);
@@ -19,11 +19,12 @@ export function valuesOf(row: SheetRow, { columns, margin }: SheetLayout, typed:
   }
   return columns.map((_, index) => {
     const cell = cells[margin + index] ?? '';
-    return typed && numeric[margin + index] && String(Number(cell)) === cell ? Number(cell) : cell;
+    const isExactNumber = keepNumbers && numeric[margin + index] && String(Number(cell)) === cell;
+    return isExactNumber ? Number(cell) : cell;
   });
 }
 
-/** A sheet has no text of its own, so `raw` is the row as a line of CSV. */
+/** Where a row came from. A sheet has no text of its own, so `raw` is the row as a line of CSV. */
 export function originOf(file: string, row: SheetRow, { columns, margin }: SheetLayout): Origin {
   const length = Math.max(columns.length, row.cells.length - margin);
   const inside = Array.from({ length }, (_, index) => row.cells[margin + index] ?? '');

@@ -2,7 +2,7 @@ import { createReadStream } from 'node:fs';
 import { Readable } from 'node:stream';
 import { writeZip } from '../../write/zip.js';
 
-/** Stands for the row's number in a row's XML, which is known only once the header is. */
+/** Stands for the row's number in a row's XML, since the number depends on the header, which is written last. */
 export const ROW = '\0';
 
 /** Indexes into `cellXfs` below. */
@@ -50,6 +50,7 @@ ${type('workbook', 'sheet.main')}${type('worksheets/sheet1', 'worksheet')}${type
   ]);
 }
 
+/** The XML of a `.rels` part, from the path of each linked part by its type. */
 function relationships(targets: Record<string, string>): string {
   const entries = Object.entries(targets).map(
     ([type, target], index) => `<Relationship Id="rId${index + 1}" Type="${RELATIONS}/${type}" Target="${target}"/>`,
@@ -57,14 +58,21 @@ function relationships(targets: Record<string, string>): string {
   return `<Relationships xmlns="${SCHEMAS}/package/2006/relationships">${entries.join('')}</Relationships>`;
 }
 
+/** The XML of the worksheet, piece by piece, with the rows numbered. */
 async function* sheet(rowsPath: string): AsyncGenerator<string> {
-  // Wide enough for a date and time, which would otherwise show as ####.
+  // The columns are wide enough for a date and time, which would otherwise show as ####.
   yield `${PROLOG}<worksheet ${MAIN}><sheetFormatPr defaultColWidth="19" defaultRowHeight="15"/><sheetData>`;
-  let [number, rest] = [0, ''];
+  let rowNumber = 0;
+  let partialLine = '';
   for await (const text of createReadStream(rowsPath, 'utf8') as AsyncIterable<string>) {
-    const rows = (rest + text).split('\n');
-    rest = rows.pop()!;
-    yield rows.map((cells) => `<row r="${++number}">${cells.replaceAll(ROW, String(number))}</row>`).join('');
+    const lines = (partialLine + text).split('\n');
+    partialLine = lines.pop()!;
+    let xml = '';
+    for (const cells of lines) {
+      rowNumber++;
+      xml += `<row r="${rowNumber}">${cells.replaceAll(ROW, String(rowNumber))}</row>`;
+    }
+    yield xml;
   }
   yield '</sheetData></worksheet>';
 }

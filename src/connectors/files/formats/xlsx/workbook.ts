@@ -5,24 +5,28 @@ import { builtInFormat, formatOfCode, type NumberFormat } from './number-formats
 import { localName, parsePart, unescapeText } from './part-parser.js';
 import type { SharedStrings } from './shared-strings.js';
 
-/** For the parts that describe a workbook, as opposed to those that hold its cells and texts. */
+/** The size limit of the parts that describe a workbook, as opposed to those that hold its cells and texts. */
 const MAX_DESCRIPTION_BYTES = 64 * 1024 * 1024;
 const MAX_STRING = 1024 * 1024;
 
+/** A worksheet. `part` is the name of its XML file in the archive. */
 export interface Sheet {
   readonly name: string;
   readonly part: string;
   readonly hidden: boolean;
 }
 
+/** What must be known of a workbook before its cells can be read. */
 export interface Workbook {
   readonly sheets: readonly Sheet[];
+  /** Whether dates count their days from 1904 instead of 1900. */
   readonly date1904: boolean;
-  /** By the style number of a cell. */
+  /** The number formats, indexed by the style number of a cell. */
   readonly formats: readonly NumberFormat[];
   readonly stringsPart: string | undefined;
 }
 
+/** Reads the list of sheets and the number formats, and refuses a zip file that is not a workbook. */
 export async function readWorkbook(archive: Archive): Promise<Workbook> {
   const main = (await readLinks(archive, '')).find(({ type }) => type === 'officeDocument')?.part;
   if (main === undefined || !/workbook[^/]*\.xml$/i.test(main)) throw notAWorkbook(archive, main);
@@ -32,9 +36,10 @@ export async function readWorkbook(archive: Archive): Promise<Workbook> {
   let date1904 = false;
   await parsePart(archive, main, MAX_DESCRIPTION_BYTES, {
     open(element, attributes) {
-      if (element === 'workbookPr') date1904 ||= attributes.date1904 === '1' || attributes.date1904 === 'true';
+      if (element === 'workbookPr' && (attributes.date1904 === '1' || attributes.date1904 === 'true')) date1904 = true;
       if (element !== 'sheet') return;
-      const part = worksheets.get(Object.entries(attributes).find(([name]) => localName(name) === 'id')?.[1]);
+      const linkId = Object.entries(attributes).find(([name]) => localName(name) === 'id')?.[1];
+      const part = worksheets.get(linkId);
       const hidden = (attributes.state ?? 'visible') !== 'visible';
       if (part !== undefined) sheets.push({ name: unescapeText(attributes.name ?? ''), part, hidden });
     },
@@ -45,6 +50,7 @@ export async function readWorkbook(archive: Archive): Promise<Workbook> {
   return { sheets, date1904, formats, stringsPart: partOf('sharedStrings') };
 }
 
+/** Reads the shared texts of a workbook, without their phonetic hints. */
 export async function readStrings(
   archive: Archive,
   part: string,
@@ -88,6 +94,7 @@ async function readLinks(archive: Archive, from: string) {
   return links;
 }
 
+/** Reads the number format of each cell style. */
 async function readFormats(archive: Archive, part: string): Promise<NumberFormat[]> {
   const custom = new Map<number, NumberFormat>();
   const ids: number[] = [];
@@ -105,11 +112,12 @@ async function readFormats(archive: Archive, part: string): Promise<NumberFormat
   return ids.map((id) => custom.get(id) ?? builtInFormat(id));
 }
 
+/** The error for a zip file of another kind, which names that kind. */
 function notAWorkbook(archive: Archive, main: string | undefined): FatalError {
-  const say = (what: string, advice: string) =>
+  const refusal = (what: string, advice: string) =>
     new FatalError(`${archive.name} is ${what}, which cannot be read. ${advice}`);
-  if (main?.endsWith('.bin')) return say('a binary workbook (xlsb)', 'Save it as xlsx or CSV.');
-  if (main !== undefined) return say('a Word or PowerPoint document', 'Save its table as xlsx or CSV.');
-  if (archive.has('content.xml')) return say('an OpenDocument file (such as ods)', 'Save it as xlsx or CSV.');
-  return say('a zip archive', 'Unpack it and send the files in it, plain or with gzip.');
+  if (main?.endsWith('.bin')) return refusal('a binary workbook (xlsb)', 'Save it as xlsx or CSV.');
+  if (main !== undefined) return refusal('a Word or PowerPoint document', 'Save its table as xlsx or CSV.');
+  if (archive.has('content.xml')) return refusal('an OpenDocument file (such as ods)', 'Save it as xlsx or CSV.');
+  return refusal('a zip archive', 'Unpack it and send the files in it, plain or with gzip.');
 }

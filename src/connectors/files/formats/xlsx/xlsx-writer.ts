@@ -19,6 +19,7 @@ export interface XlsxWriterOptions<Item> extends Omit<OutputFileOptions<Item>, '
 const MAX_ROWS = 1_048_576;
 const MAX_ROWS_OF_TEXT = 100;
 const MAX_CELL_LENGTH = 32_767;
+const MAX_SHEET_NAME_LENGTH = 31;
 const DAY = 86_400_000;
 const DAY_ZERO = Date.UTC(1899, 11, 30);
 /** Spreadsheets disagree on the days before, because Excel counts a 29 February 1900. */
@@ -28,7 +29,7 @@ const END_OF_DATES = Date.UTC(10_000, 0, 1);
 /** Writes an Excel workbook. Numbers, booleans and dates (in UTC) keep their types, and text is never a formula. */
 export function xlsxWriter<Item>(options: XlsxWriterOptions<Item> = {}): ItemWriter<Item> {
   const { sheet = 'Sheet1', headings: hasHeadings = true, header, footer } = options;
-  if (!/^(?!')[^\\/?*[\]:\p{C}]+(?<!')$/u.test(sheet) || sheet.length > 31) {
+  if (!/^(?!')[^\\/?*[\]:\p{C}]+(?<!')$/u.test(sheet) || sheet.length > MAX_SHEET_NAME_LENGTH) {
     throw new FatalError(`"${sheet}" cannot name a sheet: use 1 to 31 characters, and none of \\ / ? * [ ] :`);
   }
   if ((options as OutputFileOptions<Item>).maxBytes !== undefined) {
@@ -64,19 +65,20 @@ export function xlsxWriter<Item>(options: XlsxWriterOptions<Item> = {}): ItemWri
   );
 }
 
+/** The XML of a cell. A value keeps its type if a spreadsheet can hold it, and is otherwise written as text. */
 function cell(letters: string, value: unknown, field: string): string {
   if (value === null || value === undefined) return '';
-  const typed = (attribute: string, content: number | bigint) =>
+  const typedCell = (attribute: string, content: number | bigint) =>
     `<c r="${letters}${ROW}"${attribute}><v>${content}</v></c>`;
-  if (typeof value === 'boolean') return typed(' t="b"', Number(value));
+  if (typeof value === 'boolean') return typedCell(' t="b"', Number(value));
   // A spreadsheet keeps 15 digits, so longer whole numbers go in as text.
   if (typeof value === 'bigint' || (typeof value === 'number' && Number.isSafeInteger(value))) {
-    if (value > -1e15 && value < 1e15) return typed('', value);
+    if (value > -1e15 && value < 1e15) return typedCell('', value);
   } else if (typeof value === 'number' && Number.isFinite(value)) {
-    return typed('', value);
+    return typedCell('', value);
   } else if (value instanceof Date && value.getTime() >= FIRST_DATE && value.getTime() < END_OF_DATES) {
     const days = (value.getTime() - DAY_ZERO) / DAY;
-    return typed(` s="${Number.isInteger(days) ? STYLE.date : STYLE.time}"`, days);
+    return typedCell(` s="${Number.isInteger(days) ? STYLE.date : STYLE.time}"`, days);
   }
   return textCell(letters, cellText(value, field), field);
 }

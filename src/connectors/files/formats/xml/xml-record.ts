@@ -12,10 +12,11 @@ export interface XmlElement {
 /** An element that holds only text is that text, and one marked `xsi:nil` is null. */
 export type XmlValue = string | null | XmlElement;
 
+/** An element whose end tag has not been reached yet. */
 interface Open {
   readonly name: string;
   members: XmlElement | undefined;
-  /** The names of the members, once one of them begins with a digit and so would lose its place. */
+  /** The names of the members, once one of them begins with a digit and an object would move it to the front. */
   order?: Set<string>;
   text: string;
   nil: boolean;
@@ -63,11 +64,15 @@ export class XmlRecordParser {
 
   private enter(name: string, attributes: Record<string, string>): void {
     const element: Open = { name: decodeName(name), members: undefined, text: '', nil: false };
-    if (this.open.push(element) > MAX_NESTING) throw tooDeep();
+    this.open.push(element);
+    if (this.open.length > MAX_NESTING) throw tooDeep();
     for (const key in attributes) {
       const value = attributes[key]!;
       if (key === 'xsi:nil') element.nil = value === 'true' || value === '1';
-      else if (key !== 'xmlns' && !key.startsWith('xmlns:')) (element.members ??= {})[`@${decodeName(key)}`] = value;
+      else if (key !== 'xmlns' && !key.startsWith('xmlns:')) {
+        element.members ??= {};
+        element.members[`@${decodeName(key)}`] = value;
+      }
     }
   }
 
@@ -83,8 +88,10 @@ export class XmlRecordParser {
   }
 
   private add(parent: Open, name: string, value: XmlValue): void {
-    const members = (parent.members ??= {});
-    if (name >= '0' && name < ':') parent.order ??= new Set(Object.keys(members));
+    parent.members ??= {};
+    const { members } = parent;
+    const startsWithDigit = name >= '0' && name < ':';
+    if (startsWithDigit) parent.order ??= new Set(Object.keys(members));
     parent.order?.add(name);
     if (Object.hasOwn(members, name)) {
       const earlier = members[name] as XmlValue | XmlValue[];
@@ -93,11 +100,13 @@ export class XmlRecordParser {
       return;
     }
     const first = this.lists.has(name) ? [value] : value;
+    // Assigning to `__proto__` would change the object's prototype instead of adding a member.
     if (name !== '__proto__') members[name] = first;
     else Object.defineProperty(members, name, { value: first, enumerable: true, writable: true, configurable: true });
   }
 }
 
+/** The members of an element, in the order of the document. */
 function inOrder({ members, order }: Open): XmlElement | undefined {
   if (!members || !order) return members;
   const names = [...order];

@@ -5,14 +5,17 @@ import type { ScanContext, Scanned, Scanner } from '../../read/scanning-reader.j
 import { elementEnd, findTag, markupAt, type Markup } from './markup.js';
 import type { XmlElement, XmlRecordParser } from './xml-record.js';
 
-/** `open` names the elements around the records, and `last` the element of the last good record. */
+/**
+ * What the scanner stores in checkpoints. `open` names the elements around the records, `last` names the element of the
+ * last good record, and `found` says whether there has been any record.
+ */
 export type XmlState = { open: string[]; last: string; found: boolean };
 
 const MAX_NAME = 1000;
 const NOT_SPACE = /\S/g;
 
 /**
- * Cuts a document into records, each of which is parsed by itself. So a fault inside one costs that record only, and a
+ * Cuts a document into records, each of which is parsed by itself. So damage inside one rejects that record only, and a
  * restart needs no more than a position and the names of the open elements.
  */
 export class XmlScanner implements Scanner<XmlElement, XmlState> {
@@ -54,16 +57,26 @@ export class XmlScanner implements Scanner<XmlElement, XmlState> {
         if (isRecord) return this.record(markup);
         if (open.length === 0 && this.element === undefined) this.noticeRoot(name);
       }
-      if (kind === 'close' && name === open.at(-1)) open.pop();
+      if (kind === 'open') this.enterElement(name);
+      else if (kind === 'close' && name === open.at(-1)) open.pop();
       else if (kind === 'close' || kind === 'text') {
         if (isRecord) return this.stray(markup);
-        if (kind === 'close')
-          throw this.fault(`</${name}> does not close ${open.length ? `<${open.at(-1)}>` : 'anything'}`);
+        if (kind === 'close') {
+          const openElement = open.length > 0 ? `<${open.at(-1)}>` : 'anything';
+          throw this.fault(`</${name}> does not close ${openElement}`);
+        }
         if (open.length === 0) throw this.fault('there is text outside the root element, so this is no XML');
-      } else if (kind === 'open' && (open.push(name) > MAX_NESTING || name.length > MAX_NAME)) {
-        throw this.fault(`the limits are ${MAX_NESTING} nested elements and ${MAX_NAME} characters in a name`);
       }
       cursor.advance(markup.end);
+    }
+  }
+
+  /** Enters an element that is not a record, but may hold records. */
+  private enterElement(name: string): void {
+    const { open } = this.at;
+    open.push(name);
+    if (open.length > MAX_NESTING || name.length > MAX_NAME) {
+      throw this.fault(`the limits are ${MAX_NESTING} nested elements and ${MAX_NAME} characters in a name`);
     }
   }
 
@@ -72,7 +85,10 @@ export class XmlScanner implements Scanner<XmlElement, XmlState> {
     return element === undefined ? this.at.open.length === 1 : name === element || name.endsWith(`:${element}`);
   }
 
-  /** Documents may be joined end to end. But records without a root around them would each be read in pieces. */
+  /**
+   * Warns of a second root element. It is no error, since documents may be joined end to end. But it may also mean that
+   * the records have no root around them, and each would then be read in pieces.
+   */
   private noticeRoot(name: string): void {
     const advice = `If each ${quote(name)} is a record, set recordElement to that`;
     if (this.sawRoot) this.context.warn(`${this.context.name}: has more than one root element. ${advice}`);
@@ -96,7 +112,7 @@ export class XmlScanner implements Scanner<XmlElement, XmlState> {
     return { item, line, raw };
   }
 
-  /** Text between records is rejected by itself, unless it looks like the remains of a start tag. */
+  /** Rejects text between records. If it looks like a damaged start tag, the rest of that record is rejected with it. */
   private stray({ name, end }: Markup): Scanned<XmlElement> | undefined {
     const { cursor } = this.context;
     const { text, index, line } = cursor;
@@ -114,8 +130,8 @@ export class XmlScanner implements Scanner<XmlElement, XmlState> {
     const { cursor, maxLength } = this.context;
     const { text, index, line } = cursor;
     const { open, last } = this.at;
-    const end = findTag(text, index + 1, (tag, closes) =>
-      closes ? tag === open.at(-1) : tag !== '' && (tag === name || tag === last),
+    const end = findTag(text, index + 1, (tag, isEndTag) =>
+      isEndTag ? tag === open.at(-1) : tag !== '' && (tag === name || tag === last),
     );
     if (end < 0 && canGrow(this.context)) return undefined;
     if (end < 0 || end - index > maxLength) throw this.unclosed('the record');
@@ -146,6 +162,7 @@ export class XmlScanner implements Scanner<XmlElement, XmlState> {
   }
 }
 
+/** The text from `start` up to the next `<`. */
 function textAt(text: string, start: number): Markup {
   const end = text.indexOf('<', start);
   return { kind: 'text', name: '', end: end < 0 ? text.length : end };

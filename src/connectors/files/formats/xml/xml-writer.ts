@@ -43,26 +43,31 @@ export function xmlWriter<Item>(options: XmlWriterOptions<Item> = {}): ItemWrite
   const encoding = outputEncoding(options);
   const nameOf = xmlNames(rootAttributes);
 
-  /** `margin` is empty next to text, where white space would become part of it. */
+  /** Renders an element with members. `margin` is the line break and indent before it, and is empty next to text. */
   function node(name: string, members: readonly Member[], margin: string, field: string | null, depth: number): string {
     const text = members.find(([key]) => key === '#text')?.[1];
     const hasText = text !== undefined && text !== null;
-    const inner = hasText || !margin ? '' : margin + indent;
-    let [attributes, children] = ['', ''];
+    // Next to text, white space would become part of the text.
+    const childMargin = hasText || !margin ? '' : margin + indent;
+    let attributes = '';
+    let children = '';
     for (const [key, value] of members) {
       if (value === null || value === undefined || key === '#text') continue;
       if (key.startsWith('@')) attributes += attribute(key.slice(1), value, field ?? key);
-      else children += child(key, value, inner, field ?? key, depth + 1);
+      else children += child(key, value, childMargin, field ?? key, depth + 1);
     }
-    const content = hasText ? escape(cellText(text, field), field) + children : children && children + margin;
+    let content = '';
+    if (hasText) content = escape(cellText(text, field), field) + children;
+    else if (children !== '') content = children + margin;
     return `${margin}<${nameOf(name)}${attributes}>${content}</${nameOf(name)}>`;
   }
 
+  /** Renders a value of any type as an element, or as one element for each entry of an array. */
   function child(name: string, value: unknown, margin: string, field: string | null, depth: number): string {
     checkDepth(depth, field);
     const plain = plainValue(value, field);
     if (Array.isArray(plain) && depth > 0) {
-      // An entry keeps its place: null is an empty element, and a list within the list is wrapped.
+      // Every entry keeps its position: null is an empty element, and a list within the list is wrapped.
       const entryOf = (entry: unknown) => (Array.isArray(entry) ? { [element]: entry } : (entry ?? ''));
       return plain.map((entry) => child(name, entryOf(entry), margin, field, depth + 1)).join('');
     }
@@ -80,10 +85,8 @@ export function xmlWriter<Item>(options: XmlWriterOptions<Item> = {}): ItemWrite
     return ` ${nameOf(name)}="${escape(cellText(value, field), field, /[&<>"\t\n\r]/g)}"`;
   }
 
-  const rootTag = Object.entries(rootAttributes).reduce(
-    (tag, [name, value]) => tag + attribute(name, value, name),
-    nameOf(root),
-  );
+  const renderedRootAttributes = Object.entries(rootAttributes).map(([name, value]) => attribute(name, value, name));
+  const rootTag = nameOf(root) + renderedRootAttributes.join('');
   return spooledWriter<Item>(
     {
       extension: 'xml',
@@ -104,6 +107,7 @@ export function xmlWriter<Item>(options: XmlWriterOptions<Item> = {}): ItemWrite
   );
 }
 
+/** Escapes the `special` characters, and refuses a text with a character that XML cannot hold. */
 function escape(text: string, field: string | null, special = /[&<>\r]/g): string {
   if (!NEEDS_CARE.test(text)) return text;
   const forbidden = FORBIDDEN.exec(text);
@@ -111,7 +115,10 @@ function escape(text: string, field: string | null, special = /[&<>\r]/g): strin
   return text.replace(special, (character) => ENTITIES[character] ?? `&#${character.charCodeAt(0)};`);
 }
 
-/** Spells what a name cannot hold as SQL/XML does, so that different names stay different: `first_x0020_name`. */
+/**
+ * Makes the function that turns any text into an XML name. Characters that a name cannot hold are spelled as in
+ * SQL/XML, such as `first_x0020_name`, so that different names stay different.
+ */
 function xmlNames(rootAttributes: object): (name: string) => string {
   const cache = new Map<string, string>();
   const hex = (character: string) => `_x${character.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}_`;
@@ -127,7 +134,7 @@ function xmlNames(rootAttributes: object): (name: string) => string {
   };
 }
 
-/** Parsers know fewer spellings of an encoding than the option does. */
+/** The name of an encoding for the XML declaration. Parsers know fewer spellings than the option accepts. */
 function declaredName(encoding: string): string {
   return encoding
     .replace(/^utf-?(16|32).*/i, 'UTF-$1')
