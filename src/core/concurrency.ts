@@ -1,7 +1,7 @@
 import type { Awaitable } from './json.js';
 
 /** Like `Promise.all`, but nothing is still running when it throws. */
-export async function settleAll<T>(promises: readonly Promise<T>[]): Promise<T[]> {
+export async function waitForAll<T>(promises: readonly Promise<T>[]): Promise<T[]> {
   await Promise.allSettled(promises);
   return Promise.all(promises);
 }
@@ -21,7 +21,7 @@ export async function forEachConcurrently(
       throw error;
     }
   };
-  await settleAll(Array.from({ length: Math.min(concurrency, count) }, lane));
+  await waitForAll(Array.from({ length: Math.min(concurrency, count) }, lane));
 }
 
 /** Runs every action even when some throw, then throws the first error. */

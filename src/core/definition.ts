@@ -28,7 +28,7 @@ export interface ChunkOptions<T extends StepTypes = StepTypes> {
   readonly milliseconds?: Setting<number | undefined, T>;
 }
 
-export type Stage =
+export type ProcessorStage =
   | {
       readonly kind: 'one' | 'many';
       readonly call: (item: unknown, run: StepRun, record: InputRecord) => unknown;
@@ -39,7 +39,7 @@ export type Stage =
 export interface ChunkBody {
   readonly kind: 'chunk';
   readonly reader: (run: StepRun) => Promise<ItemReader<unknown>>;
-  readonly stages: readonly Stage[];
+  readonly stages: readonly ProcessorStage[];
   readonly writer: (run: StepRun) => Awaitable<WriterTarget<unknown>>;
   readonly rejectRoutes: readonly {
     readonly on: readonly ErrorClass[];
@@ -60,10 +60,10 @@ export interface ChildJobBody {
 export interface Partitioning {
   readonly plan: (run: StepRun) => Awaitable<readonly { readonly label: string; readonly value: Json }[]>;
   /** Turns a stored value into what the step's code gets. */
-  readonly revive?: (value: Json, run: StepRun) => Awaitable<unknown>;
+  readonly resolveValue?: (value: Json, run: StepRun) => Awaitable<unknown>;
   readonly concurrency: Setting<number>;
   /** One after the other in this process, up to the first that fails. */
-  readonly inTurn: boolean;
+  readonly isSequential: boolean;
 }
 
 export interface StepDefinition {
@@ -76,7 +76,7 @@ export interface StepDefinition {
   readonly allowStartIfComplete: boolean;
 }
 
-export type Target =
+export type TransitionTarget =
   | { readonly kind: 'node'; readonly name: string }
   | { readonly kind: 'end'; readonly status: 'COMPLETED' | 'FAILED'; readonly exitCode?: string }
   | { readonly kind: 'stop'; readonly restartAt: string };
@@ -89,7 +89,7 @@ export type FlowWork =
 export interface FlowNode {
   readonly name: string;
   readonly work: FlowWork;
-  readonly transitions: readonly { readonly pattern: string; readonly target: Target }[];
+  readonly transitions: readonly { readonly pattern: string; readonly target: TransitionTarget }[];
   /** Where success leads when no transition matches; null at the end of the flow. */
   readonly next: string | null;
 }

@@ -1,5 +1,5 @@
 import { causesOf, FatalError } from './errors.js';
-import { pause } from './interruption.js';
+import { sleepUnlessAborted } from './interruption.js';
 import type { StepRun, StepTypes } from './run.js';
 import type { Phase } from './store.js';
 
@@ -32,12 +32,12 @@ export interface RetryRule<T extends StepTypes = StepTypes> extends ErrorFilter 
   readonly backoff?: { readonly milliseconds: number; readonly factor?: number; readonly max?: number };
 }
 
-export function valueOf<Value extends number | undefined>(setting: Setting<Value>, run: StepRun): Value {
+export function resolveSetting<Value extends number | undefined>(setting: Setting<Value>, run: StepRun): Value {
   return typeof setting === 'function' ? setting(run) : setting;
 }
 
 /** Returns a count that the job's author or a parameter gave, or says what is wrong with it. Infinity will do. */
-export function checkCount(value: number, least: number, what: string): number {
+export function checkWholeNumber(value: number, least: number, what: string): number {
   if (value === Infinity || (Number.isInteger(value) && value >= least)) return value;
   throw new RangeError(`${what} must be a whole number from ${least}, not ${value}.`);
 }
@@ -46,7 +46,12 @@ export function isInstance(error: unknown, classes: readonly ErrorClass[]): bool
   return causesOf(error).some((cause) => classes.some((errorClass) => cause instanceof errorClass));
 }
 
-export function matches({ on, except = [], phases }: ErrorFilter, error: unknown, phase: Phase, count: number) {
+export function matchesErrorFilter(
+  { on, except = [], phases }: ErrorFilter,
+  error: unknown,
+  phase: Phase,
+  count: number,
+) {
   if (phases?.includes(phase) === false || isInstance(error, except)) return false;
   return typeof on === 'function' ? on(error, { phase, count }) : isInstance(error, on);
 }
@@ -71,7 +76,7 @@ function isSystemError(error: unknown): boolean {
 }
 
 /** The retries of one read, one item, one chunk's write or one round of a tasklet. */
-export class Retries {
+export class RetryTracker {
   private count = 0;
 
   constructor(
@@ -79,18 +84,18 @@ export class Retries {
     private readonly run: StepRun,
   ) {}
 
-  ruleFor(error: unknown, phase: Phase): RetryRule | undefined {
+  findRule(error: unknown, phase: Phase): RetryRule | undefined {
     return this.rules.find(
-      (rule) => this.count < valueOf(rule.limit, this.run) && matches(rule, error, phase, this.count),
+      (rule) => this.count < resolveSetting(rule.limit, this.run) && matchesErrorFilter(rule, error, phase, this.count),
     );
   }
 
   /** Waits out the back-off and returns true, or returns false when the error is not to be retried. */
-  async again(error: unknown, phase: Phase): Promise<boolean> {
-    const rule = this.ruleFor(error, phase);
+  async waitForRetry(error: unknown, phase: Phase): Promise<boolean> {
+    const rule = this.findRule(error, phase);
     if (!rule) return false;
     const { milliseconds = 0, factor = 2, max = Math.max(milliseconds, 30_000) } = rule.backoff ?? {};
-    await pause(Math.min(milliseconds * factor ** this.count++, max), this.run.signal);
+    await sleepUnlessAborted(Math.min(milliseconds * factor ** this.count++, max), this.run.signal);
     return true;
   }
 }

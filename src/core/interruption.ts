@@ -26,7 +26,7 @@ export function interruptionBehind(error: unknown, signal: AbortSignal): Interru
 }
 
 /** Waits, or throws the signal's reason as soon as it is aborted. */
-export async function pause(milliseconds: number, signal: AbortSignal): Promise<void> {
+export async function sleepUnlessAborted(milliseconds: number, signal: AbortSignal): Promise<void> {
   signal.throwIfAborted();
   await new Promise<void>((resolve) => {
     const wake = () => {

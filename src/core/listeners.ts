@@ -63,14 +63,14 @@ export interface Wrapper {
 }
 
 export class Listeners {
-  private readonly members = new Set<JobListener>();
+  private readonly listeners = new Set<JobListener>();
 
   constructor(members: readonly object[]) {
     for (const member of members) this.add(member);
   }
 
   private add(member: object): void {
-    this.members.add(member);
+    this.listeners.add(member);
     const { wrapped } = member as Partial<Wrapper>;
     if (Array.isArray(wrapped)) for (const inner of wrapped as object[]) this.add(inner);
   }
@@ -78,23 +78,23 @@ export class Listeners {
   /** These listeners and more, and the ones among them that are new. */
   extend(more: readonly object[]): { all: Listeners; added: Listeners } {
     const added = new Listeners(more);
-    for (const member of this.members) added.members.delete(member);
+    for (const member of this.listeners) added.listeners.delete(member);
     const all = new Listeners([]);
-    for (const member of [...this.members, ...added.members]) all.members.add(member);
+    for (const member of [...this.listeners, ...added.listeners]) all.listeners.add(member);
     return { all, added };
   }
 
   /** One function that calls the hook on everyone who has it, or nothing when nobody does. */
   hook<H extends Hook>(name: H): ((...args: HookArguments<H>) => Promise<void>) | undefined {
-    const calls = this.each(name);
+    const calls = this.boundHooks(name);
     if (calls.length === 0) return undefined;
     return async (...args) => {
       for (const call of calls) await call(...args);
     };
   }
 
-  each<H extends Hook>(name: H): ((...args: HookArguments<H>) => unknown)[] {
-    const members = [...this.members].filter((member) => typeof member[name] === 'function');
+  boundHooks<H extends Hook>(name: H): ((...args: HookArguments<H>) => unknown)[] {
+    const members = [...this.listeners].filter((member) => typeof member[name] === 'function');
     if (!name.startsWith('before') && !name.startsWith('onSkip')) members.reverse();
     return members.map((member) => (member[name] as (...args: HookArguments<H>) => unknown).bind(member));
   }

@@ -1,16 +1,16 @@
-import { assertSameSteps } from './changed-job.js';
+import { assertCommittedStepsExist } from './changed-job.js';
 import type { JobDefinition } from './definition.js';
-import { endOf, failedAfter, withExitCodes } from './ending.js';
+import { outcomeOfError, withLaterFailure, applyExitCodeHooks } from './final-outcome.js';
 import type { Environment } from './environment.js';
 import { FatalError } from './errors.js';
 import { allSteps } from './flow/graph.js';
-import { FlowWalk } from './flow/run-flow.js';
+import { FlowRunner } from './flow/run-flow.js';
 import { Listeners } from './listeners.js';
 import type { JobRun } from './run.js';
 import { hasEnded, type Outcome } from './status.js';
 import { JobContext } from './step/job-context.js';
 import { runStep } from './step/run-step.js';
-import { save } from './store.js';
+import { saveChanges } from './store.js';
 
 /**
  * Takes an execution, new or half done, to its end and records that.
@@ -18,7 +18,7 @@ import { save } from './store.js';
  */
 export async function runJob(job: JobDefinition, environment: Environment): Promise<Outcome> {
   const { store } = environment;
-  await assertSameSteps(job, store);
+  await assertCommittedStepsExist(job, store);
   const listeners = new Listeners([...environment.listeners, ...job.listeners]);
 
   /** Calls job hooks with the stored context, and returns their verdict and their changes to it. */
@@ -29,25 +29,25 @@ export async function runJob(job: JobDefinition, environment: Environment): Prom
       const outcome = await call({ ...environment.run, jobContext: context.values });
       return { outcome, contexts: { job: context.changes() } };
     } catch (error) {
-      return { outcome: endOf(error, environment, `${what} of ${job.name} failed`) };
+      return { outcome: outcomeOfError(error, environment, `${what} of ${job.name} failed`) };
     }
   };
 
   const beforeJob = listeners.hook('beforeJob');
   const before = beforeJob && (await callHooks('beforeJob', async (run) => void (await beforeJob(run))));
-  if (before?.contexts?.job.size) await save(store, { contexts: before.contexts });
+  if (before?.contexts?.job.size) await saveChanges(store, { contexts: before.contexts });
 
-  const ended = before?.outcome ?? (await new FlowWalk(job, environment, await store.loadContext('flow')).run());
+  const ended = before?.outcome ?? (await new FlowRunner(job, environment, await store.loadContext('flow')).run());
 
   const after = await callHooks('afterJob', (run) =>
-    withExitCodes(
+    applyExitCodeHooks(
       ended,
-      listeners.each('afterJob').map((hook) => (current: Outcome) => hook(current, run)),
+      listeners.boundHooks('afterJob').map((hook) => (current: Outcome) => hook(current, run)),
     ),
   );
   const { outcome: verdict = ended } = after;
-  const outcome = after.contexts ? verdict : failedAfter(ended, verdict);
-  await save(store, { contexts: after.contexts, outcome });
+  const outcome = after.contexts ? verdict : withLaterFailure(ended, verdict);
+  await saveChanges(store, { contexts: after.contexts, outcome });
   return outcome;
 }
 

@@ -19,11 +19,11 @@ export function hasEnded(status: BatchStatus): boolean {
 }
 
 export function outcome(status: Outcome['status'], description = '', exitCode: string = status): Outcome {
-  return { status, exitCode: storable(exitCode), exitDescription: storable(description) };
+  return { status, exitCode: toStorableText(exitCode), exitDescription: toStorableText(description) };
 }
 
 /** Cuts text that came from a record or an error. PostgreSQL refuses NUL, and an end that it refuses is never recorded. */
-export function storable(text: string, length = MAX_TEXT_LENGTH): string {
+export function toStorableText(text: string, length = MAX_TEXT_LENGTH): string {
   return text.slice(0, length).replaceAll('\0', '\uFFFD');
 }
 

@@ -112,6 +112,6 @@ export interface RunStore {
   newId(): string;
 }
 
-export function save(store: RunStore, changes: Changes): Promise<void> {
+export function saveChanges(store: RunStore, changes: Changes): Promise<void> {
   return store.commit(() => Promise.resolve(changes));
 }

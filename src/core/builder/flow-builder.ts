@@ -1,4 +1,4 @@
-import type { Flow, FlowNode, FlowWork, Target } from '../definition.js';
+import type { Flow, FlowNode, FlowWork, TransitionTarget } from '../definition.js';
 import type { Awaitable } from '../json.js';
 import type { JobRun, JobTypes, StepTypes } from '../run.js';
 import type { Outcome } from '../status.js';
@@ -34,7 +34,7 @@ type NodeDraft = Pick<FlowNode, 'name' | 'work'> & {
   next?: string | null;
 };
 
-const NAME = /^[\p{L}\p{N}][\p{L}\p{N}._ -]{0,99}$/u;
+const NODE_NAME = /^[\p{L}\p{N}][\p{L}\p{N}._ -]{0,99}$/u;
 
 /** Steps run in the order written, each after the one before has completed, unless a transition says otherwise. */
 export class FlowBuilder<T extends JobTypes> {
@@ -44,12 +44,12 @@ export class FlowBuilder<T extends JobTypes> {
   step(name: string, define: (step: StepBuilder<StepOf<T>>) => Pick<StepSettings<StepTypes>, 'allowStartIfComplete'>) {
     const { definition } = define(new StepBuilder(name)) as Partial<StepSettings<StepTypes>>;
     if (!definition) throw new TypeError(`The step "${name}" needs read() and write(), tasklet() or job().`);
-    return this.add(name, { kind: 'step', step: definition });
+    return this.addNode(name, { kind: 'step', step: definition });
   }
 
   /** Adds a decider: it returns an exit code for the transitions that follow it. Its changes to the context are not saved. */
   decide(name: string, decider: (run: JobRun<T>, previous: Outcome) => Awaitable<string>): this {
-    return this.add(name, { kind: 'decider', decide: decider });
+    return this.addNode(name, { kind: 'decider', decide: decider });
   }
 
   /** Adds a sub-flow. Its end is not the job's: its exit code steers this flow. */
@@ -64,33 +64,33 @@ export class FlowBuilder<T extends JobTypes> {
       branch(builder);
       return builder.toFlow();
     });
-    return this.add(name, { kind: 'flows', flows });
+    return this.addNode(name, { kind: 'flows', flows });
   }
 
   /** Adds a transition from what was added last, for exit codes that match. `*` is any text and `?` any character. */
   on(pattern: string): Transition<this> {
-    const node = this.last('on');
-    const lead = (target: Target) => {
+    const node = this.lastNode('on');
+    const addTransition = (target: TransitionTarget) => {
       node.transitions = [...node.transitions, { pattern, target }];
       return this;
     };
     return {
-      to: (name) => lead({ kind: 'node', name }),
-      end: (exitCode) => lead({ kind: 'end', status: 'COMPLETED', exitCode }),
-      fail: (exitCode) => lead({ kind: 'end', status: 'FAILED', exitCode }),
-      stopAndRestart: (restartAt) => lead({ kind: 'stop', restartAt }),
+      to: (name) => addTransition({ kind: 'node', name }),
+      end: (exitCode) => addTransition({ kind: 'end', status: 'COMPLETED', exitCode }),
+      fail: (exitCode) => addTransition({ kind: 'end', status: 'FAILED', exitCode }),
+      stopAndRestart: (restartAt) => addTransition({ kind: 'stop', restartAt }),
     };
   }
 
   /** When what was added last completes and no transition matches, the flow goes on at `name`. */
   next(name: string): this {
-    this.last('next').next = name;
+    this.lastNode('next').next = name;
     return this;
   }
 
   /** When what was added last completes and no transition matches, the flow ends. */
   end(): this {
-    this.last('end').next = null;
+    this.lastNode('end').next = null;
     return this;
   }
 
@@ -102,15 +102,15 @@ export class FlowBuilder<T extends JobTypes> {
     }));
   }
 
-  private add(name: string, work: FlowWork): this {
-    if (!NAME.test(name)) {
+  private addNode(name: string, work: FlowWork): this {
+    if (!NODE_NAME.test(name)) {
       throw new TypeError(`"${name}" cannot name a step: use up to 100 letters, digits, spaces, ".", "_" and "-".`);
     }
     this.nodes.push({ name, work, transitions: [] });
     return this;
   }
 
-  private last(method: string): NodeDraft {
+  private lastNode(method: string): NodeDraft {
     const node = this.nodes.at(-1);
     if (!node) throw new TypeError(`${method}() must follow a step, a decider, a split or a sub-flow.`);
     return node;

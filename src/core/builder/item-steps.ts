@@ -1,5 +1,5 @@
-import type { ChunkBody, InputRecord, Partitioning, Stage } from '../definition.js';
-import { checkCount } from '../faults.js';
+import type { ChunkBody, InputRecord, Partitioning, ProcessorStage } from '../definition.js';
+import { checkWholeNumber } from '../faults.js';
 import type { Awaitable } from '../json.js';
 import type { BadRecord } from '../reader.js';
 import type { StepRun, StepTypes } from '../run.js';
@@ -23,21 +23,21 @@ type ProcessOptions = {
   readonly concurrency?: number;
 };
 
-interface Draft extends Pick<ChunkBody, 'reader' | 'stages'> {
+interface ChunkStepDraft extends Pick<ChunkBody, 'reader' | 'stages'> {
   readonly name: string;
   readonly partitioning: Partitioning | undefined;
   readonly listeners: readonly object[];
 }
 
-const DEFAULT_MAX_GROUP = 100_000;
+const DEFAULT_MAX_GROUP_SIZE = 100_000;
 
 /** A chunk step that has its reader. `In` is what that reads, `Item` what the processors so far make of it. */
 export class ProcessingStep<T extends StepTypes, In, Item> {
   /** @internal */
-  protected readonly draft: Draft;
+  protected readonly draft: ChunkStepDraft;
 
   /** @internal */
-  constructor(draft: Draft) {
+  constructor(draft: ChunkStepDraft) {
     this.draft = draft;
   }
 
@@ -46,7 +46,7 @@ export class ProcessingStep<T extends StepTypes, In, Item> {
     processor: ItemProcessor<Item, Out, T>,
     options?: ProcessOptions,
   ): ProcessingStep<T, In, Exclude<Out, BadRecord>> {
-    return this.eachItem('one', processor, options);
+    return this.withItemProcessor('one', processor, options);
   }
 
   /** Adds a processor that makes any number of items from one. If one of them is skipped, all of them are. */
@@ -54,7 +54,7 @@ export class ProcessingStep<T extends StepTypes, In, Item> {
     processor: ItemProcessor<Item, readonly Out[], T>,
     options?: ProcessOptions,
   ): ProcessingStep<T, In, Out> {
-    return this.eachItem('many', processor, options);
+    return this.withItemProcessor('many', processor, options);
   }
 
   /**
@@ -64,7 +64,7 @@ export class ProcessingStep<T extends StepTypes, In, Item> {
   processChunk<Out>(
     processor: (items: readonly Item[], run: StepRun<T>) => Awaitable<readonly (Out | BadRecord | null)[]>,
   ): ProcessingStep<T, In, Out> {
-    return this.withStage({ kind: 'chunk', call: processor } as Stage, []);
+    return this.withStage({ kind: 'chunk', call: processor } as ProcessorStage, []);
   }
 
   /** Names the target. The factory is called for each step execution, and when that goes on after a fault. */
@@ -84,14 +84,18 @@ export class ProcessingStep<T extends StepTypes, In, Item> {
     return settings.listener(...listeners);
   }
 
-  private eachItem<Out>(kind: 'one' | 'many', processor: ItemProcessor<Item, unknown, T>, options?: ProcessOptions) {
+  private withItemProcessor<Out>(
+    kind: 'one' | 'many',
+    processor: ItemProcessor<Item, unknown, T>,
+    options?: ProcessOptions,
+  ) {
     const { concurrency = 1 } = options ?? {};
-    checkCount(concurrency, 1, `concurrency in the step "${this.draft.name}"`);
+    checkWholeNumber(concurrency, 1, `concurrency in the step "${this.draft.name}"`);
     const call = typeof processor === 'function' ? processor : processor.process.bind(processor);
-    return this.withStage<Out>({ kind, call, concurrency } as Stage, [processor]);
+    return this.withStage<Out>({ kind, call, concurrency } as ProcessorStage, [processor]);
   }
 
-  private withStage<Out>(stage: Stage, listeners: object[]): ProcessingStep<T, In, Out> {
+  private withStage<Out>(stage: ProcessorStage, listeners: object[]): ProcessingStep<T, In, Out> {
     const { draft } = this;
     return new ProcessingStep({
       ...draft,
@@ -109,25 +113,25 @@ export class ReadingStep<T extends StepTypes, Item> extends ProcessingStep<T, It
    */
   groupBy(
     key: (item: Item) => string | number,
-    { max = DEFAULT_MAX_GROUP, ordered = true }: { max?: number; ordered?: boolean } = {},
+    { max = DEFAULT_MAX_GROUP_SIZE, ordered = true }: { max?: number; ordered?: boolean } = {},
   ): ReadingStep<T, [Item, ...Item[]]> {
-    return this.gather({ key, max, checkOrder: ordered });
+    return this.withGrouping({ key, max, checkOrder: ordered });
   }
 
   /** Makes one item of every `size` records. */
   batch(size: number): ReadingStep<T, [Item, ...Item[]]> {
-    checkCount(size, 1, `The batch size in the step "${this.draft.name}"`);
-    return this.gather({ closeAt: size, max: size + DEFAULT_MAX_GROUP });
+    checkWholeNumber(size, 1, `The batch size in the step "${this.draft.name}"`);
+    return this.withGrouping({ closeAt: size, max: size + DEFAULT_MAX_GROUP_SIZE });
   }
 
   /** Makes one item of the whole input, held in memory. More than `max` records fail the step. */
   collect({ max }: { max: number }): ReadingStep<T, [Item, ...Item[]]> {
-    return this.gather({ max });
+    return this.withGrouping({ max });
   }
 
-  private gather(grouping: Grouping<Item>): ReadingStep<T, [Item, ...Item[]]> {
+  private withGrouping(grouping: Grouping<Item>): ReadingStep<T, [Item, ...Item[]]> {
     const { draft } = this;
-    checkCount(grouping.max, 1, `max in the step "${draft.name}"`);
+    checkWholeNumber(grouping.max, 1, `max in the step "${draft.name}"`);
     const reader = async (run: StepRun) => new GroupingReader(await draft.reader(run), grouping as Grouping<unknown>);
     return new ReadingStep({ ...draft, reader });
   }

@@ -40,7 +40,7 @@ export class StepBuilder<T extends StepTypes> {
     values: Values<T, Value>,
     options: PartitionOptions<T> = {},
   ): StepBuilder<With<T, 'partition', Value>> {
-    return this.divide({ plan: planFrom(values), inTurn: false }, options);
+    return this.withPartitioning({ plan: planFrom(values), isSequential: false }, options);
   }
 
   /** One partition for each file. */
@@ -57,18 +57,18 @@ export class StepBuilder<T extends StepTypes> {
       if (!file) throw new FatalError(`${name} has changed or gone since the step was divided into partitions.`);
       return file;
     };
-    return this.divide({ plan, revive, inTurn: false }, options);
+    return this.withPartitioning({ plan, resolveValue: revive, isSequential: false }, options);
   }
 
   /** Like `partition`, but one value after the other, up to the first that fails. */
   forEach<Value>(values: Values<T, Value>): StepBuilder<With<T, 'partition', Value>> {
-    return this.divide({ plan: planFrom(values), inTurn: true }, { concurrency: 1 });
+    return this.withPartitioning({ plan: planFrom(values), isSequential: true }, { concurrency: 1 });
   }
 
   /** Makes this a chunk step. The factory is called for each step execution, and when that goes on after a fault. */
   read<Item>(factory: (run: StepRun<T>) => Awaitable<ReaderSource<Item>>): ReadingStep<T, Item> {
-    const make = factory as (run: StepRun) => Awaitable<ReaderSource<unknown>>;
-    const reader = async (run: StepRun) => toReader(await make(run), () => make(run));
+    const createSource = factory as (run: StepRun) => Awaitable<ReaderSource<unknown>>;
+    const reader = async (run: StepRun) => toReader(await createSource(run), () => createSource(run));
     return new ReadingStep({ name: this.name, partitioning: this.partitioning, reader, stages: [], listeners: [] });
   }
 
@@ -86,9 +86,15 @@ export class StepBuilder<T extends StepTypes> {
     return new StepSettings(this.name, this.partitioning, body);
   }
 
-  private divide<Next extends StepTypes>(how: Omit<Partitioning, 'concurrency'>, options: PartitionOptions<T>) {
+  private withPartitioning<Next extends StepTypes>(
+    partitioning: Omit<Partitioning, 'concurrency'>,
+    options: PartitionOptions<T>,
+  ) {
     if (this.partitioning) throw new TypeError(`The step "${this.name}" can be divided only once.`);
-    return new StepBuilder<Next>(this.name, { ...how, concurrency: (options.concurrency ?? 4) as Setting<number> });
+    return new StepBuilder<Next>(this.name, {
+      ...partitioning,
+      concurrency: (options.concurrency ?? 4) as Setting<number>,
+    });
   }
 }
 

@@ -1,5 +1,5 @@
 import type { ChunkBody, ChunkOptions, Partitioning, StepDefinition } from '../definition.js';
-import { checkCount, type ErrorClass, type RetryRule, type SkipRule } from '../faults.js';
+import { checkWholeNumber, type ErrorClass, type RetryRule, type SkipRule } from '../faults.js';
 import type { Awaitable } from '../json.js';
 import type { StepListener } from '../listeners.js';
 import type { StepRun, StepTypes } from '../run.js';
@@ -18,26 +18,28 @@ export class StepSettings<T extends StepTypes, In = never, Out = never> {
 
   /** Adds listeners. In a partitioned step they hear of each partition. */
   listener(...listeners: StepListener<In, Out, T>[]): this {
-    return this.change({ listeners: [...this.definition.listeners, ...listeners] });
+    return this.updateDefinition({ listeners: [...this.definition.listeners, ...listeners] });
   }
 
   /** Adds a retry rule. For a tasklet, the round is tried again. */
   retry(rule: RetryRule<T>): this {
-    return this.change({ retry: [...this.definition.retry, rule] });
+    return this.updateDefinition({ retry: [...this.definition.retry, rule] });
   }
 
   /** How often the step may be started in one instance. Going on after a crash is no start. */
   startLimit(limit: number): this {
-    return this.change({ startLimit: checkCount(limit, 1, `startLimit in the step "${this.definition.name}"`) });
+    return this.updateDefinition({
+      startLimit: checkWholeNumber(limit, 1, `startLimit in the step "${this.definition.name}"`),
+    });
   }
 
   /** Makes a restart run the step again, from the beginning, although it had completed. */
   allowStartIfComplete(): this {
-    return this.change({ allowStartIfComplete: true });
+    return this.updateDefinition({ allowStartIfComplete: true });
   }
 
   /** @internal */
-  protected change(changes: Partial<StepDefinition>): this {
+  protected updateDefinition(changes: Partial<StepDefinition>): this {
     this.definition = { ...this.definition, ...changes };
     return this;
   }
@@ -47,18 +49,18 @@ export class StepSettings<T extends StepTypes, In = never, Out = never> {
 export class ChunkStepSettings<T extends StepTypes, In, Out> extends StepSettings<T, In, Out> {
   /** Says when a chunk closes. */
   chunk(options: ChunkOptions<T>): this {
-    return this.changeBody(({ chunk }) => ({ chunk: { ...chunk, ...(options as ChunkOptions) } }));
+    return this.updateBody(({ chunk }) => ({ chunk: { ...chunk, ...(options as ChunkOptions) } }));
   }
 
   /** Adds a skip rule. Without any, the first bad record fails the step. */
   skip(rule: SkipRule<T>): this {
-    return this.changeBody(({ skip }) => ({ skip: [...skip, rule] }));
+    return this.updateBody(({ skip }) => ({ skip: [...skip, rule] }));
   }
 
   /** Also gives the rejects of these kinds to a writer, in the chunk's transaction. The first route that fits wins. */
   routeRejects(on: readonly ErrorClass[], factory: (run: StepRun<T>) => Awaitable<WriterTarget<RejectedRecord>>): this {
     const route = { on, writer: factory as ChunkBody['writer'] };
-    return this.changeBody(({ rejectRoutes }) => ({ rejectRoutes: [...rejectRoutes, route] }));
+    return this.updateBody(({ rejectRoutes }) => ({ rejectRoutes: [...rejectRoutes, route] }));
   }
 
   /**
@@ -66,16 +68,16 @@ export class ChunkStepSettings<T extends StepTypes, In, Out> extends StepSetting
    * When a transactional processor does, what it wrote stays and the record goes to the skip rules.
    */
   noRollback(...errors: ErrorClass[]): this {
-    return this.changeBody(({ noRollback }) => ({ noRollback: [...noRollback, ...errors] }));
+    return this.updateBody(({ noRollback }) => ({ noRollback: [...noRollback, ...errors] }));
   }
 
   /** Runs the processors inside the transaction, and again, on the items as they were read, after a rollback. */
   processorTransactional(): this {
-    return this.changeBody(() => ({ processorTransactional: true }));
+    return this.updateBody(() => ({ processorTransactional: true }));
   }
 
-  private changeBody(changes: (body: ChunkBody) => Partial<ChunkBody>): this {
+  private updateBody(changes: (body: ChunkBody) => Partial<ChunkBody>): this {
     const body = this.definition.body as ChunkBody;
-    return this.change({ body: { ...body, ...changes(body) } });
+    return this.updateDefinition({ body: { ...body, ...changes(body) } });
   }
 }

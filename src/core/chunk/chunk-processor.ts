@@ -1,150 +1,220 @@
 import { forEachConcurrently } from '../concurrency.js';
-import type { Stage } from '../definition.js';
+import type { ProcessorStage } from '../definition.js';
 import { FatalError, messageOf } from '../errors.js';
-import { Retries, type RetryRule } from '../faults.js';
-import { type Awaitable, isPromiseLike } from '../json.js';
 import { EventLoopYielder } from '../event-loop-yielder.js';
+import { type RetryRule, RetryTracker } from '../faults.js';
+import { type Awaitable, isPromiseLike } from '../json.js';
 import { BadRecord } from '../reader.js';
 import { snapshot } from '../snapshot.js';
 import type { StepSession } from '../step/session.js';
-import { type Chunk, EntryRecord, type Items } from './chunk.js';
-import { collect, Failure, judge, type OnFailure } from './results.js';
+import type { ChunkItems } from './chunk-items.js';
+import { type Chunk, EntryRecord } from './chunk.js';
+import { checkResult, collectOutputs, type OnFailure, ProcessorFailure } from './processor-results.js';
 
-type ItemStage = Extract<Stage, { kind: 'one' | 'many' }>;
+type ItemStage = Extract<ProcessorStage, { kind: 'one' | 'many' }>;
+type WholeChunkStage = Extract<ProcessorStage, { kind: 'chunk' }>;
 
-/** What the caller of `process` has a say in. */
-interface Handling {
+/** How the caller of `process` wants failures to be handled. */
+interface FailureHandling {
   readonly onFailure: OnFailure;
-  /** Inside a transaction: runs one try so that its writes are taken back if it throws. */
-  readonly isolate?: (call: () => Promise<unknown>) => Promise<unknown>;
+  /** Given when the processors run inside the transaction. It runs one attempt, and rolls its writes back if it throws. */
+  readonly isolateAttempt?: (attempt: () => Promise<unknown>) => Promise<unknown>;
 }
 
-/** One call of a processor, which may be tried several times. */
-interface Call {
-  readonly stage: Stage;
-  /** The items as they were read, for the hooks. */
-  readonly inputs: readonly unknown[];
+/** One call of a processor, which may be attempted several times. */
+interface ProcessorCall {
+  readonly stage: ProcessorStage;
+  /** The entries as they were read, which is what listeners are given. */
+  readonly entries: readonly unknown[];
   readonly invoke: () => Awaitable<unknown>;
-  /** Puts the argument back as it was before the first try. */
-  readonly restore: (() => void) | undefined;
+  /** Undoes the changes that a failed attempt made to the processor's argument. */
+  readonly restoreArgument: (() => void) | undefined;
 }
 
-/** Takes a chunk's items through the processors, one processor after the other. */
+/** Runs a step's processors on a chunk. Each processor handles all items before the next one starts. */
 export class ChunkProcessor {
   private readonly hooks;
-  private readonly retry: readonly RetryRule[];
+  private readonly retryRules: readonly RetryRule[];
 
   constructor(
-    private readonly stages: readonly Stage[],
-    retry: readonly RetryRule[],
+    private readonly stages: readonly ProcessorStage[],
+    retryRules: readonly RetryRule[],
     private readonly session: StepSession,
   ) {
-    this.retry = retry.filter(({ phases }) => phases?.includes('process') ?? true);
+    this.retryRules = retryRules.filter(({ phases }) => phases?.includes('process') ?? true);
     this.hooks = {
-      before: session.listeners.hook('beforeProcess'),
-      after: session.listeners.hook('afterProcess'),
-      error: session.listeners.hook('onProcessError'),
+      beforeProcess: session.listeners.hook('beforeProcess'),
+      afterProcess: session.listeners.hook('afterProcess'),
+      onProcessError: session.listeners.hook('onProcessError'),
     };
   }
 
-  async process(chunk: Chunk, inputs: Items, { onFailure, isolate }: Handling): Promise<Items> {
-    const handling = { onFailure, isolate: this.retry.length > 0 ? isolate : undefined };
+  /** Returns the outputs of the last processor, without those of skipped entries. */
+  async process(chunk: Chunk, inputs: ChunkItems, { onFailure, isolateAttempt }: FailureHandling): Promise<ChunkItems> {
+    // An attempt needs a savepoint of its own only if it can be retried.
+    const handling = { onFailure, isolateAttempt: this.retryRules.length > 0 ? isolateAttempt : undefined };
     let list = inputs;
     for (const stage of this.stages) {
-      if (list.items.length === 0) break;
-      const results = await (stage.kind === 'chunk'
-        ? this.callOnce(stage, chunk, list, handling)
-        : this.callEach(stage, chunk, list, handling));
-      list = chunk.withoutSkipped(collect(stage, list, results));
+      if (list.items.length === 0) {
+        break;
+      }
+      const results =
+        stage.kind === 'chunk'
+          ? await this.processWholeChunk(stage, chunk, list, handling)
+          : await this.processEachItem(stage, chunk, list, handling);
+      list = chunk.withoutSkipped(collectOutputs(stage, list, results));
     }
     return list;
   }
 
-  private async callEach(stage: ItemStage, chunk: Chunk, { items, owners }: Items, handling: Handling) {
+  /** Calls a `process` or `flatMap` processor for each item, and returns the checked results. */
+  private async processEachItem(stage: ItemStage, chunk: Chunk, list: ChunkItems, handling: FailureHandling) {
+    const { items, entryIndexes } = list;
     const { run, environment } = this.session;
     const results = new Array<unknown>(items.length);
-    const invoke = (index: number) => stage.call(items[index], run, new EntryRecord(chunk, owners[index]!));
-    const invokeWithCare = async (index: number, restore = this.remember(items[index]), failure?: Failure) => {
-      const inputs = [chunk.entries[owners[index]!]];
-      const result = await this.attempt({ stage, inputs, invoke: () => invoke(index), restore }, handling, failure);
-      await this.announce(stage, inputs[0], result);
-      results[index] = judge(stage, result, owners[index]!, handling.onFailure);
+    const invoke = (index: number) => stage.call(items[index], run, new EntryRecord(chunk, entryIndexes[index]!));
+    const processWithHooksAndRetry = async (
+      index: number,
+      restoreArgument = this.snapshotForRetry(items[index]),
+      firstFailure?: ProcessorFailure,
+    ) => {
+      const entryIndex = entryIndexes[index]!;
+      const entry = chunk.entries[entryIndex];
+      const call = { stage, entries: [entry], invoke: () => invoke(index), restoreArgument };
+      const result = await this.invokeWithHooksAndRetry(call, handling, firstFailure);
+      await this.notifyListeners(stage, entry, result);
+      results[index] = checkResult(stage, result, entryIndex, handling.onFailure);
     };
-    // Savepoints nest, so tries that have one each cannot overlap.
-    if (stage.concurrency > 1 && !handling.isolate) {
-      await forEachConcurrently(items.length, stage.concurrency, invokeWithCare);
+
+    // Savepoints nest, so attempts that each have a savepoint cannot overlap.
+    if (stage.concurrency > 1 && !handling.isolateAttempt) {
+      await forEachConcurrently(items.length, stage.concurrency, processWithHooksAndRetry);
       return results;
     }
-    const isPlain = !handling.isolate && !Object.values(this.hooks).some(Boolean);
-    const pace = new EventLoopYielder();
+
+    const canInvokeDirectly = !handling.isolateAttempt && !Object.values(this.hooks).some(Boolean);
+    const yielder = new EventLoopYielder();
     for (let index = 0; index < items.length; index++) {
-      if (!isPlain) await invokeWithCare(index);
-      else {
-        // The hot path: no promise, unless the processor returns one or fails.
-        const restore = this.remember(items[index]);
+      if (canInvokeDirectly) {
+        // This is the hot path. It creates no promise, unless the processor returns one or fails.
+        const restoreArgument = this.snapshotForRetry(items[index]);
         let result;
         try {
           result = invoke(index);
-          if (isPromiseLike(result)) result = await result;
+          if (isPromiseLike(result)) {
+            result = await result;
+          }
         } catch (error) {
-          result = new Failure(environment.translate(error));
+          result = new ProcessorFailure(environment.translate(error));
         }
-        if (result instanceof Failure) await invokeWithCare(index, restore, result);
-        else results[index] = judge(stage, result, owners[index]!, handling.onFailure);
+        if (result instanceof ProcessorFailure) {
+          await processWithHooksAndRetry(index, restoreArgument, result);
+        } else {
+          results[index] = checkResult(stage, result, entryIndexes[index]!, handling.onFailure);
+        }
+      } else {
+        await processWithHooksAndRetry(index);
       }
-      if (pace.isDue) await pace.pause();
+      if (yielder.isDue) {
+        await yielder.pause();
+      }
     }
     return results;
   }
 
-  private async callOnce(stage: Exclude<Stage, ItemStage>, chunk: Chunk, { items, owners }: Items, handling: Handling) {
-    const inputs = owners.map((owner) => chunk.entries[owner]);
+  /** Calls a `processChunk` processor once with all items, and returns the checked results. */
+  private async processWholeChunk(stage: WholeChunkStage, chunk: Chunk, list: ChunkItems, handling: FailureHandling) {
+    const { items, entryIndexes } = list;
+    const entries = entryIndexes.map((entryIndex) => chunk.entries[entryIndex]);
     const invoke = () => stage.call(items, this.session.run);
-    const results = await this.attempt({ stage, inputs, invoke, restore: this.remember(items) }, handling);
-    if (results instanceof Failure) {
-      throw new FatalError(`The chunk from ${chunk.locate(0)}, ${messageOf(results.error)}`, { cause: results.error });
+    const restoreArgument = this.snapshotForRetry(items);
+    const results = await this.invokeWithHooksAndRetry({ stage, entries, invoke, restoreArgument }, handling);
+    if (results instanceof ProcessorFailure) {
+      const cause = results.error;
+      throw new FatalError(`The chunk from ${chunk.describeLocation(0)}, ${messageOf(cause)}`, { cause });
     }
     if (!Array.isArray(results) || results.length !== items.length) {
       throw new TypeError(`A chunk processor must return one result, or null, for each of its ${items.length} items.`);
     }
-    if (this.hooks.after || this.hooks.error) {
-      for (const [index, input] of inputs.entries()) await this.announce(stage, input, results[index]);
+    if (this.hooks.afterProcess || this.hooks.onProcessError) {
+      for (const [index, entry] of entries.entries()) {
+        await this.notifyListeners(stage, entry, results[index]);
+      }
     }
-    return owners.map((owner, index) => judge(stage, results[index], owner, handling.onFailure));
+    return entryIndexes.map((entryIndex, index) => checkResult(stage, results[index], entryIndex, handling.onFailure));
   }
 
-  private remember(argument: unknown): Call['restore'] {
-    return this.retry.length > 0 ? snapshot(argument) : undefined;
+  /** A processor may change its argument before it fails, and a retry must see the original. */
+  private snapshotForRetry(argument: unknown): ProcessorCall['restoreArgument'] {
+    return this.retryRules.length > 0 ? snapshot(argument) : undefined;
   }
 
   /**
-   * Makes a call with its hooks and retries, and returns its result or its last `Failure`.
-   * @param failure That of a first try which has been made already.
+   * Attempts a call until it succeeds or has no retry left, and returns its result or its last `ProcessorFailure`.
+   * @param firstFailure Given when the caller has made the first attempt itself.
    */
-  private async attempt({ stage, inputs, invoke, restore }: Call, { isolate }: Handling, failure?: Failure) {
+  private async invokeWithHooksAndRetry(
+    { stage, entries, invoke, restoreArgument }: ProcessorCall,
+    { isolateAttempt }: FailureHandling,
+    firstFailure?: ProcessorFailure,
+  ): Promise<unknown> {
     const { run, environment } = this.session;
-    const { before, error: onError } = this.hooks;
-    const retries = new Retries(this.retry, run);
-    while (!failure || (await retries.again(failure.error, 'process'))) {
-      if (failure) restore?.();
-      if (before && stage === this.stages[0]) for (const input of inputs) await before(input, run);
+    const { beforeProcess, onProcessError } = this.hooks;
+    const retries = new RetryTracker(this.retryRules, run);
+    let failure = firstFailure;
+    while (true) {
+      if (failure) {
+        const shouldRetry = await retries.waitForRetry(failure.error, 'process');
+        if (!shouldRetry) {
+          return failure;
+        }
+        restoreArgument?.();
+      }
+      if (beforeProcess && stage === this.stages[0]) {
+        for (const entry of entries) {
+          await beforeProcess(entry, run);
+        }
+      }
       try {
-        return await (isolate ? isolate(async () => await invoke()) : invoke());
+        if (isolateAttempt) {
+          return await isolateAttempt(async () => await invoke());
+        }
+        return await invoke();
       } catch (error) {
-        failure = new Failure(environment.translate(error));
-        if (onError) for (const input of inputs) await onError(failure.error, input, run);
+        failure = new ProcessorFailure(environment.translate(error));
+        if (onProcessError) {
+          for (const entry of entries) {
+            await onProcessError(failure.error, entry, run);
+          }
+        }
       }
     }
-    return failure;
   }
 
-  /** A chain of processors counts as one: `afterProcess` hears only of what leaves the chain. */
-  private async announce(stage: Stage, input: unknown, result: unknown): Promise<void> {
-    if (result instanceof BadRecord) return this.hooks.error?.(result.error, input, this.session.run);
-    if (!this.hooks.after || result instanceof Failure || result === undefined) return;
+  /**
+   * Reports one result to the listeners. They see a chain of processors as one processor, so `afterProcess` is called
+   * only for a filtered item and for the outputs of the last stage.
+   */
+  private async notifyListeners(stage: ProcessorStage, entry: unknown, result: unknown): Promise<void> {
+    const { afterProcess, onProcessError } = this.hooks;
+    const { run } = this.session;
+    if (result instanceof BadRecord) {
+      await onProcessError?.(result.error, entry, run);
+      return;
+    }
+    if (!afterProcess || result instanceof ProcessorFailure || result === undefined) {
+      return;
+    }
     const outputs = stage.kind === 'many' && Array.isArray(result) ? (result as unknown[]) : [result];
-    for (const output of outputs.length === 0 ? [null] : outputs) {
-      if (output === null || stage === this.stages.at(-1)) await this.hooks.after(input, output, this.session.run);
+    if (outputs.length === 0) {
+      await afterProcess(entry, null, run);
+      return;
+    }
+    const isLastStage = stage === this.stages.at(-1);
+    for (const output of outputs) {
+      if (output === null || isLastStage) {
+        await afterProcess(entry, output, run);
+      }
     }
   }
 }

@@ -1,138 +1,177 @@
 import type { ChunkOptions } from '../definition.js';
-import { checkCount, Retries, type RetryRule, valueOf } from '../faults.js';
+import { checkWholeNumber, resolveSetting, type RetryRule, RetryTracker } from '../faults.js';
 import { until, yieldToEventLoop } from '../interruption.js';
 import { type Json, stringify } from '../json.js';
 import { BadRecord, type ItemReader, type ReadBatch, type ReadBudget, toBatch } from '../reader.js';
 import type { StepSession } from '../step/session.js';
 import { Chunk } from './chunk.js';
 
-const DEFAULT_SIZE = 1000;
-const DEFAULT_BYTES = 16 * 1024 * 1024;
-/** A large chunk is read in slices, with the event loop free between them. */
-const SLICE = 1000;
-/** Time for the write to get under way. Reading that began at once would hold up each of its first round trips. */
-const HEAD_START_MS = 2;
+const DEFAULT_CHUNK_SIZE = 1000;
+const DEFAULT_CHUNK_BYTES = 16 * 1024 * 1024;
+/** A large chunk takes several reads, so that the event loop can run between them. */
+const MAX_ENTRIES_PER_READ = 1000;
+/** Reading ahead waits for the write to get under way. If it began at once, it would delay the write's first round trips. */
+const READ_AHEAD_DELAY_MS = 2;
 
-/** Fills chunks from a reader. Where nothing can tell the difference, it reads the next while this one is written. */
+/**
+ * Fills chunks from a step's reader. If the reader allows it and no listener watches the reads, it reads the next chunk
+ * while the current one is written.
+ */
 export class ChunkReader {
   private readonly limits: { size: number; bytes: number; milliseconds: number };
-  private readonly estimatesBytes: boolean;
+  /** Whether the step limits a chunk's bytes, so that they must be estimated if the reader does not report them. */
+  private readonly shouldEstimateBytes: boolean;
   private readonly hooks;
   private position: number;
-  private state: Json | undefined;
-  private ahead?: Promise<Chunk>;
-  private headStart?: NodeJS.Timeout;
-  /** The read under way. When a chunk's time runs out first, it is left for the next chunk. */
-  private waiting?: Promise<ReadBatch<unknown>>;
+  private readerState: Json | undefined;
+  private readAheadChunk?: Promise<Chunk>;
+  private readAheadTimer?: NodeJS.Timeout;
+  /** The read that is under way. If a chunk's time runs out first, its result goes to the next chunk. */
+  private pendingRead?: Promise<ReadBatch<unknown>>;
 
   constructor(
     private readonly reader: ItemReader<unknown>,
     options: ChunkOptions & { readonly defaultSize: number | undefined },
-    private readonly retry: readonly RetryRule[],
+    private readonly retryRules: readonly RetryRule[],
     private readonly session: StepSession,
   ) {
     const { run, listeners, record } = session;
-    const bytes = valueOf(options.bytes, run);
-    this.estimatesBytes = bytes !== undefined;
+    const bytes = resolveSetting(options.bytes, run);
+    this.shouldEstimateBytes = bytes !== undefined;
     this.limits = {
-      size: valueOf(options.size, run) ?? options.defaultSize ?? DEFAULT_SIZE,
-      bytes: bytes ?? DEFAULT_BYTES,
-      milliseconds: valueOf(options.milliseconds, run) ?? Infinity,
+      size: resolveSetting(options.size, run) ?? options.defaultSize ?? DEFAULT_CHUNK_SIZE,
+      bytes: bytes ?? DEFAULT_CHUNK_BYTES,
+      milliseconds: resolveSetting(options.milliseconds, run) ?? Infinity,
     };
     for (const [name, limit] of Object.entries(this.limits)) {
-      if (!(limit >= 1)) throw new RangeError(`${run.stepName}: the chunk's ${name} must be 1 or more, not ${limit}.`);
+      // The comparison is negated so that it refuses NaN too.
+      if (!(limit >= 1)) {
+        throw new RangeError(`${run.stepName}: the chunk's ${name} must be 1 or more, not ${limit}.`);
+      }
     }
-    checkCount(this.limits.size, 1, `${run.stepName}: the chunk's size`);
+    checkWholeNumber(this.limits.size, 1, `${run.stepName}: the chunk's size`);
     this.hooks = {
-      before: listeners.hook('beforeRead'),
-      after: listeners.hook('afterRead'),
-      error: listeners.hook('onReadError'),
+      beforeRead: listeners.hook('beforeRead'),
+      afterRead: listeners.hook('afterRead'),
+      onReadError: listeners.hook('onReadError'),
     };
     this.position = record.checkpoint.position;
-    this.state = record.checkpoint.reader;
+    this.readerState = record.checkpoint.reader;
   }
 
+  /** Opens the reader after the last entry that has been put into a chunk. */
   async open(): Promise<void> {
-    await this.reader.open?.(this.state, this.session.run);
+    await this.reader.open?.(this.readerState, this.session.run);
   }
 
-  next(): Promise<Chunk> {
-    clearTimeout(this.headStart);
-    const chunk = this.ahead ?? this.fill();
-    this.ahead = undefined;
+  /** Returns the chunk that was read ahead, or reads one now. A chunk without entries means the end of the input. */
+  nextChunk(): Promise<Chunk> {
+    clearTimeout(this.readAheadTimer);
+    const chunk = this.readAheadChunk ?? this.readChunk();
+    this.readAheadChunk = undefined;
     return chunk;
   }
 
-  readAhead(): void {
-    if (!this.reader.readAhead || Object.values(this.hooks).some(Boolean)) return;
-    this.headStart = setTimeout(() => {
-      this.ahead = this.fill();
-      // Its error belongs to the next chunk: `next` passes it on.
-      this.ahead.catch(() => {});
-    }, HEAD_START_MS);
+  scheduleReadAhead(): void {
+    const hasReadHooks = Object.values(this.hooks).some(Boolean);
+    if (!this.reader.readAhead || hasReadHooks) {
+      return;
+    }
+    this.readAheadTimer = setTimeout(() => {
+      this.readAheadChunk = this.readChunk();
+      // An error belongs to the next chunk, so it is left for the caller of `nextChunk`.
+      this.readAheadChunk.catch(() => {});
+    }, READ_AHEAD_DELAY_MS);
   }
 
   async close(): Promise<void> {
-    clearTimeout(this.headStart);
-    await Promise.allSettled([this.ahead]);
+    clearTimeout(this.readAheadTimer);
+    await Promise.allSettled([this.readAheadChunk]);
     await this.reader.close?.();
   }
 
-  private async fill(): Promise<Chunk> {
+  /** Reads batches until the input ends, or the chunk reaches its limit of entries, bytes or time. */
+  private async readChunk(): Promise<Chunk> {
     const chunk = new Chunk(this.position);
     const deadline = performance.now() + this.limits.milliseconds;
-    let bytes = this.limits.bytes;
-    let oneByOne = this.hooks.before !== undefined || this.estimatesBytes;
+    const hasBeforeReadHook = this.hooks.beforeRead !== undefined;
+    let remainingBytes = this.limits.bytes;
+    // `beforeRead` is called for each entry, and estimated bytes are known only after an entry has been read.
+    let shouldReadOneByOne = hasBeforeReadHook || this.shouldEstimateBytes;
     do {
-      const limit = oneByOne ? 1 : Math.min(this.limits.size - chunk.entries.length, SLICE);
-      this.waiting ??= this.read(limit, { bytes, deadline });
-      const batch = await (chunk.entries.length === 0 ? this.waiting : until(deadline, this.waiting));
-      if (!batch) break;
-      this.waiting = undefined;
-      chunk.isLast = batch.items.length === 0;
-      if (chunk.isLast) break;
-      chunk.add(batch);
-      this.state = structuredClone(this.reader.checkpoint?.());
-      bytes -= batch.bytes ?? (this.estimatesBytes ? estimateBytes(batch.items) : 0);
-      if (batch.bytes !== undefined) oneByOne = this.hooks.before !== undefined;
-      if (this.hooks.after || this.hooks.error) await this.announce(batch);
-      if (!oneByOne || chunk.entries.length % SLICE === 0) await yieldToEventLoop();
-    } while (chunk.entries.length < this.limits.size && bytes > 0 && performance.now() < deadline);
+      const limit = shouldReadOneByOne ? 1 : Math.min(this.limits.size - chunk.entries.length, MAX_ENTRIES_PER_READ);
+      this.pendingRead ??= this.readWithRetries(limit, { bytes: remainingBytes, deadline });
+      // The deadline never closes an empty chunk.
+      const batch = chunk.entries.length === 0 ? await this.pendingRead : await until(deadline, this.pendingRead);
+      if (!batch) {
+        break;
+      }
+      this.pendingRead = undefined;
+      if (batch.items.length === 0) {
+        chunk.isLast = true;
+        break;
+      }
+      chunk.addBatch(batch);
+      this.readerState = structuredClone(this.reader.checkpoint?.());
+      remainingBytes -= batch.bytes ?? (this.shouldEstimateBytes ? estimateBytes(batch.items) : 0);
+      if (batch.bytes !== undefined) {
+        // This reader reports its bytes, so no estimate is needed.
+        shouldReadOneByOne = hasBeforeReadHook;
+      }
+      if (this.hooks.afterRead || this.hooks.onReadError) {
+        await this.notifyListeners(batch);
+      }
+      if (!shouldReadOneByOne || chunk.entries.length % MAX_ENTRIES_PER_READ === 0) {
+        await yieldToEventLoop();
+      }
+    } while (chunk.entries.length < this.limits.size && remainingBytes > 0 && performance.now() < deadline);
     this.position += chunk.entries.length;
-    chunk.readerState = this.state;
+    chunk.readerState = this.readerState;
     chunk.progress = this.reader.progress?.();
     return chunk;
   }
 
-  private async read(limit: number, budget: ReadBudget): Promise<ReadBatch<unknown>> {
+  private async readWithRetries(limit: number, budget: ReadBudget): Promise<ReadBatch<unknown>> {
     const { run, environment } = this.session;
-    const retries = new Retries(this.retry, run);
-    for (let isRetry = false; ; isRetry = true) {
-      await this.hooks.before?.(run);
+    const retries = new RetryTracker(this.retryRules, run);
+    let isRetry = false;
+    while (true) {
+      await this.hooks.beforeRead?.(run);
       try {
-        if (isRetry) await this.rewind();
+        if (isRetry) {
+          await this.reopen();
+        }
         return toBatch(await this.reader.read(limit, budget));
       } catch (caught) {
         const error = environment.translate(caught);
-        await this.hooks.error?.(error, run);
-        if (!(await retries.again(error, 'read'))) throw error;
+        await this.hooks.onReadError?.(error, run);
+        const shouldRetry = await retries.waitForRetry(error, 'read');
+        if (!shouldRetry) {
+          throw error;
+        }
+        isRetry = true;
       }
     }
   }
 
-  private async rewind(): Promise<void> {
+  /** A reader's position is unknown after it has thrown, so it is opened again at its last checkpoint. */
+  private async reopen(): Promise<void> {
     await this.reader.close?.();
     await this.open();
   }
 
-  private async announce({ items }: ReadBatch<unknown>): Promise<void> {
+  private async notifyListeners({ items }: ReadBatch<unknown>): Promise<void> {
     for (const item of items) {
-      if (item instanceof BadRecord) await this.hooks.error?.(item.error, this.session.run);
-      else await this.hooks.after?.(item, this.session.run);
+      if (item instanceof BadRecord) {
+        await this.hooks.onReadError?.(item.error, this.session.run);
+      } else {
+        await this.hooks.afterRead?.(item, this.session.run);
+      }
     }
   }
 }
 
+/** Estimates the size of items as the length of their JSON. */
 function estimateBytes(items: readonly unknown[]): number {
   const text = stringify(items);
   return text.length - '[]'.length;

@@ -1,96 +1,142 @@
-import type { ChunkBody } from '../definition.js';
 import { messageOf, RecordError } from '../errors.js';
-import { isSkippable, isInstance, type Retries } from '../faults.js';
+import { isInstance, isSkippable, type RetryTracker } from '../faults.js';
 import { snapshot } from '../snapshot.js';
-import type { StepSession } from '../step/session.js';
 import type { Phase, StoreTransaction } from '../store.js';
-import type { ItemWriter, WriteContext } from '../writer.js';
-import type { ChunkProcessor } from './chunk-processor.js';
-import { type Chunk, halve, type Items, join, splitAt } from './chunk.js';
-import type { SkipPolicy } from './skip-policy.js';
+import type { WriteContext } from '../writer.js';
+import { type ChunkItems, concatItems, isSingleEntry, NO_ITEMS, splitBeforeEntry, splitInHalf } from './chunk-items.js';
+import type { Chunk } from './chunk.js';
+import type { StepComponents } from './step-components.js';
 
-const NOTHING: Items = { items: [], owners: [] };
-const LEAST_STRIDE = 64;
+/** The fewest entries that are written together after the writer has named a bad record. */
+const MIN_SLICE_SIZE = 64;
 
-export interface StepParts {
-  readonly body: ChunkBody;
-  readonly session: StepSession;
-  readonly writer: ItemWriter<unknown>;
-  readonly processor: ChunkProcessor;
-  readonly policy: SkipPolicy;
-}
-
-/** One try at writing one chunk, inside its transaction. Bad records are found by halving, and marked in the chunk. */
-export class ChunkWrite {
-  /** Where the latest error was thrown. */
+/**
+ * Makes one attempt to write one chunk, inside the chunk's transaction. When a write fails because of a bad record, it
+ * finds that record by writing smaller parts under savepoints, and marks it as skipped in the chunk.
+ */
+export class ChunkWriter {
+  /** The phase that is running. After an error, this is the phase that threw it. */
   phase: Phase = 'write';
-  private outputs: readonly unknown[] = [];
+  /** The items of the latest call of `write`, for the listeners in case that call fails. */
+  private latestOutputs: readonly unknown[] = [];
 
   constructor(
-    private readonly parts: StepParts,
+    private readonly components: StepComponents,
     private readonly chunk: Chunk,
     private readonly transaction: StoreTransaction,
-    private readonly retries: Retries,
+    private readonly retries: RetryTracker,
   ) {}
 
-  /** Takes outputs, or inputs if the processor is transactional, and returns what was written. */
-  async run(list: Items): Promise<Items> {
-    const { body, session, writer } = this.parts;
-    if (list.items.length === 0) return NOTHING;
-    if (!body.processorTransactional) await session.listeners.hook('beforeWrite')?.(list.items, session.run);
-    const written = writer.deliver ? await this.writeAndDeliver(list) : await this.narrow(list);
+  /**
+   * Writes a chunk's items, and returns those that were written.
+   * @param list The outputs of the processors, or their inputs if the processors are transactional.
+   */
+  async writeChunk(list: ChunkItems): Promise<ChunkItems> {
+    const { body, session, writer } = this.components;
+    if (list.items.length === 0) {
+      return NO_ITEMS;
+    }
+    if (!body.processorTransactional) {
+      await session.listeners.hook('beforeWrite')?.(list.items, session.run);
+    }
+    const written = writer.deliver ? await this.writeAndDeliver(list) : await this.writeSkippingBadRecords(list);
     this.phase = 'write';
-    if (written.items.length > 0) await session.listeners.hook('afterWrite')?.(written.items, session.run);
+    if (written.items.length > 0) {
+      await session.listeners.hook('afterWrite')?.(written.items, session.run);
+    }
     return written;
   }
 
-  private async narrow(list: Items): Promise<Items> {
-    const written: Items[] = [];
-    for (let rest = list, size = Infinity; rest.items.length > 0;) {
-      const [head, tail] = splitAt(rest, rest.owners[0]! + size);
+  /**
+   * Writes a list, and returns the items that were written. The first slice is the whole list, so a list without bad
+   * records takes one write.
+   */
+  private async writeSkippingBadRecords(list: ChunkItems): Promise<ChunkItems> {
+    const written: ChunkItems[] = [];
+    let remaining = list;
+    let sliceSize = Infinity;
+    while (remaining.items.length > 0) {
+      const firstEntry = remaining.entryIndexes[0]!;
+      const [slice, afterSlice] = splitBeforeEntry(remaining, firstEntry + sliceSize);
       try {
-        written.push(await this.underSavepoint(() => this.write(head)));
-        [rest, size] = [tail, size * 2];
-      } catch (caught) {
-        const suspect = await this.settle(head, caught);
-        if (suspect === undefined) {
-          for (const half of halve(head) ?? []) written.push(await this.narrow(half));
-          rest = tail;
-        } else {
-          const [upTo, after] = splitAt(rest, suspect + 1);
-          for (const part of splitAt(upTo, suspect)) written.push(await this.narrow(part));
-          // Where one record is bad, more tend to be, and each would undo all that is sent with it.
-          [rest, size] = [after, Math.max(2 * (suspect - head.owners[0]!), LEAST_STRIDE)];
+        written.push(await this.withSavepoint(() => this.writeOnce(slice)));
+        remaining = afterSlice;
+        sliceSize *= 2;
+      } catch (error) {
+        const blamedEntry = await this.handleWriteError(slice, error);
+        if (blamedEntry === undefined) {
+          written.push(await this.bisectFailedWrite(slice));
+          remaining = afterSlice;
+          continue;
         }
+        // The writer has named the bad record. Write what lies before it, and then try that record alone.
+        const [throughBlamed, afterBlamed] = splitBeforeEntry(remaining, blamedEntry + 1);
+        const [beforeBlamed, blamed] = splitBeforeEntry(throughBlamed, blamedEntry);
+        written.push(await this.writeSkippingBadRecords(beforeBlamed));
+        written.push(await this.writeSkippingBadRecords(blamed));
+        remaining = afterBlamed;
+        // More bad records are likely to follow, and each rolls back its whole slice. So go on with smaller slices.
+        sliceSize = Math.max(2 * (blamedEntry - firstEntry), MIN_SLICE_SIZE);
       }
     }
-    return join(written);
+    return concatItems(written);
   }
 
-  /** Throws what is not to be skipped, and skips a lone entry. Returns the entry that the writer blames among several. */
-  private async settle(list: Items, caught: unknown): Promise<number | undefined> {
-    const { chunk, parts } = this;
-    const error = await this.announce(caught, this.outputs);
-    const { phase, outputs } = this;
-    if (!parts.policy.covers(chunk, error, phase) || (phase === 'write' && this.retries.ruleFor(error, phase)))
+  /** Writes each half of a list whose write has failed. A single entry has been skipped by now, and is not written. */
+  private async bisectFailedWrite(list: ChunkItems): Promise<ChunkItems> {
+    if (isSingleEntry(list)) {
+      return NO_ITEMS;
+    }
+    const [firstHalf, secondHalf] = splitInHalf(list);
+    const writtenOfFirstHalf = await this.writeSkippingBadRecords(firstHalf);
+    const writtenOfSecondHalf = await this.writeSkippingBadRecords(secondHalf);
+    return concatItems([writtenOfFirstHalf, writtenOfSecondHalf]);
+  }
+
+  /**
+   * Handles the error of a write that was rolled back. It rethrows an error that cannot be skipped or is to be retried,
+   * and skips the entry if the list had only one. Otherwise it returns the entry that the error names, if there is one.
+   */
+  private async handleWriteError(list: ChunkItems, caught: unknown): Promise<number | undefined> {
+    const { chunk } = this;
+    const { session, skipPolicy } = this.components;
+    const error = await this.translateAndNotify(caught, this.latestOutputs);
+    const { phase, latestOutputs } = this;
+    if (!skipPolicy.hasRuleFor(chunk, error, phase)) {
       throw error;
-    const isLone = list.owners[0] === list.owners.at(-1);
-    if (isLone) parts.policy.skip(chunk, list.owners[0]!, { phase, error, outputs });
-    parts.session.rollbacks++;
-    if (isLone || !(error instanceof RecordError) || error.record === undefined) return undefined;
-    return list.owners.includes(error.record - chunk.position) ? error.record - chunk.position : undefined;
+    }
+    if (phase === 'write' && this.retries.findRule(error, phase)) {
+      throw error;
+    }
+    if (isSingleEntry(list)) {
+      skipPolicy.skipOrThrow(chunk, list.entryIndexes[0]!, { phase, error, outputs: latestOutputs });
+      session.rollbacksSinceCommit++;
+      return undefined;
+    }
+    session.rollbacksSinceCommit++;
+    if (!(error instanceof RecordError) || error.record === undefined) {
+      return undefined;
+    }
+    const blamedEntry = error.record - chunk.position;
+    return list.entryIndexes.includes(blamedEntry) ? blamedEntry : undefined;
   }
 
-  private async write(list: Items): Promise<Items> {
-    const { body, session, writer } = this.parts;
-    const outputs = body.processorTransactional ? await this.processInside(list) : list;
+  /** Calls the writer's `write` once, after the processors if they are transactional. Returns what the writer got. */
+  private async writeOnce(list: ChunkItems): Promise<ChunkItems> {
+    const { body, session, writer } = this.components;
+    const outputs = body.processorTransactional ? await this.processInTransaction(list) : list;
     this.phase = 'write';
-    this.outputs = outputs.items;
+    this.latestOutputs = outputs.items;
+    if (outputs.items.length === 0) {
+      return outputs;
+    }
     try {
-      if (outputs.items.length > 0) await writer.write?.(outputs.items, this.contextFor(outputs));
+      await writer.write?.(outputs.items, this.createWriteContext(outputs));
     } catch (error) {
-      if (!this.causesNoRollback(error)) throw error;
-      await this.announce(error, outputs.items);
+      if (!this.isNoRollbackError(error)) {
+        throw error;
+      }
+      await this.translateAndNotify(error, outputs.items);
       session.run.warn(
         `${session.run.stepName}: the writer threw an error that causes no rollback: ${messageOf(error)}`,
       );
@@ -98,107 +144,138 @@ export class ChunkWrite {
     return outputs;
   }
 
-  /** A rollback makes the processor run again, so it puts the items back as they were read. */
-  private async processInside(inputs: Items): Promise<Items> {
-    const { policy, processor, session } = this.parts;
+  /** Runs transactional processors. They run again after a rollback, so a rollback also restores their inputs. */
+  private async processInTransaction(inputs: ChunkItems): Promise<ChunkItems> {
+    const { skipPolicy, processor, session } = this.components;
     this.phase = 'process';
     this.transaction.onRollback(snapshot(inputs.items));
     const outputs = await processor.process(this.chunk, inputs, {
-      onFailure: (owner, error) => {
-        // What the processor wrote for a skipped record has to go, so `narrow` takes it from here.
-        if (policy.covers(this.chunk, error, 'process') && !this.causesNoRollback(error)) throw error;
-        policy.skip(this.chunk, owner, { phase: 'process', error });
+      onFailure: (entryIndex, error) => {
+        // What the processor wrote for a skipped record must be rolled back, so this is treated like a failed write.
+        if (skipPolicy.hasRuleFor(this.chunk, error, 'process') && !this.isNoRollbackError(error)) {
+          throw error;
+        }
+        skipPolicy.skipOrThrow(this.chunk, entryIndex, { phase: 'process', error });
       },
-      isolate: (call) => this.isolate(call),
+      isolateAttempt: (attempt) => this.isolateAttempt(attempt),
     });
-    if (outputs.items.length > 0) await session.listeners.hook('beforeWrite')?.(outputs.items, session.run);
+    if (outputs.items.length > 0) {
+      await session.listeners.hook('beforeWrite')?.(outputs.items, session.run);
+    }
     return outputs;
   }
 
-  private async isolate(call: () => Promise<unknown>): Promise<unknown> {
+  /** Runs a processor under a savepoint. A `noRollback` error keeps what the processor wrote, but is still thrown. */
+  private async isolateAttempt(attempt: () => Promise<unknown>): Promise<unknown> {
     let result: Promise<unknown> | undefined;
-    await this.underSavepoint(() =>
-      (result = call()).catch((error: unknown) => {
-        if (!this.causesNoRollback(error)) throw error;
-      }),
-    );
+    await this.withSavepoint(() => {
+      result = attempt();
+      return result.catch((error: unknown) => {
+        if (!this.isNoRollbackError(error)) {
+          throw error;
+        }
+      });
+    });
     return result;
   }
 
-  private causesNoRollback(error: unknown): boolean {
-    const { body, session } = this.parts;
+  private isNoRollbackError(error: unknown): boolean {
+    const { body, session } = this.components;
     return isInstance(error, body.noRollback) && isSkippable(session.environment.translate(error));
   }
 
-  /** What `deliver` refuses has already gone to `write`, so that is rolled back and done again without it. */
-  private async writeAndDeliver(list: Items): Promise<Items> {
-    const refused = new Error('Some items were refused.');
-    let written = NOTHING;
+  /**
+   * Calls `write` and then `deliver`. An item that `deliver` refuses has already gone through `write`, so the writes are
+   * then rolled back and repeated without the refused records.
+   */
+  private async writeAndDeliver(list: ChunkItems): Promise<ChunkItems> {
+    const rollbackRequest = new Error('Some items were refused.');
+    let written = NO_ITEMS;
     try {
-      await this.underSavepoint(async () => {
-        written = await this.narrow(list);
-        if ((await this.deliver(written)) && this.needsRewrite) throw refused;
+      await this.withSavepoint(async () => {
+        written = await this.writeSkippingBadRecords(list);
+        const hasRefusals = await this.deliver(written);
+        if (hasRefusals && this.hasTransactionalWrites) {
+          throw rollbackRequest;
+        }
       });
       return this.chunk.withoutSkipped(written);
     } catch (error) {
-      if (error !== refused) throw error;
-      this.parts.session.rollbacks++;
-      return this.narrow(this.chunk.withoutSkipped(list));
+      if (error !== rollbackRequest) {
+        throw error;
+      }
+      this.components.session.rollbacksSinceCommit++;
+      return this.writeSkippingBadRecords(this.chunk.withoutSkipped(list));
     }
   }
 
-  private get needsRewrite(): boolean {
-    return this.parts.writer.write !== undefined || this.parts.body.processorTransactional;
+  private get hasTransactionalWrites(): boolean {
+    return this.components.writer.write !== undefined || this.components.body.processorTransactional;
   }
 
-  /** Returns whether anything was refused. */
-  private async deliver(list: Items): Promise<boolean> {
-    const { writer, policy } = this.parts;
-    if (list.items.length === 0) return false;
+  /** Calls the writer's `deliver`, and skips the entries that it refuses. Returns whether it refused any. */
+  private async deliver(list: ChunkItems): Promise<boolean> {
+    const { writer, skipPolicy } = this.components;
+    if (list.items.length === 0) {
+      return false;
+    }
     this.phase = 'write';
     let refusals;
     try {
-      refusals = (await writer.deliver?.(list.items, this.contextFor(list))) ?? [];
-    } catch (error) {
-      throw await this.announce(error, list.items);
+      refusals = (await writer.deliver?.(list.items, this.createWriteContext(list))) ?? [];
+    } catch (caught) {
+      const error = await this.translateAndNotify(caught, list.items);
+      throw error;
     }
     for (const refusal of refusals) {
       const outputs = [list.items[refusal.index]];
-      const error = await this.announce(refusal.error, outputs);
-      if (this.retries.ruleFor(error, 'write')) throw error;
-      policy.skip(this.chunk, list.owners[refusal.index]!, { phase: 'write', error, outputs });
+      const error = await this.translateAndNotify(refusal.error, outputs);
+      if (this.retries.findRule(error, 'write')) {
+        throw error;
+      }
+      skipPolicy.skipOrThrow(this.chunk, list.entryIndexes[refusal.index]!, { phase: 'write', error, outputs });
     }
     return refusals.length > 0;
   }
 
-  private underSavepoint<T>(work: () => Promise<T>): Promise<T> {
+  private withSavepoint<T>(work: () => Promise<T>): Promise<T> {
     return this.transaction.savepoint(() => {
-      this.parts.session.protectState(this.transaction);
+      this.components.session.restoreStateOnRollback(this.transaction);
       return work();
     });
   }
 
-  private async announce(caught: unknown, items: readonly unknown[]): Promise<unknown> {
-    const { environment, listeners, run } = this.parts.session;
+  /** Translates a driver's error and returns it. If the writer threw it, this also calls `onWriteError`. */
+  private async translateAndNotify(caught: unknown, items: readonly unknown[]): Promise<unknown> {
+    const { environment, listeners, run } = this.components.session;
     const error = environment.translate(caught);
-    if (this.phase === 'write') await listeners.hook('onWriteError')?.(error, items, run);
+    if (this.phase === 'write') {
+      await listeners.hook('onWriteError')?.(error, items, run);
+    }
     return error;
   }
 
-  private contextFor({ owners }: Items): WriteContext {
+  private createWriteContext({ entryIndexes }: ChunkItems): WriteContext {
     const { chunk, transaction } = this;
-    let parts: Int32Array | undefined;
+    // Most writers never ask for a position, so the part numbers are computed on first use.
+    let partNumbers: Int32Array | undefined;
     return {
       transaction,
-      position: (index) => chunk.positionOf(owners[index]!, (parts ??= numberParts(owners))[index]!),
+      position: (index) => {
+        partNumbers ??= computePartNumbers(entryIndexes);
+        return chunk.positionOf(entryIndexes[index]!, partNumbers[index]!);
+      },
     };
   }
 }
 
-function numberParts(owners: readonly number[]): Int32Array {
-  const parts = new Int32Array(owners.length);
-  for (let index = 1; index < owners.length; index++) {
-    if (owners[index] === owners[index - 1]) parts[index] = parts[index - 1]! + 1;
+/** Numbers the items of each entry from 0. For example, the entry indexes 4, 4, 4, 7 give 0, 1, 2, 0. */
+function computePartNumbers(entryIndexes: readonly number[]): Int32Array {
+  const partNumbers = new Int32Array(entryIndexes.length);
+  for (let index = 1; index < entryIndexes.length; index++) {
+    if (entryIndexes[index] === entryIndexes[index - 1]) {
+      partNumbers[index] = partNumbers[index - 1]! + 1;
+    }
   }
-  return parts;
+  return partNumbers;
 }

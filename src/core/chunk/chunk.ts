@@ -3,120 +3,99 @@ import type { Json } from '../json.js';
 import { BadRecord, type Origin, type ReadBatch } from '../reader.js';
 import type { Phase } from '../store.js';
 import type { ItemPosition } from '../writer.js';
+import type { ChunkItems } from './chunk-items.js';
 
-/** Items on their way through a chunk. `owners[i]` is the index of the entry that `items[i]` came from; it never falls. */
-export interface Items {
-  readonly items: readonly unknown[];
-  readonly owners: readonly number[];
-}
-
+/** Why an entry is skipped. */
 export interface Skip {
   readonly phase: Phase;
   readonly error: unknown;
-  /** For a write: the items that the entry had become. */
+  /** For a skip in the write phase, the items that the processors had made from the entry. */
   readonly outputs?: readonly unknown[];
 }
 
-/** What was read for one commit, and which of it is skipped. */
+/**
+ * Everything that was read for one commit, and which of it is skipped. An entry is one thing that the reader returned:
+ * a record, a group of records, or a `BadRecord` for a failed read.
+ */
 export class Chunk {
-  /** Items, and a `BadRecord` for each failed read. */
   readonly entries: unknown[] = [];
+  /** The skipped entries, by their index. */
   readonly skips = new Map<number, Skip>();
+  /** The reader's checkpoint after the last entry. */
   readerState: Json | undefined;
   progress: number | undefined;
-  /** The reader has nothing after this chunk. */
+  /** Whether the reader has nothing after this chunk. */
   isLast = false;
   private readonly batches: { start: number; batch: ReadBatch<unknown> }[] = [];
 
   /** @param position How many entries the step had read before this chunk. */
   constructor(readonly position: number) {}
 
-  add(batch: ReadBatch<unknown>): void {
+  addBatch(batch: ReadBatch<unknown>): void {
     this.batches.push({ start: this.entries.length, batch });
     const { items } = batch;
-    for (let index = 0; index < items.length; index++) this.entries.push(items[index]);
+    for (let index = 0; index < items.length; index++) {
+      this.entries.push(items[index]);
+    }
   }
 
   get hasGroups(): boolean {
     return this.batches.some(({ batch }) => batch.members !== undefined);
   }
 
-  origin(index: number): Origin {
-    const entry = this.entries[index];
-    if (entry instanceof BadRecord && entry.origin) return entry.origin;
-    const { start, batch } = this.batchOf(index);
-    return batch.origin?.(index - start) ?? {};
+  originOf(entryIndex: number): Origin {
+    const entry = this.entries[entryIndex];
+    if (entry instanceof BadRecord && entry.origin) {
+      return entry.origin;
+    }
+    const { start, batch } = this.batchOf(entryIndex);
+    return batch.origin?.(entryIndex - start) ?? {};
   }
 
-  /** The input records that an entry stands for. */
-  members(index: number): readonly Origin[] {
-    const { start, batch } = this.batchOf(index);
-    return batch.members?.(index - start) ?? [this.origin(index)];
+  /** Returns the origin of each input record in an entry. Only a group has more than one. */
+  membersOf(entryIndex: number): readonly Origin[] {
+    const { start, batch } = this.batchOf(entryIndex);
+    return batch.members?.(entryIndex - start) ?? [this.originOf(entryIndex)];
   }
 
-  positionOf(index: number, part: number): ItemPosition {
-    const { start, batch } = this.batchOf(index);
-    const record = this.position + index;
-    return batch.key ? { record, part, key: batch.key(index - start) } : { record, part };
+  positionOf(entryIndex: number, part: number): ItemPosition {
+    const { start, batch } = this.batchOf(entryIndex);
+    const record = this.position + entryIndex;
+    return batch.key ? { record, part, key: batch.key(entryIndex - start) } : { record, part };
   }
 
-  /** Names an entry in a message. */
-  locate(index: number): string {
-    const { file, line } = this.origin(index);
-    const place = line === undefined ? `record ${this.position + index + 1}` : `line ${line}`;
-    return file === undefined ? place : `${file} ${place}`;
+  /** Says where an entry is in the input, for a message: "orders.csv line 7" or "record 7". */
+  describeLocation(entryIndex: number): string {
+    const { file, line } = this.originOf(entryIndex);
+    const location = line === undefined ? `record ${this.position + entryIndex + 1}` : `line ${line}`;
+    return file === undefined ? location : `${file} ${location}`;
   }
 
-  withoutSkipped(list: Items): Items {
-    if (this.skips.size === 0) return list;
-    const kept = (_: unknown, index: number) => !this.skips.has(list.owners[index]!);
-    return { items: list.items.filter(kept), owners: list.owners.filter(kept) };
+  withoutSkipped(list: ChunkItems): ChunkItems {
+    if (this.skips.size === 0) {
+      return list;
+    }
+    const isKept = (_: unknown, index: number) => !this.skips.has(list.entryIndexes[index]!);
+    return { items: list.items.filter(isKept), entryIndexes: list.entryIndexes.filter(isKept) };
   }
 
-  private batchOf(index: number) {
-    return this.batches.findLast(({ start }) => start <= index)!;
+  private batchOf(entryIndex: number) {
+    return this.batches.findLast(({ start }) => start <= entryIndex)!;
   }
 }
 
-/** An entry as a processor sees it. Its origin is worked out only when asked for. */
+/** An entry as a processor sees it. Its origin is computed only when the processor asks for it. */
 export class EntryRecord implements InputRecord {
   constructor(
     private readonly chunk: Chunk,
-    private readonly index: number,
+    private readonly entryIndex: number,
   ) {}
 
   get position(): number {
-    return this.chunk.position + this.index;
+    return this.chunk.position + this.entryIndex;
   }
 
   get origin(): Origin {
-    return this.chunk.origin(this.index);
+    return this.chunk.originOf(this.entryIndex);
   }
-}
-
-/** Cuts near the middle, never between the items of one entry. Undefined when all are of one entry. */
-export function halve({ items, owners }: Items): [Items, Items] | undefined {
-  const middle = owners[owners.length >> 1]!;
-  const cut = middle === owners[0] ? owners.lastIndexOf(middle) + 1 : owners.indexOf(middle);
-  if (cut === owners.length) return undefined;
-  return [
-    { items: items.slice(0, cut), owners: owners.slice(0, cut) },
-    { items: items.slice(cut), owners: owners.slice(cut) },
-  ];
-}
-
-/** The items of the entries before this one, and the others. */
-export function splitAt(list: Items, entry: number): [Items, Items] {
-  const { items, owners } = list;
-  const cut = entry > owners.at(-1)! ? -1 : owners.findIndex((owner) => owner >= entry);
-  if (cut < 0) return [list, { items: [], owners: [] }];
-  return [
-    { items: items.slice(0, cut), owners: owners.slice(0, cut) },
-    { items: items.slice(cut), owners: owners.slice(cut) },
-  ];
-}
-
-export function join(lists: readonly Items[]): Items {
-  if (lists.length === 1) return lists[0]!;
-  return { items: lists.flatMap(({ items }) => items), owners: lists.flatMap(({ owners }) => owners) };
 }

@@ -1,44 +1,61 @@
-import type { ErrorClass } from '../faults.js';
-import { isInstance } from '../faults.js';
+import { type ErrorClass, isInstance } from '../faults.js';
+import type { StepSession } from '../step/session.js';
 import type { RejectedRecord, StoreTransaction } from '../store.js';
 import type { ItemWriter, WriteContext } from '../writer.js';
-import type { StepParts } from './chunk-writer.js';
-import type { Chunk } from './chunk.js';
+import type { Chunk, Skip } from './chunk.js';
+import type { SkipPolicy } from './skip-policy.js';
 
+/** A writer that also gets the rejects of certain error classes. */
 export interface RejectRoute {
   readonly on: readonly ErrorClass[];
   readonly writer: ItemWriter<unknown>;
 }
 
-/** Inside the chunk's transaction: calls the skip hooks, feeds the routes, and returns the rejects to store. */
-export async function settleSkips(
-  { session, policy }: StepParts,
-  routes: readonly RejectRoute[],
+/** Calls the skip hooks for each skipped entry. This runs inside the chunk's transaction. */
+export async function notifySkipListeners(chunk: Chunk, { listeners, run }: StepSession): Promise<void> {
+  for (const [entryIndex, { phase, error, outputs = [] }] of skipsInInputOrder(chunk)) {
+    if (phase === 'read') {
+      await listeners.hook('onSkipInRead')?.(error, chunk.originOf(entryIndex), run);
+    } else if (phase === 'process') {
+      await listeners.hook('onSkipInProcess')?.(error, chunk.entries[entryIndex], run);
+    } else {
+      for (const item of outputs) {
+        await listeners.hook('onSkipInWrite')?.(error, item, run);
+      }
+    }
+  }
+}
+
+/** Builds the chunk's rejects, writes each to the first route that matches it, and returns all of them to be stored. */
+export async function routeRejects(
   chunk: Chunk,
+  skipPolicy: SkipPolicy,
+  routes: readonly RejectRoute[],
   transaction: StoreTransaction,
 ): Promise<RejectedRecord[]> {
-  const { listeners, run } = session;
-  const skips = [...chunk.skips].sort(([a], [b]) => a - b);
-  for (const [index, { phase, error, outputs = [] }] of skips) {
-    if (phase === 'read') await listeners.hook('onSkipInRead')?.(error, chunk.origin(index), run);
-    if (phase === 'process') await listeners.hook('onSkipInProcess')?.(error, chunk.entries[index], run);
-    if (phase === 'write') for (const item of outputs) await listeners.hook('onSkipInWrite')?.(error, item, run);
-  }
-
-  const rejects = skips.flatMap(([index, skip]) => {
+  const rejects = skipsInInputOrder(chunk).flatMap(([entryIndex, skip]) => {
     const route = routes.find(({ on }) => isInstance(skip.error, on));
-    return policy
-      .rejectsOf(chunk, index, skip)
-      .map((reject, part) => ({ reject, route, position: chunk.positionOf(index, part) }));
+    return skipPolicy
+      .buildRejects(chunk, entryIndex, skip)
+      .map((reject, part) => ({ reject, route, position: chunk.positionOf(entryIndex, part) }));
   });
   for (const route of routes) {
-    const routed = rejects.filter((each) => each.route === route);
-    if (routed.length === 0) continue;
+    const routed = rejects.filter((candidate) => candidate.route === route);
+    if (routed.length === 0) {
+      continue;
+    }
     const items = routed.map(({ reject }) => reject);
     const context: WriteContext = { transaction, position: (index) => routed[index]!.position };
     await route.writer.write?.(items, context);
-    const [refusal] = (await route.writer.deliver?.(items, context)) ?? [];
-    if (refusal) throw refusal.error;
+    const refusals = (await route.writer.deliver?.(items, context)) ?? [];
+    const [firstRefusal] = refusals;
+    if (firstRefusal) {
+      throw firstRefusal.error;
+    }
   }
   return rejects.map(({ reject }) => reject);
+}
+
+function skipsInInputOrder(chunk: Chunk): [entryIndex: number, skip: Skip][] {
+  return [...chunk.skips].sort(([a], [b]) => a - b);
 }

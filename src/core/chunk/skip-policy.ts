@@ -1,5 +1,12 @@
 import { causesOf, FatalError, messageOf, RecordError } from '../errors.js';
-import { checkCount, isSkippable, isInstance, matches, type SkipRule, valueOf } from '../faults.js';
+import {
+  checkWholeNumber,
+  isInstance,
+  isSkippable,
+  matchesErrorFilter,
+  resolveSetting,
+  type SkipRule,
+} from '../faults.js';
 import { stringify } from '../json.js';
 import type { StepSession } from '../step/session.js';
 import type { Phase, RejectedRecord } from '../store.js';
@@ -12,67 +19,85 @@ export class SkipPolicy {
     private readonly session: StepSession,
   ) {
     const { run } = session;
-    for (const { limit } of rules) checkCount(valueOf(limit, run), 0, `${run.stepName}: the skip limit`);
+    for (const { limit } of rules) {
+      checkWholeNumber(resolveSetting(limit, run), 0, `${run.stepName}: the skip limit`);
+    }
   }
 
-  /** Whether the error is of a kind that is skipped, the limit aside. */
-  covers(chunk: Chunk, error: unknown, phase: Phase): boolean {
-    return this.limitFor(chunk, error, phase) !== undefined;
+  /** Whether a skip rule matches the error, even if its limit has been reached. */
+  hasRuleFor(chunk: Chunk, error: unknown, phase: Phase): boolean {
+    return this.findLimit(chunk, error, phase) !== undefined;
   }
 
-  /** Marks an entry as skipped, or throws what fails the step. */
-  skip(chunk: Chunk, index: number, skip: Skip): void {
-    if (chunk.skips.has(index)) return;
+  /** Marks an entry as skipped. If no rule allows that, it throws the error that fails the step. */
+  skipOrThrow(chunk: Chunk, entryIndex: number, skip: Skip): void {
+    if (chunk.skips.has(entryIndex)) {
+      return;
+    }
     const { error, phase } = skip;
-    const limit = this.limitFor(chunk, error, phase);
-    // Once the signal is aborted, an error of no known kind may be a call that was cancelled for a good record.
-    if (limit !== undefined && phase !== 'read' && !isInstance(error, [RecordError])) {
+    const describeProblem = () => `${chunk.describeLocation(entryIndex)}, ${messageOf(error)}`;
+    const limit = this.findLimit(chunk, error, phase);
+    if (limit === undefined) {
+      throw new FatalError(describeProblem(), { cause: error });
+    }
+    // Once the signal is aborted, an error of no known kind may come from a call that was cancelled for a good record.
+    if (phase !== 'read' && !isInstance(error, [RecordError])) {
       this.session.run.signal.throwIfAborted();
     }
-    if (limit !== undefined && this.skipCount(chunk) < limit) return void chunk.skips.set(index, skip);
-
-    const problem = `${chunk.locate(index)}, ${messageOf(error)}`;
-    if (limit === undefined) throw new FatalError(problem, { cause: error });
-    throw new FatalError(`More records are bad than the skip limit of ${limit} allows. The last: ${problem}`, {
-      cause: error,
-    });
+    const isWithinLimit = this.countSkips(chunk) < limit;
+    if (!isWithinLimit) {
+      const message = `More records are bad than the skip limit of ${limit} allows. The last: ${describeProblem()}`;
+      throw new FatalError(message, { cause: error });
+    }
+    chunk.skips.set(entryIndex, skip);
   }
 
-  rejectsOf(chunk: Chunk, index: number, { phase, error }: Skip): RejectedRecord[] {
-    const known = causesOf(error).find((cause) => cause instanceof RecordError);
-    const errors = known?.errors ?? [{ field: null, message: messageOf(error) }];
+  /** Builds one reject for each input record of a skipped entry. */
+  buildRejects(chunk: Chunk, entryIndex: number, { phase, error }: Skip): RejectedRecord[] {
+    const recordError = causesOf(error).find((cause) => cause instanceof RecordError);
+    const errors = recordError?.errors ?? [{ field: null, message: messageOf(error) }];
     const kind = error instanceof Error ? error.constructor.name : 'Error';
-    const members = chunk.members(index);
-    const items = chunk.hasGroups ? ungroup(chunk.entries[index], members.length) : [];
-    return members.map((origin, member) => {
-      const { file, line, row, raw = describeItem(items[member] ?? chunk.entries[index], phase) } = origin;
+    const entry = chunk.entries[entryIndex];
+    const origins = chunk.membersOf(entryIndex);
+    const groupItems = chunk.hasGroups ? flattenGroup(entry, origins.length) : [];
+    return origins.map((origin, memberIndex) => {
+      const { file, line, row } = origin;
+      const raw = origin.raw === undefined ? describeItem(groupItems[memberIndex] ?? entry, phase) : origin.raw;
       return { step: this.session.run.stepName, phase, kind, errors, file, line, raw, row };
     });
   }
 
-  private skipCount(chunk: Chunk): number {
+  /** Counts the committed skips together with those of the current chunk. */
+  private countSkips(chunk: Chunk): number {
     return this.session.record.checkpoint.skipCount + chunk.skips.size;
   }
 
-  private limitFor(chunk: Chunk, error: unknown, phase: Phase): number | undefined {
+  /** Returns the highest limit among the rules that match the error, or undefined if none does. */
+  private findLimit(chunk: Chunk, error: unknown, phase: Phase): number | undefined {
     const limits = this.rules
       .filter(({ on }) => isSkippable(error, typeof on === 'function' ? [] : on))
-      .filter((rule) => matches(rule, error, phase, this.skipCount(chunk)))
-      .map(({ limit }) => valueOf(limit, this.session.run));
+      .filter((rule) => matchesErrorFilter(rule, error, phase, this.countSkips(chunk)))
+      .map(({ limit }) => resolveSetting(limit, this.session.run));
     return limits.length === 0 ? undefined : Math.max(...limits);
   }
 }
 
-/** The `count` records in a group, or in a group of groups. None when the item is no such thing. */
-function ungroup(item: unknown, count: number): unknown[] {
-  if (!Array.isArray(item)) return [];
-  if (item.length === count) return item;
-  return item.some(Array.isArray) ? ungroup(item.flat(), count) : [];
+/** Returns the records of a group, or of a group of groups. Returns none if the entry does not hold that many. */
+function flattenGroup(entry: unknown, recordCount: number): unknown[] {
+  if (!Array.isArray(entry)) {
+    return [];
+  }
+  if (entry.length === recordCount) {
+    return entry;
+  }
+  return entry.some(Array.isArray) ? flattenGroup(entry.flat(), recordCount) : [];
 }
 
-/** An item that came from no file is kept as JSON, so that a reject always shows what was rejected. */
+/** Returns an item that has no raw text as JSON, so that its reject still shows what was rejected. */
 function describeItem(item: unknown, phase: Phase): string | undefined {
-  if (phase === 'read') return undefined;
+  if (phase === 'read') {
+    return undefined;
+  }
   try {
     return stringify(item);
   } catch {

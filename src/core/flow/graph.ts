@@ -1,54 +1,90 @@
-import type { Flow, FlowNode, StepDefinition } from '../definition.js';
+import type { Flow, FlowNode, StepDefinition, TransitionTarget } from '../definition.js';
 
-/** Every node of a flow and of the flows inside it, in the order written. */
+/** Lists every node of a flow and of the flows inside it, in the order written. */
 export function allNodes(flow: Flow): FlowNode[] {
-  return flow.flatMap((node) => [node, ...(node.work.kind === 'flows' ? node.work.flows.flatMap(allNodes) : [])]);
+  return flow.flatMap((node) => [node, ...innerFlowsOf(node).flatMap(allNodes)]);
 }
 
+/** Lists every step of a flow and of the flows inside it, in the order written. */
 export function allSteps(flow: Flow): StepDefinition[] {
   return allNodes(flow).flatMap(({ work }) => (work.kind === 'step' ? [work.step] : []));
 }
 
-/** The names that a node can lead to, with null for the end of its flow. */
-function exitsOf({ work, transitions, next }: FlowNode): (string | null)[] {
-  const chosen = transitions.map(({ target }) =>
-    target.kind === 'node' ? target.name : target.kind === 'stop' ? target.restartAt : null,
-  );
-  const fallsThrough = work.kind !== 'decider' && !transitions.some(({ pattern }) => pattern === '*');
-  return fallsThrough ? [...chosen, next] : chosen;
+function innerFlowsOf({ work }: FlowNode): readonly Flow[] {
+  return work.kind === 'flows' ? work.flows : [];
 }
 
-/** Everything that can come after a node. */
-export function reachableFrom(node: FlowNode, flow: Flow): Set<string | null> {
-  const reached = new Set(exitsOf(node));
-  for (const name of reached) {
-    const next = flow.find((each) => each.name === name);
-    if (next) for (const exit of exitsOf(next)) reached.add(exit);
+/** Returns the names of the nodes that can directly follow a node. Null stands for the end of the flow. */
+function successorsOf({ work, transitions, next }: FlowNode): (string | null)[] {
+  const targets = transitions.map(({ target }) => nodeNameOf(target));
+  const canFallThrough = work.kind !== 'decider' && !transitions.some(({ pattern }) => pattern === '*');
+  return canFallThrough ? [...targets, next] : targets;
+}
+
+function nodeNameOf(target: TransitionTarget): string | null {
+  switch (target.kind) {
+    case 'node':
+      return target.name;
+    case 'stop':
+      return target.restartAt;
+    case 'end':
+      return null;
   }
-  return reached;
 }
 
-/** What is wrong with a job's flow, as sentences. */
+/** Returns the names of all nodes that can come after a node. Null stands for the end of the flow. */
+export function reachableFrom(node: FlowNode, flow: Flow): Set<string | null> {
+  const reachable = new Set(successorsOf(node));
+  // The loop also visits the names that are added to the set while it runs.
+  for (const name of reachable) {
+    const reachedNode = flow.find((candidate) => candidate.name === name);
+    if (!reachedNode) {
+      continue;
+    }
+    for (const successor of successorsOf(reachedNode)) {
+      reachable.add(successor);
+    }
+  }
+  return reachable;
+}
+
+/** Validates a job's flow, and returns a sentence for each problem. */
 export function findFlowProblems(flow: Flow): string[] {
-  const names = allNodes(flow).map(({ name }) => name);
-  const repeated = new Set(names.filter((name, index) => names.indexOf(name) !== index));
-  if (repeated.size > 0) return [...repeated].map((name) => `The name "${name}" is used more than once.`);
-  const inner = allNodes(flow).flatMap(({ work }) => (work.kind === 'flows' ? work.flows : []));
-  return [flow, ...inner].flatMap(findDeadEnds);
+  const nodes = allNodes(flow);
+  const repeatedNames = new Set(findDuplicates(nodes.map(({ name }) => name)));
+  if (repeatedNames.size > 0) {
+    return [...repeatedNames].map((name) => `The name "${name}" is used more than once.`);
+  }
+  const innerFlows = nodes.flatMap(innerFlowsOf);
+  return [flow, ...innerFlows].flatMap(findTransitionProblems);
 }
 
-function findDeadEnds(flow: Flow): string[] {
-  const [first] = flow;
-  if (!first) return ['A flow has no steps.'];
-  const reached = reachableFrom(first, flow);
+/** Checks the transitions of one flow, without the flows inside it. It reports one problem for a node at most. */
+function findTransitionProblems(flow: Flow): string[] {
+  const [firstNode] = flow;
+  if (!firstNode) {
+    return ['A flow has no steps.'];
+  }
+  const reachableFromStart = reachableFrom(firstNode, flow);
+  const isUnknownName = (name: string | null) => name !== null && !flow.some((node) => node.name === name);
   return flow.flatMap((node) => {
     const { name, transitions } = node;
-    const patterns = transitions.map(({ pattern }) => pattern);
-    const twice = patterns.find((pattern, index) => patterns.indexOf(pattern) !== index);
-    const unknown = exitsOf(node).find((exit) => exit !== null && !flow.some((each) => each.name === exit));
-    if (twice !== undefined) return `"${name}" has two transitions on "${twice}".`;
-    if (unknown) return `"${name}" leads to "${unknown}", which is not in the same flow.`;
-    if (node !== first && !reached.has(name)) return `Nothing leads to "${name}".`;
-    return reachableFrom(node, flow).has(null) ? [] : `"${name}" is a dead end: no way leads from it to an end.`;
+    const [repeatedPattern] = findDuplicates(transitions.map(({ pattern }) => pattern));
+    if (repeatedPattern !== undefined) {
+      return `"${name}" has two transitions on "${repeatedPattern}".`;
+    }
+    const unknownName = successorsOf(node).find(isUnknownName);
+    if (unknownName) {
+      return `"${name}" leads to "${unknownName}", which is not in the same flow.`;
+    }
+    if (node !== firstNode && !reachableFromStart.has(name)) {
+      return `Nothing leads to "${name}".`;
+    }
+    const canReachEnd = reachableFrom(node, flow).has(null);
+    return canReachEnd ? [] : `"${name}" is a dead end: no way leads from it to an end.`;
   });
+}
+
+function findDuplicates(values: readonly string[]): string[] {
+  return values.filter((value, index) => values.indexOf(value) !== index);
 }

@@ -2,7 +2,7 @@ import { FatalError } from '../errors.js';
 import type { Wrapper } from '../listeners.js';
 import { BadRecord, type ItemReader, type Origin, type ReadBatch, type ReadBudget } from '../reader.js';
 import type { StepRun } from '../run.js';
-import { type GroupKey, KeyOrder, type KeyOrderState } from './key-order.js';
+import { type GroupKey, KeyOrderChecker, type KeyOrderState } from './key-order.js';
 import { type CursorState, RecordCursor } from './record-cursor.js';
 
 export interface Grouping<Item> {
@@ -28,7 +28,7 @@ interface Gathered<Item> {
 export class GroupingReader<Item> implements ItemReader<Item[], State>, Wrapper {
   readonly wrapped: readonly object[];
   private readonly cursor: RecordCursor<Item>;
-  private order?: KeyOrder;
+  private order?: KeyOrderChecker;
 
   constructor(
     private readonly reader: ItemReader<Item>,
@@ -39,7 +39,7 @@ export class GroupingReader<Item> implements ItemReader<Item[], State>, Wrapper 
   }
 
   async open(state: State | undefined, run: StepRun): Promise<void> {
-    this.order = this.grouping.checkOrder ? new KeyOrder(state?.order) : undefined;
+    this.order = this.grouping.checkOrder ? new KeyOrderChecker(state?.order) : undefined;
     await this.cursor.open(state?.cursor, run);
   }
 
@@ -85,7 +85,7 @@ export class GroupingReader<Item> implements ItemReader<Item[], State>, Wrapper 
   }
 
   private begin(key: GroupKey | undefined, out: Gathered<Item>, group: Item[], members: Origin[]): void {
-    const problem = key === undefined ? undefined : this.order?.next(key);
+    const problem = key === undefined ? undefined : this.order?.checkNextKey(key);
     if (problem) this.fail(`${problem}. Sort the input by the key that it is grouped by`);
     out.items.push(group);
     out.members.push(members);

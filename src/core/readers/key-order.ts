@@ -18,7 +18,7 @@ const MAX_REMEMBERED_CHARACTERS = 50_000;
  * Notices a key that comes back after its group has closed, in fixed memory. The first few thousand keys are
  * remembered; past those, the keys must be sorted in one of the usual ways, which rules a return out.
  */
-export class KeyOrder {
+export class KeyOrderChecker {
   private last: GroupKey | undefined;
   private orders: number[];
   private seen: Set<string> | null;
@@ -32,7 +32,7 @@ export class KeyOrder {
   }
 
   /** Takes the key of the next group, and says what is wrong with it, if anything. */
-  next(key: GroupKey): string | undefined {
+  checkNextKey(key: GroupKey): string | undefined {
     const { last } = this;
     this.last = key;
     if (last !== undefined) this.orders = this.orders.filter((order) => ORDERS[order]!(last, key));

@@ -1,10 +1,10 @@
 import { forEachConcurrently } from '../concurrency.js';
 import type { Partitioning } from '../definition.js';
-import { valueOf } from '../faults.js';
+import { resolveSetting } from '../faults.js';
 import { serializeState } from '../json.js';
-import { hasEnded, outcome, type Outcome, storable, worstOutcome } from '../status.js';
-import { save, type StepRecord } from '../store.js';
-import { addCounts, displayName, newStepRecord, NO_COUNTS, outcomeOf, updated } from './records.js';
+import { hasEnded, outcome, type Outcome, toStorableText, worstOutcome } from '../status.js';
+import { saveChanges, type StepRecord } from '../store.js';
+import { addCounts, displayName, createStepRecord, NO_COUNTS, outcomeOf, nextVersionOf } from './records.js';
 import type { StepSession } from './session.js';
 
 const MAX_PARTITIONS = 10_000;
@@ -18,8 +18,8 @@ export async function runPartitions(
   const { environment, run } = session;
   if (!session.record.checkpoint.done) await plan(partitioning, session);
   const partitions = await currentPartitions(session);
-  const runPartition = (!partitioning.inTurn && environment.dispatchPartition) || runHere;
-  const concurrency = valueOf(partitioning.concurrency, run);
+  const runPartition = (!partitioning.isSequential && environment.dispatchPartition) || runHere;
+  const concurrency = resolveSetting(partitioning.concurrency, run);
   if (!(concurrency >= 1)) throw new RangeError(`${run.stepName}: concurrency must be 1 or more, not ${concurrency}.`);
 
   let halted = false;
@@ -30,7 +30,7 @@ export async function runPartitions(
       if (run.signal.aborted && partition.status === 'STARTING' && runPartition === runHere) return;
       partitions[index] = partition = await runPartition(partition);
     }
-    halted ||= partitioning.inTurn && partition.status !== 'COMPLETED';
+    halted ||= partitioning.isSequential && partition.status !== 'COMPLETED';
   });
   return conclude(partitions, session, halted);
 }
@@ -43,8 +43,8 @@ async function plan(partitioning: Partitioning, session: StepSession): Promise<v
   }
   const partitions = planned.map(({ label, value }, index) => {
     serializeState(value, `Partition ${index} of ${name}`);
-    const partition = { parentKey, index, label: storable(label, MAX_LABEL_LENGTH), value };
-    return newStepRecord(session.environment, { name, pass, partition });
+    const partition = { parentKey, index, label: toStorableText(label, MAX_LABEL_LENGTH), value };
+    return createStepRecord(session.environment, { name, pass, partition });
   });
   await session.save({ checkpoint: { done: true }, partitions });
 }
@@ -55,10 +55,10 @@ async function currentPartitions({ environment, record }: StepSession): Promise<
   const current = stored.map((partition) =>
     partition.status === 'COMPLETED' || partition.executionId === record.executionId
       ? partition
-      : newStepRecord(environment, partition),
+      : createStepRecord(environment, partition),
   );
   const restarted = current.filter((partition, index) => partition !== stored[index]);
-  if (restarted.length > 0) await save(environment.store, { steps: restarted });
+  if (restarted.length > 0) await saveChanges(environment.store, { steps: restarted });
   return current;
 }
 
@@ -71,7 +71,7 @@ async function conclude(partitions: StepRecord[], session: StepSession, halted: 
   await session.save({
     record: { counters: own.map(({ counters }) => counters).reduce(addCounts, NO_COUNTS) },
     partitions: unstarted.map((partition) =>
-      updated(partition, outcome('STOPPED', partition.status === 'STARTING' ? 'Not started.' : 'Not resumed.')),
+      nextVersionOf(partition, outcome('STOPPED', partition.status === 'STARTING' ? 'Not started.' : 'Not resumed.')),
     ),
   });
   return worstOutcome(

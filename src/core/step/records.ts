@@ -22,11 +22,11 @@ export function addCounts<Counts extends object>(base: Counts, more: Partial<Cou
   return Object.fromEntries(entries.map(([key, count]) => [key, count + (added[key] ?? 0)])) as Counts;
 }
 
-type Lineage = Pick<StepRecord, 'name' | 'pass'> &
+type StepRecordSeed = Pick<StepRecord, 'name' | 'pass'> &
   Partial<Pick<StepRecord, 'streamKey' | 'partition' | 'checkpoint' | 'progress'>>;
 
 /** A step execution that waits to start. Given an earlier one, it goes on from that one's checkpoint. */
-export function newStepRecord({ store, run }: Environment, lineage: Lineage): StepRecord {
+export function createStepRecord({ store, run }: Environment, lineage: StepRecordSeed): StepRecord {
   return {
     id: store.newId(),
     executionId: run.executionId,
@@ -46,7 +46,7 @@ export function newStepRecord({ store, run }: Environment, lineage: Lineage): St
   };
 }
 
-export function updated(record: StepRecord, changes: Partial<StepRecord>): StepRecord {
+export function nextVersionOf(record: StepRecord, changes: Partial<StepRecord>): StepRecord {
   return { ...record, ...changes, version: record.version + 1 };
 }
 

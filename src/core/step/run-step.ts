@@ -1,11 +1,11 @@
-import { assertSameShape } from '../changed-job.js';
+import { assertSamePartitioning } from '../changed-job.js';
 import { runChunks } from '../chunk/chunk-step.js';
 import type { JobDefinition, StepDefinition } from '../definition.js';
 import type { Environment } from '../environment.js';
-import { endOf, failedAfter, withExitCodes } from '../ending.js';
+import { outcomeOfError, withLaterFailure, applyExitCodeHooks } from '../final-outcome.js';
 import { TransientError } from '../errors.js';
-import { checkCount, isInstance, valueOf } from '../faults.js';
-import { Interruption, pause } from '../interruption.js';
+import { checkWholeNumber, isInstance, resolveSetting } from '../faults.js';
+import { Interruption, sleepUnlessAborted } from '../interruption.js';
 import { Listeners } from '../listeners.js';
 import { outcome, type Outcome } from '../status.js';
 import type { StepRecord } from '../store.js';
@@ -29,7 +29,7 @@ export function runStep(job: JobDefinition, step: StepDefinition, record: StepRe
       ended = await runWithRecovery(job, step, session);
     } catch (error) {
       await throwIfTakenOver(environment);
-      ended = endOf(error, environment, `Step ${session.run.stepName} failed`);
+      ended = outcomeOfError(error, environment, `Step ${session.run.stepName} failed`);
       await session.reload();
     }
     try {
@@ -37,8 +37,8 @@ export function runStep(job: JobDefinition, step: StepDefinition, record: StepRe
     } catch (error) {
       if (isInstance(error, [TransientError])) throw error;
       await session.reload();
-      const failed = endOf(error, environment, `Step ${session.run.stepName} could not be ended`);
-      await finish(session, failedAfter(ended, failed));
+      const failed = outcomeOfError(error, environment, `Step ${session.run.stepName} could not be ended`);
+      await finish(session, withLaterFailure(ended, failed));
     }
     return session.record;
   });
@@ -64,7 +64,7 @@ async function runWithRecovery(job: JobDefinition, step: StepDefinition, session
       const wait = RECOVERY_PAUSES_MS[failures];
       if (!isInstance(error, [TransientError]) || wait === undefined) throw error;
       environment.report(error, `Step ${run.stepName} goes back to its checkpoint in ${wait} ms`);
-      await pause(wait, run.signal);
+      await sleepUnlessAborted(wait, run.signal);
     }
   }
 }
@@ -75,15 +75,16 @@ async function runBody(job: JobDefinition, step: StepDefinition, session: StepSe
   const isManager = partitioning !== undefined && record.partition === null;
   // A step's own listeners hear of each partition; those of the job hear of the whole step too.
   session.listeners = new Listeners([...environment.listeners, ...job.listeners, ...(isManager ? [] : step.listeners)]);
-  assertSameShape(step, record);
+  assertSamePartitioning(step, record);
   if (record.status === 'STARTING') await session.save({ record: { status: 'STARTED' } });
-  if (record.partition && partitioning?.revive) {
-    session.partition = await partitioning.revive(record.partition.value, run);
+  if (record.partition && partitioning?.resolveValue) {
+    session.partition = await partitioning.resolveValue(record.partition.value, run);
   }
   await session.listeners.hook('beforeStep')?.(run);
 
   if (isManager) return runPartitions(partitioning, session, (each) => runStep(job, step, each, environment));
-  for (const { limit } of step.retry) checkCount(valueOf(limit, run), 0, `${run.stepName}: the retry limit`);
+  for (const { limit } of step.retry)
+    checkWholeNumber(resolveSetting(limit, run), 0, `${run.stepName}: the retry limit`);
   if (body.kind === 'job') {
     return environment.runChild({ jobName: body.jobName, parameters: await body.parameters(run), key: run.streamKey });
   }
@@ -93,9 +94,9 @@ async function runBody(job: JobDefinition, step: StepDefinition, session: StepSe
 }
 
 function callAfterStep(session: StepSession, ended: Outcome): Promise<Outcome> {
-  const counters = addCounts(session.record.counters, { rollbackCount: session.rollbacks });
-  const hooks = session.listeners.each('afterStep');
-  return withExitCodes(
+  const counters = addCounts(session.record.counters, { rollbackCount: session.rollbacksSinceCommit });
+  const hooks = session.listeners.boundHooks('afterStep');
+  return applyExitCodeHooks(
     ended,
     hooks.map((hook) => (current: Outcome) => hook({ ...counters, ...current }, session.run)),
   );

@@ -6,7 +6,7 @@ import type { StepRun, StoredFile } from '../run.js';
 import { snapshot } from '../snapshot.js';
 import type { Checkpoint, RejectedRecord, StepRecord, StoreTransaction } from '../store.js';
 import { JobContext, replaceContents } from './job-context.js';
-import { addCounts, displayName, updated } from './records.js';
+import { addCounts, displayName, nextVersionOf } from './records.js';
 
 const MAX_WARNINGS = 100;
 const MAX_WARNING_LENGTH = 1000;
@@ -25,7 +25,7 @@ export class StepSession {
   listeners = new Listeners([]);
   partition: unknown;
   /** Rollbacks since the last commit. */
-  rollbacks = 0;
+  rollbacksSinceCommit = 0;
   private transaction?: StoreTransaction;
   private readonly jobContext = new JobContext();
   private readonly stepContext: Record<string, unknown> = {};
@@ -63,13 +63,13 @@ export class StepSession {
     try {
       await this.environment.store.commit(async (transaction) => {
         this.transaction = transaction;
-        this.protectState(transaction);
+        this.restoreStateOnRollback(transaction);
         const update = await work(transaction);
-        const next = this.apply(update);
+        const next = this.buildNextRecord(update);
         const job = this.jobContext.changes();
         markSaved = () => {
           this.record = next;
-          this.rollbacks = 0;
+          this.rollbacksSinceCommit = 0;
           this.jobContext.markSaved(job);
           this.files.clear();
         };
@@ -89,15 +89,15 @@ export class StepSession {
   }
 
   /** Makes a rollback take back changes to the contexts too. */
-  protectState(transaction: StoreTransaction): void {
+  restoreStateOnRollback(transaction: StoreTransaction): void {
     transaction.onRollback(snapshot(this.jobContext.values, this.stepContext, this.files));
   }
 
-  private apply({ record, checkpoint }: StepUpdate): StepRecord {
+  private buildNextRecord({ record, checkpoint }: StepUpdate): StepRecord {
     const state = { ...this.record.checkpoint, ...checkpoint, context: this.stepContext };
-    return updated(this.record, {
+    return nextVersionOf(this.record, {
       ...record,
-      counters: addCounts(record?.counters ?? this.record.counters, { rollbackCount: this.rollbacks }),
+      counters: addCounts(record?.counters ?? this.record.counters, { rollbackCount: this.rollbacksSinceCommit }),
       checkpoint: JSON.parse(serializeState(state, `The checkpoint of ${this.run.stepName}`)) as Checkpoint,
       warnings: [...this.warnings],
     });

@@ -1,5 +1,5 @@
 import type { Tasklet } from '../definition.js';
-import { Retries, type RetryRule } from '../faults.js';
+import { RetryTracker, type RetryRule } from '../faults.js';
 import { yieldToEventLoop } from '../interruption.js';
 import { addCounts } from './records.js';
 import type { StepSession } from './session.js';
@@ -8,12 +8,12 @@ export async function runTasklet(tasklet: Tasklet, retry: readonly RetryRule[], 
   await session.addListeners(tasklet);
   while (!session.record.checkpoint.done) {
     session.run.signal.throwIfAborted();
-    await runRound(tasklet, new Retries(retry, session.run), session);
+    await runRound(tasklet, new RetryTracker(retry, session.run), session);
     await yieldToEventLoop();
   }
 }
 
-async function runRound(tasklet: Tasklet, retries: Retries, session: StepSession): Promise<void> {
+async function runRound(tasklet: Tasklet, retries: RetryTracker, session: StepSession): Promise<void> {
   for (const { version } = session.record; session.record.version === version;) {
     try {
       await session.commit(async () => {
@@ -24,8 +24,8 @@ async function runRound(tasklet: Tasklet, retries: Retries, session: StepSession
         };
       });
     } catch (error) {
-      session.rollbacks++;
-      if (!(await retries.again(error, 'process'))) throw error;
+      session.rollbacksSinceCommit++;
+      if (!(await retries.waitForRetry(error, 'process'))) throw error;
     }
   }
 }

@@ -13,7 +13,7 @@ export function toWriter<Item>(target: WriterTarget<Item>): ItemWriter<Item> {
 }
 
 /** Passes the life cycle on to several writers. Each gets a stream key and a part of the state of its own. */
-export function lifeCycleOf(writers: readonly ItemWriter<never>[]): ItemWriter<never> & Wrapper {
+export function combineLifeCycles(writers: readonly ItemWriter<never>[]): ItemWriter<never> & Wrapper {
   const sizes = writers.flatMap(({ chunkSize }) => chunkSize ?? []);
   return {
     wrapped: writers,
@@ -97,7 +97,7 @@ export function mapWriter<Item, Mapped>(
     const refusals = mapped.length > 0 ? await writer.deliver?.(mapped, inner) : [];
     return (refusals ?? []).map(({ index, error }) => ({ index: sources[index]!, error }));
   };
-  return { ...lifeCycleOf([writer]), write: writer.write && write, deliver: writer.deliver && deliver };
+  return { ...combineLifeCycles([writer]), write: writer.write && write, deliver: writer.deliver && deliver };
 }
 
 /** @param share For each writer, the indexes of its items. */
@@ -130,7 +130,7 @@ function distribute<Item>(
     return refusals;
   };
   return {
-    ...lifeCycleOf(writers),
+    ...combineLifeCycles(writers),
     write: writers.some((writer) => writer.write) ? write : undefined,
     deliver: writers.some((writer) => writer.deliver) ? deliver : undefined,
   };

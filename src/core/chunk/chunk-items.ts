@@ -1,0 +1,55 @@
+/**
+ * The items of a chunk at some point between the reader and the writer. Processors filter items and make several from
+ * one, so each item keeps the index of the chunk entry that it came from.
+ */
+export interface ChunkItems {
+  readonly items: readonly unknown[];
+  /** `items[i]` came from `chunk.entries[entryIndexes[i]]`. The indexes never decrease. */
+  readonly entryIndexes: readonly number[];
+}
+
+export const NO_ITEMS: ChunkItems = { items: [], entryIndexes: [] };
+
+/** Whether all items of a list came from the same entry. */
+export function isSingleEntry({ entryIndexes }: ChunkItems): boolean {
+  return entryIndexes[0] === entryIndexes.at(-1);
+}
+
+/** Splits a list of two or more entries near its middle. The items of one entry stay together. */
+export function splitInHalf(list: ChunkItems): [ChunkItems, ChunkItems] {
+  const { entryIndexes } = list;
+  const middleEntry = entryIndexes[Math.floor(entryIndexes.length / 2)]!;
+  if (middleEntry === entryIndexes[0]) {
+    return splitAtItem(list, entryIndexes.lastIndexOf(middleEntry) + 1);
+  }
+  return splitAtItem(list, entryIndexes.indexOf(middleEntry));
+}
+
+/** Splits a list into the items of the entries before `entryIndex`, and all the others. */
+export function splitBeforeEntry(list: ChunkItems, entryIndex: number): [ChunkItems, ChunkItems] {
+  const { entryIndexes } = list;
+  const lastEntry = entryIndexes.at(-1);
+  if (lastEntry === undefined || lastEntry < entryIndex) {
+    return [list, NO_ITEMS];
+  }
+  const itemIndex = entryIndexes.findIndex((index) => index >= entryIndex);
+  return splitAtItem(list, itemIndex);
+}
+
+function splitAtItem({ items, entryIndexes }: ChunkItems, itemIndex: number): [ChunkItems, ChunkItems] {
+  return [
+    { items: items.slice(0, itemIndex), entryIndexes: entryIndexes.slice(0, itemIndex) },
+    { items: items.slice(itemIndex), entryIndexes: entryIndexes.slice(itemIndex) },
+  ];
+}
+
+/** Joins lists that are in the order of their entries. A single list is returned without a copy. */
+export function concatItems(lists: readonly ChunkItems[]): ChunkItems {
+  if (lists.length === 1) {
+    return lists[0]!;
+  }
+  return {
+    items: lists.flatMap(({ items }) => items),
+    entryIndexes: lists.flatMap(({ entryIndexes }) => entryIndexes),
+  };
+}
