@@ -4,9 +4,14 @@ export { csvRanges } from './connectors/files/formats/csv/csv-ranges.js';
 export { csvReader } from './connectors/files/formats/csv/csv-reader.js';
 export { csvWriter, type CsvWriterOptions } from './connectors/files/formats/csv/csv-writer.js';
 export { fileColumns } from './connectors/files/read/file-columns.js';
-export { FILE_FORMATS, type FileFormat } from './connectors/files/read/file-format.js';
+export {
+  FILE_FORMATS,
+  type FileFormat,
+  type FileReaderOptions,
+  type FileWriterOptions,
+} from './connectors/files/formats/format-table.js';
 export { FileParameters } from './connectors/files/read/file-parameters.js';
-export { fileReader, type FileReaderOptions } from './connectors/files/read/file-reader.js';
+export { fileReader } from './connectors/files/read/file-reader.js';
 export { multiFileReader } from './connectors/files/read/multi-file-reader.js';
 export {
   fixedWidthReader,
@@ -49,7 +54,7 @@ export {
   moveFiles,
   type MoveFilesOptions,
 } from './connectors/files/tasklets/file-tasklets.js';
-export { fileWriter, type FileWriterOptions } from './connectors/files/write/file-writer.js';
+export { fileWriter } from './connectors/files/write/file-writer.js';
 export type { FileSummary, FileText } from './connectors/files/write/output-format.js';
 export type { InputFile } from './connectors/files/text/input-file.js';
 export { xlsxReader, type XlsxReaderOptions } from './connectors/files/formats/xlsx/xlsx-reader.js';

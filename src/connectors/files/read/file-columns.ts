@@ -2,9 +2,10 @@ import { FatalError } from '../../../core/errors.js';
 import type { StepRun } from '../../../core/run.js';
 import { MAX_COLUMNS } from '../../../schema/column-names.js';
 import { columnsOf } from '../../../schema/column-order.js';
+import type { FileReaderOptions } from '../formats/format-table.js';
 import type { InputFile } from '../text/input-file.js';
 import { goodRecords } from './converting-reader.js';
-import { type FileReaderOptions, fileReader } from './file-reader.js';
+import { fileReader } from './file-reader.js';
 
 /** The names that `fileReader` gives a file's columns. A format without a header is read to its end for them. */
 export async function fileColumns(

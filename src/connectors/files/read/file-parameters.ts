@@ -1,7 +1,7 @@
 import { IsIn, IsOptional, IsString } from 'class-validator';
 import { OptionalParameter } from '../../../schema/parameters/api-property.js';
 import { CsvParameters } from '../formats/csv/csv-parameters.js';
-import { FILE_FORMATS, type FileFormat } from './file-format.js';
+import { FILE_FORMATS, type FileFormat } from '../formats/format-table.js';
 
 /** The parameters that overrule what `fileReader` finds from a file. Extend it, and spread them into its options. */
 export class FileParameters extends CsvParameters {
