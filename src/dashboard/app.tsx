@@ -19,7 +19,7 @@ export function App() {
     try {
       setState({ kind: 'open', session: await loadSession() });
     } catch (error) {
-      // A host's guard answers 403 where keys answer 401.
+      // A missing or wrong key gives 401, and a host's guard gives 403.
       const status = error instanceof ApiError ? error.status : 0;
       if (status === 401 || status === 403) lock(hadKey ? messageOf(error) : undefined);
       else setState({ kind: 'broken', error: messageOf(error) });

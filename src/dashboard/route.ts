@@ -9,7 +9,7 @@ export const links = {
   schedules: '#/schedules',
 };
 
-/** Adds no step for the Back button, and takes effect before the next key is typed. */
+/** Changes the route without adding a history entry. It takes effect at once, before the next key is typed. */
 export function replaceRoute(link: string): void {
   history.replaceState(null, '', link);
   dispatchEvent(new Event('hashchange'));

@@ -18,7 +18,7 @@ export async function loadSession(): Promise<Session> {
 }
 
 /** Why the caller cannot launch a job, if they cannot. */
-export function obstacleTo({ role, unavailable }: Job, caller: Caller): string | null {
+export function whyCannotLaunch({ role, unavailable }: Job, caller: Caller): string | null {
   const isAllowed = role === null || caller.role === 'admin' || caller.role === role;
   return isAllowed ? unavailable : `This job needs the role ${role}.`;
 }

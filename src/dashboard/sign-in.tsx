@@ -1,5 +1,5 @@
 import { useEffect, useRef } from 'preact/hooks';
-import { submitted } from './ui/use-action.js';
+import { submitHandler } from './ui/use-action.js';
 
 export function SignIn({ onKey }: { onKey: (secret: string) => void }) {
   const input = useRef<HTMLInputElement>(null);
@@ -8,7 +8,7 @@ export function SignIn({ onKey }: { onKey: (secret: string) => void }) {
     input.current?.focus();
   }, []);
   return (
-    <form class="stack" onSubmit={submitted(() => onKey(input.current!.value.trim()))}>
+    <form class="stack" onSubmit={submitHandler(() => onKey(input.current!.value.trim()))}>
       <h1>Sign in</h1>
       <div class="field">
         <label for="key">API key</label>

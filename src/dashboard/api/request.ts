@@ -2,7 +2,7 @@ import { authorization, BASE, keyEvents } from './key.js';
 
 export type Query = Readonly<Record<string, string | number | undefined>>;
 
-/** A refusal by the server, or with the status 0 no answer at all. */
+/** An error response from the server. The status 0 means that there was no response at all. */
 export class ApiError extends Error {
   constructor(
     readonly status: number,
@@ -12,7 +12,7 @@ export class ApiError extends Error {
   }
 }
 
-export const unreachable = () => new ApiError(0, 'The server cannot be reached.');
+export const unreachableError = () => new ApiError(0, 'The server cannot be reached.');
 
 export const messageOf = (error: unknown) => (error instanceof Error ? error.message : String(error));
 
@@ -26,13 +26,14 @@ export function withQuery(address: string, query: Query): string {
   return given.length > 0 ? `${address}?${new URLSearchParams(given)}` : address;
 }
 
-export function refusal(status: number, body: string): ApiError {
+/** Turns an error response into an `ApiError`. For the status 401 it also emits `refused`. */
+export function errorFromResponse(status: number, body: string): ApiError {
   if (status === 401) keyEvents.dispatchEvent(new Event('refused'));
   try {
     const { detail } = JSON.parse(body) as { detail?: unknown };
     if (typeof detail === 'string') return new ApiError(status, detail);
   } catch {
-    // A proxy's own error page.
+    // The body is not JSON, so it may be a proxy's own error page.
   }
   return new ApiError(status, `The server answered with the status ${status}.`);
 }
@@ -46,27 +47,29 @@ interface Options {
 
 let clockOffset = 0;
 
-/** The time by the server's clock, which is what the times of a run are to be held against. */
+/** The time by the server's clock, which is the one to compare a run's times with. */
 export const serverNow = () => Date.now() + clockOffset;
 
-/** The answer, if it is a success. */
+/** Returns a successful response, and throws an `ApiError` for any other. */
 export async function request(address: string, { method, body, accept = 'application/json', signal }: Options = {}) {
-  const headers = { ...authorization(), Accept: accept, ...(body && { 'Content-Type': 'application/json' }) };
+  const headers: Record<string, string> = { ...authorization(), Accept: accept };
+  if (body) headers['Content-Type'] = 'application/json';
   const response = await fetch(BASE + address, { method, headers, body: JSON.stringify(body), signal }).catch(() => {
-    throw unreachable();
+    throw unreachableError();
   });
   // The header counts whole seconds, so it only corrects a clock that is further off than that.
   const offset = Date.parse(response.headers.get('Date') ?? '') - Date.now();
   clockOffset = Math.abs(offset) > 2000 ? offset : 0;
-  if (!response.ok) throw refusal(response.status, await response.text());
+  if (!response.ok) throw errorFromResponse(response.status, await response.text());
   return response;
 }
 
-export async function requestJson<Answer>(address: string, options?: Options): Promise<Answer> {
-  return (await (await request(address, options)).json()) as Answer;
+export async function requestJson<Body>(address: string, options?: Options): Promise<Body> {
+  const response = await request(address, options);
+  return (await response.json()) as Body;
 }
 
-/** Ends early when the signal aborts. */
+/** Waits for the given time, or until the signal aborts. */
 export function pause(milliseconds: number, signal: AbortSignal): Promise<void> {
   return new Promise((resolve) => {
     const end = () => {

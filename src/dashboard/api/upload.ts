@@ -1,5 +1,5 @@
 import { authorization, BASE } from './key.js';
-import { path, refusal, unreachable } from './request.js';
+import { path, errorFromResponse, unreachableError } from './request.js';
 import type { Execution } from './types.js';
 
 interface Launch {
@@ -10,14 +10,11 @@ interface Launch {
   readonly onProgress: (sent: number, total: number) => void;
 }
 
-/** Launches by XMLHttpRequest, because fetch does not tell how much has been sent. Cancelled, it gives undefined. */
+/** Launches by XMLHttpRequest, because fetch does not tell how much has been sent. Returns undefined if cancelled. */
 export function upload({ job, body, idempotencyKey, signal, onProgress }: Launch): Promise<Execution | undefined> {
   const isForm = body instanceof FormData;
-  const headers = {
-    ...authorization(),
-    'Idempotency-Key': idempotencyKey,
-    ...(!isForm && { 'Content-Type': 'application/json' }),
-  };
+  const headers: Record<string, string> = { ...authorization(), 'Idempotency-Key': idempotencyKey };
+  if (!isForm) headers['Content-Type'] = 'application/json';
   const xhr = new XMLHttpRequest();
   return new Promise((resolve, reject) => {
     xhr.open('POST', BASE + path`jobs/${job}/executions`);
@@ -25,10 +22,10 @@ export function upload({ job, body, idempotencyKey, signal, onProgress }: Launch
     xhr.upload.onprogress = ({ loaded, total }) => onProgress(loaded, total);
     xhr.onload = () => {
       if (xhr.status === 202) resolve(JSON.parse(xhr.responseText) as Execution);
-      else reject(refusal(xhr.status, xhr.responseText));
+      else reject(errorFromResponse(xhr.status, xhr.responseText));
     };
     xhr.onerror = () => {
-      const error = unreachable();
+      const error = unreachableError();
       if (isForm) error.message += ' Or a file has changed since it was chosen: then choose it again.';
       reject(error);
     };

@@ -40,13 +40,18 @@ export function useExecution(id: string) {
   return { ...state, reload: () => setAttempt((count) => count + 1) };
 }
 
-/** Read by fetch, because an EventSource cannot send the key. Each event of the server is one line. */
+/**
+ * Reads an execution's server-sent events, one line each. It uses fetch, because an EventSource cannot send the key.
+ */
 async function* events(id: string, signal: AbortSignal): AsyncGenerator<Execution> {
   const { body } = await request(path`executions/${id}/events`, { accept: 'text/event-stream', signal });
   const reader = body!.pipeThrough(new TextDecoderStream()).getReader();
-  for (let rest = '', piece = await reader.read(); !piece.done; piece = await reader.read()) {
-    const lines = (rest + piece.value).split('\n');
-    rest = lines.pop()!;
+  let unfinishedLine = '';
+  for (;;) {
+    const piece = await reader.read();
+    if (piece.done) return;
+    const lines = (unfinishedLine + piece.value).split('\n');
+    unfinishedLine = lines.pop()!;
     const latest = lines.findLast((line) => line.startsWith('data:'));
     if (latest) yield JSON.parse(latest.slice('data:'.length)) as Execution;
   }

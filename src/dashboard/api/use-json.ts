@@ -3,27 +3,28 @@ import { messageOf, pause, type Query, requestJson, withQuery } from './request.
 import type { Page } from './types.js';
 
 export interface Refresh {
-  /** Asks again and again while the tab is visible. */
+  /** Reloads at intervals while the tab is visible. */
   readonly poll?: boolean;
-  /** Asks again when this changes. */
+  /** Reloads when this changes. */
   readonly version?: unknown;
 }
 
 const POLL_MS = 2000;
 
-/** The latest answer. It stays while the next is on its way, so that nothing jumps or loses the focus. */
-export function useJson<Answer>(address: string, { poll = false, version }: Refresh = {}) {
-  const [state, setState] = useState<{ data?: Answer; error?: string; address?: string }>({});
+/** Loads JSON. The latest response stays while the next is loading, so that nothing jumps or loses the focus. */
+export function useJson<Body>(address: string, { poll = false, version }: Refresh = {}) {
+  const [state, setState] = useState<{ data?: Body; error?: string; address?: string }>({});
   useEffect(() => {
     const control = new AbortController();
     const { signal } = control;
     const load = async () => {
       try {
-        const data = await requestJson<Answer>(address, { signal });
+        const data = await requestJson<Body>(address, { signal });
         if (!signal.aborted) setState({ data, address });
       } catch (error) {
         if (signal.aborted) return;
-        setState((old) => ({ ...(old.address === address && old), address, error: messageOf(error) }));
+        // Data that came from the same address stays on the page beside the error.
+        setState((old) => ({ data: old.address === address ? old.data : undefined, address, error: messageOf(error) }));
       }
     };
     void load().then(async () => {
@@ -40,7 +41,7 @@ export function useJson<Answer>(address: string, { poll = false, version }: Refr
 export interface Pages<Item> {
   readonly items?: readonly Item[];
   readonly error?: string;
-  /** From 1. */
+  /** The page's number, counted from 1. */
   readonly number: number;
   readonly previous?: () => void;
   readonly next?: () => void;
@@ -49,11 +50,13 @@ export interface Pages<Item> {
 /** One page of a list at a time. Another address or query begins at its first page. */
 export function usePages<Item>(address: string, query: Query, refresh?: Refresh): Pages<Item> {
   const list = withQuery(address, query);
-  const [place, setPlace] = useState({ list, cursors: [] as string[] });
-  const cursors = place.list === list ? place.cursors : [];
+  const [position, setPosition] = useState({ list, cursors: [] as string[] });
+  const cursors = position.list === list ? position.cursors : [];
   const page = withQuery(address, { ...query, cursor: cursors.at(-1) });
   const { data, error, isCurrent } = useJson<Page<Item>>(page, refresh);
-  const goTo = (to: string[]) => () => void (isCurrent && setPlace({ list, cursors: to }));
+  const goTo = (to: string[]) => () => {
+    if (isCurrent) setPosition({ list, cursors: to });
+  };
   return {
     items: data?.items,
     error,

@@ -3,7 +3,7 @@ import { hasEnded } from '../../core/status.js';
 import { path, request } from '../api/request.js';
 import type { Execution, Job } from '../api/types.js';
 import { links, replaceRoute } from '../route.js';
-import { obstacleTo, useSession } from '../session.js';
+import { whyCannotLaunch, useSession } from '../session.js';
 import { FormDialog } from '../ui/dialog.js';
 import { Notice } from '../ui/notice.js';
 import { useAction } from '../ui/use-action.js';
@@ -25,17 +25,20 @@ export function Actions({ execution, job, isLatest, onChange }: Props) {
   const address = path`executions/${id}`;
   const close = () => setDialog(undefined);
   const post = (verb: string) => request(`${address}/${verb}`, { method: 'POST' }).then(onChange);
+  const stop = () => {
+    if (status !== 'STOPPING') run(() => post('stop'));
+  };
   const remove = async () => {
     await request(address, { method: 'DELETE' });
     replaceRoute(links.history());
   };
   const isUnfinished = isLatest && (status === 'FAILED' || status === 'STOPPED');
-  const mayLaunch = job && !obstacleTo(job, caller);
+  const mayLaunch = job && !whyCannotLaunch(job, caller);
   return (
     <div class="row">
       <Notice tone="bad">{error}</Notice>
       {!hasEnded(status) && (
-        <button aria-disabled={status === 'STOPPING'} onClick={() => status !== 'STOPPING' && run(() => post('stop'))}>
+        <button aria-disabled={status === 'STOPPING'} onClick={stop}>
           Stop
         </button>
       )}

@@ -1,7 +1,7 @@
 import type { ComponentChildren } from 'preact';
 import type { Execution } from '../api/types.js';
 import { links } from '../route.js';
-import { bytes, shown, time } from '../ui/format.js';
+import { bytes, toText, time } from '../ui/format.js';
 import { Section } from '../ui/list.js';
 import { Status } from '../ui/status.js';
 
@@ -31,7 +31,7 @@ export function Details({ execution, attempts }: { execution: Execution; attempt
       'Parameters',
       Object.entries(parameters).map(([name, value]) => (
         <p>
-          {name} <code>{shown(value)}</code>
+          {name} <code>{toText(value)}</code>
         </p>
       )),
     ],

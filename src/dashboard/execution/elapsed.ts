@@ -6,7 +6,7 @@ interface Timed {
   readonly endedAt: string | null;
 }
 
-/** Up to now, for what has not ended. Undefined for what has not begun. */
+/** The time from the start to the end, or until now if there is no end yet. It is undefined before the start. */
 export function spanOf({ startedAt, endedAt }: Timed): { from: number; to: number } | undefined {
   if (startedAt === null) return undefined;
   const from = Date.parse(startedAt);

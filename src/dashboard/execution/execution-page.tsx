@@ -9,7 +9,7 @@ import { time } from '../ui/format.js';
 import { Heading } from '../ui/heading.js';
 import { Notice } from '../ui/notice.js';
 import { Status } from '../ui/status.js';
-import { useTick } from '../ui/use-pace.js';
+import { useTick } from '../ui/use-speed.js';
 import { Actions } from './actions.js';
 import { Details } from './details.js';
 import { Files } from './files.js';

@@ -1,6 +1,6 @@
 import { path } from '../api/request.js';
 import { type Refresh, usePages } from '../api/use-json.js';
-import { clipped, shown } from '../ui/format.js';
+import { truncate, toText } from '../ui/format.js';
 import { Cell, Paged, Section, Table } from '../ui/list.js';
 
 export function Items({ id, refresh }: { id: string; refresh: Refresh }) {
@@ -26,7 +26,7 @@ function ItemTable({ rows }: { rows: readonly Map<string, unknown>[] }) {
       <thead>
         <tr>
           {columns.map((column) => (
-            <th>{clipped(column)}</th>
+            <th>{truncate(column)}</th>
           ))}
         </tr>
       </thead>
@@ -34,7 +34,7 @@ function ItemTable({ rows }: { rows: readonly Map<string, unknown>[] }) {
         {rows.map((row) => (
           <tr>
             {columns.map((column) => (
-              <Cell>{clipped(shown(row.get(column)))}</Cell>
+              <Cell>{truncate(toText(row.get(column)))}</Cell>
             ))}
           </tr>
         ))}

@@ -3,7 +3,7 @@ import { download } from '../api/download.js';
 import { path, withQuery } from '../api/request.js';
 import type { Execution, Reject } from '../api/types.js';
 import { type Refresh, usePages } from '../api/use-json.js';
-import { clipped, shown } from '../ui/format.js';
+import { truncate, toText } from '../ui/format.js';
 import { Cell, Paged, Section, Table } from '../ui/list.js';
 import { Notice } from '../ui/notice.js';
 import { useAction } from '../ui/use-action.js';
@@ -41,18 +41,20 @@ export function Rejects({ execution: { id, uploads, totals }, refresh }: { execu
     <Section title="Rejects" tools={tools}>
       <Notice tone="bad">{error}</Notice>
       <Paged pages={pages} empty="No record of this input was rejected.">
-        {(rejects) => byHeader(rejects).map((group) => <RejectTable rejects={group} withFile={uploads.length !== 1} />)}
+        {(rejects) =>
+          groupByHeader(rejects).map((group) => <RejectTable rejects={group} withFile={uploads.length !== 1} />)
+        }
       </Paged>
     </Section>
   );
 }
 
-/** Neighbours under the same columns share a table. */
-function byHeader(rejects: readonly Reject[]): Reject[][] {
+/** Groups consecutive rejects that have the same columns, so that each group can share a table. */
+function groupByHeader(rejects: readonly Reject[]): Reject[][] {
   const groups: Reject[][] = [];
   for (const reject of rejects) {
     const group = groups.at(-1);
-    if (group && shown(group[0]!.row?.columns) === shown(reject.row?.columns)) group.push(reject);
+    if (group && toText(group[0]!.row?.columns) === toText(reject.row?.columns)) group.push(reject);
     else groups.push([reject]);
   }
   return groups;
@@ -68,7 +70,7 @@ function RejectTable({ rejects, withFile }: { rejects: readonly Reject[]; withFi
           <th>Line</th>
           <th>Why</th>
           {columns.map((column) => (
-            <th>{clipped(column)}</th>
+            <th>{truncate(column)}</th>
           ))}
           {hasSurplus && <th>Beyond the header</th>}
         </tr>
@@ -84,7 +86,7 @@ function RejectTable({ rejects, withFile }: { rejects: readonly Reject[]; withFi
               {reject.errors.map(({ field, message }) => (
                 <p>
                   {field !== null && <strong>{field}: </strong>}
-                  {clipped(message)}
+                  {truncate(message)}
                 </p>
               ))}
             </td>
@@ -96,24 +98,28 @@ function RejectTable({ rejects, withFile }: { rejects: readonly Reject[]; withFi
   );
 }
 
+function badCellContent(text: string | undefined) {
+  if (text === undefined) return <i>missing</i>;
+  if (text.trim() === '') return <i>empty</i>;
+  return truncate(text);
+}
+
 function Cells({ reject, width, hasSurplus }: { reject: Reject; width: number; hasSurplus: boolean }) {
   const cells = reject.row?.cells ?? [];
   if (cells.length === 0) {
     return (
       <Cell colSpan={width + Number(hasSurplus)}>
-        <code>{clipped(reject.raw ?? '')}</code>
+        <code>{truncate(reject.raw ?? '')}</code>
       </Cell>
     );
   }
   const bad = badCells(reject);
-  const marked = (text: string | undefined) => (
-    <mark>{text === undefined ? <i>missing</i> : text.trim() === '' ? <i>empty</i> : clipped(text)}</mark>
-  );
+  const marked = (text: string | undefined) => <mark>{badCellContent(text)}</mark>;
   return (
     <>
       {Array.from({ length: width }, (_, index) => {
         const cell = cells[index];
-        return <Cell>{cell === undefined || bad.has(index) ? marked(cell) : clipped(cell)}</Cell>;
+        return <Cell>{cell === undefined || bad.has(index) ? marked(cell) : truncate(cell)}</Cell>;
       })}
       {hasSurplus && <Cell>{cells.length > width && marked(cells.slice(width).join(reject.row?.delimiter))}</Cell>}
     </>

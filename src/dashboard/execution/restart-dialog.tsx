@@ -3,7 +3,7 @@ import type { Execution, Job } from '../api/types.js';
 import { ParameterFields, parametersOf } from '../launch/parameter-fields.js';
 import { links } from '../route.js';
 import { FormDialog } from '../ui/dialog.js';
-import { shown } from '../ui/format.js';
+import { toText } from '../ui/format.js';
 import { Notice } from '../ui/notice.js';
 
 interface Props {
@@ -33,7 +33,7 @@ export function RestartDialog({ execution: { id, parameters }, job, onClose }: P
             <label key={name} class="choice">
               <input type="checkbox" required />
               <span>
-                Go on without {name}, which was <code>{shown(parameters[name])}</code>
+                Go on without {name}, which was <code>{toText(parameters[name])}</code>
               </span>
             </label>
           ))}

@@ -2,7 +2,7 @@ import { hasEnded } from '../../core/status.js';
 import type { Execution } from '../api/types.js';
 import { count } from '../ui/format.js';
 import { Progress } from '../ui/progress.js';
-import { usePace } from '../ui/use-pace.js';
+import { useSpeed } from '../ui/use-speed.js';
 import { elapsedOf, spanOf } from './elapsed.js';
 
 const rowsPerSecond = (rate: number) => `${rate < 10 ? rate.toFixed(1) : count(rate)} rows/s`;
@@ -31,7 +31,7 @@ export function Summary({ execution, isOnlyAttempt }: { execution: Execution; is
 }
 
 function LiveProgress({ execution: { totals, progress } }: { execution: Execution }) {
-  const { perSecond, secondsLeft } = usePace(totals.records, progress);
+  const { perSecond, secondsLeft } = useSpeed(totals.records, progress);
   const speed = perSecond === undefined ? undefined : rowsPerSecond(perSecond);
   return <Progress label="Run" share={progress} speed={speed} secondsLeft={secondsLeft} />;
 }

@@ -2,7 +2,7 @@ import { useState } from 'preact/hooks';
 import type { StepExecution } from '../api/types.js';
 import { count, percent } from '../ui/format.js';
 import { Section, Table } from '../ui/list.js';
-import { Status, STATUS_LOOKS } from '../ui/status.js';
+import { Status, STATUS_BADGES } from '../ui/status.js';
 import { elapsedOf, spanOf } from './elapsed.js';
 
 const FIRST_ROWS = 20;
@@ -13,7 +13,7 @@ export function Timeline({ steps }: { steps: readonly StepExecution[] }) {
   const start = spans.reduce((least, { from }) => Math.min(least, from), Infinity);
   const length = spans.reduce((most, { to }) => Math.max(most, to - start), 1);
   const share = (milliseconds: number) => `${(100 * milliseconds) / length}%`;
-  const rows = underTheirSteps(steps).filter(
+  const rows = orderPartitionsUnderSteps(steps).filter(
     ({ status }, index) => showsAll || index < FIRST_ROWS || status === 'STARTED' || status === 'FAILED',
   );
   const toggle = (showsAll || rows.length < steps.length) && (
@@ -53,7 +53,7 @@ export function Timeline({ steps }: { steps: readonly StepExecution[] }) {
                   <div>
                     {span && (
                       <span
-                        class={STATUS_LOOKS[status].tone}
+                        class={STATUS_BADGES[status].tone}
                         style={{ left: share(span.from - start), width: share(span.to - span.from) }}
                       />
                     )}
@@ -72,11 +72,15 @@ export function Timeline({ steps }: { steps: readonly StepExecution[] }) {
   );
 }
 
-/** Steps that run side by side begin their partitions in any order. A step that repeats has those begun after it. */
-function underTheirSteps(steps: readonly StepExecution[]): StepExecution[] {
+/**
+ * Puts each partition after its step. Steps that run side by side begin their partitions in any order. When a step
+ * repeats, a partition belongs to its latest run so far.
+ */
+function orderPartitionsUnderSteps(steps: readonly StepExecution[]): StepExecution[] {
   const groups: StepExecution[][] = [];
   for (const step of steps) {
-    const group = step.partitionOf === null ? undefined : groups.findLast(([head]) => head?.name === step.partitionOf);
+    const group =
+      step.partitionOf === null ? undefined : groups.findLast(([parent]) => parent?.name === step.partitionOf);
     if (group) group.push(step);
     else groups.push([step]);
   }

@@ -4,7 +4,7 @@ import { links, replaceRoute } from '../route.js';
 import { useSession } from '../session.js';
 import { Heading } from '../ui/heading.js';
 import { Paged } from '../ui/list.js';
-import { STATUS_LOOKS } from '../ui/status.js';
+import { STATUS_BADGES } from '../ui/status.js';
 import { ExecutionTable } from './execution-table.js';
 
 const FILTERS = ['job', 'status', 'launchedBy'] as const;
@@ -15,7 +15,7 @@ export function HistoryPage({ query }: { query: URLSearchParams }) {
   const filter = Object.fromEntries(FILTERS.map((name) => [name, query.get(name) ?? '']));
   const pages = usePages<Execution>('executions', { ...filter, limit: 25 }, { poll: true });
   const seesOthers = caller.role === 'admin' && caller.name !== null;
-  const bound = (name: (typeof FILTERS)[number]) => ({
+  const inputPropsFor = (name: (typeof FILTERS)[number]) => ({
     id: name,
     value: filter[name],
     onInput: ({ currentTarget }: { currentTarget: { value: string } }) =>
@@ -37,7 +37,7 @@ export function HistoryPage({ query }: { query: URLSearchParams }) {
         <header class="fields">
           <div class="field">
             <label for="job">Job</label>
-            <select {...bound('job')}>
+            <select {...inputPropsFor('job')}>
               <option value="">All</option>
               {jobs.map(({ name }) => (
                 <option key={name}>{name}</option>
@@ -46,9 +46,9 @@ export function HistoryPage({ query }: { query: URLSearchParams }) {
           </div>
           <div class="field">
             <label for="status">Status</label>
-            <select {...bound('status')}>
+            <select {...inputPropsFor('status')}>
               <option value="">All</option>
-              {Object.entries(STATUS_LOOKS).map(([status, { label }]) => (
+              {Object.entries(STATUS_BADGES).map(([status, { label }]) => (
                 <option key={status} value={status}>
                   {label}
                 </option>
@@ -58,7 +58,7 @@ export function HistoryPage({ query }: { query: URLSearchParams }) {
           {seesOthers && (
             <div class="field">
               <label for="launchedBy">Launched by</label>
-              <input {...bound('launchedBy')} placeholder="Anyone" />
+              <input {...inputPropsFor('launchedBy')} placeholder="Anyone" />
             </div>
           )}
         </header>

@@ -4,11 +4,11 @@ import type { Job, Parameters } from '../api/types.js';
 import { upload } from '../api/upload.js';
 import { links } from '../route.js';
 import { Dialog } from '../ui/dialog.js';
-import { bytes, shown } from '../ui/format.js';
+import { bytes, toText } from '../ui/format.js';
 import { Notice } from '../ui/notice.js';
 import { Progress } from '../ui/progress.js';
-import { submitted, useAction } from '../ui/use-action.js';
-import { usePace } from '../ui/use-pace.js';
+import { submitHandler, useAction } from '../ui/use-action.js';
+import { useSpeed } from '../ui/use-speed.js';
 import { FileDrop } from './file-drop.js';
 import { ParameterFields, parametersOf } from './parameter-fields.js';
 
@@ -27,16 +27,17 @@ export function LaunchForm({ job }: { job: Job }) {
 
   const launch = async (form: HTMLFormElement) => {
     const parameters = parametersOf(form);
-    // The same launch after a lost answer has the same key, so it does not run twice.
-    if (attempt.current?.files !== files || attempt.current.parameters !== shown(parameters)) {
-      attempt.current = { files, parameters: shown(parameters), key: randomKey() };
+    // The same launch after a lost response has the same key, so it does not run twice.
+    if (attempt.current?.files !== files || attempt.current.parameters !== toText(parameters)) {
+      attempt.current = { files, parameters: toText(parameters), key: randomKey() };
     }
     setSending({ sent: 0, total: 0 });
+    control.current = new AbortController();
     const execution = await upload({
       job: job.name,
       body: bodyOf(files, parameters),
       idempotencyKey: attempt.current.key,
-      signal: (control.current = new AbortController()).signal,
+      signal: control.current.signal,
       onProgress: (sent, total) => setSending({ sent, total }),
     }).catch((failure: unknown) => {
       if (failure instanceof ApiError && failure.status === 422) attempt.current = null;
@@ -45,7 +46,7 @@ export function LaunchForm({ job }: { job: Job }) {
     if (execution) location.hash = links.execution(execution.id);
   };
   return (
-    <form class="stack" onSubmit={submitted((form) => run(() => launch(form)))}>
+    <form class="stack" onSubmit={submitHandler((form) => run(() => launch(form)))}>
       {Object.entries(job.files).map(([field, count]) => (
         <FileDrop
           key={field}
@@ -69,7 +70,7 @@ export function LaunchForm({ job }: { job: Job }) {
 
 function Uploading({ sent, total, onCancel }: { sent: number; total: number; onCancel: () => void }) {
   const share = total > 0 ? sent / total : 0;
-  const { perSecond, secondsLeft } = usePace(sent, share);
+  const { perSecond, secondsLeft } = useSpeed(sent, share);
   useEffect(() => {
     const warn = (event: Event) => event.preventDefault();
     addEventListener('beforeunload', warn);
@@ -83,7 +84,7 @@ function Uploading({ sent, total, onCancel }: { sent: number; total: number; onC
         <span class="muted grow">
           {share < 1 ? `${bytes(sent)} of ${bytes(total)}` : 'Sent. The server is saving it.'}
         </span>
-        {/* Once all is sent, the launch can no longer be called back. */}
+        {/* Once all is sent, the launch can no longer be cancelled. */}
         <button type="button" onClick={onCancel}>
           {share < 1 ? 'Cancel' : 'Stop waiting'}
         </button>
@@ -99,12 +100,12 @@ function filesIn(files: Files) {
 function bodyOf(files: Files, parameters: Parameters): FormData | object {
   if (filesIn(files).length === 0) return { parameters };
   const body = new FormData();
-  for (const [name, value] of Object.entries(parameters)) body.append(name, shown(value));
+  for (const [name, value] of Object.entries(parameters)) body.append(name, toText(value));
   for (const { field, file } of filesIn(files)) body.append(field, file);
   return body;
 }
 
-/** `randomUUID` is missing on plain HTTP. */
+/** A random idempotency key. `randomUUID` is missing on plain HTTP. */
 function randomKey(): string {
   return crypto.getRandomValues(new Uint32Array(4)).join('-');
 }

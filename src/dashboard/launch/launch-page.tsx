@@ -2,7 +2,7 @@ import type { Execution, Job } from '../api/types.js';
 import { usePages } from '../api/use-json.js';
 import { ExecutionTable } from '../history/execution-table.js';
 import { links } from '../route.js';
-import { obstacleTo, useSession } from '../session.js';
+import { whyCannotLaunch, useSession } from '../session.js';
 import { Heading } from '../ui/heading.js';
 import { Paged, Section } from '../ui/list.js';
 import { Notice } from '../ui/notice.js';
@@ -12,8 +12,8 @@ export function LaunchPage({ name }: { name: string }) {
   const { jobs, caller } = useSession();
   const job = name
     ? jobs.find((each) => each.name === name)
-    : (jobs.find((each) => !obstacleTo(each, caller)) ?? jobs[0]);
-  const obstacle = job && obstacleTo(job, caller);
+    : (jobs.find((each) => !whyCannotLaunch(each, caller)) ?? jobs[0]);
+  const obstacle = job && whyCannotLaunch(job, caller);
   return (
     <div class="launch">
       <JobList current={job} />
@@ -40,7 +40,9 @@ function JobList({ current }: { current?: Job }) {
       <select
         aria-label="Job"
         value={current?.name ?? ''}
-        onChange={({ currentTarget }) => (location.hash = links.job(currentTarget.value))}
+        onChange={({ currentTarget }) => {
+          location.hash = links.job(currentTarget.value);
+        }}
       >
         {jobs.map(({ name }) => (
           <option key={name}>{name}</option>
@@ -49,7 +51,7 @@ function JobList({ current }: { current?: Job }) {
       {jobs.map((job) => (
         <a key={job.name} href={links.job(job.name)} aria-current={job === current ? 'page' : undefined}>
           <strong>{job.name}</strong>
-          <small>{obstacleTo(job, caller) ? 'Not available' : job.description}</small>
+          <small>{whyCannotLaunch(job, caller) ? 'Not available' : job.description}</small>
         </a>
       ))}
     </nav>

@@ -1,11 +1,11 @@
 import { useId } from 'preact/hooks';
 import type { Parameters, ParameterSchema, ParametersSchema } from '../api/types.js';
-import { shown } from '../ui/format.js';
+import { toText } from '../ui/format.js';
 
 /** Keeps parameters apart from a form's other fields, and from the form's own properties such as `elements`. */
 const PREFIX = 'parameter:';
 /** More optional parameters than these are folded away. */
-const FEW = 4;
+const MAX_UNFOLDED_OPTIONS = 4;
 
 interface Props {
   readonly schema: ParametersSchema;
@@ -17,7 +17,7 @@ interface Props {
 export function ParameterFields({ schema: { properties, required }, values = {}, fixed = [] }: Props) {
   const names = Object.keys(properties);
   const optional = names.filter((name) => !required.includes(name));
-  const folded = optional.length <= FEW ? [] : optional.filter((name) => values[name] === undefined);
+  const folded = optional.length <= MAX_UNFOLDED_OPTIONS ? [] : optional.filter((name) => values[name] === undefined);
   const fields = (list: string[]) => (
     <div class="fields">
       {list.map((name) => (
@@ -38,7 +38,11 @@ export function ParameterFields({ schema: { properties, required }, values = {},
       {open.length > 0 && fields(open)}
       {folded.length > 0 && (
         // The browser cannot point at a wrong value that is folded away.
-        <details onInvalidCapture={({ currentTarget }) => (currentTarget.open = true)}>
+        <details
+          onInvalidCapture={({ currentTarget }) => {
+            currentTarget.open = true;
+          }}
+        >
           <summary>
             Options <span class="muted">{folded.join(', ')}</span>
           </summary>
@@ -60,7 +64,7 @@ export function parametersOf(form: HTMLFormElement, before: Parameters = {}): Pa
 }
 
 function textOf(value: unknown): string {
-  return Array.isArray(value) ? value.map(shown).join(', ') : shown(value);
+  return Array.isArray(value) ? value.map(toText).join(', ') : toText(value);
 }
 
 interface FieldProps {
@@ -74,24 +78,24 @@ interface FieldProps {
 function Field({ name, schema, value, isRequired, isFixed }: FieldProps) {
   const id = useId();
   const common = { id, name: PREFIX + name, required: isRequired, disabled: isFixed, 'aria-describedby': `${id}-hint` };
-  const choices = schema.type === 'boolean' ? ['true', 'false'] : schema.enum?.map(shown);
+  const choices = schema.type === 'boolean' ? ['true', 'false'] : schema.enum?.map(toText);
   const fallback = textOf(schema.default);
   const isNumber = schema.type === 'integer' || schema.type === 'number';
-  return (
-    <div class="field">
-      <span>
-        <label for={id}>{name}</label> {isRequired && <small aria-hidden="true">required</small>}
-      </span>
-      {choices ? (
+  const renderControl = () => {
+    if (choices) {
+      return (
         <select {...common}>
-          <option value="">{isRequired ? 'Choose…' : fallback ? `Default (${fallback})` : 'Not set'}</option>
+          <option value="">{emptyChoiceLabel(isRequired, fallback)}</option>
           {choices.map((choice) => (
-            <option key={choice} value={choice} ref={choice === value ? selectAtFirst : undefined}>
+            <option key={choice} value={choice} ref={choice === value ? selectByDefault : undefined}>
               {choice}
             </option>
           ))}
         </select>
-      ) : isNumber ? (
+      );
+    }
+    if (isNumber) {
+      return (
         <input
           {...common}
           type="number"
@@ -101,16 +105,28 @@ function Field({ name, schema, value, isRequired, isFixed }: FieldProps) {
           defaultValue={value}
           placeholder={fallback}
         />
-      ) : (
-        <input {...common} defaultValue={value} placeholder={fallback} autocapitalize="off" spellcheck={false} />
-      )}
+      );
+    }
+    return <input {...common} defaultValue={value} placeholder={fallback} autocapitalize="off" spellcheck={false} />;
+  };
+  return (
+    <div class="field">
+      <span>
+        <label for={id}>{name}</label> {isRequired && <small aria-hidden="true">required</small>}
+      </span>
+      {renderControl()}
       <small id={`${id}-hint`}>{[schema.description, formatHint(schema)].filter(Boolean).join(' ')}</small>
     </div>
   );
 }
 
-/** `selected` would undo the user's choice at each render. */
-function selectAtFirst(option: HTMLOptionElement | null): void {
+function emptyChoiceLabel(isRequired: boolean, defaultText: string): string {
+  if (isRequired) return 'Choose…';
+  return defaultText ? `Default (${defaultText})` : 'Not set';
+}
+
+/** Makes an option the initial choice. The `selected` attribute would undo the user's choice at each render. */
+function selectByDefault(option: HTMLOptionElement | null): void {
   if (option) option.defaultSelected = true;
 }
 

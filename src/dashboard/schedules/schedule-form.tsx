@@ -20,12 +20,17 @@ export function ScheduleForm({ schedule, onClose }: { schedule?: Schedule; onClo
   const jobs = useSession().jobs.filter((job) => mayBeScheduled(job) || job.name === schedule?.job);
   const { timeZone } = Intl.DateTimeFormat().resolvedOptions();
   const [draft, setDraft] = useState({
-    ...{ name: '', job: jobs[0]?.name ?? '', cron: '', timeZone, overlap: 'skip', missed: 'once' },
+    name: '',
+    job: jobs[0]?.name ?? '',
+    cron: '',
+    timeZone,
+    overlap: 'skip',
+    missed: 'once',
     ...schedule,
   });
   const job = jobs.find(({ name }) => name === draft.job);
   const values = draft.job === schedule?.job ? (schedule.parameters as Parameters) : undefined;
-  const bound = (field: 'name' | 'job' | 'cron' | 'timeZone' | 'overlap' | 'missed') => ({
+  const inputPropsFor = (field: 'name' | 'job' | 'cron' | 'timeZone' | 'overlap' | 'missed') => ({
     id: `schedule-${field}`,
     required: true,
     value: draft[field],
@@ -35,7 +40,7 @@ export function ScheduleForm({ schedule, onClose }: { schedule?: Schedule; onClo
   const choice = (field: 'job' | 'overlap' | 'missed', label: string, options: [string, string][]) => (
     <div class="field">
       <label for={`schedule-${field}`}>{label}</label>
-      <select {...bound(field)}>
+      <select {...inputPropsFor(field)}>
         {options.map(([value, text]) => (
           <option value={value}>{text}</option>
         ))}
@@ -53,7 +58,7 @@ export function ScheduleForm({ schedule, onClose }: { schedule?: Schedule; onClo
       <div class="fields">
         <div class="field">
           <label for="schedule-name">Name</label>
-          <input {...bound('name')} disabled={Boolean(schedule)} autocapitalize="off" />
+          <input {...inputPropsFor('name')} disabled={Boolean(schedule)} autocapitalize="off" />
         </div>
         {choice(
           'job',
@@ -62,14 +67,14 @@ export function ScheduleForm({ schedule, onClose }: { schedule?: Schedule; onClo
         )}
         <div class="field">
           <label for="schedule-cron">Cron pattern</label>
-          <input {...bound('cron')} aria-describedby="cron-hint" />
+          <input {...inputPropsFor('cron')} aria-describedby="cron-hint" />
           <small id="cron-hint">
             Minute, hour, day, month, weekday: <code class="whole">30 2 * * *</code> is 02:30 every day.
           </small>
         </div>
         <div class="field">
           <label for="schedule-timeZone">Time zone</label>
-          <input {...bound('timeZone')} list="time-zones" />
+          <input {...inputPropsFor('timeZone')} list="time-zones" />
           <datalist id="time-zones">
             {Intl.supportedValuesOf('timeZone').map((zone) => (
               <option value={zone} />
@@ -84,7 +89,7 @@ export function ScheduleForm({ schedule, onClose }: { schedule?: Schedule; onClo
   );
 }
 
-/** PUT would replace it without a word. */
+/** Whether a schedule exists. This is checked before a new one is saved, because PUT would silently replace it. */
 async function exists(address: string): Promise<boolean> {
   try {
     return (await request(address)).ok;

@@ -1,7 +1,7 @@
 import type { ComponentChildren } from 'preact';
 import { useId, useLayoutEffect, useRef } from 'preact/hooks';
 import { Notice } from './notice.js';
-import { submitted, useAction } from './use-action.js';
+import { submitHandler, useAction } from './use-action.js';
 
 interface Props {
   readonly title: string;
@@ -9,7 +9,10 @@ interface Props {
   readonly children: ComponentChildren;
 }
 
-/** Open for as long as it is rendered. The browser keeps the focus inside, closes it on Escape, and gives the focus back. */
+/**
+ * A modal dialog that is open for as long as it is rendered. The browser keeps the focus inside, closes it on Escape,
+ * and gives the focus back.
+ */
 export function Dialog({ title, onClose, children }: Props) {
   const dialog = useRef<HTMLDialogElement>(null);
   const id = useId();
@@ -34,12 +37,12 @@ interface FormProps extends Props {
   readonly action: (form: HTMLFormElement) => Promise<unknown>;
 }
 
-/** Closes when its action has succeeded, and otherwise shows why not. */
+/** A dialog with a form. It closes when its action has succeeded, and otherwise shows why not. */
 export function FormDialog({ title, onClose, verb, isDestructive, action, children }: FormProps) {
   const { run, isBusy, error } = useAction();
   return (
     <Dialog title={title} onClose={onClose}>
-      <form class="stack" onSubmit={submitted((form) => run(() => action(form).then(onClose)))}>
+      <form class="stack" onSubmit={submitHandler((form) => run(() => action(form).then(onClose)))}>
         {children}
         <Notice tone="bad">{error}</Notice>
         <div class="row end">

@@ -1,18 +1,19 @@
+const MAX_CELL_LENGTH = 500;
 const LOCALE = 'en';
-const whole = new Intl.NumberFormat(LOCALE, { maximumFractionDigits: 0 });
-const short = new Intl.NumberFormat(LOCALE, { maximumSignificantDigits: 3 });
-const moment = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'medium' });
+const integerFormat = new Intl.NumberFormat(LOCALE, { maximumFractionDigits: 0 });
+const threeDigitFormat = new Intl.NumberFormat(LOCALE, { maximumSignificantDigits: 3 });
+const dateTimeFormat = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'medium' });
 
-export const count = (value: number) => whole.format(value);
+export const count = (value: number) => integerFormat.format(value);
 
 /** Rounded down, so that 100% means done. */
 export const percent = (share: number) => `${Math.floor(share * 100 + 1e-9)}%`;
 
-export const time = (iso: string) => moment.format(new Date(iso));
+export const time = (iso: string) => dateTimeFormat.format(new Date(iso));
 
 export function bytes(size: number): string {
   const power = Math.min(4, Math.floor(Math.log10(Math.max(size, 1)) / 3));
-  return `${short.format(size / 1000 ** power)} ${['B', 'kB', 'MB', 'GB', 'TB'][power]}`;
+  return `${threeDigitFormat.format(size / 1000 ** power)} ${['B', 'kB', 'MB', 'GB', 'TB'][power]}`;
 }
 
 export function duration(milliseconds: number): string {
@@ -25,11 +26,14 @@ export function duration(milliseconds: number): string {
 }
 
 /** A cell or a parameter as text. */
-export function shown(value: unknown): string {
-  return typeof value === 'string' ? value : value === null || value === undefined ? '' : JSON.stringify(value);
+export function toText(value: unknown): string {
+  if (typeof value === 'string') return value;
+  if (value === null || value === undefined) return '';
+  return JSON.stringify(value);
 }
 
-/** Keeps a huge cell from freezing the page. Downloads have it whole. */
-export function clipped(text: string): string {
-  return text.length > 500 ? `${text.slice(0, 500)}… (${count(text.length)} characters)` : text;
+/** Shortens a text, so that a huge cell does not freeze the page. Downloads have it whole. */
+export function truncate(text: string): string {
+  if (text.length <= MAX_CELL_LENGTH) return text;
+  return `${text.slice(0, MAX_CELL_LENGTH)}… (${count(text.length)} characters)`;
 }

@@ -14,7 +14,7 @@ export function Section(props: { title: string; tools?: ComponentChildren; child
   );
 }
 
-/** It scrolls sideways by itself, by the arrow keys too, so that the page need not. */
+/** A table that scrolls sideways by itself, by the arrow keys too, so that the page need not. */
 export function Table({ label, children }: { label: string; children: ComponentChildren }) {
   return (
     <div class="scroll" role="group" aria-label={label} tabIndex={0}>

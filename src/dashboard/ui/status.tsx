@@ -1,6 +1,6 @@
 import type { BatchStatus } from '../../core/status.js';
 
-export const STATUS_LOOKS: Record<BatchStatus, { label: string; tone: string }> = {
+export const STATUS_BADGES: Record<BatchStatus, { label: string; tone: string }> = {
   STARTING: { label: 'Waiting', tone: 'plain' },
   STARTED: { label: 'Running', tone: 'info' },
   STOPPING: { label: 'Stopping', tone: 'warn' },
@@ -11,6 +11,6 @@ export const STATUS_LOOKS: Record<BatchStatus, { label: string; tone: string }> 
 };
 
 export function Status({ status }: { status: BatchStatus }) {
-  const { label, tone } = STATUS_LOOKS[status];
+  const { label, tone } = STATUS_BADGES[status];
   return <span class={`badge ${tone}`}>{label}</span>;
 }

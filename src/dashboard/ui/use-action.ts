@@ -20,7 +20,7 @@ export function useAction() {
 }
 
 /** A submit handler that keeps the browser on the page. */
-export function submitted(handle: (form: HTMLFormElement) => void) {
+export function submitHandler(handle: (form: HTMLFormElement) => void) {
   return (event: Event) => {
     event.preventDefault();
     handle(event.currentTarget as HTMLFormElement);

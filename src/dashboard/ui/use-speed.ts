@@ -20,7 +20,7 @@ export function useTick(isRunning: boolean): void {
 }
 
 /** Speed and time left, from how an amount and the share that is done rose in the last seconds. */
-export function usePace(amount: number, share: number | null): { perSecond?: number; secondsLeft?: number } {
+export function useSpeed(amount: number, share: number | null): { perSecond?: number; secondsLeft?: number } {
   useTick(true);
   const samples = useRef<Sample[]>([]).current;
   const now = performance.now();
