@@ -57,7 +57,8 @@ export {
 export { fileWriter } from './connectors/files/write/file-writer.js';
 export type { FileSummary, FileText } from './connectors/files/write/output-format.js';
 export type { InputFile } from './connectors/files/text/input-file.js';
-export { xlsxReader, type XlsxReaderOptions } from './connectors/files/formats/xlsx/xlsx-reader.js';
+export type { XlsxReaderOptions } from './connectors/files/formats/xlsx/xlsx-options.js';
+export { xlsxReader } from './connectors/files/formats/xlsx/xlsx-reader.js';
 export { xlsxWriter, type XlsxWriterOptions } from './connectors/files/formats/xlsx/xlsx-writer.js';
 export { xmlReader, type XmlReaderOptions } from './connectors/files/formats/xml/xml-reader.js';
 export type { XmlElement, XmlValue } from './connectors/files/formats/xml/xml-record.js';

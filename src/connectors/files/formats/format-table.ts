@@ -8,7 +8,7 @@ import type { FileStart } from './file-start.js';
 import { jsonFormat, jsonLinesFormat } from './json/json-format.js';
 import type { JsonReaderOptions } from './json/json-reader.js';
 import { xlsxFormat } from './xlsx/xlsx-format.js';
-import type { XlsxReaderOptions } from './xlsx/xlsx-reader.js';
+import type { XlsxReaderOptions } from './xlsx/xlsx-options.js';
 import type { XlsxWriterOptions } from './xlsx/xlsx-writer.js';
 import { xmlFormat } from './xml/xml-format.js';
 import type { XmlReaderOptions } from './xml/xml-reader.js';

@@ -8,15 +8,18 @@ import { findCandidateColumns } from '../../../schema/rows/column-matching.js';
 import { rowMapper, type Conventions } from '../../../schema/rows/row-mapper.js';
 import type { Conversion } from './converting-reader.js';
 
+/** Limits on the cache of shapes: how many it holds, and how long the list of keys of one may be. */
 const REMEMBERED_SHAPES = 500;
 const REMEMBERED_SHAPE_LENGTH = 10_000;
 const MAX_ERRORS = 50;
 const NAMED_UNUSED_KEYS = 20;
 
+/** A record whose members have names, as JSON and XML give it. */
 export type Document = Record<string, unknown>;
 /** For each field of a schema, the keys of a document that fit it. */
 type Shape = readonly { readonly field: Field; readonly keys: readonly string[] }[];
 
+/** The file that documents come from. */
 export interface DocumentSource {
   readonly name: string;
   readonly warn: (message: string) => void;
@@ -29,7 +32,8 @@ export function documentConversion<Row extends object>(
   schema: RowSchema<Row>,
   options: WithoutRow<RowOptions>,
   source: DocumentSource,
-  known = new Map<RowSchema, Pick<Conversion<Document, object, Conventions>, 'convert'>>(),
+  // A nested schema gets its conversion at first use, since a schema may contain itself.
+  nestedConversions = new Map<RowSchema, Pick<Conversion<Document, object, Conventions>, 'convert'>>(),
 ): Conversion<Document, Row, Conventions> {
   const { name, warn, valueFor = (_field, _key, value) => value } = source;
   const { fields } = schema;
@@ -42,12 +46,14 @@ export function documentConversion<Row extends object>(
     return nestedSchema ? [{ path: field.name, index, nestedSchema }] : [];
   });
 
+  /** Converts a nested object, or each one in an array. What is wrong with it is added to `errors`. */
   function instanceOf(nestedSchema: RowSchema, value: unknown, path: string, errors: FieldError[]): unknown {
     if (Array.isArray(value))
       return value.map((each, index) => instanceOf(nestedSchema, each, `${path}.${index}`, errors));
     if (!isPlainObject(value)) return value;
-    if (!known.has(nestedSchema)) known.set(nestedSchema, documentConversion(nestedSchema, options, source, known));
-    const instance = known.get(nestedSchema)!.convert(value);
+    if (!nestedConversions.has(nestedSchema))
+      nestedConversions.set(nestedSchema, documentConversion(nestedSchema, options, source, nestedConversions));
+    const instance = nestedConversions.get(nestedSchema)!.convert(value);
     if (!(instance instanceof BadRecord)) return instance;
     for (const { field, message } of (instance.error as RecordError).errors) {
       errors.push({ field: field === null ? path : `${path}.${field}`, message });
@@ -79,10 +85,12 @@ function shapeFinder(schema: RowSchema, onUnused: (key: string) => void): (docum
   const match = (keys: string[]): Shape => {
     const shape = findCandidateColumns(schema, keys).map(({ field, indexes }) => ({
       field,
-      keys: indexes.map((i) => keys[i]!),
+      keys: indexes.map((index) => keys[index]!),
     }));
     for (const key of keys) {
-      if (unused.size === NAMED_UNUSED_KEYS || unused.has(key) || shape.some((it) => it.keys.includes(key))) continue;
+      if (unused.size === NAMED_UNUSED_KEYS) break;
+      const isUsed = shape.some((entry) => entry.keys.includes(key));
+      if (isUsed || unused.has(key)) continue;
       unused.add(key);
       onUnused(key);
     }
@@ -98,12 +106,15 @@ function shapeFinder(schema: RowSchema, onUnused: (key: string) => void): (docum
   };
 }
 
+/** The errors of required fields that have no value, and of fields that two keys fit. */
 function shapeErrors(shape: Shape, cells: readonly unknown[]): FieldError[] {
   const errors: FieldError[] = [];
   shape.forEach(({ field, keys }, index) => {
-    if (keys.length <= 1 && (field.optional || (cells[index] !== undefined && cells[index] !== null))) return;
-    const message = keys.length > 1 ? `is given as both ${keys.slice(0, 2).map(quote).join(' and ')}` : 'is missing';
-    errors.push({ field: field.name, message });
+    if (keys.length > 1) {
+      errors.push({ field: field.name, message: `is given as both ${keys.slice(0, 2).map(quote).join(' and ')}` });
+    } else if (!field.optional && (cells[index] === undefined || cells[index] === null)) {
+      errors.push({ field: field.name, message: 'is missing' });
+    }
   });
   return errors;
 }

@@ -3,7 +3,7 @@ import { OptionalParameter } from '../../../schema/parameters/api-property.js';
 import { CsvParameters } from '../formats/csv/csv-parameters.js';
 import { FILE_FORMATS, type FileFormat } from '../formats/format-table.js';
 
-/** The parameters that overrule what `fileReader` finds from a file. Extend it, and spread them into its options. */
+/** The parameters that override what `fileReader` finds from a file. Extend it, and spread them into its options. */
 export class FileParameters extends CsvParameters {
   @OptionalParameter({ type: String, description: 'The format of the input file.' })
   @IsOptional()

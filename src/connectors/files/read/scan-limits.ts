@@ -23,7 +23,7 @@ export function faultAt({ name, cursor }: ScanContext, problem: string): FatalEr
 }
 
 /**
- * A record that is never closed is known only by looking far past it. The returned function is told how many
+ * A record that is never closed is known only by looking far past it. The returned function counts how many
  * characters that took, and refuses a file that is made of such records before it can take quadratic time.
  */
 export function damageBudget(context: ScanContext): (characters: number) => void {

@@ -6,7 +6,7 @@ import type { LineOptions } from '../lines/line-scanner.js';
 import type { InputFile } from '../../text/input-file.js';
 import type { ColumnRanges, WidthOptions } from './cut-columns.js';
 
-/** What `fixedWidthReader` is told. */
+/** Options of `fixedWidthReader`. */
 export interface FixedWidthReaderOptions<Row extends object = object, Columns extends ColumnRanges = ColumnRanges>
   extends LineOptions, WidthOptions, RowOptions<Row> {
   /** Such as `{ isin: [1, 12], quantity: [13, 15], remark: [16] }`. */

@@ -14,13 +14,13 @@ interface ValueOptions<Row extends object> extends RowOptions<Row> {
   readonly exactNumber?: (text: string) => unknown;
 }
 
-/** What `jsonReader` is told. */
+/** Options of `jsonReader`. */
 export interface JsonReaderOptions<Row extends object = object> extends RecordOptions, ValueOptions<Row> {
   /** The keys that lead to the array of records, such as `data.items`. A list is for keys with dots in them. */
   readonly arrayPath?: string | readonly string[];
 }
 
-/** What `jsonLinesReader` is told. */
+/** Options of `jsonLinesReader`. */
 export interface JsonLinesReaderOptions<Row extends object = object> extends LineOptions, ValueOptions<Row> {}
 
 /** Reads the objects of a JSON array, or objects that follow one another. No number is rounded. */
@@ -56,5 +56,6 @@ export function jsonLinesReader<Row extends object = Record<string, unknown>>(
 }
 
 function exactNumberOf({ row, exactNumber }: ValueOptions<object>): ExactNumber {
-  return (!row && exactNumber) || ((text) => text);
+  if (exactNumber && !row) return exactNumber;
+  return (text) => text;
 }

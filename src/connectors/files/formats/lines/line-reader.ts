@@ -6,13 +6,13 @@ import { layoutReader } from './layout-reader.js';
 import { patternLayout } from './line-layout.js';
 import { LineScanner, type LineOptions, type LineState } from './line-scanner.js';
 
-/** What `lineReader` is told to hand over lines as they are. */
+/** Options of `lineReader` for reading lines as they are. */
 export interface PlainLineReaderOptions extends LineOptions {
   /** True makes records of blank lines too. */
   readonly keepBlankLines?: boolean;
 }
 
-/** What `lineReader` is told to take lines apart. */
+/** Options of `lineReader` for splitting lines with a pattern. */
 export interface PatternLineReaderOptions<Row extends object = object> extends LineOptions, RowOptions<Row> {
   /** Its named groups are the columns. A line that does not match is a bad record. */
   readonly pattern: RegExp;

@@ -10,7 +10,7 @@ import type { LineOptions, LineParser } from './line-scanner.js';
 
 /** One kind of line in a file. */
 export interface LineType {
-  /** Tells the lines of this type. Without it they begin with the type's name, which is the first cell if delimited. */
+  /** Recognizes the lines of this type. Without it they begin with the type's name, which is the first cell if delimited. */
   readonly match?: RegExp | ((line: string) => boolean);
   /**
    * Ranges for fixed width, a pattern with named groups, or the names of delimited cells (after the type's name, unless
@@ -23,7 +23,7 @@ export interface LineType {
 /** The kinds of line in a file, by name. */
 export type LineTypes = Readonly<Record<string, LineType>>;
 
-/** What `recordTypesReader` is told. */
+/** Options of `recordTypesReader`. */
 export interface RecordTypesReaderOptions<Types extends LineTypes = LineTypes>
   extends LineOptions, WidthOptions, Omit<RowOptions, 'row'> {
   readonly types: Types;
@@ -54,13 +54,17 @@ export interface SplitLine {
   readonly line: number;
 }
 
+/** A type of line that is ready for use: how its lines are recognized, split and converted. */
 export interface ResolvedType extends LineLayout {
   readonly name: string;
   readonly schema: RowSchema | undefined;
   readonly test: (line: string) => boolean;
 }
 
-/** In the order in which they are tried: by name, the longest first, and then those with `match` as they are listed. */
+/**
+ * Prepares the types, in the order in which they are tried. Those that are recognized by name come first, the longest
+ * name before the others. Those with `match` follow as they are listed.
+ */
 export function resolveTypes(options: RecordTypesReaderOptions): ResolvedType[] {
   checkOptions({ delimiter: options.delimiter, quote: options.quote });
   const entries = Object.entries(options.types);
@@ -69,6 +73,7 @@ export function resolveTypes(options: RecordTypesReaderOptions): ResolvedType[] 
   return entries.sort((a, b) => rank(b) - rank(a)).map(([name, type]) => resolveType(name, type, options));
 }
 
+/** Makes the parser that finds the type of a line and splits it into that type's cells. */
 export function typedLineParser(types: readonly ResolvedType[]): LineParser<SplitLine> {
   return (text, line, encoding) => ({ item: splitLine(types, text, line, encoding) });
 }
@@ -92,8 +97,10 @@ function resolveType(name: string, { match, columns, row }: LineType, options: R
 
   const names = columns ?? schema?.fields.map((field) => field.name);
   if (names && !delimiter) throw new FatalError(`The type ${name} needs ranges as its columns, or else a delimiter.`);
-  const starts = [name + delimiter, quote + name + quote + delimiter] as const;
-  const byCell = (line: string) => line.startsWith(starts[0]) || line.startsWith(starts[1]) || line.trimEnd() === name;
+  const plainStart = name + delimiter;
+  const quotedStart = quote + name + quote + delimiter;
+  const byCell = (line: string) =>
+    line.startsWith(plainStart) || line.startsWith(quotedStart) || line.trimEnd() === name;
   const test = byMatch ?? (delimiter ? byCell : byPrefix);
   if (!names || !delimiter) return { name, schema, test, columns: [], split: () => [] };
   return { name, schema, test, ...delimitedLayout(names, { delimiter, quote, strict, leading: match ? 0 : 1 }) };

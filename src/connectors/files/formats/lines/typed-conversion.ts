@@ -5,10 +5,12 @@ import { delimiterNamed } from '../csv/csv-options.js';
 import type { Conversion } from '../../read/converting-reader.js';
 import type { RecordTypesReaderOptions, ResolvedType, SplitLine } from './line-types.js';
 
-/** A rare type, such as a file's header, would otherwise have the whole file searched for more of its kind. */
+/** The most lines that a survey reads. Without a limit, a rare type such as a header would make it read the whole file. */
 const SURVEYED_LINES = 100_000;
 
+/** How numbers and dates are written, for each type of line. */
 export type TypeConventions = { readonly [type: string]: Conventions | undefined };
+/** A line after conversion. */
 export type ConvertedLine = { readonly type: string; readonly fields: object };
 
 /** Converts each line with the schema of its type. */
@@ -28,7 +30,9 @@ export function typedConversion(
     async survey(lines, saved) {
       const found: [string, Conventions][] = [];
       for (const [name, mapper] of mappers) {
-        found.push([name, await mapper.survey(() => cellsOfType(lines(), name), saved && (saved[name] ?? {}))]);
+        const savedConventions = saved ? (saved[name] ?? {}) : undefined;
+        const conventions = await mapper.survey(() => cellsOfType(lines(), name), savedConventions);
+        found.push([name, conventions]);
       }
       return Object.fromEntries(found);
     },
@@ -40,10 +44,12 @@ export function typedConversion(
   };
 }
 
+/** The cells of the well-formed lines of one type, for its survey. */
 async function* cellsOfType(batches: AsyncIterable<readonly SplitLine[]>, name: string) {
   let count = 0;
   for await (const lines of batches) {
     yield lines.flatMap(({ type, cells }) => (type === name && typeof cells !== 'string' ? [cells] : []));
-    if ((count += lines.length) >= SURVEYED_LINES) return;
+    count += lines.length;
+    if (count >= SURVEYED_LINES) return;
   }
 }

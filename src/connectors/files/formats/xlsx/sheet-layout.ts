@@ -13,7 +13,7 @@ import {
 import { checkOptions, columnList } from '../csv/csv-options.js';
 import type { OpenSheet } from './open-sheet.js';
 import { SHEET_START, type SheetPosition, type SheetRow } from './sheet-rows.js';
-import type { XlsxReaderOptions } from './xlsx-reader.js';
+import type { XlsxReaderOptions } from './xlsx-options.js';
 
 const SAMPLE_ROWS = 300;
 const SAMPLE_LENGTH = 4 * 1024 * 1024;
@@ -26,10 +26,11 @@ export interface SheetLayout extends TableStart {
   readonly columns: readonly string[];
   /** The number of empty columns to the left of the table. */
   readonly margin: number;
-  /** The place before the first record. */
+  /** The position before the first record. */
   readonly start: SheetPosition;
 }
 
+/** Finds the header, the column names and the first record from the first rows of a sheet. */
 export async function findSheetLayout(
   sheet: OpenSheet,
   schema: RowSchema | undefined,
@@ -41,33 +42,38 @@ export async function findSheetLayout(
   checkOptions({ skipLines });
   const { rows, before, ended } = await sample(sheet, skipLines ?? 0);
   if (rows.length === 0) return { columns: [], margin: 0, firstRecords: [], start: before };
-  const at = skipLines !== undefined || !hasHeader ? 0 : findHeader(rectangle(rows).cells, schema);
-  const first = rows[at]!;
+  const firstIndex = skipLines !== undefined || !hasHeader ? 0 : findHeader(rectangle(rows).cells, schema);
+  const first = rows[firstIndex]!;
   const warnOfSheet: Warn = (message) => warn(`${name}: ${message}`);
-  if (at > 0) warnOfSkippedTitles(`row ${first.position.row}`, rows[0]!.cells, warnOfSheet);
-  const { cells, margin } = rectangle(rows.slice(at));
+  if (firstIndex > 0) warnOfSkippedTitles(`row ${first.position.row}`, rows[0]!.cells, warnOfSheet);
+  const { cells, margin } = rectangle(rows.slice(firstIndex));
   if (hasHeader && first.problem) throw new FatalError(`${name}: a cell of the header ${first.problem.message}.`);
   const columns = nameColumns(cells[0]!, schema, options, warnOfSheet);
   if (hasHeader && columns.length < filledLengthOf(cells[0]!)) {
     throw new FatalError(`columns has ${columns.length} names, but ${name} has ${filledLengthOf(cells[0]!)} columns.`);
   }
   if (hasHeader && cells.length === 1 && ended) warnOfSheet('has a header and no records');
-  const numbers = rows.slice(at).map(({ position }) => position.row);
+  const rowNumbers = rows.slice(firstIndex).map(({ position }) => position.row);
   const table = cells.map((row, index) => ({
     cells: row,
-    isAfterBlankRow: numbers[index]! - 1 > (numbers[index - 1] ?? Infinity),
+    isAfterBlankRow: index > 0 && rowNumbers[index]! > rowNumbers[index - 1]! + 1,
   }));
   if (!hasHeader) return { columns, margin, firstRecords: firstRecordsOf(table), start: before };
   return { columns, margin, header: cells[0], firstRecords: firstRecordsOf(table.slice(1)), start: first.position };
 }
 
+/** The first rows below `skipRows`, the position before them, and whether the sheet ends with them. */
 async function sample(sheet: OpenSheet, skipRows: number) {
   const rows: SheetRow[] = [];
   let before = SHEET_START;
   for await (const batch of sheet.rows(SHEET_START)) {
     for (const row of batch) {
-      if (row.position.row <= skipRows) before = row.position;
-      else if (rows.push(row) === SAMPLE_ROWS || row.position.offset - before.offset > SAMPLE_LENGTH)
+      if (row.position.row <= skipRows) {
+        before = row.position;
+        continue;
+      }
+      rows.push(row);
+      if (rows.length === SAMPLE_ROWS || row.position.offset - before.offset > SAMPLE_LENGTH)
         return { rows, before, ended: false };
     }
   }
@@ -76,17 +82,18 @@ async function sample(sheet: OpenSheet, skipRows: number) {
 
 /** The rows as a spreadsheet program would save them in a CSV file, but without the empty columns on the left. */
 function rectangle(rows: readonly SheetRow[]): { cells: string[][]; margin: number } {
-  const firstOf = ({ cells, problem }: SheetRow) => Math.min(problem?.column ?? Infinity, ...firstFilled(cells));
-  const margin = Math.min(...rows.map(firstOf));
+  const margin = Math.min(...rows.map(firstUsedColumn));
   const length = Math.max(1, ...rows.map(({ cells }) => filledLengthOf(cells) - margin));
   return { margin, cells: rows.map(({ cells }) => Array.from({ length }, (_, index) => cells[margin + index] ?? '')) };
 }
 
-function firstFilled(cells: readonly string[]): number[] {
-  const index = cells.findIndex((cell) => !isBlank(cell));
-  return index < 0 ? [] : [index];
+/** The first column in which a row has a value or a problem. */
+function firstUsedColumn({ cells, problem }: SheetRow): number {
+  const firstFilled = cells.findIndex((cell) => !isBlank(cell));
+  return Math.min(problem?.column ?? Infinity, firstFilled < 0 ? Infinity : firstFilled);
 }
 
+/** The names of the columns: those in the options, those in the first row, or default ones if there is no header. */
 function nameColumns(
   first: readonly string[],
   schema: RowSchema | undefined,

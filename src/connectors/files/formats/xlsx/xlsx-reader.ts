@@ -3,7 +3,6 @@ import { BadRecord, type ItemReader, type ReadBatch, type ReadBudget } from '../
 import type { StepRun } from '../../../../core/run.js';
 import { quote, uniqueNames } from '../../../../schema/column-names.js';
 import { LaterHeaderDetector } from '../../table/later-headers.js';
-import type { RowOptions } from '../../../../schema/row-options.js';
 import { rowSchemaOf } from '../../../../schema/row-schema-of.js';
 import { rowMapper, type Conventions } from '../../../../schema/rows/row-mapper.js';
 import { warnIfTotalsRow } from '../../table/table-guesses.js';
@@ -12,23 +11,9 @@ import { openSheet, type OpenSheet } from './open-sheet.js';
 import { findSheetLayout, type SheetLayout } from './sheet-layout.js';
 import type { SheetPosition, SheetRow } from './sheet-rows.js';
 import { originOf, valuesOf } from './sheet-table.js';
+import type { XlsxReaderOptions } from './xlsx-options.js';
 
-/** What `xlsxReader` is told. Whatever is absent is found from the file. */
-export interface XlsxReaderOptions<Row extends object = object> extends RowOptions<Row> {
-  /** A sheet's name, or its place from 1. By default the first one that is not hidden. */
-  readonly sheet?: string | number;
-  /** The number of rows above the header. 0 turns the search for titles off. */
-  readonly skipLines?: number;
-  /** False when the first row is a record. */
-  readonly header?: boolean;
-  /** Names for the columns, in place of the header's: a list, or text with commas between them. */
-  readonly columns?: string | readonly string[];
-  /** Is told the column names on opening, also when the sheet has a header and no records. */
-  readonly onColumns?: (columns: readonly string[]) => void;
-  /** The most that a sheet or the shared texts may unpack to. By default 200 times the file, and at least 256 MiB. */
-  readonly maxUnpackedBytes?: number;
-}
-
+/** `table` names the sheet and the row after which the records begin, which a restart must find unchanged. */
 type XlsxCheckpoint = InputIdentity & { table: string; position: SheetPosition; conventions: Conventions };
 type OpenTable<Row> = Required<Pick<ItemReader<Row>, 'read' | 'checkpoint' | 'progress' | 'close'>>;
 
@@ -42,7 +27,7 @@ export function xlsxReader<Row extends object = Record<string, string>>(
 ): ItemReader<Row> {
   let sheet: OpenSheet | undefined;
   let table: OpenTable<Row> | undefined;
-  const opened = () => {
+  const requireTable = () => {
     if (!table) throw new FatalError('The reader is not open.');
     return table;
   };
@@ -54,8 +39,8 @@ export function xlsxReader<Row extends object = Record<string, string>>(
       sheet = await openSheet(file, options, (message) => run.warn(message));
       table = await openTable(file, sheet, options, saved, run);
     },
-    read: (limit, budget) => opened().read(limit, budget),
-    checkpoint: () => opened().checkpoint(),
+    read: (limit, budget) => requireTable().read(limit, budget),
+    checkpoint: () => requireTable().checkpoint(),
     progress: () => table?.progress(),
     async close() {
       await table?.close();
@@ -64,6 +49,7 @@ export function xlsxReader<Row extends object = Record<string, string>>(
   };
 }
 
+/** Finds the table on a sheet, surveys its values, and starts reading at the saved position or at the first record. */
 async function openTable<Row extends object>(
   { name, size, sha256 }: InputIdentity & { name: string },
   sheet: OpenSheet,
@@ -89,14 +75,16 @@ async function openTable<Row extends object>(
 
   const hasSchema = schema !== undefined;
   const headers = new LaterHeaderDetector(layout, { name, unit: 'row', hasSchema, warn });
-  function itemOf(row: SheetRow, previous: number): Row | BadRecord {
-    const problem = headers.check(row.cells.slice(layout.margin), row.position.row, row.position.row > previous + 1);
+  function itemOf(row: SheetRow, previousRowNumber: number): Row | BadRecord {
+    const isAfterBlankRow = row.position.row > previousRowNumber + 1;
+    const problem = headers.check(row.cells.slice(layout.margin), row.position.row, isAfterBlankRow);
     const values = problem ? new BadRecord(new InvalidRecordError(problem)) : valuesOf(row, layout, hasSchema);
     return values instanceof BadRecord ? values : mapper.map(values);
   }
 
   let position = saved?.position ?? start;
   const batches = sheet.rows(position);
+  /** The rows that have been parsed but not read, in reverse order. */
   let waiting: SheetRow[] = [];
   let last: SheetRow | undefined;
   let ended = false;
@@ -108,7 +96,8 @@ async function openTable<Row extends object>(
       while (!ended && rows.length < limit && (rows.length === 0 || bytes < budget.bytes)) {
         const row = waiting.pop();
         if (row) {
-          rows.push((last = row));
+          last = row;
+          rows.push(row);
           items.push(itemOf(row, position.row));
           bytes += row.length + Math.max(row.cells.length, columns.length);
           position = row.position;
@@ -123,10 +112,13 @@ async function openTable<Row extends object>(
     },
     checkpoint: (): XlsxCheckpoint => ({ size, sha256, table, position, conventions }),
     progress: () => (ended ? 1 : Math.min(1, position.offset / sheet.size)),
-    close: async () => void (await batches.return()),
+    async close() {
+      await batches.return();
+    },
   };
 }
 
+/** The values of the rows that have no problem, for the survey. */
 async function* goodRows(sheet: OpenSheet, layout: SheetLayout, signal: AbortSignal) {
   for await (const rows of sheet.rows(layout.start)) {
     signal.throwIfAborted();

@@ -13,7 +13,9 @@ import type { InputFile } from '../../text/input-file.js';
 import { XmlRecordParser, type XmlElement } from './xml-record.js';
 import { XmlScanner, type XmlState } from './xml-scanner.js';
 
-/** What `xmlReader` is told. */
+const ENCODING_DECLARATION = /^\s*<\?xml\s[^>]{0,200}?encoding\s*=\s*["']([\w.:-]{1,50})["']/;
+
+/** Options of `xmlReader`. */
 export interface XmlReaderOptions<Row extends object = object> extends RecordOptions, RowOptions<Row> {
   /** The name of the records' element, at any depth and under any prefix. By default: each child of the root. */
   readonly recordElement?: string;
@@ -48,20 +50,22 @@ export function xmlReader<Row extends object = XmlElement>(
   });
 }
 
-/** A lone child is a list of one, and attributes do not hide the text of a child like `<price currency="EUR">`. */
+/**
+ * Adjusts an element's value to its field. For an array, a single child is a list of one. For a plain value, a child
+ * with attributes, such as `<price currency="EUR">`, gives its text.
+ */
 function valueFor({ kind }: Field, key: string, value: unknown): unknown {
   if (kind === 'array') return Array.isArray(value) || key.startsWith('@') || !value ? value : [value];
   return kind === 'other' ? value : ((value as XmlElement | null)?.['#text'] ?? value);
 }
 
 /**
- * Only a declared code page is taken at its word. Unicode is told reliably from the bytes, and is often declared by
- * programs that then save in another encoding.
+ * The encoding in the XML declaration, if it is a code page. A declaration of Unicode is ignored: Unicode is detected
+ * reliably from the bytes, and is often declared by programs that then save in another encoding.
  */
 async function declaredEncoding(file: StoredFile, warn: (message: string) => void): Promise<string | undefined> {
-  const name = /^\s*<\?xml\s[^>]{0,200}?encoding\s*=\s*["']([\w.:-]{1,50})["']/.exec(
-    asciiOf(await headBytes(file)),
-  )?.[1];
+  const start = asciiOf(await headBytes(file));
+  const name = ENCODING_DECLARATION.exec(start)?.[1];
   if (name === undefined || /^(utf|ucs|unicode|iso-10646|(us-)?ascii)/i.test(name)) return undefined;
   if (!encodingNamed(name)) throw new FatalError(`${file.name} declares the unknown encoding "${name}". Set encoding.`);
   warn(`${file.name}: read as ${name}, as it declares. Set encoding if that is wrong`);
