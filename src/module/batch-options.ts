@@ -23,7 +23,9 @@ export interface BatchOptions extends LaunchOptions, HttpOptions {
   readonly httpEndpoints?: Readonly<Record<string, HttpEndpoint>>;
 }
 
-/** What must be known before any provider is, so it stands beside `useFactory` in `forRootAsync`. */
+/**
+ * The options that decide which providers exist. In `forRootAsync` they stand beside `useFactory`, not in its result.
+ */
 export interface BatchModuleExtras {
   /** False leaves the REST routes out. */
   readonly routes?: RouteOptions | false;
@@ -31,4 +33,5 @@ export interface BatchModuleExtras {
   readonly metrics?: boolean;
 }
 
+/** The injection token of the `BatchOptions`. */
 export const BATCH_OPTIONS = Symbol('BatchOptions');

@@ -33,12 +33,12 @@ export interface BatchAsyncOptions extends BatchModuleExtras {
 /** Runs the `@BatchJob()` providers of an application. Import it once; `JobLauncher` and `JobOperator` are then global. */
 @Module({})
 export class BatchModule {
-  /** With options that are known at once. */
+  /** Sets up Chunkwise with fixed options. */
   static forRoot(options: BatchOptions & BatchModuleExtras = {}): DynamicModule {
     return BatchModule.forRootAsync({ routes: options.routes, metrics: options.metrics, useFactory: () => options });
   }
 
-  /** With options that a factory makes, say from the host's `DataSource`. */
+  /** Sets up Chunkwise with options that a factory makes, for example from the host's `DataSource`. */
   static forRootAsync({
     imports = [],
     inject = [],
@@ -46,7 +46,7 @@ export class BatchModule {
     routes = {},
     metrics,
   }: BatchAsyncOptions): DynamicModule {
-    // All that is wanted of forFeature is its note of the entities, for a host that has autoLoadEntities.
+    // This is called only for its side effect: it registers the entities for a host that has autoLoadEntities.
     TypeOrmModule.forFeature([...BATCH_ENTITIES]);
     const hasHostGuards = routes !== false && Boolean(routes.guards?.length);
     const providers: Provider[] = [
@@ -55,14 +55,14 @@ export class BatchModule {
       { provide: FileStore, inject: [DataFolder], useFactory: ({ root }: DataFolder) => new LocalFileStore(root) },
       {
         provide: LaunchSettings,
-        inject: [BATCH_OPTIONS, ...(metrics ? [Instruments] : [])],
-        useFactory: (options: BatchOptions, ...ours: JobListener[]) =>
-          new LaunchSettings({ ...options, listeners: [...(options.listeners ?? []), ...ours] }),
+        inject: metrics ? [BATCH_OPTIONS, Instruments] : [BATCH_OPTIONS],
+        useFactory: (options: BatchOptions, ...builtInListeners: JobListener[]) =>
+          new LaunchSettings({ ...options, listeners: [...(options.listeners ?? []), ...builtInListeners] }),
       },
       fromOptions(HttpSettings, (options) => new HttpSettings(options, hasHostGuards)),
       fromOptions(SftpTargets, ({ sftpTargets }) => new SftpTargets(sftpTargets)),
       fromOptions(HttpEndpoints, ({ httpEndpoints }) => new HttpEndpoints(httpEndpoints)),
-      // LaunchSettings is asked for so that a wrong option is refused before a database is opened.
+      // LaunchSettings is injected only so that a wrong option is refused before a database is opened.
       { provide: Databases, inject: [BATCH_OPTIONS, DataFolder, LaunchSettings], useFactory: openDatabases },
       { provide: Database, inject: [Databases], useFactory: ({ repository }: Databases) => repository },
       {
@@ -77,24 +77,26 @@ export class BatchModule {
         useFactory: (database: Database, queue: WorkQueue) => new ExecutionRepository(database, queue),
       },
       ...LAUNCH_PROVIDERS,
-      ...(metrics ? [{ provide: Instruments, useFactory: () => Instruments.create() }, BatchMetrics] : []),
     ];
+    const moduleImports = [DiscoveryModule, ShutdownModule, ...imports];
+    if (routes) {
+      moduleImports.push(BatchHttpModule.register(routes));
+    }
+    if (metrics) {
+      providers.push({ provide: Instruments, useFactory: () => Instruments.create() }, BatchMetrics);
+      moduleImports.push(MetricsHttpModule.register(routes || {}));
+    }
     return {
       module: BatchModule,
       global: true,
-      imports: [
-        DiscoveryModule,
-        ShutdownModule,
-        ...imports,
-        ...(routes ? [BatchHttpModule.register(routes)] : []),
-        ...(metrics ? [MetricsHttpModule.register(routes || {})] : []),
-      ],
+      imports: moduleImports,
       providers,
       exports: providers,
     };
   }
 }
 
+/** A provider that is made from the `BatchOptions` alone. */
 function fromOptions<T>(
   provide: abstract new (...args: never[]) => T,
   useFactory: (options: BatchOptions) => T,

@@ -17,7 +17,8 @@ export async function openDatabases(options: BatchOptions, folder: DataFolder): 
   const dataSource =
     options.dataSource ??
     new DataSource({ ...connectionOptions(databaseUrl), entities: [...BATCH_ENTITIES, ...Object.values(entities)] });
-  const own = options.dataSource ? [] : [dataSource];
+  // A data source that the host gave is the host's to close.
+  const ownedDataSources = options.dataSource ? [] : [dataSource];
   try {
     const database = await Database.open(dataSource);
     if (!BATCH_ENTITIES.every((entity) => dataSource.hasMetadata(entity))) {
@@ -25,14 +26,14 @@ export async function openDatabases(options: BatchOptions, folder: DataFolder): 
     }
     refuseReplicaReads(dataSource);
     await migrate(database, 'repository', REPOSITORY_MIGRATIONS);
-    return new Databases(database, dataSources, own);
+    return new Databases(database, dataSources, ownedDataSources);
   } catch (error) {
     if (!options.dataSource && dataSource.isInitialized) await dataSource.destroy();
     throw new FatalError(`The job repository cannot be opened: ${messageOf(error)}`, { cause: error });
   }
 }
 
-/** A replica that lags would give an old checkpoint, or a lease that has changed hands. */
+/** Throws if reads may go to a replica. One that lags would return an old checkpoint, or a lease's previous owner. */
 function refuseReplicaReads({ options }: DataSource): void {
   const replication = 'replication' in options ? options.replication : undefined;
   if (replication && !('defaultMode' in replication && replication.defaultMode === 'master')) {

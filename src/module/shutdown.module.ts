@@ -3,7 +3,7 @@ import { ModulesContainer } from '@nestjs/core';
 import { Lifecycle } from '../launch/lifecycle.js';
 
 /**
- * Brings the runs to a checkpoint while the providers that they use are still whole. Nest destroys modules by their
+ * Brings the runs to a checkpoint while the providers that they use still work. Nest destroys modules by their
  * distance from the root, and global ones such as `BatchModule` last, so this one puts itself before the root.
  */
 @Module({})
@@ -12,7 +12,11 @@ export class ShutdownModule implements OnModuleDestroy {
     private readonly lifecycle: Lifecycle,
     modules: ModulesContainer,
   ) {
-    for (const module of modules.values()) if (module.metatype === ShutdownModule) module.distance = -1;
+    for (const module of modules.values()) {
+      if (module.metatype === ShutdownModule) {
+        module.distance = -1;
+      }
+    }
   }
 
   onModuleDestroy(): Promise<void> {

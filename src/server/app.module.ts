@@ -17,25 +17,26 @@ export class AppModule {
   static register(settings: Settings, imports: Imports = []): DynamicModule {
     const { databaseUrl, ...options } = settings.batch;
     const url = databaseUrl ?? new DataFolder(options.dataDir).defaultDatabaseUrl;
+    const coreModules: Imports = [
+      TypeOrmModule.forRoot({
+        ...connectionOptions(url),
+        autoLoadEntities: true,
+        retryAttempts: 3,
+        retryDelay: 1000,
+      }),
+      BatchModule.forRootAsync({
+        routes: options.role === 'worker' ? false : { dashboard: true },
+        metrics: !options.passive,
+        inject: [DataSource],
+        useFactory: (dataSource: DataSource) => ({ ...options, dataSource }),
+      }),
+    ];
+    if (settings.mongodbUrl) {
+      coreModules.push(mongoModule(settings.mongodbUrl));
+    }
     return {
       module: AppModule,
-      imports: [
-        TypeOrmModule.forRoot({
-          ...connectionOptions(url),
-          autoLoadEntities: true,
-          retryAttempts: 3,
-          retryDelay: 1000,
-        }),
-        BatchModule.forRootAsync({
-          routes: options.role === 'worker' ? false : { dashboard: true },
-          metrics: !options.passive,
-          inject: [DataSource],
-          useFactory: (dataSource: DataSource) => ({ ...options, dataSource }),
-        }),
-        ...(settings.mongodbUrl ? [mongoModule(settings.mongodbUrl)] : []),
-        ...shippedJobs(),
-        ...imports,
-      ],
+      imports: [...coreModules, ...shippedJobs(), ...imports],
       controllers: [HealthController],
     };
   }

@@ -3,7 +3,7 @@ import { loadMongoose } from '../connectors/mongo/collection.js';
 import { messageOf } from '../core/errors.js';
 import { SettingsError } from './settings.js';
 
-/** The connection that MONGODB_URL asks for. */
+/** The Mongoose module that connects to the server of `MONGODB_URL`. */
 export function mongoModule(url: string): Promise<DynamicModule> {
   const module = load(url);
   // Nest awaits its imports one by one, and a rejection before this one's turn would count as unhandled.
@@ -16,6 +16,7 @@ async function load(url: string): Promise<DynamicModule> {
     throw new SettingsError(`MONGODB_URL is set. ${messageOf(error)}`);
   });
   try {
+    // The constructor parses the address, and does not connect.
     new mongoose.mongo.MongoClient(url);
   } catch {
     // The driver's message may quote the address, password and all.

@@ -6,7 +6,7 @@ import { tuneHeap } from './heap.js';
 import { startServer } from './server.js';
 import { readSettings, type Variables } from './settings.js';
 
-/** Serves until SIGTERM or SIGINT, then lets the chunks in hand commit. A second signal ends the process at once. */
+/** Serves until SIGTERM or SIGINT, then lets the current chunks commit. A second signal ends the process at once. */
 export async function serve(variables: Variables, imports?: Imports): Promise<void> {
   tuneHeap();
   try {

@@ -16,8 +16,10 @@ export class ConvertFileJob {
           fileReader(files.file, {
             ...parameters,
             exactNumber: (text) => new JsonNumber(text),
-            // So that a CSV file without records keeps its header.
-            onColumns: (columns) => (stepContext.columns = columns),
+            // The columns are saved so that a CSV file without records keeps its header.
+            onColumns: (columns) => {
+              stepContext.columns = columns;
+            },
           }),
         )
         .write(({ parameters: { to, escapeFormulas }, stepContext }) =>

@@ -6,7 +6,7 @@ import { ClaimRow, servicesOf } from './claim-row.js';
 import { ClaimAudit, ClaimService } from './claim.entities.js';
 import { CreateClaims } from './create-claims.migration.js';
 
-const OF_LAUNCH = { instanceColumn: 'instanceId' } as const;
+const BY_INSTANCE = { instanceColumn: 'instanceId' } as const;
 
 @BatchJob({ migrations: [CreateClaims] })
 export class ImportClaimsJob {
@@ -15,7 +15,7 @@ export class ImportClaimsJob {
       description: 'Load files of claims side by side: each raw line for the audit, and a row for each service code',
       parameters: ImportParameters,
       files: { file: 'many' },
-      items: entityItems(ClaimService, OF_LAUNCH),
+      items: entityItems(ClaimService, BY_INSTANCE),
     }).step('load', (step) =>
       step
         .partitionByFile(({ files }) => files.file)
@@ -25,8 +25,8 @@ export class ImportClaimsJob {
         .process((claim, _, { origin }) => ({ ...claim, file: origin.file!, line: origin.line!, raw: origin.raw! }))
         .write(({ partition }) =>
           writeToAll(
-            entityWriter(ClaimAudit, OF_LAUNCH),
-            mapWriter(servicesOf, entityWriter(ClaimService, OF_LAUNCH)),
+            entityWriter(ClaimAudit, BY_INSTANCE),
+            mapWriter(servicesOf, entityWriter(ClaimService, BY_INSTANCE)),
             csvWriter({
               name: `${partition.name.replace(/\.\w+$/, '')}.result.txt`,
               delimiter: '|',

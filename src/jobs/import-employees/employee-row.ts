@@ -18,8 +18,11 @@ export class EmployeeRow {
   @IsOptional() @IsInt() @Min(1900) @Max(2200) @NotBeforeJoining() terminationYear?: number | null;
 }
 
-/** For a reader's options. `terminationYear` may be empty, but a file without it would show everyone as still employed. */
-export const AS_EMPLOYEES = { row: EmployeeRow, requiredColumns: ['terminationYear'] } as const;
+/**
+ * The reader options for a file of employees. `terminationYear` may be empty, but its column is required: a file
+ * without it would show everyone as still employed.
+ */
+export const EMPLOYEE_READER_OPTIONS = { row: EmployeeRow, requiredColumns: ['terminationYear'] } as const;
 
 export function toEmployee({ id, name, city, designation, joiningYear, terminationYear = null }: EmployeeRow) {
   const tenure = terminationYear === null ? null : terminationYear - joiningYear;

@@ -3,7 +3,7 @@ import { csvReader } from '../../files.js';
 import { entityItems, entityWriter } from '../../sql.js';
 import { ImportParameters } from '../chunk-parameters.js';
 import { CreateEmployee } from './create-employee.migration.js';
-import { AS_EMPLOYEES, toEmployee } from './employee-row.js';
+import { EMPLOYEE_READER_OPTIONS, toEmployee } from './employee-row.js';
 import { Employee } from './employee.entity.js';
 
 @BatchJob({ migrations: [CreateEmployee] })
@@ -16,7 +16,7 @@ export class ImportEmployeesJob {
       items: entityItems(Employee, { instanceColumn: 'instanceId' }),
     }).step('load', (step) =>
       step
-        .read(({ files, parameters }) => csvReader(files.file, { ...parameters, ...AS_EMPLOYEES }))
+        .read(({ files, parameters }) => csvReader(files.file, { ...parameters, ...EMPLOYEE_READER_OPTIONS }))
         .process(toEmployee)
         .write(() => entityWriter(Employee, { instanceColumn: 'instanceId' }))
         .chunk({ size: ({ parameters }) => parameters.chunkSize })

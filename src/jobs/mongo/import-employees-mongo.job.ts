@@ -5,7 +5,7 @@ import { BatchJob, job, RecordError } from '../../index.js';
 import { csvRanges, csvReader } from '../../files.js';
 import { mongoItems, mongoWriter } from '../../mongo.js';
 import { ImportParameters } from '../chunk-parameters.js';
-import { AS_EMPLOYEES, toEmployee } from '../import-employees/employee-row.js';
+import { EMPLOYEE_READER_OPTIONS, toEmployee } from '../import-employees/employee-row.js';
 import { MONGO_CONNECTION, NEEDS_MONGO } from './mongo-connection.js';
 
 class PartitionedImportParameters extends ImportParameters {
@@ -17,7 +17,7 @@ class PartitionedImportParameters extends ImportParameters {
 }
 
 const collection = 'employees';
-// The first rejects a repeated id, whichever range it is in. The second serves a launch's items.
+// The first index rejects a repeated id, whichever range it is in. The second is for listing a launch's items.
 const indexes = [{ key: { instanceId: 1, id: 1 }, unique: true }, { key: { instanceId: 1, _id: 1 } }] as const;
 
 @BatchJob()
@@ -34,11 +34,12 @@ export class ImportEmployeesMongoJob {
     }).step('load', (step) =>
       step
         .partition(
-          ({ files, parameters }) => csvRanges(files.file, parameters.partitions, { ...parameters, ...AS_EMPLOYEES }),
+          ({ files, parameters }) =>
+            csvRanges(files.file, parameters.partitions, { ...parameters, ...EMPLOYEE_READER_OPTIONS }),
           { concurrency: ({ parameters }) => Math.min(parameters.partitions, 8) },
         )
         .read(({ files, parameters, partition }) =>
-          csvReader(files.file, { ...parameters, ...AS_EMPLOYEES, range: partition }),
+          csvReader(files.file, { ...parameters, ...EMPLOYEE_READER_OPTIONS, range: partition }),
         )
         .process((row, { instanceId }) => ({ ...toEmployee(row), instanceId }))
         .write(() => mongoWriter({ collection, indexes }))

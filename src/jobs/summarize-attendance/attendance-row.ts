@@ -1,6 +1,9 @@
 import { IsDecimal, IsNotEmpty, IsString, MaxLength } from 'class-validator';
 import { InvalidRecordError } from '../../index.js';
 
+/** The most decimal digits that a JavaScript number always keeps exactly. */
+const MAX_EXACT_DIGITS = 15;
+
 export class AttendanceRow {
   @IsString() @IsNotEmpty() @MaxLength(255) studentId!: string;
   @IsString() @IsNotEmpty() studentName!: string;
@@ -21,6 +24,7 @@ function sum(rows: readonly AttendanceRow[], field: 'days' | 'value'): number {
     (total, [whole, fraction = '']) => total + BigInt(whole + fraction.padEnd(places, '0')),
     0n,
   );
-  if (String(units).replace(/^-|0+$/g, '').length <= 15) return Number(`${units}e-${places}`);
+  const significantDigits = String(units).replace(/^-|0+$/g, '').length;
+  if (significantDigits <= MAX_EXACT_DIGITS) return Number(`${units}e-${places}`);
   throw new InvalidRecordError([{ field, message: 'the sum has more than 15 digits, and would be rounded' }]);
 }

@@ -43,7 +43,10 @@ export async function fileOptionsOf(run: JobRun & { parameters: Readonly<ExportP
   const { table, dataSource, to, delimiter, encoding, footer, escapeFormulas } = run.parameters;
   const { columns } = await describeTable(run, table, { dataSource });
   return {
-    ...{ format: to, delimiter, encoding, escapeFormulas },
+    format: to,
+    delimiter,
+    encoding,
+    escapeFormulas,
     columns: columns.map(({ name }) => name),
     footer: footer && (({ count }: FileSummary) => footer.replaceAll('{count}', String(count))),
   };

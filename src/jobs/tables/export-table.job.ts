@@ -39,8 +39,10 @@ export class ExportTableJob {
         step
           .read(({ parameters: { table, dataSource } }) => tableReader(table, { dataSource, readAhead: true }))
           .write(async (run) => {
-            // A wrong name should not have to wait for a long export to end.
-            for (const name of run.parameters.deliverTo ?? []) run.resolve(SftpTargets).check(name);
+            // The targets' names are checked now, so that a wrong one fails before a long export and not after it.
+            for (const name of run.parameters.deliverTo ?? []) {
+              run.resolve(SftpTargets).check(name);
+            }
             const options = await fileOptionsOf(run);
             return fileWriter({ ...options, name: fileNameOf(run.parameters, options.columns) });
           })
@@ -51,17 +53,21 @@ export class ExportTableJob {
   }
 }
 
+/** The name of the one output file or, with `splitBy`, a function that names the file for each row. */
 function fileNameOf({ table, to, splitBy, fileName }: Readonly<ExportTableParameters>, columns: readonly string[]) {
   const template = fileName ?? (splitBy ? '{value}.{to}' : '{table}.{to}');
   const fill = (value: string) =>
     template.replace(/\{(\w+)\}/g, (_, name: 'table' | 'to' | 'value') => ({ table, to, value })[name]);
-  if (template.includes('{value}') !== Boolean(splitBy))
+  if (template.includes('{value}') !== Boolean(splitBy)) {
     throw new FatalError('fileName takes {value} if, and only if, there is splitBy.');
+  }
   if (!splitBy) return fill('');
-  if (!columns.includes(splitBy))
+  if (!columns.includes(splitBy)) {
     throw new FatalError(`${table} has no column "${splitBy}". It has: ${columns.join(', ')}.`);
+  }
   return (row: Record<string, unknown>) => {
     const value = row[splitBy] as string | number | Buffer | null;
-    return fill((Buffer.isBuffer(value) ? value.toString('hex') : String(value ?? '')) || '(empty)');
+    const text = Buffer.isBuffer(value) ? value.toString('hex') : String(value ?? '');
+    return fill(text || '(empty)');
   };
 }

@@ -34,8 +34,9 @@ export class ImportTableJob {
         step.tasklet(async (run) => {
           const { table, dataSource, mode, key } = run.parameters;
           const isNew = !(await hasTable(run, table, { dataSource }));
-          if (isNew && mode === 'upsert' && !key)
+          if (isNew && mode === 'upsert' && !key) {
             throw new FatalError(`An upsert into the new table "${table}" needs key.`);
+          }
           run.jobContext.isNew = isNew;
         }),
       )
