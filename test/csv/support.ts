@@ -1,14 +1,11 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { IsInt, IsNotEmpty, IsOptional, IsString, Max, Min } from 'class-validator';
-import { afterAll } from 'vitest';
 import { csvReader } from '../../src/connectors/files/formats/csv/csv-reader.js';
 import { BadRecord } from '../../src/core/reader.js';
 import { standaloneRun, storedFile } from '../../src/testing/standalone-run.js';
+import { testFileFolder } from '../support/cleanups.js';
 
-const directory = mkdtempSync(join(tmpdir(), 'chunkwise-csv-'));
-afterAll(() => rmSync(directory, { recursive: true }));
 let files = 0;
 
 export const NO_BUDGET = { bytes: Infinity, deadline: Infinity };
@@ -21,12 +18,12 @@ export class Employee {
 }
 
 export function fileOf(content) {
-  const path = join(directory, `${files++}.csv`);
+  const path = join(testFileFolder(), `${files++}.csv`);
   writeFileSync(path, content);
   return storedFile(path, 'in.csv');
 }
 
-export const newRun = () => standaloneRun(directory);
+export const newRun = () => standaloneRun(testFileFolder());
 
 /** Reads a file to its end. `rows` are the items' values, and `rejects` are `[line, message]`. */
 export async function readFile(file, options = {}, size = 1000) {

@@ -1,19 +1,16 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll } from 'vitest';
 import { BadRecord, toBatch } from '../../src/core/reader.js';
 import { standaloneRun, storedFile } from '../../src/testing/standalone-run.js';
+import { testFileFolder } from '../support/cleanups.js';
 
-const directory = mkdtempSync(join(tmpdir(), 'chunkwise-readers-'));
-afterAll(() => rmSync(directory, { recursive: true, force: true }));
 let count = 0;
 
 export const NO_BUDGET = { bytes: Infinity, deadline: Infinity };
-export const newRun = () => standaloneRun(join(directory, `run-${count++}`));
+export const newRun = () => standaloneRun(join(testFileFolder(), `run-${count++}`));
 
 export function fileOf(name, content) {
-  const path = join(directory, String(count++));
+  const path = join(testFileFolder(), String(count++));
   writeFileSync(path, content);
   return storedFile(path, name);
 }

@@ -1,10 +1,9 @@
 import { randomBytes } from 'node:crypto';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { DataSource } from 'typeorm';
-import { afterAll, describe } from 'vitest';
+import { describe } from 'vitest';
 import { connectionOptions } from '../../src/database/connection-options.js';
+import { afterFile, temporaryFolder } from './cleanups.js';
 import { describeWith } from './servers.js';
 
 export interface TestDatabases {
@@ -13,22 +12,7 @@ export interface TestDatabases {
   create(): Promise<string>;
 }
 
-const cleanups: (() => unknown)[] = [];
-afterAll(async () => {
-  for (const cleanup of cleanups.splice(0).reverse()) await cleanup();
-});
-
-/** Runs after the test file, last added first. */
-export function afterFile(cleanup: () => unknown) {
-  cleanups.push(cleanup);
-}
-
-/** A new folder that is deleted after the test file. */
-export function temporaryFolder() {
-  const folder = mkdtempSync(join(tmpdir(), 'chunkwise-test-'));
-  afterFile(() => rmSync(folder, { recursive: true, force: true }));
-  return folder;
-}
+export { afterFile, temporaryFolder };
 
 /** Runs statements on a connection of their own, and returns the rows of the last. */
 export async function query(url: string, ...statements: string[]) {
