@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import type { Awaitable } from '../core/json.js';
 import type { Caller } from '../launch/access/actor.js';
-import { atLeast } from '../launch/launch-settings.js';
+import { checkBounds } from '../launch/setting-bounds.js';
 
 /** A secret that stands for a caller, sent as `Authorization: Bearer <secret>`. */
 export interface ApiKey extends Caller {
@@ -11,13 +11,13 @@ export interface ApiKey extends Caller {
 /** Who may use the routes, and how much. With no keys, no `identify` and no guards they serve this machine alone. */
 export interface HttpOptions {
   readonly apiKeys?: readonly ApiKey[];
-  /** The host's own idea of the caller, in place of keys. It runs after the host's guards; nothing means 401. */
+  /** Identifies the caller in the host's own way, in place of keys. It runs after the host's guards; no result means 401. */
   identify?(request: IncomingMessage): Awaitable<Caller | undefined>;
-  /** Per request: 2 GiB by default. */
+  /** Bytes in one request: 2 GiB by default. */
   readonly maxUploadBytes?: number;
   /** Files in one request: 100 by default. */
   readonly maxUploadFiles?: number;
-  /** An upload that sends nothing for so long is dropped: 60 by default. */
+  /** An upload that sends nothing for this many seconds is dropped: 60 by default. */
   readonly uploadIdleSeconds?: number;
 }
 
@@ -35,8 +35,8 @@ export class HttpSettings {
   ) {
     this.apiKeys = options.apiKeys ?? [];
     this.identify = options.identify?.bind(options);
-    this.maxUploadBytes = atLeast(1, 'maxUploadBytes', options.maxUploadBytes ?? 2 * 1024 ** 3);
-    this.maxUploadFiles = atLeast(1, 'maxUploadFiles', options.maxUploadFiles ?? 100);
-    this.uploadIdleSeconds = atLeast(1, 'uploadIdleSeconds', options.uploadIdleSeconds ?? 60);
+    this.maxUploadBytes = checkBounds('maxUploadBytes', options.maxUploadBytes ?? 2 * 1024 ** 3);
+    this.maxUploadFiles = checkBounds('maxUploadFiles', options.maxUploadFiles ?? 100);
+    this.uploadIdleSeconds = checkBounds('uploadIdleSeconds', options.uploadIdleSeconds ?? 60);
   }
 }

@@ -1,25 +1,22 @@
 import type { JobListener } from '../core/listeners.js';
 import { backEndOf } from './queue/queue-url.js';
-
-const ROLES = ['api', 'worker', 'all'];
-/** A day. Timers go off at once when they are set beyond 24 days. */
-const MAX_LEASE_SECONDS = 86_400;
+import { checkBounds, PROCESS_ROLES } from './setting-bounds.js';
 
 /** How this process takes and runs work. */
 export interface LaunchOptions {
   /** Executions that this process runs at once: 4 by default. The rest wait, durably. */
   readonly jobConcurrency?: number;
-  /** Silence after which a run is taken over: 30 by default, 2 at least. */
+  /** Seconds without a sign of life after which another process takes a run over: 30 by default, 2 at least. */
   readonly leaseSeconds?: number;
   /** `api` launches and runs nothing, `worker` and `all` (the default) run jobs. */
   readonly role?: 'api' | 'worker' | 'all';
   /** A `redis://` or `postgres://` address: executions and partitions then go to the workers through BullMQ. */
   readonly queueUrl?: string;
-  /** Days after which an instance that is over for good is deleted with its files. By default none is. */
+  /** Days after which an instance that can no longer run is deleted with its files. By default none is. */
   readonly retentionDays?: number;
   /** Launches of one caller that may wait for a worker: 1,000 by default. */
   readonly maxWaitingLaunches?: number;
-  /** How long a shutdown waits for the chunks in hand: 20 by default. */
+  /** How long a shutdown waits for the chunks in progress: 20 by default. */
   readonly shutdownSeconds?: number;
   /** Listeners of every job. */
   readonly listeners?: readonly JobListener[];
@@ -40,13 +37,10 @@ export class LaunchSettings {
   readonly passive: boolean;
 
   constructor(options: LaunchOptions) {
-    this.jobConcurrency = atLeast(1, 'jobConcurrency', options.jobConcurrency ?? 4);
-    this.leaseSeconds = atLeast(2, 'leaseSeconds', options.leaseSeconds ?? 30);
-    if (this.leaseSeconds > MAX_LEASE_SECONDS) {
-      throw new RangeError(`The option leaseSeconds must be ${MAX_LEASE_SECONDS} at most, not ${this.leaseSeconds}.`);
-    }
-    this.maxWaitingLaunches = atLeast(1, 'maxWaitingLaunches', options.maxWaitingLaunches ?? 1000);
-    this.shutdownSeconds = atLeast(0, 'shutdownSeconds', options.shutdownSeconds ?? 20);
+    this.jobConcurrency = checkBounds('jobConcurrency', options.jobConcurrency ?? 4);
+    this.leaseSeconds = checkBounds('leaseSeconds', options.leaseSeconds ?? 30);
+    this.maxWaitingLaunches = checkBounds('maxWaitingLaunches', options.maxWaitingLaunches ?? 1000);
+    this.shutdownSeconds = checkBounds('shutdownSeconds', options.shutdownSeconds ?? 20);
     this.queueUrl = options.queueUrl;
     if (this.queueUrl !== undefined) backEndOf(this.queueUrl);
     this.retentionDays = options.retentionDays;
@@ -54,15 +48,12 @@ export class LaunchSettings {
       throw new RangeError('The option retentionDays must be above 0. Leave it out to keep everything.');
     }
     this.role = options.role ?? 'all';
-    if (!ROLES.includes(this.role)) {
-      throw new RangeError(`The option role must be one of ${ROLES.join(', ')}, not ${JSON.stringify(this.role)}.`);
+    if (!PROCESS_ROLES.includes(this.role)) {
+      throw new RangeError(
+        `The option role must be one of ${PROCESS_ROLES.join(', ')}, not ${JSON.stringify(this.role)}.`,
+      );
     }
     this.listeners = options.listeners ?? [];
     this.passive = options.passive ?? false;
   }
-}
-
-export function atLeast(least: number, name: string, value: number): number {
-  if (typeof value === 'number' && value >= least) return value;
-  throw new RangeError(`The option ${name} must be a number from ${least}, not ${JSON.stringify(value)}.`);
 }

@@ -33,21 +33,21 @@ export class Lifecycle implements OnApplicationBootstrap, OnApplicationShutdown 
     const { role, queueUrl, passive } = this.settings;
     this.housekeeper.markOnLaunch();
     if (passive) return;
-    // What can refuse the start comes before any timer.
+    // Whatever can make the start fail comes before any timer is started.
     await this.schedules.storeDeclared();
     if (queueUrl !== undefined) await this.queueDispatch.start(queueUrl);
-    if (role !== 'api') this.dispatcher.start({ polls: queueUrl === undefined });
+    if (role !== 'api') this.dispatcher.start({ shouldPoll: queueUrl === undefined });
     this.scheduler.start();
     this.housekeeper.start();
   }
 
-  /** The runs are told at once: on SQLite, the other parts may be waiting for a transaction that one of them holds. */
+  /** Suspends the runs at once, because on SQLite the other services may be waiting for a transaction that a run holds. */
   async stop(): Promise<void> {
     this.events.beginShutdown();
-    const parts = [this.dispatcher, this.queueDispatch, this.scheduler, this.housekeeper];
-    const stopped = Promise.all([this.runner.suspendAll(), ...parts.map((part) => part.stop())]);
+    const services = [this.dispatcher, this.queueDispatch, this.scheduler, this.housekeeper];
+    const stopped = Promise.all([this.runner.suspendAll(), ...services.map((service) => service.stop())]);
     await until(performance.now() + this.settings.shutdownSeconds * 1000, stopped);
-    this.runner.leaveToTakeover();
+    this.runner.stopRenewingLeases();
   }
 
   onApplicationShutdown(): Promise<void> {

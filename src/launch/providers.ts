@@ -16,7 +16,7 @@ import { Runner } from './run/runner.js';
 import { JobSchedules } from './schedules/job-schedules.js';
 import { Scheduler } from './schedules/scheduler.js';
 
-/** The classes of this folder that Nest makes. */
+/** The classes of this folder that Nest instantiates. */
 export const LAUNCH_PROVIDERS = [
   JobRegistry,
   RunEvents,

@@ -3,22 +3,24 @@ import { Injectable } from '@nestjs/common';
 import type { Lease } from '../repository/work-queue.js';
 
 interface Events {
-  /** Work was put in line by this process. */
+  /** This process has added work to the queue. */
   queued: [workId: string];
   /** This process has become the owner of work. */
   claimed: [lease: Lease, isTakeover: boolean];
   /** A run in this process has ended, was given up, or is only waiting for others. */
   slotFreed: [];
+  /** This process has stored the end of an execution or a partition. */
   ended: [workId: string];
   /** A run in this process waits for a job that is one of its steps. */
   childAwaited: [executionId: string];
+  /** This process has stored a request to stop the execution. */
   stopRequested: [executionId: string];
 }
 
-/** News within this process. It only saves waiting: the repository is polled in any case. */
+/** Events within this process. They only shorten waits, since the repository is polled in any case. */
 @Injectable()
 export class RunEvents extends EventEmitter<Events> {
-  private readonly closing = new AbortController();
+  private readonly shutdownController = new AbortController();
 
   constructor() {
     super();
@@ -27,15 +29,15 @@ export class RunEvents extends EventEmitter<Events> {
 
   /** Aborted when the application shuts down. */
   get shutdown(): AbortSignal {
-    return this.closing.signal;
+    return this.shutdownController.signal;
   }
 
   beginShutdown(): void {
-    this.closing.abort();
+    this.shutdownController.abort();
   }
 
   /** Resolves when this process ends the work, the time is up, or the signal is aborted. */
-  endedOrAfter(workId: string, milliseconds: number, signal?: AbortSignal): Promise<void> {
+  waitForEndOrTimeout(workId: string, milliseconds: number, signal?: AbortSignal): Promise<void> {
     return new Promise((resolve) => {
       const wake = () => {
         clearTimeout(timer);
@@ -43,7 +45,9 @@ export class RunEvents extends EventEmitter<Events> {
         signal?.removeEventListener('abort', wake);
         resolve();
       };
-      const onEnded = (id: string) => id === workId && wake();
+      const onEnded = (id: string) => {
+        if (id === workId) wake();
+      };
       const timer = setTimeout(wake, milliseconds);
       this.on('ended', onEnded);
       signal?.addEventListener('abort', wake);

@@ -7,6 +7,7 @@ import { connectionOptions } from '../database/connection-options.js';
 import type { ApiKey } from '../http/http-settings.js';
 import { isLoopback } from '../http/local-only.js';
 import { backEndOf } from '../launch/queue/queue-url.js';
+import { type Bounds, PROCESS_ROLES, SETTING_BOUNDS } from '../launch/setting-bounds.js';
 import type { BatchOptions } from '../module/batch-options.js';
 
 export type Variables = Readonly<Record<string, string | undefined>>;
@@ -49,14 +50,14 @@ export function readSettings(variables: Variables): Settings {
       retentionDays: read('RETENTION_DAYS', days),
       sftpTargets: read('SFTP_TARGETS', jsonFor(SftpTargets)),
       httpEndpoints: read('HTTP_ENDPOINTS', jsonFor(HttpEndpoints)),
-      role: read('ROLE', oneOf('api', 'worker', 'all')),
-      jobConcurrency: read('JOB_CONCURRENCY', wholeNumber(1, 10_000)),
-      leaseSeconds: read('LEASE_SECONDS', wholeNumber(2, 86_400)),
-      shutdownSeconds: read('SHUTDOWN_SECONDS', wholeNumber(0, 86_400)),
-      maxUploadBytes: read('MAX_UPLOAD_BYTES', wholeNumber(1)),
-      maxUploadFiles: read('MAX_UPLOAD_FILES', wholeNumber(1)),
-      uploadIdleSeconds: read('UPLOAD_IDLE_SECONDS', wholeNumber(1, 86_400)),
-      maxWaitingLaunches: read('MAX_WAITING_LAUNCHES', wholeNumber(1)),
+      role: read('ROLE', oneOf(...PROCESS_ROLES)),
+      jobConcurrency: read('JOB_CONCURRENCY', wholeNumberWithin(SETTING_BOUNDS.jobConcurrency)),
+      leaseSeconds: read('LEASE_SECONDS', wholeNumberWithin(SETTING_BOUNDS.leaseSeconds)),
+      shutdownSeconds: read('SHUTDOWN_SECONDS', wholeNumberWithin(SETTING_BOUNDS.shutdownSeconds)),
+      maxUploadBytes: read('MAX_UPLOAD_BYTES', wholeNumberWithin(SETTING_BOUNDS.maxUploadBytes)),
+      maxUploadFiles: read('MAX_UPLOAD_FILES', wholeNumberWithin(SETTING_BOUNDS.maxUploadFiles)),
+      uploadIdleSeconds: read('UPLOAD_IDLE_SECONDS', wholeNumberWithin(SETTING_BOUNDS.uploadIdleSeconds)),
+      maxWaitingLaunches: read('MAX_WAITING_LAUNCHES', wholeNumberWithin(SETTING_BOUNDS.maxWaitingLaunches)),
       apiKeys: read('API_KEYS', apiKeys),
     },
   };
@@ -72,6 +73,10 @@ function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER) {
     const range = most === Number.MAX_SAFE_INTEGER ? `from ${least}` : `from ${least} to ${most}`;
     throw new Error(`"${text}" is not a whole number ${range}`);
   };
+}
+
+function wholeNumberWithin({ min, max, maxInEnvironment }: Bounds) {
+  return wholeNumber(min, maxInEnvironment ?? max);
 }
 
 function oneOf<const Choice extends string>(...choices: Choice[]) {

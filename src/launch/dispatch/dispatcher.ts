@@ -6,17 +6,17 @@ import { RunEvents } from '../run-events.js';
 import { Runner } from '../run/runner.js';
 
 const POLL_MS = 500;
-/** Work whose owners died this often may be what kills them, and is kept apart from other such work. */
+/** Work whose owners have died this often may be what kills them. A process runs only one such piece at a time. */
 const SUSPECT_TAKEOVERS = 2;
 
 /** Claims work in the repository for this process's free slots. */
 @Injectable()
 export class Dispatcher {
-  private readonly filling = new PeriodicTask('look for work', () => this.fillSlots());
-  /** Claims take turns, so that two cannot fill the same slot. */
-  private turn: Promise<unknown> = Promise.resolve();
+  private readonly fillTask = new PeriodicTask('look for work', () => this.fillSlots());
+  /** Claims are made one after another, so that two cannot fill the same slot. */
+  private latestClaim: Promise<unknown> = Promise.resolve();
   /** Callers in the order in which this process last served them. */
-  private readonly served = new Set<string | null>();
+  private readonly servedCallers = new Set<string | null>();
 
   constructor(
     private readonly registry: JobRegistry,
@@ -25,71 +25,94 @@ export class Dispatcher {
     private readonly events: RunEvents,
   ) {}
 
-  /** Without polling, work comes only through `take` and `wake`. */
-  start({ polls }: { polls: boolean }): void {
-    this.filling.start(polls ? POLL_MS : undefined);
-    if (!polls) return;
+  /** Without polling, work comes only through `tryToStart` and `wake`. */
+  start({ shouldPoll }: { shouldPoll: boolean }): void {
+    this.fillTask.start(shouldPoll ? POLL_MS : undefined);
+    if (!shouldPoll) return;
     this.events.on('queued', this.wake).on('slotFreed', this.wake);
     this.wake();
   }
 
   async stop(): Promise<void> {
-    await this.filling.stop();
-    await this.turn;
+    await this.fillTask.stop();
+    await this.latestClaim;
     await this.runner.suspendAll();
   }
 
   /** Fills the free slots with what waits in the repository. */
-  readonly wake = this.filling.wake;
+  readonly wake = this.fillTask.wake;
 
   /** Starts the work if a slot is free and nobody else has it. */
-  take(work: Lease): Promise<boolean> {
-    const taken = this.turn.then(() => this.claim(work));
-    this.turn = taken.catch(() => {});
-    return taken;
+  tryToStart(work: Lease): Promise<boolean> {
+    const isClaimed = this.latestClaim.then(() => this.claim(work));
+    this.latestClaim = isClaimed.catch(() => {});
+    return isClaimed;
   }
 
-  private get hasRoom(): boolean {
-    return this.filling.isRunning && this.runner.freeSlots > 0;
+  private get hasFreeSlot(): boolean {
+    return this.fillTask.isRunning && this.runner.freeSlots > 0;
   }
 
   private async fillSlots(): Promise<void> {
-    for (let isTaken = true; isTaken && this.hasRoom;) {
-      isTaken = false;
-      for (const work of await this.candidates()) if ((isTaken = await this.take(work))) break;
+    while (this.hasFreeSlot) {
+      const hasStartedWork = await this.startFirstOf(await this.findCandidates());
+      if (!hasStartedWork) return;
     }
   }
 
-  private async claim(work: Lease): Promise<boolean> {
-    if (!this.hasRoom || this.runner.holds(work)) return false;
-    const isSuspect = ({ takeovers }: Lease) => takeovers >= SUSPECT_TAKEOVERS;
-    if (isSuspect(work) && (await this.queue.running()).some((other) => isSuspect(other) && this.runner.holds(other))) {
-      return false;
+  private async startFirstOf(candidates: readonly Lease[]): Promise<boolean> {
+    for (const work of candidates) {
+      if (await this.tryToStart(work)) return true;
     }
+    return false;
+  }
+
+  private async claim(work: Lease): Promise<boolean> {
+    if (!this.hasFreeSlot || this.runner.isRunning(work)) return false;
+    if (mayCrashProcess(work) && (await this.isRunningWorkThatMayCrash())) return false;
     const lease = await this.queue.claim(work, this.registry.get(work.jobName).concurrency);
     if (!lease) return false;
-    this.served.delete(lease.launchedBy);
-    this.served.add(lease.launchedBy);
+    // Adding the caller again moves it to the end of the set.
+    this.servedCallers.delete(lease.launchedBy);
+    this.servedCallers.add(lease.launchedBy);
     this.runner.start(lease);
     this.events.emit('claimed', lease, work.leaseUntil !== null);
     return true;
   }
 
-  /** Takeovers first; then the caller with the least running, and among those the one served longest ago. */
-  private async candidates(): Promise<Lease[]> {
+  private async isRunningWorkThatMayCrash(): Promise<boolean> {
+    const running = await this.queue.running();
+    return running.some((work) => mayCrashProcess(work) && this.runner.isRunning(work));
+  }
+
+  /**
+   * The work that could be claimed, best first: takeovers, then the work of the caller with the least running, then of
+   * the one that was served longest ago, and then partitions before executions.
+   */
+  private async findCandidates(): Promise<Lease[]> {
     const claimable = await this.queue.claimable(this.registry.runnable());
     if (claimable.length < 2) return claimable;
     const running = await this.queue.running();
-    const served = [...this.served];
-    const rank = (work: Lease) => [
+    const servedCallers = [...this.servedCallers];
+    const rankOf = (work: Lease) => [
       work.leaseUntil === null ? 1 : 0,
       running.filter(({ launchedBy }) => launchedBy === work.launchedBy).length,
-      served.indexOf(work.launchedBy),
+      servedCallers.indexOf(work.launchedBy),
       isPartition(work) ? 0 : 1,
     ];
     return claimable
-      .map((work) => ({ work, rank: rank(work) }))
-      .sort((a, b) => a.rank.map((value, at) => value - b.rank[at]!).find(Boolean) ?? 0)
+      .map((work) => ({ work, rank: rankOf(work) }))
+      .sort((a, b) => compareRanks(a.rank, b.rank))
       .map(({ work }) => work);
   }
+}
+
+function mayCrashProcess({ takeovers }: Lease): boolean {
+  return takeovers >= SUSPECT_TAKEOVERS;
+}
+
+/** Compares two lists of equal length by the first position at which they differ. */
+function compareRanks(a: readonly number[], b: readonly number[]): number {
+  const differences = a.map((value, index) => value - b[index]!);
+  return differences.find((difference) => difference !== 0) ?? 0;
 }

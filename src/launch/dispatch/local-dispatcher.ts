@@ -6,10 +6,10 @@ import { Runner } from '../run/runner.js';
 
 const POLL_MS = 250;
 
-/** Takes the dispatcher's place in a passive process: it runs what it is given, with the jobs that those run as steps. */
+/** Replaces the dispatcher in a passive process. It runs only the executions that it is given, and their child jobs. */
 @Injectable()
 export class LocalDispatcher {
-  private readonly ids = new Set<string>();
+  private readonly executionIds = new Set<string>();
 
   constructor(
     private readonly registry: JobRegistry,
@@ -22,27 +22,33 @@ export class LocalDispatcher {
 
   /** Until the execution ends, this process runs it whenever it has no live owner. */
   readonly add = (id: string): void => {
-    if (this.ids.has(id)) return;
-    this.ids.add(id);
-    void this.follow(id).finally(() => this.ids.delete(id));
+    if (this.executionIds.has(id)) return;
+    this.executionIds.add(id);
+    void this.claimUntilEnded(id).finally(() => this.executionIds.delete(id));
   };
 
-  /** Returns false once the execution has ended. */
+  /** Claims and starts the execution if it has no live owner. Returns false once the execution has ended. */
   async claimIfFree(id: string): Promise<boolean> {
     const work = await this.queue.find(id);
     if (!work) return false;
-    if (this.runner.holds(work) || !this.registry.runnable().includes(work.jobName)) return true;
+    if (this.runner.isRunning(work) || !this.registry.runnable().includes(work.jobName)) return true;
     const lease = await this.queue.claim(work, this.registry.get(work.jobName).concurrency);
-    if (lease && this.events.shutdown.aborted) await this.queue.release(lease);
-    else if (lease) this.runner.start(lease);
+    if (!lease) return true;
+    if (this.events.shutdown.aborted) {
+      await this.queue.release(lease);
+    } else {
+      this.runner.start(lease);
+    }
     return true;
   }
 
-  private async follow(id: string): Promise<void> {
+  private async claimUntilEnded(id: string): Promise<void> {
     const { shutdown } = this.events;
-    // Whoever waits for the execution hears of a database that is away.
-    while (!shutdown.aborted && (await this.claimIfFree(id).catch(() => true))) {
-      if (!shutdown.aborted) await this.events.endedOrAfter(id, POLL_MS, shutdown);
+    while (!shutdown.aborted) {
+      // A database error is ignored here, because whoever waits for the execution gets it too.
+      const isUnfinished = await this.claimIfFree(id).catch(() => true);
+      if (!isUnfinished || shutdown.aborted) return;
+      await this.events.waitForEndOrTimeout(id, POLL_MS, shutdown);
     }
   }
 }

@@ -64,7 +64,7 @@ export class JobOperator {
     const deadline = Date.now() + seconds * 1000;
     for (;;) {
       // Listen before reading the row, so that an end between the two is not missed.
-      const endedOrPollDue = this.events.endedOrAfter(id, Math.min(POLL_MS, deadline - Date.now()), signal);
+      const endedOrPollDue = this.events.waitForEndOrTimeout(id, Math.min(POLL_MS, deadline - Date.now()), signal);
       const row = await this.find(id);
       const mustStopWaiting = Date.now() >= deadline || signal?.aborted || this.events.shutdown.aborted;
       if (hasEnded(row.status) || mustStopWaiting) return this.executions.view(row);

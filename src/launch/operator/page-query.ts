@@ -9,9 +9,11 @@ export interface PageQuery {
   readonly limit?: number;
 }
 
+const DEFAULT_LIMIT = 100;
 export const MAX_LIMIT = 10_000;
 
-export function pagingOf({ cursor, limit = 100 }: PageQuery): Paging {
+/** Fills in the default limit, and throws if the limit is out of range. */
+export function pagingOf({ cursor, limit = DEFAULT_LIMIT }: PageQuery): Paging {
   if (Number.isInteger(limit) && limit >= 1 && limit <= MAX_LIMIT) return { cursor, limit };
   throw new BatchRequestError('invalid', `limit must be a whole number from 1 to ${MAX_LIMIT}.`);
 }

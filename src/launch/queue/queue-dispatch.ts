@@ -15,21 +15,21 @@ import { QueueLink } from './queue-link.js';
 const MAX_SWEEP_MS = 2000;
 
 /**
- * Sends work to the workers through BullMQ. Only the head of each caller's line has a ticket, and whoever claims it
- * sends the next to the back of the queue, so callers take turns. Tickets are made from the repository each time, so
+ * Sends work to the workers through BullMQ. Only each caller's oldest waiting work has a ticket. Whoever claims it sends
+ * the next ticket to the back of the queue, so callers take turns. Tickets are made from the repository each time, so
  * one that is lost is simply sent again.
  */
 @Injectable()
 export class QueueDispatch {
   private readonly logger = new Logger('Chunkwise');
-  private readonly sending = new PeriodicTask('look for work to queue', () => this.send());
-  private readonly receiving = new PeriodicTask('take work from the queue', () => this.receive());
-  private readonly sweeping = new PeriodicTask('check the queue against the repository', () => this.sweep());
+  private readonly sendTask = new PeriodicTask('look for work to queue', () => this.send());
+  private readonly receiveTask = new PeriodicTask('take work from the queue', () => this.receive());
+  private readonly sweepTask = new PeriodicTask('check the queue against the repository', () => this.sweep());
   private link?: QueueLink;
   private connect?: Connect;
   private isDown = false;
-  /** What waited at the last sweep, although this process had a free slot. */
-  private passedOver = new Set<string>();
+  /** The work that was waiting at the last sweep, although this process had a free slot. */
+  private waitingAtLastSweep = new Set<string>();
 
   constructor(
     private readonly registry: JobRegistry,
@@ -45,82 +45,100 @@ export class QueueDispatch {
   async start(url: string): Promise<void> {
     this.connect = await loadBullMq(url, `chunkwise-${await repositoryId(this.database)}`);
     this.runner.sharesPartitions = true;
-    this.sending.start();
-    if (this.settings.role !== 'api') this.receiving.start();
-    this.sweeping.start(Math.min(this.queue.leaseMilliseconds / 4, MAX_SWEEP_MS));
+    this.sendTask.start();
+    if (this.settings.role !== 'api') this.receiveTask.start();
+    this.sweepTask.start(Math.min(this.queue.leaseMilliseconds / 4, MAX_SWEEP_MS));
     this.events.on('queued', this.wake).on('claimed', this.wake).on('slotFreed', this.wake).on('ended', this.wake);
-    this.sweeping.wake();
+    this.sweepTask.wake();
   }
 
   async stop(): Promise<void> {
-    const stopped = [this.sweeping.stop(), this.sending.stop(), this.receiving.stop()];
+    const stopped = [this.sweepTask.stop(), this.sendTask.stop(), this.receiveTask.stop()];
     await Promise.all([...stopped, this.link?.close()]);
   }
 
   private readonly wake = (): void => {
-    this.sending.wake();
-    this.receiving.wake();
+    this.sendTask.wake();
+    this.receiveTask.wake();
     if (this.isDown) this.dispatcher.wake();
   };
 
+  /** Replaces a broken connection, and picks up the work that tickets have failed to deliver. */
   private async sweep(): Promise<void> {
-    if (!this.link || this.link.fault) {
-      if (this.link) this.noteFault(this.link.fault);
+    if (!this.link || this.link.failure) {
+      if (this.link) this.markDown(this.link.failure);
       void this.link?.close();
       this.link = new QueueLink(this.connect!, this.queue.leaseMilliseconds);
     }
     this.wake();
-    const ready = this.receiving.isRunning && this.runner.freeSlots > 0 ? await this.ready() : [];
-    // A run without an owner has waited for a whole lease already.
-    for (const work of ready) if (work.leaseUntil !== null) await this.dispatcher.take(work);
-    // A ticket may be stuck with a frozen worker, or be dropped by those that lack the job.
-    const waiting = ready.map(({ id, fence }) => `${id} ${fence}`);
-    if (waiting.some((key) => this.passedOver.has(key))) this.dispatcher.wake();
-    this.passedOver = new Set(waiting);
+    const ready = this.canReceive ? await this.findReadyWork() : [];
+    for (const work of ready) {
+      // A run that has lost its owner has waited for a whole lease already, so it does not wait for a ticket too.
+      if (work.leaseUntil !== null) await this.dispatcher.tryToStart(work);
+    }
+    // A ticket may be stuck with a stalled worker, or be dropped by workers that lack the job.
+    const waitingKeys = ready.map(({ id, fence }) => `${id} ${fence}`);
+    if (waitingKeys.some((key) => this.waitingAtLastSweep.has(key))) this.dispatcher.wake();
+    this.waitingAtLastSweep = new Set(waitingKeys);
+  }
+
+  private get canReceive(): boolean {
+    return this.receiveTask.isRunning && this.runner.freeSlots > 0;
   }
 
   private async send(): Promise<void> {
-    const work = await this.ready();
-    if (work.length > 0) await this.through((link) => link.send(work));
+    const work = await this.findReadyWork();
+    if (work.length > 0) await this.tryRequest((link) => link.send(work));
   }
 
   private async receive(): Promise<void> {
-    while (this.receiving.isRunning && this.runner.freeSlots > 0 && this.link && !this.link.fault) {
-      const id = await this.through((link) => link.receive(this.registry.runnable()));
+    while (this.canReceive && this.link && !this.link.failure) {
+      const id = await this.tryRequest((link) => link.receive(this.registry.runnable()));
       const work = id === undefined ? undefined : await this.queue.find(id);
-      if (work) await this.dispatcher.take(work);
+      if (work) await this.dispatcher.tryToStart(work);
     }
   }
 
-  /** What can be claimed, less the executions that are behind partitions of their own line or at their job's limit. */
-  private async ready(): Promise<Lease[]> {
+  /**
+   * The work that can be claimed. An execution is left out if partitions of the same caller and job are waiting, or if
+   * its job has reached its limit on concurrency.
+   */
+  private async findReadyWork(): Promise<Lease[]> {
     const claimable = await this.queue.claimable(this.registry.runnable());
-    const lineOf = ({ jobName, launchedBy }: Lease) => `${jobName} ${launchedBy}`;
-    const withPartitions = new Set(claimable.filter(isPartition).map(lineOf));
+    const groupKeyOf = ({ jobName, launchedBy }: Lease) => `${jobName} ${launchedBy}`;
+    const groupsWithPartitions = new Set(claimable.filter(isPartition).map(groupKeyOf));
     const ready: Lease[] = [];
     for (const work of claimable) {
-      if (!isPartition(work) && work.leaseUntil === null && withPartitions.has(lineOf(work))) continue;
-      const limit = this.registry.get(work.jobName).concurrency;
-      const needsPlace = limit !== undefined && !isPartition(work) && work.place === null;
-      if (!needsPlace || (await this.queue.freePlace(work.jobName, limit)) !== undefined) ready.push(work);
+      const isWaitingExecution = !isPartition(work) && work.leaseUntil === null;
+      if (isWaitingExecution && groupsWithPartitions.has(groupKeyOf(work))) continue;
+      if (await this.isWithinJobConcurrency(work)) ready.push(work);
     }
     return ready;
   }
 
-  private async through<Answer>(request: (link: QueueLink) => Promise<Answer>): Promise<Answer | undefined> {
+  private async isWithinJobConcurrency(work: Lease): Promise<boolean> {
+    const limit = this.registry.get(work.jobName).concurrency;
+    const needsSlot = limit !== undefined && !isPartition(work) && work.place === null;
+    if (!needsSlot) return true;
+    const freeSlot = await this.queue.freePlace(work.jobName, limit);
+    return freeSlot !== undefined;
+  }
+
+  /** Makes a request to the queue, and notes whether it is up. Returns nothing if the request fails. */
+  private async tryRequest<Result>(request: (link: QueueLink) => Promise<Result>): Promise<Result | undefined> {
     try {
-      const answer = await request(this.link!);
+      const result = await request(this.link!);
       if (this.isDown) this.logger.log('The queue is back.');
       this.isDown = false;
-      return answer;
+      return result;
     } catch (error) {
-      this.noteFault(error);
+      this.markDown(error);
       return undefined;
     }
   }
 
-  private noteFault(error: unknown): void {
-    if (this.isDown || !this.sweeping.isRunning) return;
+  private markDown(error: unknown): void {
+    if (this.isDown || !this.sweepTask.isRunning) return;
     this.isDown = true;
     this.logger.warn(`The queue is down, so work is taken straight from the repository: ${messageOf(error)}`);
     this.dispatcher.wake();

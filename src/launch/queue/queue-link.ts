@@ -3,26 +3,29 @@ import { isPartition, type Lease } from '../../repository/work-queue.js';
 import type { Connect, TicketWorker } from './bullmq.js';
 
 const BLOCK_SECONDS = 5;
-const ANSWER_MS = 15_000;
-const CLOSE_MS = 1000;
-/** A ticket for a job that a worker lacks is passed on so often. Then a worker that has the job fetches the work. */
-const MAX_PASSES = 5;
-const PASS_MS = 50;
+const RESPONSE_TIMEOUT_MS = 15_000;
+const CLOSE_TIMEOUT_MS = 1000;
+/**
+ * A worker that lacks a ticket's job puts the ticket back, up to this many times. After that the ticket is dropped, and
+ * a worker that has the job finds the work in the repository.
+ */
+const MAX_REQUEUES = 5;
+const REQUEUE_DELAY_MS = 50;
 
-/** One connection to BullMQ. After its first fault it is broken for good, and a new one takes its place. */
+/** One connection to BullMQ. After its first error it stays broken, and its user must replace it with a new one. */
 export class QueueLink {
-  fault?: Error;
-  private readonly ends: ReturnType<Connect>;
+  failure?: Error;
+  private readonly connection: ReturnType<Connect>;
   private worker?: TicketWorker;
   private readonly closers: (() => Promise<void>)[] = [];
-  private readonly pending = new Set<(error: Error) => void>();
+  private readonly pendingRejections = new Set<(error: Error) => void>();
 
   constructor(
     connect: Connect,
     private readonly leaseMilliseconds: number,
   ) {
-    this.ends = connect(this.break, (close) => (this.fault ? void close().catch(() => {}) : this.closers.push(close)));
-    this.ends.catch(this.break);
+    this.connection = connect(this.fail, (close) => this.registerCloser(close));
+    this.connection.catch(this.fail);
   }
 
   /** Work that has a ticket in the queue gets no second one. Takeovers go to the front. */
@@ -37,54 +40,76 @@ export class QueueLink {
         removeOnFail: true,
       },
     }));
-    await this.ask(async () => (await this.ends).queue.addBulk(tickets));
+    await this.request(async () => {
+      const { queue } = await this.connection;
+      await queue.addBulk(tickets);
+    });
   }
 
   /**
    * The id on the next ticket for one of these jobs, or nothing after a while. The ticket is then used up: BullMQ's
-   * lock cannot keep a former owner from committing, so the lease in the repository holds the work from here on.
+   * lock cannot keep a previous owner from committing, so the lease in the repository holds the work from here on.
    */
   receive(jobNames: readonly string[]): Promise<string | undefined> {
-    return this.ask(async () => {
+    return this.request(async () => {
       const token = randomUUID();
-      const ticket = await (this.worker ?? (await this.startWorker())).getNextJob(token);
+      const worker = this.worker ?? (await this.startWorker());
+      const ticket = await worker.getNextJob(token);
       if (!ticket) return undefined;
-      const isOurs = jobNames.includes(ticket.name);
-      if (!isOurs && ticket.attemptsStarted < MAX_PASSES) await ticket.moveToDelayed(Date.now() + PASS_MS, token);
-      else await ticket.moveToCompleted(null, token, false);
-      return isOurs ? ticket.data.id : undefined;
+      const canRunJob = jobNames.includes(ticket.name);
+      if (!canRunJob && ticket.attemptsStarted < MAX_REQUEUES) {
+        await ticket.moveToDelayed(Date.now() + REQUEUE_DELAY_MS, token);
+      } else {
+        await ticket.moveToCompleted(null, token, false);
+      }
+      return canRunJob ? ticket.data.id : undefined;
     });
   }
 
   async close(): Promise<void> {
-    this.break(new Error('The connection was closed.'));
+    this.fail(new Error('The connection was closed.'));
     await new Promise((resolve) => {
-      setTimeout(resolve, CLOSE_MS).unref();
-      void Promise.allSettled(this.closers.splice(0).map((close) => close())).then(resolve);
+      setTimeout(resolve, CLOSE_TIMEOUT_MS).unref();
+      const closers = this.closers.splice(0);
+      void Promise.allSettled(closers.map((close) => close())).then(resolve);
     });
   }
 
+  /** Whatever is opened after the connection has failed or been closed is closed at once. */
+  private registerCloser(close: () => Promise<void>): void {
+    if (this.failure) {
+      void close().catch(() => {});
+    } else {
+      this.closers.push(close);
+    }
+  }
+
   private async startWorker(): Promise<TicketWorker> {
-    const patience = Math.round(this.leaseMilliseconds / 2);
-    const options = { drainDelay: BLOCK_SECONDS, lockDuration: patience, stalledInterval: patience };
-    this.worker = (await this.ends).worker(options);
+    const halfLease = Math.round(this.leaseMilliseconds / 2);
+    const options = { drainDelay: BLOCK_SECONDS, lockDuration: halfLease, stalledInterval: halfLease };
+    const connection = await this.connection;
+    this.worker = connection.createWorker(options);
     await this.worker.startStalledCheckTimer();
     return this.worker;
   }
 
-  private ask<Answer>(request: () => Promise<Answer>): Promise<Answer> {
-    if (this.fault) return Promise.reject(this.fault);
+  /** Makes a request that is rejected as soon as the connection fails. An error or a timeout makes it fail. */
+  private request<Result>(send: () => Promise<Result>): Promise<Result> {
+    if (this.failure) return Promise.reject(this.failure);
     return new Promise((resolve, reject) => {
-      const timer = setTimeout(() => this.break(new Error('The queue does not answer.')), ANSWER_MS).unref();
-      this.pending.add(reject);
-      void request()
-        .then(resolve, this.break)
-        .finally(() => (clearTimeout(timer), this.pending.delete(reject)));
+      const timer = setTimeout(() => this.fail(new Error('The queue does not answer.')), RESPONSE_TIMEOUT_MS).unref();
+      this.pendingRejections.add(reject);
+      void send()
+        .then(resolve, this.fail)
+        .finally(() => {
+          clearTimeout(timer);
+          this.pendingRejections.delete(reject);
+        });
     });
   }
 
-  private readonly break = (error: Error): void => {
-    this.fault ??= error;
-    for (const reject of this.pending) reject(this.fault);
+  private readonly fail = (error: Error): void => {
+    this.failure ??= error;
+    for (const reject of this.pendingRejections) reject(this.failure);
   };
 }

@@ -14,16 +14,19 @@ export interface BatchJobOptions {
   readonly migrations?: readonly MigrationClass[];
 }
 
-const KEY = 'chunkwise:job';
+const JOB_METADATA_KEY = 'chunkwise:job';
 
 /** Marks a provider whose `define()` returns a job. */
 export function BatchJob(options: BatchJobOptions = {}) {
   return (target: new (...args: never[]) => JobProvider): void => {
-    Reflect.defineMetadata(KEY, options, target);
+    Reflect.defineMetadata(JOB_METADATA_KEY, options, target);
     Injectable()(target);
   };
 }
 
+/** The options of a class that is marked with `@BatchJob`, or nothing for any other value. */
 export function batchJobOptionsOf(type: unknown): BatchJobOptions | undefined {
-  return typeof type === 'function' ? (Reflect.getMetadata(KEY, type) as BatchJobOptions | undefined) : undefined;
+  return typeof type === 'function'
+    ? (Reflect.getMetadata(JOB_METADATA_KEY, type) as BatchJobOptions | undefined)
+    : undefined;
 }

@@ -6,6 +6,7 @@ import type { RegisteredJob } from './job-registry.js';
 const SYNCHRONIZE_ADVICE =
   ". TypeORM's synchronize is on, and runs first: give { synchronize: false } to each @Entity whose table a migration makes.";
 
+/** Runs the migrations of a job's own tables, and names the job if they fail. */
 export async function migrateJob(database: Database, { name, migrations }: RegisteredJob): Promise<void> {
   if (migrations.length === 0) return;
   try {
@@ -13,7 +14,8 @@ export async function migrateJob(database: Database, { name, migrations }: Regis
   } catch (error) {
     if (error instanceof TransientError) throw error;
     const problem = messageOf(error);
-    const advice = database.dataSource.options.synchronize && /already exists/.test(problem) ? SYNCHRONIZE_ADVICE : '';
+    const isCausedBySynchronize = database.dataSource.options.synchronize && /already exists/.test(problem);
+    const advice = isCausedBySynchronize ? SYNCHRONIZE_ADVICE : '';
     throw new FatalError(`The migrations of the job ${name} failed. ${problem}${advice}`, { cause: error });
   }
 }

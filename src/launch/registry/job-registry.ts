@@ -24,6 +24,7 @@ export interface JobDescription {
   readonly unavailable: string | null;
 }
 
+/** A job's definition, with the migrations that its `@BatchJob` names. */
 export interface RegisteredJob extends JobDefinition {
   readonly migrations: readonly MigrationClass[];
 }
@@ -36,11 +37,11 @@ export class JobRegistry {
   constructor(private readonly discovery: DiscoveryService) {}
 
   all(): RegisteredJob[] {
-    return [...(this.jobs ??= this.discover()).values()];
+    return [...this.jobsByName().values()];
   }
 
   find(name: string): RegisteredJob | undefined {
-    return (this.jobs ??= this.discover()).get(name);
+    return this.jobsByName().get(name);
   }
 
   get(name: string): RegisteredJob {
@@ -52,7 +53,15 @@ export class JobRegistry {
 
   /** The names of the jobs that this process can run. */
   runnable(): string[] {
-    return this.all().flatMap(({ name, unavailable }) => (unavailable ? [] : name));
+    return this.all()
+      .filter((job) => !job.unavailable)
+      .map((job) => job.name);
+  }
+
+  /** The jobs are discovered at the first use, when all providers exist. */
+  private jobsByName(): ReadonlyMap<string, RegisteredJob> {
+    this.jobs ??= this.discover();
+    return this.jobs;
   }
 
   private discover(): Map<string, RegisteredJob> {
@@ -62,19 +71,20 @@ export class JobRegistry {
       if (batchJobOptionsOf(wrapper.metatype) && (!wrapper.isDependencyTreeStatic() || wrapper.isTransient)) {
         throw new TypeError(`The job ${String(wrapper.name)} must be a singleton, and so must what it injects.`);
       }
-      if (typeof instance === 'object' && batchJobOptionsOf(instance?.constructor))
+      if (typeof instance === 'object' && batchJobOptionsOf(instance?.constructor)) {
         providers.add(instance as JobProvider);
+      }
     }
-    const jobs = [...providers].map(define).sort((a, b) => (a.name < b.name ? -1 : 1));
-    const twice = jobs.find(({ name }, index) => jobs[index + 1]?.name === name);
-    if (twice) throw new TypeError(`Two jobs are named "${twice.name}".`);
+    const jobs = [...providers].map(defineJob).sort((a, b) => (a.name < b.name ? -1 : 1));
+    const duplicate = jobs.find(({ name }, index) => jobs[index + 1]?.name === name);
+    if (duplicate) throw new TypeError(`Two jobs are named "${duplicate.name}".`);
     const byName = new Map(jobs.map((job) => [job.name, job]));
-    for (const job of jobs) assertChildren(job, byName, []);
+    for (const job of jobs) assertValidChildJobs(job, byName, []);
     return byName;
   }
 }
 
-function define(provider: JobProvider): RegisteredJob {
+function defineJob(provider: JobProvider): RegisteredJob {
   const builder = provider.define();
   if (!(builder instanceof JobBuilder)) {
     throw new TypeError(`${provider.constructor.name}.define() must return what job(…).step(…) returns.`);
@@ -82,16 +92,18 @@ function define(provider: JobProvider): RegisteredJob {
   return { ...builder.toDefinition(), migrations: batchJobOptionsOf(provider.constructor)?.migrations ?? [] };
 }
 
-function assertChildren(job: JobDefinition, jobs: ReadonlyMap<string, JobDefinition>, parents: string[]): void {
+/** Throws if a step runs a job that does not exist, or if a job runs itself, directly or through others. */
+function assertValidChildJobs(job: JobDefinition, jobs: ReadonlyMap<string, JobDefinition>, parents: string[]): void {
   if (parents.includes(job.name)) throw new TypeError(`The job "${job.name}" runs itself as a step.`);
   for (const { name, body } of allSteps(job.flow)) {
     if (body.kind !== 'job') continue;
     const child = jobs.get(body.jobName);
     if (!child) throw new TypeError(`The step "${name}" of "${job.name}" runs "${body.jobName}", which is no job.`);
-    assertChildren(child, jobs, [...parents, job.name]);
+    assertValidChildJobs(child, jobs, [...parents, job.name]);
   }
 }
 
+/** Describes a job for clients. A parameter that the incrementer supplies is not listed as required. */
 export function describeJob(job: JobDefinition): JobDescription {
   const schema = parametersSchema(job.parameters);
   const incremented = job.incrementer?.(undefined) ?? {};

@@ -24,14 +24,16 @@ export class ChildJobs {
     private readonly events: RunEvents,
   ) {}
 
+  /** Launches or resumes the child, and waits for its end. A stop of the parent is passed on to the child. */
   async run(child: ChildLaunch, parent: JobExecutionEntity, run: ParentRun): Promise<Outcome> {
-    const { id } = await this.begin(child, parent, run);
+    const { id } = await this.launchOrResume(child, parent, run);
     this.events.emit('childAwaited', id);
     let execution = await this.operator.wait(id, { signal: run.signal });
     if (!hasEnded(execution.status)) {
       const reason = run.signal.reason as Interruption | undefined;
       if (reason?.kind !== 'stop') throw reason ?? new Interruption('shutdown');
       await this.operator.stop(id).catch((error: unknown) => {
+        // The child may have ended in the meantime.
         if (!(error instanceof BatchRequestError)) throw error;
       });
       execution = await this.operator.wait(id);
@@ -39,10 +41,11 @@ export class ChildJobs {
     }
     const { status, exitCode, exitDescription } = execution;
     const description = exitDescription && `${child.jobName}, execution ${id}: ${exitDescription}`;
-    return outcome(status === 'COMPLETED' || status === 'STOPPED' ? status : 'FAILED', description, exitCode);
+    const stepStatus = status === 'COMPLETED' || status === 'STOPPED' ? status : 'FAILED';
+    return outcome(stepStatus, description, exitCode);
   }
 
-  private async begin({ jobName, parameters, key }: ChildLaunch, parent: JobExecutionEntity, run: ParentRun) {
+  private async launchOrResume({ jobName, parameters, key }: ChildLaunch, parent: JobExecutionEntity, run: ParentRun) {
     const actor: Actor = { kind: 'parent-job', launchedBy: parent.launchedBy, instanceId: parent.instanceId };
     const first = await this.executions.findByRequestKey(requestKeyOf(parent.launchedBy, key));
     if (!first) {
@@ -51,15 +54,15 @@ export class ChildJobs {
         idempotencyKey: key,
         actor,
         receive: (upload, job) => {
-          const shared = Object.entries(run.files).filter(([field]) => job.files?.[field]);
-          return receiveRequest(upload, { parameters, files: Object.fromEntries(shared) });
+          const sharedFiles = Object.entries(run.files).filter(([field]) => job.files?.[field]);
+          return receiveRequest(upload, { parameters, files: Object.fromEntries(sharedFiles) });
         },
       });
     }
     const latest = (await this.executions.latestOfInstance(first.instanceId)) ?? first;
-    // A child that ended after this execution of the parent was made is its result; an older one is to be restarted.
-    const isEarlier = parent.attempt > 1 && latest.createdAt <= parent.createdAt;
-    const canGoOn = latest.status === 'FAILED' || latest.status === 'STOPPED';
-    return isEarlier && canGoOn ? this.launches.restart(latest, parameters, actor) : latest;
+    // A child that was created after this execution of the parent gives the step's result. An older one is restarted.
+    const isFromEarlierAttempt = parent.attempt > 1 && latest.createdAt <= parent.createdAt;
+    const isRestartable = latest.status === 'FAILED' || latest.status === 'STOPPED';
+    return isFromEarlierAttempt && isRestartable ? this.launches.restart(latest, parameters, actor) : latest;
   }
 }

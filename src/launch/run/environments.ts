@@ -21,6 +21,7 @@ import { withinRun } from './run-context.js';
 import { RunEvents } from '../run-events.js';
 import { inStepSpan } from './spans.js';
 
+/** An execution or a partition whose lease this process holds. */
 export interface OwnedRun {
   readonly job: JobDefinition;
   readonly execution: JobExecutionEntity;
@@ -32,7 +33,7 @@ export interface OwnedRun {
   readonly whileWaiting: <T>(wait: () => Promise<T>) => Promise<T>;
 }
 
-/** Connects the core to the application, for one run at a time. */
+/** Builds the `Environment` through which the core reaches the application during one run. */
 @Injectable()
 export class Environments {
   private readonly logger = new Logger('Chunkwise');
@@ -59,6 +60,8 @@ export class Environments {
       resolve: resolverOf(this.moduleRef),
     };
     const watch = new PartitionWatch(this.queue, executionId, signal);
+    const dispatchPartition = (partition: StepRecord) =>
+      whileWaiting(() => this.dispatchPartition(partition, owned, watch));
     return {
       store,
       run,
@@ -66,11 +69,9 @@ export class Environments {
       listeners: this.settings.listeners,
       translate: translateDriverError,
       aroundStep: (step, work) => withinRun({ jobName, executionId, step }, () => inStepSpan(execution, step, work)),
-      report: (error, what) => this.report(error, what),
+      report: (error, what) => this.logError(error, what),
       runChild: (child) => whileWaiting(() => this.children.run(child, execution, run)),
-      ...(owned.sharesPartitions && {
-        dispatchPartition: (partition: StepRecord) => whileWaiting(() => this.dispatch(partition, owned, watch)),
-      }),
+      dispatchPartition: owned.sharesPartitions ? dispatchPartition : undefined,
     };
   }
 
@@ -84,32 +85,44 @@ export class Environments {
     return Object.fromEntries(entries);
   }
 
-  /** After a stop, a partition that a worker has is ended by that worker. Any other is taken back as it stands. */
-  private async dispatch({ id }: StepRecord, { store, signal }: OwnedRun, watch: PartitionWatch): Promise<StepRecord> {
+  /**
+   * Queues a partition for any worker, and waits for its end. After a stop, a partition that a worker has claimed is
+   * ended by that worker, and any other is withdrawn from the queue as it is.
+   */
+  private async dispatchPartition(
+    { id }: StepRecord,
+    { store, signal }: OwnedRun,
+    watch: PartitionWatch,
+  ): Promise<StepRecord> {
     const isStopping = () => (signal.reason as Interruption | undefined)?.kind === 'stop';
     if (!signal.aborted) {
       await store.enqueuePartition(id);
       this.events.emit('queued', id);
     }
     for (;;) {
-      const isTakenBack = isStopping() && (await this.queue.withdraw(id));
+      const isWithdrawn = isStopping() && (await this.queue.withdraw(id));
       const partition = await store.getStep(id);
-      if (isTakenBack || hasEnded(partition.status)) return partition;
-      if (!isStopping()) signal.throwIfAborted();
-      // The signal has told of the stop, and cannot tell of a shutdown as well.
-      else if (this.events.shutdown.aborted) throw new Interruption('shutdown');
-      await watch.news(id);
+      if (isWithdrawn || hasEnded(partition.status)) return partition;
+      if (!isStopping()) {
+        signal.throwIfAborted();
+      } else if (this.events.shutdown.aborted) {
+        // The run's signal is already aborted for the stop, and so cannot report a shutdown as well.
+        throw new Interruption('shutdown');
+      }
+      await watch.waitForChange(id);
     }
   }
 
-  /** Errors of our own classes say all in their message. Any other gets its stack. */
-  private report(error: unknown, what: string): void {
-    const isOurs = (cause: unknown) => cause instanceof FatalError || cause instanceof RecordError;
+  /** Logs an error. Those of our own classes say everything in their message, so only others are logged with a stack. */
+  private logError(error: unknown, description: string): void {
+    const message = `${description}: ${messageOf(error)}`;
     const causes = causesOf(error);
-    const foreign = causes.some((cause) => cause instanceof RecordError)
-      ? undefined
-      : causes.find((cause) => !isOurs(cause));
-    if (foreign instanceof Error) this.logger.error(`${what}: ${messageOf(error)}`, foreign.stack);
-    else this.logger.warn(`${what}: ${messageOf(error)}`);
+    const isRecordError = causes.some((cause) => cause instanceof RecordError);
+    const unexpectedCause = causes.find((cause) => !(cause instanceof FatalError));
+    if (!isRecordError && unexpectedCause instanceof Error) {
+      this.logger.error(message, unexpectedCause.stack);
+    } else {
+      this.logger.warn(message);
+    }
   }
 }

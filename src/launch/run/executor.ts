@@ -14,15 +14,15 @@ import { assertNoneDropped, checkParameters } from '../requests/launch-checks.js
 import { Environments, type OwnedRun } from './environments.js';
 import { inJobSpan } from './spans.js';
 
-/** Owners in a row that may die without a commit before the run is taken for the cause. */
+/** After this many owners in a row have died without a commit, the run itself is assumed to be the cause, and fails. */
 const MAX_TAKEOVERS = 5;
 
-/** What the holder of a lease gives to its run. */
-interface Slot extends Pick<OwnedRun, 'signal' | 'sharesPartitions' | 'whileWaiting'> {
+/** What the `Runner` provides for a run. */
+interface RunControls extends Pick<OwnedRun, 'signal' | 'sharesPartitions' | 'whileWaiting'> {
   readonly stop: () => void;
 }
 
-/** Takes one claimed execution or partition to its end. */
+/** Runs one claimed execution or partition until it ends. */
 @Injectable()
 export class Executor {
   private readonly logger = new Logger('Chunkwise');
@@ -37,7 +37,7 @@ export class Executor {
   ) {}
 
   /** Resolves once the end is recorded, a failure too. Throws when the work is left for another owner. */
-  async execute(lease: Lease, { stop, ...slot }: Slot): Promise<void> {
+  async execute(lease: Lease, { stop, ...controls }: RunControls): Promise<void> {
     const execution = await this.executions.find(lease.executionId);
     if (!execution) throw new Interruption('takeover');
     const output = this.fileStore.forInstance(execution.instanceId).directory;
@@ -49,11 +49,16 @@ export class Executor {
     }
     if (execution.stopRequested) stop();
     try {
-      await this.runToEnd(lease, { ...slot, job: this.registry.get(lease.jobName), execution, store });
+      await this.runToEnd(lease, { ...controls, job: this.registry.get(lease.jobName), execution, store });
     } catch (error) {
-      if (interruptionBehind(error, slot.signal) || isInstance(error, [TransientError])) throw error;
+      if (interruptionBehind(error, controls.signal) || isInstance(error, [TransientError])) throw error;
       // Every later owner would meet the same error, and the last would report only that the others went silent.
-      await store.end(outcome('FAILED', messageOf(error))).catch(() => Promise.reject(error as Error));
+      try {
+        await store.end(outcome('FAILED', messageOf(error)));
+      } catch {
+        // The original error says more than the failure to record it.
+        throw error;
+      }
       this.logger.error(`${lease.jobName} cannot go on: ${messageOf(error)}`);
     }
   }
@@ -66,18 +71,21 @@ export class Executor {
       await runDispatchedPartition(job, lease.id, environment);
       return store.end(outcome('COMPLETED'));
     }
-    // A host's own logger does not add the id.
-    const log = (news: string) => this.logger.log(`${job.name} ${news}, execution ${execution.id}`);
-    log(execution.status === 'STARTING' ? 'starts' : 'goes on from its checkpoint');
-    if (execution.status === 'STARTING') await store.markStarted();
-    // The parameter class may have changed while the run had no owner.
-    else checkParameters(job, {}, execution.parameters);
+    // The id is part of the message, because a host's own logger does not add it.
+    const log = (event: string) => this.logger.log(`${job.name} ${event}, execution ${execution.id}`);
+    if (execution.status === 'STARTING') {
+      log('starts');
+      await store.markStarted();
+    } else {
+      log('goes on from its checkpoint');
+      // The parameter class may have changed while the run had no owner.
+      checkParameters(job, {}, execution.parameters);
+    }
     const { status } = await inJobSpan(execution, () => runJob(job, environment));
     log(`ended as ${status}`);
-    if (status === 'COMPLETED')
-      await this.fileStore
-        .forInstance(execution.instanceId)
-        .deleteWorkFiles()
-        .catch(() => {});
+    if (status === 'COMPLETED') {
+      const instanceFiles = this.fileStore.forInstance(execution.instanceId);
+      await instanceFiles.deleteWorkFiles().catch(() => {});
+    }
   }
 }

@@ -14,6 +14,7 @@ export function currentRun(): RunContext | undefined {
   return storage.getStore();
 }
 
+/** Calls `work` so that `currentRun` returns this context in it, and in everything that it starts. */
 export function withinRun<T>(context: RunContext, work: () => T): T {
   return storage.run(context, work);
 }

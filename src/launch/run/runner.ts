@@ -8,18 +8,21 @@ import { type Lease, WorkQueue } from '../../repository/work-queue.js';
 import { LaunchSettings } from '../launch-settings.js';
 import { RunEvents } from '../run-events.js';
 import { Executor } from './executor.js';
-import { keepLease } from './lease-keeper.js';
+import { LeaseKeeper } from './lease-keeper.js';
 import { withinRun } from './run-context.js';
 
-/** A run that has only waited this long is not what kills its process: the runs it waits for count for themselves. */
+/**
+ * A run that has done nothing but wait for this long is not what kills its process, so its count of takeovers is
+ * cleared. The runs that it waits for have counts of their own.
+ */
 const HARMLESS_WAIT_MS = 1000;
 
 interface ActiveRun {
   readonly lease: Lease;
-  readonly control: AbortController;
-  readonly stopKeeping: () => void;
-  /** How many waits for other runs are under way. */
-  waits: number;
+  readonly abortController: AbortController;
+  readonly leaseKeeper: LeaseKeeper;
+  /** How many waits for other runs are in progress. */
+  waitCount: number;
   done?: Promise<void>;
 }
 
@@ -29,9 +32,9 @@ export class Runner {
   /** Set by a dispatcher through which other workers can take partitions. */
   sharesPartitions = false;
   private readonly logger = new Logger('Chunkwise');
-  private readonly active = new Map<string, ActiveRun>();
+  private readonly activeRuns = new Map<string, ActiveRun>();
   /** Runs begin here, and not in the async context of the request or the run that launched them. */
-  private readonly context = new AsyncResource('chunkwise.run');
+  private readonly asyncContext = new AsyncResource('chunkwise.run');
 
   constructor(
     private readonly executions: ExecutionRepository,
@@ -41,78 +44,87 @@ export class Runner {
     private readonly events: RunEvents,
   ) {
     events.on('stopRequested', (executionId) => {
-      for (const { lease, control } of this.active.values()) {
-        if (lease.executionId === executionId) control.abort(new Interruption('stop'));
+      for (const { lease, abortController } of this.activeRuns.values()) {
+        if (lease.executionId === executionId) abortController.abort(new Interruption('stop'));
       }
     });
   }
 
   get freeSlots(): number {
-    return this.settings.jobConcurrency - [...this.active.values()].filter(({ waits }) => waits === 0).length;
+    const runsWithSlot = [...this.activeRuns.values()].filter(({ waitCount }) => waitCount === 0);
+    return this.settings.jobConcurrency - runsWithSlot.length;
   }
 
-  holds({ id }: Lease): boolean {
-    return this.active.has(id);
+  /** Whether this process is running the work. */
+  isRunning({ id }: Lease): boolean {
+    return this.activeRuns.has(id);
   }
 
-  /** Runs in the background. Whatever goes wrong, the work ends or stays in the queue. */
+  /** Runs the work in the background. Whatever goes wrong, the work either ends or stays in the queue. */
   start(lease: Lease): void {
-    const control = new AbortController();
-    setMaxListeners(0, control.signal);
-    const stopKeeping = keepLease(lease, this.queue, this.executions, control);
-    const run: ActiveRun = { lease, control, stopKeeping, waits: 0 };
-    this.active.set(lease.id, run);
+    const abortController = new AbortController();
+    setMaxListeners(0, abortController.signal);
+    const leaseKeeper = new LeaseKeeper(lease, this.queue, this.executions, abortController);
+    leaseKeeper.start();
+    const run: ActiveRun = { lease, abortController, leaseKeeper, waitCount: 0 };
+    this.activeRuns.set(lease.id, run);
     const { jobName, executionId } = lease;
-    run.done = this.context.runInAsyncScope(() => withinRun({ jobName, executionId }, () => this.hold(run)));
+    run.done = this.asyncContext.runInAsyncScope(() =>
+      withinRun({ jobName, executionId }, () => this.executeAndRelease(run)),
+    );
   }
 
-  /** Lets the chunks in hand commit, and puts the runs back in line. */
+  /** Lets the chunks in progress commit, and puts the runs back in the queue. */
   async suspendAll(): Promise<void> {
-    const runs = [...this.active.values()];
-    for (const { control } of runs) control.abort(new Interruption('shutdown'));
-    // Whatever outlasts the shutdown is taken over, but has not killed its process. That is noted now, as the process
-    // may be killed before its time is up.
+    const runs = [...this.activeRuns.values()];
+    for (const { abortController } of runs) abortController.abort(new Interruption('shutdown'));
+    // A run that outlasts the shutdown is taken over, although it has not killed its process. Its count of takeovers is
+    // cleared now, because the process may be killed before the shutdown's time is up.
     await Promise.all(runs.flatMap((run) => [this.clearTakeovers(run), run.done ?? Promise.resolve()]));
   }
 
-  /** Lets the leases of the runs that are still going run out. */
-  leaveToTakeover(): void {
-    for (const { lease, stopKeeping } of this.active.values()) {
+  /** Lets the leases of the unfinished runs expire, so that other processes take them over. */
+  stopRenewingLeases(): void {
+    for (const { lease, leaseKeeper } of this.activeRuns.values()) {
       this.logger.warn(`Execution ${lease.executionId} did not come to a checkpoint in time.`);
-      stopKeeping();
+      leaseKeeper.stop();
     }
   }
 
-  private async hold(run: ActiveRun): Promise<void> {
-    const { lease, control, stopKeeping } = run;
+  private async executeAndRelease(run: ActiveRun): Promise<void> {
+    const { lease, abortController, leaseKeeper } = run;
     try {
       await this.executor.execute(lease, {
-        signal: control.signal,
-        stop: () => control.abort(new Interruption('stop')),
+        signal: abortController.signal,
+        stop: () => abortController.abort(new Interruption('stop')),
         sharesPartitions: this.sharesPartitions,
-        whileWaiting: (wait) => this.withoutSlot(run, wait),
+        whileWaiting: (wait) => this.waitWithoutSlot(run, wait),
       });
       this.events.emit('ended', lease.id);
     } catch (error) {
-      const isShutdown = interruptionBehind(error, control.signal)?.kind === 'shutdown';
-      if (isShutdown) await this.queue.release(lease).catch(() => {});
-      else this.logger.warn(`This process gives the run up, and it goes on from its checkpoint: ${messageOf(error)}`);
+      const isShutdown = interruptionBehind(error, abortController.signal)?.kind === 'shutdown';
+      if (isShutdown) {
+        await this.queue.release(lease).catch(() => {});
+      } else {
+        this.logger.warn(`This process gives the run up, and it goes on from its checkpoint: ${messageOf(error)}`);
+      }
     } finally {
-      stopKeeping();
-      this.active.delete(lease.id);
+      leaseKeeper.stop();
+      this.activeRuns.delete(lease.id);
       this.events.emit('slotFreed');
     }
   }
 
-  private async withoutSlot<T>(run: ActiveRun, wait: () => Promise<T>): Promise<T> {
-    run.waits++;
+  /** Frees the run's slot for as long as it waits for other runs. */
+  private async waitWithoutSlot<T>(run: ActiveRun, wait: () => Promise<T>): Promise<T> {
+    run.waitCount++;
     this.events.emit('slotFreed');
     const timer = setTimeout(() => void this.clearTakeovers(run), HARMLESS_WAIT_MS);
     try {
       return await wait();
     } finally {
       clearTimeout(timer);
-      run.waits--;
+      run.waitCount--;
     }
   }
 

@@ -9,7 +9,7 @@ import { ScheduleRows } from '../../repository/schedules.js';
 import { type PageQuery, pagingOf } from '../operator/page-query.js';
 import { JobRegistry } from '../registry/job-registry.js';
 import { BatchRequestError } from '../requests/request-error.js';
-import { checkRule, invalid, isScheduleName, type Schedule, tickAfter, toSchedule } from './schedule.js';
+import { checkRule, invalidRequest, isScheduleName, type Schedule, tickAfter, toSchedule } from './schedule.js';
 
 /** What is stored under a schedule's name. */
 export interface ScheduleRequest extends Omit<ScheduleOptions, 'name'> {
@@ -18,18 +18,18 @@ export interface ScheduleRequest extends Omit<ScheduleOptions, 'name'> {
   readonly enabled?: boolean;
 }
 
-type Definition = Pick<ScheduleEntity, 'source' | 'jobName' | 'rule'> & { readonly enabled?: boolean };
+type ScheduleDefinition = Pick<ScheduleEntity, 'source' | 'jobName' | 'rule'> & { readonly enabled?: boolean };
 
-const FIELDS = ['job', 'cron', 'timeZone', 'parameters', 'enabled', 'overlap', 'missed'];
-/** Passed over, so that a schedule can be read, changed and sent back. */
-const SHOWN_FIELDS = ['name', 'source', 'nextRunAt', 'lastRunAt', 'lastExecutionId', 'lastProblem'];
+const WRITABLE_FIELDS = ['job', 'cron', 'timeZone', 'parameters', 'enabled', 'overlap', 'missed'];
+/** These fields are ignored in a request, so that a schedule can be read, changed and sent back. */
+const READ_ONLY_FIELDS = ['name', 'source', 'nextRunAt', 'lastRunAt', 'lastExecutionId', 'lastProblem'];
 const NAME_RULE = 'must be up to 100 letters, digits, ".", "_" and "-".';
 
 /** Stores schedules. Every process follows a change within a second. Throws a `BatchRequestError` when it refuses. */
 @Injectable()
 export class JobSchedules {
   private readonly rows: ScheduleRows;
-  private readonly declared = new Map<string, Definition>();
+  private readonly declared = new Map<string, ScheduleDefinition>();
 
   /** @internal */
   constructor(
@@ -39,7 +39,7 @@ export class JobSchedules {
     this.rows = new ScheduleRows(database);
   }
 
-  /** By name, those that jobs declare included. */
+  /** The schedules in order of name, including those that jobs declare. */
   async list(query: PageQuery = {}): Promise<Page<Schedule>> {
     const { items, next } = await this.rows.page(pagingOf(query));
     return { items: items.map(toSchedule), next };
@@ -52,27 +52,30 @@ export class JobSchedules {
 
   /** Creates or replaces a schedule. */
   async put(name: string, request: ScheduleRequest): Promise<Schedule> {
-    if (!isScheduleName(name)) throw invalid(`A schedule's name ${NAME_RULE}`);
-    const unknown = Object.keys(request).find((key) => !FIELDS.includes(key) && !SHOWN_FIELDS.includes(key));
-    if (unknown !== undefined) throw invalid(`A schedule has no field "${unknown}". It has: ${FIELDS.join(', ')}.`);
+    if (!isScheduleName(name)) throw invalidRequest(`A schedule's name ${NAME_RULE}`);
+    const unknown = Object.keys(request).find(
+      (key) => !WRITABLE_FIELDS.includes(key) && !READ_ONLY_FIELDS.includes(key),
+    );
+    if (unknown !== undefined)
+      throw invalidRequest(`A schedule has no field "${unknown}". It has: ${WRITABLE_FIELDS.join(', ')}.`);
     const { job: jobName, enabled = true } = request;
-    if (typeof enabled !== 'boolean') throw invalid('enabled must be true or false.');
+    if (typeof enabled !== 'boolean') throw invalidRequest('enabled must be true or false.');
     const job = this.registry.find(jobName);
-    if (!job) throw invalid(`job must be one of: ${this.registry.runnable().join(', ')}.`);
-    if (job.unavailable && enabled) throw invalid(`The job ${jobName} is unavailable: ${job.unavailable}`);
+    if (!job) throw invalidRequest(`job must be one of: ${this.registry.runnable().join(', ')}.`);
+    if (job.unavailable && enabled) throw invalidRequest(`The job ${jobName} is unavailable: ${job.unavailable}`);
     const rule = checkRule(job, request);
     const declared = this.declared.get(name);
     if (declared && !isDeepStrictEqual([declared.jobName, asJson(declared.rule)], [jobName, asJson(rule)])) {
-      throw declaredInCode(name, declared);
+      throw declaredInCodeError(name, declared);
     }
     await this.store(name, { source: declared ? 'code' : 'api', jobName, rule, enabled });
     return this.get(name);
   }
 
-  /** What it has launched goes on. */
+  /** Deletes a schedule. The executions that it has launched continue. */
   async delete(name: string): Promise<void> {
     const declared = this.declared.get(name);
-    if (declared) throw declaredInCode(name, declared);
+    if (declared) throw declaredInCodeError(name, declared);
     await this.rows.remove(await this.find(name));
   }
 
@@ -81,8 +84,8 @@ export class JobSchedules {
     for (const job of this.registry.all()) {
       for (const { name = job.name, ...options } of [job.schedule ?? []].flat()) {
         try {
-          if (!isScheduleName(name)) throw invalid(`Its name ${NAME_RULE}`);
-          if (this.declared.has(name)) throw invalid('Another schedule has that name. Give each its own.');
+          if (!isScheduleName(name)) throw invalidRequest(`Its name ${NAME_RULE}`);
+          if (this.declared.has(name)) throw invalidRequest('Another schedule has that name. Give each its own.');
           this.declared.set(name, { source: 'code', jobName: job.name, rule: checkRule(job, options) });
         } catch (error) {
           throw new TypeError(`The schedule "${name}" of ${job.name} is wrong. ${messageOf(error)}`, { cause: error });
@@ -95,16 +98,19 @@ export class JobSchedules {
     }
   }
 
-  /** A tick that is due stays due, unless the times themselves change. */
-  private async store(name: string, definition: Definition): Promise<void> {
+  /** Writes a schedule, and tries again if another process changed it first. A due tick stays due unless the times change. */
+  private async store(name: string, definition: ScheduleDefinition): Promise<void> {
     for (;;) {
       const row = await this.rows.find(name);
       const { rule, enabled = row?.enabled ?? true } = definition;
       const keepsTimes = row?.enabled && row.rule.cron === rule.cron && row.rule.timeZone === rule.timeZone;
       const next = keepsTimes ? row.nextRunAt : tickAfter(rule, await databaseTime(this.database));
       const change = { ...definition, enabled, nextRunAt: enabled ? next : null };
-      const history = { lastRunAt: null, lastExecutionId: null, lastProblem: null };
-      if (await (row ? this.rows.change(row, change) : this.rows.add({ name, ...change, ...history }))) return;
+      const emptyHistory = { lastRunAt: null, lastExecutionId: null, lastProblem: null };
+      const isStored = row
+        ? await this.rows.change(row, change)
+        : await this.rows.add({ name, ...change, ...emptyHistory });
+      if (isStored) return;
     }
   }
 
@@ -115,9 +121,12 @@ export class JobSchedules {
   }
 }
 
-const asJson = (value: object): unknown => JSON.parse(JSON.stringify(value));
+/** The value as it would be read back from a JSON column. */
+function asJson(value: object): unknown {
+  return JSON.parse(JSON.stringify(value));
+}
 
-function declaredInCode(name: string, { jobName }: Definition): BatchRequestError {
+function declaredInCodeError(name: string, { jobName }: ScheduleDefinition): BatchRequestError {
   const problem = `The schedule "${name}" is declared in the code of ${jobName}. Only "enabled" can be changed here.`;
   return new BatchRequestError('conflict', problem);
 }

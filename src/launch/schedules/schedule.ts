@@ -21,10 +21,14 @@ export interface Schedule extends ScheduleRule {
   readonly lastProblem: string | null;
 }
 
+const MAX_CRON_LENGTH = 200;
+
 export const OVERLAP_RULES = ['skip', 'wait', 'allow'] as const;
 export const MISSED_RULES = ['once', 'skip'] as const;
 
-export const invalid = (problem: string) => new BatchRequestError('invalid', problem);
+export function invalidRequest(problem: string): BatchRequestError {
+  return new BatchRequestError('invalid', problem);
+}
 
 export function isScheduleName(name: string): boolean {
   return /^[A-Za-z0-9][\w.-]{0,99}$/.test(name);
@@ -32,8 +36,8 @@ export function isScheduleName(name: string): boolean {
 
 export function toSchedule(row: ScheduleEntity): Schedule {
   const { name, jobName, rule, source, enabled, lastExecutionId, lastProblem } = row;
-  const iso = (time: number | null) => (time === null ? null : new Date(time).toISOString());
-  const times = { nextRunAt: iso(row.nextRunAt), lastRunAt: iso(row.lastRunAt) };
+  const toIsoTime = (time: number | null) => (time === null ? null : new Date(time).toISOString());
+  const times = { nextRunAt: toIsoTime(row.nextRunAt), lastRunAt: toIsoTime(row.lastRunAt) };
   return { name, job: jobName, ...rule, enabled, source, ...times, lastExecutionId, lastProblem };
 }
 
@@ -46,13 +50,13 @@ export function tickAfter({ cron, timeZone }: Pick<ScheduleRule, 'cron' | 'timeZ
 /** Fills in the defaults, and refuses what could never launch. The options may come from JSON, so no type is trusted. */
 export function checkRule(job: JobDefinition, options: ScheduleOptions): ScheduleRule {
   const { cron, timeZone = 'UTC', parameters = {}, overlap = 'skip', missed = 'once' } = options;
-  if (!OVERLAP_RULES.includes(overlap)) throw invalid(`overlap must be one of ${OVERLAP_RULES.join(', ')}.`);
-  if (!MISSED_RULES.includes(missed)) throw invalid(`missed must be one of ${MISSED_RULES.join(', ')}.`);
-  if (!isPlainObject(parameters)) throw invalid('parameters must be an object.');
+  if (!OVERLAP_RULES.includes(overlap)) throw invalidRequest(`overlap must be one of ${OVERLAP_RULES.join(', ')}.`);
+  if (!MISSED_RULES.includes(missed)) throw invalidRequest(`missed must be one of ${MISSED_RULES.join(', ')}.`);
+  if (!isPlainObject(parameters)) throw invalidRequest('parameters must be an object.');
   checkTimeZone(timeZone);
   checkCron(cron, timeZone);
   if (Object.values(job.files ?? {}).some((count) => count !== 'optional')) {
-    throw invalid(`The job ${job.name} needs an uploaded file, which a schedule cannot bring.`);
+    throw invalidRequest(`The job ${job.name} needs an uploaded file, which a schedule cannot bring.`);
   }
   checkParameters(job, { ...job.incrementer?.(undefined), ...parameters });
   return { cron, timeZone, parameters, overlap, missed };
@@ -63,21 +67,21 @@ function checkTimeZone(timeZone: unknown): void {
     if (typeof timeZone !== 'string') throw new TypeError();
     new Intl.DateTimeFormat('en', { timeZone });
   } catch {
-    throw invalid(`timeZone: ${JSON.stringify(timeZone)} is no IANA time zone, such as Europe/Berlin.`);
+    throw invalidRequest(`timeZone: ${JSON.stringify(timeZone)} is no IANA time zone, such as Europe/Berlin.`);
   }
 }
 
 function checkCron(cron: unknown, timeZone: string): void {
   const example = 'such as "30 2 * * *" for 02:30 every day';
-  // croner takes a text with a colon for a date.
-  if (typeof cron !== 'string' || cron.length > 200 || cron.includes(':') || !cron.trim()) {
-    throw invalid(`cron must be a pattern of five fields, or six with seconds first, ${example}.`);
+  // croner would read a text with a colon as a date.
+  if (typeof cron !== 'string' || cron.length > MAX_CRON_LENGTH || cron.includes(':') || !cron.trim()) {
+    throw invalidRequest(`cron must be a pattern of five fields, or six with seconds first, ${example}.`);
   }
   let next: number | null;
   try {
     next = tickAfter({ cron, timeZone }, Date.now());
   } catch (error) {
-    throw invalid(`cron: "${cron}" is no pattern ${example}. ${messageOf(error).replace(/^CronPattern: /, '')}`);
+    throw invalidRequest(`cron: "${cron}" is no pattern ${example}. ${messageOf(error).replace(/^CronPattern: /, '')}`);
   }
-  if (next === null) throw invalid(`cron: "${cron}" never comes.`);
+  if (next === null) throw invalidRequest(`cron: "${cron}" never comes.`);
 }

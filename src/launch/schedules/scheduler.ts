@@ -17,11 +17,11 @@ const POLL_MS = 500;
 /** A tick that nobody has acted on for this long is a missed one. */
 const MISSED_AFTER_MS = 60_000;
 
-/** Launches the schedules that are due. Every process does, and the repository lets one of them have each tick. */
+/** Launches the schedules that are due. Every process does, and the repository lets only one of them launch each tick. */
 @Injectable()
 export class Scheduler {
   private readonly logger = new Logger('Chunkwise');
-  private readonly ticking = new PeriodicTask('launch the schedules', () => this.launchDue());
+  private readonly pollTask = new PeriodicTask('launch the schedules', () => this.launchDue());
   private readonly rows: ScheduleRows;
 
   constructor(
@@ -35,41 +35,43 @@ export class Scheduler {
   }
 
   start(): void {
-    this.ticking.start(POLL_MS);
+    this.pollTask.start(POLL_MS);
   }
 
   stop(): Promise<void> {
-    return this.ticking.stop();
+    return this.pollTask.stop();
   }
 
   private async launchDue(): Promise<void> {
     for (const row of await this.rows.due(this.registry.runnable())) {
-      if (!this.ticking.isRunning) return;
-      // A process that froze while it launched this tick holds the row's lock.
+      if (!this.pollTask.isRunning) return;
+      // A process that stalled while it launched this tick may hold the row's lock, and is then evicted by this tag.
       const tag = `chunkwise tick ${row.revision}`;
-      await this.database.evicting(tag, this.queue.leaseMilliseconds, () => this.tick(row, tag));
+      await this.database.evicting(tag, this.queue.leaseMilliseconds, () => this.launchTick(row, tag));
     }
   }
 
-  private async tick(row: ScheduleEntity, tag: string): Promise<void> {
+  private async launchTick(row: ScheduleEntity, tag: string): Promise<void> {
     const { name, jobName, rule } = row;
     const now = await databaseTime(this.database);
     const nextRunAt = tickAfter(rule, now);
-    const pass = async (lastProblem: string) => {
-      const isOurs = await this.rows.change(row, { nextRunAt, lastProblem });
-      if (isOurs) this.logger.warn(`The schedule ${name} launches nothing this time. ${lastProblem}`);
+    const skipTick = async (lastProblem: string) => {
+      const isFirstToSkip = await this.rows.change(row, { nextRunAt, lastProblem });
+      if (isFirstToSkip) this.logger.warn(`The schedule ${name} launches nothing this time. ${lastProblem}`);
     };
     if (rule.overlap !== 'allow' && (await this.queue.hasWorkOf(launchedBySchedule(name)))) {
-      return rule.overlap === 'skip' ? pass('Its previous launch had not ended.') : undefined;
+      // With the rule `wait`, the tick stays due until the previous launch has ended.
+      if (rule.overlap === 'skip') await skipTick('Its previous launch had not ended.');
+      return;
     }
-    if (rule.missed === 'skip' && (await this.isMissed(row, now))) return pass('The tick was missed.');
+    if (rule.missed === 'skip' && (await this.isMissed(row, now))) return skipTick('The tick was missed.');
 
     const transactionHook: TransactionHook = {
       tag,
       write: async (manager, lastExecutionId) => {
         const change = { nextRunAt, lastRunAt: now, lastExecutionId, lastProblem: null };
-        if (await this.rows.change(row, change, manager)) return;
-        throw new BatchRequestError('conflict', 'Another process has launched this tick.');
+        const isChanged = await this.rows.change(row, change, manager);
+        if (!isChanged) throw new BatchRequestError('conflict', 'Another process has launched this tick.');
       },
     };
     try {
@@ -81,15 +83,16 @@ export class Scheduler {
       });
     } catch (error) {
       if (error instanceof TransientError) throw error;
-      await pass(messageOf(error));
+      await skipTick(messageOf(error));
     }
   }
 
-  /** Whether no tick is recent. One that waited for the previous launch counts from that launch's end. */
+  /** Whether all due ticks are too old. A tick that waited for the previous launch counts from that launch's end. */
   private async isMissed({ rule, lastExecutionId }: ScheduleEntity, now: number): Promise<boolean> {
-    const since = now - MISSED_AFTER_MS;
-    if ((tickAfter(rule, since) ?? Infinity) <= now) return false;
+    const missedBefore = now - MISSED_AFTER_MS;
+    const recentTick = tickAfter(rule, missedBefore);
+    if (recentTick !== null && recentTick <= now) return false;
     const previous = rule.overlap === 'wait' && lastExecutionId ? await this.executions.find(lastExecutionId) : null;
-    return (previous?.endedAt ?? 0) < since;
+    return (previous?.endedAt ?? 0) < missedBefore;
   }
 }

@@ -5,35 +5,36 @@ import { until } from '../../core/interruption.js';
 import type { Connect } from './bullmq.js';
 
 const SCHEMA = 'bullmq';
-/** A frozen process may hold the lock of the migrations, and connections must not pile up behind it. */
-const SESSION = `-c search_path=${SCHEMA} -c lock_timeout=10s`;
-/** One to listen on, one to send and one to receive. */
+/** A stalled process may hold the lock of the migrations, and connections must not pile up behind it. */
+const SESSION_OPTIONS = `-c search_path=${SCHEMA} -c lock_timeout=10s`;
+/** One connection to listen on, one to send and one to receive. */
 const POOL_SIZE = 3;
-const GOODBYE_MS = 200;
+const GRACEFUL_CLOSE_MS = 200;
 
-export function onPostgres(bullMq: typeof BullMq, pg: typeof Pg, url: string, name: string): Connect {
+/** Connects BullMQ to PostgreSQL, and creates its tables if they are missing. */
+export function createPostgresConnector(bullMq: typeof BullMq, pg: typeof Pg, url: string, name: string): Connect {
   const { Queue, Worker, createPostgresBackend, runMigrations } = bullMq;
-  return async (onError, own) => {
+  return async (onError, registerCloser) => {
     const { pool: connection, close } = openPool(pg, url);
     connection.on('error', onError);
-    own(close);
+    registerCloser(close);
     const client = await connection.connect();
     await runMigrations(client, SCHEMA).finally(() => client.release());
     const queue = new Queue(name, { connection }, createPostgresBackend).on('error', onError);
-    own(() => queue.close());
+    registerCloser(() => queue.close());
     return {
       queue,
-      worker(options) {
+      createWorker(options) {
         const worker = new Worker(name, null, { ...options, connection }, createPostgresBackend);
         // `close` leaves the timer of a wait for a ticket running, which would keep the process alive.
-        own(() => worker.close(true).then(() => worker.getBackend().disconnectBlocking(false)));
+        registerCloser(() => worker.close(true).then(() => worker.getBackend().disconnectBlocking(false)));
         return worker.on('error', onError);
       },
     };
   };
 }
 
-/** A pool of ours, since BullMQ's own neither bears a restart of the server nor lets go of a frozen one. */
+/** Opens a pool of our own. BullMQ's does not survive a restart of the server, and cannot disconnect from a stalled one. */
 function openPool(pg: typeof Pg, url: string) {
   /** BullMQ takes the error listeners off a client that it closes, so a restart of the server would end the process. */
   class Client extends pg.Client {
@@ -47,19 +48,19 @@ function openPool(pg: typeof Pg, url: string) {
     sockets.add(socket);
     return socket;
   };
-  const pool = new pg.Pool({ ...withSession(url), max: POOL_SIZE, keepAlive: true, Client, stream });
+  const pool = new pg.Pool({ ...withSessionOptions(url), max: POOL_SIZE, keepAlive: true, Client, stream });
   const close = async () => {
-    await until(performance.now() + GOODBYE_MS, pool.end());
+    await until(performance.now() + GRACEFUL_CLOSE_MS, pool.end());
     for (const socket of sockets) socket.destroy();
   };
   return { pool, close };
 }
 
-/** To pg, `options` in the address would replace ours, and BullMQ would not find its tables. */
-function withSession(url: string): Pick<Pg.PoolConfig, 'connectionString' | 'options'> {
+/** Merges `options` in the address with ours. In pg they would replace ours, and BullMQ would not find its tables. */
+function withSessionOptions(url: string): Pick<Pg.PoolConfig, 'connectionString' | 'options'> {
   const address = new URL(url);
   const given = address.searchParams.get('options');
-  if (given === null) return { connectionString: url, options: SESSION };
+  if (given === null) return { connectionString: url, options: SESSION_OPTIONS };
   address.searchParams.delete('options');
-  return { connectionString: address.href, options: `${given} ${SESSION}` };
+  return { connectionString: address.href, options: `${given} ${SESSION_OPTIONS}` };
 }
