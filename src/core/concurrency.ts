@@ -1,6 +1,6 @@
 import type { Awaitable } from './json.js';
 
-/** Like `Promise.all`, but nothing is still running when it throws. */
+/** Works like `Promise.all`, but waits for every promise before it throws, so that nothing is left running. */
 export async function waitForAll<T>(promises: readonly Promise<T>[]): Promise<T[]> {
   await Promise.allSettled(promises);
   return Promise.all(promises);
@@ -12,16 +12,22 @@ export async function forEachConcurrently(
   concurrency: number,
   work: (index: number) => Awaitable<void>,
 ): Promise<void> {
-  let next = 0;
-  const lane = async () => {
+  let nextIndex = 0;
+  const runWorker = async () => {
     try {
-      while (next < count) await work(next++);
+      while (nextIndex < count) {
+        const index = nextIndex;
+        nextIndex++;
+        await work(index);
+      }
     } catch (error) {
-      next = count;
+      // This leaves no index for the other workers to take.
+      nextIndex = count;
       throw error;
     }
   };
-  await waitForAll(Array.from({ length: Math.min(concurrency, count) }, lane));
+  const workers = Array.from({ length: Math.min(concurrency, count) }, runWorker);
+  await waitForAll(workers);
 }
 
 /** Runs every action even when some throw, then throws the first error. */
@@ -34,5 +40,7 @@ export async function runAll(actions: readonly (() => Awaitable<unknown>)[]): Pr
       errors.push(error);
     }
   }
-  if (errors.length > 0) throw errors[0];
+  if (errors.length > 0) {
+    throw errors[0];
+  }
 }

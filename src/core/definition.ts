@@ -28,6 +28,7 @@ export interface ChunkOptions<T extends StepTypes = StepTypes> {
   readonly milliseconds?: Setting<number | undefined, T>;
 }
 
+/** One processor of a chunk step: `one` comes from `process`, `many` from `flatMap`, and `chunk` from `processChunk`. */
 export type ProcessorStage =
   | {
       readonly kind: 'one' | 'many';
@@ -36,6 +37,7 @@ export type ProcessorStage =
     }
   | { readonly kind: 'chunk'; readonly call: (items: readonly unknown[], run: StepRun) => unknown };
 
+/** The work of a step that reads, processes and writes in chunks. */
 export interface ChunkBody {
   readonly kind: 'chunk';
   readonly reader: (run: StepRun) => Promise<ItemReader<unknown>>;
@@ -51,21 +53,25 @@ export interface ChunkBody {
   readonly processorTransactional: boolean;
 }
 
+/** The work of a step that runs another job. */
 export interface ChildJobBody {
   readonly kind: 'job';
   readonly jobName: string;
   readonly parameters: (run: StepRun) => Awaitable<object>;
 }
 
+/** How a step is divided into partitions. */
 export interface Partitioning {
+  /** Lists the partitions. Its result is stored, so a restart does not call it again. */
   readonly plan: (run: StepRun) => Awaitable<readonly { readonly label: string; readonly value: Json }[]>;
   /** Turns a stored value into what the step's code gets. */
   readonly resolveValue?: (value: Json, run: StepRun) => Awaitable<unknown>;
   readonly concurrency: Setting<number>;
-  /** One after the other in this process, up to the first that fails. */
+  /** Whether the partitions run one after the other in this process, up to the first that fails. */
   readonly isSequential: boolean;
 }
 
+/** A step, as the builder hands it to the engine. */
 export interface StepDefinition {
   readonly name: string;
   readonly body: ChunkBody | ChildJobBody | { readonly kind: 'tasklet'; readonly tasklet: Tasklet };
@@ -76,16 +82,19 @@ export interface StepDefinition {
   readonly allowStartIfComplete: boolean;
 }
 
+/** Where a transition leads: to another node, to the end of the flow, or to a stop. */
 export type TransitionTarget =
   | { readonly kind: 'node'; readonly name: string }
   | { readonly kind: 'end'; readonly status: 'COMPLETED' | 'FAILED'; readonly exitCode?: string }
   | { readonly kind: 'stop'; readonly restartAt: string };
 
+/** What a node does. `flows` holds one flow for a sub-flow, and several for a split. */
 export type FlowWork =
   | { readonly kind: 'step'; readonly step: StepDefinition }
   | { readonly kind: 'decider'; readonly decide: (run: JobRun, previous: Outcome) => Awaitable<string> }
   | { readonly kind: 'flows'; readonly flows: readonly Flow[] };
 
+/** A step, decider, sub-flow or split, with the transitions that lead away from it. */
 export interface FlowNode {
   readonly name: string;
   readonly work: FlowWork;
@@ -94,7 +103,7 @@ export interface FlowNode {
   readonly next: string | null;
 }
 
-/** Starts at its first node. */
+/** A flow starts at its first node. */
 export type Flow = readonly FlowNode[];
 
 /** One page of a list. Ask for the next with `next` as the cursor. */
@@ -157,6 +166,7 @@ export interface JobOptions<
   readonly loopLimit?: number;
 }
 
+/** A job, as the builder hands it to the engine. */
 export interface JobDefinition extends Omit<JobOptions, 'identifying'> {
   readonly name: string;
   readonly identifying?: readonly string[];

@@ -2,6 +2,7 @@ import type { JobRun, OutputFiles } from './run.js';
 import type { Outcome } from './status.js';
 import type { RunStore, StepRecord } from './store.js';
 
+/** A request from a step to run another job. */
 export interface ChildLaunch {
   readonly jobName: string;
   readonly parameters: object;
@@ -20,13 +21,13 @@ export interface Environment {
   translate(error: unknown): unknown;
   /** Runs a step execution inside the log context and the span that belong to it. */
   aroundStep(stepName: string, work: () => Promise<StepRecord>): Promise<StepRecord>;
-  /** Told of an error that failed a step or a job, or that made a step go back to its checkpoint. */
-  report(error: unknown, what: string): void;
+  /** Logs an error that failed a step or a job, or that made a step go back to its checkpoint. */
+  report(error: unknown, message: string): void;
   /** Launches, follows or restarts a job, and returns when it has ended. */
   runChild(launch: ChildLaunch): Promise<Outcome>;
   /**
-   * Has another worker run a partition, and returns it once it has ended, or unended if no worker has it after a stop.
-   * Absent when partitions run here.
+   * Has another worker run a partition, and returns the partition once it has ended. After a stop, it returns the
+   * partition unfinished if no worker has it. This is absent when partitions run in this process.
    */
   readonly dispatchPartition?: (partition: StepRecord) => Promise<StepRecord>;
 }

@@ -27,7 +27,7 @@ export class InvalidRecordError extends RecordError {}
 /** The target refused the record: a repeated key, a missing parent, a value that does not fit. */
 export class ConstraintError extends RecordError {}
 
-/** A fault of the surroundings or of the set-up, such as a missing table or a refused login. Never skipped. */
+/** A fault of the infrastructure or of the set-up, such as a missing table or a refused login. Never skipped. */
 export class FatalError extends Error {
   constructor(message: string, options?: ErrorOptions) {
     super(message, options);
@@ -36,26 +36,31 @@ export class FatalError extends Error {
 }
 
 /**
- * A fault that may pass, such as a dropped connection or a deadlock. Never skipped: the step waits and goes on from
+ * A temporary fault, such as a dropped connection or a deadlock. Never skipped: the step waits and goes on from
  * its checkpoint, and fails after several of these in a row with no commit between them.
  */
 export class TransientError extends FatalError {}
 
+/** Joins field errors into one line: "age: must be a number; email: is empty". */
 export function describeFieldErrors(errors: readonly FieldError[]): string {
   return errors.map(({ field, message }) => (field === null ? message : `${field}: ${message}`)).join('; ');
 }
 
+/** Returns a message for anything that was thrown, even an error whose own message is empty. */
 export function messageOf(error: unknown): string {
-  if (error instanceof AggregateError && !error.message) return error.errors.map(messageOf).join('; ');
+  if (error instanceof AggregateError && !error.message) {
+    return error.errors.map(messageOf).join('; ');
+  }
   return error instanceof Error ? error.message || error.name : String(error);
 }
 
-/** The error and its causes, outermost first. */
+/** Lists the error and its causes, outermost first. */
 export function causesOf(error: unknown): unknown[] {
   const chain = [error];
-  for (let link = error; link instanceof Error && link.cause !== undefined && !chain.includes(link.cause);) {
-    link = link.cause;
-    chain.push(link);
+  let current = error;
+  while (current instanceof Error && current.cause !== undefined && !chain.includes(current.cause)) {
+    current = current.cause;
+    chain.push(current);
   }
   return chain;
 }

@@ -32,50 +32,75 @@ export interface RetryRule<T extends StepTypes = StepTypes> extends ErrorFilter 
   readonly backoff?: { readonly milliseconds: number; readonly factor?: number; readonly max?: number };
 }
 
+/** Returns the value of a setting for this run. */
 export function resolveSetting<Value extends number | undefined>(setting: Setting<Value>, run: StepRun): Value {
   return typeof setting === 'function' ? setting(run) : setting;
 }
 
-/** Returns a count that the job's author or a parameter gave, or says what is wrong with it. Infinity will do. */
-export function checkWholeNumber(value: number, least: number, what: string): number {
-  if (value === Infinity || (Number.isInteger(value) && value >= least)) return value;
-  throw new RangeError(`${what} must be a whole number from ${least}, not ${value}.`);
+/** Returns the value if it is Infinity or a whole number from `minimum` up. Otherwise it throws an error about `subject`. */
+export function checkWholeNumber(value: number, minimum: number, subject: string): number {
+  if (value === Infinity || (Number.isInteger(value) && value >= minimum)) {
+    return value;
+  }
+  throw new RangeError(`${subject} must be a whole number from ${minimum}, not ${value}.`);
 }
 
+/** Whether the error, or one of its causes, is an instance of one of the classes. */
 export function isInstance(error: unknown, classes: readonly ErrorClass[]): boolean {
   return causesOf(error).some((cause) => classes.some((errorClass) => cause instanceof errorClass));
 }
 
+/** Whether a skip or retry rule applies to an error, leaving the rule's limit aside. */
 export function matchesErrorFilter(
   { on, except = [], phases }: ErrorFilter,
   error: unknown,
   phase: Phase,
   count: number,
 ) {
-  if (phases?.includes(phase) === false || isInstance(error, except)) return false;
+  if (phases?.includes(phase) === false || isInstance(error, except)) {
+    return false;
+  }
   return typeof on === 'function' ? on(error, { phase, count }) : isInstance(error, on);
 }
 
 /**
- * False for what is never skipped, whatever a rule says: faults of the surroundings, and of the program. `JSON.parse`
- * and `BigInt` report bad data with built-in errors, so a rule may have those by naming them.
+ * Whether an error may be about a record. Faults of the infrastructure and bugs in the program are never skipped,
+ * whatever a rule says. `JSON.parse` and `BigInt` report bad data with `SyntaxError` and `RangeError`, so those two are
+ * skippable if the rule lists them in `classesInRule`.
  */
-export function isSkippable(error: unknown, named: readonly ErrorClass[] = []): boolean {
-  const isFault = (cause: unknown) => cause instanceof FatalError || isSystemError(cause);
-  if (!(error instanceof Error) || causesOf(error).some(isFault)) return false;
-  if (error instanceof TypeError || error instanceof ReferenceError) return false;
-  return [SyntaxError, RangeError].every((builtIn) => !(error instanceof builtIn) || named.includes(builtIn));
+export function isSkippable(error: unknown, classesInRule: readonly ErrorClass[] = []): boolean {
+  const isInfrastructureFault = (cause: unknown) => cause instanceof FatalError || isSystemError(cause);
+  if (!(error instanceof Error) || causesOf(error).some(isInfrastructureFault)) {
+    return false;
+  }
+  if (error instanceof TypeError || error instanceof ReferenceError) {
+    return false;
+  }
+  if (error instanceof SyntaxError) {
+    return classesInRule.includes(SyntaxError);
+  }
+  if (error instanceof RangeError) {
+    return classesInRule.includes(RangeError);
+  }
+  return true;
 }
 
-const SYSTEM_CODE = /^(E(CONN[A-Z]+|NOSPC|DQUOT|PIPE|TIMEDOUT|IO|[MN]FILE|NOMEM|(HOST|NET)UNREACH)|UND_ERR_\w+)$/;
+const SYSTEM_ERROR_CODE = /^(E(CONN[A-Z]+|NOSPC|DQUOT|PIPE|TIMEDOUT|IO|[MN]FILE|NOMEM|(HOST|NET)UNREACH)|UND_ERR_\w+)$/;
 
+/** Whether an error comes from the operating system or the network, or from an aborted call. */
 function isSystemError(error: unknown): boolean {
-  if (!(error instanceof Error)) return false;
-  if (error.name === 'AbortError' || error.name === 'TimeoutError' || 'syscall' in error) return true;
-  return 'code' in error && SYSTEM_CODE.test(String(error.code));
+  if (!(error instanceof Error)) {
+    return false;
+  }
+  if (error.name === 'AbortError' || error.name === 'TimeoutError' || 'syscall' in error) {
+    return true;
+  }
+  return 'code' in error && SYSTEM_ERROR_CODE.test(String(error.code));
 }
 
-/** The retries of one read, one item, one chunk's write or one round of a tasklet. */
+const DEFAULT_MAX_BACKOFF_MS = 30_000;
+
+/** Counts and paces the retries of one operation: a read, an item, a chunk's write or a tasklet's round. */
 export class RetryTracker {
   private count = 0;
 
@@ -84,18 +109,23 @@ export class RetryTracker {
     private readonly run: StepRun,
   ) {}
 
+  /** Finds the first rule that matches the error and has a retry left. */
   findRule(error: unknown, phase: Phase): RetryRule | undefined {
     return this.rules.find(
       (rule) => this.count < resolveSetting(rule.limit, this.run) && matchesErrorFilter(rule, error, phase, this.count),
     );
   }
 
-  /** Waits out the back-off and returns true, or returns false when the error is not to be retried. */
+  /** Waits for the back-off and returns true, or returns false at once if the error is not to be retried. */
   async waitForRetry(error: unknown, phase: Phase): Promise<boolean> {
     const rule = this.findRule(error, phase);
-    if (!rule) return false;
-    const { milliseconds = 0, factor = 2, max = Math.max(milliseconds, 30_000) } = rule.backoff ?? {};
-    await sleepUnlessAborted(Math.min(milliseconds * factor ** this.count++, max), this.run.signal);
+    if (!rule) {
+      return false;
+    }
+    const { milliseconds = 0, factor = 2, max = Math.max(milliseconds, DEFAULT_MAX_BACKOFF_MS) } = rule.backoff ?? {};
+    const delay = Math.min(milliseconds * factor ** this.count, max);
+    this.count++;
+    await sleepUnlessAborted(delay, this.run.signal);
     return true;
   }
 }

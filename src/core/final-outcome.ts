@@ -3,24 +3,33 @@ import { messageOf } from './errors.js';
 import { interruptionBehind } from './interruption.js';
 import { combineExitCodes, outcome, type Outcome } from './status.js';
 
-/** How an error ends a step or a job. Throws for a shutdown or a takeover, which end nothing. */
-export function outcomeOfError(error: unknown, environment: Environment, what: string): Outcome {
+/**
+ * Returns the outcome of a step or a job that threw an error, and logs the error if it is a failure. It throws for a
+ * shutdown or a takeover, because the run then continues later or elsewhere.
+ */
+export function outcomeOfError(error: unknown, environment: Environment, logMessage: string): Outcome {
   const interruption = interruptionBehind(error, environment.run.signal);
-  if (interruption?.kind === 'stop') return outcome('STOPPED', interruption.message);
-  if (interruption) throw interruption;
-  environment.report(error, what);
+  if (interruption?.kind === 'stop') {
+    return outcome('STOPPED', interruption.message);
+  }
+  if (interruption) {
+    throw interruption;
+  }
+  environment.report(error, logMessage);
   return outcome('FAILED', messageOf(error));
 }
 
-/** The outcome when an `after` hook has failed. It does not hide an earlier failure. */
-export function withLaterFailure(ended: Outcome, hook: Outcome): Outcome {
-  if (ended.status !== 'FAILED') return hook;
-  return outcome('FAILED', `${ended.exitDescription}\nAnd then: ${hook.exitDescription}`);
+/** Returns the outcome when an `after` hook has failed. If the work itself had failed, it keeps both descriptions. */
+export function withLaterFailure(earlier: Outcome, later: Outcome): Outcome {
+  if (earlier.status !== 'FAILED') {
+    return later;
+  }
+  return outcome('FAILED', `${earlier.exitDescription}\nAnd then: ${later.exitDescription}`);
 }
 
 /** Calls `afterStep` or `afterJob` hooks, and combines the exit codes that they return into the outcome. */
-export async function applyExitCodeHooks(ended: Outcome, hooks: readonly ((current: Outcome) => unknown)[]) {
-  let current = ended;
+export async function applyExitCodeHooks(initial: Outcome, hooks: readonly ((current: Outcome) => unknown)[]) {
+  let current = initial;
   for (const hook of hooks) {
     const exitCode = await hook(current);
     if (typeof exitCode === 'string' && exitCode) {

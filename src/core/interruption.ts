@@ -6,7 +6,7 @@ const MESSAGES = {
   takeover: 'Another process has taken the run over.',
 };
 
-/** The reason of a run's `AbortSignal`. Only a stop is recorded; otherwise the run goes on elsewhere or later. */
+/** The reason of a run's `AbortSignal`. Only a stop ends the execution. Otherwise the run continues elsewhere or later. */
 export class Interruption extends FatalError {
   constructor(readonly kind: keyof typeof MESSAGES) {
     super(MESSAGES[kind]);
@@ -14,14 +14,15 @@ export class Interruption extends FatalError {
 }
 
 /**
- * The interruption behind an error, also where user code turned the signal into an `AbortError`. After a shutdown or a
- * takeover that goes for any error, as libraries have their own for a cancelled call: a real one will come again.
+ * Finds the interruption that caused an error, even if user code has turned the signal into an `AbortError`. After a
+ * shutdown or a takeover, any error is put down to the interruption, because libraries have their own errors for a
+ * cancelled call. A real error will occur again when the run continues.
  */
 export function interruptionBehind(error: unknown, signal: AbortSignal): Interruption | undefined {
   const causes = causesOf(error);
-  const isLeaving = signal.reason instanceof Interruption && signal.reason.kind !== 'stop';
-  const aborted = isLeaving || causes.some((cause) => cause instanceof Error && cause.name === 'AbortError');
-  const candidates: unknown[] = aborted ? [...causes, signal.reason] : causes;
+  const isShutdownOrTakeover = signal.reason instanceof Interruption && signal.reason.kind !== 'stop';
+  const hasAbortError = causes.some((cause) => cause instanceof Error && cause.name === 'AbortError');
+  const candidates: unknown[] = isShutdownOrTakeover || hasAbortError ? [...causes, signal.reason] : causes;
   return candidates.find((cause) => cause instanceof Interruption);
 }
 
@@ -45,11 +46,15 @@ export function yieldToEventLoop(): Promise<void> {
   return new Promise((resolve) => setImmediate(resolve));
 }
 
-/** The promise's value, or undefined if `performance.now()` passes the deadline first. */
+/** Returns the promise's value, or undefined if `performance.now()` passes the deadline first. */
 export function until<T>(deadline: number, promise: Promise<T>): Promise<T | undefined> {
-  if (deadline === Infinity) return promise;
+  if (deadline === Infinity) {
+    return promise;
+  }
   return new Promise((resolve, reject) => {
-    const timer = setTimeout(() => resolve(undefined), Math.max(Math.ceil(deadline - performance.now()), 0) + 1);
+    const remainingMs = Math.max(Math.ceil(deadline - performance.now()), 0);
+    // A timer can fire up to a millisecond early.
+    const timer = setTimeout(() => resolve(undefined), remainingMs + 1);
     promise.finally(() => clearTimeout(timer)).then(resolve, reject);
   });
 }

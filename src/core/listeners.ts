@@ -38,7 +38,7 @@ export interface StepListener<In = unknown, Out = unknown, T extends StepTypes =
   beforeWrite?(items: readonly Out[], run: StepRun<T>): Awaitable<unknown>;
   /** Inside the transaction, with the items that were written. */
   afterWrite?(items: readonly Out[], run: StepRun<T>): Awaitable<unknown>;
-  /** For each write that failed, those that narrow a chunk down too. */
+  /** Runs for each write that failed, including those that search a chunk for its bad record. */
   onWriteError?(error: unknown, items: readonly Out[], run: StepRun<T>): Awaitable<unknown>;
   /** The skip hooks run once for each skip, inside the transaction that commits it. */
   onSkipInRead?(error: unknown, origin: Origin, run: StepRun<T>): Awaitable<unknown>;
@@ -57,45 +57,64 @@ export interface JobListener<T extends JobTypes = JobTypes> extends StepListener
 type Hook = keyof JobListener;
 type HookArguments<H extends Hook> = Parameters<NonNullable<JobListener[H]>>;
 
-/** A reader or writer that wraps others names them, so that their hooks are found. */
+/** A reader or writer that wraps others. It lists them, so that their hooks are found too. */
 export interface Wrapper {
   readonly wrapped: readonly object[];
 }
 
+/** The listeners of a job or a step, each once, in the order registered. */
 export class Listeners {
   private readonly listeners = new Set<JobListener>();
 
-  constructor(members: readonly object[]) {
-    for (const member of members) this.add(member);
+  constructor(listeners: readonly object[]) {
+    for (const listener of listeners) {
+      this.add(listener);
+    }
   }
 
-  private add(member: object): void {
-    this.listeners.add(member);
-    const { wrapped } = member as Partial<Wrapper>;
-    if (Array.isArray(wrapped)) for (const inner of wrapped as object[]) this.add(inner);
+  private add(listener: object): void {
+    this.listeners.add(listener);
+    const { wrapped } = listener as Partial<Wrapper>;
+    if (Array.isArray(wrapped)) {
+      for (const inner of wrapped as object[]) {
+        this.add(inner);
+      }
+    }
   }
 
-  /** These listeners and more, and the ones among them that are new. */
+  /** Returns a set with more listeners in it, and a set of only those that were not registered before. */
   extend(more: readonly object[]): { all: Listeners; added: Listeners } {
     const added = new Listeners(more);
-    for (const member of this.listeners) added.listeners.delete(member);
+    for (const listener of this.listeners) {
+      added.listeners.delete(listener);
+    }
     const all = new Listeners([]);
-    for (const member of [...this.listeners, ...added.listeners]) all.listeners.add(member);
+    for (const listener of [...this.listeners, ...added.listeners]) {
+      all.listeners.add(listener);
+    }
     return { all, added };
   }
 
-  /** One function that calls the hook on everyone who has it, or nothing when nobody does. */
+  /** Returns a function that calls a hook on every listener that has it, or undefined if none has it. */
   hook<H extends Hook>(name: H): ((...args: HookArguments<H>) => Promise<void>) | undefined {
     const calls = this.boundHooks(name);
-    if (calls.length === 0) return undefined;
+    if (calls.length === 0) {
+      return undefined;
+    }
     return async (...args) => {
-      for (const call of calls) await call(...args);
+      for (const call of calls) {
+        await call(...args);
+      }
     };
   }
 
+  /** Returns each listener's method for a hook, in the order in which they are to be called. */
   boundHooks<H extends Hook>(name: H): ((...args: HookArguments<H>) => unknown)[] {
-    const members = [...this.listeners].filter((member) => typeof member[name] === 'function');
-    if (!name.startsWith('before') && !name.startsWith('onSkip')) members.reverse();
-    return members.map((member) => (member[name] as (...args: HookArguments<H>) => unknown).bind(member));
+    const implementers = [...this.listeners].filter((listener) => typeof listener[name] === 'function');
+    const runsInRegistrationOrder = name.startsWith('before') || name.startsWith('onSkip');
+    if (!runsInRegistrationOrder) {
+      implementers.reverse();
+    }
+    return implementers.map((listener) => (listener[name] as (...args: HookArguments<H>) => unknown).bind(listener));
   }
 }

@@ -1,10 +1,13 @@
 import { FatalError } from './errors.js';
 import type { Awaitable } from './json.js';
-import { BadRecord, type ReaderSource, toBatch } from './reader.js';
+import { BadRecord, type ItemReader, type ReaderSource, toBatch } from './reader.js';
 import type { StepRun } from './run.js';
 import { NO_BUDGET, toReader } from './readers/resumable-reader.js';
 
-/** Numbers and their text are the same key, so that a cell of a file finds a row of a table. */
+const DEFAULT_MAX_ROWS = 100_000;
+const ROWS_PER_READ = 1000;
+
+/** A number and its text are the same key, so that a cell of a file finds a row of a table. */
 type LookupKey = string | number | bigint;
 
 /** Data that a step loads before its first chunk. Add it to the step with `.listener()`. */
@@ -24,39 +27,61 @@ export interface LookupOptions<Row> {
 /** Loads what a reader gives into memory, once for each step execution or partition, for processors to look up. */
 export function lookup<Row>(
   read: (run: StepRun) => Awaitable<ReaderSource<Row>>,
-  { key, max = 100_000 }: LookupOptions<NoInfer<Row>>,
+  { key, max = DEFAULT_MAX_ROWS }: LookupOptions<NoInfer<Row>>,
 ): Lookup<Row> {
-  const loaded = new WeakMap<StepRun, Map<string, Row>>();
+  const rowsByRun = new WeakMap<StepRun, Map<string, Row>>();
   return {
-    get(run, wanted) {
-      const rows = loaded.get(run);
-      if (!rows)
+    get(run, wantedKey) {
+      const rows = rowsByRun.get(run);
+      if (!rows) {
         throw new FatalError(`${run.stepName} has not loaded this look-up. Add it to the step with listener().`);
-      return rows.get(String(wanted));
+      }
+      return rows.get(String(wantedKey));
     },
 
     async beforeStep(run) {
-      if (loaded.has(run)) return;
-      const rows = new Map<string, Row>();
+      if (rowsByRun.has(run)) {
+        return;
+      }
       const reader = toReader(await read(run));
+      let rows: Map<string, Row>;
       try {
         await reader.open?.(undefined, run);
-        for (let items; (items = toBatch(await reader.read(1000, NO_BUDGET)).items).length > 0;) {
-          for (const row of items) {
-            if (row instanceof BadRecord)
-              throw new FatalError(`The look-up data has a bad record: ${row.error.message}`);
-            const name = String(key(row));
-            if (rows.has(name)) throw new FatalError(`The look-up data has the key ${JSON.stringify(name)} twice.`);
-            if (rows.set(name, row).size > max)
-              throw new FatalError(
-                `The look-up data has more than ${max} rows. Raise max, or look keys up with processChunk().`,
-              );
-          }
-        }
+        rows = await readRowsByKey(reader, key, max);
       } finally {
         await reader.close?.();
       }
-      loaded.set(run, rows);
+      rowsByRun.set(run, rows);
     },
   };
+}
+
+/** Reads an open reader to its end. It throws for a bad record, a repeated key, or more than `max` rows. */
+async function readRowsByKey<Row>(
+  reader: ItemReader<Row>,
+  keyOf: (row: Row) => LookupKey,
+  max: number,
+): Promise<Map<string, Row>> {
+  const rows = new Map<string, Row>();
+  while (true) {
+    const { items } = toBatch(await reader.read(ROWS_PER_READ, NO_BUDGET));
+    if (items.length === 0) {
+      return rows;
+    }
+    for (const row of items) {
+      if (row instanceof BadRecord) {
+        throw new FatalError(`The look-up data has a bad record: ${row.error.message}`);
+      }
+      const key = String(keyOf(row));
+      if (rows.has(key)) {
+        throw new FatalError(`The look-up data has the key ${JSON.stringify(key)} twice.`);
+      }
+      rows.set(key, row);
+      if (rows.size > max) {
+        throw new FatalError(
+          `The look-up data has more than ${max} rows. Raise max, or look keys up with processChunk().`,
+        );
+      }
+    }
+  }
 }

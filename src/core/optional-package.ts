@@ -10,8 +10,10 @@ export async function loadOptional<Module>(
     return await load();
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
-    const notFound = code === 'ERR_MODULE_NOT_FOUND' || code === 'MODULE_NOT_FOUND';
-    if (!notFound || !packages.some((name) => message.includes(`'${name}'`))) throw error;
+    const isModuleNotFound = code === 'ERR_MODULE_NOT_FOUND' || code === 'MODULE_NOT_FOUND';
+    if (!isModuleNotFound || !packages.some((name) => message.includes(`'${name}'`))) {
+      throw error;
+    }
     throw new FatalError(`${feature} needs a package that is not installed. Run: npm install ${packages.join(' ')}`, {
       cause: error,
     });

@@ -16,7 +16,7 @@ export interface Origin {
   };
 }
 
-/** Stands in the place of a record that could not be read or processed. The skip rules decide what becomes of it. */
+/** Stands in for a record that could not be read or processed. The skip rules decide what becomes of it. */
 export class BadRecord {
   constructor(
     readonly error: Error,
@@ -24,7 +24,7 @@ export class BadRecord {
   ) {}
 }
 
-/** What one `read` hands over. A plain array will do where there is nothing to add to the items. */
+/** What one `read` returns. A plain array is enough when there is nothing to add to the items. */
 export interface ReadBatch<Item> {
   readonly items: readonly (Item | BadRecord)[];
   /** Must keep working after later reads and after `close`. */
@@ -40,7 +40,7 @@ export interface ReadBatch<Item> {
   readonly bytes?: number;
 }
 
-/** Further reasons to hand over a batch early, once it holds a record. A reader may ignore them. */
+/** Further reasons to return a batch early, once it holds a record. A reader may ignore them. */
 export interface ReadBudget {
   readonly bytes: number;
   /** On the clock of `performance.now()`; `Infinity` when there is none. */
@@ -48,7 +48,7 @@ export interface ReadBudget {
 }
 
 /**
- * A source of items. Without `checkpoint`, a resumed step reads from the start again and passes over as many records
+ * A source of items. Without `checkpoint`, a resumed step reads from the start again and skips as many records
  * as it had committed, so the input must be the same each time.
  */
 export interface ItemReader<Item, State extends Json = Json> {
@@ -56,12 +56,12 @@ export interface ItemReader<Item, State extends Json = Json> {
   open?(state: State | undefined, run: StepRun): Awaitable<void>;
   /**
    * The next records, about `limit` at most; none at the end of the input. A batch is never split between chunks.
-   * A bad record is handed over as a `BadRecord`. What is thrown is never skipped, since the position is then unknown.
+   * A bad record is returned as a `BadRecord`. What is thrown is never skipped, since the position is then unknown.
    */
   read(limit: number, budget: ReadBudget): Awaitable<readonly (Item | BadRecord)[] | ReadBatch<Item>>;
-  /** The position after everything handed over so far. Called after every read, so keep it cheap. */
+  /** The position after everything returned so far. Called after every read, so keep it cheap. */
   checkpoint?(): State;
-  /** The share of the input handed over so far, from 0 to 1, where it is known. */
+  /** The share of the input returned so far, from 0 to 1, where it is known. */
   progress?(): number | undefined;
   /** Called however the step ends, also when `open` failed. */
   close?(): Awaitable<void>;
@@ -72,6 +72,7 @@ export interface ItemReader<Item, State extends Json = Json> {
 /** A reader, or anything iterable: an array, a generator, a stream. */
 export type ReaderSource<Item> = ItemReader<Item> | Iterable<Item | BadRecord> | AsyncIterable<Item | BadRecord>;
 
+/** Turns either form of what `read` returns into a batch. */
 export function toBatch<Item>(result: readonly (Item | BadRecord)[] | ReadBatch<Item>): ReadBatch<Item> {
   return 'items' in result ? result : { items: result };
 }

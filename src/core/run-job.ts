@@ -12,50 +12,94 @@ import { JobContext } from './step/job-context.js';
 import { runStep } from './step/run-step.js';
 import { saveChanges } from './store.js';
 
+/** What came of calling the `beforeJob` or `afterJob` hooks. */
+interface JobHooksResult {
+  /** The outcome that the hooks returned, or the one that their error causes. */
+  readonly outcome: Outcome | undefined;
+  /** Their changes to the job context. It is absent if a hook threw. */
+  readonly contexts?: { readonly job: ReadonlyMap<string, string | undefined> };
+}
+
 /**
- * Takes an execution, new or half done, to its end and records that.
- * Throws when it was interrupted, cannot be begun, or its end cannot be recorded.
+ * Runs a new or partly done execution to its end, and stores its outcome. It throws if the execution is interrupted or
+ * cannot begin, or if the outcome cannot be stored.
  */
 export async function runJob(job: JobDefinition, environment: Environment): Promise<Outcome> {
   const { store } = environment;
   await assertCommittedStepsExist(job, store);
   const listeners = new Listeners([...environment.listeners, ...job.listeners]);
 
-  /** Calls job hooks with the stored context, and returns their verdict and their changes to it. */
-  const callHooks = async (what: string, call: (run: JobRun) => Promise<Outcome | undefined>) => {
-    const context = new JobContext();
-    context.reset(await store.loadContext('job'));
-    try {
-      const outcome = await call({ ...environment.run, jobContext: context.values });
-      return { outcome, contexts: { job: context.changes() } };
-    } catch (error) {
-      return { outcome: outcomeOfError(error, environment, `${what} of ${job.name} failed`) };
-    }
-  };
+  let flowOutcome = await callBeforeJob(job, listeners, environment);
+  if (!flowOutcome) {
+    const storedDecisions = await store.loadContext('flow');
+    flowOutcome = await new FlowRunner(job, environment, storedDecisions).run();
+  }
+  return finishJob(job, flowOutcome, listeners, environment);
+}
 
+/** Calls the `beforeJob` hooks, and saves their changes to the job context. Returns an outcome only if one throws. */
+async function callBeforeJob(
+  job: JobDefinition,
+  listeners: Listeners,
+  environment: Environment,
+): Promise<Outcome | undefined> {
   const beforeJob = listeners.hook('beforeJob');
-  const before = beforeJob && (await callHooks('beforeJob', async (run) => void (await beforeJob(run))));
-  if (before?.contexts?.job.size) await saveChanges(store, { contexts: before.contexts });
-
-  const ended = before?.outcome ?? (await new FlowRunner(job, environment, await store.loadContext('flow')).run());
-
-  const after = await callHooks('afterJob', (run) =>
-    applyExitCodeHooks(
-      ended,
-      listeners.boundHooks('afterJob').map((hook) => (current: Outcome) => hook(current, run)),
-    ),
-  );
-  const { outcome: verdict = ended } = after;
-  const outcome = after.contexts ? verdict : withLaterFailure(ended, verdict);
-  await saveChanges(store, { contexts: after.contexts, outcome });
+  if (!beforeJob) {
+    return undefined;
+  }
+  const { outcome, contexts } = await callJobHooks(`beforeJob of ${job.name} failed`, environment, async (run) => {
+    await beforeJob(run);
+    return undefined;
+  });
+  if (contexts && contexts.job.size > 0) {
+    await saveChanges(environment.store, { contexts });
+  }
   return outcome;
 }
 
-/** Runs one partition that another process's `dispatchPartition` handed out. */
+/** Calls the `afterJob` hooks, and stores the final outcome together with their changes to the job context. */
+async function finishJob(
+  job: JobDefinition,
+  flowOutcome: Outcome,
+  listeners: Listeners,
+  environment: Environment,
+): Promise<Outcome> {
+  const result = await callJobHooks(`afterJob of ${job.name} failed`, environment, (run) => {
+    const hooks = listeners.boundHooks('afterJob').map((hook) => (current: Outcome) => hook(current, run));
+    return applyExitCodeHooks(flowOutcome, hooks);
+  });
+  const { outcome: hooksOutcome = flowOutcome, contexts } = result;
+  const hasHookFailed = contexts === undefined;
+  const outcome = hasHookFailed ? withLaterFailure(flowOutcome, hooksOutcome) : hooksOutcome;
+  await saveChanges(environment.store, { contexts, outcome });
+  return outcome;
+}
+
+/** Gives job hooks a run with the stored job context, and collects their changes to that context. */
+async function callJobHooks(
+  failureMessage: string,
+  environment: Environment,
+  callHooks: (run: JobRun) => Promise<Outcome | undefined>,
+): Promise<JobHooksResult> {
+  const context = new JobContext();
+  context.reset(await environment.store.loadContext('job'));
+  try {
+    const outcome = await callHooks({ ...environment.run, jobContext: context.values });
+    return { outcome, contexts: { job: context.changes() } };
+  } catch (error) {
+    return { outcome: outcomeOfError(error, environment, failureMessage) };
+  }
+}
+
+/** Runs one partition that another process has handed out through `dispatchPartition`. */
 export async function runDispatchedPartition(job: JobDefinition, stepId: string, environment: Environment) {
   const record = await environment.store.getStep(stepId);
-  if (hasEnded(record.status)) return;
+  if (hasEnded(record.status)) {
+    return;
+  }
   const step = allSteps(job.flow).find(({ name }) => name === record.name);
-  if (!step) throw new FatalError(`The job ${job.name} has no step "${record.name}" in this process.`);
+  if (!step) {
+    throw new FatalError(`The job ${job.name} has no step "${record.name}" in this process.`);
+  }
   await runStep(job, step, record, environment);
 }

@@ -15,7 +15,7 @@ export interface OutputFiles {
   readonly directory: string;
   /** Holds unfinished files, and is deleted once the instance has completed or is abandoned. It may not exist yet. */
   readonly workDirectory: string;
-  /** Lists a finished file, which lies below `directory`, from the step's next commit on. A name is listed once. */
+  /** Lists a finished file, which must be inside `directory`, from the step's next commit on. A name is listed once. */
   add(file: StoredFile): void;
   /** Takes a file off the list with the step's next commit. */
   remove(name: string): void;
@@ -53,7 +53,7 @@ export interface StepTypes extends JobTypes {
 /** A class, or the name of a provider. */
 export type ProviderToken<T> = (abstract new (...args: never[]) => T) | string | symbol;
 
-/** What deciders and job listeners are told. */
+/** What deciders and job listeners are given. */
 export interface JobRun<T extends JobTypes = JobTypes> {
   readonly jobName: string;
   readonly executionId: string;
@@ -69,7 +69,7 @@ export interface JobRun<T extends JobTypes = JobTypes> {
   resolve<Provider>(token: ProviderToken<Provider>): Provider;
 }
 
-/** What a step's factories, processors, tasklets and listeners are told. */
+/** What a step's factories, processors, tasklets and listeners are given. */
 export interface StepRun<T extends StepTypes = StepTypes> extends JobRun<T> {
   readonly stepName: string;
   /** Plain JSON of this step. Changes are saved with the next commit, and survive a restart. */

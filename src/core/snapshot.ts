@@ -1,40 +1,82 @@
+type Restore = () => void;
+type Visit = (member: unknown) => void;
+
 /**
- * Remembers what objects hold, at any depth, and returns a function that puts it back in place. Unlike a copy, this
- * keeps classes, private fields and identity. Event emitters (connections, streams) are not looked into.
+ * Records what objects hold, at any depth, and returns a function that restores it in the same objects. Unlike a copy,
+ * this keeps classes, private fields and identity. Nested event emitters, such as connections and streams, are left out.
  */
-export function snapshot(...roots: unknown[]): () => void {
-  const restorers: (() => void)[] = [];
-  const objects = new Set(roots.filter(isMutable));
-  const visit = (value: unknown) => isMutable(value) && !('emit' in value) && objects.add(value);
-  for (const object of objects) restorers.push(remember(object, visit));
-  return () => restorers.forEach((restore) => restore());
+export function snapshot(...roots: unknown[]): Restore {
+  const restorers: Restore[] = [];
+  const objects = new Set(roots.filter(isRestorable));
+  const visit: Visit = (value) => {
+    if (isRestorable(value) && !('emit' in value)) {
+      objects.add(value);
+    }
+  };
+  // The loop also reaches the objects that `visit` adds to the set while it runs.
+  for (const object of objects) {
+    restorers.push(snapshotObject(object, visit));
+  }
+  return () => {
+    for (const restore of restorers) {
+      restore();
+    }
+  };
 }
 
-function isMutable(value: unknown): value is object {
+function isRestorable(value: unknown): value is object {
   return typeof value === 'object' && value !== null && !ArrayBuffer.isView(value);
 }
 
-function remember(object: object, visit: (member: unknown) => void): () => void {
+/** Records the direct contents of one object, and calls `visit` for each value in it. */
+function snapshotObject(object: object, visit: Visit): Restore {
   if (object instanceof Date) {
     const time = object.getTime();
     return () => object.setTime(time);
   }
   if (object instanceof Map || object instanceof Set) {
-    const entries: [unknown, unknown][] = [...object.entries()];
-    entries.forEach(([, value]) => visit(value));
-    return () => {
-      object.clear();
-      entries.forEach(([key, value]) => (object instanceof Map ? object.set(key, value) : object.add(value)));
-    };
+    return snapshotCollection(object, visit);
   }
-  const members = new Map<string, unknown>(Object.entries(object));
-  const length = Array.isArray(object) ? object.length : undefined;
-  members.forEach((value) => visit(value));
+  return snapshotProperties(object, visit);
+}
+
+function snapshotCollection(collection: Map<unknown, unknown> | Set<unknown>, visit: Visit): Restore {
+  const entries: [unknown, unknown][] = [...collection.entries()];
+  for (const [, value] of entries) {
+    visit(value);
+  }
   return () => {
-    for (const key of Object.keys(object)) if (!members.has(key)) Reflect.deleteProperty(object, key);
-    for (const [key, value] of members) {
-      if (!Object.hasOwn(object, key) || Reflect.get(object, key) !== value) Reflect.set(object, key, value);
+    collection.clear();
+    for (const [key, value] of entries) {
+      if (collection instanceof Map) {
+        collection.set(key, value);
+      } else {
+        collection.add(value);
+      }
     }
-    if (length !== undefined) Reflect.set(object, 'length', length);
+  };
+}
+
+function snapshotProperties(object: object, visit: Visit): Restore {
+  const properties = new Map<string, unknown>(Object.entries(object));
+  const length = Array.isArray(object) ? object.length : undefined;
+  for (const value of properties.values()) {
+    visit(value);
+  }
+  return () => {
+    for (const key of Object.keys(object)) {
+      if (!properties.has(key)) {
+        Reflect.deleteProperty(object, key);
+      }
+    }
+    for (const [key, value] of properties) {
+      const isUnchanged = Object.hasOwn(object, key) && Reflect.get(object, key) === value;
+      if (!isUnchanged) {
+        Reflect.set(object, key, value);
+      }
+    }
+    if (length !== undefined) {
+      Reflect.set(object, 'length', length);
+    }
   };
 }

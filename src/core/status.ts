@@ -14,38 +14,51 @@ export interface Outcome {
 const EXIT_CODE_SEVERITY = ['EXECUTING', 'COMPLETED', 'NOOP', 'STOPPED', 'FAILED', 'UNKNOWN'];
 const MAX_TEXT_LENGTH = 4000;
 
+/** Whether an execution or a step execution with this status is no longer waiting or running. */
 export function hasEnded(status: BatchStatus): boolean {
   return status !== 'STARTING' && status !== 'STARTED' && status !== 'STOPPING';
 }
 
+/** Creates an outcome whose texts can be stored. The exit code is the status by default. */
 export function outcome(status: Outcome['status'], description = '', exitCode: string = status): Outcome {
   return { status, exitCode: toStorableText(exitCode), exitDescription: toStorableText(description) };
 }
 
-/** Cuts text that came from a record or an error. PostgreSQL refuses NUL, and an end that it refuses is never recorded. */
+/**
+ * Shortens text that came from a record or an error, and replaces NUL characters. PostgreSQL refuses NUL, so an outcome
+ * that contained one could never be stored.
+ */
 export function toStorableText(text: string, length = MAX_TEXT_LENGTH): string {
   return text.slice(0, length).replaceAll('\0', '\uFFFD');
 }
 
-/** The more severe of two exit codes, by prefix. A code of the user's own beats all; a tie goes to the later one. */
+/**
+ * Returns the more severe of two exit codes, which are recognised by their prefix. A custom code outranks all standard
+ * ones, and a tie goes to the code that is later in the alphabet.
+ */
 export function combineExitCodes(a: string, b: string): string {
-  const order = severityOf(a) - severityOf(b);
-  return order > 0 || (order === 0 && a > b) ? a : b;
+  const difference = severityOf(a) - severityOf(b);
+  if (difference === 0) {
+    return a > b ? a : b;
+  }
+  return difference > 0 ? a : b;
 }
 
 function severityOf(exitCode: string): number {
-  const known = EXIT_CODE_SEVERITY.findIndex((prefix) => exitCode.startsWith(prefix));
-  return known === -1 ? EXIT_CODE_SEVERITY.length : known;
+  const rank = EXIT_CODE_SEVERITY.findIndex((prefix) => exitCode.startsWith(prefix));
+  return rank === -1 ? EXIT_CODE_SEVERITY.length : rank;
 }
 
-/** The worst of outcomes that ran side by side. */
+/** Combines the outcomes of parallel work into the worst status, with the exit codes and descriptions that go with it. */
 export function worstOutcome(outcomes: readonly Outcome[]): Outcome {
-  const worst = outcomes.reduce<Outcome['status']>(
-    (status, next) => (STATUSES.indexOf(next.status) > STATUSES.indexOf(status) ? next.status : status),
-    'COMPLETED',
-  );
-  const worstOnes = outcomes.filter(({ status }) => status === worst);
-  const descriptions = new Set(worstOnes.map(({ exitDescription }) => exitDescription).filter(Boolean));
-  const exitCode = worstOnes.map((each) => each.exitCode).reduce(combineExitCodes, worst);
+  let worst: Outcome['status'] = 'COMPLETED';
+  for (const { status } of outcomes) {
+    if (STATUSES.indexOf(status) > STATUSES.indexOf(worst)) {
+      worst = status;
+    }
+  }
+  const worstOutcomes = outcomes.filter(({ status }) => status === worst);
+  const descriptions = new Set(worstOutcomes.map(({ exitDescription }) => exitDescription).filter(Boolean));
+  const exitCode = worstOutcomes.map(({ exitCode }) => exitCode).reduce(combineExitCodes, worst);
   return outcome(worst, [...descriptions].join('\n'), exitCode);
 }

@@ -22,9 +22,9 @@ export interface StepCounters {
   readonly rollbackCount: number;
 }
 
-/** Where a step stands. A restart inherits it. */
+/** How far a step has come. It is stored as JSON, and a restart continues from it. */
 export interface Checkpoint {
-  /** How many entries the reader has handed over. */
+  /** How many entries the reader has returned. */
   readonly position: number;
   readonly skipCount: number;
   readonly totals: Totals;
@@ -35,6 +35,7 @@ export interface Checkpoint {
   readonly done?: true;
 }
 
+/** A step execution as it is stored. Each partition has one of its own. */
 export interface StepRecord {
   readonly id: string;
   readonly executionId: string;
@@ -42,14 +43,16 @@ export interface StepRecord {
   readonly name: string;
   /** Counts the times that the flow came to this step, from 1. */
   readonly pass: number;
+  /** Identifies the step's work across restarts. See `StepRun.streamKey`. */
   readonly streamKey: string;
   readonly partition: {
+    /** The `streamKey` of the partitioned step. */
     readonly parentKey: string;
     readonly index: number;
     readonly label: string;
     readonly value: Json;
   } | null;
-  /** Rises with each update, so that a commit whose answer was lost is not made twice. */
+  /** Increases with each update, so that a commit whose response was lost is not made twice. */
   readonly version: number;
   readonly status: BatchStatus;
   readonly exitCode: string;
@@ -70,7 +73,7 @@ export interface RejectedRecord extends Origin {
   readonly errors: readonly FieldError[];
 }
 
-/** Beside the job context, an instance remembers the turns that its flow took. */
+/** An instance stores two contexts: the job context, and the decisions that its flow has made. */
 export type ContextScope = 'job' | 'flow';
 
 /** What one commit saves. Steps of version 1 are new. */
@@ -85,8 +88,9 @@ export interface Changes {
   readonly outcome?: Outcome;
 }
 
+/** The transaction of a commit, as the engine sees it. */
 export interface StoreTransaction extends Transaction {
-  /** Rolls back what `work` did if it throws. */
+  /** Runs `work`, and rolls back what it did if it throws. */
   savepoint<T>(work: () => Promise<T>): Promise<T>;
 }
 
@@ -100,18 +104,19 @@ export interface RunStore {
   /** Throws an `Interruption` if the run has another owner by now. */
   assertOwner(): Promise<void>;
   getStep(id: string): Promise<StepRecord>;
-  /** The instance's latest execution of this pass of a step. */
+  /** Finds the instance's latest execution of this pass of a step. */
   findStep(name: string, pass: number): Promise<StepRecord | undefined>;
   countStarts(name: string): Promise<number>;
-  /** The names of the instance's steps that have committed a chunk or a round. */
+  /** Lists the names of the instance's steps that have committed a chunk or a round. */
   stepsWithCommits(): Promise<string[]>;
-  /** The latest execution of each partition, by index. */
+  /** Finds the latest execution of each partition, in the order of their indexes. */
   findPartitions(parentKey: string): Promise<StepRecord[]>;
   loadContext(scope: ContextScope): Promise<Record<string, Json>>;
   listFiles(): AsyncIterable<StoredFile>;
   newId(): string;
 }
 
+/** Commits changes in a transaction of their own. */
 export function saveChanges(store: RunStore, changes: Changes): Promise<void> {
   return store.commit(() => Promise.resolve(changes));
 }

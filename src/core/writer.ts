@@ -7,18 +7,18 @@ export interface ItemPosition {
   readonly record: number;
   /** Counts the items made from that record, from 0. */
   readonly part: number;
-  /** Names the record, where the reader can. Unlike `record`, it holds when the input changes before a replay. */
+  /** Names the record, where the reader can. Unlike `record`, it stays the same when the input changes before a replay. */
   readonly key?: string;
 }
 
-/** What a writer is told beside the items. */
+/** What a writer is given beside the items. */
 export interface WriteContext {
   readonly transaction: Transaction;
   /** The position of `items[index]`. */
   position(index: number): ItemPosition;
 }
 
-/** An item that `deliver` could not place, by its index in that call. */
+/** An item that `deliver` could not deliver, by its index in that call. */
 export interface Refusal {
   readonly index: number;
   readonly error: Error;
@@ -35,12 +35,12 @@ export interface ItemWriter<Item, State extends Json = Json> {
    */
   open?(state: State | undefined, run: StepRun): Awaitable<void>;
   /**
-   * Writes what can be taken back: through the transaction, or with `transaction.onRollback`. When it throws an error
+   * Writes what can be rolled back: through the transaction, or with `transaction.onRollback`. When it throws an error
    * that may be skipped, the call is rolled back and made again with each half of the items, down to the bad record.
    */
   write?: (items: readonly Item[], context: WriteContext) => Awaitable<void>;
   /**
-   * Writes what cannot be taken back, once, after every `write` of the chunk has held. The records of the items it
+   * Writes what cannot be rolled back, once, after every `write` of the chunk has succeeded. The records of the items it
    * refuses are rolled back from the other writers and go to the skip rules. What it throws is never skipped.
    */
   deliver?: (items: readonly Item[], context: WriteContext) => Awaitable<readonly Refusal[] | void>;

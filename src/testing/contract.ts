@@ -15,20 +15,25 @@ export interface ContractOptions {
   readonly run?: Partial<StepRun>;
 }
 
-/** Pairs each chunk size with another one to resume with. */
-export function sizePairs({ chunkSizes = [1, 2, 5] }: ContractOptions): [number, number][] {
+/** Pairs each chunk size with another one to resume with: the next in the list, or one more if it is the only size. */
+export function chunkSizePairs({ chunkSizes = [1, 2, 5] }: ContractOptions): [number, number][] {
   if (chunkSizes.length === 0 || !chunkSizes.every((size) => Number.isInteger(size) && size > 0)) {
     throw new RangeError('chunkSizes must hold one or more whole numbers from 1 up.');
   }
-  return chunkSizes.map((size, index) => [size, chunkSizes[index + 1] ?? (index ? chunkSizes[0]! : size + 1)]);
+  if (chunkSizes.length === 1) {
+    const size = chunkSizes[0]!;
+    return [[size, size + 1]];
+  }
+  return chunkSizes.map((size, index) => [size, chunkSizes[index + 1] ?? chunkSizes[0]!]);
 }
 
-export function throughJson(state: Json | undefined): Json | undefined {
+/** Returns a checkpoint as it would come back from the repository. It throws if that is not plain JSON. */
+export function roundTripJson(state: Json | undefined): Json | undefined {
   return state === undefined ? undefined : (JSON.parse(serializeState(state, 'The checkpoint')) as Json);
 }
 
 /** Runs one scenario in a folder of its own, and puts its name in front of whatever goes wrong. */
-export async function scenario<Result>(
+export async function runScenario<Result>(
   name: string,
   overrides: Partial<StepRun> | undefined,
   work: (run: StandaloneRun) => Promise<Result>,
@@ -43,13 +48,16 @@ export async function scenario<Result>(
   }
 }
 
-export function assertSame(actual: unknown, expected: unknown, what: string): void {
-  if (isDeepStrictEqual(actual, expected)) return;
+/** Throws unless two values are deeply equal. For arrays, the error names the first element that differs. */
+export function assertSame(actual: unknown, expected: unknown, subject: string): void {
+  if (isDeepStrictEqual(actual, expected)) {
+    return;
+  }
   if (Array.isArray(actual) && Array.isArray(expected)) {
     for (let index = 0; index < Math.max(actual.length, expected.length); index++) {
-      assertSame(actual[index], expected[index], `${what}[${index}]`);
+      assertSame(actual[index], expected[index], `${subject}[${index}]`);
     }
   }
-  const show = (value: unknown) => inspect(value, { depth: 5, breakLength: Infinity, maxStringLength: 500 });
-  throw new Error(`${what} is ${show(actual)}, but should be ${show(expected)}`);
+  const format = (value: unknown) => inspect(value, { depth: 5, breakLength: Infinity, maxStringLength: 500 });
+  throw new Error(`${subject} is ${format(actual)}, but should be ${format(expected)}`);
 }

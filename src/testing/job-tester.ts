@@ -16,9 +16,9 @@ import { ContextEntity } from '../repository/entities/context.entity.js';
 import type { Execution } from '../repository/execution-types.js';
 import { allPages } from '../repository/rows.js';
 import { removeFolder } from '../storage/disk.js';
-import { Crashes } from './crashes.js';
-import { leaveTablesToMigrations } from './migrated-tables.js';
-import { Scripts } from './scripts.js';
+import { CrashSimulator } from './crash-simulator.js';
+import { dropTablesThatMigrationsCreate } from './migrated-tables.js';
+import { ScriptListener } from './script-listener.js';
 import type { SingleStepRegistry } from './single-step-registry.js';
 import { compileApp, type JobTesterOptions } from './testing-app.js';
 
@@ -45,18 +45,20 @@ export interface TestedExecution extends Execution {
 /** Starts an application for a test: your providers, a temporary data folder and a temporary database. Close it. */
 export async function jobTester(options: JobTesterOptions): Promise<JobTester> {
   const dataDir = await mkdtemp(join(tmpdir(), 'chunkwise-'));
-  const scripts = new Scripts();
+  const scriptListener = new ScriptListener();
   let app: INestApplicationContext | undefined;
   try {
-    app = await compileApp(options, dataDir, scripts);
-    if (options.databaseUrl === undefined) await leaveTablesToMigrations(app);
+    app = await compileApp(options, dataDir, scriptListener);
+    if (options.databaseUrl === undefined) {
+      await dropTablesThatMigrationsCreate(app);
+    }
     const moduleRef = app.get(ModuleRef);
-    const own = await moduleRef.create(LocalDispatcher);
-    const crashes = new Crashes(moduleRef, own);
-    scripts.crash = (id) => crashes.crash(id);
+    const dispatcher = await moduleRef.create(LocalDispatcher);
+    const crashSimulator = new CrashSimulator(moduleRef, dispatcher);
+    scriptListener.crash = (id) => crashSimulator.crash(id);
     await app.init();
-    app.get(RunEvents).on('queued', own.add);
-    return new JobTester(app, dataDir, scripts, crashes);
+    app.get(RunEvents).on('queued', dispatcher.add);
+    return new JobTester(app, dataDir, scriptListener, crashSimulator);
   } catch (error) {
     await app?.close().catch(() => {});
     await removeFolder(dataDir);
@@ -74,8 +76,8 @@ export class JobTester {
   constructor(
     private readonly app: INestApplicationContext,
     private readonly dataDir: string,
-    private readonly scripts: Scripts,
-    private readonly crashes: Crashes,
+    private readonly scriptListener: ScriptListener,
+    private readonly crashSimulator: CrashSimulator,
   ) {
     this.dataSource = app.get(DataSource);
   }
@@ -87,40 +89,51 @@ export class JobTester {
 
   /** Runs a job. */
   run(jobName: string, launch: TestLaunch = {}): Promise<TestedExecution> {
-    return this.play(launch, () => this.get(JobLauncher).launch(jobName, launch));
+    return this.runScripted(launch, () => this.get(JobLauncher).launch(jobName, launch));
   }
 
   /** Runs one step of a job by itself, as a job named `job:step`, without the job's listeners. */
   async runStep(jobName: string, stepName: string, launch: StepLaunch = {}): Promise<TestedExecution> {
-    return this.run((this.get(JobRegistry) as SingleStepRegistry).derive(jobName, stepName), launch);
+    const registry = this.get(JobRegistry) as SingleStepRegistry;
+    const singleStepJobName = registry.registerSingleStepJob(jobName, stepName);
+    return this.run(singleStepJobName, launch);
   }
 
-  /** Goes on with a failed or stopped execution. */
+  /** Restarts a failed or stopped execution. */
   restart(id: string, launch: Pick<TestLaunch, 'parameters' | 'crashAfterChunk'> = {}): Promise<TestedExecution> {
-    return this.play(launch, () => this.get(JobOperator).restart(id, launch));
+    return this.runScripted(launch, () => this.get(JobOperator).restart(id, launch));
   }
 
   /** Closes the application, and deletes the temporary folder. */
   close(): Promise<void> {
-    return (this.closing ??= (async () => {
-      this.get(RunEvents).beginShutdown();
-      await this.crashes.close();
-      await this.app.close().finally(() => removeFolder(this.dataDir));
-    })());
+    this.closing ??= this.shutDown();
+    return this.closing;
   }
 
-  private async play({ crashAfterChunk = [], jobContext }: StepLaunch, begin: () => Promise<Execution>) {
-    const script = { crashAfter: [crashAfterChunk].flat(), jobContext, chunks: 0 };
-    if (!script.crashAfter.every((chunk) => Number.isInteger(chunk) && chunk >= 1)) {
+  private async shutDown(): Promise<void> {
+    this.get(RunEvents).beginShutdown();
+    await this.crashSimulator.close();
+    await this.app.close().finally(() => removeFolder(this.dataDir));
+  }
+
+  /** Starts an execution with the crashes and the job context that the test asks for, and waits for its end. */
+  private async runScripted(
+    { crashAfterChunk = [], jobContext }: StepLaunch,
+    startExecution: () => Promise<Execution>,
+  ) {
+    const crashAfterChunks = [crashAfterChunk].flat();
+    if (!crashAfterChunks.every((chunk) => Number.isInteger(chunk) && chunk >= 1)) {
       throw new RangeError('crashAfterChunk must be a whole number from 1, or a list of them.');
     }
-    const launch = begin();
-    this.scripts.add(script, launch);
-    const execution = await this.get(JobOperator).wait((await launch).id);
-    const missed = script.crashAfter.find((chunk) => chunk > script.chunks);
-    if (missed) {
-      const end = `${execution.status} after ${script.chunks}. ${execution.exitDescription}`;
-      throw new RangeError(`There was no chunk ${missed} to crash after: the run ended as ${end}`.trim());
+    const script = { crashAfterChunks, jobContext, committedChunks: 0 };
+    const launch = startExecution();
+    this.scriptListener.add(script, launch);
+    const { id } = await launch;
+    const execution = await this.get(JobOperator).wait(id);
+    const unreachedChunk = crashAfterChunks.find((chunk) => chunk > script.committedChunks);
+    if (unreachedChunk) {
+      const ending = `${execution.status} after ${script.committedChunks}. ${execution.exitDescription}`;
+      throw new RangeError(`There was no chunk ${unreachedChunk} to crash after: the run ended as ${ending}`.trim());
     }
     return this.withResults(execution);
   }
@@ -128,9 +141,14 @@ export class JobTester {
   private async withResults(execution: Execution): Promise<TestedExecution> {
     const { id, instanceId } = execution;
     const operator = this.get(JobOperator);
-    const [rejects, files]: [RejectedRecord[], StoredFile[]] = [[], []];
-    for await (const reject of allPages((cursor) => operator.rejects(id, { cursor }))) rejects.push(reject);
-    for await (const file of allPages((cursor) => operator.files(id, { cursor }))) files.push(file);
+    const rejects: RejectedRecord[] = [];
+    const files: StoredFile[] = [];
+    for await (const reject of allPages((cursor) => operator.rejects(id, { cursor }))) {
+      rejects.push(reject);
+    }
+    for await (const file of allPages((cursor) => operator.files(id, { cursor }))) {
+      files.push(file);
+    }
     const rows = await this.dataSource.manager.findBy(ContextEntity, { instanceId, scope: 'job' });
     const jobContext = Object.fromEntries(rows.map(({ name, value }) => [name, JSON.parse(value) as Json]));
     return { ...execution, rejects, files, jobContext };

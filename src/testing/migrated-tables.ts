@@ -4,15 +4,18 @@ import { DataSource } from 'typeorm';
 import { batchJobOptionsOf } from '../launch/registry/batch-job.decorator.js';
 
 /**
- * Drops from the tester's own SQLite database what `synchronize` has made and a job's migration is about to make, so
- * that the job meets the tables that it will have in production. Only a rehearsal tells which those are.
+ * Drops from the tester's own SQLite database the tables that `synchronize` has created and a job's migration is about to
+ * create, so that the job gets the tables that it will have in production. To find out which those are, it runs the
+ * migrations on an empty database in memory.
  */
-export async function leaveTablesToMigrations(app: INestApplicationContext): Promise<void> {
+export async function dropTablesThatMigrationsCreate(app: INestApplicationContext): Promise<void> {
   const migrations = app
     .get(DiscoveryService)
     .getProviders()
     .flatMap(({ instance }) => batchJobOptionsOf((instance as object | undefined)?.constructor)?.migrations ?? []);
-  if (migrations.length === 0) return;
+  if (migrations.length === 0) {
+    return;
+  }
   const dataSource = app.get(DataSource);
   const { entities } = dataSource.options;
   const scratch = await new DataSource({ type: 'better-sqlite3', database: ':memory:', entities }).initialize();
@@ -21,13 +24,13 @@ export async function leaveTablesToMigrations(app: INestApplicationContext): Pro
       try {
         await new Migration().up(scratch.createQueryRunner());
       } catch {
-        // It may need a table that only `synchronize` makes. If it is wrong, its real run says so.
+        // The migration may need a table that only `synchronize` creates. If it is faulty, its real run reports that.
       }
     }
-    const made = await scratch.query<{ type: string; name: string }[]>(
+    const createdTables = await scratch.query<{ type: string; name: string }[]>(
       "SELECT type, name FROM sqlite_master WHERE type IN ('table', 'view') AND name NOT GLOB 'sqlite_*'",
     );
-    for (const { type, name } of made) {
+    for (const { type, name } of createdTables) {
       await dataSource.query(`DROP ${type} IF EXISTS ${dataSource.driver.escape(name)}`);
     }
   } finally {

@@ -2,20 +2,20 @@ import { allSteps } from '../core/flow/graph.js';
 import { JobRegistry, type RegisteredJob } from '../launch/registry/job-registry.js';
 import { BatchRequestError } from '../launch/requests/request-error.js';
 
-/** Also knows jobs that consist of one step of another, named `job:step`. */
+/** A registry that can also hold jobs made of one step of another job, named `job:step`. */
 export class SingleStepRegistry extends JobRegistry {
-  private readonly derived = new Map<string, RegisteredJob>();
+  private readonly singleStepJobs = new Map<string, RegisteredJob>();
 
   override all(): RegisteredJob[] {
-    return [...super.all(), ...this.derived.values()];
+    return [...super.all(), ...this.singleStepJobs.values()];
   }
 
   override find(name: string): RegisteredJob | undefined {
-    return this.derived.get(name) ?? super.find(name);
+    return this.singleStepJobs.get(name) ?? super.find(name);
   }
 
-  /** Returns the name to launch. The job takes the same parameters and files, but its listeners are left out. */
-  derive(jobName: string, stepName: string): string {
+  /** Registers a job of one step, and returns its name. It takes the same parameters and files, but its listeners are left out. */
+  registerSingleStepJob(jobName: string, stepName: string): string {
     const job = this.get(jobName);
     const steps = allSteps(job.flow);
     const step = steps.find(({ name }) => name === stepName);
@@ -25,7 +25,7 @@ export class SingleStepRegistry extends JobRegistry {
     }
     const name = `${jobName}:${stepName}`;
     const flow = [{ name: stepName, work: { kind: 'step', step }, transitions: [], next: null }] as const;
-    this.derived.set(name, { ...job, name, flow, listeners: [], identifying: [], migrations: [] });
+    this.singleStepJobs.set(name, { ...job, name, flow, listeners: [], identifying: [], migrations: [] });
     return name;
   }
 }

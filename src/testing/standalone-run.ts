@@ -13,28 +13,36 @@ export interface StandaloneRun extends StepRun {
   restart(overrides?: Partial<StepRun>): StandaloneRun;
 }
 
-interface Committed {
+/** What a run shares with its restarts. */
+interface CommittedState {
+  /** The job context and the step context, as JSON. */
   contexts: string | undefined;
   readonly files: Map<string, StoredFile>;
   readonly warnings: string[];
 }
 
-/** Output and work files go below `directory`, which is not touched unless something is written. */
+/** Creates a run without a job. Its output and work files go below `directory`, which is touched only by a write. */
 export function standaloneRun(directory: string, overrides: Partial<StepRun> = {}): StandaloneRun {
-  return runFrom({ contexts: undefined, files: new Map(), warnings: [] }, directory, overrides);
+  return createRun({ contexts: undefined, files: new Map(), warnings: [] }, directory, overrides);
 }
 
-function runFrom(committed: Committed, directory: string, overrides: Partial<StepRun>): StandaloneRun {
-  const changes = new Map<string, StoredFile | undefined>();
+function createRun(committed: CommittedState, directory: string, overrides: Partial<StepRun>): StandaloneRun {
+  const fileChanges = new Map<string, StoredFile | undefined>();
   const output: OutputFiles = {
     directory: join(directory, 'output'),
     workDirectory: join(directory, 'work'),
-    add: (file) => void changes.set(file.name, file),
-    remove: (name) => void changes.set(name, undefined),
+    add: (file) => {
+      fileChanges.set(file.name, file);
+    },
+    remove: (name) => {
+      fileChanges.set(name, undefined);
+    },
     async *list() {
-      yield* await Promise.resolve([...committed.files.values()].sort((a, b) => (a.name < b.name ? -1 : 1)));
+      const files = [...committed.files.values()].sort((a, b) => (a.name < b.name ? -1 : 1));
+      yield* await Promise.resolve(files);
     },
   };
+  const committedContexts = JSON.parse(committed.contexts ?? '{}') as Partial<StepRun>;
   const run: StandaloneRun = {
     jobName: 'standalone',
     executionId: '1',
@@ -51,21 +59,28 @@ function runFrom(committed: Committed, directory: string, overrides: Partial<Ste
     transaction: new UndoLog(),
     output,
     warnings: committed.warnings,
-    warn: (message) => void (committed.warnings.includes(message) || committed.warnings.push(message)),
+    warn(message) {
+      if (!committed.warnings.includes(message)) {
+        committed.warnings.push(message);
+      }
+    },
     resolve() {
       throw new Error('There is no application to find a provider in. Give the run a `resolve` function.');
     },
     ...overrides,
-    ...(JSON.parse(committed.contexts ?? '{}') as Partial<StepRun>),
+    ...committedContexts,
     commit() {
       committed.contexts = serializeState({ jobContext: run.jobContext, stepContext: run.stepContext }, 'The context');
-      for (const [name, file] of changes) {
-        if (file) committed.files.set(name, file);
-        else committed.files.delete(name);
+      for (const [name, file] of fileChanges) {
+        if (file) {
+          committed.files.set(name, file);
+        } else {
+          committed.files.delete(name);
+        }
       }
-      changes.clear();
+      fileChanges.clear();
     },
-    restart: (more) => runFrom(committed, directory, { ...overrides, ...more }),
+    restart: (moreOverrides) => createRun(committed, directory, { ...overrides, ...moreOverrides }),
   };
   return run;
 }
@@ -78,13 +93,16 @@ export class UndoLog implements Transaction {
     this.undos.push(undo);
   }
 
-  /** Runs `work`, and takes back what it did if it throws. */
+  /** Runs `work`, and undoes what it did if it throws. */
   async savepoint(work: () => Promise<void>): Promise<void> {
-    const mark = this.undos.length;
+    const lengthBefore = this.undos.length;
     try {
       await work();
     } catch (error) {
-      for (const undo of this.undos.splice(mark).reverse()) await undo();
+      const undosOfWork = this.undos.splice(lengthBefore);
+      for (const undo of undosOfWork.reverse()) {
+        await undo();
+      }
       throw error;
     }
   }

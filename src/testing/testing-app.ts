@@ -34,7 +34,7 @@ export interface JobTesterOptions
   readonly logger?: LoggerService;
 }
 
-/** The user's providers around a passive `BatchModule`, not yet initialised. */
+/** Compiles an application of the user's providers and a passive `BatchModule`. The caller initialises it. */
 export async function compileApp(options: JobTesterOptions, dataDir: string, listener: JobListener) {
   const { imports = [], providers, entities, overrides = [], listeners = [], logger } = options;
   const { dataSources, sftpTargets, httpEndpoints, databaseUrl, synchronize = databaseUrl === undefined } = options;
@@ -43,7 +43,10 @@ export async function compileApp(options: JobTesterOptions, dataDir: string, lis
     imports: [
       TypeOrmModule.forRoot({
         ...connectionOptions(databaseUrl ?? new DataFolder(dataDir).defaultDatabaseUrl),
-        ...{ entities, synchronize, autoLoadEntities: true, retryAttempts: 0 },
+        entities,
+        synchronize,
+        autoLoadEntities: true,
+        retryAttempts: 0,
       }),
       BatchModule.forRootAsync({
         routes: false,
@@ -51,7 +54,9 @@ export async function compileApp(options: JobTesterOptions, dataDir: string, lis
         useFactory: (dataSource: DataSource) => ({
           dataSource,
           dataDir,
-          ...{ dataSources, sftpTargets, httpEndpoints },
+          dataSources,
+          sftpTargets,
+          httpEndpoints,
           listeners: [listener, ...listeners],
           passive: true,
         }),
@@ -64,9 +69,13 @@ export async function compileApp(options: JobTesterOptions, dataDir: string, lis
   builder.overrideProvider(JobRegistry).useFactory({ factory, inject: [DiscoveryService] });
   for (const override of overrides) {
     const target = builder.overrideProvider(override.provide);
-    if ('useValue' in override) target.useValue(override.useValue);
-    else if ('useClass' in override) target.useClass(override.useClass);
-    else target.useFactory({ factory: override.useFactory, inject: override.inject });
+    if ('useValue' in override) {
+      target.useValue(override.useValue);
+    } else if ('useClass' in override) {
+      target.useClass(override.useClass);
+    } else {
+      target.useFactory({ factory: override.useFactory, inject: override.inject });
+    }
   }
   const app = await builder.compile();
   app.useLogger(logger ?? false);

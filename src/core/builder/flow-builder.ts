@@ -29,6 +29,7 @@ export interface Transition<Builder> {
   stopAndRestart(name: string): Builder;
 }
 
+/** A node that is being built. While `next` is undefined, it leads to the node that is added after it. */
 type NodeDraft = Pick<FlowNode, 'name' | 'work'> & {
   transitions: FlowNode['transitions'];
   next?: string | null;
@@ -43,7 +44,9 @@ export class FlowBuilder<T extends JobTypes> {
   /** Adds a step. */
   step(name: string, define: (step: StepBuilder<StepOf<T>>) => Pick<StepSettings<StepTypes>, 'allowStartIfComplete'>) {
     const { definition } = define(new StepBuilder(name)) as Partial<StepSettings<StepTypes>>;
-    if (!definition) throw new TypeError(`The step "${name}" needs read() and write(), tasklet() or job().`);
+    if (!definition) {
+      throw new TypeError(`The step "${name}" needs read() and write(), tasklet() or job().`);
+    }
     return this.addNode(name, { kind: 'step', step: definition });
   }
 
@@ -96,10 +99,10 @@ export class FlowBuilder<T extends JobTypes> {
 
   /** @internal */
   toFlow(): Flow {
-    return this.nodes.map((node, index) => ({
-      ...node,
-      next: node.next === undefined ? (this.nodes[index + 1]?.name ?? null) : node.next,
-    }));
+    return this.nodes.map((node, index) => {
+      const followingName = this.nodes[index + 1]?.name ?? null;
+      return { ...node, next: node.next === undefined ? followingName : node.next };
+    });
   }
 
   private addNode(name: string, work: FlowWork): this {
@@ -112,7 +115,9 @@ export class FlowBuilder<T extends JobTypes> {
 
   private lastNode(method: string): NodeDraft {
     const node = this.nodes.at(-1);
-    if (!node) throw new TypeError(`${method}() must follow a step, a decider, a split or a sub-flow.`);
+    if (!node) {
+      throw new TypeError(`${method}() must follow a step, a decider, a split or a sub-flow.`);
+    }
     return node;
   }
 }

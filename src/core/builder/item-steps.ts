@@ -19,10 +19,11 @@ export type ItemProcessor<In, Out, T extends StepTypes = StepTypes> =
 
 /** How an asynchronous processor is called. */
 type ProcessOptions = {
-  /** Calls under way at once: 1 by default. The items keep their order. */
+  /** How many calls run at once: 1 by default. The items keep their order. */
   readonly concurrency?: number;
 };
 
+/** A chunk step that does not have its writer yet. */
 interface ChunkStepDraft extends Pick<ChunkBody, 'reader' | 'stages'> {
   readonly name: string;
   readonly partitioning: Partitioning | undefined;
@@ -105,7 +106,7 @@ export class ProcessingStep<T extends StepTypes, In, Item> {
   }
 }
 
-/** A chunk step whose records can still be gathered into larger items. Totals and rejects count the records. */
+/** A chunk step whose records can still be grouped into larger items. Totals and rejects count the records. */
 export class ReadingStep<T extends StepTypes, Item> extends ProcessingStep<T, Item, Item> {
   /**
    * Makes one item of consecutive records with the same key, of `max` (100,000) records at most. Input that is not

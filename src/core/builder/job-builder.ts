@@ -43,10 +43,18 @@ export class JobBuilder<T extends JobTypes> extends FlowBuilder<T> {
     const { name, concurrency = 1, loopLimit = 1 } = this.options;
     const flow = this.toFlow();
     const problems = findFlowProblems(flow);
-    if (!JOB_NAME.test(name)) problems.push('Its name must be up to 100 letters, digits, ".", "_" and "-".');
-    if (!Number.isInteger(concurrency) || concurrency < 1) problems.push('concurrency must be a whole number from 1.');
-    if (!(loopLimit >= 1)) problems.push('loopLimit must be 1 or more.');
-    if (problems.length > 0) throw new TypeError(`The job "${name}" cannot be run. ${problems.join(' ')}`);
+    if (!JOB_NAME.test(name)) {
+      problems.push('Its name must be up to 100 letters, digits, ".", "_" and "-".');
+    }
+    if (!Number.isInteger(concurrency) || concurrency < 1) {
+      problems.push('concurrency must be a whole number from 1.');
+    }
+    if (!(loopLimit >= 1)) {
+      problems.push('loopLimit must be 1 or more.');
+    }
+    if (problems.length > 0) {
+      throw new TypeError(`The job "${name}" cannot be run. ${problems.join(' ')}`);
+    }
     return { ...this.options, flow, listeners: this.listeners };
   }
 }

@@ -17,6 +17,8 @@ type PartitionOptions<T extends StepTypes = StepTypes> = {
   readonly concurrency?: Setting<number, T>;
 };
 
+const DEFAULT_PARTITION_CONCURRENCY = 4;
+
 type Values<T extends StepTypes, Value> = readonly Value[] | ((run: StepRun<T>) => Awaitable<readonly Value[]>);
 
 /** The start of a step: say how it is divided, if it is, and then what it does. */
@@ -49,15 +51,20 @@ export class StepBuilder<T extends StepTypes> {
     options: PartitionOptions<T> = {},
   ): StepBuilder<With<T, 'partition', StoredFile>> {
     // Files are stored by name and hash, not by path, since the data folder may move or be mounted elsewhere.
-    const plan: Partitioning['plan'] = async (run) =>
-      (await files(run)).map(({ name, sha256 }) => ({ label: name, value: { name, sha256 } }));
-    const revive = async (value: Json, run: StepRun) => {
+    const plan: Partitioning['plan'] = async (run) => {
+      const storedFiles = await files(run);
+      return storedFiles.map(({ name, sha256 }) => ({ label: name, value: { name, sha256 } }));
+    };
+    const resolveValue = async (value: Json, run: StepRun) => {
       const { name, sha256 } = value as Pick<StoredFile, 'name' | 'sha256'>;
-      const file = (await files(run)).find((each) => each.name === name && each.sha256 === sha256);
-      if (!file) throw new FatalError(`${name} has changed or gone since the step was divided into partitions.`);
+      const storedFiles = await files(run);
+      const file = storedFiles.find((candidate) => candidate.name === name && candidate.sha256 === sha256);
+      if (!file) {
+        throw new FatalError(`${name} has changed or gone since the step was divided into partitions.`);
+      }
       return file;
     };
-    return this.withPartitioning({ plan, resolveValue: revive, isSequential: false }, options);
+    return this.withPartitioning({ plan, resolveValue, isSequential: false }, options);
   }
 
   /** Like `partition`, but one value after the other, up to the first that fails. */
@@ -74,7 +81,7 @@ export class StepBuilder<T extends StepTypes> {
 
   /** Makes this a step that does one piece of work, in one round or several. */
   tasklet(tasklet: Tasklet<T>): StepSettings<T> {
-    return new StepSettings(this.name, this.partitioning, { kind: 'tasklet', tasklet: tasklet });
+    return new StepSettings(this.name, this.partitioning, { kind: 'tasklet', tasklet });
   }
 
   /**
@@ -82,7 +89,7 @@ export class StepBuilder<T extends StepTypes> {
    * this job's files whose names it declares. A restart restarts the same instance of the child.
    */
   job(jobName: string, parameters: (run: StepRun<T>) => Awaitable<object> = () => ({})): StepSettings<T> {
-    const body = { kind: 'job', jobName, parameters: parameters } as const;
+    const body = { kind: 'job', jobName, parameters } as const;
     return new StepSettings(this.name, this.partitioning, body);
   }
 
@@ -90,18 +97,21 @@ export class StepBuilder<T extends StepTypes> {
     partitioning: Omit<Partitioning, 'concurrency'>,
     options: PartitionOptions<T>,
   ) {
-    if (this.partitioning) throw new TypeError(`The step "${this.name}" can be divided only once.`);
-    return new StepBuilder<Next>(this.name, {
-      ...partitioning,
-      concurrency: (options.concurrency ?? 4) as Setting<number>,
-    });
+    if (this.partitioning) {
+      throw new TypeError(`The step "${this.name}" can be divided only once.`);
+    }
+    const concurrency = (options.concurrency ?? DEFAULT_PARTITION_CONCURRENCY) as Setting<number>;
+    return new StepBuilder<Next>(this.name, { ...partitioning, concurrency });
   }
 }
 
+/** Makes a partition of each value. Its label is the value if that is text or a number, and otherwise its index. */
 function planFrom<T extends StepTypes>(values: Values<T, unknown>): Partitioning['plan'] {
-  return async (run) =>
-    (typeof values === 'function' ? await values(run) : values).map((value, index) => ({
+  return async (run) => {
+    const list = typeof values === 'function' ? await values(run) : values;
+    return list.map((value, index) => ({
       label: String(typeof value === 'string' || typeof value === 'number' ? value : index),
       value: value as Json,
     }));
+  };
 }

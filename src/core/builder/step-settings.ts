@@ -16,7 +16,7 @@ export class StepSettings<T extends StepTypes, In = never, Out = never> {
     this.definition = { name, partitioning, body, listeners: [], retry: [], allowStartIfComplete: false };
   }
 
-  /** Adds listeners. In a partitioned step they hear of each partition. */
+  /** Adds listeners. In a partitioned step they are called for each partition. */
   listener(...listeners: StepListener<In, Out, T>[]): this {
     return this.updateDefinition({ listeners: [...this.definition.listeners, ...listeners] });
   }
@@ -26,7 +26,7 @@ export class StepSettings<T extends StepTypes, In = never, Out = never> {
     return this.updateDefinition({ retry: [...this.definition.retry, rule] });
   }
 
-  /** How often the step may be started in one instance. Going on after a crash is no start. */
+  /** How often the step may be started in one instance. Resuming after a crash does not count. */
   startLimit(limit: number): this {
     return this.updateDefinition({
       startLimit: checkWholeNumber(limit, 1, `startLimit in the step "${this.definition.name}"`),
@@ -57,7 +57,7 @@ export class ChunkStepSettings<T extends StepTypes, In, Out> extends StepSetting
     return this.updateBody(({ skip }) => ({ skip: [...skip, rule] }));
   }
 
-  /** Also gives the rejects of these kinds to a writer, in the chunk's transaction. The first route that fits wins. */
+  /** Also gives the rejects of these kinds to a writer, in the chunk's transaction. The first route that matches wins. */
   routeRejects(on: readonly ErrorClass[], factory: (run: StepRun<T>) => Awaitable<WriterTarget<RejectedRecord>>): this {
     const route = { on, writer: factory as ChunkBody['writer'] };
     return this.updateBody(({ rejectRoutes }) => ({ rejectRoutes: [...rejectRoutes, route] }));

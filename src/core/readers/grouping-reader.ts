@@ -5,6 +5,7 @@ import type { StepRun } from '../run.js';
 import { type GroupKey, KeyOrderChecker, type KeyOrderState } from './key-order.js';
 import { type CursorState, RecordCursor } from './record-cursor.js';
 
+/** How `groupBy`, `batch` and `collect` form their groups. */
 export interface Grouping<Item> {
   /** Without a key, all records are of one group. */
   readonly key?: (item: Item) => GroupKey;
@@ -17,14 +18,18 @@ export interface Grouping<Item> {
 
 type State = { cursor: CursorState; order?: KeyOrderState };
 
-interface Gathered<Item> {
+/** The batch that one `read` is building. The three arrays have an element for each group or bad record. */
+interface GroupBatch<Item> {
   readonly items: (Item[] | BadRecord)[];
   readonly members: (readonly Origin[])[];
   readonly keys: (string | undefined)[];
   bytes: number;
 }
 
-/** Hands over whole groups only, so a checkpoint never falls inside one. Bad records go out with the group around them. */
+/**
+ * Makes groups of the records of another reader. It returns only whole groups, so a checkpoint never falls inside one.
+ * A bad record in the middle of a group is returned in the same batch as that group.
+ */
 export class GroupingReader<Item> implements ItemReader<Item[], State>, Wrapper {
   readonly wrapped: readonly object[];
   private readonly cursor: RecordCursor<Item>;
@@ -44,58 +49,88 @@ export class GroupingReader<Item> implements ItemReader<Item[], State>, Wrapper 
   }
 
   async read(limit: number, budget: ReadBudget): Promise<ReadBatch<Item[]>> {
-    const out: Gathered<Item> = { items: [], members: [], keys: [], bytes: 0 };
-    while (out.items.length < limit && out.bytes < budget.bytes && (await this.gather(out, budget.deadline))) {
-      if (performance.now() >= budget.deadline) break;
+    const batch: GroupBatch<Item> = { items: [], members: [], keys: [], bytes: 0 };
+    while (batch.items.length < limit && batch.bytes < budget.bytes) {
+      const hasRead = await this.readNextGroup(batch, budget.deadline);
+      if (!hasRead || performance.now() >= budget.deadline) {
+        break;
+      }
     }
-    const { items, members, keys, bytes } = out;
-    const key = keys.includes(undefined) ? undefined : (at: number) => keys[at]!;
-    return { items, key, bytes: bytes || undefined, members: (at) => members[at]!, origin: (at) => members[at]![0]! };
+    const { items, members, keys, bytes } = batch;
+    const hasAllKeys = !keys.includes(undefined);
+    return {
+      items,
+      key: hasAllKeys ? (index) => keys[index]! : undefined,
+      bytes: bytes || undefined,
+      members: (index) => members[index]!,
+      origin: (index) => members[index]![0]!,
+    };
   }
 
-  /** Adds the next group, or a bad record that lies before it. Returns false at the end of the input. */
-  private async gather(out: Gathered<Item>, deadline: number): Promise<boolean> {
+  /** Adds the next group to the batch, or a bad record that lies before it. Returns false at the end of the input. */
+  private async readNextGroup(batch: GroupBatch<Item>, deadline: number): Promise<boolean> {
     const { cursor, grouping } = this;
     const group: Item[] = [];
     const members: Origin[] = [];
     let groupKey: GroupKey | undefined;
-    for (
-      let count = 0;
-      group.length !== grouping.closeAt && (cursor.hasEntry || (await cursor.refill(deadline)));
-      count++
-    ) {
+    for (let recordCount = 0; group.length !== grouping.closeAt; recordCount++) {
+      if (!cursor.hasEntry) {
+        const hasMore = await cursor.readNextBatch(deadline);
+        if (!hasMore) {
+          break;
+        }
+      }
       const { entry } = cursor;
       if (entry instanceof BadRecord) {
-        out.items.push(entry);
-        out.members.push(cursor.origins);
-        out.keys.push(cursor.key);
+        this.addToBatch(batch, entry, cursor.origins);
       } else {
         const key = grouping.key?.(entry);
-        if (group.length > 0 && key !== groupKey) break;
-        if (group.length === 0) this.begin((groupKey = key), out, group, members);
+        if (group.length === 0) {
+          groupKey = key;
+          this.checkKeyOrder(key);
+          // The group is added while it is empty, so that it comes before the bad records inside it.
+          this.addToBatch(batch, group, members);
+        } else if (key !== groupKey) {
+          break;
+        }
         group.push(entry);
-        for (const origin of cursor.origins) members.push(origin);
+        for (const origin of cursor.origins) {
+          members.push(origin);
+        }
       }
-      if (count >= grouping.max) this.fail(`more than ${grouping.max} records would be held as one item. Raise "max"`);
-      out.bytes += cursor.bytes ?? 0;
+      if (recordCount >= grouping.max) {
+        this.failAtCursor(`more than ${grouping.max} records would be held as one item. Raise "max"`);
+      }
+      batch.bytes += cursor.bytes ?? 0;
       cursor.advance();
-      if (group.length === 0) return true;
+      if (group.length === 0) {
+        return true;
+      }
     }
     return group.length > 0;
   }
 
-  private begin(key: GroupKey | undefined, out: Gathered<Item>, group: Item[], members: Origin[]): void {
-    const problem = key === undefined ? undefined : this.order?.checkNextKey(key);
-    if (problem) this.fail(`${problem}. Sort the input by the key that it is grouped by`);
-    out.items.push(group);
-    out.members.push(members);
-    out.keys.push(this.cursor.key);
+  private addToBatch(batch: GroupBatch<Item>, item: Item[] | BadRecord, members: readonly Origin[]): void {
+    batch.items.push(item);
+    batch.members.push(members);
+    batch.keys.push(this.cursor.key);
   }
 
-  private fail(problem: string): never {
+  private checkKeyOrder(key: GroupKey | undefined): void {
+    if (key === undefined) {
+      return;
+    }
+    const problem = this.order?.checkNextKey(key);
+    if (problem) {
+      this.failAtCursor(`${problem}. Sort the input by the key that it is grouped by`);
+    }
+  }
+
+  private failAtCursor(problem: string): never {
     const { file, line } = this.cursor.origins[0] ?? {};
-    const place = [file, line === undefined ? undefined : `line ${line}`].filter(Boolean).join(' ') || 'The input';
-    throw new FatalError(`${place}: ${problem}.`);
+    const lineText = line === undefined ? undefined : `line ${line}`;
+    const location = [file, lineText].filter(Boolean).join(' ') || 'The input';
+    throw new FatalError(`${location}: ${problem}.`);
   }
 
   checkpoint(): State {

@@ -25,25 +25,37 @@ export function readInTurn<Item>(...sources: (ReaderSource<Item> | (() => Reader
       await readers[index]?.open?.(state?.reader, run);
     },
     async read(limit, budget) {
-      for (let current = readers[index]; current; current = readers[index]) {
+      while (index < readers.length) {
+        const current = readers[index]!;
         const batch = toBatch(await current.read(limit, budget));
-        if (batch.items.length > 0) return withKeysOf(index, batch);
+        if (batch.items.length > 0) {
+          return withPrefixedKeys(index, batch);
+        }
         await current.close?.();
-        await readers[++index]?.open?.(undefined, run);
+        index++;
+        await readers[index]?.open?.(undefined, run);
       }
       return [];
     },
     checkpoint: () => ({ index, reader: readers[index]?.checkpoint?.() }),
-    progress: () => (index < readers.length ? (index + (readers[index]?.progress?.() ?? 0)) / readers.length : 1),
+    progress() {
+      if (index >= readers.length) {
+        return 1;
+      }
+      const progressOfCurrent = readers[index]?.progress?.() ?? 0;
+      return (index + progressOfCurrent) / readers.length;
+    },
     close: () => readers[index]?.close?.(),
   };
   return reader;
 }
 
-/** Two sources may give their records the same keys. */
-function withKeysOf<Item>(source: number, batch: ReadBatch<Item>): ReadBatch<Item> {
-  if (!batch.key) return batch;
+/** Puts the source's index in front of each record's key, because two sources may use the same keys. */
+function withPrefixedKeys<Item>(sourceIndex: number, batch: ReadBatch<Item>): ReadBatch<Item> {
+  if (!batch.key) {
+    return batch;
+  }
   const { items, bytes } = batch;
-  const key = (index: number) => `${source} ${batch.key!(index)}`;
+  const key = (index: number) => `${sourceIndex} ${batch.key!(index)}`;
   return { items, bytes, key, origin: batch.origin?.bind(batch), members: batch.members?.bind(batch) };
 }

@@ -10,38 +10,55 @@ import type { StepSession } from './session.js';
 const MAX_PARTITIONS = 10_000;
 const MAX_LABEL_LENGTH = 100;
 
+/**
+ * Runs the manager of a partitioned step. It creates the partitions once, runs those that have not completed, and
+ * returns the worst of their outcomes.
+ */
 export async function runPartitions(
   partitioning: Partitioning,
   session: StepSession,
-  runHere: (partition: StepRecord) => Promise<StepRecord>,
+  runLocally: (partition: StepRecord) => Promise<StepRecord>,
 ): Promise<Outcome> {
   const { environment, run } = session;
-  if (!session.record.checkpoint.done) await plan(partitioning, session);
-  const partitions = await currentPartitions(session);
-  const runPartition = (!partitioning.isSequential && environment.dispatchPartition) || runHere;
+  if (!session.record.checkpoint.done) {
+    await createPartitions(partitioning, session);
+  }
+  const partitions = await loadPartitionsToRun(session);
+  const dispatchPartition = partitioning.isSequential ? undefined : environment.dispatchPartition;
+  const runPartition = dispatchPartition ?? runLocally;
   const concurrency = resolveSetting(partitioning.concurrency, run);
-  if (!(concurrency >= 1)) throw new RangeError(`${run.stepName}: concurrency must be 1 or more, not ${concurrency}.`);
+  if (!(concurrency >= 1)) {
+    throw new RangeError(`${run.stepName}: concurrency must be 1 or more, not ${concurrency}.`);
+  }
 
-  let halted = false;
+  // A sequential step starts no more partitions after one that did not complete.
+  let isSequenceHalted = false;
   await forEachConcurrently(partitions.length, concurrency, async (index) => {
     let partition = partitions[index]!;
-    if (!hasEnded(partition.status) && !halted) {
-      // One that had begun may be in another worker's hands, so it is followed to its end even after a stop.
-      if (run.signal.aborted && partition.status === 'STARTING' && runPartition === runHere) return;
-      partitions[index] = partition = await runPartition(partition);
+    if (!hasEnded(partition.status) && !isSequenceHalted) {
+      // A partition that has begun or is dispatched may be running in another worker, so it is awaited even after a stop.
+      if (run.signal.aborted && partition.status === 'STARTING' && !dispatchPartition) {
+        return;
+      }
+      partition = await runPartition(partition);
+      partitions[index] = partition;
     }
-    halted ||= partitioning.isSequential && partition.status !== 'COMPLETED';
+    if (partitioning.isSequential && partition.status !== 'COMPLETED') {
+      isSequenceHalted = true;
+    }
   });
-  return conclude(partitions, session, halted);
+  return finishPartitions(partitions, session, isSequenceHalted);
 }
 
-async function plan(partitioning: Partitioning, session: StepSession): Promise<void> {
+/** Asks the step for its partitions, and stores a step execution for each. */
+async function createPartitions(partitioning: Partitioning, session: StepSession): Promise<void> {
   const { name, pass, streamKey: parentKey } = session.record;
   const planned = await partitioning.plan(session.run);
   if (planned.length > MAX_PARTITIONS) {
     throw new RangeError(`${name} has ${planned.length} partitions, over the limit of ${MAX_PARTITIONS}.`);
   }
   const partitions = planned.map(({ label, value }, index) => {
+    // This call only validates: it throws if the value is not plain JSON, or is too large.
     serializeState(value, `Partition ${index} of ${name}`);
     const partition = { parentKey, index, label: toStorableText(label, MAX_LABEL_LENGTH), value };
     return createStepRecord(session.environment, { name, pass, partition });
@@ -49,37 +66,52 @@ async function plan(partitioning: Partitioning, session: StepSession): Promise<v
   await session.save({ checkpoint: { done: true }, partitions });
 }
 
-/** The stored partitions, with a new step execution for each that an earlier execution left unfinished. */
-async function currentPartitions({ environment, record }: StepSession): Promise<StepRecord[]> {
+/** Loads the partitions, and stores a new step execution for each that an earlier job execution left unfinished. */
+async function loadPartitionsToRun({ environment, record }: StepSession): Promise<StepRecord[]> {
   const stored = await environment.store.findPartitions(record.streamKey);
-  const current = stored.map((partition) =>
-    partition.status === 'COMPLETED' || partition.executionId === record.executionId
-      ? partition
-      : createStepRecord(environment, partition),
-  );
+  const current = stored.map((partition) => {
+    const needsRestart = partition.status !== 'COMPLETED' && partition.executionId !== record.executionId;
+    return needsRestart ? createStepRecord(environment, partition) : partition;
+  });
   const restarted = current.filter((partition, index) => partition !== stored[index]);
-  if (restarted.length > 0) await saveChanges(environment.store, { steps: restarted });
+  if (restarted.length > 0) {
+    await saveChanges(environment.store, { steps: restarted });
+  }
   return current;
 }
 
-async function conclude(partitions: StepRecord[], session: StepSession, halted: boolean): Promise<Outcome> {
-  const unstarted = partitions.filter(({ status }) => !hasEnded(status));
-  const { kind } = (session.run.signal.reason ?? {}) as { kind?: string };
-  if (unstarted.length > 0 && !halted && kind !== 'stop') session.run.signal.throwIfAborted();
+/** Sums the partitions' counters, marks the unfinished partitions as stopped, and returns the step's outcome. */
+async function finishPartitions(
+  partitions: StepRecord[],
+  session: StepSession,
+  isSequenceHalted: boolean,
+): Promise<Outcome> {
+  const { signal } = session.run;
+  const unfinished = partitions.filter(({ status }) => !hasEnded(status));
+  const abortReason = signal.reason as { kind?: string } | undefined;
+  // After a shutdown or a takeover, the unfinished partitions stay as they are for the next owner.
+  if (unfinished.length > 0 && !isSequenceHalted && abortReason?.kind !== 'stop') {
+    signal.throwIfAborted();
+  }
 
-  const own = partitions.filter(({ executionId }) => executionId === session.record.executionId);
-  await session.save({
-    record: { counters: own.map(({ counters }) => counters).reduce(addCounts, NO_COUNTS) },
-    partitions: unstarted.map((partition) =>
-      nextVersionOf(partition, outcome('STOPPED', partition.status === 'STARTING' ? 'Not started.' : 'Not resumed.')),
-    ),
+  const ofThisExecution = partitions.filter(({ executionId }) => executionId === session.record.executionId);
+  const counters = ofThisExecution.map((partition) => partition.counters).reduce(addCounts, NO_COUNTS);
+  const stopped = unfinished.map((partition) => {
+    const description = partition.status === 'STARTING' ? 'Not started.' : 'Not resumed.';
+    return nextVersionOf(partition, outcome('STOPPED', description));
   });
-  return worstOutcome(
-    partitions.map((partition) => {
-      if (!hasEnded(partition.status)) return outcome('STOPPED');
-      const ended = outcomeOf(partition);
-      if (ended.status !== 'FAILED') return ended;
-      return { ...ended, exitDescription: `${displayName(partition)}: ${ended.exitDescription}` };
-    }),
-  );
+  await session.save({ record: { counters }, partitions: stopped });
+  return worstOutcome(partitions.map(outcomeOfPartition));
+}
+
+/** Returns a partition's outcome, with the partition's name in front of the description of a failure. */
+function outcomeOfPartition(partition: StepRecord): Outcome {
+  if (!hasEnded(partition.status)) {
+    return outcome('STOPPED');
+  }
+  const result = outcomeOf(partition);
+  if (result.status !== 'FAILED') {
+    return result;
+  }
+  return { ...result, exitDescription: `${displayName(partition)}: ${result.exitDescription}` };
 }

@@ -16,45 +16,49 @@ export const NO_COUNTS: StepCounters = {
   rollbackCount: 0,
 };
 
+/** Adds two sets of counters or totals, key by key. */
 export function addCounts<Counts extends object>(base: Counts, more: Partial<Counts>): Counts {
   const added = more as Partial<Record<string, number>>;
   const entries = Object.entries(base) as [string, number][];
   return Object.fromEntries(entries.map(([key, count]) => [key, count + (added[key] ?? 0)])) as Counts;
 }
 
+/** What a new step execution is made from: a name and a pass, or an earlier execution of the step. */
 type StepRecordSeed = Pick<StepRecord, 'name' | 'pass'> &
   Partial<Pick<StepRecord, 'streamKey' | 'partition' | 'checkpoint' | 'progress'>>;
 
-/** A step execution that waits to start. Given an earlier one, it goes on from that one's checkpoint. */
-export function createStepRecord({ store, run }: Environment, lineage: StepRecordSeed): StepRecord {
+/** Creates a step execution that has not started. If the seed is an earlier one, it continues from that checkpoint. */
+export function createStepRecord({ store, run }: Environment, seed: StepRecordSeed): StepRecord {
   return {
     id: store.newId(),
     executionId: run.executionId,
-    name: lineage.name,
-    pass: lineage.pass,
-    streamKey: lineage.streamKey ?? crypto.randomUUID().replaceAll('-', ''),
-    partition: lineage.partition ?? null,
+    name: seed.name,
+    pass: seed.pass,
+    streamKey: seed.streamKey ?? crypto.randomUUID().replaceAll('-', ''),
+    partition: seed.partition ?? null,
     version: 1,
     status: 'STARTING',
     exitCode: 'EXECUTING',
     exitDescription: '',
     counters: NO_COUNTS,
     totals: NO_TOTALS,
-    checkpoint: lineage.checkpoint ?? { position: 0, skipCount: 0, totals: NO_TOTALS, context: {} },
+    checkpoint: seed.checkpoint ?? { position: 0, skipCount: 0, totals: NO_TOTALS, context: {} },
     warnings: [],
-    progress: lineage.progress ?? null,
+    progress: seed.progress ?? null,
   };
 }
 
+/** Returns a changed copy of a step execution, with the next version number. */
 export function nextVersionOf(record: StepRecord, changes: Partial<StepRecord>): StepRecord {
   return { ...record, ...changes, version: record.version + 1 };
 }
 
+/** Returns the name that users see: `step`, or `step:label` for a partition. */
 export function displayName({ name, partition }: Pick<StepRecord, 'name' | 'partition'>): string {
   return partition ? `${name}:${partition.label}` : name;
 }
 
-/** The outcome of a step execution that has ended. */
+/** Returns the outcome of a step execution that has ended. */
 export function outcomeOf({ status, exitCode, exitDescription }: StepRecord): Outcome {
   return { status: status === 'COMPLETED' || status === 'STOPPED' ? status : 'FAILED', exitCode, exitDescription };
 }

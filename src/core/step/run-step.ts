@@ -14,94 +14,124 @@ import { addCounts, displayName } from './records.js';
 import { StepSession } from './session.js';
 import { runTasklet } from './tasklet-step.js';
 
-/** The waits before going back to the checkpoint, when transient faults follow each other with no commit between. */
-const RECOVERY_PAUSES_MS = [50, 250, 1000, 2000, 4000, 8000, 15_000];
+/** How long a step waits before it goes back to its checkpoint, for each transient fault in a row without a commit. */
+const RECOVERY_DELAYS_MS = [50, 250, 1000, 2000, 4000, 8000, 15_000];
 
 /**
- * Takes a stored step execution, new or half done, to its end and returns it.
- * Throws when the end cannot be recorded, or is not this process's to record.
+ * Runs a new or partly done step execution to its end, and returns its final record. It throws if the outcome cannot be
+ * stored, or if this process is shutting down or no longer owns the run.
  */
 export function runStep(job: JobDefinition, step: StepDefinition, record: StepRecord, environment: Environment) {
   return environment.aroundStep(displayName(record), async () => {
     const session = new StepSession(environment, record);
-    let ended: Outcome;
+    let bodyOutcome: Outcome;
     try {
-      ended = await runWithRecovery(job, step, session);
+      bodyOutcome = await runWithRecovery(job, step, session);
     } catch (error) {
       await throwIfTakenOver(environment);
-      ended = outcomeOfError(error, environment, `Step ${session.run.stepName} failed`);
+      bodyOutcome = outcomeOfError(error, environment, `Step ${session.run.stepName} failed`);
       await session.reload();
     }
     try {
-      await finish(session, await callAfterStep(session, ended));
+      const finalOutcome = await callAfterStep(session, bodyOutcome);
+      await saveOutcome(session, finalOutcome);
     } catch (error) {
-      if (isInstance(error, [TransientError])) throw error;
+      if (isInstance(error, [TransientError])) {
+        throw error;
+      }
       await session.reload();
-      const failed = outcomeOfError(error, environment, `Step ${session.run.stepName} could not be ended`);
-      await finish(session, withLaterFailure(ended, failed));
+      const failure = outcomeOfError(error, environment, `Step ${session.run.stepName} could not be ended`);
+      await saveOutcome(session, withLaterFailure(bodyOutcome, failure));
     }
     return session.record;
   });
 }
 
-/** An owner that was frozen may trip over its successor's work before its heartbeat tells it. That fails no step. */
+/**
+ * Throws if another worker has taken the run over. A stalled worker can get an error from its successor's work before
+ * its heartbeat detects the takeover, and that error must not fail the step.
+ */
 async function throwIfTakenOver({ store }: Environment): Promise<void> {
-  await store.assertOwner().catch((error: unknown) => {
-    if (error instanceof Interruption) throw error;
-  });
+  try {
+    await store.assertOwner();
+  } catch (error) {
+    if (error instanceof Interruption) {
+      throw error;
+    }
+  }
 }
 
+/** Runs a step, and treats a transient fault like a crash: it waits, and then starts again at the checkpoint. */
 async function runWithRecovery(job: JobDefinition, step: StepDefinition, session: StepSession): Promise<Outcome> {
   const { environment, run } = session;
-  for (let failures = 0, commits = 0; ; failures++) {
+  let failuresSinceCommit = 0;
+  let commitCountAtLastFailure = 0;
+  while (true) {
     try {
       await session.reload();
       return await runBody(job, step, session);
     } catch (caught) {
       const error = environment.translate(caught);
-      if (session.record.counters.commitCount > commits) failures = 0;
-      commits = session.record.counters.commitCount;
-      const wait = RECOVERY_PAUSES_MS[failures];
-      if (!isInstance(error, [TransientError]) || wait === undefined) throw error;
-      environment.report(error, `Step ${run.stepName} goes back to its checkpoint in ${wait} ms`);
-      await sleepUnlessAborted(wait, run.signal);
+      const { commitCount } = session.record.counters;
+      if (commitCount > commitCountAtLastFailure) {
+        failuresSinceCommit = 0;
+      }
+      commitCountAtLastFailure = commitCount;
+      const delay = RECOVERY_DELAYS_MS[failuresSinceCommit];
+      if (!isInstance(error, [TransientError]) || delay === undefined) {
+        throw error;
+      }
+      environment.report(error, `Step ${run.stepName} goes back to its checkpoint in ${delay} ms`);
+      await sleepUnlessAborted(delay, run.signal);
+      failuresSinceCommit++;
     }
   }
 }
 
+/** Calls the `beforeStep` hooks, and then runs the step's partitions, child job, chunks or tasklet. */
 async function runBody(job: JobDefinition, step: StepDefinition, session: StepSession): Promise<Outcome> {
   const { environment, run, record } = session;
   const { body, partitioning } = step;
-  const isManager = partitioning !== undefined && record.partition === null;
-  // A step's own listeners hear of each partition; those of the job hear of the whole step too.
-  session.listeners = new Listeners([...environment.listeners, ...job.listeners, ...(isManager ? [] : step.listeners)]);
+  const isPartitionManager = partitioning !== undefined && record.partition === null;
+  // A step's own listeners are called for each partition. The job's listeners are called for the whole step too.
+  const stepListeners = isPartitionManager ? [] : step.listeners;
+  session.listeners = new Listeners([...environment.listeners, ...job.listeners, ...stepListeners]);
   assertSamePartitioning(step, record);
-  if (record.status === 'STARTING') await session.save({ record: { status: 'STARTED' } });
+  if (record.status === 'STARTING') {
+    await session.save({ record: { status: 'STARTED' } });
+  }
   if (record.partition && partitioning?.resolveValue) {
     session.partition = await partitioning.resolveValue(record.partition.value, run);
   }
   await session.listeners.hook('beforeStep')?.(run);
 
-  if (isManager) return runPartitions(partitioning, session, (each) => runStep(job, step, each, environment));
-  for (const { limit } of step.retry)
-    checkWholeNumber(resolveSetting(limit, run), 0, `${run.stepName}: the retry limit`);
-  if (body.kind === 'job') {
-    return environment.runChild({ jobName: body.jobName, parameters: await body.parameters(run), key: run.streamKey });
+  if (isPartitionManager) {
+    return runPartitions(partitioning, session, (partition) => runStep(job, step, partition, environment));
   }
-  if (body.kind === 'chunk') await runChunks(body, step.retry, session);
-  else await runTasklet(body.tasklet, step.retry, session);
+  for (const { limit } of step.retry) {
+    checkWholeNumber(resolveSetting(limit, run), 0, `${run.stepName}: the retry limit`);
+  }
+  if (body.kind === 'job') {
+    const parameters = await body.parameters(run);
+    return environment.runChild({ jobName: body.jobName, parameters, key: run.streamKey });
+  }
+  if (body.kind === 'chunk') {
+    await runChunks(body, step.retry, session);
+  } else {
+    await runTasklet(body.tasklet, step.retry, session);
+  }
   return outcome('COMPLETED');
 }
 
-function callAfterStep(session: StepSession, ended: Outcome): Promise<Outcome> {
+function callAfterStep(session: StepSession, bodyOutcome: Outcome): Promise<Outcome> {
   const counters = addCounts(session.record.counters, { rollbackCount: session.rollbacksSinceCommit });
-  const hooks = session.listeners.boundHooks('afterStep');
-  return applyExitCodeHooks(
-    ended,
-    hooks.map((hook) => (current: Outcome) => hook({ ...counters, ...current }, session.run)),
-  );
+  const hooks = session.listeners
+    .boundHooks('afterStep')
+    .map((hook) => (current: Outcome) => hook({ ...counters, ...current }, session.run));
+  return applyExitCodeHooks(bodyOutcome, hooks);
 }
 
-function finish(session: StepSession, ended: Outcome): Promise<void> {
-  return session.save({ record: ended.status === 'COMPLETED' ? { ...ended, progress: 1 } : ended });
+function saveOutcome(session: StepSession, finalOutcome: Outcome): Promise<void> {
+  const record = finalOutcome.status === 'COMPLETED' ? { ...finalOutcome, progress: 1 } : finalOutcome;
+  return session.save({ record });
 }

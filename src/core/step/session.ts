@@ -19,16 +19,18 @@ export interface StepUpdate {
   readonly partitions?: readonly StepRecord[];
 }
 
-/** A step execution in the hands of its owner: what is committed, what is pending, and the `run` that user code sees. */
+/** A running step execution. It holds the committed record, the uncommitted changes, and the `run` that user code sees. */
 export class StepSession {
   readonly run: StepRun;
   listeners = new Listeners([]);
+  /** The value of `run.partition`. */
   partition: unknown;
-  /** Rollbacks since the last commit. */
+
   rollbacksSinceCommit = 0;
   private transaction?: StoreTransaction;
   private readonly jobContext = new JobContext();
   private readonly stepContext: Record<string, unknown> = {};
+  /** The output files added since the last commit, and `undefined` for those removed. */
   private readonly files = new Map<string, StoredFile | undefined>();
   private readonly warnings: Set<string>;
 
@@ -41,7 +43,7 @@ export class StepSession {
     this.run = StepSession.createRun(this);
   }
 
-  /** Forgets all that is not committed, as a crash would. */
+  /** Discards everything that is not committed, as a crash would. */
   async reload(): Promise<void> {
     const { store } = this.environment;
     this.record = await store.getStep(this.record.id);
@@ -50,7 +52,7 @@ export class StepSession {
     this.files.clear();
   }
 
-  /** Registers the hooks of a reader or writer, which come into being only after the step has begun. */
+  /** Registers the hooks of readers, writers or a tasklet. The step has begun by then, so this calls their `beforeStep`. */
   async addListeners(...components: object[]): Promise<void> {
     const { all, added } = this.listeners.extend(components);
     this.listeners = all;
@@ -59,22 +61,23 @@ export class StepSession {
 
   /** Runs `work` in a transaction and commits it together with the step's state. */
   async commit(work: (transaction: StoreTransaction) => Promise<StepUpdate>): Promise<void> {
+    // The state in memory changes only once the commit has succeeded.
     let markSaved = () => {};
     try {
       await this.environment.store.commit(async (transaction) => {
         this.transaction = transaction;
         this.restoreStateOnRollback(transaction);
         const update = await work(transaction);
-        const next = this.buildNextRecord(update);
-        const job = this.jobContext.changes();
+        const nextRecord = this.buildNextRecord(update);
+        const jobContextChanges = this.jobContext.changes();
         markSaved = () => {
-          this.record = next;
+          this.record = nextRecord;
           this.rollbacksSinceCommit = 0;
-          this.jobContext.markSaved(job);
+          this.jobContext.markSaved(jobContextChanges);
           this.files.clear();
         };
-        const steps = [next, ...(update.partitions ?? [])];
-        return { steps, rejects: update.rejects, contexts: { job }, files: this.files };
+        const steps = [nextRecord, ...(update.partitions ?? [])];
+        return { steps, rejects: update.rejects, contexts: { job: jobContextChanges }, files: this.files };
       });
     } catch (error) {
       throw this.environment.translate(error);
@@ -84,11 +87,12 @@ export class StepSession {
     markSaved();
   }
 
+  /** Commits an update in a transaction of its own. */
   save(update: StepUpdate): Promise<void> {
     return this.commit(() => Promise.resolve(update));
   }
 
-  /** Makes a rollback take back changes to the contexts too. */
+  /** Makes a rollback also undo later changes to the contexts and to the list of output files. */
   restoreStateOnRollback(transaction: StoreTransaction): void {
     transaction.onRollback(snapshot(this.jobContext.values, this.stepContext, this.files));
   }
@@ -104,8 +108,11 @@ export class StepSession {
   }
 
   private warn(message: string): void {
-    const full = this.warnings.size >= MAX_WARNINGS && !this.warnings.has(message);
-    this.warnings.add(full ? `${this.run.stepName}: more warnings are left out` : message.slice(0, MAX_WARNING_LENGTH));
+    const isOverLimit = this.warnings.size >= MAX_WARNINGS && !this.warnings.has(message);
+    const warning = isOverLimit
+      ? `${this.run.stepName}: more warnings are left out`
+      : message.slice(0, MAX_WARNING_LENGTH);
+    this.warnings.add(warning);
   }
 
   private static createRun(session: StepSession): StepRun {
@@ -118,8 +125,12 @@ export class StepSession {
       stepContext: session.stepContext,
       output: {
         ...folders,
-        add: (file) => void session.files.set(file.name, file),
-        remove: (name) => void session.files.set(name, undefined),
+        add: (file) => {
+          session.files.set(file.name, file);
+        },
+        remove: (name) => {
+          session.files.set(name, undefined);
+        },
         list: () => store.listFiles(),
       },
       warn: (message) => session.warn(message),
@@ -130,13 +141,15 @@ export class StepSession {
         return session.record.checkpoint.totals;
       },
       get transaction() {
-        if (session.transaction) return session.transaction;
+        if (session.transaction) {
+          return session.transaction;
+        }
         throw new FatalError(
           'No transaction is open here. There is one in writers, write and skip hooks, tasklets, and in processors of a step with processorTransactional().',
         );
       },
     };
-    // So that spreading or logging a run does not call the getter that throws.
+    // The getter can throw, so it is hidden from code that spreads or logs a run.
     return Object.defineProperty(stepRun, 'transaction', { enumerable: false });
   }
 }

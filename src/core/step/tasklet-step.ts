@@ -4,17 +4,23 @@ import { yieldToEventLoop } from '../interruption.js';
 import { addCounts } from './records.js';
 import type { StepSession } from './session.js';
 
-export async function runTasklet(tasklet: Tasklet, retry: readonly RetryRule[], session: StepSession): Promise<void> {
+/** Runs a tasklet's rounds until one does not return `'continue'`. */
+export async function runTasklet(
+  tasklet: Tasklet,
+  retryRules: readonly RetryRule[],
+  session: StepSession,
+): Promise<void> {
   await session.addListeners(tasklet);
   while (!session.record.checkpoint.done) {
     session.run.signal.throwIfAborted();
-    await runRound(tasklet, new RetryTracker(retry, session.run), session);
+    await runRound(tasklet, new RetryTracker(retryRules, session.run), session);
     await yieldToEventLoop();
   }
 }
 
+/** Calls a tasklet in a transaction, and retries until that commits. */
 async function runRound(tasklet: Tasklet, retries: RetryTracker, session: StepSession): Promise<void> {
-  for (const { version } = session.record; session.record.version === version;) {
+  while (true) {
     try {
       await session.commit(async () => {
         const result = await tasklet(session.run);
@@ -23,9 +29,13 @@ async function runRound(tasklet: Tasklet, retries: RetryTracker, session: StepSe
           checkpoint: result === 'continue' ? {} : { done: true },
         };
       });
+      return;
     } catch (error) {
       session.rollbacksSinceCommit++;
-      if (!(await retries.waitForRetry(error, 'process'))) throw error;
+      const shouldRetry = await retries.waitForRetry(error, 'process');
+      if (!shouldRetry) {
+        throw error;
+      }
     }
   }
 }

@@ -4,15 +4,27 @@ import type { Wrapper } from '../listeners.js';
 import type { StepRun } from '../run.js';
 import type { ItemWriter, Refusal, WriteContext, WriterTarget } from '../writer.js';
 
+/** Turns a `write` function into a writer, and checks that anything else is one. */
 export function toWriter<Item>(target: WriterTarget<Item>): ItemWriter<Item> {
-  if (typeof target === 'function') return { write: async (items, context) => void (await target(items, context)) };
-  if (target?.write || target?.deliver) return target;
+  if (typeof target === 'function') {
+    return {
+      write: async (items, context) => {
+        await target(items, context);
+      },
+    };
+  }
+  if (target?.write || target?.deliver) {
+    return target;
+  }
   throw new TypeError(
     'write() takes a function that returns a writer: a function, or an object with write() or deliver().',
   );
 }
 
-/** Passes the life cycle on to several writers. Each gets a stream key and a part of the state of its own. */
+/**
+ * Returns a writer that opens, flushes, finishes and closes several writers together, but writes nothing itself. Each of
+ * them gets its own stream key. The checkpoint has an array for each: `[state]`, or `[]` if it keeps no state.
+ */
 export function combineLifeCycles(writers: readonly ItemWriter<never>[]): ItemWriter<never> & Wrapper {
   const sizes = writers.flatMap(({ chunkSize }) => chunkSize ?? []);
   return {
@@ -20,23 +32,30 @@ export function combineLifeCycles(writers: readonly ItemWriter<never>[]): ItemWr
     chunkSize: sizes.length === writers.length ? Math.min(...sizes) : undefined,
     async open(state, run) {
       const states = (state ?? []) as readonly (readonly Json[])[];
-      for (const [index, writer] of writers.entries()) await writer.open?.(states[index]?.[0], branch(run, index));
+      for (const [index, writer] of writers.entries()) {
+        await writer.open?.(states[index]?.[0], runForWriter(run, index));
+      }
     },
     async flush() {
-      for (const writer of writers) await writer.flush?.();
+      for (const writer of writers) {
+        await writer.flush?.();
+      }
     },
     checkpoint: () => writers.map((writer) => (writer.checkpoint ? [writer.checkpoint()] : [])),
     async finish() {
-      for (const writer of writers) await writer.finish?.();
+      for (const writer of writers) {
+        await writer.finish?.();
+      }
     },
     close: () => runAll(writers.map((writer) => () => writer.close?.())),
   };
 }
 
-function branch(run: StepRun, index: number): StepRun {
+/** Copies a run and adds the writer's index to its stream key. Copying the descriptors keeps the getters working. */
+function runForWriter(run: StepRun, index: number): StepRun {
   const streamKey = run.streamKey + index.toString(16).padStart(2, '0');
-  const members = Object.getOwnPropertyDescriptors(run);
-  return Object.defineProperties({}, { ...members, streamKey: { value: streamKey, enumerable: true } }) as StepRun;
+  const descriptors = Object.getOwnPropertyDescriptors(run);
+  return Object.defineProperties({}, { ...descriptors, streamKey: { value: streamKey, enumerable: true } }) as StepRun;
 }
 
 /** Gives every item to each writer, in one transaction. A record that one of them refuses is written by none. */
@@ -52,14 +71,16 @@ export function writeToOneOf<Item, Name extends string>(
   const names = Object.keys(targets) as Name[];
   const writers = names.map((name) => toWriter(targets[name]));
   return distribute(writers, (items) => {
-    const shares = new Map(names.map((name) => [name, [] as number[]]));
+    const indexesByName = new Map(names.map((name) => [name, [] as number[]]));
     for (const [index, item] of items.entries()) {
       const name = choose(item);
-      const share = shares.get(name);
-      if (!share) throw new TypeError(`No writer is named "${name}". There are: ${names.join(', ')}.`);
-      share.push(index);
+      const indexes = indexesByName.get(name);
+      if (!indexes) {
+        throw new TypeError(`No writer is named "${name}". There are: ${names.join(', ')}.`);
+      }
+      indexes.push(index);
     }
-    return [...shares.values()];
+    return [...indexesByName.values()];
   });
 }
 
@@ -69,62 +90,90 @@ export function mapWriter<Item, Mapped>(
   target: WriterTarget<Mapped>,
 ): ItemWriter<Item> {
   const writer = toWriter(target);
-  const expand = (items: readonly Item[], context: WriteContext) => {
+  /** Maps the items. It numbers the results of each record anew, and keeps the index of the item that each came from. */
+  const mapItems = (items: readonly Item[], context: WriteContext) => {
     const mapped: Mapped[] = [];
-    const sources: number[] = [];
+    const sourceIndexes: number[] = [];
     const parts: number[] = [];
-    let previous: number | undefined;
+    let previousRecord: number | undefined;
     let part = 0;
     for (const [index, item] of items.entries()) {
       const { record } = context.position(index);
-      if (record !== previous) part = 0;
-      previous = record;
-      for (const each of map(item)) {
-        mapped.push(each);
-        sources.push(index);
-        parts.push(part++);
+      if (record !== previousRecord) {
+        part = 0;
+      }
+      previousRecord = record;
+      for (const mappedItem of map(item)) {
+        mapped.push(mappedItem);
+        sourceIndexes.push(index);
+        parts.push(part);
+        part++;
       }
     }
-    const position = (at: number) => ({ ...context.position(sources[at]!), part: parts[at]! });
-    return { mapped, sources, inner: { transaction: context.transaction, position } };
+    const position = (index: number) => ({ ...context.position(sourceIndexes[index]!), part: parts[index]! });
+    return { mapped, sourceIndexes, mappedContext: { transaction: context.transaction, position } };
   };
   const write = async (items: readonly Item[], context: WriteContext) => {
-    const { mapped, inner } = expand(items, context);
-    if (mapped.length > 0) await writer.write?.(mapped, inner);
+    const { mapped, mappedContext } = mapItems(items, context);
+    if (mapped.length > 0) {
+      await writer.write?.(mapped, mappedContext);
+    }
   };
   const deliver = async (items: readonly Item[], context: WriteContext) => {
-    const { mapped, sources, inner } = expand(items, context);
-    const refusals = mapped.length > 0 ? await writer.deliver?.(mapped, inner) : [];
-    return (refusals ?? []).map(({ index, error }) => ({ index: sources[index]!, error }));
+    const { mapped, sourceIndexes, mappedContext } = mapItems(items, context);
+    const refusals = mapped.length > 0 ? await writer.deliver?.(mapped, mappedContext) : [];
+    return (refusals ?? []).map(({ index, error }) => ({ index: sourceIndexes[index]!, error }));
   };
-  return { ...combineLifeCycles([writer]), write: writer.write && write, deliver: writer.deliver && deliver };
+  return {
+    ...combineLifeCycles([writer]),
+    write: writer.write ? write : undefined,
+    deliver: writer.deliver ? deliver : undefined,
+  };
 }
 
-/** @param share For each writer, the indexes of its items. */
+/** Picks some items of a write, with a context that gives their original positions. */
+function selectItems<Item>(items: readonly Item[], context: WriteContext, indexes: number[]) {
+  const selectedContext: WriteContext = {
+    transaction: context.transaction,
+    position: (index) => context.position(indexes[index]!),
+  };
+  return { items: indexes.map((index) => items[index]!), context: selectedContext };
+}
+
+/**
+ * Returns a writer that divides its items among several writers.
+ * @param assignItems Returns, for each writer, the indexes of the items that it gets.
+ */
 function distribute<Item>(
   writers: readonly ItemWriter<Item>[],
-  share: (items: readonly Item[]) => number[][],
+  assignItems: (items: readonly Item[]) => number[][],
 ): ItemWriter<Item> {
-  const select = (items: readonly Item[], context: WriteContext, indexes: number[]) =>
-    [
-      indexes.map((index) => items[index]!),
-      { transaction: context.transaction, position: (at: number) => context.position(indexes[at]!) },
-    ] as const;
-
   const write = async (items: readonly Item[], context: WriteContext) => {
-    for (const [at, indexes] of share(items).entries()) {
-      if (indexes.length > 0) await writers[at]!.write?.(...select(items, context, indexes));
+    for (const [writerIndex, indexes] of assignItems(items).entries()) {
+      const writer = writers[writerIndex]!;
+      if (!writer.write || indexes.length === 0) {
+        continue;
+      }
+      const selection = selectItems(items, context, indexes);
+      await writer.write(selection.items, selection.context);
     }
   };
   const deliver = async (items: readonly Item[], context: WriteContext) => {
     const refusals: Refusal[] = [];
     const refusedRecords = new Set<number>();
-    for (const [at, all] of share(items).entries()) {
-      const indexes = all.filter((index) => !refusedRecords.has(context.position(index).record));
-      if (indexes.length === 0) continue;
-      for (const { index, error } of (await writers[at]!.deliver?.(...select(items, context, indexes))) ?? []) {
-        refusals.push({ index: indexes[index]!, error });
-        refusedRecords.add(context.position(indexes[index]!).record);
+    for (const [writerIndex, assignedIndexes] of assignItems(items).entries()) {
+      const writer = writers[writerIndex]!;
+      // A record that one writer has refused is not delivered to the later ones.
+      const indexes = assignedIndexes.filter((index) => !refusedRecords.has(context.position(index).record));
+      if (!writer.deliver || indexes.length === 0) {
+        continue;
+      }
+      const selection = selectItems(items, context, indexes);
+      const writerRefusals = await writer.deliver(selection.items, selection.context);
+      for (const { index, error } of writerRefusals ?? []) {
+        const originalIndex = indexes[index]!;
+        refusals.push({ index: originalIndex, error });
+        refusedRecords.add(context.position(originalIndex).record);
       }
     }
     return refusals;
