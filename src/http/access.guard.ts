@@ -12,7 +12,10 @@ import type { RouteRequest } from './route-request.js';
 
 const actorsByRequest = new WeakMap<object, Actor>();
 
-/** The actor that `AccessGuard` identified. This is not a parameter decorator, because a host's global pipes would run on it. */
+/**
+ * The actor that `AccessGuard` identified. This is not a parameter decorator, because a host's global pipes would run
+ * on it.
+ */
 export function actorOf(request: object): Actor {
   const actor = actorsByRequest.get(request);
   if (!actor) throw new Error('The request has no actor, because its route is not behind AccessGuard.');

@@ -11,7 +11,10 @@ export interface ApiKey extends Caller {
 /** Who may use the routes, and how much. With no keys, no `identify` and no guards they serve this machine alone. */
 export interface HttpOptions {
   readonly apiKeys?: readonly ApiKey[];
-  /** Identifies the caller in the host's own way, in place of keys. It runs after the host's guards; no result means 401. */
+  /**
+   * Identifies the caller in the host's own way, in place of keys. It runs after the host's guards; no result means
+   * 401.
+   */
   identify?(request: IncomingMessage): Awaitable<Caller | undefined>;
   /** Bytes in one request: 2 GiB by default. */
   readonly maxUploadBytes?: number;

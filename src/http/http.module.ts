@@ -16,7 +16,9 @@ export interface RouteOptions {
   readonly prefix?: string;
   /** They run first. A class is looked up among the application's providers. */
   readonly guards?: readonly (CanActivate | Type<CanActivate>)[];
-  /** True serves the dashboard at the prefix. The page holds no data, so `guards` protect its requests but not the page. */
+  /**
+   * True serves the dashboard at the prefix. The page holds no data, so `guards` protect its requests but not the page.
+   */
   readonly dashboard?: boolean;
 }
 

@@ -7,7 +7,9 @@ const INTERVAL_SECONDS = 0.25;
 const KEEP_ALIVE_MS = 15_000;
 const KEEP_ALIVE_COMMENT = ':\n\n';
 
-/** Sends the whole execution as server-sent events: one at once, one for each change, and a last one when it has ended. */
+/**
+ * Sends the whole execution as server-sent events: one at once, one for each change, and a last one when it has ended.
+ */
 export async function sendProgress(operator: JobOperator, id: string, response: ServerResponse, shutdown: AbortSignal) {
   const signal = closeSignal(response);
   let execution = await operator.get(id);

@@ -41,7 +41,9 @@ export class Lifecycle implements OnApplicationBootstrap, OnApplicationShutdown 
     this.housekeeper.start();
   }
 
-  /** Suspends the runs at once, because on SQLite the other services may be waiting for a transaction that a run holds. */
+  /**
+   * Suspends the runs at once, because on SQLite the other services may be waiting for a transaction that a run holds.
+   */
   async stop(): Promise<void> {
     this.events.beginShutdown();
     const services = [this.dispatcher, this.queueDispatch, this.scheduler, this.housekeeper];

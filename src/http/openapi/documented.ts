@@ -18,7 +18,7 @@ export function ApiExcludeController(): ClassDecorator {
 
 /** Describes a route from the table of operations. */
 export function Documented(operationId: keyof typeof OPERATIONS): MethodDecorator {
-  const { summary, parameters, status = 200, body, answer }: Operation = OPERATIONS[operationId];
+  const { summary, parameters, status = 200, body, response }: Operation = OPERATIONS[operationId];
   return applyDecorators(
     SetMetadata('swagger/apiOperation', {
       operationId,
@@ -27,7 +27,7 @@ export function Documented(operationId: keyof typeof OPERATIONS): MethodDecorato
       ...(body && { requestBody: { content: contentOf(body) } }),
     }),
     SetMetadata('swagger/apiResponse', {
-      [status]: { description: 'Done.', ...(answer && { content: contentOf(answer) }) },
+      [status]: { description: 'Done.', ...(response && { content: contentOf(response) }) },
       default: {
         description: 'Refused. "detail" names the cause.',
         content: contentOf({ 'application/problem+json': problem }),

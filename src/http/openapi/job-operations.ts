@@ -32,8 +32,10 @@ function requiredOf({ files, parameters }: JobDescription): string[] {
   return [...Object.keys(files).filter((name) => files[name] !== 'optional'), ...parameters.required];
 }
 
-/** Swagger UI fills a form with made-up values such as "string" and 0, and sends them, unless it is given an example. */
-function blankOf(schema: ParameterSchema, isRequired: boolean): '' | [] | undefined {
+/**
+ * Swagger UI fills a form with made-up values such as "string" and 0, and sends them, unless it is given an example.
+ */
+function blankExampleOf(schema: ParameterSchema, isRequired: boolean): '' | [] | undefined {
   // A required drop-down list has no empty entry, so its first one must count as chosen.
   if (schema.default !== undefined || (isRequired && (schema.enum || schema.type === 'boolean'))) return undefined;
   // It parses a list's example as JSON if that is text, and then cannot show the form at all.
@@ -46,11 +48,12 @@ function bodyOf(job: JobDescription): Record<string, Schema> {
   const required = requiredOf(job);
   const pickers = fields.map(([name, count]) => [name, count === 'many' ? listOf(binary) : binary] as const);
   const inputs = Object.entries(parameters.properties).map(
-    ([name, schema]) => [name, { ...schema, example: blankOf(schema, required.includes(name)) }] as const,
+    ([name, schema]) => [name, { ...schema, example: blankExampleOf(schema, required.includes(name)) }] as const,
   );
   const properties = Object.fromEntries([...pickers, ...inputs]) as Record<string, Schema>;
-  const listed = (names: string[]) => (names.length > 0 ? names : undefined);
-  const form = { 'multipart/form-data': { type: 'object', properties, required: listed(required) } };
-  const json = parametersBody({ ...parameters, required: listed(parameters.required) });
-  return fields.length > 0 ? form : inputs.length > 0 ? { ...form, ...json } : json;
+  const unlessEmpty = (names: string[]) => (names.length > 0 ? names : undefined);
+  const form = { 'multipart/form-data': { type: 'object', properties, required: unlessEmpty(required) } };
+  const json = parametersBody({ ...parameters, required: unlessEmpty(parameters.required) });
+  if (fields.length > 0) return form;
+  return inputs.length > 0 ? { ...form, ...json } : json;
 }

@@ -15,7 +15,7 @@ export interface Operation {
   readonly status?: number;
   /** By media type. */
   readonly body?: Record<string, Schema>;
-  readonly answer?: Record<string, Schema>;
+  readonly response?: Record<string, Schema>;
 }
 
 export const json = (schema: Schema) => ({ 'application/json': schema });
@@ -39,7 +39,7 @@ const executionFilters = [
   inQuery('instanceId', 'Only one launch and its restarts.'),
   inQuery('launchedBy', "For admins: only one caller's."),
 ];
-const accepted = { status: 202, answer: json(execution) };
+const accepted = { status: 202, response: json(execution) };
 
 export const parametersBody = (parameters: Schema) => json({ type: 'object', properties: { parameters } });
 
@@ -47,10 +47,10 @@ export const OPERATIONS = {
   getCaller: {
     summary: 'Show who the caller is. Without keys there is no name, and the role is admin',
     parameters: [],
-    answer: json(schemas.objectOf({ name: schemas.orNull(text), role: text }, 'Caller')),
+    response: json(schemas.objectOf({ name: schemas.orNull(text), role: text }, 'Caller')),
   },
-  listJobs: { summary: 'List the jobs', parameters: [], answer: json(pageOf(schemas.job)) },
-  getJob: { summary: 'Describe a job', parameters: [inPath('name')], answer: json(schemas.job) },
+  listJobs: { summary: 'List the jobs', parameters: [], response: json(pageOf(schemas.job)) },
+  getJob: { summary: 'Describe a job', parameters: [inPath('name')], response: json(schemas.job) },
   launch: {
     summary: 'Launch a job',
     parameters: [inPath('name'), inHeader('Idempotency-Key', 'The same key gives the same execution.'), wait],
@@ -60,18 +60,18 @@ export const OPERATIONS = {
   listJobExecutions: {
     summary: "List a job's executions, newest first",
     parameters: [inPath('name'), ...executionFilters, ...paging],
-    answer: json(pageOf(execution)),
+    response: json(pageOf(execution)),
   },
   listExecutions: {
     summary: 'List executions, newest first',
     parameters: [inQuery('job', 'Only executions of this job.'), ...executionFilters, ...paging],
-    answer: json(pageOf(execution)),
+    response: json(pageOf(execution)),
   },
-  getExecution: { summary: 'Show an execution', parameters: [id, wait], answer: json(execution) },
+  getExecution: { summary: 'Show an execution', parameters: [id, wait], response: json(execution) },
   followExecution: {
     summary: 'Follow an execution to its end: each event is the whole execution',
     parameters: [id],
-    answer: { 'text/event-stream': text },
+    response: { 'text/event-stream': text },
   },
   stopExecution: { summary: 'Stop at the next checkpoint', parameters: [id, wait], ...accepted },
   abandonExecution: { summary: 'Give up a failed or stopped execution', parameters: [id], ...accepted },
@@ -81,7 +81,7 @@ export const OPERATIONS = {
     body: parametersBody(anyObject),
     ...accepted,
   },
-  listItems: { summary: 'List what the launch wrote', parameters: [id, ...paging], answer: json(pageOf(anyObject)) },
+  listItems: { summary: 'List what the launch wrote', parameters: [id, ...paging], response: json(pageOf(anyObject)) },
   listRejects: {
     summary: 'List the rejected records, or download them as CSV to correct',
     parameters: [
@@ -91,31 +91,39 @@ export const OPERATIONS = {
       inQuery('file', 'Only those of this input file.'),
       ...paging,
     ],
-    answer: { ...json(pageOf(schemas.reject)), 'text/csv': text },
+    response: { ...json(pageOf(schemas.reject)), 'text/csv': text },
   },
   listFiles: {
     summary: 'List the output files',
     parameters: [id, ...paging],
-    answer: json(pageOf(schemas.outputFile)),
+    response: json(pageOf(schemas.outputFile)),
   },
   getFile: {
     summary: 'Download an output file',
     parameters: [id, inPath('name')],
-    answer: { 'application/octet-stream': binary },
+    response: { 'application/octet-stream': binary },
   },
   deleteExecution: {
     summary: 'Delete a completed or abandoned launch with its restarts, uploads, rejects and output files',
     parameters: [id],
     status: 204,
   },
-  listSchedules: { summary: 'List the schedules (admin)', parameters: paging, answer: json(pageOf(schemas.schedule)) },
-  getSchedule: { summary: 'Show a schedule (admin)', parameters: [inPath('name')], answer: json(schemas.schedule) },
+  listSchedules: {
+    summary: 'List the schedules (admin)',
+    parameters: paging,
+    response: json(pageOf(schemas.schedule)),
+  },
+  getSchedule: { summary: 'Show a schedule (admin)', parameters: [inPath('name')], response: json(schemas.schedule) },
   putSchedule: {
     summary: 'Create or replace a schedule (admin)',
     parameters: [inPath('name')],
     body: json(schemas.scheduleRequest),
-    answer: json(schemas.schedule),
+    response: json(schemas.schedule),
   },
   deleteSchedule: { summary: 'Delete a schedule (admin)', parameters: [inPath('name')], status: 204 },
-  getMetrics: { summary: 'Prometheus metrics of this process (admin)', parameters: [], answer: { 'text/plain': text } },
+  getMetrics: {
+    summary: 'Prometheus metrics of this process (admin)',
+    parameters: [],
+    response: { 'text/plain': text },
+  },
 } satisfies Record<string, Operation>;

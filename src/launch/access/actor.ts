@@ -5,7 +5,8 @@ export interface Caller {
 }
 
 /**
- * On whose authority something is done. Every launch and restart names one, and `access-rules.ts` decides what it may do.
+ * On whose authority something is done. Every launch and restart names one, and `access-rules.ts` decides what it may
+ * do.
  *
  * - `user` is a caller with a name and a role.
  * - `schedule` launches a job at one of its ticks.

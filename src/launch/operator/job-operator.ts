@@ -59,7 +59,9 @@ export class JobOperator {
     return this.executions.list({ ...query, ...pagingOf(query) });
   }
 
-  /** The execution once it has ended, or as it stands when the time is up, the signal aborts or the application closes. */
+  /**
+   * The execution once it has ended, or as it stands when the time is up, the signal aborts or the application closes.
+   */
   async wait(id: string, { seconds = Infinity, signal }: { seconds?: number; signal?: AbortSignal } = {}) {
     const deadline = Date.now() + seconds * 1000;
     for (;;) {

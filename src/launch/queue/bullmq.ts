@@ -12,15 +12,17 @@ export interface Ticket {
 export type TicketQueue = Pick<Queue<Ticket>, 'addBulk'>;
 export type TicketWorker = Pick<Worker<Ticket, null>, 'getNextJob' | 'startStalledCheckTimer'>;
 
-/** Opens the sending and receiving ends of one queue. `registerCloser` is told how to close each thing that is opened. */
+/**
+ * Opens the sending and receiving ends of one queue. `registerCloser` is told how to close each thing that is opened.
+ */
 export type Connect = (
   onError: (error: Error) => void,
   registerCloser: (close: () => Promise<void>) => void,
 ) => Promise<{ queue: TicketQueue; createWorker: (options: Omit<WorkerOptions, 'connection'>) => TicketWorker }>;
 
 /**
- * Loads BullMQ and the driver for the address. The back end is passed to each queue and worker, because BullMQ's default
- * for the process belongs to the host.
+ * Loads BullMQ and the driver for the address. The back end is passed to each queue and worker, because BullMQ's
+ * default for the process belongs to the host.
  */
 export async function loadBullMq(url: string, name: string): Promise<Connect> {
   const isRedis = backEndOf(url) === 'redis';

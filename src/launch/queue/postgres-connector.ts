@@ -34,7 +34,9 @@ export function createPostgresConnector(bullMq: typeof BullMq, pg: typeof Pg, ur
   };
 }
 
-/** Opens a pool of our own. BullMQ's does not survive a restart of the server, and cannot disconnect from a stalled one. */
+/**
+ * Opens a pool of our own. BullMQ's does not survive a restart of the server, and cannot disconnect from a stalled one.
+ */
 function openPool(pg: typeof Pg, url: string) {
   /** BullMQ takes the error listeners off a client that it closes, so a restart of the server would end the process. */
   class Client extends pg.Client {

@@ -15,9 +15,9 @@ import { QueueLink } from './queue-link.js';
 const MAX_SWEEP_MS = 2000;
 
 /**
- * Sends work to the workers through BullMQ. Only each caller's oldest waiting work has a ticket. Whoever claims it sends
- * the next ticket to the back of the queue, so callers take turns. Tickets are made from the repository each time, so
- * one that is lost is simply sent again.
+ * Sends work to the workers through BullMQ. Only each caller's oldest waiting work has a ticket. Whoever claims it
+ * sends the next ticket to the back of the queue, so callers take turns. Tickets are made from the repository each
+ * time, so one that is lost is simply sent again.
  */
 @Injectable()
 export class QueueDispatch {

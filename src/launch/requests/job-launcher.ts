@@ -9,6 +9,8 @@ import { actorOfOptionalCaller, assertValidCallerName, type Caller } from '../ac
 import { Launches } from './launches.js';
 import { BatchRequestError } from './request-error.js';
 
+const READ_BUFFER_BYTES = 1024 * 1024;
+
 /** A file for a launch: a path, or a name with a path or with the content. It is copied into the data folder. */
 export type LaunchFile =
   | string
@@ -64,7 +66,9 @@ export async function receiveRequest(upload: Upload, { files = {}, parameters = 
 async function readPath(path: string): Promise<AsyncIterable<Uint8Array>> {
   const found = await stat(path).catch(() => undefined);
   if (!found || found.isDirectory()) throw new BatchRequestError('invalid', `There is no file at ${path}.`);
-  return { [Symbol.asyncIterator]: () => createReadStream(path, { highWaterMark: 1 << 20 })[Symbol.asyncIterator]() };
+  return {
+    [Symbol.asyncIterator]: () => createReadStream(path, { highWaterMark: READ_BUFFER_BYTES })[Symbol.asyncIterator](),
+  };
 }
 
 function bytesOf(content: string | Uint8Array | AsyncIterable<Uint8Array>) {

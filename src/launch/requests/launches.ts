@@ -38,7 +38,9 @@ export interface Launch {
   readonly transactionHook?: TransactionHook;
 }
 
-/** A launch that loses a race is tried again against what the winner stored. Only an incrementer can make it lose twice. */
+/**
+ * A launch that loses a race is tried again against what the winner stored. Only an incrementer can make it lose twice.
+ */
 const MAX_CONFLICT_ATTEMPTS = 100;
 
 /** Turns launches and restarts into stored executions. */
@@ -78,7 +80,8 @@ export class Launches {
       if (isUploadInUse) await upload.assertPresent();
       return execution;
     } catch (error) {
-      // A commit whose response was lost may have gone through. If that cannot be told, the files stay for the clean-up.
+      // A commit whose response was lost may have gone through. If that cannot be told, the files stay for the clean-
+      // up.
       if (!(error instanceof BatchRequestError)) {
         isUploadInUse = await this.executions.usesUpload(uploadId).catch(() => true);
       }

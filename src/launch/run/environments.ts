@@ -113,7 +113,9 @@ export class Environments {
     }
   }
 
-  /** Logs an error. Those of our own classes say everything in their message, so only others are logged with a stack. */
+  /**
+   * Logs an error. Those of our own classes say everything in their message, so only others are logged with a stack.
+   */
   private logError(error: unknown, description: string): void {
     const message = `${description}: ${messageOf(error)}`;
     const causes = causesOf(error);

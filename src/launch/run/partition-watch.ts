@@ -13,7 +13,10 @@ export class PartitionWatch {
     private readonly signal: AbortSignal,
   ) {}
 
-  /** Resolves when the partition should be read again: it has left the queue, the signal is aborted, or the query has failed. */
+  /**
+   * Resolves when the partition should be read again: it has left the queue, the signal is aborted, or the query has
+   * failed.
+   */
   waitForChange(id: string): Promise<void> {
     return new Promise((resolve) => {
       this.resolversById.set(id, resolve);

@@ -98,7 +98,10 @@ export class JobSchedules {
     }
   }
 
-  /** Writes a schedule, and tries again if another process changed it first. A due tick stays due unless the times change. */
+  /**
+   * Writes a schedule, and tries again if another process changed it first. A due tick stays due unless the times
+   * change.
+   */
   private async store(name: string, definition: ScheduleDefinition): Promise<void> {
     for (;;) {
       const row = await this.rows.find(name);

@@ -47,7 +47,9 @@ export function tickAfter({ cron, timeZone }: Pick<ScheduleRule, 'cron' | 'timeZ
   return pattern.nextRun(new Date(time))?.getTime() ?? null;
 }
 
-/** Fills in the defaults, and refuses what could never launch. The options may come from JSON, so no type is trusted. */
+/**
+ * Fills in the defaults, and refuses what could never launch. The options may come from JSON, so no type is trusted.
+ */
 export function checkRule(job: JobDefinition, options: ScheduleOptions): ScheduleRule {
   const { cron, timeZone = 'UTC', parameters = {}, overlap = 'skip', missed = 'once' } = options;
   if (!OVERLAP_RULES.includes(overlap)) throw invalidRequest(`overlap must be one of ${OVERLAP_RULES.join(', ')}.`);

@@ -17,7 +17,9 @@ const POLL_MS = 500;
 /** A tick that nobody has acted on for this long is a missed one. */
 const MISSED_AFTER_MS = 60_000;
 
-/** Launches the schedules that are due. Every process does, and the repository lets only one of them launch each tick. */
+/**
+ * Launches the schedules that are due. Every process does, and the repository lets only one of them launch each tick.
+ */
 @Injectable()
 export class Scheduler {
   private readonly logger = new Logger('Chunkwise');
