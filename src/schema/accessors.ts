@@ -1,33 +1,39 @@
 /*
- * `item[name]` in a loop over columns is one place in the code that sees every name, so V8 looks each up in a table. A
- * function compiled for one name learns where its property lies. The name is passed to that function as a value, and
- * is never part of its source.
+ * Fast getters and setters for properties whose names are known only at run time.
+ *
+ * In a loop over columns, `item[name]` is a single piece of code that sees every name, so V8 has to look each one up
+ * in a table. A function that is compiled for one name lets V8 remember where that property is stored. The name is
+ * passed to that function as a value, and is never part of its source.
  */
 
 type Properties = Record<string, unknown>;
 export type Getter = (item: object) => unknown;
 export type Setter = (item: object, value: unknown) => void;
 
-let serial = 0;
+let compiledCount = 0;
 
+/** Returns a function that reads the property `name` of an item. */
 export function getterOf(name: string): Getter {
   return compile<Getter>('(item) => item[name]', name) ?? ((item) => (item as Properties)[name]);
 }
 
+/** Returns a function that assigns to the property `name` of an item. */
 export function setterOf(name: string): Setter {
-  return (
-    compile<Setter>('(item, value) => { item[name] = value; }', name) ??
-    ((item, value) => void ((item as Properties)[name] = value))
-  );
+  const uncompiled: Setter = (item, value) => {
+    (item as Properties)[name] = value;
+  };
+  return compile<Setter>('(item, value) => { item[name] = value; }', name) ?? uncompiled;
 }
 
-/** Undefined where Node runs with `--disallow-code-generation-from-strings`. */
+/** Returns undefined where Node runs with `--disallow-code-generation-from-strings`. */
 function compile<Accessor>(source: string, name: string): Accessor | undefined {
+  // V8 shares what it has learnt between functions of the same source, so a number in a comment makes each differ.
+  const body = `'use strict'; return ${source}; // ${compiledCount}`;
+  compiledCount++;
   try {
-    // V8 shares what it has learnt between functions of the same source, hence the serial number.
     // eslint-disable-next-line @typescript-eslint/no-implied-eval
-    const make = new Function('name', `'use strict'; return ${source}; // ${serial++}`) as (name: string) => Accessor;
-    return make(name);
+    const createAccessor = new Function('name', body) as (name: string) => Accessor;
+    return createAccessor(name);
   } catch (error) {
     if (error instanceof EvalError) return undefined;
     throw error;

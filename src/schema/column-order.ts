@@ -1,9 +1,12 @@
 import { setterOf } from './accessors.js';
 
-/** Enumerable, so that object spread copies it; JSON and `Object.keys` pass over symbols. */
+/**
+ * The key under which a record keeps the order of its columns. The property is enumerable, so that object spread
+ * copies it, while JSON and `Object.keys` ignore it because it is a symbol.
+ */
 const COLUMN_ORDER = Symbol.for('chunkwise.columnOrder');
 
-type Ordered = { [COLUMN_ORDER]?: readonly string[] };
+type WithColumnOrder = { [COLUMN_ORDER]?: readonly string[] };
 
 /**
  * The names of an item's columns, in the order of the file it was read from, also after `{ ...item }`. Properties added
@@ -11,20 +14,23 @@ type Ordered = { [COLUMN_ORDER]?: readonly string[] };
  */
 export function columnsOf(item: object): readonly string[] {
   const keys = Object.keys(item);
-  const order = (item as Ordered)[COLUMN_ORDER];
+  const order = (item as WithColumnOrder)[COLUMN_ORDER];
   if (order === undefined) return keys;
-  const kept = order.filter((name) => Object.hasOwn(item, name));
-  return kept.length === keys.length ? kept : [...new Set([...kept, ...keys])];
+  const remaining = order.filter((name) => Object.hasOwn(item, name));
+  return remaining.length === keys.length ? remaining : [...new Set([...remaining, ...keys])];
 }
 
-/** A plain object of cells, under any unique names (`__proto__` too), whose order `columnsOf` knows. */
+/** Makes a plain object of cells whose order `columnsOf` knows. Any unique names will do, `__proto__` too. */
 export function recordOf<Cell>(columns: readonly string[], cellAt: (index: number) => Cell): Record<string, Cell> {
-  const record: Record<string, Cell> & Ordered = Object.fromEntries(columns.map((name, at) => [name, cellAt(at)]));
-  if (Object.keys(record).some((key, index) => key !== columns[index])) record[COLUMN_ORDER] = columns;
+  const record: Record<string, Cell> & WithColumnOrder = Object.fromEntries(
+    columns.map((name, index) => [name, cellAt(index)]),
+  );
+  const isReordered = Object.keys(record).some((key, index) => key !== columns[index]);
+  if (isReordered) record[COLUMN_ORDER] = columns;
   return record;
 }
 
-/** Like `recordOf`, for many records with the same columns. It compiles code, which for one record costs far more. */
+/** Works like `recordOf` for many records with the same columns. It compiles code, so it is far slower for one. */
 export function recordMaker<Cell>(columns: readonly string[]): (cells: readonly Cell[]) => Record<string, Cell> {
   const template = recordOf(columns, () => '' as Cell);
   const setters = columns.map(setterOf);

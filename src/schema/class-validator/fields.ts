@@ -166,4 +166,3 @@ function kindOf(
 function kindOfValue(value: unknown): ScalarKind {
   return KIND_BY_TYPE.get(value?.constructor) ?? 'other';
 }
-export type { RowClass };

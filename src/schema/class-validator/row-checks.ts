@@ -1,59 +1,74 @@
-import * as classValidator from 'class-validator';
+import { getMetadataStorage, validateSync, ValidationTypes, type ValidatorConstraintInterface } from 'class-validator';
 import { FatalError } from '../../core/errors.js';
 import { isPromiseLike } from '../../core/json.js';
-import { getterOf } from '../accessors.js';
+import { getterOf, type Getter } from '../accessors.js';
 import type { RowClass } from '../row-options.js';
 import { ruleMetadataOf, type RuleMetadata } from './rule-metadata.js';
-import { PlainRules } from './plain-rules.js';
-
-const { getMetadataStorage, validateSync, ValidationTypes } = classValidator;
+import { FastRules } from './fast-rules.js';
 
 type Row = Record<string, unknown>;
 type Check = (value: unknown, row: Row) => boolean;
 
+/** The rules of one property, ready to run. */
+interface PropertyChecks {
+  readonly get: Getter;
+  readonly isOptional: boolean;
+  /** These come from `@ValidateIf`. The property is checked only when all of them hold. */
+  readonly conditions: readonly Check[];
+  readonly fastRules: FastRules;
+  /** The checks that `fastRules` does not cover. */
+  readonly remainingChecks: readonly Check[];
+  readonly allChecks: readonly Check[];
+}
+
 /**
- * A test that gives the verdict of `validateSync`, from the same validators, looked up once. class-validator finds and
- * sorts a class's rules anew for each object, which costs many times more than running them.
+ * Returns a function that tells whether `validateSync` would accept a row. It runs the same validators, but looks them
+ * up once. class-validator finds and sorts a class's rules for each object, which costs many times more than running them.
  */
 export function compileChecks(type: RowClass): (row: object) => boolean {
   const rules = ruleMetadataOf(type).filter((rule) => rule.type !== ValidationTypes.WHITELIST);
-  const properties = Object.entries(getMetadataStorage().groupByPropertyName(rules)).map(([name, own]) =>
-    checksOf(type, name, own),
-  );
+  const rulesByProperty = Object.entries(getMetadataStorage().groupByPropertyName(rules));
+  const properties = rulesByProperty.map(([name, ownRules]) => compilePropertyChecks(type, name, ownRules));
   if (rules.some((rule) => rule.type === ValidationTypes.NESTED_VALIDATION)) {
     return (row) => validateSync(row).length === 0;
   }
   return (object) => {
     const row = object as Row;
     for (let index = 0; index < properties.length; index++) {
-      const { get, optional, conditions, plain, others, all } = properties[index]!;
+      const { get, isOptional, conditions, fastRules, remainingChecks, allChecks } = properties[index]!;
       const value = get(row);
-      if ((optional && (value === null || value === undefined)) || !allHold(conditions, value, row)) continue;
-      if (!allHold(plain.allow(value) ? others : all, value, row)) return false;
+      if (isOptional && (value === null || value === undefined)) continue;
+      if (!passesAll(conditions, value, row)) continue;
+      const checks = fastRules.allows(value) ? remainingChecks : allChecks;
+      if (!passesAll(checks, value, row)) return false;
     }
     return true;
   };
 }
 
-function checksOf(type: RowClass, name: string, rules: readonly RuleMetadata[]) {
-  const conditional = rules.filter((rule) => rule.type === ValidationTypes.CONDITIONAL_VALIDATION);
-  const conditions = conditional.filter((rule) => rule.name !== 'isOptional').map(toCondition);
-  const plain = new PlainRules();
-  const others: Check[] = [];
-  const all: Check[] = [];
+function compilePropertyChecks(type: RowClass, name: string, rules: readonly RuleMetadata[]): PropertyChecks {
+  const conditionalRules = rules.filter((rule) => rule.type === ValidationTypes.CONDITIONAL_VALIDATION);
+  const isOptional = conditionalRules.some((rule) => rule.name === 'isOptional');
+  const conditions = conditionalRules.filter((rule) => rule.name !== 'isOptional').map(toCondition);
+  const fastRules = new FastRules();
+  const remainingChecks: Check[] = [];
+  const allChecks: Check[] = [];
   for (const rule of rules) {
     for (const { async, instance } of getMetadataStorage().getTargetValidatorConstraints(rule.constraintCls)) {
-      if (async) throw refusalOfAsync(type, name);
+      if (async) throw asyncValidatorError(type, name);
       const check = toCheck(type, rule, instance);
-      all.push(check);
-      if (!plain.add(rule, instance)) others.push(check);
+      allChecks.push(check);
+      const isCovered = fastRules.tryAdd(rule, instance);
+      if (!isCovered) remainingChecks.push(check);
     }
   }
-  return { get: getterOf(name), optional: conditions.length < conditional.length, conditions, plain, others, all };
+  return { get: getterOf(name), isOptional, conditions, fastRules, remainingChecks, allChecks };
 }
 
-function allHold(checks: readonly Check[], value: unknown, row: Row): boolean {
-  for (let index = 0; index < checks.length; index++) if (!checks[index]!(value, row)) return false;
+function passesAll(checks: readonly Check[], value: unknown, row: Row): boolean {
+  for (let index = 0; index < checks.length; index++) {
+    if (!checks[index]!(value, row)) return false;
+  }
   return true;
 }
 
@@ -62,22 +77,23 @@ function toCondition(rule: RuleMetadata): Check {
   return (value, row) => applies(row, value);
 }
 
-function toCheck(type: RowClass, rule: RuleMetadata, validator: classValidator.ValidatorConstraintInterface): Check {
+/** Calls a validator as class-validator would: for the value, or with `each` for each of its elements. */
+function toCheck(type: RowClass, rule: RuleMetadata, validator: ValidatorConstraintInterface): Check {
   const { propertyName: property, constraints, each, validateIf } = rule;
   const targetName = type.name;
-  const test = (value: unknown, object: Row, part: unknown) => {
-    const verdict = validator.validate(part, { targetName, property, object, value, constraints });
-    if (verdict !== true && isPromiseLike(verdict)) throw refusalOfAsync(type, property);
-    return verdict;
+  const isValid = (value: unknown, object: Row, element: unknown) => {
+    const result = validator.validate(element, { targetName, property, object, value, constraints });
+    if (result !== true && isPromiseLike(result)) throw asyncValidatorError(type, property);
+    return result;
   };
   return (value, row) => {
     if (validateIf && !validateIf(row, value)) return true;
     const isList = each && (Array.isArray(value) || value instanceof Set || value instanceof Map);
-    return isList ? [...value.values()].every((part) => test(value, row, part)) : test(value, row, value);
+    return isList ? [...value.values()].every((element) => isValid(value, row, element)) : isValid(value, row, value);
   };
 }
 
-/** `validateSync` would pass over such a rule in silence. */
-function refusalOfAsync(type: RowClass, property: string): FatalError {
+/** An asynchronous rule is refused, because `validateSync` would silently skip it. */
+function asyncValidatorError(type: RowClass, property: string): FatalError {
   return new FatalError(`${type.name}.${property} has an asynchronous validator. Make that check in the processor.`);
 }

@@ -9,24 +9,25 @@ const { defaultMetadataStorage: storage } = createRequire(import.meta.url)('clas
   defaultMetadataStorage: MetadataStorage;
 };
 
-/** A property's `@Transform` functions as one, in the order in which `plainToInstance` calls them. */
-export function transformOf(row: RowClass, key: string): FieldTransform | undefined {
+/** Joins a property's `@Transform` functions into one, in the order in which `plainToInstance` calls them. */
+export function transformOf(rowClass: RowClass, key: string): FieldTransform | undefined {
   const type = TransformationType.PLAIN_TO_CLASS;
-  const steps = storage.findTransformMetadatas(row, key, type).filter(({ options }) => !options.groups?.length);
+  const steps = storage.findTransformMetadatas(rowClass, key, type).filter(({ options }) => !options.groups?.length);
   if (steps.length === 0) return undefined;
   return {
-    convertsFirst: storage.findTypeMetadata(row, key) !== undefined,
+    // With `@Type`, the functions expect the converted value.
+    convertsFirst: storage.findTypeMetadata(rowClass, key) !== undefined,
     apply: (cell, obj) =>
       steps.reduce((value, step): unknown => step.transformFn({ value, key, obj, type, options: {} }), cell),
   };
 }
 
-/** The column name that `@Expose({ name })` gives a property. */
-export function exposedNameOf(row: RowClass, key: string): string | undefined {
-  return storage.findExposeMetadata(row, key)?.options.name;
+/** Returns the column name that `@Expose({ name })` gives a property. */
+export function exposedNameOf(rowClass: RowClass, key: string): string | undefined {
+  return storage.findExposeMetadata(rowClass, key)?.options.name;
 }
 
-/** The class that `@Type(() => Address)` gives a property. */
-export function declaredTypeOf(row: RowClass, key: string): RowClass | undefined {
-  return storage.findTypeMetadata(row, key)?.typeFunction?.() as RowClass | undefined;
+/** Returns the class that `@Type(() => Address)` gives a property. */
+export function declaredTypeOf(rowClass: RowClass, key: string): RowClass | undefined {
+  return storage.findTypeMetadata(rowClass, key)?.typeFunction?.() as RowClass | undefined;
 }

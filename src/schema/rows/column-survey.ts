@@ -7,32 +7,37 @@ type Rows = readonly (readonly unknown[])[];
 /** A file's rows from the first on, some at a time. It may be left before its end. */
 export type RowBatches = AsyncIterable<Rows> | Iterable<Rows>;
 
-const MIN_ROWS = 1000;
-/** How far to look for a column's first value, or for proof of what may be presumed. Plain doubt has no limit. */
-const PATIENT_ROWS = 50_000;
+/** The survey decides after each run of this many rows whether to read on. */
+const ROWS_PER_CHECK = 1000;
+/**
+ * How many rows are searched for a column's first value, or for proof of a convention that could be assumed. There is
+ * no limit for an ambiguous column in which nothing can be assumed.
+ */
+const SEARCH_LIMIT_ROWS = 50_000;
 
 interface Column {
   readonly reader: CellReader;
   readonly convention: Convention;
 }
 
-/** Settles each column's convention before the first row is converted, so that all its rows are read alike. */
+/** Decides each column's convention before the first row is converted, so that all its rows are read alike. */
 export async function surveyColumns(
   readers: readonly CellReader[],
   rows: () => RowBatches,
   saved: Readonly<Record<string, string | undefined>> | undefined,
-  file: string,
+  fileName: string,
 ): Promise<Record<string, string>> {
   const columns = readers.flatMap((reader) => {
     const { convention } = reader;
-    return convention && !convention.given ? [{ reader, convention }] : [];
+    return convention && !convention.configuredChoice ? [{ reader, convention }] : [];
   });
-  if (saved) for (const { reader, convention } of columns) convention.choice = saved[reader.name];
-  else if (columns.length > 0) {
-    await observe(columns, rows());
+  if (saved) {
+    for (const { reader, convention } of columns) convention.choice = saved[reader.name];
+  } else if (columns.length > 0) {
+    await observeRows(columns, rows());
     for (const { reader, convention } of columns) {
-      const doubt = convention.settle(agreedChoice(columns, convention.notation.parameter));
-      if (doubt) throw new FatalError(`${file}, ${reader.name}: ${doubt}.`);
+      const problem = convention.decide(unanimousChoice(columns, convention.notation.parameter));
+      if (problem) throw new FatalError(`${fileName}, ${reader.name}: ${problem}.`);
     }
   }
   return Object.fromEntries(
@@ -40,22 +45,32 @@ export async function surveyColumns(
   );
 }
 
-async function observe(columns: readonly Column[], batches: RowBatches): Promise<void> {
-  let count = 0;
+/** Shows rows to the columns' conventions until none of them needs more. */
+async function observeRows(columns: readonly Column[], batches: RowBatches): Promise<void> {
+  let undecided = columns;
+  let rowCount = 0;
   for await (const rows of batches) {
     for (const cells of rows) {
-      for (const { reader } of columns) reader.observe(cells[reader.index]);
-      if (++count % MIN_ROWS !== 0) continue;
-      columns = columns.filter(({ convention: { inDoubt, presumed, seen } }) =>
-        count < PATIENT_ROWS ? inDoubt || seen === 0 : inDoubt && !presumed,
-      );
-      if (columns.length === 0) return;
+      for (const { reader } of undecided) reader.observe(cells[reader.index]);
+      rowCount++;
+      if (rowCount % ROWS_PER_CHECK !== 0) continue;
+      undecided = undecided.filter(({ convention }) => needsMoreRows(convention, rowCount));
+      if (undecided.length === 0) return;
     }
   }
 }
 
-function agreedChoice(columns: readonly Column[], parameter: string): string | undefined {
-  const alike = columns.map(({ convention }) => convention).filter(({ notation }) => notation.parameter === parameter);
-  const [choice, ...others] = new Set(alike.flatMap(({ shown }) => shown ?? []));
-  return others.length === 0 && alike[0]?.notation.rivals.includes(choice ?? '') ? choice : undefined;
+function needsMoreRows(convention: Convention, rowCount: number): boolean {
+  if (rowCount < SEARCH_LIMIT_ROWS) return convention.isAmbiguous || convention.observedCount === 0;
+  return convention.isAmbiguous && !convention.assumedChoice;
+}
+
+/** Returns the convention that the columns of one notation show, if they all show the same and none mixes both. */
+function unanimousChoice(columns: readonly Column[], parameter: string): string | undefined {
+  const conventions = columns
+    .map(({ convention }) => convention)
+    .filter(({ notation }) => notation.parameter === parameter);
+  const [choice, ...otherChoices] = new Set(conventions.flatMap(({ observedChoice }) => observedChoice ?? []));
+  if (choice === undefined || otherChoices.length > 0) return undefined;
+  return conventions[0]?.notation.alternatives.includes(choice) ? choice : undefined;
 }

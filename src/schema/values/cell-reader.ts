@@ -3,28 +3,34 @@ import { quote } from '../column-names.js';
 import { Unreadable, type Convention } from './convention.js';
 import { converterFor, type Converter, type ConverterSettings } from './converters.js';
 import type { Field, FieldTransform } from '../row-schema.js';
+import { hasFormulaGuard } from './csv-quoting.js';
 import { readNumber } from './numbers.js';
 import { trimSpaces, trimValue } from './trim.js';
 
-export interface CellSettings extends ConverterSettings {
+interface CellSettings extends ConverterSettings {
   readonly trim: boolean;
   /** The file is a download of rejects, where an apostrophe keeps a spreadsheet from running a cell. */
   readonly isRejectsDownload: boolean;
 }
 
-/** Tells the mapper to leave a property at its initialiser's value. */
+/** Tells the mapper to leave a field at its default. */
 export const KEEP_DEFAULT = Symbol('default');
 
+/** Matches the words that people write in place of a missing value. */
 export const NO_VALUE = /^(?:null|nil|none|n\/?a|nan|#n\/a|\\n|-{1,2}|[–—])$/i;
-const [APOSTROPHE, EQUALS] = [39, 61];
 
-/** Turns the cells of one column into values of one property. */
+const SPACE = 32;
+const APOSTROPHE = 39;
+const EQUALS = 61;
+const DELETE = 127;
+
+/** Turns the cells of one column into values of one field. */
 export class CellReader {
   readonly name: string;
   readonly convention: Convention | undefined;
   readonly transform: FieldTransform | undefined;
   private readonly convert: Converter['convert'] | undefined;
-  private readonly whenEmpty: unknown;
+  private readonly emptyValue: unknown;
 
   constructor(
     private readonly field: Field,
@@ -36,20 +42,19 @@ export class CellReader {
     this.convert = converter?.convert;
     this.transform = field.transform;
     this.convention = converter?.convention;
-    if (field.optional) this.whenEmpty = field.default === undefined ? null : KEEP_DEFAULT;
-    else this.whenEmpty = converter ? new Unreadable('is empty') : '';
+    this.emptyValue = emptyValueOf(field, converter !== undefined);
   }
 
-  /** The value, `KEEP_DEFAULT` or an `Unreadable`. */
+  /** Returns the value, `KEEP_DEFAULT` or an `Unreadable`. */
   read(cell: unknown): unknown {
     return typeof cell === 'string' ? this.fromText(this.clean(cell)) : this.fromTyped(cell);
   }
 
-  /** The same through the property's `@Transform`. Text that it returns is still converted. */
+  /** Does the same through the field's transform. Text that it returns is still converted. */
   readTransformed(cell: unknown, cells: object): unknown {
     const { transform } = this;
     if (!transform) return this.read(cell);
-    let value = transform.convertsFirst ? this.read(cell) : typeof cell === 'string' ? this.clean(cell) : cell;
+    let value = this.inputOf(transform, cell);
     if (value instanceof Unreadable || value === KEEP_DEFAULT) return value;
     try {
       value = transform.apply(value, cells);
@@ -58,7 +63,7 @@ export class CellReader {
       if (error instanceof TypeError || error instanceof ReferenceError || error instanceof FatalError) throw error;
       return new Unreadable(messageOf(error));
     }
-    if (value === undefined) return this.whenEmpty;
+    if (value === undefined) return this.emptyValue;
     return typeof value === 'string' && !transform.convertsFirst ? this.fromText(value) : value;
   }
 
@@ -69,20 +74,25 @@ export class CellReader {
     if (text) this.convention?.observe(text);
   }
 
+  private inputOf(transform: FieldTransform, cell: unknown): unknown {
+    if (transform.convertsFirst) return this.read(cell);
+    return typeof cell === 'string' ? this.clean(cell) : cell;
+  }
+
   private fromText(text: string): unknown {
-    if (text === '') return this.whenEmpty;
+    if (text === '') return this.emptyValue;
     if (this.convert === undefined) return text;
     const value = this.convert(text);
     if (!(value instanceof Unreadable)) return value;
     if (!this.field.optional || !NO_VALUE.test(text)) return new Unreadable(`${quote(text)} ${value.message}`);
     this.settings.warn(`${quote(text.toUpperCase())} was read as no value`);
-    return this.whenEmpty;
+    return this.emptyValue;
   }
 
   /** Cells of JSON and of workbooks come with a type, and follow no convention. */
   private fromTyped(cell: unknown): unknown {
     const { kind } = this.field;
-    if (cell === null || cell === undefined) return this.whenEmpty;
+    if (cell === null || cell === undefined) return this.emptyValue;
     if (cell instanceof Date && kind === 'string') return cell.toISOString().replace('T00:00:00.000Z', '');
     if (typeof cell !== 'number' && typeof cell !== 'bigint' && typeof cell !== 'boolean') return cell;
     if (kind === 'other' || (kind === 'number' && typeof cell === 'number')) return cell;
@@ -94,17 +104,19 @@ export class CellReader {
     return kind === 'decimal' ? (readNumber(String(cell), '.') ?? cell) : this.fromText(String(cell));
   }
 
+  /** Removes what is around the text of a cell. Most cells have nothing, which their first and last characters show. */
   private clean(cell: string): string {
     if (cell === '') return cell;
     const first = cell.charCodeAt(0);
     const last = cell.charCodeAt(cell.length - 1);
-    const isPlain = first > 32 && first < 127 && last > 32 && last < 127 && first !== APOSTROPHE && first !== EQUALS;
+    const isPlain =
+      first > SPACE && first < DELETE && last > SPACE && last < DELETE && first !== APOSTROPHE && first !== EQUALS;
     return isPlain ? cell : this.cleanSlowly(cell);
   }
 
   private cleanSlowly(cell: string): string {
     const { isRejectsDownload, trim, warn } = this.settings;
-    if (isRejectsDownload && /^'[=+\-@\t\r]/.test(cell)) {
+    if (isRejectsDownload && hasFormulaGuard(cell)) {
       warn('took off the apostrophe that the download of rejects puts before =, +, - and @');
       cell = cell.slice(1);
     }
@@ -117,4 +129,10 @@ export class CellReader {
     if (text !== cell && !this.convert) warn('spaces around the text were left out. Set trim to false to keep them');
     return text;
   }
+}
+
+/** Returns what an empty cell is read as. */
+function emptyValueOf(field: Field, isConverted: boolean): unknown {
+  if (field.optional) return field.default === undefined ? null : KEEP_DEFAULT;
+  return isConverted ? new Unreadable('is empty') : '';
 }

@@ -1,129 +1,153 @@
-/** A way of writing values that has two rival conventions, such as the decimal point and the decimal comma. */
+/** A way of writing values that has two conventions, such as numbers with a decimal point or a decimal comma. */
 export interface Notation<Choice extends string, Value> {
-  /** The parameter that settles the matter, and what to set it to. */
-  readonly advice: string;
+  /** The name of the parameter with which the user chooses a convention. */
   readonly parameter: string;
-  readonly rivals: readonly [Choice, Choice];
-  read(text: string, choice: Choice): Value | undefined;
-  /** The convention to assume, with a warning, for a text with two readings when nothing in the file decides. */
-  presume(text: string): Choice | undefined;
-  /** False for a value that the column cannot hold. Such a cell is a mistake, and proves nothing. */
-  fits(value: Value): boolean;
-  /** Completes "read with …". */
-  describe(choice: Choice): string;
-  show(value: Value): string;
+  /** A sentence that tells the user what to set that parameter to. */
+  readonly advice: string;
+  readonly alternatives: readonly [Choice, Choice];
   /** The convention that needs no warning when the file shows it. */
-  readonly plain?: Choice;
+  readonly usualChoice?: Choice;
+  read(text: string, choice: Choice): Value | undefined;
+  /** Returns the convention to assume, with a warning, for a text with two readings when nothing in the file decides. */
+  assume(text: string): Choice | undefined;
+  /** Returns false for a value that the column cannot hold. Such a cell is a mistake, and proves nothing. */
+  fitsColumn(value: Value): boolean;
+  /** Returns the words that complete "read with …". */
+  describe(choice: Choice): string;
+  /** Writes a value for a message. */
+  format(value: Value): string;
 }
 
-/** Why a cell has no value. The message follows the cell's text. */
+/** Says why a cell has no value. The message is written to follow the cell's text. */
 export class Unreadable {
   constructor(readonly message: string) {}
 }
 
-/** Outvotes a few mistyped cells. A closer vote means that the column mixes both conventions. */
+/** This share of the votes outweighs a few mistyped cells. A closer vote means that the column mixes both conventions. */
 const MAJORITY = 0.9;
 const MIXED = 'mixed';
 
-/** Which convention one column follows. It is found from the column's cells, and never differs from row to row. */
+/**
+ * Finds which convention one column follows, and reads its cells by it. A cell that can be read in only one way is a
+ * vote for that way. The result never differs from row to row.
+ */
 export class Convention<Choice extends string = string, Value = unknown> {
-  /** What a checkpoint keeps. */
+  /** The convention by which cells are read. A checkpoint keeps it. */
   choice: Choice | typeof MIXED | undefined;
-  seen = 0;
+  observedCount = 0;
   private readonly votes: [number, number] = [0, 0];
-  private doubtful = 0;
-  private example: string | undefined;
+  private ambiguousCount = 0;
+  private firstAmbiguousText: string | undefined;
 
   constructor(
     readonly notation: Notation<Choice, Value>,
-    readonly given: Choice | undefined,
+    readonly configuredChoice: Choice | undefined,
     private readonly warn: (message: string) => void,
   ) {
-    this.choice = given;
+    this.choice = configuredChoice;
   }
 
   /** True while there are cells with two readings, and none that decides. */
-  get inDoubt(): boolean {
-    return this.doubtful > 0 && this.votes[0] + this.votes[1] === 0;
+  get isAmbiguous(): boolean {
+    return this.ambiguousCount > 0 && this.votes[0] + this.votes[1] === 0;
   }
 
-  get presumed(): Choice | undefined {
-    return this.example === undefined ? undefined : this.notation.presume(this.example);
+  /** The convention that would be assumed if no cell decided. */
+  get assumedChoice(): Choice | undefined {
+    return this.firstAmbiguousText === undefined ? undefined : this.notation.assume(this.firstAmbiguousText);
   }
 
-  /** What the column's own cells show. */
-  get shown(): Choice | typeof MIXED | undefined {
+  /** The convention that the column's own cells show. */
+  get observedChoice(): Choice | typeof MIXED | undefined {
     const total = this.votes[0] + this.votes[1];
     if (total === 0) return undefined;
-    return this.notation.rivals[this.votes.findIndex((votes) => votes >= total * MAJORITY)] ?? MIXED;
+    const winner = this.votes.findIndex((votes) => votes >= total * MAJORITY);
+    return this.notation.alternatives[winner] ?? MIXED;
   }
 
+  /** Counts one cell of the survey. */
   observe(text: string): void {
-    const [first, second] = this.readings(text);
-    this.seen++;
+    const [first, second] = this.readBothWays(text);
+    this.observedCount++;
     if (first === second) return;
     if (first !== undefined && second !== undefined) {
-      this.doubtful++;
-      this.example ??= text;
-    } else if (this.notation.fits((first ?? second)!)) this.votes[first === undefined ? 1 : 0]++;
-  }
-
-  /** Decides, with the help of what the other columns agree on. Returns the reason if most cells stay unreadable. */
-  settle(others: Choice | undefined): string | undefined {
-    const { notation, shown, example } = this;
-    this.choice = shown;
-    if (shown === MIXED) {
-      this.warn(`mixes ${notation.rivals.map((rival) => notation.describe(rival)).join(' and ')}. ${notation.advice}`);
-    } else if (shown) this.announce(shown);
-    else if (example !== undefined && others) {
-      this.choice = others;
-      this.announce(others, ', like the other columns');
-    } else if (example !== undefined) {
-      this.choice = this.presume(example);
-      if (!this.choice && this.doubtful * 2 > this.seen) return `"${example}" ${this.doubt(example).message}`;
+      this.ambiguousCount++;
+      this.firstAmbiguousText ??= text;
+    } else if (this.notation.fitsColumn((first ?? second)!)) {
+      const alternative = first === undefined ? 1 : 0;
+      this.votes[alternative]++;
     }
-    return undefined;
   }
 
-  /** Undefined when the text is no value under either convention. */
+  /** Sets `choice` at the end of the survey. Returns the reason if most cells stay unreadable. */
+  decide(choiceOfOtherColumns: Choice | undefined): string | undefined {
+    const { notation, observedChoice, firstAmbiguousText } = this;
+    this.choice = observedChoice;
+    if (observedChoice === MIXED) {
+      const both = notation.alternatives.map((choice) => notation.describe(choice)).join(' and ');
+      this.warn(`mixes ${both}. ${notation.advice}`);
+      return undefined;
+    }
+    if (observedChoice) {
+      this.warnOfChoice(observedChoice);
+      return undefined;
+    }
+    if (firstAmbiguousText === undefined) return undefined;
+    if (choiceOfOtherColumns) {
+      this.choice = choiceOfOtherColumns;
+      this.warnOfChoice(choiceOfOtherColumns, ', like the other columns');
+      return undefined;
+    }
+    this.choice = this.assumeAndWarn(firstAmbiguousText);
+    const isMostlyAmbiguous = this.ambiguousCount * 2 > this.observedCount;
+    if (this.choice || !isMostlyAmbiguous) return undefined;
+    return `"${firstAmbiguousText}" ${this.describeAmbiguity(firstAmbiguousText).message}`;
+  }
+
+  /** Returns undefined when the text is not a value under either convention. */
   read(text: string): Value | Unreadable | undefined {
     const { notation, choice } = this;
     if (choice !== undefined && choice !== MIXED) {
-      const value = notation.read(text, choice);
-      if (value !== undefined) return value;
-      if (!this.readings(text).some((reading) => reading !== undefined && notation.fits(reading))) return undefined;
-      const source = this.given ? `${notation.parameter} asks for` : 'the rest of the column has';
-      return new Unreadable(`is not written with ${notation.describe(choice)}, which ${source}`);
+      return notation.read(text, choice) ?? this.describeOtherConvention(text, choice);
     }
-    const [first, second] = this.readings(text);
+    const [first, second] = this.readBothWays(text);
     if (first === second) return first;
     if (first === undefined || second === undefined) {
-      if (!choice) this.announce(notation.rivals[first === undefined ? 1 : 0]);
+      if (!choice) this.warnOfChoice(notation.alternatives[first === undefined ? 1 : 0]);
       return first ?? second;
     }
-    const presumed = choice ? undefined : this.presume(text);
-    return presumed ? notation.read(text, presumed) : this.doubt(text);
+    const assumed = choice ? undefined : this.assumeAndWarn(text);
+    return assumed ? notation.read(text, assumed) : this.describeAmbiguity(text);
   }
 
-  private readings(text: string): [Value | undefined, Value | undefined] {
+  private readBothWays(text: string): [Value | undefined, Value | undefined] {
     const { notation } = this;
-    return [notation.read(text, notation.rivals[0]), notation.read(text, notation.rivals[1])];
+    return [notation.read(text, notation.alternatives[0]), notation.read(text, notation.alternatives[1])];
   }
 
-  private announce(choice: Choice, reason = ''): void {
+  private warnOfChoice(choice: Choice, reason = ''): void {
     const { notation } = this;
-    if (choice === notation.plain && !reason) return;
+    if (choice === notation.usualChoice && !reason) return;
     this.warn(`read with ${notation.describe(choice)}${reason}. Set ${notation.parameter} if that is wrong`);
   }
 
-  private presume(text: string): Choice | undefined {
-    const choice = this.notation.presume(text);
-    if (choice) this.announce(choice, ', although its cells can be read in two ways');
+  private assumeAndWarn(text: string): Choice | undefined {
+    const choice = this.notation.assume(text);
+    if (choice) this.warnOfChoice(choice, ', although its cells can be read in two ways');
     return choice;
   }
 
-  private doubt(text: string): Unreadable {
-    const readings = this.readings(text).map((value) => this.notation.show(value!));
+  /** Explains a text that `choice` cannot read, if the other convention could. */
+  private describeOtherConvention(text: string, choice: Choice): Unreadable | undefined {
+    const { notation } = this;
+    const isReadable = this.readBothWays(text).some((value) => value !== undefined && notation.fitsColumn(value));
+    if (!isReadable) return undefined;
+    const source = this.configuredChoice ? `${notation.parameter} asks for` : 'the rest of the column has';
+    return new Unreadable(`is not written with ${notation.describe(choice)}, which ${source}`);
+  }
+
+  private describeAmbiguity(text: string): Unreadable {
+    const readings = this.readBothWays(text).map((value) => this.notation.format(value!));
     return new Unreadable(`can be ${readings.join(' or ')}, and the column does not decide. ${this.notation.advice}`);
   }
 }

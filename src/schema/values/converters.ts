@@ -11,19 +11,26 @@ export interface Converter {
   readonly convention?: Convention;
 }
 
+/** What the options and the file say about how a column is written. */
 export interface ConverterSettings {
   readonly decimalMark?: DecimalMark;
   readonly dateOrder?: DateOrder;
   readonly delimiter?: string;
-  /** Takes a remark about the column. */
+  /** Reports a warning about the column. */
   readonly warn: (message: string) => void;
 }
 
-const TRUE = 'true t yes y 1 1.0 on x ja j wahr waar oui vrai si sí sì sim verdadero verdadeiro vero'.split(' ');
-const FALSE = 'false f no n 0 0.0 off nein nee falsch onwaar non faux não falso'.split(' ');
-const BOOLEANS = new Map([...TRUE.map((word) => [word, true] as const), ...FALSE.map((w) => [w, false] as const)]);
+const TRUE_WORDS = 'true t yes y 1 1.0 on x ja j wahr waar oui vrai si sí sì sim verdadero verdadeiro vero'.split(' ');
+const FALSE_WORDS = 'false f no n 0 0.0 off nein nee falsch onwaar non faux não falso'.split(' ');
+const BOOLEANS = new Map([
+  ...TRUE_WORDS.map((word) => [word, true] as const),
+  ...FALSE_WORDS.map((word) => [word, false] as const),
+]);
 
-/** Undefined for a field that takes the text as it is. */
+/** The first of these that a cell holds separates its elements. Otherwise commas do. */
+const LIST_SEPARATORS = ['|', ';'];
+
+/** Returns undefined for a field that takes the text as it is. */
 export function converterFor(field: Field, settings: ConverterSettings): Converter | undefined {
   if (field.isIsoDateText) {
     return dateConverter(settings, toIsoText);
@@ -39,19 +46,28 @@ function scalarConverter(kind: ScalarKind, settings: ConverterSettings): Convert
   return { convert: (text) => BOOLEANS.get(text.toLowerCase()) ?? new Unreadable('is not true or false, yes or no') };
 }
 
-function listConverter(element: Converter | undefined): Converter {
+/** Reads a cell that holds a JSON array, or elements with a separator between them. */
+function listConverter(elementConverter: Converter | undefined): Converter {
   return {
     convert(text) {
-      const parts = parseJsonList(text) ?? text.split(['|', ';'].find((mark) => text.includes(mark)) ?? ',');
-      const values = parts.map((part) => {
-        if (Number.isInteger(part) && !Number.isSafeInteger(part)) return new Unreadable('is too large to be exact');
-        if (typeof part !== 'string') return part;
-        return element && part.trim() ? element.convert(part.trim()) : part.trim();
-      });
-      const bad = values.find((value) => value instanceof Unreadable);
-      return bad ? new Unreadable(`has a part that ${bad.message}`) : values;
+      const parts = parseJsonList(text) ?? splitList(text);
+      const values = parts.map((part) => convertElement(part, elementConverter));
+      const unreadable = values.find((value) => value instanceof Unreadable);
+      return unreadable ? new Unreadable(`has a part that ${unreadable.message}`) : values;
     },
   };
+}
+
+function convertElement(part: unknown, converter: Converter | undefined): unknown {
+  if (Number.isInteger(part) && !Number.isSafeInteger(part)) return new Unreadable('is too large to be exact');
+  if (typeof part !== 'string') return part;
+  const text = part.trim();
+  return converter && text ? converter.convert(text) : text;
+}
+
+function splitList(text: string): string[] {
+  const separator = LIST_SEPARATORS.find((candidate) => text.includes(candidate)) ?? ',';
+  return text.split(separator);
 }
 
 function parseJsonList(text: string): unknown[] | undefined {

@@ -8,8 +8,8 @@ export type DateOrder = 'DMY' | 'MDY' | 'YMD' | 'serial';
 export function dateOrderOf(format: string): DateOrder | undefined {
   if (/^(serial|excel)$/i.test(format)) return 'serial';
   if (/^iso([- ]?8601)?$/i.test(format)) return 'YMD';
-  const date = format.toUpperCase().replace(/(\s|'?T'?)%?H.*$/, '');
-  const order = date
+  const withoutTime = format.toUpperCase().replace(/(\s|'?T'?)%?H.*$/, '');
+  const order = withoutTime
     .replace(/%B/g, 'M')
     .replace(/[^\p{L}\d]|[年月日]/gu, '')
     .replace(/(.)\1+/g, '$1');

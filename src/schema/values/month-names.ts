@@ -1,28 +1,34 @@
 const LANGUAGES = ['en', 'de', 'fr', 'es', 'it', 'pt', 'nl'];
 
-let months: Map<string, number> | undefined;
+/** Marks a prefix that two months share, like "jui". */
+const AMBIGUOUS = 0;
+const MIN_PREFIX_LENGTH = 3;
 
-/** The month, from 1, that a name or its first three or more letters stand for in a West European language. */
+let monthsByPrefix: Map<string, number> | undefined;
+
+/** Returns the month, from 1, that a West European name or its first three or more letters stand for. */
 export function monthNamed(name: string): number | undefined {
-  return (months ??= listMonths()).get(simplify(name)) || undefined;
+  monthsByPrefix ??= listMonthPrefixes();
+  const month = monthsByPrefix.get(toUnaccentedLowerCase(name));
+  return month === AMBIGUOUS ? undefined : month;
 }
 
-function listMonths(): Map<string, number> {
-  const found = new Map([['mrz', 3]]);
+function listMonthPrefixes(): Map<string, number> {
+  const months = new Map([['mrz', 3]]);
   for (const language of LANGUAGES) {
     const format = new Intl.DateTimeFormat(language, { month: 'long', timeZone: 'UTC' });
     for (let month = 1; month <= 12; month++) {
-      const name = simplify(format.format(Date.UTC(2000, month - 1)));
-      for (let length = 3; length <= name.length; length++) {
-        const start = name.slice(0, length);
-        // 0 marks a start that two months share, like "jui".
-        found.set(start, (found.get(start) ?? month) === month ? month : 0);
+      const name = toUnaccentedLowerCase(format.format(Date.UTC(2000, month - 1)));
+      for (let length = MIN_PREFIX_LENGTH; length <= name.length; length++) {
+        const prefix = name.slice(0, length);
+        const isShared = months.has(prefix) && months.get(prefix) !== month;
+        months.set(prefix, isShared ? AMBIGUOUS : month);
       }
     }
   }
-  return found;
+  return months;
 }
 
-function simplify(name: string): string {
+function toUnaccentedLowerCase(name: string): string {
   return name.normalize('NFD').replace(/\p{M}/gu, '').toLowerCase();
 }

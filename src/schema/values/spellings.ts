@@ -1,9 +1,12 @@
 import { trimSpaces } from './trim.js';
 
-/** How a column may spell a name, from strict to loose: as it is; whatever the case, accents and word style; without a remark like "(EUR)". */
-export const SPELLINGS = [trimSpaces, simplify, (name: string) => simplify(withoutRemark(name))];
+/**
+ * Functions that normalise a column's name for comparison, from strict to loose. The first keeps the name as it is,
+ * the second ignores case, accents and word style, and the third also drops a remark like "(EUR)".
+ */
+export const SPELLINGS = [trimSpaces, toLettersAndDigits, (name: string) => toLettersAndDigits(withoutRemark(name))];
 
-function simplify(name: string): string {
+function toLettersAndDigits(name: string): string {
   const letters = name.normalize('NFKD').replace(/[\u0300-\u036f]|[^\p{L}\p{M}\p{N}]/gu, '');
   return letters.toLowerCase().replaceAll('ı', 'i') || name;
 }

@@ -1,5 +1,5 @@
 import { FatalError } from '../../../core/errors.js';
-import { AnotherTable } from './another-table.js';
+import { AnotherTableDetector } from './another-table.js';
 import { quote } from '../../../schema/column-names.js';
 import { filledLengthOf, isValue } from './find-header.js';
 import { trimSpaces } from '../../../schema/values/trim.js';
@@ -8,7 +8,7 @@ type Cells = readonly string[];
 
 const BYTE_ORDER_MARK = '\ufeff';
 
-/** What the top of a table shows. */
+/** The header and the first records of a table, with which later rows are compared. */
 export interface TableStart {
   /** The header as it stands in the file, if there is one. */
   readonly header?: Cells;
@@ -19,11 +19,11 @@ export interface TableStart {
 /** Watches a table's rows for a header further down: its own again, as in joined files, or another table's. */
 export class LaterHeaderDetector {
   private readonly names: Cells;
-  /** Marks the characters that the names begin with, so that most rows cost one look. */
+  /** Marks the characters that the names begin with, so that most rows are ruled out by one look-up. */
   private readonly initials = new Uint8Array(256);
-  private readonly known: ReadonlySet<string>;
-  private another: AnotherTable | undefined;
-  private readonly said = new Set<string>();
+  private readonly nameSet: ReadonlySet<string>;
+  private anotherTable: AnotherTableDetector | undefined;
+  private readonly warnedTopics = new Set<string>();
 
   constructor(
     { header = [], firstRecords }: TableStart,
@@ -34,34 +34,35 @@ export class LaterHeaderDetector {
       readonly warn: (message: string) => void;
     },
   ) {
-    this.names = namesIn(header);
-    this.known = new Set(this.names);
+    this.names = trimmedNamesOf(header);
+    this.nameSet = new Set(this.names);
     const records = firstRecords.filter((cells) => !this.isOwnHeader(cells));
     // In one column, a header cannot be told from a title or a record.
-    if (records.some((cells) => cells.length > 1)) this.another = new AnotherTable(this.known, records);
+    if (records.some((cells) => cells.length > 1)) this.anotherTable = new AnotherTableDetector(this.nameSet, records);
     if (header.length === 0) return;
     for (const name of [...header, ...this.names, BYTE_ORDER_MARK]) this.initials[initialOf(name)] = 1;
   }
 
   /** Takes every row in turn. Returns the reason if it is to be rejected. */
   check(cells: Cells, line: number, isAfterBlankRow: boolean): string | undefined {
-    if (this.initials[initialOf(cells[0] ?? '')] === 1 && this.isOwnHeader(cells)) return this.onOwnHeader(cells, line);
-    if (isAfterBlankRow || this.another?.isWatching) this.lookForTable(cells, line, isAfterBlankRow);
+    if (this.initials[initialOf(cells[0] ?? '')] === 1 && this.isOwnHeader(cells))
+      return this.handleOwnHeader(cells, line);
+    if (isAfterBlankRow || this.anotherTable?.needsNextRow) this.lookForAnotherTable(cells, line, isAfterBlankRow);
     return undefined;
   }
 
   private isOwnHeader(cells: Cells): boolean {
     const { names } = this;
-    if (!this.known.has(nameIn(cells[0] ?? ''))) return false;
-    const row = namesIn(cells);
+    if (!this.nameSet.has(trimmedNameOf(cells[0] ?? ''))) return false;
+    const row = trimmedNamesOf(cells);
     return row.length === names.length && names.every((name) => row.includes(name));
   }
 
-  /** Without a row class, every row is kept as it is. */
-  private onOwnHeader(cells: Cells, line: number): string | undefined {
+  /** Returns the reason to reject the row. Without a schema, every row is kept as it is. */
+  private handleOwnHeader(cells: Cells, line: number): string | undefined {
     const { name, unit, hasSchema } = this.source;
-    if (this.another) this.another.isWatching = false;
-    if (namesIn(cells).every((cell, index) => cell === this.names[index])) {
+    if (this.anotherTable) this.anotherTable.needsNextRow = false;
+    if (trimmedNamesOf(cells).every((cell, index) => cell === this.names[index])) {
       if (hasSchema) return 'repeats the header';
       this.warnOnce('repeated', line, 'repeats the header, and was read as a record');
     } else if (!this.names.every(isValue)) {
@@ -73,10 +74,10 @@ export class LaterHeaderDetector {
     return undefined;
   }
 
-  private lookForTable(cells: Cells, line: number, isAfterBlankRow: boolean): void {
-    const header = this.another?.headerAt(namesIn(cells), line, isAfterBlankRow);
+  private lookForAnotherTable(cells: Cells, line: number, isAfterBlankRow: boolean): void {
+    const header = this.anotherTable?.inspect(trimmedNamesOf(cells), line, isAfterBlankRow);
     if (!header) return;
-    this.another = undefined;
+    this.anotherTable = undefined;
     const problem = `(${quote(header.names.join(', '))}) looks like the header of another table`;
     this.warnOnce(
       'table',
@@ -87,20 +88,21 @@ export class LaterHeaderDetector {
 
   private warnOnce(topic: string, line: number, message: string): void {
     const { name, unit, warn } = this.source;
-    if (!this.said.has(topic)) warn(`${name}: ${unit} ${line} ${message}`);
-    this.said.add(topic);
+    if (!this.warnedTopics.has(topic)) warn(`${name}: ${unit} ${line} ${message}`);
+    this.warnedTopics.add(topic);
   }
 }
 
-function namesIn(cells: Cells): string[] {
-  return cells.slice(0, filledLengthOf(cells)).map(nameIn);
+function trimmedNamesOf(cells: Cells): string[] {
+  return cells.slice(0, filledLengthOf(cells)).map(trimmedNameOf);
 }
 
-/** The mark of a file that was joined on hides the quotes of its first cell. */
-function nameIn(cell: string): string {
+/** Where files were joined, a byte-order mark hides the quotes of the first cell from the tokenizer. */
+function trimmedNameOf(cell: string): string {
   return trimSpaces(cell.startsWith(BYTE_ORDER_MARK) ? cell.replace(/^\ufeff"(.*)"$/, '$1') : cell);
 }
 
+/** Returns the low byte of a text's first character, as an index into `initials`. */
 function initialOf(text: string): number {
   return text === '' ? 0 : text.charCodeAt(0) & 0xff;
 }

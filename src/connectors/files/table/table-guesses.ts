@@ -5,27 +5,32 @@ import { isBlank, isValue, looksLikeNames } from './find-header.js';
 type Cells = readonly string[];
 type Warn = (message: string) => void;
 
-const TOTAL =
+const MAX_TOTALS_LABEL_LENGTH = 100;
+const TOTALS_LABEL =
   /^\W*((grand |sub-?)?total(e?s?)|totaal|sum|summe|gesamt(summe)?|итого|合計|合计|总计|합계)(?![\p{L}\d])/iu;
 
-/** `place` is such as "line 3" or "row 3". */
-export function warnOfSkippedTitles(place: string, firstTitle: Cells, warn: Warn): void {
-  const title = quote(labelOf(firstTitle).trim());
-  warn(`took ${place} as the header, and passed over what is above it (${title}). Set skipLines if that is wrong`);
+/** Warns that the rows above the header were skipped. `location` is that of the header, such as "line 3" or "row 3". */
+export function warnOfSkippedTitles(location: string, firstTitle: Cells, warn: Warn): void {
+  const title = quote(firstFilledCellOf(firstTitle).trim());
+  warn(`took ${location} as the header, and passed over what is above it (${title}). Set skipLines if that is wrong`);
 }
 
-export function warnIfTotalsRow(place: string, lastRow: Cells, warn: Warn): void {
-  const label = labelOf(lastRow);
-  if (TOTAL.test(label.slice(0, 100)))
-    warn(`${place} (${quote(label)}) looks like a row of totals. Remove it if it is`);
+/** Warns when a table's last row is labelled as a sum of the others. */
+export function warnIfTotalsRow(location: string, lastRow: Cells, warn: Warn): void {
+  const label = firstFilledCellOf(lastRow);
+  if (TOTALS_LABEL.test(label.slice(0, MAX_TOTALS_LABEL_LENGTH))) {
+    warn(`${location} (${quote(label)}) looks like a row of totals. Remove it if it is`);
+  }
 }
 
-/** Whether this is the header of a download of rejects that were read under the names `given`. */
+/** Tells whether this is the header of a download of rejects that were read under the names `given`. */
 export function isRejectsHeader(header: Cells, given: Cells | undefined): boolean {
-  return given !== undefined && header[given.length] === 'error' && given.every((name, at) => name === header[at]);
+  return (
+    given !== undefined && header[given.length] === 'error' && given.every((name, index) => name === header[index])
+  );
 }
 
-/** For a first row that was taken as the header unasked. `given` are the names that replace it. */
+/** Warns when a first row that was taken as the header by default may be a record. `given` are the names that replace it. */
 export function warnIfHeaderMayBeRecord(
   header: Cells,
   given: Cells | undefined,
@@ -40,7 +45,7 @@ export function warnIfHeaderMayBeRecord(
   warn(`took ${quote(header.join(', '))} as the header${replaced}. Set header to false if it is a record`);
 }
 
-/** The columns of a table without a header: the row class's properties in their order, and then numbered ones. */
+/** Names the columns of a table without a header: the schema's fields in their order, and then numbered ones. */
 export function defaultColumnNames(length: number, schema: RowSchema | undefined, warn: Warn): string[] {
   const fields = schema?.fields ?? [];
   const names = Array.from({ length }, (_, index) => fields[index]?.name ?? `column${index + 1}`);
@@ -48,6 +53,6 @@ export function defaultColumnNames(length: number, schema: RowSchema | undefined
   return names;
 }
 
-function labelOf(cells: Cells): string {
+function firstFilledCellOf(cells: Cells): string {
   return cells.find((cell) => !isBlank(cell)) ?? '';
 }

@@ -1,0 +1,32 @@
+/** A spreadsheet runs a cell as a formula when it starts with one of these characters. */
+export const FORMULA_START_CHARACTERS = '=+-@\t\r';
+
+/** A spreadsheet shows a cell that starts with an apostrophe as text. */
+const FORMULA_GUARD = "'";
+
+/** What differs between the CSV files that are written. */
+export interface CsvCellRules {
+  readonly needsQuotes: (text: string) => boolean;
+  readonly escapeFormulas: boolean;
+  /** Matches the numbers that start with a sign, as a formula can, and are written without the guard. */
+  readonly signedNumber: RegExp;
+}
+
+/** Writes one cell of a CSV file, with a guard if it could run as a formula, and with quotes if it needs them. */
+export function encodeCsvCell(text: string, rules: CsvCellRules, onFormula?: () => void): string {
+  let cell = text;
+  if (rules.escapeFormulas && startsLikeFormula(text) && !rules.signedNumber.test(text)) {
+    cell = FORMULA_GUARD + text;
+    onFormula?.();
+  }
+  return rules.needsQuotes(cell) ? `"${cell.replaceAll('"', '""')}"` : cell;
+}
+
+/** Tells whether a cell starts with the apostrophe that `encodeCsvCell` puts before a formula. */
+export function hasFormulaGuard(cell: string): boolean {
+  return cell.startsWith(FORMULA_GUARD) && startsLikeFormula(cell.slice(FORMULA_GUARD.length));
+}
+
+function startsLikeFormula(text: string): boolean {
+  return text !== '' && FORMULA_START_CHARACTERS.includes(text[0]!);
+}
