@@ -1,21 +1,23 @@
 /// <reference lib="es2024.string" />
 import { asciiSet, COUNT_BYTES, isCount, writeCount, writePlainText } from '../../../../core/utf8.js';
+import { FORMULA_START_CHARACTERS } from '../../../../schema/values/csv-quoting.js';
 import type { Column } from '../../write/columns.js';
 import { cellText } from '../../write/value-text.js';
 
-const FORMULA_STARTS = asciiSet('=+-@\t');
-/** A line end, and the quotes of a row that has one empty cell. */
+const FORMULA_STARTS = asciiSet(FORMULA_START_CHARACTERS);
+/** The room for a line end, and for the quotes of a row that has one empty cell. */
 const ENDING_BYTES = 4;
+const MAX_ROW_BYTES_ESTIMATE = 1024;
 
 /** Writes rows straight to UTF-8, which takes a third less time than joining and encoding their text, and makes no garbage. */
 export class CsvBytes {
   private readonly special: Uint8Array;
   private readonly delimiter: number;
-  /** What a row took last time, from which the next buffer is sized. */
+  /** The bytes that a row took last time, from which the next buffer is sized. */
   private rowBytes = 64;
 
-  /** It knows only cells that go without quotes, between single bytes that no count holds. */
-  static suits(delimiter: string, quoteAll: boolean): boolean {
+  /** This class leaves cells unquoted where it can, and needs a delimiter of one byte that is not a digit. */
+  static supports(delimiter: string, quoteAll: boolean): boolean {
     return !quoteAll && /^[\t -/:-~]$/.test(delimiter);
   }
 
@@ -28,10 +30,10 @@ export class CsvBytes {
   }
 
   /**
-   * Undefined when a cell has half of a surrogate pair.
-   * @param cell Gives any other text its quotes and its guard against formulas.
+   * Returns undefined when a cell has half of a surrogate pair.
+   * @param encodeCell Gives a text that is not plain its quotes and its guard against formulas.
    */
-  encode<Item>(items: readonly Item[], columns: readonly Column<Item>[], cell: (text: string) => string) {
+  encode<Item>(items: readonly Item[], columns: readonly Column<Item>[], encodeCell: (text: string) => string) {
     const { special, delimiter, lineEnd } = this;
     let bytes = Buffer.allocUnsafe(items.length * this.rowBytes + ENDING_BYTES);
     let size = 0;
@@ -40,25 +42,38 @@ export class CsvBytes {
       for (let index = 0; index < columns.length; index++) {
         const column = columns[index]!;
         const value = column.get(items[row]!);
-        const text = typeof value === 'string' ? value : isCount(value) ? '' : cellText(value, column.heading);
-        // Three bytes to a character also hold a doubled quote. The count's room holds the quotes and the guard.
-        const room = size + 1 + text.length * 3 + COUNT_BYTES + ENDING_BYTES;
-        if (room > bytes.length) bytes = Buffer.concat([bytes.subarray(0, size)], room + size);
-        if (index > 0) bytes[size++] = delimiter;
-        if (isCount(value)) size = writeCount(value, bytes, size);
-        else if (text !== '') {
+        let text = '';
+        if (typeof value === 'string') {
+          text = value;
+        } else if (!isCount(value)) {
+          text = cellText(value, column.heading);
+        }
+        // Three bytes for each character are enough for a doubled quote too. A text has no use for `COUNT_BYTES`,
+        // which leaves room for its quotes and its formula guard.
+        const neededBytes = size + 1 + text.length * 3 + COUNT_BYTES + ENDING_BYTES;
+        if (neededBytes > bytes.length) bytes = Buffer.concat([bytes.subarray(0, size)], neededBytes + size);
+        if (index > 0) {
+          bytes[size] = delimiter;
+          size++;
+        }
+        if (isCount(value)) {
+          size = writeCount(value, bytes, size);
+        } else if (text !== '') {
           const first = text.charCodeAt(0);
           const mayBeFormula = first < 0x80 && FORMULA_STARTS[first] === 1 && typeof value !== 'number';
           const end = mayBeFormula ? -1 : writePlainText(text, bytes, size, special);
           if (end < 0 && !text.isWellFormed()) return undefined;
-          size = end < 0 ? size + bytes.write(cell(text), size) : end;
+          size = end < 0 ? size + bytes.write(encodeCell(text), size) : end;
         }
       }
-      // Readers pass over an empty line.
+      // Readers skip an empty line, so a row of one empty cell is quoted.
       if (size === rowStart) size += bytes.write('""', size);
-      for (let index = 0; index < lineEnd.length; index++) bytes[size++] = lineEnd.charCodeAt(index);
+      for (let index = 0; index < lineEnd.length; index++) {
+        bytes[size] = lineEnd.charCodeAt(index);
+        size++;
+      }
     }
-    this.rowBytes = Math.min(Math.ceil((size * 1.1) / items.length) + ENDING_BYTES, 1024);
+    this.rowBytes = Math.min(Math.ceil((size * 1.1) / items.length) + ENDING_BYTES, MAX_ROW_BYTES_ESTIMATE);
     return bytes.subarray(0, size);
   }
 }

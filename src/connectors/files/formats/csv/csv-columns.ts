@@ -8,16 +8,20 @@ import type { SampleRow } from './sample-rows.js';
 
 type Warn = (message: string) => void;
 
+/** When this share of the rows has one width, that is how the file is written. */
+const CONSISTENT_SHARE = 0.8;
+
 /** How a file's rows fit under its columns. */
 export interface RowShape {
   /** The number of cells in a row. It differs from that of the columns when only one of them ends in a delimiter. */
   readonly width: number;
   /** Rows leave out their empty last cells. */
-  readonly ragged: boolean;
-  /** What to do, when every row has a cell more than there are columns. */
-  readonly lacksName?: string;
+  readonly isRagged: boolean;
+  /** Tells the user what to do when every row has a cell more than there are columns. */
+  readonly missingNameAdvice?: string;
 }
 
+/** Returns the names of the columns: those of the `columns` option, those of the header, or else default ones. */
 export function nameColumns(
   header: string[] | undefined,
   body: SampleRow[],
@@ -38,31 +42,29 @@ export function nameColumns(
   return given ?? header;
 }
 
-/** A row with another number of cells is rejected, unless that is plainly how the whole file is written. */
-export function shapeOf(columns: readonly string[], body: SampleRow[], warn: Warn): RowShape {
+/** Finds how many cells a row has. A row with another number of cells is rejected, unless that is plainly how the whole file is written. */
+export function detectRowShape(columns: readonly string[], body: SampleRow[], warn: Warn): RowShape {
   const rows = body.map(({ cells }) => cells);
-  const usual = usualWidth(rows);
-  const alike = rows.filter((cells) => cells.length === usual && filledLengthOf(cells) <= columns.length);
-  if (
-    usual !== columns.length &&
-    usual >= filledLengthOf(columns) &&
-    alike.length >= rows.length * 0.8 &&
-    (alike.length > 1 || usual < columns.length)
-  ) {
-    if (usual > columns.length) warn('rows have more cells than the header; those are empty, and were left out');
-    return { width: usual, ragged: false };
+  const commonWidth = usualWidth(rows);
+  const commonRows = rows.filter((cells) => cells.length === commonWidth && filledLengthOf(cells) <= columns.length);
+  const differsOnlyByEmptyCells = commonWidth !== columns.length && commonWidth >= filledLengthOf(columns);
+  const isConsistent =
+    commonRows.length >= rows.length * CONSISTENT_SHARE && (commonRows.length > 1 || commonWidth < columns.length);
+  if (differsOnlyByEmptyCells && isConsistent) {
+    if (commonWidth > columns.length) warn('rows have more cells than the header; those are empty, and were left out');
+    return { width: commonWidth, isRagged: false };
   }
   if (rows.length > 1 && rows.every((cells) => cells.length === columns.length + 1)) {
     // Which cell has no name is not for the reader to guess: a wrong guess would shift every value.
     const example = quote(['row', ...uniqueNames(columns)].join(','));
-    const lacksName =
+    const missingNameAdvice =
       'the header may lack a name, as when R writes row names. ' +
       `If so, add it, or set columns to a name for each cell, such as ${example}`;
-    warn(`the first rows all have one cell too many: ${lacksName}`);
-    return { width: columns.length, ragged: false, lacksName };
+    warn(`the first rows all have one cell too many: ${missingNameAdvice}`);
+    return { width: columns.length, isRagged: false, missingNameAdvice };
   }
-  const short = rows.filter((cells) => cells.length < columns.length && cells.length > 1).length;
-  const ragged = short >= 3 && short * 5 >= rows.length && rows.every((cells) => cells.at(-1) !== '');
-  if (ragged) warn('many rows have fewer cells than the header; the missing last cells were read as empty');
-  return { width: columns.length, ragged };
+  const shortRowCount = rows.filter((cells) => cells.length < columns.length && cells.length > 1).length;
+  const isRagged = shortRowCount >= 3 && shortRowCount * 5 >= rows.length && rows.every((cells) => cells.at(-1) !== '');
+  if (isRagged) warn('many rows have fewer cells than the header; the missing last cells were read as empty');
+  return { width: columns.length, isRagged };
 }

@@ -8,11 +8,11 @@ import { warnOfSkippedTitles } from '../../table/table-guesses.js';
 import { hasBadBytes, showBadBytes } from '../../text/bad-bytes.js';
 import type { TextCursor, TextPosition } from '../../text/text-cursor.js';
 import type { TextFile } from '../../text/text-file.js';
-import { nameColumns, shapeOf, type RowShape } from './csv-columns.js';
+import { nameColumns, detectRowShape, type RowShape } from './csv-columns.js';
 import { checkOptions, type CsvOptions } from './csv-options.js';
 import { detectDialect } from './detect-dialect.js';
-import { checkOnlyLine, NO_LINE_BREAK, noticeAligned, refuseOtherFormat } from './not-csv.js';
-import { passPreamble } from './preamble.js';
+import { checkOnlyLine, NO_LINE_BREAK_ADVICE, warnIfAlignedWithSpaces, refuseOtherFormat } from './not-csv.js';
+import { skipPreamble } from './preamble.js';
 import { sampleRows } from './sample-rows.js';
 import { MAX_RECORD_LENGTH, Tokenizer, type Dialect } from './tokenizer.js';
 
@@ -27,6 +27,7 @@ export interface CsvLayout extends TableStart, RowShape {
   readonly start: TextPosition;
 }
 
+/** Reads the start of a file to find its dialect, its header and its columns. */
 export async function findLayout(
   text: TextFile,
   schema: RowSchema | undefined,
@@ -38,7 +39,7 @@ export async function findLayout(
   const cursor = await text.cursor(text.start);
   try {
     const { skipLines, header: hasHeader = true, maxRecordLength = MAX_RECORD_LENGTH } = options;
-    const delimiter = await passPreamble(cursor, options);
+    const delimiter = await skipPreamble(cursor, options);
     refuseOtherFormat(text.name, cursor, schema, options);
     const startsAtTop = skipLines !== undefined || !hasHeader;
     const dialect = detectDialect(cursor, { delimiter, quote: options.quote, schema, startsAtTop });
@@ -46,35 +47,37 @@ export async function findLayout(
 
     const rows = sampleRows(cursor, dialect);
     const table = rows.map(({ cells }) => cells);
-    const at = startsAtTop ? 0 : findHeader(table, schema);
-    const first = rows[at];
+    const headerIndex = startsAtTop ? 0 : findHeader(table, schema);
+    const first = rows[headerIndex];
     const isOneLine = cursor.line === 1 && !/[\r\n]/.test(cursor.text);
-    if (!first && !cursor.ended) throw tooLong(text.name, cursor.line, maxRecordLength, isOneLine);
-    if (!first) return { dialect, columns: [], width: 0, ragged: false, firstRecords: [], start: cursor.position() };
+    if (!first && !cursor.ended) throw recordTooLongError(text.name, cursor.line, maxRecordLength, isOneLine);
+    if (!first) return { dialect, columns: [], width: 0, isRagged: false, firstRecords: [], start: cursor.position() };
     if (isOneLine) checkOnlyLine(text.name, first, schema, options, warn);
-    if (at > 0) warnOfSkippedTitles(`line ${first.line}`, rows[0]!.cells.map(showBadBytes), warn);
+    if (headerIndex > 0) warnOfSkippedTitles(`line ${first.line}`, rows[0]!.cells.map(showBadBytes), warn);
     cursor.advance(first.start);
-    const header = hasHeader ? takeHeader(cursor, dialect, text, maxRecordLength) : undefined;
-    if (header && at === rows.length - 1 && cursor.ended) {
-      warn(`has a header and no records${isOneLine ? `. ${NO_LINE_BREAK}` : ''}`);
+    const header = hasHeader ? readHeader(cursor, dialect, text, maxRecordLength) : undefined;
+    if (header && headerIndex === rows.length - 1 && cursor.ended) {
+      warn(`has a header and no records${isOneLine ? `. ${NO_LINE_BREAK_ADVICE}` : ''}`);
     }
-    if (!delimiter) noticeAligned(table.slice(at), dialect.delimiter, warn);
-    const body = rows.slice(hasHeader ? at + 1 : at).filter(({ flawed }) => !flawed);
+    if (!delimiter) warnIfAlignedWithSpaces(table.slice(headerIndex), dialect.delimiter, warn);
+    const body = rows.slice(hasHeader ? headerIndex + 1 : headerIndex).filter(({ isMalformed }) => !isMalformed);
     const columns = nameColumns(header, body, schema, options, text.name, warn);
-    const shape = shapeOf(columns, body, warn);
+    const shape = detectRowShape(columns, body, warn);
     return { dialect, columns, header, ...shape, firstRecords: firstRecordsOf(body), start: cursor.position() };
   } finally {
     await cursor.close();
   }
 }
 
+/** Warns of each part of the dialect that was guessed and is not the usual one. */
 function warnOfDialect(
   { delimiter, quote, backslash, undoubled }: Dialect,
   options: CsvOptions,
-  unused: boolean,
+  isDelimiterUnused: boolean,
   warn: Warn,
 ) {
-  if (unused && delimiter !== ',') warn('read as one column whose values hold commas. Set delimiter if that is wrong');
+  if (isDelimiterUnused && delimiter !== ',')
+    warn('read as one column whose values hold commas. Set delimiter if that is wrong');
   else if (options.delimiter === undefined && delimiter !== ',') {
     warn(
       `read with ${delimiter === '\t' ? 'tabs' : JSON.stringify(delimiter)} between cells. Set delimiter if that is wrong`,
@@ -86,13 +89,15 @@ function warnOfDialect(
   if (backslash) warn(`read \\${quote} inside quotes as ${quote}`);
 }
 
-function takeHeader(cursor: TextCursor, dialect: Dialect, text: TextFile, maxLength: number): string[] {
+/** Reads the header at the cursor, and moves the cursor past it. */
+function readHeader(cursor: TextCursor, dialect: Dialect, text: TextFile, maxLength: number): string[] {
   const tokenizer = new Tokenizer(cursor, dialect, maxLength);
   const cells = tokenizer.next() ?? [];
   const where = `${text.name} line ${tokenizer.line}`;
-  if (tokenizer.flaw === 'too long') throw tooLong(text.name, tokenizer.line, maxLength);
-  if (tokenizer.flaw === 'too many cells')
+  if (tokenizer.flaw === 'too long') throw recordTooLongError(text.name, tokenizer.line, maxLength);
+  if (tokenizer.flaw === 'too many cells') {
     throw new FatalError(`${where} has more than the limit of ${MAX_COLUMNS} columns.`);
+  }
   if (tokenizer.flaw) {
     throw new FatalError(`${where}: the header has a stray quote. Correct it, or set quote, delimiter or skipLines.`);
   }
@@ -102,7 +107,7 @@ function takeHeader(cursor: TextCursor, dialect: Dialect, text: TextFile, maxLen
   return cells;
 }
 
-function tooLong(name: string, line: number, maxLength: number, isOneLine = false): FatalError {
+function recordTooLongError(name: string, line: number, maxLength: number, isOneLine = false): FatalError {
   const problem = `${name} line ${line} is longer than the limit of ${maxLength} characters for a record.`;
-  return new FatalError(isOneLine ? `${problem} ${NO_LINE_BREAK}.` : problem);
+  return new FatalError(isOneLine ? `${problem} ${NO_LINE_BREAK_ADVICE}.` : problem);
 }

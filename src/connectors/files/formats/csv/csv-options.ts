@@ -30,20 +30,24 @@ export interface CsvReaderOptions<Row extends object = object> extends TextOptio
 /** The options as the parts of the reader see them. Those that need the row get its `RowSchema`. */
 export type CsvOptions = WithoutRow<CsvReaderOptions>;
 
-const NAMED = new Map(Object.entries({ tab: '\t', '\\t': '\t', space: ' ', comma: ',', semicolon: ';', pipe: '|' }));
+const DELIMITERS_BY_NAME = new Map(
+  Object.entries({ tab: '\t', '\\t': '\t', space: ' ', comma: ',', semicolon: ';', pipe: '|' }),
+);
 
 export const DELIMITER_RULE = 'must be up to 8 characters without letters, digits, quotes or line breaks, or "tab"';
 export const QUOTES = ['"', "'", 'none'];
 
-/** The characters that a delimiter's name or text stands for; undefined if they cannot separate cells. */
+/** Returns the characters that a delimiter's name or text stands for, or undefined if they cannot separate cells. */
 export function delimiterNamed(name: string): string | undefined {
-  return NAMED.get(name.toLowerCase()) ?? (/^[^\r\n"a-z\d]{1,8}$/i.test(name) ? name : undefined);
+  return DELIMITERS_BY_NAME.get(name.toLowerCase()) ?? (/^[^\r\n"a-z\d]{1,8}$/i.test(name) ? name : undefined);
 }
 
+/** Returns the `columns` option as a list. */
 export function columnList(columns: CsvOptions['columns']): readonly string[] | undefined {
   return typeof columns === 'string' ? columns.split(',').map((name) => name.trim()) : columns;
 }
 
+/** Throws when `delimiter`, `quote` or `skipLines` has a value that cannot be used. */
 export function checkOptions({ delimiter, quote, skipLines = 0 }: CsvOptions): void {
   if (delimiter !== undefined && !delimiterNamed(delimiter)) throw new FatalError(`delimiter ${DELIMITER_RULE}.`);
   if (quote !== undefined && !QUOTES.includes(quote)) throw new FatalError(`quote must be ", ' or none.`);

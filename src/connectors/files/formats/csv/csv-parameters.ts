@@ -4,6 +4,7 @@ import { dateOrderOf } from '../../../../schema/values/date-format.js';
 import { encodingNamed } from '../../text/decoder.js';
 import { DELIMITER_RULE, delimiterNamed, QUOTES } from './csv-options.js';
 
+/** A decorator that accepts the texts for which `lookUp` finds something. */
 function IsKnown(name: string, lookUp: (text: string) => unknown, rule: string): PropertyDecorator {
   const validate = (value: unknown) => typeof value === 'string' && lookUp(value) !== undefined;
   return ValidateBy({ name, validator: { validate, defaultMessage: () => `$property ${rule}` } });

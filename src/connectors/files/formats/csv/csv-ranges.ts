@@ -13,7 +13,7 @@ import { CsvRecords } from './csv-records.js';
  */
 export async function csvRanges(file: InputFile, count: number, options: CsvReaderOptions = {}): Promise<CsvRange[]> {
   if (!Number.isInteger(count) || count < 1) throw new FatalError(`A file cannot be split into ${count} ranges.`);
-  // Each range's reader makes the same guesses, and has a run to tell.
+  // Warnings are ignored here, because each range's reader makes the same guesses and reports them to its run.
   const ignore = () => {};
   const text = await openText(file, options, undefined, ignore);
   const layout = await findLayout(text, rowSchemaOf(options.row), options, ignore);
@@ -26,7 +26,8 @@ export async function csvRanges(file: InputFile, count: number, options: CsvRead
       while (records.next()) {
         // A boundary counts once a record follows it, so that no range is empty.
         if (boundary) starts.push(boundary);
-        boundary = starts.length < count && cursor.progress() >= starts.length / count ? cursor.position() : undefined;
+        const isRangeFull = starts.length < count && cursor.progress() >= starts.length / count;
+        boundary = isRangeFull ? cursor.position() : undefined;
       }
     }
   } finally {

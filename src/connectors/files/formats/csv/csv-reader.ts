@@ -21,7 +21,7 @@ export function csvReader<Row extends object = Record<string, string>>(
   options: CsvReaderOptions<Row> = {},
 ): ItemReader<Row> {
   let table: OpenTable<Row> | undefined;
-  const opened = () => {
+  const requireOpenTable = () => {
     if (!table) throw new Error('The CSV reader is not open.');
     return table;
   };
@@ -30,8 +30,8 @@ export function csvReader<Row extends object = Record<string, string>>(
     async open(saved, run) {
       table = await openTable(file, options, saved as CsvCheckpoint | undefined, run);
     },
-    read: (limit, budget) => opened().read(limit, budget),
-    checkpoint: () => opened().checkpoint(),
+    read: (limit, budget) => requireOpenTable().read(limit, budget),
+    checkpoint: () => requireOpenTable().checkpoint(),
     progress: () => table?.progress(),
     close: () => table?.records.cursor.close(),
   };
@@ -56,20 +56,25 @@ async function openTable<Row extends object>(
     const empty = `${name} is empty${options.skipLines ? ` after the ${options.skipLines} lines of skipLines` : ''}`;
     if (schema && options.header !== false) throw new FatalError(`${empty}: it has no header and no records.`);
     warn(empty);
-  } else options.onColumns?.(uniqueNames(layout.columns));
+  } else {
+    options.onColumns?.(uniqueNames(layout.columns));
+  }
   const source = { name, columns: layout.columns, delimiter: layout.dialect.delimiter, warn };
   const mapper = rowMapper(layout.columns.length > 0 ? schema : undefined, options, source);
-  const conventions = await mapper.survey(() => goodRows(text, layout, options), saved?.conventions);
+  const conventions = await mapper.survey(() => wellFormedRows(text, layout, options), saved?.conventions);
   const records = await CsvRecords.open(text, layout, options, saved ?? range ?? layout.start, range?.endLine);
   return new OpenTable(text, layout, options, schema !== undefined, records, mapper, conventions, warn);
 }
 
-async function* goodRows(text: TextFile, layout: CsvLayout, options: CsvReaderOptions) {
+/** Reads the well-formed rows from the start of the table, for the survey of its columns. */
+async function* wellFormedRows(text: TextFile, layout: CsvLayout, options: CsvReaderOptions) {
   const records = await CsvRecords.open(text, layout, options, layout.start);
   try {
     while (await records.more()) {
       const rows: string[][] = [];
-      for (let cells; (cells = records.next());) if (!records.problem) rows.push([...cells]);
+      for (let cells = records.next(); cells; cells = records.next()) {
+        if (!records.problem) rows.push([...cells]);
+      }
       yield rows;
     }
   } finally {

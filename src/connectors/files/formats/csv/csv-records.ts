@@ -9,8 +9,10 @@ import { MAX_RECORD_LENGTH, Tokenizer, type Flaw } from './tokenizer.js';
 
 /** How much of a record that is too long is kept for its reject. */
 const SHOWN_LENGTH = 1000;
-/** So many delimiters, each just where a record would have one, are no coincidence inside a quoted cell. */
-const TELLING_DELIMITERS = 10;
+/** When a quoted cell has this many delimiters, each just where a record would have one, it is made of records. */
+const CONCLUSIVE_DELIMITER_COUNT = 10;
+const SPACE = 32;
+const DELETE = 127;
 const END_OF_FILE_MARK = '\x1a';
 
 /** The records of a table, without its blank rows. `next` never waits; when it has nothing, await `more`. */
@@ -22,13 +24,13 @@ export class CsvRecords {
   line = 0;
   /** Why the last record cannot be read. */
   problem: string | undefined;
-  /** Gets the lines of a quoted cell that may be the work of two stray quotes. */
-  onSuspect: ((first: number, last: number) => void) | undefined;
+  /** Is called with the lines of a quoted cell that may be several records between two stray quotes. */
+  onPossibleStrayQuotes: ((first: number, last: number) => void) | undefined;
 
   private tokenizer: Tokenizer;
   private readonly maxLength: number;
   private readonly maxCells: number;
-  private passedLongLine = false;
+  private hasSkippedLongLine = false;
 
   private constructor(
     readonly cursor: TextCursor,
@@ -47,10 +49,10 @@ export class CsvRecords {
     return new CsvRecords(await text.cursor(from), text.encoding, layout, options, endLine);
   }
 
-  /** The cells of the next record, one for each column, unless it has a `problem`. The next call overwrites them. */
+  /** Returns the cells of the next record, one for each column, unless it has a `problem`. The next call overwrites them. */
   next(): string[] | undefined {
-    if (this.passedLongLine) {
-      this.passedLongLine = false;
+    if (this.hasSkippedLongLine) {
+      this.hasSkippedLongLine = false;
       return [];
     }
     const { tokenizer, cursor } = this;
@@ -59,38 +61,43 @@ export class CsvRecords {
       if (cells === undefined) break;
       if (tokenizer.flaw === undefined) {
         if (isBlankRow(cells)) continue;
-        if (tokenizer.spansLines && this.swallowsRecords(cells)) tokenizer.cut('unclosed quote');
+        if (tokenizer.spansLines && this.enclosesOtherRecords(cells)) tokenizer.cutToFirstLine('unclosed quote');
       }
       this.text = cursor.text;
       this.start = tokenizer.start;
       this.end = tokenizer.flaw === 'too long' ? Math.min(tokenizer.end, this.start + SHOWN_LENGTH) : tokenizer.end;
       this.line = tokenizer.line;
-      this.problem = tokenizer.flaw ? this.describe(tokenizer.flaw) : this.check(cells);
+      this.problem = tokenizer.flaw ? this.describeFlaw(tokenizer.flaw) : this.fitToColumns(cells);
       return cells;
     }
     return undefined;
   }
 
-  /** False at the end. */
+  /** Reads more of the file. Returns false at its end. */
   async more(): Promise<boolean> {
     const { cursor } = this;
     if (cursor.line >= this.endLine || cursor.ended) return false;
     if (cursor.pending > this.maxLength && !/[\r\n]/.test(cursor.text.slice(cursor.index))) {
       this.text = cursor.text.slice(cursor.index, cursor.index + SHOWN_LENGTH);
-      [this.start, this.end, this.line] = [0, this.text.length, cursor.line];
-      this.problem = this.describe('too long');
-      this.passedLongLine = true;
+      this.start = 0;
+      this.end = this.text.length;
+      this.line = cursor.line;
+      this.problem = this.describeFlaw('too long');
+      this.hasSkippedLongLine = true;
       await cursor.skipLines(1);
-    } else await cursor.fill();
+    } else {
+      await cursor.fill();
+    }
     this.tokenizer = new Tokenizer(cursor, this.layout.dialect, this.maxLength);
     return true;
   }
 
-  private check(cells: string[]): string | undefined {
-    const { columns, width, ragged } = this.layout;
+  /** Pads a row that may leave out its last cells. Returns the reason if the row does not fit the columns. */
+  private fitToColumns(cells: string[]): string | undefined {
+    const { columns, width, isRagged } = this.layout;
     if (this.cursor.damaged && cells.some(hasBadBytes)) return badBytesMessage(this.encoding);
     if (cells.length === width && width === columns.length) return undefined;
-    const isShort = ragged && cells.length < width;
+    const isShort = isRagged && cells.length < width;
     const isFull = cells.length === columns.length && (cells.length > width || !isBlank(cells.at(-1)!));
     if (!isShort && !isFull && (cells.length !== width || filledLengthOf(cells) > columns.length)) {
       const count = `${cells.length} ${cells.length === 1 ? 'field' : 'fields'}`;
@@ -101,7 +108,7 @@ export class CsvRecords {
   }
 
   /** Two stray quotes make one well-formed cell of the lines between them. Those lines still look like records. */
-  private swallowsRecords(cells: string[]): boolean {
+  private enclosesOtherRecords(cells: string[]): boolean {
     const { tokenizer, cursor } = this;
     const { width, dialect } = this.layout;
     const lines = cursor.text.slice(tokenizer.start, tokenizer.end).split(/[\r\n]+/);
@@ -110,12 +117,12 @@ export class CsvRecords {
       return width > 1 && widths.filter((count) => count >= width).length * 2 > lines.length;
     }
     if (width < 3 || this.options.quote !== undefined || widths.some((count) => count !== width)) return false;
-    if ((lines.length - 1) * (width - 1) >= TELLING_DELIMITERS) return true;
-    this.onSuspect?.(tokenizer.line, cursor.line - 1);
+    if ((lines.length - 1) * (width - 1) >= CONCLUSIVE_DELIMITER_COUNT) return true;
+    this.onPossibleStrayQuotes?.(tokenizer.line, cursor.line - 1);
     return false;
   }
 
-  private describe(flaw: Flaw): string {
+  private describeFlaw(flaw: Flaw): string {
     const advice = 'Write a quote inside a quoted cell twice, or set quote to none';
     if (flaw === 'unclosed quote') return `has a quote that is not closed where a cell ends. ${advice}`;
     if (flaw === 'text after quote') return `has text after a closing quote. ${advice}`;
@@ -126,6 +133,7 @@ export class CsvRecords {
 
 function isBlankRow(cells: readonly string[]): boolean {
   const first = cells[0]!;
-  if (first !== '' && first.charCodeAt(0) > 32 && first.charCodeAt(0) < 127) return false;
+  // Most rows start with a visible ASCII character, which is quick to test.
+  if (first !== '' && first.charCodeAt(0) > SPACE && first.charCodeAt(0) < DELETE) return false;
   return cells.every((cell) => isBlank(cell) || cell === END_OF_FILE_MARK);
 }

@@ -1,5 +1,6 @@
 import { FatalError } from '../../../../core/errors.js';
 import type { ItemWriter } from '../../../../core/writer.js';
+import { encodeCsvCell, FORMULA_START_CHARACTERS, type CsvCellRules } from '../../../../schema/values/csv-quoting.js';
 import type { ColumnOptions } from '../../write/columns.js';
 import { joinLines, lineEndOf, type TextFileOptions } from '../../write/output-format.js';
 import { outputEncoding } from '../../write/output-encoding.js';
@@ -20,7 +21,8 @@ export interface CsvWriterOptions<Item> extends TextFileOptions<Item>, ColumnOpt
   readonly escapeFormulas?: boolean;
 }
 
-const FORMULA = /^(?:[=@\t\r]|[+-](?!(?:[\d.,]+(?:e[+-]?\d+)?%?)?$))/i;
+/** A lone sign, or a sign before a number or a percentage, is not a formula. */
+const SIGNED_NUMBER = /^[+-](?:[\d.,]+(?:e[+-]?\d+)?%?)?$/i;
 
 /** Writes delimited text, quoted as RFC 4180 says. */
 export function csvWriter<Item>(options: CsvWriterOptions<Item> = {}): ItemWriter<Item> {
@@ -32,24 +34,26 @@ export function csvWriter<Item>(options: CsvWriterOptions<Item> = {}): ItemWrite
     throw new FatalError(`${JSON.stringify(delimiter)} cannot be the delimiter of a file in ${encoding.name}.`);
   }
   // Any one character of a longer delimiter could join up with a real delimiter next to it.
-  const special = `["\\r\\n\\uFEFF${delimiter.replace(/[\\\]^-]/g, '\\$&')}]`;
-  const needsQuotes = new RegExp(quoteAll ? '' : special);
-  const needsCare = new RegExp(quoteAll ? '' : `^[=+\\-@\\t]|${special}`);
+  const specialCharacters = `["\\r\\n\\uFEFF${escapeForCharacterClass(delimiter)}]`;
+  const needsQuotes = new RegExp(quoteAll ? '' : specialCharacters);
+  const needsEncoding = new RegExp(
+    quoteAll ? '' : `^[${escapeForCharacterClass(FORMULA_START_CHARACTERS)}]|${specialCharacters}`,
+  );
   const numbersAreSafe = !needsQuotes.test('0123456789.+-eNaInfity');
   const emptyCell = quoteAll ? '""' : '';
+  const rules: CsvCellRules = {
+    needsQuotes: (text) => needsQuotes.test(text),
+    escapeFormulas,
+    signedNumber: SIGNED_NUMBER,
+  };
 
-  function cell(text: string, onFormula?: () => void): string {
-    if (!needsCare.test(text)) return text;
-    if (escapeFormulas && FORMULA.test(text)) {
-      text = `'${text}`;
-      onFormula?.();
-    }
-    return needsQuotes.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
-  }
-  // Readers pass over an empty line, so a row of one empty cell is quoted.
-  const line = (cells: string) => (cells || '""') + lineEnd;
-  const bytes =
-    encoding.name === 'UTF-8' && CsvBytes.suits(delimiter, quoteAll) ? new CsvBytes(delimiter, lineEnd) : undefined;
+  // Most cells need neither quotes nor a guard, which a single test shows.
+  const encodeCell = (text: string, onFormula?: () => void) =>
+    needsEncoding.test(text) ? encodeCsvCell(text, rules, onFormula) : text;
+  // Readers skip an empty line, so a row of one empty cell is quoted.
+  const toLine = (cells: string) => (cells || '""') + lineEnd;
+  const byteEncoder =
+    encoding.name === 'UTF-8' && CsvBytes.supports(delimiter, quoteAll) ? new CsvBytes(delimiter, lineEnd) : undefined;
 
   return spooledWriter<Item>(
     {
@@ -66,23 +70,25 @@ export function csvWriter<Item>(options: CsvWriterOptions<Item> = {}): ItemWrite
             const value = column.get(item);
             if (index > 0) cells += delimiter;
             if (typeof value === 'number' && numbersAreSafe) cells += value;
-            else cells += cell(typeof value === 'string' ? value : cellText(value, column.heading), onFormula);
+            else cells += encodeCell(typeof value === 'string' ? value : cellText(value, column.heading), onFormula);
           }
-          return line(cells);
+          return toLine(cells);
         };
       },
       encodeAll(items, { list }, warn) {
         const onFormula = formulaWarning(warn);
-        return list.length > 0 ? bytes?.encode(items, list, (text) => cell(text, onFormula)) : undefined;
+        return list.length > 0 ? byteEncoder?.encode(items, list, (text) => encodeCell(text, onFormula)) : undefined;
       },
       head: (header, headings) =>
         joinLines(header, lineEnd) +
-        (hasHeadings && headings.length > 0 ? line(headings.map((heading) => cell(heading)).join(delimiter)) : ''),
+        (hasHeadings && headings.length > 0
+          ? toLine(headings.map((heading) => encodeCell(heading)).join(delimiter))
+          : ''),
       tail: (footer) => joinLines(footer, lineEnd),
       widen(rows, from, to) {
         const filling = (delimiter + emptyCell).repeat(to - Math.max(from, 1));
         return rows.replace(/((?:"[^"]*"|[^"\r\n]+)*)(?:\r\n?|\n)/g, (_, cells: string) =>
-          line((cells === '""' ? emptyCell : cells) + filling),
+          toLine((cells === '""' ? emptyCell : cells) + filling),
         );
       },
     },
@@ -90,6 +96,11 @@ export function csvWriter<Item>(options: CsvWriterOptions<Item> = {}): ItemWrite
   );
 }
 
+function escapeForCharacterClass(characters: string): string {
+  return characters.replace(/[\\\]^-]/g, '\\$&');
+}
+
+/** Returns a function that warns of a guarded formula the first time that it is called. */
 function formulaWarning(warn: (message: string) => void): () => void {
   let hasWarned = false;
   return () => {

@@ -12,10 +12,10 @@ type Warn = (message: string) => void;
 const HEAD_LENGTH = 64 * 1024;
 const ALIGNED_SHARE = 0.75;
 
-export const NO_LINE_BREAK =
+export const NO_LINE_BREAK_ADVICE =
   'It has no line break: if it was sent with curl -d, which removes them, send it with --data-binary';
 
-/** Says what a file is that would otherwise fail by its quotes, or pass as one column. */
+/** Refuses a file of another format by name. It would otherwise fail on its quotes, or be read as one column. */
 export function refuseOtherFormat(
   name: string,
   { text, index }: TextWindow,
@@ -31,7 +31,7 @@ export function refuseOtherFormat(
   if (format) throw new FatalError(`${name} is ${format}, but only CSV is read here. Convert it to CSV first.`);
 }
 
-/** For a file without a line break, which would pass as a header and no records. */
+/** Checks a file without a line break, whose rows would otherwise be read as a header and no records. */
 export function checkOnlyLine(
   name: string,
   line: SampleRow,
@@ -40,43 +40,48 @@ export function checkOnlyLine(
   warn: Warn,
 ): void {
   if (!holdsSeveralRows(line, schema, options)) return;
-  if (options.header === false) return warn(`was read as one record. ${NO_LINE_BREAK}`);
+  if (options.header === false) {
+    warn(`was read as one record. ${NO_LINE_BREAK_ADVICE}`);
+    return;
+  }
   throw new FatalError(
-    `${name} is one line, and that is no header. ${NO_LINE_BREAK}. If the line is a record, set header to false.`,
+    `${name} is one line, and that is no header. ${NO_LINE_BREAK_ADVICE}. If the line is a record, set header to false.`,
   );
 }
 
-/** Whether a line holds more than a header, or with `header: false` more than a record. */
+/** Tells whether a line holds more than a header, or with `header: false` more than a record. */
 function holdsSeveralRows(
-  { cells, flawed }: SampleRow,
+  { cells, isMalformed }: SampleRow,
   schema: RowSchema | undefined,
   { header = true }: CsvOptions,
 ): boolean {
-  const wanted = schema?.fields.length ?? Infinity;
-  if (!header) return cells.length > wanted;
+  const fieldCount = schema?.fields.length ?? Infinity;
+  if (!header) return cells.length > fieldCount;
   const hasValues = cells.filter(isValue).length > 1;
-  if (flawed || (hasValues && !looksLikeNames(cells))) return true;
-  return schema !== undefined && cells.length > wanted && (hasValues || countMatchingFields(schema, cells) < wanted);
+  if (isMalformed || (hasValues && !looksLikeNames(cells))) return true;
+  return (
+    schema !== undefined && cells.length > fieldCount && (hasValues || countMatchingFields(schema, cells) < fieldCount)
+  );
 }
 
-/** `rows` begin with the header. */
-export function noticeAligned(rows: readonly (readonly string[])[], delimiter: string, warn: Warn): void {
+/** Warns when a single column looks like a table that is lined up with spaces. `rows` begin with the header. */
+export function warnIfAlignedWithSpaces(rows: readonly (readonly string[])[], delimiter: string, warn: Warn): void {
   if (rows[0]?.length !== 1 || !areAligned(rows.map((cells) => cells.join(delimiter)))) return;
   warn('read as one column, but it looks like a table that is lined up with spaces. If it is, save it as CSV');
 }
 
-/** Whether most of these lines have a gap at the same place, and some are padded to reach it. */
+/** Tells whether most of these lines have a gap at the same position, and some are padded to reach it. */
 function areAligned(lines: readonly string[]): boolean {
   if (lines.length < 2 || !lines[0]!.trim().includes(' ')) return false;
   const counts = new Map<number, number>();
   const padded = new Set<number>();
   for (const line of lines) {
     for (const { 0: gap, index } of line.slice(0, 1000).matchAll(/(?<=\S) +(?=\S)/g)) {
-      for (let at = index; at < index + gap.length; at++) {
-        counts.set(at, (counts.get(at) ?? 0) + 1);
-        if (gap.length > 1) padded.add(at);
+      for (let position = index; position < index + gap.length; position++) {
+        counts.set(position, (counts.get(position) ?? 0) + 1);
+        if (gap.length > 1) padded.add(position);
       }
     }
   }
-  return [...padded].some((at) => counts.get(at)! >= lines.length * ALIGNED_SHARE);
+  return [...padded].some((position) => counts.get(position)! >= lines.length * ALIGNED_SHARE);
 }

@@ -9,17 +9,18 @@ import type { CsvLayout } from './csv-layout.js';
 import type { CsvOptions } from './csv-options.js';
 import type { CsvRecords } from './csv-records.js';
 
+/** What a CSV reader saves, so that a restart reads on in the same way. */
 export type CsvCheckpoint = TextCheckpoint & { readonly layout: string; readonly conventions: Conventions };
 
-/** Tells whether a restart with other parameters would split the rest of the file differently. */
+/** Returns a text that changes when a restart with other parameters would split the rest of the file differently. */
 export function fingerprintOf({ dialect, start }: CsvLayout): string {
   return `${start.line}${dialect.delimiter}${dialect.quote}`;
 }
 
 /** A CSV reader between `open` and `close`. */
 export class OpenTable<Row extends object> {
-  private last: CsvBatch<Row> | undefined;
-  private readonly said = new Set<string>();
+  private lastBatch: CsvBatch<Row> | undefined;
+  private readonly warnedTopics = new Set<string>();
   private readonly headers: LaterHeaderDetector;
   /** Where the next record starts, unless blank rows come first. */
   private nextLine: number;
@@ -36,7 +37,7 @@ export class OpenTable<Row extends object> {
   ) {
     this.headers = new LaterHeaderDetector(layout, { name: text.name, unit: 'line', hasSchema, warn });
     this.nextLine = records.cursor.line;
-    records.onSuspect = (first, last) =>
+    records.onPossibleStrayQuotes = (first, last) =>
       this.warnOnce('quotes', `lines ${first} to ${last} are one record by their quotes, but each looks like a record`);
   }
 
@@ -45,16 +46,17 @@ export class OpenTable<Row extends object> {
     const batch = new CsvBatch<Row>(this.text.name, this.layout, limit);
     const maxBytes = Math.max(1, budget?.bytes ?? Infinity);
     while (!this.fill(batch, limit, maxBytes)) {
-      if (!(await records.more())) break;
+      const hasMore = await records.more();
+      if (!hasMore) break;
     }
-    if (batch.items.length > 0) this.last = batch;
-    if (batch.items.length < limit && batch.bytes < maxBytes) this.noticeTotal();
+    if (batch.items.length > 0) this.lastBatch = batch;
+    if (batch.items.length < limit && batch.bytes < maxBytes) this.checkLastRowForTotals();
     return batch;
   }
 
   checkpoint(): CsvCheckpoint {
-    const place = this.text.checkpoint(this.records.cursor.position());
-    return { ...place, layout: fingerprintOf(this.layout), conventions: this.conventions };
+    const position = this.text.checkpoint(this.records.cursor.position());
+    return { ...position, layout: fingerprintOf(this.layout), conventions: this.conventions };
   }
 
   progress(): number {
@@ -64,15 +66,15 @@ export class OpenTable<Row extends object> {
     return Math.min(1, (cursor.line - range.line) / Math.max(1, range.endLine - range.line));
   }
 
-  /** False when the window ran out before the batch was full. */
+  /** Adds records to the batch. Returns false when the window ran out before the batch was full. */
   private fill(batch: CsvBatch<Row>, limit: number, maxBytes: number): boolean {
     const { records, mapper, headers } = this;
     while (batch.items.length < limit && batch.bytes < maxBytes) {
       const cells = records.next();
       if (cells === undefined) return false;
-      const asHeader = headers.check(cells, records.line, records.line > this.nextLine);
+      const headerProblem = headers.check(cells, records.line, records.line > this.nextLine);
       this.nextLine = records.cursor.line;
-      const problem = records.problem === undefined ? asHeader : this.withAdvice(records.problem, cells);
+      const problem = records.problem === undefined ? headerProblem : this.withAdvice(records.problem, cells);
       const item = problem === undefined ? mapper.map(cells) : new BadRecord(new InvalidRecordError(problem));
       batch.add(item, records);
     }
@@ -80,18 +82,18 @@ export class OpenTable<Row extends object> {
   }
 
   private withAdvice(problem: string, cells: readonly string[]): string {
-    const { lacksName, width } = this.layout;
-    return lacksName && cells.length === width + 1 ? `${problem}: ${lacksName}` : problem;
+    const { missingNameAdvice, width } = this.layout;
+    return missingNameAdvice && cells.length === width + 1 ? `${problem}: ${missingNameAdvice}` : problem;
   }
 
-  private noticeTotal(): void {
-    if (!this.last || !this.records.cursor.ended) return;
-    const { line, row } = this.last.origin(this.last.items.length - 1);
+  private checkLastRowForTotals(): void {
+    if (!this.lastBatch || !this.records.cursor.ended) return;
+    const { line, row } = this.lastBatch.origin(this.lastBatch.items.length - 1);
     warnIfTotalsRow(`line ${line}`, row!.cells, (message) => this.warnOnce('total', message));
   }
 
   private warnOnce(topic: string, message: string): void {
-    if (!this.said.has(topic)) this.warn(`${this.text.name}: ${message}`);
-    this.said.add(topic);
+    if (!this.warnedTopics.has(topic)) this.warn(`${this.text.name}: ${message}`);
+    this.warnedTopics.add(topic);
   }
 }

@@ -6,10 +6,10 @@ const SAMPLE_LENGTH = 32 * 1024;
 const SAMPLE_ROWS = 20;
 
 /**
- * Passes over a `sep=;` line, the lines to skip and blank rows, and leaves a sample of the table in the window.
+ * Skips a `sep=;` line, the lines to skip and blank rows, and leaves a sample of the table in the window.
  * Returns the delimiter if the options or the file name one.
  */
-export async function passPreamble(cursor: TextCursor, options: CsvOptions): Promise<string | undefined> {
+export async function skipPreamble(cursor: TextCursor, options: CsvOptions): Promise<string | undefined> {
   await cursor.fill();
   // A program that does not know the byte-order mark keeps it as text, and may put another before it.
   while (cursor.text[cursor.index] === '\ufeff') cursor.index++;
@@ -17,21 +17,26 @@ export async function passPreamble(cursor: TextCursor, options: CsvOptions): Pro
   const delimiter = delimiterNamed(options.delimiter ?? declared ?? '');
   await cursor.skipLines(Math.max(options.skipLines ?? 0, declared ? 1 : 0));
   const maxLength = Math.max(MAX_RECORD_LENGTH, options.maxRecordLength ?? 0);
-  do passBlankRows(cursor, ` \t\r\n${delimiter ?? ',;'}`);
-  while (needsMore(cursor, maxLength) && (await cursor.fill()));
+  let hasReadMore = true;
+  while (hasReadMore) {
+    skipBlankRows(cursor, ` \t\r\n${delimiter ?? ',;'}`);
+    if (!isSampleTooShort(cursor, maxLength)) break;
+    hasReadMore = await cursor.fill();
+  }
   return delimiter;
 }
 
-function passBlankRows(cursor: TextCursor, filler: string): void {
+function skipBlankRows(cursor: TextCursor, filler: string): void {
   const { text } = cursor;
   let lineStart = cursor.index;
-  for (let at = lineStart; at < text.length && filler.includes(text[at]!); at++) {
-    if (text[at] === '\n' || text[at] === '\r') lineStart = at + 1;
+  for (let position = lineStart; position < text.length && filler.includes(text[position]!); position++) {
+    if (text[position] === '\n' || text[position] === '\r') lineStart = position + 1;
   }
   cursor.advance(lineStart);
 }
 
-function needsMore({ text, index, pending }: TextCursor, maxLength: number): boolean {
+/** Tells whether the window is too short to detect the dialect from. Line breaks inside quotes are not counted. */
+function isSampleTooShort({ text, index, pending }: TextCursor, maxLength: number): boolean {
   if (pending < SAMPLE_LENGTH) return true;
   if (pending > maxLength) return false;
   const unquoted = text.slice(index).replace(/"[^"]*"?/g, '');

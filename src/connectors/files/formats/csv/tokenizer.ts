@@ -1,10 +1,15 @@
 import { MAX_COLUMNS } from '../../../../schema/column-names.js';
 import { countLineEnds } from '../../text/text-cursor.js';
 
+/** The most characters in one record, unless an option says otherwise. */
 export const MAX_RECORD_LENGTH = 8 * 1024 * 1024;
 
-const [SPACE, BACKSLASH, LF, CR] = [32, 92, 10, 13];
+const LF = 10;
+const CR = 13;
+const SPACE = 32;
+const BACKSLASH = 92;
 
+/** How a file separates and quotes its cells. */
 export interface Dialect {
   readonly delimiter: string;
   /** Empty when quotes are ordinary characters. */
@@ -25,6 +30,7 @@ export interface TextWindow {
   line: number;
 }
 
+/** Why a record is not well formed. */
 export type Flaw = 'unclosed quote' | 'text after quote' | 'too many cells' | 'too long';
 
 /**
@@ -41,7 +47,7 @@ export class Tokenizer {
   private readonly text: string;
   private readonly quoteCode: number;
   private readonly hasCr: boolean;
-  // The next place of each character, kept so that no stretch of text is searched twice.
+  // The next position of each of these characters is kept, so that no stretch of text is searched twice.
   private nextDelimiter = -1;
   private nextLf = -1;
   private nextCr = -1;
@@ -60,49 +66,57 @@ export class Tokenizer {
   }
 
   /**
-   * The next record's cells, or undefined when the window holds no whole record. With a `flaw` they mean nothing.
+   * Returns the next record's cells, or undefined when the window holds no whole record. With a `flaw` they mean nothing.
    * The next call overwrites the array.
    */
   next(maxCells = MAX_COLUMNS): string[] | undefined {
     const { text, window, quoteCode, cells } = this;
     const { delimiter, padded } = this.dialect;
-    let at = window.index;
-    if (at >= text.length) return undefined;
+    let position = window.index;
+    if (position >= text.length) return undefined;
     let count = 0;
-    let lineEnd = (this.firstLineEnd = this.lineEndFrom(at));
-    this.start = at;
+    let lineEnd = this.lineEndFrom(position);
+    this.firstLineEnd = lineEnd;
+    this.start = position;
     this.line = window.line;
     this.flaw = undefined;
     if (lineEnd === text.length && !window.ended) return undefined;
     for (;;) {
-      const opening = padded ? this.skipSpaces(at) : at;
+      const opening = padded ? this.skipSpaces(position) : position;
       if (opening < lineEnd && text.charCodeAt(opening) === quoteCode) {
         const closing = this.closingQuoteFrom(opening + 1);
-        if (closing - this.start > this.maxLength) return this.cut('unclosed quote');
-        if (closing === text.length) return window.ended ? this.cut('unclosed quote') : this.rewind();
-        if (closing > lineEnd) lineEnd = this.lineEndFrom((this.searchedFrom = closing));
-        if (lineEnd - this.start > this.maxLength) return this.cut('too long');
-        if (lineEnd === text.length && !window.ended) return this.rewind();
-        cells[count++] = this.unescape(text.slice(opening + 1, closing));
-        at = this.skipSpaces(closing + 1);
-        if (at === lineEnd) break;
-        if (!text.startsWith(delimiter, at)) {
-          return this.cut(closing > this.firstLineEnd ? 'unclosed quote' : 'text after quote');
+        if (closing - this.start > this.maxLength) return this.cutToFirstLine('unclosed quote');
+        if (closing === text.length) return window.ended ? this.cutToFirstLine('unclosed quote') : this.resetSearch();
+        if (closing > lineEnd) {
+          this.searchedFrom = closing;
+          lineEnd = this.lineEndFrom(closing);
         }
-        at += delimiter.length;
+        if (lineEnd - this.start > this.maxLength) return this.cutToFirstLine('too long');
+        if (lineEnd === text.length && !window.ended) return this.resetSearch();
+        cells[count] = this.unescape(text.slice(opening + 1, closing));
+        count++;
+        position = this.skipSpaces(closing + 1);
+        if (position === lineEnd) break;
+        if (!text.startsWith(delimiter, position)) {
+          return this.cutToFirstLine(closing > this.firstLineEnd ? 'unclosed quote' : 'text after quote');
+        }
+        position += delimiter.length;
       } else {
-        if (this.nextDelimiter < at) this.nextDelimiter = this.find(delimiter, at);
+        if (this.nextDelimiter < position) this.nextDelimiter = this.find(delimiter, position);
         if (this.nextDelimiter >= lineEnd) {
-          cells[count++] = text.slice(at, lineEnd);
+          cells[count] = text.slice(position, lineEnd);
+          count++;
           break;
         }
-        cells[count++] = text.slice(at, this.nextDelimiter);
-        at = this.nextDelimiter + delimiter.length;
+        cells[count] = text.slice(position, this.nextDelimiter);
+        count++;
+        position = this.nextDelimiter + delimiter.length;
       }
-      if (count >= maxCells) return this.cut(lineEnd > this.firstLineEnd ? 'unclosed quote' : 'too many cells');
+      if (count >= maxCells)
+        return this.cutToFirstLine(lineEnd > this.firstLineEnd ? 'unclosed quote' : 'too many cells');
     }
-    if (lineEnd - this.start > this.maxLength) return this.cut('too long');
-    this.finish(lineEnd);
+    if (lineEnd - this.start > this.maxLength) return this.cutToFirstLine('too long');
+    this.finishRecord(lineEnd);
     if (count !== cells.length) cells.length = count;
     return cells;
   }
@@ -113,21 +127,25 @@ export class Tokenizer {
   }
 
   /** Takes back all of the last record but its first line. */
-  cut(flaw: Flaw): string[] {
+  cutToFirstLine(flaw: Flaw): string[] {
     this.flaw = flaw;
-    // Places found from a later line may have passed over nearer ones.
-    if (this.searchedFrom > this.firstLineEnd) this.rewind();
-    this.finish(this.firstLineEnd);
+    // Positions that were found from a later line may lie beyond nearer ones.
+    if (this.searchedFrom > this.firstLineEnd) this.resetSearch();
+    this.finishRecord(this.firstLineEnd);
     return [];
   }
 
-  private rewind(): undefined {
-    this.nextDelimiter = this.nextLf = this.searchedFrom = -1;
+  /** Forgets the positions found so far, so that the record is searched again from its start. */
+  private resetSearch(): undefined {
+    this.nextDelimiter = -1;
+    this.nextLf = -1;
+    this.searchedFrom = -1;
     if (this.hasCr) this.nextCr = -1;
     return undefined;
   }
 
-  private finish(end: number): void {
+  /** Ends the record at `end`, and moves the window past its line end. */
+  private finishRecord(end: number): void {
     const { text, window } = this;
     this.end = end;
     window.line = this.line + 1 + (this.spansLines ? countLineEnds(text, this.firstLineEnd, end) : 0);
@@ -135,6 +153,7 @@ export class Tokenizer {
     window.index = Math.min(text.length, end + (isCrLf ? 2 : 1));
   }
 
+  /** Works like `indexOf`, but returns the length of the text when there is no match. */
   private find(what: string, from: number): number {
     const index = this.text.indexOf(what, from);
     return index < 0 ? this.text.length : index;
@@ -148,34 +167,45 @@ export class Tokenizer {
 
   private skipSpaces(from: number): number {
     const { text } = this;
-    while (from < text.length && text.charCodeAt(from) === SPACE && !text.startsWith(this.dialect.delimiter, from))
+    while (from < text.length && text.charCodeAt(from) === SPACE && !text.startsWith(this.dialect.delimiter, from)) {
       from++;
+    }
     return from;
   }
 
-  /** The length of the text when there is none. */
+  /** Returns the length of the text when there is no closing quote. */
   private closingQuoteFrom(from: number): number {
     const { text, dialect } = this;
-    for (let at = this.find(dialect.quote, from); at < text.length; at = this.find(dialect.quote, at + 1)) {
-      if (dialect.backslash && this.isEscaped(at)) continue;
+    for (
+      let position = this.find(dialect.quote, from);
+      position < text.length;
+      position = this.find(dialect.quote, position + 1)
+    ) {
+      if (dialect.backslash && this.isEscaped(position)) continue;
       if (dialect.undoubled) {
-        if (this.endsCell(at + 1)) return at;
-      } else if (text.charCodeAt(at + 1) === this.quoteCode) at++;
-      else return at;
+        if (this.endsCell(position + 1)) return position;
+      } else if (text.charCodeAt(position + 1) === this.quoteCode) {
+        // A doubled quote is part of the cell.
+        position++;
+      } else {
+        return position;
+      }
     }
     return text.length;
   }
 
-  private endsCell(at: number): boolean {
+  private endsCell(position: number): boolean {
     return (
-      at === this.text.length || '\r\n'.includes(this.text[at]!) || this.text.startsWith(this.dialect.delimiter, at)
+      position === this.text.length ||
+      '\r\n'.includes(this.text[position]!) ||
+      this.text.startsWith(this.dialect.delimiter, position)
     );
   }
 
-  private isEscaped(at: number): boolean {
-    let before = at;
+  private isEscaped(position: number): boolean {
+    let before = position;
     while (this.text.charCodeAt(before - 1) === BACKSLASH) before--;
-    return (at - before) % 2 === 1;
+    return (position - before) % 2 === 1;
   }
 
   private unescape(cell: string): string {
@@ -185,7 +215,7 @@ export class Tokenizer {
   }
 }
 
-/** The cells of a record's raw text. Of a flawed one, what stands between its delimiters. */
+/** Splits a record's raw text into cells. A record that is not well formed is split at every delimiter. */
 export function cellsOf(raw: string, dialect: Dialect): string[] {
   const tokenizer = new Tokenizer({ text: raw, ended: true, index: 0, line: 1 }, dialect, Infinity);
   const cells = tokenizer.next();
