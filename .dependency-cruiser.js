@@ -12,6 +12,21 @@ const layers = {
   http: [...below, 'repository', 'launch', 'observability'],
 };
 
+/** The files that may use the disk outside the local file store. Their paths are never those of stored files. */
+const usesOwnPaths = [
+  'storage/disk.ts',
+  // The path that a caller names as the source of an upload.
+  'launch/requests/job-launcher.ts',
+  // The dashboard's bundle.
+  'http/dashboard-page.ts',
+  // Scratch files, in which outputs are built before they are published.
+  'connectors/files/write/(assemble|batched-appender|zip).ts',
+  // A user's own folders, and local copies.
+  'connectors/files/tasklets/',
+  // A private key, and a download on its way into the store.
+  'connectors/sftp/(targets|download).ts',
+];
+
 export default {
   forbidden: [
     ...Object.entries(layers).map(([folder, allowed]) => ({
@@ -36,6 +51,21 @@ export default {
       severity: 'error',
       from: { path: '^src/', pathNot: '^src/schema/(class-validator/|row-schema-of\\.ts$)' },
       to: { path: '^src/schema/class-validator/' },
+    },
+    {
+      name: 'stored-files-go-through-the-file-store',
+      severity: 'error',
+      from: {
+        path: '^src/(storage|repository|launch|http|module|connectors/(files/(write|tasklets)|sftp|http))/',
+        pathNot: `^src/(storage/local/|${usesOwnPaths.join('|')})`,
+      },
+      to: { path: '^(node:)?fs(/promises)?$|^src/storage/disk\\.ts$' },
+    },
+    {
+      name: 'local-file-store-stays-behind-its-interface',
+      severity: 'error',
+      from: { path: '^src/', pathNot: '^src/(storage/(local/|run-files\\.ts$)|module/batch\\.module\\.ts$)' },
+      to: { path: '^src/storage/local/' },
     },
     {
       name: 'jobs-use-public-entry-points',

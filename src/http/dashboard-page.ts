@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { BatchRequestError } from '../launch/requests/request-error.js';
-import { ignoring } from '../storage/disk.js';
+import { ignoring } from '../storage/system-errors.js';
 
 export interface DashboardPage {
   readonly html: string;

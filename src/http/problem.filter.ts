@@ -3,7 +3,7 @@ import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException, Logger 
 import { HttpAdapterHost } from '@nestjs/core';
 import { causesOf, InvalidCursorError, messageOf, TransientError } from '../core/errors.js';
 import { BatchRequestError, type BatchRequestReason } from '../launch/requests/request-error.js';
-import { codeOf } from '../storage/disk.js';
+import { codeOf } from '../storage/system-errors.js';
 import { setHeaders } from './responses.js';
 import { pathOf, type RouteRequest } from './route-request.js';
 

@@ -1,4 +1,3 @@
-import { readFile } from 'node:fs/promises';
 import type { JobDefinition } from '../core/definition.js';
 import { BatchRequestError } from '../launch/requests/request-error.js';
 import type { Upload } from '../storage/upload.js';
@@ -45,7 +44,9 @@ export async function receiveLaunch(request: RouteRequest, upload: Upload, job: 
   }
 
   if (wasParsedByHost(request) && !Buffer.isBuffer(request.body)) {
-    if (isParametersBody(request.body)) return { ...parametersFromPairs(query), ...request.body.parameters };
+    if (isParametersBody(request.body)) {
+      return { ...parametersFromPairs(query), ...request.body.parameters };
+    }
     throw new BatchRequestError(
       'invalid',
       `A body parser took this ${type} file. Send it as application/octet-stream.`,
@@ -57,8 +58,10 @@ export async function receiveLaunch(request: RouteRequest, upload: Upload, job: 
   const size = upload.files[0]!.size;
   // A JSON body is a launch's parameters if it looks like them, and otherwise a file like any other.
   const mayBeParameters = type.startsWith('application/json') && size <= MAX_JSON_BYTES;
-  const body = mayBeParameters ? await tryReadJsonFile(upload.pathOf(0)) : null;
-  if (size === 0 || isParametersBody(body)) upload.dropLast();
+  const body = mayBeParameters ? tryParseJson(await upload.readText(0)) : null;
+  if (size === 0 || isParametersBody(body)) {
+    upload.dropLast();
+  }
   const bodyParameters = isParametersBody(body) ? body.parameters : undefined;
   return { ...parametersFromPairs(query), ...bodyParameters };
 }
@@ -66,8 +69,12 @@ export async function receiveLaunch(request: RouteRequest, upload: Upload, job: 
 /** Throws if a required file is missing and a text part has its name, which is a common slip with curl. */
 function assertNoFileSentAsText(parts: readonly [string, string][], upload: Upload, job: JobDefinition): void {
   for (const [name, count] of Object.entries(job.files ?? {})) {
-    if (count === 'optional' || upload.files.some(({ field }) => field === name)) continue;
-    if (!parts.some(([part, value]) => part === name && value !== '')) continue;
+    if (count === 'optional' || upload.files.some(({ field }) => field === name)) {
+      continue;
+    }
+    if (!parts.some(([part, value]) => part === name && value !== '')) {
+      continue;
+    }
     throw new BatchRequestError(
       'invalid',
       `The part "${name}" is text, and must be a file with a filename. With curl, write -F ${name}=@path.`,
@@ -87,7 +94,9 @@ async function* requireLineBreak(pieces: AsyncIterable<Buffer> | Iterable<Buffer
     hasLineBreak ||= piece.includes('\n') || piece.includes('\r');
     yield piece;
   }
-  if (isEmpty || hasLineBreak) return;
+  if (isEmpty || hasLineBreak) {
+    return;
+  }
   throw new BatchRequestError(
     'invalid',
     'The body is a form without line breaks, and curl -d removes those of a file. ' +
@@ -95,8 +104,7 @@ async function* requireLineBreak(pieces: AsyncIterable<Buffer> | Iterable<Buffer
   );
 }
 
-async function tryReadJsonFile(path: string): Promise<unknown> {
-  const text = await readFile(path, 'utf8');
+function tryParseJson(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch {
@@ -107,7 +115,9 @@ async function tryReadJsonFile(path: string): Promise<unknown> {
 /** Turns names and values into parameters. A name that occurs several times gives a list. */
 function parametersFromPairs(pairs: readonly [string, string][]): object {
   const values = new Map<string, string[]>();
-  for (const [name, value] of pairs) values.set(name, [...(values.get(name) ?? []), value]);
+  for (const [name, value] of pairs) {
+    values.set(name, [...(values.get(name) ?? []), value]);
+  }
   return Object.fromEntries([...values].map(([name, list]) => [name, list.length === 1 ? list[0] : list]));
 }
 
@@ -122,7 +132,9 @@ function bodyFileNameOf(request: RouteRequest, type: string): string {
   }
   const plain = /filename=(?:"([^"]+)"|([^;"]+))/i.exec(disposition);
   // Node decodes headers as Latin-1, but clients send the name in UTF-8.
-  if (plain) return Buffer.from(plain[1] ?? plain[2]!, 'latin1').toString();
+  if (plain) {
+    return Buffer.from(plain[1] ?? plain[2]!, 'latin1').toString();
+  }
   const extension = EXTENSIONS.find(([pattern]) => pattern.test(type))?.[1] ?? '';
   return `upload${extension}`;
 }

@@ -1,10 +1,9 @@
 import type { ServerResponse } from 'node:http';
-import { open } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
 import { Get, Req, Res } from '@nestjs/common';
 import { JobOperator } from '../launch/operator/job-operator.js';
 import { BatchRequestError } from '../launch/requests/request-error.js';
-import { ignoring } from '../storage/disk.js';
+import { FileStore } from '../storage/file-store.js';
 import { OfExecution } from './access.guard.js';
 import { contentTypeOf, negotiateFormat, sendJson, setDownloadHeaders, setHeaders } from './responses.js';
 import { BatchController } from './batch-controller.js';
@@ -19,7 +18,10 @@ type ResultRequest = RouteRequest<{ id: string; name: string }>;
 @OfExecution(true)
 @BatchController('executions/:id')
 export class ResultsController {
-  constructor(private readonly operator: JobOperator) {}
+  constructor(
+    private readonly operator: JobOperator,
+    private readonly fileStore: FileStore,
+  ) {}
 
   @Get('items')
   @Documented('listItems')
@@ -61,13 +63,16 @@ export class ResultsController {
   @Get('files/:name')
   @Documented('getFile')
   async file(@Req() request: ResultRequest, @Res() response: ServerResponse): Promise<void> {
-    const { name, path, size, sha256 } = await this.operator.file(request.params.id, request.params.name);
-    const handle = await open(path).catch(ignoring('ENOENT'));
-    if (!handle) throw new BatchRequestError('not-found', `${name} is no longer in the data folder.`);
+    const file = await this.operator.file(request.params.id, request.params.name);
+    const { name, size, sha256 } = file;
+    const content = await this.fileStore.openOutput(file);
+    if (!content) {
+      throw new BatchRequestError('not-found', `${name} is no longer in the data folder.`);
+    }
     // The file's encoding is the writer's choice, so the type names no charset.
     const type = contentTypeOf(name).replace(/;.*/, '');
     setDownloadHeaders(response, name, type);
     setHeaders(response, { 'Content-Length': size, ETag: `"${sha256}"` });
-    await pipeline(handle.createReadStream(), response);
+    await pipeline(content, response);
   }
 }

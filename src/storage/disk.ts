@@ -79,4 +79,3 @@ export async function digestOf(path: string): Promise<{ size: number; sha256: st
     await handle.close();
   }
 }
-export { codeOf, ignoring } from './system-errors.js';

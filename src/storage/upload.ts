@@ -13,7 +13,6 @@ export interface Upload {
   dropLast(): void;
   /** Reads a whole file back as UTF-8. The caller checks first that it is small. */
   readText(index: number): Promise<string>;
-  pathOf(index: number): string;
   /** Makes the files durable: after this, they survive a power cut. */
   sync(): Promise<void>;
   /** Throws if the clean-up has quarantined or deleted the upload. */

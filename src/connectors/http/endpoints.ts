@@ -1,5 +1,5 @@
 import { FatalError } from '../../core/errors.js';
-import { checkTimeout, NamedTargets, settingsOf } from '../named-targets.js';
+import { checkTimeout, NamedTargets, checkSettingKeys } from '../named-targets.js';
 
 /** Where `httpWriter` may send items. Jobs and requests know it only by its name. */
 export interface HttpEndpoint {
@@ -7,10 +7,11 @@ export interface HttpEndpoint {
   readonly url: string;
   /** Sent with every request, such as `Authorization`. */
   readonly headers?: Readonly<Record<string, string>>;
-  /** For one request, its answer included. 30 by default, 300 at most. */
+  /** For one request, its response included. 30 by default, 300 at most. */
   readonly timeoutSeconds?: number;
 }
 
+/** An `HttpEndpoint` whose settings have been checked. */
 export interface Endpoint {
   readonly name: string;
   readonly url: URL;
@@ -44,28 +45,41 @@ export class HttpEndpoints {
   }
 }
 
-/** `fetch` waits no longer than this for an answer, whatever it is told. */
+/** `fetch` waits no longer than this for a response, whatever it is told. */
 const MAX_TIMEOUT_SECONDS = 300;
-/** `fetch` fails every request that has one of these. */
-const OF_THE_CONNECTION = ['content-length', 'expect', 'keep-alive', 'transfer-encoding', 'upgrade'];
+/** `fetch` manages these headers itself, and fails every request that sets one. */
+const CONNECTION_HEADERS = ['content-length', 'expect', 'keep-alive', 'transfer-encoding', 'upgrade'];
+/** A shorter value would match ordinary text too often to be redacted. */
+const MIN_SECRET_LENGTH = 4;
 
 function checkEndpoint(value: unknown, name: string): Endpoint {
-  const settings = settingsOf(value, ['url', 'headers', 'timeoutSeconds']);
+  const settings = checkSettingKeys(value, ['url', 'headers', 'timeoutSeconds']);
   const url = typeof settings.url === 'string' && URL.canParse(settings.url) ? new URL(settings.url) : undefined;
-  if (!url || !/^https?:$/.test(url.protocol)) throw new FatalError('url must start with http:// or https://');
-  const headers = checkHeaders(settings.headers ?? {});
-  const reserved = OF_THE_CONNECTION.find((header) => headers.has(header));
-  if (reserved) throw new FatalError(`the header ${reserved} cannot be set`);
-  const password = decoded(url.password);
-  if (url.username || password) {
-    headers.set('authorization', `Basic ${Buffer.from(`${decoded(url.username)}:${password}`).toString('base64')}`);
-    url.username = url.password = '';
+  if (!url || !/^https?:$/.test(url.protocol)) {
+    throw new FatalError('url must start with http:// or https://');
   }
-  const secrets = [password, ...url.searchParams.values(), ...headers.values()]
-    .flatMap((secret) => [secret, encodeURIComponent(secret), secret.split(' ').at(-1) ?? ''])
-    .filter((secret) => secret.length >= 4);
-  const redact = (text: string) => secrets.reduce((rest, secret) => rest.replaceAll(secret, '***'), text);
+  const headers = checkHeaders(settings.headers ?? {});
+  const reserved = CONNECTION_HEADERS.find((header) => headers.has(header));
+  if (reserved) {
+    throw new FatalError(`the header ${reserved} cannot be set`);
+  }
+  const password = decodeIfValid(url.password);
+  if (url.username || password) {
+    const credentials = Buffer.from(`${decodeIfValid(url.username)}:${password}`).toString('base64');
+    headers.set('authorization', `Basic ${credentials}`);
+    url.username = '';
+    url.password = '';
+  }
+  const redact = createRedactor([password, ...url.searchParams.values(), ...headers.values()]);
   return { name, url, headers, redact, timeoutSeconds: checkTimeout(settings.timeoutSeconds, MAX_TIMEOUT_SECONDS) };
+}
+
+/** Makes a function that hides each secret as it is, URL-encoded, and without a scheme such as `Bearer`. */
+function createRedactor(secrets: readonly string[]): (text: string) => string {
+  const spellings = secrets
+    .flatMap((secret) => [secret, encodeURIComponent(secret), secret.split(' ').at(-1) ?? ''])
+    .filter((spelling) => spelling.length >= MIN_SECRET_LENGTH);
+  return (text) => spellings.reduce((redacted, spelling) => redacted.replaceAll(spelling, '***'), text);
 }
 
 function checkHeaders(value: unknown): Headers {
@@ -74,12 +88,12 @@ function checkHeaders(value: unknown): Headers {
       return new Headers(value as Record<string, string>);
     }
   } catch {
-    // The error would quote the value.
+    // The error from `Headers` is dropped, because it would quote the value.
   }
   throw new FatalError('headers must map header names to text on one line');
 }
 
-function decoded(text: string): string {
+function decodeIfValid(text: string): string {
   try {
     return decodeURIComponent(text);
   } catch {

@@ -3,115 +3,136 @@ import { FatalError, RecordError } from '../../core/errors.js';
 import type { StepRun } from '../../core/run.js';
 import type { ItemWriter, Refusal, WriteContext } from '../../core/writer.js';
 import { HttpEndpoints } from './endpoints.js';
-import { hash, messageFor, type Message } from './message.js';
+import { hashToKey, messageFor, type Message } from './message.js';
 import { isRetryable, Sender } from './sender.js';
+import type { HttpWriterOptions } from './writer-options.js';
 
-/** Options of `httpWriter`. */
-export interface HttpWriterOptions<Item> {
-  /** The name of one of `httpEndpoints`. */
-  readonly endpoint: string;
-  readonly method?: 'POST' | 'PUT' | 'PATCH' | 'DELETE';
-  /** One request for each item, the default, or a JSON array for each chunk. */
-  readonly per?: 'item' | 'chunk';
-  /** Makes the value that is sent as JSON. A `RecordError` that it throws refuses the item. */
-  readonly body?: (item: Item) => unknown;
-  /** Segments to add to the endpoint's path, for requests per item. Each is encoded. */
-  readonly path?: (item: Item) => readonly (string | number)[];
-  /**
-   * What identifies the item to the endpoint, in any launch: the `Idempotency-Key` is then a hash of this alone.
-   * By default it is a hash of the item's stream, position and body.
-   */
-  readonly key?: (item: Item) => string;
-  /** Requests per item that are open at once. 4 by default; 1 keeps the items in order. */
-  readonly concurrency?: number;
-  /** Tries of one request before the step goes back to its checkpoint. 3 by default. */
-  readonly attempts?: number;
-  /** The longest `Retry-After` to wait for. A longer one fails the step. 300 by default. */
-  readonly maxWaitSeconds?: number;
-  /** The statuses that are about the item. 400, 409, 412, 413 and 422 by default, and with `path` 404 and 410. */
-  readonly rejectOn?: readonly number[];
-}
+const CHUNK_SIZE = 100;
+/** The statuses that by default mean that the item is at fault. */
+const ITEM_STATUSES = [400, 409, 412, 413, 422];
+/** These are about the item only if the item is part of the path. Otherwise the endpoint's URL is wrong. */
+const NOT_FOUND_STATUSES = [404, 410];
 
-type Entry = Message & { readonly index: number };
+/** A message, with the index of its item in the chunk. */
+type ItemMessage = Message & { readonly index: number };
 
 /** Sends items as JSON, last in the chunk and at least once, under an `Idempotency-Key` that a replay repeats. */
 export function httpWriter<Item>(options: HttpWriterOptions<Item>): ItemWriter<Item> {
   const { method = 'POST', per = 'item', concurrency = 4, attempts = 3, maxWaitSeconds = 300 } = options;
-  const { rejectOn = [400, 409, 412, 413, 422, ...(options.path ? [404, 410] : [])] } = options;
-  checkOptions({ concurrency, attempts }, rejectOn);
-  if (options.path && per === 'chunk') throw new FatalError('httpWriter: path needs one request per item.');
+  const defaultRejectOn = options.path ? [...ITEM_STATUSES, ...NOT_FOUND_STATUSES] : ITEM_STATUSES;
+  const { rejectOn = defaultRejectOn } = options;
+  checkCounts({ concurrency, attempts });
+  checkRejectOn(rejectOn);
+  if (options.path && per === 'chunk') {
+    throw new FatalError('httpWriter: path needs one request per item.');
+  }
   let run: StepRun;
   let sender: Sender | undefined;
-  /** What the endpoint has taken of a chunk that then failed, so that the next try sends only the rest. */
-  const accepted = new Set<string>();
+  /** The keys that the endpoint has accepted from a chunk that then failed, so that a retry sends only the rest. */
+  const acceptedKeys = new Set<string>();
 
-  async function sendEach(entries: readonly Entry[], refusals: Refusal[]): Promise<void> {
-    const queue = entries.filter(({ key }) => !accepted.has(key)).values();
-    const failed = new AbortController();
-    const abort = () => failed.abort(run.signal.reason);
-    setMaxListeners(concurrency + 1, failed.signal);
-    const lane = async () => {
-      for (const entry of queue) {
-        const error = await sender!.send(entry, failed.signal);
-        if (error) refusals.push({ index: entry.index, error });
-        else accepted.add(entry.key);
+  /** Sends one request for each item, a few at a time. The first failure aborts the others. */
+  async function sendSeparately(messages: readonly ItemMessage[], refusals: Refusal[]): Promise<void> {
+    // The workers share this iterator, so each message goes to one of them.
+    const queue = messages.filter(({ key }) => !acceptedKeys.has(key)).values();
+    const controller = new AbortController();
+    const abort = () => controller.abort(run.signal.reason);
+    setMaxListeners(concurrency + 1, controller.signal);
+    const sendFromQueue = async () => {
+      try {
+        for (const message of queue) {
+          const error = await sender!.send(message, controller.signal);
+          if (error) {
+            refusals.push({ index: message.index, error });
+          } else {
+            acceptedKeys.add(message.key);
+          }
+        }
+      } catch (error) {
+        controller.abort(error);
       }
     };
     run.signal.throwIfAborted();
     run.signal.addEventListener('abort', abort);
-    await Promise.all(Array.from({ length: concurrency }, () => lane().catch((error) => failed.abort(error))));
+    const workers = Array.from({ length: concurrency }, sendFromQueue);
+    await Promise.all(workers);
     run.signal.removeEventListener('abort', abort);
-    failed.signal.throwIfAborted();
+    controller.signal.throwIfAborted();
   }
 
-  /** A refused array is sent again in halves, down to the items at fault. */
-  async function sendTogether(entries: readonly Entry[], refusals: Refusal[]): Promise<void> {
-    const key = hash(entries.map((entry) => entry.key));
-    if (entries.length === 0 || accepted.has(key)) return;
-    const error = await sender!.send({ key, body: `[${entries.map(({ body }) => body).join(',')}]` }, run.signal);
-    if (!error) return void accepted.add(key);
-    if (entries.length === 1) return void refusals.push({ index: entries[0]!.index, error });
-    await sendTogether(entries.slice(0, entries.length >> 1), refusals);
-    await sendTogether(entries.slice(entries.length >> 1), refusals);
+  /** Sends the items as one array. A refused array is sent again in halves, down to the items at fault. */
+  async function sendAsArray(messages: readonly ItemMessage[], refusals: Refusal[]): Promise<void> {
+    const key = hashToKey(messages.map((message) => message.key));
+    if (messages.length === 0 || acceptedKeys.has(key)) {
+      return;
+    }
+    const body = `[${messages.map((message) => message.body).join(',')}]`;
+    const error = await sender!.send({ key, body }, run.signal);
+    if (!error) {
+      acceptedKeys.add(key);
+      return;
+    }
+    if (messages.length === 1) {
+      refusals.push({ index: messages[0]!.index, error });
+      return;
+    }
+    const middle = Math.floor(messages.length / 2);
+    await sendAsArray(messages.slice(0, middle), refusals);
+    await sendAsArray(messages.slice(middle), refusals);
+  }
+
+  /** Makes the messages to send. If an item cannot be made into one, no item of the same input record is sent. */
+  function buildMessages(items: readonly Item[], context: WriteContext, refusals: Refusal[]): ItemMessage[] {
+    const messages: ItemMessage[] = [];
+    const invalidRecords = new Set<number>();
+    for (const [index, item] of items.entries()) {
+      const position = context.position(index);
+      try {
+        messages.push({ index, ...messageFor(item, position, run.streamKey, options) });
+      } catch (error) {
+        if (!(error instanceof RecordError)) {
+          throw error;
+        }
+        refusals.push({ index, error });
+        invalidRecords.add(position.record);
+      }
+    }
+    return messages.filter(({ index }) => !invalidRecords.has(context.position(index).record));
   }
 
   return {
-    chunkSize: 100,
+    chunkSize: CHUNK_SIZE,
     open(_state, stepRun) {
       run = stepRun;
-      sender ??= new Sender(run.resolve(HttpEndpoints).get(options.endpoint), {
-        method,
-        attempts,
-        maxWaitSeconds,
-        rejectOn,
-      });
+      const policy = { method, attempts, maxWaitSeconds, rejectOn };
+      sender ??= new Sender(run.resolve(HttpEndpoints).get(options.endpoint), policy);
     },
     async deliver(items: readonly Item[], context: WriteContext) {
       const refusals: Refusal[] = [];
-      const entries = items.flatMap((item, index) => {
-        try {
-          return [{ index, ...messageFor(item, context.position(index), run.streamKey, options) }];
-        } catch (error) {
-          if (!(error instanceof RecordError)) throw error;
-          refusals.push({ index, error });
-          return [];
-        }
-      });
-      const invalid = new Set(refusals.map(({ index }) => context.position(index).record));
-      const valid = entries.filter(({ index }) => !invalid.has(context.position(index).record));
-      await (per === 'item' ? sendEach : sendTogether)(valid, refusals);
-      accepted.clear();
+      const messages = buildMessages(items, context, refusals);
+      if (per === 'item') {
+        await sendSeparately(messages, refusals);
+      } else {
+        await sendAsArray(messages, refusals);
+      }
+      acceptedKeys.clear();
       return refusals.sort((a, b) => a.index - b.index);
     },
   };
 }
 
-function checkOptions(counts: Record<string, number>, rejectOn: readonly number[]): void {
+function checkCounts(counts: Record<string, number>): void {
   for (const [name, value] of Object.entries(counts)) {
-    if (!Number.isInteger(value) || value < 1)
+    if (!Number.isInteger(value) || value < 1) {
       throw new FatalError(`httpWriter: ${name} must be 1 or more, not ${value}.`);
+    }
   }
+}
+
+/** Refuses statuses that would turn a wrong login or an outage into rejected items. */
+function checkRejectOn(rejectOn: readonly number[]): void {
   const wrong = rejectOn.find((status) => status < 400 || status === 401 || status === 403 || isRetryable(status));
-  if (wrong !== undefined)
+  if (wrong !== undefined) {
     throw new FatalError(`httpWriter: ${wrong} is not about an item, so it cannot be in rejectOn.`);
+  }
 }

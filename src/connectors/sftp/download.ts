@@ -18,11 +18,14 @@ export interface SftpDownloadOptions extends RetryOptions {
   readonly marker?: string;
 }
 
-/** In the job's context, under a key for each step. Paths start at the work folder, since the data folder may move. */
+/**
+ * The fetched files are kept in the job's context, under a key for each step. Their paths are relative to the work
+ * folder, since the data folder may move.
+ */
 type Downloads = Record<string, StoredFile[] | undefined>;
-const keyFor = (stepName: string) => `sftpDownload ${stepName}`;
+const contextKeyOf = (stepName: string) => `sftpDownload ${stepName}`;
 
-/** The list is kept in the job's context, which has a size limit. */
+/** The number of files is limited because their list is kept in the job's context, which has a size limit. */
 const MAX_FILES = 1000;
 const FILES_PER_ROUND = 20;
 
@@ -34,16 +37,24 @@ export function sftpDownload(options: SftpDownloadOptions): (run: StepRun) => Pr
   return async (run) => {
     const target = run.resolve(SftpTargets).get(options.from);
     const state = run.stepContext as { sftpPending?: string[] };
-    const [downloads, key] = [run.jobContext as Downloads, keyFor(run.stepName)];
+    const downloads = run.jobContext as Downloads;
+    const key = contextKeyOf(run.stepName);
     if (!state.sftpPending) {
-      state.sftpPending = await withSession(target, options, run.signal, (session) => list(session, options));
+      state.sftpPending = await withSession(target, options, run.signal, (session) =>
+        listMatchingFiles(session, options),
+      );
       downloads[key] = [];
-      if (state.sftpPending.length === 0) run.warn(`SFTP target "${target.name}": there was no file to fetch`);
+      if (state.sftpPending.length === 0) {
+        run.warn(`SFTP target "${target.name}": there was no file to fetch`);
+      }
     } else {
       const names = state.sftpPending.slice(0, FILES_PER_ROUND);
       const fetched: StoredFile[] = [];
       await withSession(target, options, run.signal, async (session) => {
-        for (const name of names.slice(fetched.length)) fetched.push(await fetchFile(session, name, run));
+        // After a lost connection this runs again, and goes on after the files that it has fetched.
+        for (const name of names.slice(fetched.length)) {
+          fetched.push(await fetchFile(session, name, run));
+        }
       });
       downloads[key] = [...(downloads[key] ?? []), ...fetched];
       state.sftpPending = state.sftpPending.slice(names.length);
@@ -54,19 +65,26 @@ export function sftpDownload(options: SftpDownloadOptions): (run: StepRun) => Pr
 
 /** The files that the step `stepName` fetched, by name. They are deleted once the instance completes or is abandoned. */
 export function downloadedFiles(run: Pick<StepRun, 'jobContext' | 'output'>, stepName: string): StoredFile[] {
-  const files = (run.jobContext as Downloads)[keyFor(stepName)];
-  if (!files) throw new FatalError(`No step "${stepName}" has run sftpDownload before this one.`);
+  const files = (run.jobContext as Downloads)[contextKeyOf(stepName)];
+  if (!files) {
+    throw new FatalError(`No step "${stepName}" has run sftpDownload before this one.`);
+  }
   return files.map((file) => ({ ...file, path: join(run.output.workDirectory, file.path) }));
 }
 
-async function list({ client, target }: Session, { match = /^[^.]/, marker }: SftpDownloadOptions): Promise<string[]> {
+/** The sorted names of the files to fetch. */
+async function listMatchingFiles(
+  { client, target }: Session,
+  { match = /^[^.]/, marker }: SftpDownloadOptions,
+): Promise<string[]> {
   const entries = await client.list(target.directory);
   const present = new Set(entries.filter(({ type }) => type !== 'd').map(({ name }) => name));
   const names = [...present]
     .filter((name) => (typeof match === 'string' ? name === match : name.search(match) >= 0))
     .filter((name) => !marker || present.has(name + marker));
   if (typeof match === 'string' && names.length === 0) {
-    throw new FatalError(`${present.has(match) ? match + marker : match} is not in ${target.directory}`);
+    const missingName = present.has(match) ? match + marker : match;
+    throw new FatalError(`${missingName} is not in ${target.directory}`);
   }
   if (names.length > MAX_FILES) {
     throw new FatalError(`${names.length} files match, and one step fetches ${MAX_FILES} at most. Narrow "match".`);
@@ -74,6 +92,7 @@ async function list({ client, target }: Session, { match = /^[^.]/, marker }: Sf
   return names.sort();
 }
 
+/** Fetches one file into a work file. The `path` of the result is relative to the work folder. */
 function fetchFile({ client, pathOf }: Session, name: string, run: StepRun): Promise<StoredFile> {
   // The name is the server's text, so it has no part in the path.
   const workFileName = `sftp-${randomBytes(12).toString('hex')}`;

@@ -8,18 +8,19 @@ import { RunEvents } from '../run-events.js';
 import { Orphans } from './orphans.js';
 import { Retention } from './retention.js';
 
-const MINUTE = 60_000;
+const SECOND = 1000;
+const MINUTE = 60 * SECOND;
 const HOUR = 60 * MINUTE;
 const DAY = 24 * HOUR;
 
-/** Has one process of the cluster clean up every hour. Every part of that bears being run twice at once. */
+/** Has one process of the cluster clean up every hour. Each part of the clean-up is safe to run twice at once. */
 @Injectable()
 export class Housekeeper {
   private readonly logger = new Logger('Chunkwise');
   private readonly sweeping = new PeriodicTask('clean up', () => this.sweepIfDue());
-  private readonly marking = new PeriodicTask('write to the data folder', () => this.orphans.registerRepository());
-  private readonly maxAge: number;
-  private readonly interval: number;
+  private readonly registering = new PeriodicTask('write to the data folder', () => this.orphans.registerRepository());
+  private readonly retentionMs: number;
+  private readonly intervalMs: number;
 
   constructor(
     private readonly retention: Retention,
@@ -28,39 +29,50 @@ export class Housekeeper {
     private readonly events: RunEvents,
     settings: LaunchSettings,
   ) {
-    this.maxAge = (settings.retentionDays ?? Infinity) * DAY;
-    this.interval = Math.max(1000, Math.min(HOUR, this.maxAge / 2));
+    this.retentionMs = (settings.retentionDays ?? Infinity) * DAY;
+    this.intervalMs = Math.max(SECOND, Math.min(HOUR, this.retentionMs / 2));
   }
 
-  /** The data folder may come into being only with the first launch, and in a process that never cleans up. */
+  /**
+   * Registers the repository in the file store after the first launch. The data folder may be created only by that
+   * launch, and in a process that never cleans up.
+   */
   markOnLaunch(): void {
-    this.marking.start();
-    this.events.once('queued', this.marking.wake);
+    this.registering.start();
+    this.events.once('queued', this.registering.wake);
   }
 
   start(): void {
-    this.marking.wake();
-    this.sweeping.start(Math.min(this.interval, MINUTE));
+    this.registering.wake();
+    this.sweeping.start(Math.min(this.intervalMs, MINUTE));
     this.sweeping.wake();
   }
 
   async stop(): Promise<void> {
-    await Promise.all([this.sweeping.stop(), this.marking.stop()]);
+    await Promise.all([this.sweeping.stop(), this.registering.stop()]);
   }
 
   async sweep(now = Date.now()): Promise<void> {
     const { shutdown } = this.events;
     await runAll([
-      async () => {
-        const count = this.maxAge < now ? await this.retention.deleteEndedBefore(now - this.maxAge, shutdown) : 0;
-        if (count > 0) this.logger.log(`Deleted ${count} instances that were past their retention.`);
-      },
+      () => this.deleteExpiredInstances(now),
       () => this.orphans.sweep(now - HOUR),
       () => this.retention.finishDeletionsBefore(now - DAY, shutdown),
     ]);
   }
 
+  private async deleteExpiredInstances(now: number): Promise<void> {
+    // Without a retention period, this is minus infinity.
+    const cutoff = now - this.retentionMs;
+    const count = cutoff > 0 ? await this.retention.deleteEndedBefore(cutoff, this.events.shutdown) : 0;
+    if (count > 0) {
+      this.logger.log(`Deleted ${count} instances that were past their retention.`);
+    }
+  }
+
   private async sweepIfDue(): Promise<void> {
-    if (await claimSweep(this.database, this.interval)) await this.sweep();
+    if (await claimSweep(this.database, this.intervalMs)) {
+      await this.sweep();
+    }
   }
 }

@@ -10,7 +10,7 @@ import { JobRegistry } from '../registry/job-registry.js';
 import { BatchRequestError } from '../requests/request-error.js';
 import { removeCommitRecords } from './commit-records.js';
 
-/** Deletes instances that are over for good, with all that Chunkwise keeps of them. */
+/** Deletes instances that can never run again, with everything that Chunkwise keeps of them. */
 @Injectable()
 export class Retention {
   private readonly deletions: Deletions;
@@ -25,75 +25,113 @@ export class Retention {
   }
 
   async delete(instanceId: string): Promise<void> {
-    const state = (await this.deletions.statesOf([instanceId])).get(instanceId);
+    const state = await this.stateOf(instanceId);
     const reason = state && (await this.reasonToKeep(state));
-    if (reason) throw new BatchRequestError('conflict', `The instance cannot be deleted: ${reason}.`);
-    await this.removeRemains(await this.deletions.begin([instanceId]));
+    if (reason) {
+      throw new BatchRequestError('conflict', `The instance cannot be deleted: ${reason}.`);
+    }
+    await this.deleteInstances([instanceId]);
   }
 
-  /** Deletes what ended before a time, and returns how many instances that were. */
+  /** Deletes the instances that ended before `time`, and returns their number. */
   async deleteEndedBefore(time: number, signal?: AbortSignal): Promise<number> {
-    const counters = await this.incrementerBases();
+    const neededByIncrementers = await this.latestInstancesOfIncrementedJobs();
     let count = 0;
-    for (let after = ''; !signal?.aborted;) {
-      const ended = await this.deletions.endedBefore(time, after);
-      if (ended.length === 0) break;
-      after = ended.at(-1)!.id;
-      const old: string[] = [];
-      for (const [id, state] of await this.deletions.statesOf(ended.map(({ instanceId }) => instanceId))) {
-        if ((state.endedAt ?? time) < time && !counters.has(id) && !(await this.reasonToKeep(state))) old.push(id);
+    let afterId = '';
+    while (!signal?.aborted) {
+      const ended = await this.deletions.endedBefore(time, afterId);
+      if (ended.length === 0) {
+        break;
       }
-      if (old.length > 0) await this.removeRemains(await this.deletions.begin(old));
-      count += old.length;
+      afterId = ended.at(-1)!.id;
+      const states = await this.deletions.statesOf(ended.map(({ instanceId }) => instanceId));
+      const expiredIds: string[] = [];
+      for (const [instanceId, state] of states) {
+        // The instance may have been restarted since the execution that was found.
+        const hasExpired = (state.endedAt ?? time) < time;
+        if (!hasExpired || neededByIncrementers.has(instanceId)) {
+          continue;
+        }
+        if (!(await this.reasonToKeep(state))) {
+          expiredIds.push(instanceId);
+        }
+      }
+      if (expiredIds.length > 0) {
+        await this.deleteInstances(expiredIds);
+      }
+      count += expiredIds.length;
     }
     return count;
   }
 
   /**
-   * Goes over the deletions made before a time once more, for what a crash left or a former owner wrote since. Their
-   * commit records go only now: until then they keep a frozen former owner out of the other databases.
+   * Repeats the deletions that began before `time`, to remove what a crash left or a former owner has written since.
+   * Their commit records are removed only now, because until then they keep a stalled owner out of the other databases.
    */
   async finishDeletionsBefore(time: number, signal?: AbortSignal): Promise<void> {
-    for (let after = ''; !signal?.aborted;) {
-      const notes = await this.deletions.notesBefore(time, after);
-      if (notes.length === 0) return;
-      after = notes.at(-1)!.instanceId;
-      await this.removeRemains(notes);
-      const streamKeys = notes.flatMap((note) => note.streamKeys);
+    let afterId = '';
+    while (!signal?.aborted) {
+      const pending = await this.deletions.notesBefore(time, afterId);
+      if (pending.length === 0) {
+        return;
+      }
+      afterId = pending.at(-1)!.instanceId;
+      await this.removeFilesAndRejects(pending);
+      const streamKeys = pending.flatMap((deletion) => deletion.streamKeys);
       await removeCommitRecords(this.databases, streamKeys);
-      await this.deletions.forget(notes.map(({ instanceId }) => instanceId));
+      await this.deletions.forget(pending.map(({ instanceId }) => instanceId));
     }
   }
 
-  /** Whether nothing can ever run for the instance again. A job that this process lacks may be restartable. */
+  /** Whether nothing can ever run for the instance again. A job that this process does not know may be restartable. */
   isFinal({ status, jobName }: InstanceState): boolean {
-    if (status === 'COMPLETED' || status === 'ABANDONED') return true;
+    if (status === 'COMPLETED' || status === 'ABANDONED') {
+      return true;
+    }
     return hasEnded(status) && this.registry.find(jobName)?.restartable === false;
   }
 
+  private async stateOf(instanceId: string): Promise<InstanceState | undefined> {
+    const states = await this.deletions.statesOf([instanceId]);
+    return states.get(instanceId);
+  }
+
+  /** Why the instance must not be deleted, or undefined if it may be. */
   private async reasonToKeep(state: InstanceState): Promise<string | undefined> {
     const { id, status, parentId } = state;
-    if (!hasEnded(status)) return `its execution ${id} has not ended. Stop it, then abandon it`;
-    if (!this.isFinal(state)) return `its execution ${id} is ${status} and can still be restarted. Abandon it first`;
-    // The parent would launch a child that it cannot find for a second time.
-    const parent = parentId === null ? undefined : (await this.deletions.statesOf([parentId])).get(parentId);
+    if (!hasEnded(status)) {
+      return `its execution ${id} has not ended. Stop it, then abandon it`;
+    }
+    if (!this.isFinal(state)) {
+      return `its execution ${id} is ${status} and can still be restarted. Abandon it first`;
+    }
+    // A parent that goes on would not find its deleted child, and would launch it a second time.
+    const parent = parentId === null ? undefined : await this.stateOf(parentId);
     return parent && !this.isFinal(parent) ? `it is a step of the execution ${parent.id}, which can go on` : undefined;
   }
 
-  /** An incrementer counts on from its job's last launch, and would begin again without it. */
-  private async incrementerBases(): Promise<Set<string | undefined>> {
-    const bases = new Set<string | undefined>();
+  /** An incrementer continues from its job's last launch, and would start again if that were deleted. */
+  private async latestInstancesOfIncrementedJobs(): Promise<Set<string>> {
+    const instanceIds = new Set<string>();
     for (const job of this.registry.all()) {
-      if (job.incrementer) bases.add((await this.executions.latestOfJob(job.name))?.instanceId);
+      const latest = job.incrementer ? await this.executions.latestOfJob(job.name) : undefined;
+      if (latest) {
+        instanceIds.add(latest.instanceId);
+      }
     }
-    return bases;
+    return instanceIds;
   }
 
-  private async removeRemains(notes: readonly DeletionEntity[]): Promise<void> {
-    const instanceFiles = notes.map(({ instanceId }) => this.fileStore.forInstance(instanceId));
+  private async deleteInstances(instanceIds: string[]): Promise<void> {
+    const pending = await this.deletions.begin(instanceIds);
+    await this.removeFilesAndRejects(pending);
+  }
+
+  private async removeFilesAndRejects(pending: readonly DeletionEntity[]): Promise<void> {
+    const instanceFiles = pending.map(({ instanceId }) => this.fileStore.forInstance(instanceId));
     await forEachFile(instanceFiles, (files) => files.deleteAll());
-    const uploadIds = notes.flatMap((note) => note.uploadIds);
+    const uploadIds = pending.flatMap((deletion) => deletion.uploadIds);
     await forEachFile(uploadIds, (uploadId) => this.fileStore.deleteUpload(uploadId));
-    await this.deletions.removeRejects(notes.map(({ instanceId }) => instanceId));
+    await this.deletions.removeRejects(pending.map(({ instanceId }) => instanceId));
   }
 }

@@ -63,7 +63,7 @@ export class LocalUpload implements Upload {
     return removeFolder(this.directory);
   }
 
-  pathOf(index: number): string {
+  private pathOf(index: number): string {
     return this.layout.uploadedFile(this.id, index);
   }
 }

@@ -32,14 +32,14 @@ export interface Column<Item> {
   readonly get: (item: Item) => unknown;
 }
 
-/** The columns of one opening of a writer: those listed, or else every property of the items so far. */
+/** The columns of an open writer: those that its options list, or else every property of the items so far. */
 export class Columns<Item> {
   list: Column<Item>[] = [];
   isListed = false;
-  private isSettled = false;
-  private known = new Set<string>();
+  private isResolved = false;
+  private propertyNames = new Set<string>();
 
-  constructor(private readonly listed: ColumnOptions<Item>['columns']) {}
+  constructor(private readonly option: ColumnOptions<Item>['columns']) {}
 
   get headings(): string[] {
     return this.list.map(({ heading }) => heading);
@@ -48,86 +48,118 @@ export class Columns<Item> {
   /** Adds columns by the names of their properties. */
   add(names: readonly string[]): void {
     for (const name of names) {
-      this.known.add(name);
+      this.propertyNames.add(name);
       this.list.push({ heading: name, get: propertyGetter(name) });
     }
   }
 
+  /** Forgets all but the first `count` columns. */
   truncate(count: number): void {
-    for (const { heading } of this.list.splice(count)) this.known.delete(heading);
+    const removedColumns = this.list.splice(count);
+    for (const { heading } of removedColumns) {
+      this.propertyNames.delete(heading);
+    }
   }
 
-  /** Asks for the listed columns, once. They must be those that earlier chunks were written with. */
-  async settle(run: StepRun): Promise<void> {
-    if (this.isSettled) return;
-    const listed = typeof this.listed === 'function' ? await this.listed(run) : this.listed;
+  /** Evaluates the `columns` option, the first time only. The columns must be those that earlier chunks were written with. */
+  async resolveListed(run: StepRun): Promise<void> {
+    if (this.isResolved) {
+      return;
+    }
+    const listed = typeof this.option === 'function' ? await this.option(run) : this.option;
     if (listed) {
-      if (listed.length === 0) throw new FatalError('The list of columns is empty. Leave it out to write them all.');
+      if (listed.length === 0) {
+        throw new FatalError('The list of columns is empty. Leave it out to write them all.');
+      }
       const list = listed.map(toColumn<Item>);
-      const [before, now] = [this.list, list].map((each) => JSON.stringify(each.map(({ heading }) => heading)));
+      const before = JSON.stringify(this.headings);
+      const now = JSON.stringify(list.map(({ heading }) => heading));
       if (this.list.length > 0 && before !== now) {
         throw new FatalError(`The file was begun with the columns ${before}, not ${now}. Launch the job again.`);
       }
       this.list = list;
       this.isListed = true;
     }
-    this.isSettled = true;
+    this.isResolved = true;
   }
 
-  /** For formats that find a value by its name, where the second of two would hide the first. */
+  /** Refuses two columns with one heading. In a format that finds a value by its name, one would hide the other. */
   assertDistinct(): void {
     const seen = new Set<string>();
     for (const { heading } of this.list) {
-      if (seen.has(heading)) throw new FatalError(`Two columns have the heading "${heading}". Rename one of them.`);
+      if (seen.has(heading)) {
+        throw new FatalError(`Two columns have the heading "${heading}". Rename one of them.`);
+      }
       seen.add(heading);
     }
   }
 
   /** Makes sure that every property of the items has a column. */
-  cover(items: readonly Item[], mayGrow: boolean): void {
-    let covered: string[] = [];
+  addPropertiesOf(items: readonly Item[], mayAddColumns: boolean): void {
+    let lastCheckedKeys: string[] = [];
     for (const item of items) {
-      if (typeof item !== 'object' || item === null) throw invalidValue(null, 'is a single value, without columns');
+      if (typeof item !== 'object' || item === null) {
+        throw invalidValue(null, 'is a single value, without columns');
+      }
       const keys = Object.keys(item);
-      if (isPrefix(keys, covered)) continue;
-      const added = columnsOf(item).filter((name) => !this.known.has(name));
-      if (added.length > 0 && this.list.length > 0 && !mayGrow) {
+      // Most items have the same keys as the one before, and need no further check.
+      if (isPrefix(keys, lastCheckedKeys)) {
+        continue;
+      }
+      const added = columnsOf(item).filter((name) => !this.propertyNames.has(name));
+      if (added.length > 0 && this.list.length > 0 && !mayAddColumns) {
         throw invalidValue(added[0]!, 'is not a column of the first item. With maxBytes, list the columns');
       }
       if (this.list.length + added.length > MAX_COLUMNS) {
         throw invalidValue(null, `would give the file more than ${MAX_COLUMNS} columns`);
       }
       this.add(added);
-      covered = keys;
+      lastCheckedKeys = keys;
     }
   }
 }
 
-function isPrefix(keys: readonly string[], of: readonly string[]): boolean {
-  for (let index = 0; index < keys.length; index++) if (keys[index] !== of[index]) return false;
+function isPrefix(keys: readonly string[], longer: readonly string[]): boolean {
+  for (let index = 0; index < keys.length; index++) {
+    if (keys[index] !== longer[index]) {
+      return false;
+    }
+  }
   return true;
 }
 
+/** Turns any form of a column option into a heading and a getter. */
 export function toColumn<Item>(column: OutputColumn<Item>): Column<Item> {
-  if (typeof column === 'string') return { heading: column, get: pathGetter(column) };
-  if ('value' in column) return { heading: column.heading, get: column.value };
+  if (typeof column === 'string') {
+    return { heading: column, get: pathGetter(column) };
+  }
+  if ('value' in column) {
+    return { heading: column.heading, get: column.value };
+  }
   return { heading: column.heading ?? column.field, get: pathGetter(column.field) };
 }
 
 type Properties = Record<string, unknown>;
 
+/** Reads one property. A name such as `constructor` is read only from the item itself, never from `Object.prototype`. */
 function propertyGetter(name: string): (item: unknown) => unknown {
-  if (!(name in Object.prototype)) return getterOf(name) as (item: unknown) => unknown;
+  if (!(name in Object.prototype)) {
+    return getterOf(name) as (item: unknown) => unknown;
+  }
   return (item) => (Object.hasOwn(item as Properties, name) ? (item as Properties)[name] : undefined);
 }
 
-/** A property whose own name has dots comes before a path. */
+/** Reads a path such as `address.city`. If the item has a property of exactly that name, dots included, that is read. */
 function pathGetter(path: string): (item: unknown) => unknown {
-  const whole = propertyGetter(path);
-  if (!path.includes('.')) return whole;
+  const getWholeName = propertyGetter(path);
+  if (!path.includes('.')) {
+    return getWholeName;
+  }
   const steps = path.split('.').map(propertyGetter);
   return (item) => {
-    if (Object.hasOwn(item as Properties, path)) return whole(item);
+    if (Object.hasOwn(item as Properties, path)) {
+      return getWholeName(item);
+    }
     return steps.reduce((value, step) => (value === null || value === undefined ? undefined : step(value)), item);
   };
 }

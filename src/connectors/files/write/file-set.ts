@@ -1,6 +1,6 @@
 import { FatalError } from '../../../core/errors.js';
 
-/** One output file in the making. */
+/** One output file while it is being written. `count` and `bytes` are the totals of its items so far. */
 export interface FilePart {
   readonly index: number;
   readonly name: string;
@@ -11,10 +11,10 @@ export interface FilePart {
   readonly previous: FilePart | undefined;
 }
 
-/** A run of items for one file: its index, their count, their bytes, and how many columns they were written with. */
-export type Block = readonly [file: number, count: number, bytes: number, width: number];
+/** Describes consecutive items of one file, and says how many columns there were when they were written. */
+export type Block = readonly [fileIndex: number, itemCount: number, byteCount: number, columnCount: number];
 
-/** What a chunk added. It is stored in front of the bytes of its blocks. */
+/** The files, columns and blocks that a chunk added. It is stored in the spool, in front of the bytes of its blocks. */
 export interface ChunkIndex {
   readonly names: readonly string[];
   readonly headings: readonly string[];
@@ -24,38 +24,50 @@ export interface ChunkIndex {
 /** The files of one writer, in the order of their first items. */
 export class FileSet {
   readonly files: FilePart[] = [];
-  private readonly latest = new Map<string, FilePart>();
+  private readonly latestByName = new Map<string, FilePart>();
 
   constructor(private readonly maxFiles: number) {}
 
-  current(name: string): FilePart | undefined {
-    return this.latest.get(name);
+  /** The file that items of this name go to now. The first call for a name begins that file. */
+  currentOrBegin(name: string): FilePart {
+    return this.latestByName.get(name) ?? this.begin(name);
   }
 
-  begin(given: string): FilePart {
+  /** Begins the first file of a name, or rolls over to its next part. */
+  begin(givenName: string): FilePart {
     if (this.files.length >= this.maxFiles) {
       throw new FatalError(`This would make more than ${this.maxFiles} files. Check the names, or raise maxFiles.`);
     }
-    // A cell keeps alive the whole block of input that it was cut from, and its copy does not.
-    const name = structuredClone(given);
-    const previous = this.latest.get(name);
+    // The name is copied, because a string that was cut from a block of input keeps that whole block in memory.
+    const name = structuredClone(givenName);
+    const previous = this.latestByName.get(name);
     const file = { index: this.files.length, name, part: (previous?.part ?? 0) + 1, count: 0, bytes: 0, previous };
     this.files.push(file);
-    this.latest.set(name, file);
+    this.latestByName.set(name, file);
     return file;
   }
 
-  /** Counts a block in, or with -1 out again. */
-  count([index, count, bytes]: Block, sign: 1 | -1 = 1): void {
-    const file = this.files[index]!;
-    file.count += sign * count;
-    file.bytes += sign * bytes;
+  addToTotals([fileIndex, itemCount, byteCount]: Block): void {
+    const file = this.files[fileIndex]!;
+    file.count += itemCount;
+    file.bytes += byteCount;
   }
 
+  subtractFromTotals([fileIndex, itemCount, byteCount]: Block): void {
+    const file = this.files[fileIndex]!;
+    file.count -= itemCount;
+    file.bytes -= byteCount;
+  }
+
+  /** Forgets all but the first `length` files. */
   truncate(length: number): void {
-    for (const { name, previous } of this.files.splice(length).reverse()) {
-      if (previous) this.latest.set(name, previous);
-      else this.latest.delete(name);
+    const removedFiles = this.files.splice(length);
+    for (const { name, previous } of removedFiles.reverse()) {
+      if (previous) {
+        this.latestByName.set(name, previous);
+      } else {
+        this.latestByName.delete(name);
+      }
     }
   }
 }

@@ -10,27 +10,29 @@ export interface EncodingOptions {
   readonly bom?: boolean;
 }
 
+/** Converts the text of an output file to bytes, without ever replacing a character. */
 export interface OutputEncoding {
   readonly name: string;
-  /** The byte-order mark, or nothing. */
-  readonly mark: string;
-  /** Undefined unless the bytes would read back as exactly this text. */
+  /** Empty if files start without one. */
+  readonly byteOrderMark: string;
+  /** Returns undefined unless the bytes would read back as exactly this text. */
   encode(text: string): Buffer | undefined;
   decode(bytes: Buffer): string;
   byteLength(text: string): number;
 }
 
+/** Checks a writer's encoding options, and makes the encoding that they describe. */
 export function outputEncoding({ encoding = 'utf-8', bom }: EncodingOptions): OutputEncoding {
   const id = encoding.toLowerCase().replace(/[^a-z\d]/g, '');
   if (!iconv.encodingExists(id) || /^(utf7|unicode11utf7|base64|hex)/.test(id)) {
     throw new FatalError(`Cannot write in the encoding "${encoding}". Try utf-8, utf-16le or windows-1252.`);
   }
-  const isWide = /^(utf16|utf32|ucs)/.test(id);
-  const mark = (bom ?? isWide) ? '\uFEFF' : '';
+  const isUtf16Or32 = /^(utf16|utf32|ucs)/.test(id);
+  const byteOrderMark = (bom ?? isUtf16Or32) ? '\uFEFF' : '';
   if (id === 'utf8') {
     return {
       name: 'UTF-8',
-      mark,
+      byteOrderMark,
       encode: (text) => (text.isWellFormed() ? Buffer.from(text) : undefined),
       decode: (bytes) => bytes.toString(),
       byteLength: (text) => Buffer.byteLength(text),
@@ -39,23 +41,28 @@ export function outputEncoding({ encoding = 'utf-8', bom }: EncodingOptions): Ou
   // Without a byte order, iconv would put a mark in front of every piece.
   const codec = /^(utf16|utf32|ucs4)$/.test(id) ? `${id}le` : id;
   const decode = (bytes: Buffer) => iconv.decode(bytes, codec, { stripBOM: false });
-  const holdsAll = isWide || id === 'gb18030';
+  const coversAllOfUnicode = isUtf16Or32 || id === 'gb18030';
   const encode = (text: string) => {
     // A code page reads its unused bytes as U+FFFD, so that character would seem to survive.
-    if (!text.isWellFormed() || (!holdsAll && text.includes('\uFFFD'))) return undefined;
+    if (!text.isWellFormed() || (!coversAllOfUnicode && text.includes('\uFFFD'))) {
+      return undefined;
+    }
     const bytes = iconv.encode(text, codec);
     return decode(bytes) === text ? bytes : undefined;
   };
-  if (!encode(mark)) throw new FatalError(`The encoding ${encoding} has no byte-order mark. Leave out bom.`);
-  return { name: encoding, mark, encode, decode, byteLength: (text) => iconv.encode(text, codec).length };
+  if (!encode(byteOrderMark)) {
+    throw new FatalError(`The encoding ${encoding} has no byte-order mark. Leave out bom.`);
+  }
+  return { name: encoding, byteOrderMark, encode, decode, byteLength: (text) => iconv.encode(text, codec).length };
 }
 
-/** The first character of `text` that `encoding` lacks, and a sentence that says so. */
-export function unencodable(text: string, encoding: OutputEncoding): { character: string; message: string } {
+/** Finds the first character of `text` that `encoding` lacks, and words a message that says so. */
+export function findUnencodable(text: string, encoding: OutputEncoding): { character: string; message: string } {
   const character = [...new Set(text)].find((each) => !encoding.encode(each)) ?? text;
   return { character, message: `${describeCharacter(character)} cannot be written in ${encoding.name}` };
 }
 
+/** Names a character for a message. One that cannot be printed is given only by its code point. */
 export function describeCharacter(character: string): string {
   const code = `U+${character.codePointAt(0)!.toString(16).toUpperCase().padStart(4, '0')}`;
   return /\p{C}/u.test(character) ? `the character ${code}` : `"${character}" (${code})`;

@@ -40,7 +40,7 @@ export interface TextFileOptions<Item> extends OutputFileOptions<Item>, Encoding
   readonly lineEnd?: '\n' | '\r\n' | '\r';
 }
 
-/** What sets one kind of file apart. A file is `head`, the items with `separator` between them, and `tail`. */
+/** Describes how one format is written. A file is `head`, the items with `separator` between them, and `tail`. */
 export interface OutputFormat<Item> {
   readonly extension: string;
   readonly encoding: OutputEncoding;
@@ -53,21 +53,25 @@ export interface OutputFormat<Item> {
   readonly capacity?: number;
   /** Returns the function that gives an item's text, or throws `InvalidRecordError`. */
   renderer(columns: Columns<Item>, warn: (message: string) => void): (item: Item) => string;
-  /** A quicker way to the bytes of `renderer`'s texts. Undefined leaves the items to that. */
+  /** A faster way to the bytes that `renderer` would give. If it returns undefined, `renderer` is used. */
   encodeAll?(items: readonly Item[], columns: Columns<Item>, warn: (message: string) => void): Buffer | undefined;
   head(header: readonly string[], headings: readonly string[]): string;
   tail(footer: readonly string[]): string;
-  /** Fills up rows that were written before the last columns appeared. */
+  /** Adds empty cells to rows that were written before the last columns appeared. `from` and `to` count columns. */
   widen?(rows: string, from: number, to: number): string;
-  /** Turns the text into the real file. */
+  /** Turns the assembled text into the finished file, for a format that is not plain text. Both are scratch paths. */
   pack?(textPath: string, filePath: string): Promise<void>;
 }
 
+/** Checks the `lineEnd` option, and returns it or its default. */
 export function lineEndOf({ lineEnd = '\n' }: { readonly lineEnd?: string }): string {
-  if (/^(\r\n?|\n)$/.test(lineEnd)) return lineEnd;
+  if (/^(\r\n?|\n)$/.test(lineEnd)) {
+    return lineEnd;
+  }
   throw new FatalError(`lineEnd is ${JSON.stringify(lineEnd)}, but must be "\\n", "\\r\\n" or "\\r".`);
 }
 
+/** Ends every line with `lineEnd`, the last one too. */
 export function joinLines(lines: readonly string[], lineEnd: string): string {
   return lines.map((line) => line + lineEnd).join('');
 }

@@ -12,15 +12,22 @@ import { Columns, type ColumnOptions } from './columns.js';
 import type { OutputFormat, OutputFileOptions } from './output-format.js';
 import { FileSet, type ChunkIndex, type FilePart } from './file-set.js';
 
-type State = { readonly end: SpoolEnd | null; readonly settings: string };
+const DEFAULT_MAX_FILES = 100_000;
+/** With larger chunks, rows outlive V8's young generation, which costs more than the commits that they save. */
+const CHUNK_SIZE = 8000;
 
-/** Everything that one `open` builds up. */
-interface Opening<Item> {
+/** The writer's checkpoint. `settings` is a hash of the options that must not change in the middle of a file. */
+type Checkpoint = { readonly end: SpoolEnd | null; readonly settings: string };
+
+/** What the writer holds between `open` and `close`. */
+interface OpenState<Item> {
   readonly run: StepRun;
   readonly spool: Spool<ChunkIndex>;
-  readonly set: FileSet;
+  readonly fileSet: FileSet;
   readonly columns: Columns<Item>;
-  chunks: number;
+  /** The chunks in the spool, those from before a restart too. */
+  chunkCount: number;
+  /** The chunk that has not been flushed yet. */
   buffer?: ChunkBuffer<Item>;
 }
 
@@ -30,90 +37,129 @@ interface Opening<Item> {
  */
 export function spooledWriter<Item>(
   format: OutputFormat<Item>,
-  given: OutputFileOptions<Item> & ColumnOptions<Item>,
+  givenOptions: OutputFileOptions<Item> & ColumnOptions<Item>,
 ): ItemWriter<Item> {
-  const options = { ...given, name: given.name ?? `output.${format.extension}` };
-  const { name, maxItems, maxBytes, maxFiles = 100_000 } = options;
-  for (const [option, value = 1] of Object.entries({ maxItems, maxBytes, maxFiles })) {
-    if (!(Number.isInteger(value) && value > 0)) throw new FatalError(`${option} must be a whole number from 1 up.`);
-  }
+  const options = { ...givenOptions, name: givenOptions.name ?? `output.${format.extension}` };
+  const { name, maxItems, maxBytes, maxFiles = DEFAULT_MAX_FILES } = options;
+  checkLimits({ maxItems, maxBytes, maxFiles });
   const { extension, encoding } = format;
   const fixedName = typeof name === 'string' ? name : null;
   const label = fixedName ?? `the .${extension} files`;
-  const settings = createHash('sha256')
+  const settingsHash = createHash('sha256')
     .update(JSON.stringify([extension, encoding.name, format.settings, options.columns !== undefined]))
     .digest('base64url');
-  const isNumbered = (maxItems ?? maxBytes) !== undefined && !(maxItems === 1 && fixedName === null);
-  const wantedName = (file: FilePart) =>
-    options.partName?.(file.name, file.part) ?? (isNumbered ? withSuffix(file.name, `-${file.part}`) : file.name);
+  const rollsOver = (maxItems ?? maxBytes) !== undefined;
+  const isOneFilePerItem = maxItems === 1 && fixedName === null;
+  const isNumbered = rollsOver && !isOneFilePerItem;
 
-  let opening: Opening<Item> | undefined;
-  const opened = () => {
-    if (!opening) throw new FatalError(`The writer of ${label} is not open. A wrapper must pass open() on to it.`);
-    return opening;
-  };
+  let openState: OpenState<Item> | undefined;
 
-  const writer: ItemWriter<Item, State> = {
-    // With larger chunks, rows outlive V8's young generation, which costs more than the commits that they save.
-    chunkSize: 8000,
+  function requireOpen(): OpenState<Item> {
+    if (!openState) {
+      throw new FatalError(`The writer of ${label} is not open. A wrapper must pass open() on to it.`);
+    }
+    return openState;
+  }
 
-    async open(state, run) {
-      if (state?.end && state.settings !== settings) {
+  function wantedNameOf(file: FilePart): string {
+    const defaultName = isNumbered ? withSuffix(file.name, `-${file.part}`) : file.name;
+    return options.partName?.(file.name, file.part) ?? defaultName;
+  }
+
+  /** A writer that got no items still makes one empty file, unless its files are named after the items. */
+  function filesToPublish({ chunkCount, fileSet }: OpenState<Item>): readonly FilePart[] {
+    if (chunkCount > 0) {
+      return fileSet.files;
+    }
+    return fixedName === null ? [] : [new FileSet(1).begin(fixedName)];
+  }
+
+  const writer: ItemWriter<Item, Checkpoint> = {
+    chunkSize: CHUNK_SIZE,
+
+    async open(checkpoint, run) {
+      if (checkpoint?.end && checkpoint.settings !== settingsHash) {
         throw new FatalError(`The format or encoding of ${label} has changed since it was begun. Change it back.`);
       }
-      const spool = instanceFilesOf(run).openSpool<ChunkIndex>(run.streamKey, state?.end ?? null);
-      const next = { run, spool, set: new FileSet(maxFiles), columns: new Columns<Item>(options.columns), chunks: 0 };
-      await withFatalDiskErrors(`resume ${label}`, async () => {
-        for await (const { index } of spool.frames()) {
-          for (const each of index.names) next.set.begin(each);
-          for (const block of index.blocks) next.set.count(block);
-          next.columns.add(index.headings);
-          next.chunks++;
-        }
-      });
-      opening = next;
+      const state: OpenState<Item> = {
+        run,
+        spool: instanceFilesOf(run).openSpool(run.streamKey, checkpoint?.end ?? null),
+        fileSet: new FileSet(maxFiles),
+        columns: new Columns<Item>(options.columns),
+        chunkCount: 0,
+      };
+      await withFatalDiskErrors(`resume ${label}`, () => restoreFromSpool(state));
+      openState = state;
     },
 
     async write(items, { transaction }) {
-      const now = opened();
-      const { run, set, columns } = now;
-      now.buffer ??= new ChunkBuffer(format, options, set, columns);
-      await columns.settle(run);
-      now.buffer.add(items, transaction, (message) => run.warn(`${label}: ${message}`));
+      const state = requireOpen();
+      const { run, fileSet, columns } = state;
+      state.buffer ??= new ChunkBuffer(format, options, fileSet, columns);
+      await columns.resolveListed(run);
+      state.buffer.add(items, transaction, (message) => run.warn(`${label}: ${message}`));
     },
 
     async flush() {
-      const now = opened();
-      const { buffer } = now;
-      if (!buffer?.data.length) return;
-      await withFatalDiskErrors(`write ${label}`, () => now.spool.append(buffer.index, buffer.data));
-      now.buffer = undefined;
-      now.chunks++;
+      const state = requireOpen();
+      const { buffer } = state;
+      if (!buffer?.data.length) {
+        return;
+      }
+      await withFatalDiskErrors(`write ${label}`, () => state.spool.append(buffer.index, buffer.data));
+      state.buffer = undefined;
+      state.chunkCount++;
     },
 
-    checkpoint: () => ({ end: opened().spool.end, settings }),
+    checkpoint: () => ({ end: requireOpen().spool.end, settings: settingsHash }),
 
     async finish() {
-      const { run, spool, set, columns, chunks } = opened();
-      if (chunks === 0) await columns.settle(run);
-      const empty = fixedName === null ? [] : [new FileSet(1).begin(fixedName)];
-      const files = chunks > 0 ? set.files : empty;
+      const state = requireOpen();
+      const { run, spool, columns, chunkCount } = state;
+      if (chunkCount === 0) {
+        await columns.resolveListed(run);
+      }
+      const files = filesToPublish(state);
       await withFatalDiskErrors(`complete ${label}`, () =>
-        publishFiles(run, chunks, async (pathOf) => {
+        publishFiles(run, chunkCount, async (pathOf) => {
           await assemble({ format, options, run, files, headings: columns.headings, chunks: spool.frames() }, pathOf);
-          return { names: files.map(wantedName) };
+          return { names: files.map(wantedNameOf) };
         }),
       );
-      if (files.some(({ previous }) => previous?.count === (format.capacity ?? -1))) {
-        run.warn(`${label}: one file holds at most ${format.capacity} items, so the rest are in further files`);
+      const { capacity } = format;
+      if (capacity !== undefined && files.some(({ previous }) => previous?.count === capacity)) {
+        run.warn(`${label}: one file holds at most ${capacity} items, so the rest are in further files`);
       }
     },
 
     async close() {
-      const last = opening;
-      opening = undefined;
-      await last?.spool.close();
+      const state = openState;
+      openState = undefined;
+      await state?.spool.close();
     },
   };
   return writer;
+}
+
+function checkLimits(limits: Record<string, number | undefined>): void {
+  for (const [option, value] of Object.entries(limits)) {
+    const isValid = value === undefined || (Number.isInteger(value) && value > 0);
+    if (!isValid) {
+      throw new FatalError(`${option} must be a whole number from 1 up.`);
+    }
+  }
+}
+
+/** Rebuilds the files, their totals and the columns from the indexes of the committed chunks. */
+async function restoreFromSpool<Item>(state: OpenState<Item>): Promise<void> {
+  for await (const { index } of state.spool.frames()) {
+    for (const name of index.names) {
+      state.fileSet.begin(name);
+    }
+    for (const block of index.blocks) {
+      state.fileSet.addToTotals(block);
+    }
+    state.columns.add(index.headings);
+    state.chunkCount++;
+  }
 }

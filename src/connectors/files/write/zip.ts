@@ -9,22 +9,26 @@ export interface ZipEntry {
   open(): Readable;
 }
 
-/** The same entries give the same bytes: no entry carries a real time. */
+/** Writes a zip archive to a scratch path. The same entries give the same bytes, because all carry a fixed time. */
 export async function writeZip(path: string, entries: Iterable<ZipEntry>): Promise<void> {
   const { ZipFile } = await import('yazl');
   const zip = new ZipFile();
   const output = zip.outputStream as Readable;
   const fail = (error: Error) => output.destroy(error);
   zip.on('error', fail);
-  let source: Readable | undefined;
+  let currentSource: Readable | undefined;
   for (const entry of entries) {
     const options = { mtime: new Date(2000, 0, 1), forceDosTimestamp: true, size: entry.size };
-    zip.addReadStreamLazy(entry.name, options, (give) => give(null, (source = entry.open().on('error', fail))));
+    zip.addReadStreamLazy(entry.name, options, (provideStream) => {
+      currentSource = entry.open();
+      currentSource.on('error', fail);
+      provideStream(null, currentSource);
+    });
   }
   zip.end();
   try {
     await pipeline(output, createWriteStream(path));
   } finally {
-    source?.destroy();
+    currentSource?.destroy();
   }
 }
