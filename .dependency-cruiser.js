@@ -89,6 +89,25 @@ export default {
       to: { path: '^src/dashboard/' },
     },
     {
+      name: 'only-the-registry-imports-dialects',
+      severity: 'error',
+      from: { path: '^src/', pathNot: '^src/database/dialects/(registry\\.ts$|[^/]+/)' },
+      to: { path: '^src/database/dialects/[^/]+/' },
+    },
+    {
+      name: 'dialects-do-not-import-each-other',
+      severity: 'error',
+      from: { path: '^src/database/dialects/([^/]+)/' },
+      to: { path: '^src/database/dialects/', pathNot: '^src/database/dialects/$1/' },
+    },
+    {
+      name: 'only-dialects-import-sql-drivers',
+      severity: 'error',
+      // BullMQ can keep its queue in PostgreSQL, whichever database the repository is in.
+      from: { path: '^src/', pathNot: '^src/(database/dialects/[^/]+|launch/queue)/' },
+      to: { path: 'node_modules/((@types/)?(pg|mysql2|better-sqlite3)|typeorm/(browser/)?driver)/' },
+    },
+    {
       name: 'no-cycles',
       severity: 'error',
       from: { path: '^src/' },

@@ -47,7 +47,10 @@ async function fill() {
     }
   }
   // The servers do this by themselves while a table grows at an ordinary pace.
-  const analyze = { postgres: 'ANALYZE', mysql: `ANALYZE TABLE ${tables}` }[database.dialect.name];
+  const analyzeTables = `ANALYZE TABLE ${tables}`;
+  const analyze = { postgres: 'ANALYZE', mysql: analyzeTables, mariadb: analyzeTables }[
+    database.dataSource.options.type
+  ];
   if (analyze) await manager.query(analyze);
   return ids;
 }

@@ -2,7 +2,7 @@ import 'reflect-metadata';
 import { existsSync } from 'node:fs';
 import { ModuleRef, NestFactory } from '@nestjs/core';
 import { messageOf } from '../core/errors.js';
-import { connectionOptions } from '../database/connection-options.js';
+import { connectionOptions, databaseFileOf } from '../database/connection-options.js';
 import { JobLauncher, type LaunchFile } from '../launch/requests/job-launcher.js';
 import { JobOperator } from '../launch/operator/job-operator.js';
 import { LocalDispatcher } from '../launch/dispatch/local-dispatcher.js';
@@ -78,7 +78,8 @@ export async function localBackend(
  */
 function assertDatabase({ batch }: Settings): void {
   const options = connectionOptions(batch.databaseUrl ?? new DataFolder(batch.dataDir).defaultDatabaseUrl);
-  if (options.type === 'better-sqlite3' && !existsSync(options.database)) {
-    throw new UsageError(`There is no database at ${options.database}. Set DATA_DIR or DATABASE_URL, or give --url.`);
+  const file = databaseFileOf(options);
+  if (file !== undefined && !existsSync(file)) {
+    throw new UsageError(`There is no database at ${file}. Set DATA_DIR or DATABASE_URL, or give --url.`);
   }
 }

@@ -1,41 +1,29 @@
-import { resolve } from 'node:path';
 import type { DataSourceOptions } from 'typeorm';
+import { assertValidUrl } from './connection-settings.js';
+import { DIALECTS, findDialect } from './dialects/registry.js';
 
-const POOL_SIZE = 20;
-/** By default pg waits for ever, for a server that never answers as for a place in the pool. mysql2 waits 10 s. */
-const CONNECT_MS = 30_000;
-/** By default the system begins to probe a silent connection after two hours, and a run would wait on it till then. */
-const KEEP_ALIVE_MS = 30_000;
-
-/** TypeORM's options for a `postgres://`, `mysql://`, `mariadb://` or `sqlite:` address. */
+/** Turns the URL of a database into TypeORM's options. */
 export function connectionOptions(url: string): DataSourceOptions {
   const scheme = /^([a-z]+):/.exec(url)?.[1];
-  if (scheme === 'sqlite') {
-    const path = url.replace(/^sqlite:(\/\/)?/, '');
-    if (!path) throw new TypeError('an sqlite: address needs a path, as in sqlite:./data/chunkwise.db');
-    return { type: 'better-sqlite3', database: path === ':memory:' ? path : resolve(path) };
+  if (scheme) {
+    const dialect = DIALECTS.find(({ settings }) => settings.urlSchemes.includes(scheme));
+    if (dialect) {
+      return dialect.settings.optionsFromUrl(url, scheme);
+    }
+    assertValidUrl(url);
   }
-  // The address may hold a password, so no message repeats it.
-  if (scheme && !URL.canParse(url)) throw new TypeError('the address is not a valid URL');
-  if (scheme === 'postgres' || scheme === 'postgresql') {
-    return {
-      type: 'postgres',
-      url,
-      poolSize: POOL_SIZE,
-      installExtensions: false,
-      connectTimeoutMS: CONNECT_MS,
-      extra: { keepAlive: true, keepAliveInitialDelayMillis: KEEP_ALIVE_MS },
-    };
-  }
-  if (scheme === 'mysql' || scheme === 'mariadb') {
-    return {
-      type: scheme,
-      url,
-      poolSize: POOL_SIZE,
-      charset: 'utf8mb4',
-      timezone: 'Z',
-      extra: { keepAliveInitialDelay: KEEP_ALIVE_MS },
-    };
-  }
-  throw new TypeError('the address must start with postgres://, mysql://, mariadb:// or sqlite:');
+  throw new TypeError(`the address must start with ${listUrlPrefixes()}`);
+}
+
+/** The path of the database, if it is a local file. */
+export function databaseFileOf(options: DataSourceOptions): string | undefined {
+  return findDialect(options)?.settings.databaseFile?.(options);
+}
+
+/** Lists the URLs of servers first, then those of files. */
+function listUrlPrefixes(): string {
+  const servers = DIALECTS.filter(({ settings }) => !settings.databaseFile);
+  const files = DIALECTS.filter(({ settings }) => settings.databaseFile);
+  const prefixes = [...servers, ...files].flatMap(({ settings }) => settings.suggestedUrlPrefixes);
+  return `${prefixes.slice(0, -1).join(', ')} or ${prefixes.at(-1)}`;
 }

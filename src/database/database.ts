@@ -1,40 +1,38 @@
 import type { DataSource, EntityManager } from 'typeorm';
-import { FatalError } from '../core/errors.js';
 import type { Dialect } from './dialect.js';
+import { requireDialect } from './dialects/registry.js';
 import { translateConnectionError } from './driver-errors.js';
-import { mysql } from './dialects/mysql/mysql-dialect.js';
-import { postgres } from './dialects/postgres/postgres-dialect.js';
+import { withQueryRunner } from './query-runners.js';
+import type { QueryResult } from './reading.js';
 import { Semaphore } from './semaphore.js';
+import type { Sql } from './sql-text.js';
 import { SqlTransaction } from './sql-transaction.js';
-import { sqlite } from './dialects/sqlite/sqlite-dialect.js';
-import { withinScopeOf } from './transaction-scope.js';
+import type { Table, TableName } from './table.js';
 
-const DIALECTS: Partial<Record<string, Dialect>> = { 'better-sqlite3': sqlite, postgres, mysql, mariadb: mysql };
-const DRIVER_POOL_SIZE = 10;
+const DRIVER_DEFAULT_POOL_SIZE = 10;
 
 /** A connected data source and its dialect. */
 export class Database {
   /** Runs may hold only half of the pool in transactions, so that heartbeats, requests and readers always get through. */
   readonly runConnections: Semaphore;
-  /** A cursor keeps its connection for a whole step, so cursors get a quarter. */
+  /** A cursor keeps its connection for a whole step, so cursors get a quarter of the pool. */
   readonly cursorConnections: Semaphore;
 
   private constructor(
     readonly dataSource: DataSource,
     readonly dialect: Dialect,
   ) {
-    const { poolSize = DRIVER_POOL_SIZE } = dataSource.options;
+    const { poolSize = DRIVER_DEFAULT_POOL_SIZE } = dataSource.options;
     this.runConnections = new Semaphore(Math.ceil(poolSize / 2));
     this.cursorConnections = new Semaphore(Math.ceil(poolSize / 4));
   }
 
   /** Connects the data source if nobody has yet. */
   static async open(dataSource: DataSource): Promise<Database> {
-    const { type } = dataSource.options;
-    const dialect = DIALECTS[type];
-    if (!dialect)
-      throw new FatalError(`The database type "${type}" is not one of ${Object.keys(DIALECTS).join(', ')}.`);
-    if (!dataSource.isInitialized) await dataSource.initialize();
+    const dialect = requireDialect(dataSource.options);
+    if (!dataSource.isInitialized) {
+      await dataSource.initialize();
+    }
     await dialect.prepare(dataSource);
     return new Database(dataSource, dialect);
   }
@@ -48,14 +46,26 @@ export class Database {
     }
   }
 
+  /** Runs a query outside any transaction. See `DialectReader.selectAll`. */
+  selectAll(sql: Sql, isIndexOrder?: boolean): Promise<QueryResult> {
+    return this.use(() => this.dialect.reader.selectAll(this.dataSource, sql, isIndexOrder));
+  }
+
+  /** Looks a table or a view up in the catalog. */
+  findTable(name: TableName): Promise<Table | undefined> {
+    return this.use((manager) => this.dialect.describeTable(manager, name));
+  }
+
   /** Commits what `work` does, or rolls it back and throws what `work` threw. */
   async transaction<T>(work: (transaction: SqlTransaction) => Promise<T>, tag?: string, isOfRun?: boolean): Promise<T> {
     const transaction = new SqlTransaction(this, tag, isOfRun);
     let result: T;
     try {
-      result = await (this.dialect === sqlite
-        ? withinScopeOf(transaction, () => work(transaction))
-        : work(transaction));
+      if (this.dialect.runInTransactionScope) {
+        result = await this.dialect.runInTransactionScope(transaction, () => work(transaction));
+      } else {
+        result = await work(transaction);
+      }
     } catch (error) {
       await transaction.rollback();
       throw error;
@@ -64,16 +74,20 @@ export class Database {
     return result;
   }
 
-  /** A transaction of nothing but SQL, with its errors translated. */
+  /** Runs a transaction of nothing but SQL, and translates its errors. */
   write<T>(work: (manager: EntityManager) => Promise<T>, tag?: string): Promise<T> {
-    return this.use(() =>
-      this.transaction(async (transaction) => work((await transaction.runner()).manager), tag, false),
-    );
+    const workWithManager = async (transaction: SqlTransaction) => {
+      const { manager } = await transaction.runner();
+      return work(manager);
+    };
+    return this.use(() => this.transaction(workWithManager, tag, false));
   }
 
-  /** Runs `work`, and ends the transactions of a tag each time it has taken another so many milliseconds. */
+  /** Runs `work`. For as long as that takes, it ends the transactions that carry the tag, at the given interval. */
   async evicting<T>(tag: string, milliseconds: number, work: () => Promise<T>): Promise<T> {
-    const timer = setInterval(() => void this.dialect.evict(this.dataSource, tag).catch(() => {}), milliseconds);
+    const timer = setInterval(() => {
+      this.dialect.evict(this.dataSource, tag).catch(() => {});
+    }, milliseconds);
     try {
       return await work();
     } finally {
@@ -83,13 +97,8 @@ export class Database {
 
   /** Like `write`, while no other process holds the lock of this name. */
   exclusively<T>(name: string, work: (manager: EntityManager) => Promise<T>): Promise<T> {
-    return this.use(async () => {
-      const runner = this.dataSource.createQueryRunner();
-      try {
-        return await this.dialect.exclusively(runner, name, () => work(runner.manager));
-      } finally {
-        await runner.release();
-      }
-    });
+    return this.use(() =>
+      withQueryRunner(this.dataSource, (runner) => this.dialect.withLock(runner, name, () => work(runner.manager))),
+    );
   }
 }

@@ -1,49 +1,51 @@
-import type { DataSource, QueryRunner } from 'typeorm';
+import type { DataSource, EntityManager, EntityMetadata, QueryRunner } from 'typeorm';
+import type { ConnectionSettings } from './connection-settings.js';
+import type { DialectErrors } from './dialect-errors.js';
+import type { DialectTransaction } from './dialect-transaction.js';
+import type { DialectReader } from './reading.js';
+import type { SqlSyntax } from './sql-syntax.js';
+import type { Sql } from './sql-text.js';
+import type { Table, TableName } from './table.js';
 
-/** What an error of a driver is about. */
-export type ErrorKind = 'record' | 'transient' | 'fatal';
-
-/** The fields that the three drivers put on their errors. */
-export interface DriverError extends Error {
-  readonly code?: unknown;
-  readonly errno?: unknown;
-  readonly sqlState?: unknown;
-  readonly severity?: unknown;
-  readonly detail?: unknown;
-  readonly column?: unknown;
-  readonly fatal?: unknown;
+/** A transaction that may or may not hold a connection at the moment. */
+export interface RunnerHolder {
+  readonly openRunner: QueryRunner | undefined;
 }
 
-/** What differs between the databases. */
+/**
+ * Everything that differs between SQL databases. Each has a folder in `dialects/` and an entry in
+ * `dialects/registry.ts`. A dialect has no name on purpose: code that needs to know which database it talks to needs a
+ * new member here instead.
+ */
 export interface Dialect {
-  readonly name: 'sqlite' | 'postgres' | 'mysql';
-  /** SQL for the database's clock, in milliseconds since 1970. */
+  readonly settings: ConnectionSettings;
+  readonly syntax: SqlSyntax;
+  readonly errors: DialectErrors;
+  readonly reader: DialectReader;
+  /** An SQL expression for the database's clock, in milliseconds since 1970. */
   readonly now: string;
-  /** Makes a connected data source safe to use. Calling it again does no harm. */
+  /** Whether a timestamp column stores text as it is given, so that an offset from UTC in the text is kept. */
+  readonly keepsTimestampOffsets: boolean;
+
+  /** Makes a connected data source safe to use. It is idempotent. */
   prepare(dataSource: DataSource): Promise<void>;
-  /**
-   * Starts a transaction. One with a tag can be ended by `evict`, from any process.
-   * Resolves to what must run after the transaction, if anything. It may leave its statements deferred.
-   */
-  begin(runner: QueryRunner, tag: string | undefined): Promise<(() => Promise<void>) | undefined>;
-  /** Closes a runner's connection, so that the pool does not hand it out again. */
-  discard(connection: unknown): void;
-  /** Ends the connections whose open transactions carry the tag. */
+
+  /** Looks a table or a view up in the catalog. */
+  describeTable(manager: EntityManager, table: TableName): Promise<Table | undefined>;
+  /** The `schema` under which `describeTable` finds an entity's table. */
+  schemaOfEntity(metadata: EntityMetadata): string | undefined;
+
+  /** Makes the object that runs one transaction on the runner's connection. It has not begun yet. */
+  createTransaction(runner: QueryRunner): DialectTransaction;
+  /** Wraps the work of a transaction, for a dialect that must know which transaction its caller is inside. */
+  runInTransactionScope?<T>(transaction: RunnerHolder, work: () => Promise<T>): Promise<T>;
+  /** Ends the connections, of any process, whose open transactions carry the tag. */
   evict(dataSource: DataSource, tag: string): Promise<void>;
   /** Runs `work` in a transaction while no other process holds the lock of this name. Its DDL may commit early. */
-  exclusively<T>(runner: QueryRunner, name: string, work: () => Promise<T>): Promise<T>;
-  /** Undefined for an error that is not this driver's. */
-  classify(error: DriverError): ErrorKind | undefined;
-}
-
-export async function inTransaction<T>(runner: QueryRunner, work: () => Promise<T>): Promise<T> {
-  await runner.startTransaction();
-  try {
-    const result = await work();
-    await runner.commitTransaction();
-    return result;
-  } catch (error) {
-    await runner.rollbackTransaction().catch(() => {});
-    throw error;
-  }
+  withLock<T>(runner: QueryRunner, name: string, work: () => Promise<T>): Promise<T>;
+  /**
+   * Runs UPDATE statements in the manager's transaction until one finds no row, and returns how many found theirs.
+   * Each statement changes one row at most, and ends with its WHERE clause.
+   */
+  updateInChain(manager: EntityManager, statements: readonly Sql[]): Promise<number>;
 }

@@ -1,43 +1,71 @@
 import { QueryFailedError, QueryRunnerAlreadyReleasedError } from 'typeorm';
 import { causesOf, ConstraintError, FatalError, messageOf, TransientError } from '../core/errors.js';
-import type { DriverError } from './dialect.js';
-import { mysql } from './dialects/mysql/mysql-dialect.js';
-import { postgres } from './dialects/postgres/postgres-dialect.js';
-import { sqlite } from './dialects/sqlite/sqlite-dialect.js';
+import type { DriverError, ErrorKind } from './dialect-errors.js';
+import { DIALECTS } from './dialects/registry.js';
 
-const NETWORK_FAULT = /^E(CONN[A-Z]+|PIPE|TIMEDOUT|HOSTUNREACH|NETUNREACH|AI_AGAIN)$/;
+const NETWORK_FAULT_CODE = /^E(CONN[A-Z]+|PIPE|TIMEDOUT|HOSTUNREACH|NETUNREACH|AI_AGAIN)$/;
+
+/** The values of an error's `code` by which a database says that its disk is full. */
+export const DATABASE_DISK_FULL_CODES = DIALECTS.flatMap(({ errors }) => errors.diskFullCodes);
 
 /** Gives an SQL driver's error the class that says what a step does about it. Any other error is returned as it is. */
 export function translateDriverError(error: unknown): unknown {
-  if (error instanceof QueryRunnerAlreadyReleasedError) return lostConnection(error);
-  if (!(error instanceof Error)) return error;
-  const driverError = (error instanceof QueryFailedError ? error.driverError : error) as DriverError;
-  const kind = sqlite.classify(driverError) ?? postgres.classify(driverError) ?? mysql.classify(driverError);
+  if (error instanceof QueryRunnerAlreadyReleasedError) {
+    return lostConnectionError(error);
+  }
+  if (!(error instanceof Error)) {
+    return error;
+  }
+  const driverError = unwrapDriverError(error);
+  const kind = classify(driverError);
   if (kind === 'record') {
     const { column, detail, message } = driverError;
+    const field = typeof column === 'string' ? column : null;
     const text = typeof detail === 'string' ? `${message}: ${detail}` : message;
-    return new ConstraintError([{ field: typeof column === 'string' ? column : null, message: text }], {
-      cause: error,
-    });
+    return new ConstraintError([{ field, message: text }], { cause: error });
   }
-  if (kind === 'transient') return new TransientError(`Database: ${messageOf(driverError)}`, { cause: error });
-  if (kind === undefined && !(error instanceof QueryFailedError)) return error;
-  return isNetworkFault(driverError)
-    ? lostConnection(error)
-    : new FatalError(`Database: ${messageOf(driverError)}`, { cause: error });
+  if (kind === 'transient') {
+    return new TransientError(`Database: ${messageOf(driverError)}`, { cause: error });
+  }
+  if (kind === undefined && !(error instanceof QueryFailedError)) {
+    return error;
+  }
+  if (isNetworkFault(driverError)) {
+    return lostConnectionError(error);
+  }
+  return new FatalError(`Database: ${messageOf(driverError)}`, { cause: error });
 }
 
-/** For an error that can only have come from talking to a database, where a network fault is a lost connection. */
+/** Translates an error that can only have come from talking to a database, so a network fault is a lost connection. */
 export function translateConnectionError(error: unknown): unknown {
-  return !(error instanceof FatalError) && isNetworkFault(error) ? lostConnection(error) : translateDriverError(error);
+  if (!(error instanceof FatalError) && isNetworkFault(error)) {
+    return lostConnectionError(error);
+  }
+  return translateDriverError(error);
+}
+
+/** Takes the driver's own error out of TypeORM's wrapper, if it is in one. */
+export function unwrapDriverError(error: unknown): DriverError {
+  return (error instanceof QueryFailedError ? error.driverError : error) as DriverError;
+}
+
+/** Asks every dialect, since an error that a user's code throws does not say which database it came from. */
+function classify(error: DriverError): ErrorKind | undefined {
+  for (const { errors } of DIALECTS) {
+    const kind = errors.classify(error);
+    if (kind) {
+      return kind;
+    }
+  }
+  return undefined;
 }
 
 function isNetworkFault(error: unknown): boolean {
   return causesOf(error).some(
-    (cause) => cause instanceof Error && NETWORK_FAULT.test(String((cause as DriverError).code)),
+    (cause) => cause instanceof Error && NETWORK_FAULT_CODE.test(String((cause as DriverError).code)),
   );
 }
 
-function lostConnection(error: unknown): TransientError {
+function lostConnectionError(error: unknown): TransientError {
   return new TransientError(`The database connection was lost: ${messageOf(error)}`, { cause: error });
 }

@@ -1,44 +1,56 @@
-import type { Database } from './database.js';
+import type { DataSource } from 'typeorm';
 import type { Sql } from './sql-text.js';
 
+/** A column of a query's result, with what a reader must know to sort and compare by it. */
 export interface ResultColumn {
   readonly name: string;
-  /** For a type that compares otherwise than it sorts or prints: the expression to sort and compare in its place. */
+  /** For a type that compares otherwise than it sorts or prints, gives the expression to use in the column's place. */
   readonly sortBy?: (column: string) => string;
-  /** For a type whose value must be cast to compare exactly. */
+  /** For a type whose value must be cast to compare exactly, gives the value with its cast. */
   readonly bind?: (value: unknown) => Sql;
-  /** Sorting looks at only so many characters. */
+  /** The database sorts by only so many characters of a value. */
   readonly sortLength?: number;
   /** Turns a value that is not null into what the driver would give by default, as TypeORM expects it. */
   readonly toDriverValue?: (value: unknown) => unknown;
 }
 
 /**
- * Nothing is rounded. A whole number is a number, or a bigint where a number would change it. Floats, booleans and
- * bytes are themselves. All else is text, as the database prints it.
+ * The rows of a query, with nothing rounded. A whole number is a number, or a bigint where a number would change it.
+ * Floats, booleans and bytes are themselves. All else is text, as the database prints it.
  */
-export interface Result {
+export interface QueryResult {
   readonly columns: readonly ResultColumn[];
   readonly rows: unknown[][];
 }
 
+/** An open query whose rows are fetched in portions. */
 export interface Cursor {
-  /** No rows at the end. */
-  fetch(limit: number): Promise<Result>;
+  /** Gives no rows once all have been fetched. */
+  fetch(limit: number): Promise<QueryResult>;
   close(): Promise<void>;
 }
 
-/** How a database is read, outside the transactions of runs. No setting of the driver is changed for other users. */
-export interface Select {
+/** Reads a database, outside the transactions of runs. It changes no setting of the driver for other users. */
+export interface DialectReader {
   /** Whether an ascending order begins with the nulls. */
-  readonly nullsFirst: boolean;
+  readonly sortsNullsFirst: boolean;
   /** @param isIndexOrder An index is known to have the rows in the query's order. */
-  all(database: Database, sql: Sql, isIndexOrder?: boolean): Promise<Result>;
-  /** Holds a connection and one snapshot until it is closed. */
-  cursor(database: Database, sql: Sql): Promise<Cursor>;
+  selectAll(dataSource: DataSource, sql: Sql, isIndexOrder?: boolean): Promise<QueryResult>;
+  /** The cursor holds a connection and one snapshot until it is closed. */
+  openCursor(dataSource: DataSource, sql: Sql): Promise<Cursor>;
 }
 
-export function wholeNumber(value: string | bigint): number | bigint {
+/** Gives a number where that is exact, and otherwise a bigint. */
+export function toWholeNumber(value: string | bigint): number | bigint {
   const number = Number(value);
   return Number.isSafeInteger(number) ? number : BigInt(value);
+}
+
+/** Replaces each value of one column that is not null by what `parse` makes of its text. */
+export function parseColumn(rows: unknown[][], index: number, parse: (text: string) => unknown): void {
+  for (const row of rows) {
+    if (row[index] !== null) {
+      row[index] = parse(row[index] as string);
+    }
+  }
 }

@@ -5,52 +5,52 @@ export interface Rows {
   readonly table: Table;
   readonly columns: readonly TableColumn[];
   readonly count: number;
-  /** Row after row, one value for each column. */
+  /** The values of all rows in one flat list: row after row, one value for each column. */
   readonly values: readonly unknown[];
 }
 
-/** Slices, of which the next can be looked at before it is taken. */
-export class SliceQueue {
-  head: Rows | undefined;
-  private readonly rest: Iterator<Rows, unknown>;
-
-  constructor(slices: Iterable<Rows, unknown>) {
-    this.rest = slices[Symbol.iterator]();
-    this.advance();
-  }
-
-  advance(): void {
-    const next = this.rest.next();
-    this.head = next.done ? undefined : next.value;
-  }
-}
-
+/** The rows from `start` up to, but without, `end`. */
 export function sliceRows(rows: Rows, start: number, end: number): Rows {
   const width = rows.columns.length;
   const count = Math.min(end, rows.count) - start;
-  return count === rows.count ? rows : { ...rows, count, values: rows.values.slice(start * width, end * width) };
+  if (count === rows.count) {
+    return rows;
+  }
+  return { ...rows, count, values: rows.values.slice(start * width, end * width) };
 }
 
-/** Cuts rows, keeping their order, into runs that have no `undefined`: each run has only the columns that it gives. */
-export function* completeRuns(slices: Iterable<Rows>): Generator<Rows> {
-  for (const rows of slices) yield* runsIn(rows);
+/**
+ * Splits rows, keeping their order, into groups of neighbours that give the same columns. Each group has only those
+ * columns, and so no `undefined`.
+ */
+export function* groupByGivenColumns(slices: Iterable<Rows>): Generator<Rows> {
+  for (const rows of slices) {
+    yield* groupSlice(rows);
+  }
 }
 
-function* runsIn(rows: Rows): Generator<Rows> {
+function* groupSlice(rows: Rows): Generator<Rows> {
   const { columns, values, count } = rows;
   if (!values.includes(undefined)) {
     yield rows;
     return;
   }
   const width = columns.length;
-  const gives = (row: number, column: number) => values[row * width + column] !== undefined;
-  for (let start = 0, end = 1; start < count; start = end++) {
-    while (end < count && columns.every((_, column) => gives(start, column) === gives(end, column))) end++;
+  const isGiven = (row: number, column: number) => values[row * width + column] !== undefined;
+  const giveSameColumns = (a: number, b: number) =>
+    columns.every((_, column) => isGiven(a, column) === isGiven(b, column));
+  let start = 0;
+  while (start < count) {
+    let end = start + 1;
+    while (end < count && giveSameColumns(start, end)) {
+      end++;
+    }
     yield {
       ...rows,
-      columns: columns.filter((_, column) => gives(start, column)),
+      columns: columns.filter((_, column) => isGiven(start, column)),
       count: end - start,
       values: values.slice(start * width, end * width).filter((value) => value !== undefined),
     };
+    start = end;
   }
 }

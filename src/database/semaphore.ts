@@ -1,36 +1,44 @@
-/** Lets a limited number of holders in, first come first served. */
+/** Hands out a limited number of permits, in the order in which they were asked for. */
 export class Semaphore {
   private readonly waiting: (() => void)[] = [];
 
-  constructor(private free: number) {}
+  constructor(private freePermits: number) {}
 
   /** Resolves to the function that gives the permit back. Calling that twice does no harm. */
   async acquire(signal?: AbortSignal): Promise<() => void> {
-    if (this.free > 0) this.free--;
-    else await this.waitInLine(signal);
-    let released = false;
+    if (this.freePermits > 0) {
+      this.freePermits--;
+    } else {
+      await this.waitForPermit(signal);
+    }
+    let isReleased = false;
     return () => {
-      if (released) return;
-      released = true;
+      if (isReleased) {
+        return;
+      }
+      isReleased = true;
       const next = this.waiting.shift();
-      if (next) next();
-      else this.free++;
+      if (next) {
+        next();
+      } else {
+        this.freePermits++;
+      }
     };
   }
 
-  private waitInLine(signal: AbortSignal | undefined): Promise<void> {
+  private waitForPermit(signal: AbortSignal | undefined): Promise<void> {
     return new Promise((resolve, reject) => {
       signal?.throwIfAborted();
-      const enter = () => {
-        signal?.removeEventListener('abort', leave);
+      const onPermit = () => {
+        signal?.removeEventListener('abort', onAbort);
         resolve();
       };
-      const leave = () => {
-        this.waiting.splice(this.waiting.indexOf(enter), 1);
+      const onAbort = () => {
+        this.waiting.splice(this.waiting.indexOf(onPermit), 1);
         reject(signal!.reason as Error);
       };
-      this.waiting.push(enter);
-      signal?.addEventListener('abort', leave, { once: true });
+      this.waiting.push(onPermit);
+      signal?.addEventListener('abort', onAbort, { once: true });
     });
   }
 }

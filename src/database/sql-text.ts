@@ -1,62 +1,85 @@
 import { FatalError } from '../core/errors.js';
-import type { Dialect } from './dialect.js';
+import type { SqlSyntax } from './sql-syntax.js';
+
+type SqlPiece<Value> = string | { readonly value: Value };
 
 /** SQL with its values kept apart from its text. */
-export type Sql<Value = unknown> = readonly (string | { readonly value: Value })[];
+export type Sql<Value = unknown> = readonly SqlPiece<Value>[];
 
+/** SQL as a driver takes it: text with placeholders, and their values. */
+export interface DriverQuery<Value = unknown> {
+  readonly text: string;
+  readonly values: Value[];
+}
+
+/** A `:name` parameter, or a `:...name` parameter that spreads a list. */
+interface NamedParameter {
+  readonly name: string;
+  readonly isList: boolean;
+}
+
+const BLOCK_COMMENT = /\/\*[^]*?\*\//;
+const NAMED_PARAMETER = /:(?<list>\.{3})?(?<name>[A-Za-z_]\w*)/;
+
+/** Joins pieces of SQL, as `Array.join` joins strings. */
 export function joinSql<Value>(parts: readonly Sql<Value>[], separator: string): Sql<Value> {
   return parts.flatMap((part, index) => (index === 0 ? part : [separator, ...part]));
 }
 
-/** With a `?` for each value. */
-export function positional<Value>(sql: Sql<Value>): { text: string; values: Value[] } {
+/** Writes a `?` for each value. */
+export function withPositionalPlaceholders<Value>(sql: Sql<Value>): DriverQuery<Value> {
+  const text = sql.map((piece) => (typeof piece === 'string' ? piece : '?')).join('');
   const values = sql.flatMap((piece) => (typeof piece === 'string' ? [] : [piece.value]));
-  return { text: sql.map((piece) => (typeof piece === 'string' ? piece : '?')).join(''), values };
+  return { text, values };
 }
 
-/** With `$1`, `$2` and so on. A value that is used twice has one number, so that one use can tell its type. */
-export function numbered<Value>(sql: Sql<Value>): { text: string; values: Value[] } {
-  const slots = [...new Set(sql.filter((piece) => typeof piece !== 'string'))];
-  const text = sql.map((piece) => (typeof piece === 'string' ? piece : `$${slots.indexOf(piece) + 1}`)).join('');
-  return { text, values: slots.map(({ value }) => value) };
-}
-
-/** Quotes, comments and casts, in which a colon names no parameter. */
-const OPAQUE = {
-  postgres:
-    /(?<!\w)[eE]'(?:[^'\\]|\\[^]|'')*'|'[^']*'|"[^"]*"|(?<!\w)\$(?<tag>[A-Za-z_]\w*|)\$[^]*?\$\k<tag>\$|--.*|::/,
-  mysql: /'(?:[^'\\]|\\[^])*'|"(?:[^"\\]|\\[^])*"|`[^`]*`|--\s.*|#.*/,
-  sqlite: /'[^']*'|"[^"]*"|`[^`]*`|\[[^\]]*\]|--.*/,
-};
-
-/** Cuts text at its `:name` and `:...name` parameters. The values are their names. */
-export function parseNamed(text: string, { name }: Dialect): Sql<{ name: string; isList: boolean }> {
-  const pattern = new RegExp(`${OPAQUE[name].source}|/\\*[^]*?\\*/|:(?<list>\\.{3})?(?<name>[A-Za-z_]\\w*)`, 'g');
-  const pieces: Sql<{ name: string; isList: boolean }>[number][] = [];
+/** Cuts text at its `:name` and `:...name` parameters, which become the values of the result. */
+export function parseNamedParameters(text: string, syntax: SqlSyntax): Sql<NamedParameter> {
+  const alternatives = [syntax.textWithoutParameters, BLOCK_COMMENT, NAMED_PARAMETER];
+  const pattern = new RegExp(alternatives.map(({ source }) => source).join('|'), 'g');
+  const pieces: SqlPiece<NamedParameter>[] = [];
   let end = 0;
-  for (const { 0: match, index, groups } of text.matchAll(pattern)) {
-    if (groups?.name === undefined) continue;
-    pieces.push(text.slice(end, index), { value: { name: groups.name, isList: groups.list !== undefined } });
-    end = index + match.length;
+  for (const match of text.matchAll(pattern)) {
+    const { name, list } = match.groups ?? {};
+    if (name === undefined) {
+      continue;
+    }
+    pieces.push(text.slice(end, match.index), { value: { name, isList: list !== undefined } });
+    end = match.index + match[0].length;
   }
+  const rest = text.slice(end).trimEnd().replace(/;$/, '');
   // The line end closes a last comment, so that the text can be put inside other SQL.
-  return [...pieces, `${text.slice(end).trimEnd().replace(/;$/, '')}\n`];
+  return [...pieces, `${rest}\n`];
 }
 
-export function bindNamed(text: string, parameters: object | undefined, dialect: Dialect): Sql {
-  const given = new Map(Object.entries(parameters ?? {}).map(([name, value]) => [name, { value: value as unknown }]));
-  return parseNamed(text, dialect).flatMap((piece): Sql => {
-    if (typeof piece === 'string') return [piece];
+/** Gives each named parameter in the text its value. All uses of a name share one piece, and so one placeholder. */
+export function bindNamedParameters(text: string, parameters: object | undefined, syntax: SqlSyntax): Sql {
+  const entries: [string, unknown][] = Object.entries(parameters ?? {});
+  const piecesByName = new Map(entries.map(([name, value]) => [name, { value }]));
+  return parseNamedParameters(text, syntax).flatMap((piece): Sql => {
+    if (typeof piece === 'string') {
+      return [piece];
+    }
     const { name, isList } = piece.value;
-    const slot = given.get(name);
-    if (slot?.value === undefined) throw new FatalError(`The SQL uses :${name}, but parameters has no value for it.`);
-    if (!isList) return [slot];
-    if (!Array.isArray(slot.value) || slot.value.length === 0) {
+    const bound = piecesByName.get(name);
+    if (bound?.value === undefined) {
+      throw new FatalError(`The SQL uses :${name}, but parameters has no value for it.`);
+    }
+    if (!isList) {
+      return [bound];
+    }
+    if (!Array.isArray(bound.value) || bound.value.length === 0) {
       throw new FatalError(`The parameter :...${name} must be a list of one value or more.`);
     }
-    return joinSql(
-      slot.value.map((value: unknown) => [{ value }]),
-      ', ',
-    );
+    const elements = bound.value.map((value: unknown) => [{ value }]);
+    return joinSql(elements, ', ');
   });
+}
+
+/** Turns each value into a function that gives it, for `BulkWriter.runForEach`. Pieces that were shared stay shared. */
+export function withConstantGetters(sql: Sql): Sql<() => unknown> {
+  const converted = new Map(
+    sql.map((piece) => [piece, typeof piece === 'string' ? piece : { value: () => piece.value }]),
+  );
+  return sql.map((piece) => converted.get(piece)!);
 }

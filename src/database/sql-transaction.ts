@@ -1,66 +1,93 @@
 import { resolve } from 'node:path';
-import type { EntityManager, QueryRunner } from 'typeorm';
+import type { DataSource, EntityManager, QueryRunner } from 'typeorm';
 import { runAll } from '../core/concurrency.js';
 import { FatalError, messageOf } from '../core/errors.js';
 import type { Awaitable } from '../core/json.js';
 import type { Transaction } from '../core/run.js';
 import type { StoreTransaction } from '../core/store.js';
-import type { Database } from './database.js';
-import { defer, sendDeferred, takeAborted } from './dialects/postgres/pending-statements.js';
+import type { DialectTransaction } from './dialect-transaction.js';
+import type { Dialect } from './dialect.js';
 import { translateConnectionError } from './driver-errors.js';
+import type { Semaphore } from './semaphore.js';
+import { bindNamedParameters, withConstantGetters } from './sql-text.js';
+import type { BulkWriter } from './writing.js';
 
 type Undo = () => Awaitable<void>;
-type SavepointAction = keyof typeof SAVEPOINT_COMMANDS;
+type SavepointAction = 'setSavepoint' | 'releaseSavepoint' | 'rollBackToSavepoint';
 
-const SAVEPOINT_COMMANDS = {
-  set: ['SAVEPOINT'],
-  release: ['RELEASE SAVEPOINT'],
-  undo: ['ROLLBACK TO SAVEPOINT', 'RELEASE SAVEPOINT'],
-};
+/** What a transaction needs of its `Database`. */
+interface TransactionDatabase {
+  readonly dataSource: DataSource;
+  readonly dialect: Dialect;
+  readonly runConnections: Semaphore;
+}
+
+/** A connection on which the transaction has begun. */
+interface Connection {
+  readonly runner: QueryRunner;
+  readonly dialectTransaction: DialectTransaction;
+}
 
 /**
- * A transaction that begins at its first use. A chunk that goes to a file or an endpoint so holds no connection, and no
- * SQLite write lock, until its commit.
+ * A transaction that begins at its first use. So a chunk that goes to a file or an endpoint holds no connection, and no
+ * write lock, until its commit.
  */
 export class SqlTransaction implements StoreTransaction {
-  openRunner: QueryRunner | undefined;
-  private opening?: Promise<QueryRunner>;
-  private readonly cleanups: (() => unknown)[] = [];
-  private undos: Undo[] = [];
-  private depth = 0;
-  /** The savepoints up to this level were set as the transaction began. Leaving them to the commit saves a round trip. */
-  private openingDepth = 0;
-  private readonly companions = new Map<Database, SqlTransaction>();
-  private readonly lastWrites: (() => Promise<void>)[] = [];
-  private ended = false;
-  /** Set once others than `Bulk` have the connection. They may use it at any time, so nothing can be deferred. */
+  /** Is set from the moment that the transaction starts to begin until it has ended. */
+  private connection: Connection | undefined;
+  private beginning?: Promise<Connection>;
+  /** Is set once `runner` has handed the connection to other code, which may use it at any time. */
   private sharing?: Promise<void>;
-  /** Set when a rollback to a savepoint failed, so that nothing after it can commit. */
-  private broken?: Error;
+  private hasEnded = false;
+  /** Is set when a rollback to a savepoint has failed, so that nothing after it can commit. */
+  private rollbackFailure?: Error;
+  private savepointDepth = 0;
+  /** The savepoints up to this level were set as the transaction began. Leaving them to the commit saves a round trip. */
+  private initialSavepointDepth = 0;
+  private readonly cleanups: (() => unknown)[] = [];
+  private readonly undos: Undo[] = [];
+  private readonly writesBeforeCommit: (() => Promise<void>)[] = [];
+  private readonly companions = new Map<TransactionDatabase, SqlTransaction>();
 
   /**
    * @param tag Marks the transactions of one owner, so that another process can end them.
    * @param isOfRun Whether it counts against the runs' share of the pool.
+   * @param leader The transaction whose companion this is.
    */
   constructor(
-    readonly database: Database,
+    readonly database: TransactionDatabase,
     private readonly tag?: string,
     private readonly isOfRun = tag !== undefined,
     private readonly leader?: SqlTransaction,
   ) {}
 
-  /** The connection, with the transaction begun. */
+  /** The query runner, while the transaction holds one. */
+  get openRunner(): QueryRunner | undefined {
+    return this.connection?.runner;
+  }
+
+  /** Begins the transaction if need be, and gives its query runner for any use. */
   async runner(): Promise<QueryRunner> {
-    const runner = await this.runnerForBulk();
-    await (this.sharing ??= this.database.use(() => sendDeferred(runner)));
+    const { runner, dialectTransaction } = await this.connect();
+    this.sharing ??= dialectTransaction.shareConnection().catch((error: unknown) => {
+      throw translateConnectionError(error);
+    });
+    await this.sharing;
     return runner;
   }
 
-  /** The same for `Bulk` alone, which sends what is deferred. */
-  runnerForBulk(): Promise<QueryRunner> {
-    if (this.ended) return Promise.reject(new FatalError('The transaction has ended. Was a write not awaited?'));
-    if (this.broken) return Promise.reject(this.broken);
-    return (this.opening ??= this.begin());
+  /** Begins the transaction if need be, and gives its bulk writer. Unlike `runner`, this may cost no round trip. */
+  async bulkWriter(): Promise<BulkWriter> {
+    const { dialectTransaction } = await this.connect();
+    return dialectTransaction.writer;
+  }
+
+  /** Runs one statement with `:name` parameters, and returns the number of rows that it matched. */
+  async execute(text: string, parameters?: object): Promise<number | undefined> {
+    const sql = bindNamedParameters(text, parameters, this.database.dialect.syntax);
+    const writer = await this.bulkWriter();
+    const [count] = await writer.runForEach(withConstantGetters(sql), [null]);
+    return count;
   }
 
   onRollback(undo: Undo): void {
@@ -68,54 +95,63 @@ export class SqlTransaction implements StoreTransaction {
   }
 
   /**
-   * The transaction in another database that goes with this one. It follows this one's savepoints and rollback, but
-   * whoever writes to it must commit it, before this one.
+   * Gives the transaction in another database that goes with this one. It follows this one's savepoints and rollback,
+   * but whoever writes to it must commit it, before this one.
    */
-  companion(database: Database, tag: string): SqlTransaction {
-    if (this.companions.get(database)?.ended !== false) {
-      this.companions.set(database, new SqlTransaction(database, tag, true, this));
+  companion(database: TransactionDatabase, tag: string): SqlTransaction {
+    let companion = this.companions.get(database);
+    if (!companion || companion.hasEnded) {
+      companion = new SqlTransaction(database, tag, true, this);
+      this.companions.set(database, companion);
     }
-    return this.companions.get(database)!;
+    return companion;
   }
 
   /** Runs `write` in the transaction, just before its commit. */
   beforeCommit(write: () => Promise<void>): void {
-    this.lastWrites.push(write);
+    this.writesBeforeCommit.push(write);
   }
 
   async savepoint<T>(work: () => Promise<T>): Promise<T> {
-    const level = this.depth + 1;
-    await this.control('set', level);
-    const mark = this.undos.length;
-    this.depth++;
+    const level = this.savepointDepth + 1;
+    await this.applySavepointAction('setSavepoint', level);
+    const undoCount = this.undos.length;
+    this.savepointDepth++;
     try {
       const result = await work();
-      await this.control('release', level);
+      await this.applySavepointAction('releaseSavepoint', level);
       return result;
     } catch (error) {
       try {
-        await this.control('undo', level);
-        await runAll(this.undos.splice(mark).reverse());
+        await this.applySavepointAction('rollBackToSavepoint', level);
+        await runAll(this.undos.splice(undoCount).reverse());
       } catch (failure) {
-        const faults = [error, failure].map(translateConnectionError);
-        this.broken = faults.find((fault) => fault instanceof FatalError);
-        throw (this.broken ??= new FatalError(`A rollback failed: ${messageOf(failure)}`, { cause: error }));
+        const fatal = [error, failure].map(translateConnectionError).find((fault) => fault instanceof FatalError);
+        this.rollbackFailure = fatal ?? new FatalError(`A rollback failed: ${messageOf(failure)}`, { cause: error });
+        throw this.rollbackFailure;
       }
       throw error;
     } finally {
-      this.depth--;
+      this.savepointDepth--;
     }
   }
 
   /** Commits, or rolls back and throws. */
   async commit(): Promise<void> {
     try {
-      if (this.broken) throw this.broken;
-      for (const write of this.lastWrites.splice(0)) await write();
-      if ([...this.companions.values()].some(({ ended }) => !ended)) {
+      if (this.rollbackFailure) {
+        throw this.rollbackFailure;
+      }
+      for (const write of this.writesBeforeCommit.splice(0)) {
+        await write();
+      }
+      if ([...this.companions.values()].some(({ hasEnded }) => !hasEnded)) {
         throw new FatalError('Rows for another database were left uncommitted. A wrapper must pass flush() on.');
       }
-      if (this.opening && !this.ended) await (await this.runner()).commitTransaction();
+      if (this.beginning && !this.hasEnded) {
+        const runner = await this.runner();
+        await runner.commitTransaction();
+      }
     } catch (error) {
       await this.rollback();
       throw translateConnectionError(error);
@@ -123,80 +159,116 @@ export class SqlTransaction implements StoreTransaction {
     await this.end();
   }
 
-  /** Never throws: the error that led here is the one to report. */
+  /** Never throws, because the error that led here is the one to report. */
   async rollback(): Promise<void> {
-    await Promise.allSettled([this.opening]);
+    await Promise.allSettled([this.beginning]);
     await runAll([
-      () => this.rollBackRunner(),
+      () => this.rollBackConnection(),
       () => this.end(),
       ...[...this.companions.values()].map((companion) => () => companion.rollback()),
       ...this.undos.splice(0).reverse(),
     ]).catch(() => {});
   }
 
-  private async rollBackRunner(): Promise<void> {
-    const runner = this.openRunner;
-    if (!runner) return;
+  private async rollBackConnection(): Promise<void> {
+    if (!this.connection) {
+      return;
+    }
+    const { runner, dialectTransaction } = this.connection;
     try {
-      while (runner.isTransactionActive) await runner.rollbackTransaction();
+      while (runner.isTransactionActive) {
+        await runner.rollbackTransaction();
+      }
     } catch {
       // Back in the pool with its transaction open, the connection would have its next user commit half a chunk.
-      if (!runner.isReleased) this.database.dialect.discard(await runner.connect());
+      if (!runner.isReleased) {
+        await dialectTransaction.discardConnection();
+      }
     }
   }
 
-  private async begin(): Promise<QueryRunner> {
+  private connect(): Promise<Connection> {
+    if (this.hasEnded) {
+      return Promise.reject(new FatalError('The transaction has ended. Was a write not awaited?'));
+    }
+    if (this.rollbackFailure) {
+      return Promise.reject(this.rollbackFailure);
+    }
+    this.beginning ??= this.begin();
+    return this.beginning;
+  }
+
+  private async begin(): Promise<Connection> {
     const { dataSource, dialect, runConnections } = this.database;
-    // Two runs that took the write locks of two SQLite files in opposite orders would wait for each other for ever.
-    if (this.leader && areTwoSqliteFiles(this.leader.database, this.database)) await this.leader.runner();
-    if (this.isOfRun) this.cleanups.push(await runConnections.acquire());
-    const runner = (this.openRunner = dataSource.createQueryRunner());
+    // The leader takes its lock first. Two runs that took the write locks of two files in opposite orders would deadlock.
+    if (this.leader && areDifferentFiles(this.leader.database, this.database)) {
+      await this.leader.runner();
+    }
+    if (this.isOfRun) {
+      const releasePermit = await runConnections.acquire();
+      this.cleanups.push(releasePermit);
+    }
+    const runner = dataSource.createQueryRunner();
+    const dialectTransaction = dialect.createTransaction(runner);
+    const connection = { runner, dialectTransaction };
+    this.connection = connection;
     this.cleanups.push(() => runner.release());
     try {
-      const afterwards = await dialect.begin(runner, this.tag);
-      if (afterwards) this.cleanups.push(afterwards);
-      const { depth } = this.leader ?? this;
-      for (let level = 1; level <= depth; level++) await this.controlOwn(runner, 'set', level);
-      this.openingDepth = depth;
-      return runner;
+      await dialectTransaction.begin(this.tag);
+      this.cleanups.push(() => dialectTransaction.cleanUp());
+      const { savepointDepth } = this.leader ?? this;
+      for (let level = 1; level <= savepointDepth; level++) {
+        await dialectTransaction.setSavepoint(savepointName(level));
+      }
+      this.initialSavepointDepth = savepointDepth;
+      return connection;
     } catch (error) {
       throw translateConnectionError(error);
     }
   }
 
-  private async control(action: SavepointAction, level: number): Promise<void> {
-    if (this.opening) await this.controlOwn(await this.runnerForBulk(), action, level);
-    for (const companion of this.companions.values()) if (!companion.ended) await companion.control(action, level);
-  }
-
-  private async controlOwn(runner: QueryRunner, action: SavepointAction, level: number): Promise<void> {
-    if (level <= this.openingDepth) {
-      this.openingDepth = level - 1;
-      if (action === 'release') return;
+  /** Applies the action in this transaction, if it has begun, and in its open companions. */
+  private async applySavepointAction(action: SavepointAction, level: number): Promise<void> {
+    if (this.beginning) {
+      const { dialectTransaction } = await this.connect();
+      const isInitialSavepoint = level <= this.initialSavepointDepth;
+      if (isInitialSavepoint) {
+        this.initialSavepointDepth = level - 1;
+      }
+      const isLeftToCommit = isInitialSavepoint && action === 'releaseSavepoint';
+      if (!isLeftToCommit) {
+        await dialectTransaction[action](savepointName(level));
+      }
     }
-    for (const command of SAVEPOINT_COMMANDS[action]) {
-      if (this.database.dialect.name === 'postgres') defer(runner, `${command} chunkwise_${level}`);
-      else await runner.query(`${command} chunkwise_${level}`);
+    for (const companion of this.companions.values()) {
+      if (!companion.hasEnded) {
+        await companion.applySavepointAction(action, level);
+      }
     }
-    // A hook that changes the rows on another connection would wait for their locks for ever.
-    const holdsLocks = action === 'undo' && !takeAborted(runner);
-    if (this.sharing || holdsLocks) await sendDeferred(runner);
   }
 
   private async end(): Promise<void> {
-    this.ended = true;
-    this.openRunner = undefined;
+    this.hasEnded = true;
+    this.connection = undefined;
     await runAll(this.cleanups.splice(0).reverse()).catch(() => {});
   }
 }
 
-function areTwoSqliteFiles(a: Database, b: Database): boolean {
-  const [fileA, fileB] = [a, b].map(({ dataSource }) => resolve(String(dataSource.options.database)));
-  return a.dialect.name === 'sqlite' && b.dialect.name === 'sqlite' && fileA !== fileB;
+function savepointName(level: number): string {
+  return `chunkwise_${level}`;
 }
 
+/** Whether both databases are local files, and not the same one. */
+function areDifferentFiles(a: TransactionDatabase, b: TransactionDatabase): boolean {
+  const [fileA, fileB] = [a, b].map(({ dialect, dataSource }) => dialect.settings.databaseFile?.(dataSource.options));
+  return fileA !== undefined && fileB !== undefined && resolve(fileA) !== resolve(fileB);
+}
+
+/** Checks that a transaction is an SQL one, as that of a running job is. */
 export function asSqlTransaction(transaction: Transaction): SqlTransaction {
-  if (transaction instanceof SqlTransaction) return transaction;
+  if (transaction instanceof SqlTransaction) {
+    return transaction;
+  }
   throw new FatalError('SQL can be written only in a transaction of a running job.');
 }
 
@@ -205,5 +277,6 @@ export function asSqlTransaction(transaction: Transaction): SqlTransaction {
  * the checkpoint. Give it a writer's context, or `run`.
  */
 export async function entityManagerOf(holder: { readonly transaction: Transaction }): Promise<EntityManager> {
-  return (await asSqlTransaction(holder.transaction).runner()).manager;
+  const runner = await asSqlTransaction(holder.transaction).runner();
+  return runner.manager;
 }

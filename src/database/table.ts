@@ -39,12 +39,14 @@ export interface Table {
   readonly uniqueKeys: ReadonlyMap<string, readonly string[]>;
 }
 
+/** Names a table. Without `schema`, it is looked for where the connection looks by default. */
 export interface TableName {
   readonly schema?: string;
   readonly name: string;
 }
 
-const KINDS: readonly (readonly [RegExp, ColumnKind])[] = [
+/** The usual names of SQL types. The dialects share the list, because SQLite accepts the names of all the others. */
+const KINDS_BY_TYPE_NAME: readonly (readonly [RegExp, ColumnKind])[] = [
   [/\[\]$/, 'other'],
   [/^(bool(ean)?|tinyint\(1\))$/, 'boolean'],
   [/^((tiny|small|medium|big|unsigned big )?int(eger|[248])?|year)\b/, 'integer'],
@@ -59,23 +61,25 @@ const KINDS: readonly (readonly [RegExp, ColumnKind])[] = [
   [/^\w*( \w+)?(char|text|clob)|^varying character/, 'text'],
 ];
 
-export function kindOf(type: string): ColumnKind {
-  return KINDS.find(([pattern]) => pattern.test(type.toLowerCase()))?.[1] ?? 'other';
+/** Tells what a column holds from the name of its type. */
+export function kindOfType(type: string): ColumnKind {
+  const lowerCaseType = type.toLowerCase();
+  const match = KINDS_BY_TYPE_NAME.find(([pattern]) => pattern.test(lowerCaseType));
+  return match?.[1] ?? 'other';
 }
 
-/** Gathers the rows of an index listing, which come in the order of each index's columns. */
-export function groupKeys(rows: readonly { key: string; name: string | null }[]): Map<string, string[]> {
-  const keys = new Map<string, string[]>();
-  for (const { key, name } of rows) keys.set(key, [...(keys.get(key) ?? []), name!]);
-  // A part without a name is an expression.
-  for (const { key, name } of rows) if (name === null) keys.delete(key);
-  return keys;
-}
-
-export function doubleQuoted(name: string): string {
-  return `"${name.replaceAll('"', '""')}"`;
-}
-
-export function backticked(name: string): string {
-  return `\`${name.replaceAll('`', '``')}\``;
+/**
+ * Gathers the rows of an index listing, which come in the order of each index's columns, into the columns of each
+ * index. A part without a name is an expression, and an index that has one is left out.
+ */
+export function groupIndexColumns(rows: readonly { key: string; name: string | null }[]): Map<string, string[]> {
+  const expressionIndexes = new Set(rows.filter(({ name }) => name === null).map(({ key }) => key));
+  const columnsByIndex = new Map<string, string[]>();
+  for (const { key, name } of rows) {
+    if (name !== null && !expressionIndexes.has(key)) {
+      const earlierColumns = columnsByIndex.get(key) ?? [];
+      columnsByIndex.set(key, [...earlierColumns, name]);
+    }
+  }
+  return columnsByIndex;
 }

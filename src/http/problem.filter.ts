@@ -2,6 +2,7 @@ import { type ServerResponse, STATUS_CODES } from 'node:http';
 import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException, Logger } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
 import { causesOf, InvalidCursorError, messageOf, TransientError } from '../core/errors.js';
+import { DATABASE_DISK_FULL_CODES } from '../database/driver-errors.js';
 import { BatchRequestError, type BatchRequestReason } from '../launch/requests/request-error.js';
 import { codeOf } from '../storage/system-errors.js';
 import { setHeaders } from './responses.js';
@@ -18,7 +19,7 @@ const STATUS_BY_REASON: Record<BatchRequestReason, number> = {
   'key-reused': 422,
   'too-many': 429,
 };
-const DISK_FULL_CODES = ['ENOSPC', 'EDQUOT', 'SQLITE_FULL', '53100'];
+const DISK_FULL_CODES = ['ENOSPC', 'EDQUOT', ...DATABASE_DISK_FULL_CODES];
 /** How long the rest of a body is read and discarded. A client that is still sending reads the response only after that. */
 const DRAIN_MS = 10_000;
 /** A client that has stopped sending gets just enough time to read the response. */

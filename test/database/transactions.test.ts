@@ -1,7 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { DataSource, EntitySchema } from 'typeorm';
 import { beforeEach, expect, test } from 'vitest';
-import { bulkOf } from '../../src/connectors/sql/source.js';
 import { ConstraintError, FatalError } from '../../src/core/errors.js';
 import { connectionOptions } from '../../src/database/connection-options.js';
 import { Database } from '../../src/database/database.js';
@@ -96,9 +95,9 @@ describeEachDatabase('transactions', (databases) => {
 
   test('hold what is written in bulk, also after a savepoint that sent nothing', async () => {
     const each = (transaction, n) =>
-      transaction.runnerForBulk().then((runner) => bulkOf(database).each(runner, [`INSERT INTO t VALUES (${n})`], [0]));
+      transaction.bulkWriter().then((writer) => writer.runForEach([`INSERT INTO t VALUES (${n})`], [0]));
     const abandoned = database.transaction(async (transaction) => {
-      const idle = () => transaction.runnerForBulk().then(() => Promise.reject(new Error('idle')));
+      const idle = () => transaction.bulkWriter().then(() => Promise.reject(new Error('idle')));
       await expect(transaction.savepoint(idle)).rejects.toThrow('idle');
       await transaction.savepoint(() => each(transaction, 1));
       throw new Error('abandoned');

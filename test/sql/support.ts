@@ -34,7 +34,7 @@ export async function connect(url, entities = []) {
     async sql(...statements) {
       let result;
       for (const statement of statements) {
-        const text = database.dialect.name === 'mysql' ? statement.replaceAll('"', '`') : statement;
+        const text = statement.replaceAll('"', database.dialect.syntax.quote('')[0]);
         result = await database.dataSource.query(text);
       }
       return result;

@@ -7,43 +7,64 @@ import { databaseOf, type DataSourceOption, requireTable } from './source.js';
 /** An entity's class, or its `EntitySchema`. */
 export type EntityClass<Entity extends ObjectLiteral = ObjectLiteral> = (new () => Entity) | EntitySchema<Entity>;
 
+/** TypeORM's metadata of one column of an entity. */
 export type EntityColumn = EntityMetadata['columns'][number];
 
-/** Never connects: it only says how entities map to the tables of a database that does not list them. */
-class Mapping extends DataSource {
-  async build(): Promise<this> {
+/** A data source that never connects. It only says how entities map to the tables of a database that does not list them. */
+class MetadataOnlyDataSource extends DataSource {
+  async build(): Promise<void> {
     await this.buildMetadatas();
-    return this;
   }
 }
 
+/** Finds an entity's database, metadata and table. `mapping` is a data source that can build queries for the entity. */
 export async function describeEntity(run: Pick<JobRun, 'resolve'>, entity: EntityClass, options: DataSourceOption) {
   const database = await databaseOf(run, options);
   const { dataSource, dialect } = database;
-  const mapping = dataSource.hasMetadata(entity) ? dataSource : await map(run, entity, dataSource);
+  const mapping = dataSource.hasMetadata(entity) ? dataSource : await buildMapping(run, entity, dataSource);
   const metadata = mapping.getMetadata(entity);
-  const schema = { postgres: metadata.schema, mysql: metadata.database, sqlite: undefined }[dialect.name];
-  return { database, mapping, metadata, table: await requireTable(database, { schema, name: metadata.tableName }) };
+  const schema = dialect.schemaOfEntity(metadata);
+  const table = await requireTable(database, { schema, name: metadata.tableName });
+  return { database, mapping, metadata, table };
 }
 
+/** Finds the column of an entity's property, and fails the step if there is none. */
 export function requireProperty(metadata: EntityMetadata, property: string): EntityColumn {
   const column = metadata.findColumnWithPropertyPath(property);
-  if (!column) throw new FatalError(`${metadata.name} has no column for the property "${property}".`);
+  if (!column) {
+    throw new FatalError(`${metadata.name} has no column for the property "${property}".`);
+  }
   return column;
 }
 
-async function map(run: Pick<JobRun, 'resolve'>, entity: EntityClass, { options }: DataSource): Promise<DataSource> {
-  const known = run.resolve(Databases).repository.dataSource;
-  const related = new Set(known.hasMetadata(entity) ? [known.getMetadata(entity)] : []);
+/** Maps an entity to a data source that does not list it, with the related entities that the repository's source knows. */
+async function buildMapping(
+  run: Pick<JobRun, 'resolve'>,
+  entity: EntityClass,
+  { options }: DataSource,
+): Promise<DataSource> {
+  const repositorySource = run.resolve(Databases).repository.dataSource;
+  const related = new Set(repositorySource.hasMetadata(entity) ? [repositorySource.getMetadata(entity)] : []);
+  // The loop also visits the entities that it adds.
   for (const { relations, parentEntityMetadata } of related) {
-    for (const { inverseEntityMetadata } of relations) related.add(inverseEntityMetadata);
-    if (parentEntityMetadata) related.add(parentEntityMetadata);
+    for (const { inverseEntityMetadata } of relations) {
+      related.add(inverseEntityMetadata);
+    }
+    if (parentEntityMetadata) {
+      related.add(parentEntityMetadata);
+    }
   }
   const classes = [...related].map(({ target }) => target).filter((target) => typeof target === 'function');
-  const namingStrategy = options.namingStrategy ?? known.options.namingStrategy;
+  const namingStrategy = options.namingStrategy ?? repositorySource.options.namingStrategy;
   try {
-    const mapping = new Mapping({ ...options, namingStrategy, entities: [entity, ...classes], subscribers: [] });
-    return (await mapping.build()).getMetadata(entity).dataSource;
+    const mapping = new MetadataOnlyDataSource({
+      ...options,
+      namingStrategy,
+      entities: [entity, ...classes],
+      subscribers: [],
+    });
+    await mapping.build();
+    return mapping.getMetadata(entity).dataSource;
   } catch (cause) {
     throw new FatalError(
       `The entity cannot be mapped: ${messageOf(cause)} Add it, and those that it relates to, to the data source.`,

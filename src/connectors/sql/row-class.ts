@@ -3,6 +3,7 @@ import { Allow, IsBoolean, IsDateString, IsDecimal, IsInt, IsNumber, IsOptional 
 import type { TableColumn } from '../../database/table.js';
 import type { TableDescription } from './tables.js';
 
+/** The integer types whose values always fit in a number. The others are read as bigints. */
 const SMALL_INTEGER = /^((tiny|small|medium)int|int\(|year)/i;
 const BASE64 = /^[A-Za-z0-9+/]*={0,2}$/;
 
@@ -16,14 +17,18 @@ export function rowClassOf(table: TableDescription): new () => Record<string, un
   }
   for (const column of table.columns.filter(({ computed }) => !computed)) {
     const isOptional = column.nullable || column.hasDefault;
-    for (const decorate of [...rulesOf(column), ...(isOptional ? [IsOptional()] : [])]) {
+    const decorators = decoratorsFor(column);
+    if (isOptional) {
+      decorators.push(IsOptional());
+    }
+    for (const decorate of decorators) {
       decorate(TableRow.prototype, column.name);
     }
   }
   return TableRow;
 }
 
-function rulesOf({ kind, type }: TableColumn): PropertyDecorator[] {
+function decoratorsFor({ kind, type }: TableColumn): PropertyDecorator[] {
   switch (kind) {
     case 'integer':
       return SMALL_INTEGER.test(type) ? [IsInt()] : [Allow(), Reflect.metadata('design:type', BigInt)];
@@ -44,9 +49,13 @@ function rulesOf({ kind, type }: TableColumn): PropertyDecorator[] {
   }
 }
 
-/** As the file writers write bytes. */
+/** Decodes bytes from base64, which is how the file writers write them. */
 function fromBase64(value: unknown): Buffer | undefined {
-  if (value === '' || value === null || value === undefined) return undefined;
-  if (typeof value !== 'string' || value.length % 4 !== 0 || !BASE64.test(value)) throw new Error('is not base64');
+  if (value === '' || value === null || value === undefined) {
+    return undefined;
+  }
+  if (typeof value !== 'string' || value.length % 4 !== 0 || !BASE64.test(value)) {
+    throw new Error('is not base64');
+  }
   return Buffer.from(value, 'base64');
 }

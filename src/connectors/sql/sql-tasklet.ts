@@ -1,8 +1,7 @@
 import { createHash } from 'node:crypto';
-import type { EntityManager } from 'typeorm';
 import type { StepRun, StepTypes } from '../../core/run.js';
-import { entityManagerOf } from '../../database/sql-transaction.js';
-import { databaseOf, type DataSourceOption, execute } from './source.js';
+import { asSqlTransaction, type SqlTransaction } from '../../database/sql-transaction.js';
+import { databaseOf, type DataSourceOption } from './source.js';
 import { CommitRecord } from './write/commit-record.js';
 
 /** Where a tasklet's statements run, and with what. */
@@ -11,7 +10,7 @@ export interface SqlTaskletOptions<T extends StepTypes = StepTypes> extends Data
   readonly parameters?: (run: StepRun<T>) => object;
 }
 
-/** A tasklet that runs statements in one transaction, exactly once. MySQL commits DDL at once, so that must bear repeating. */
+/** A tasklet that runs statements in one transaction, exactly once. MySQL commits DDL at once, so DDL must be idempotent. */
 export function sqlTasklet<T extends StepTypes = StepTypes>(
   sql: string | readonly string[],
   options: SqlTaskletOptions<T> = {},
@@ -19,21 +18,28 @@ export function sqlTasklet<T extends StepTypes = StepTypes>(
   return async (run) => {
     const database = await databaseOf(run, options);
     const parameters = options.parameters?.(run);
-    const work = async (manager: EntityManager) => {
-      for (const statement of [sql].flat()) await execute(database, manager, statement, parameters);
+    const runStatements = async (transaction: SqlTransaction) => {
+      for (const statement of [sql].flat()) {
+        await transaction.execute(statement, parameters);
+      }
     };
-    if (database === (await databaseOf(run, {}))) return database.use(async () => work(await entityManagerOf(run)));
+    const repositoryDatabase = await databaseOf(run, {});
+    if (database === repositoryDatabase) {
+      return database.use(() => runStatements(asSqlTransaction(run.transaction)));
+    }
 
     // Retention finds a commit record by the stream key that it starts with.
     const stream = run.streamKey + createHash('sha256').update(JSON.stringify(sql)).digest('hex');
     const record = await CommitRecord.claim(database, stream, 0);
-    if (record.ahead.size > 0) return;
+    // The tasklet counts as record 0. If the commit record lists that, an earlier attempt has committed.
+    if (record.aheadOfCheckpoint.size > 0) {
+      return;
+    }
     await database.use(() =>
       database.transaction(async (transaction) => {
-        const { manager } = await transaction.runner();
-        await record.assertOwner(manager);
-        await work(manager);
-        await record.save(manager, [[0]]);
+        await record.assertOwner(transaction);
+        await runStatements(transaction);
+        await record.save(transaction, [[0]]);
       }, CommitRecord.tagOf(stream)),
     );
   };

@@ -32,8 +32,11 @@ export function entityItems<Entity extends ObjectLiteral>(
       const item = makeEntity(row);
       return Object.fromEntries(Object.entries(item).filter(([name]) => name !== instanceColumn));
     });
-    const last = rows.length > limit ? keyText(keyset.keyOf(rows[limit - 1]!)) : undefined;
-    return { items, next: last === undefined ? null : Buffer.from(last).toString('base64url') };
+    if (rows.length <= limit) {
+      return { items, next: null };
+    }
+    const lastKey = keyText(keyset.keyOf(rows[limit - 1]!));
+    return { items, next: Buffer.from(lastKey).toString('base64url') };
   };
 }
 
@@ -41,9 +44,11 @@ function decodeCursor(cursor: string, length: number): unknown[] {
   try {
     const text = Buffer.from(cursor, 'base64url').toString();
     const key = (JSON.parse(text) as KeyValue[]).map(decodeKey);
-    if (key.length === length && keyText(key) === text) return key;
+    if (key.length === length && keyText(key) === text) {
+      return key;
+    }
   } catch {
-    // Whatever is wrong with it, the answer is the same.
+    // Whatever is wrong with it, the caller gets the same error.
   }
   throw new InvalidCursorError();
 }

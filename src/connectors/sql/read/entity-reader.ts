@@ -2,9 +2,9 @@ import type { EntityMetadata, FindOptionsWhere, ObjectLiteral } from 'typeorm';
 import type { ItemReader } from '../../../core/reader.js';
 import type { JobRun } from '../../../core/run.js';
 import type { ResultColumn } from '../../../database/reading.js';
-import { bindNamed } from '../../../database/sql-text.js';
+import { bindNamedParameters } from '../../../database/sql-text.js';
 import { describeEntity, type EntityClass, type EntityColumn, requireProperty } from '../entity-model.js';
-import { bulkOf, type DataSourceOption } from '../source.js';
+import type { DataSourceOption } from '../source.js';
 import { completeOrder, type Selection, sortColumns, type SqlReadOptions, withinRange } from './selection.js';
 import { sqlReader } from './sql-reader.js';
 
@@ -22,18 +22,19 @@ export function entityReader<Entity extends ObjectLiteral>(
   return sqlReader(options, (run) => selectEntities(run, entity, options));
 }
 
+/** Builds the query for an entity's rows, with the order to read them in. */
 export async function selectEntities<Entity extends ObjectLiteral>(
   run: Pick<JobRun, 'resolve'>,
   entity: EntityClass<Entity>,
   options: EntityReaderOptions<Entity>,
 ): Promise<Selection<Entity>> {
   const { database, mapping, metadata, table } = await describeEntity(run, entity, options);
-  const { quote } = bulkOf(database);
+  const { quote } = database.dialect.syntax;
   const requested = sortColumns(options.orderBy).map((column) => ({
     ...column,
     name: requireProperty(metadata, column.name).databaseName,
   }));
-  const { order, ...traits } = completeOrder(table, requested);
+  const { order, ...orderProperties } = completeOrder(table, requested);
   const loaded = metadata.columns.filter((column) => column.isSelect && !column.isVirtualProperty);
   const names = new Set([...loaded.map((column) => column.databaseName), ...order.map(({ name }) => name)]);
   const builder = mapping
@@ -42,40 +43,47 @@ export async function selectEntities<Entity extends ObjectLiteral>(
   builder.select([...names].map((name) => `${quote('e')}.${quote(name)}`).join(', '));
   // A condition on a relation to many rows joins them, which repeats the entity.
   builder.distinct(builder.expressionMap.joinAttributes.some((join) => join.isMany));
-  const query = bindNamed(builder.getQuery(), builder.getParameters(), database.dialect);
+  const query = bindNamedParameters(builder.getQuery(), builder.getParameters(), database.dialect.syntax);
   return {
     database,
     label: metadata.name,
     order,
-    ...traits,
+    ...orderProperties,
     query: withinRange(database, query, options.range),
     itemMaker: (columns) => entityMaker<Entity>(metadata, loaded, columns),
   };
 }
 
+/** Makes the function that turns a row into an instance of the entity, or of the child entity that the row names. */
 function entityMaker<Entity>(
   metadata: EntityMetadata,
   loaded: readonly EntityColumn[],
   columns: readonly ResultColumn[],
 ) {
   const { driver } = metadata.dataSource;
-  const placeOf = (source?: EntityColumn) => columns.findIndex(({ name }) => name === source?.databaseName);
+  const indexOf = (entityColumn?: EntityColumn) => columns.findIndex(({ name }) => name === entityColumn?.databaseName);
   const fields = loaded
-    .filter((source) => !(source.isDiscriminator && source.isVirtual))
-    .map((source) => ({ source, index: placeOf(source), toDriverValue: columns[placeOf(source)]!.toDriverValue }));
-  const kindIndex = placeOf(metadata.discriminatorColumn);
+    .filter((entityColumn) => !(entityColumn.isDiscriminator && entityColumn.isVirtual))
+    .map((entityColumn) => ({
+      entityColumn,
+      index: indexOf(entityColumn),
+      toDriverValue: columns[indexOf(entityColumn)]!.toDriverValue,
+    }));
+  const discriminatorIndex = indexOf(metadata.discriminatorColumn);
   return (row: unknown[]): Entity => {
-    const own = metadata.childEntityMetadatas.find(({ discriminatorValue }) => discriminatorValue === row[kindIndex]);
-    const entity = (own ?? metadata).create(undefined, { fromDeserializer: true }) as ObjectLiteral;
-    for (const { source, index, toDriverValue } of fields) {
+    const childMetadata = metadata.childEntityMetadatas.find(
+      ({ discriminatorValue }) => discriminatorValue === row[discriminatorIndex],
+    );
+    const entity = (childMetadata ?? metadata).create(undefined, { fromDeserializer: true }) as ObjectLiteral;
+    for (const { entityColumn, index, toDriverValue } of fields) {
       const stored = row[index];
-      const value: unknown = driver.prepareHydratedValue(
-        stored !== null && toDriverValue ? toDriverValue(stored) : stored,
-        source,
-      );
-      if (value === null && source.isVirtual && source.relationMetadata)
-        source.relationMetadata.setEntityValue(entity, null);
-      else source.setEntityValue(entity, value);
+      const driverValue = stored !== null && toDriverValue ? toDriverValue(stored) : stored;
+      const value: unknown = driver.prepareHydratedValue(driverValue, entityColumn);
+      if (value === null && entityColumn.isVirtual && entityColumn.relationMetadata) {
+        entityColumn.relationMetadata.setEntityValue(entity, null);
+      } else {
+        entityColumn.setEntityValue(entity, value);
+      }
     }
     return entity as Entity;
   };

@@ -1,6 +1,6 @@
 import { FatalError } from '../../../core/errors.js';
 import type { JobRun } from '../../../core/run.js';
-import { bulkOf, databaseOf, requireColumn, requireTable, selectAll } from '../source.js';
+import { databaseOf, requireColumn, requireTable } from '../source.js';
 import { encodeKey } from './key-values.js';
 import type { KeyRange } from './selection.js';
 import { fromTable, type TableRowsOptions } from './table-reader.js';
@@ -14,14 +14,30 @@ export interface KeyRangeOptions extends TableRowsOptions {
 }
 
 const MAX_DAYS = 10_000;
+const MILLISECONDS_PER_DAY = 86_400_000;
 
-async function describe(run: JobRun, name: string, column: string | undefined, options: TableRowsOptions) {
+/** Finds the column to divide a table by, and builds the FROM and WHERE clauses for the rows that are meant. */
+async function resolveColumn(run: JobRun, name: string, options: TableRowsOptions & { readonly column?: string }) {
   const database = await databaseOf(run, options);
   const table = await requireTable(database, { schema: options.schema, name });
-  column ??= table.primaryKey[0];
-  if (column === undefined) throw new FatalError(`${table.name} has no primary key. Name the column to divide it by.`);
-  const sql = bulkOf(database).quote(requireColumn(table, column).name);
-  return { database, column, sql, rows: fromTable(database, table, options) };
+  const column = options.column ?? table.primaryKey[0];
+  if (column === undefined) {
+    throw new FatalError(`${table.name} has no primary key. Name the column to divide it by.`);
+  }
+  const columnSql = database.dialect.syntax.quote(requireColumn(table, column).name);
+  return { database, column, columnSql, fromWhere: fromTable(database, table, options) };
+}
+
+/** A bound that is `undefined` is left out of the range. */
+function toKeyRange(column: string, from: unknown, below: unknown): KeyRange {
+  let range: KeyRange = { column };
+  if (from !== undefined) {
+    range = { ...range, from: encodeKey(from) };
+  }
+  if (below !== undefined) {
+    range = { ...range, below: encodeKey(below) };
+  }
+  return range;
 }
 
 /**
@@ -30,29 +46,33 @@ async function describe(run: JobRun, name: string, column: string | undefined, o
  */
 export async function keyRanges(run: JobRun, table: string, options: KeyRangeOptions): Promise<KeyRange[]> {
   const { count } = options;
-  if (!Number.isInteger(count) || count < 1) throw new FatalError(`count must be a whole number from 1, not ${count}.`);
-  const { database, column, sql, rows } = await describe(run, table, options.column, options);
-  const total = await selectAll(database, [`SELECT COUNT(${sql})`, ...rows]);
-  const size = Math.ceil(Number(total.rows[0]![0]) / count);
+  if (!Number.isInteger(count) || count < 1) {
+    throw new FatalError(`count must be a whole number from 1, not ${count}.`);
+  }
+  const { database, column, columnSql, fromWhere } = await resolveColumn(run, table, options);
+  const total = await database.selectAll([`SELECT COUNT(${columnSql})`, ...fromWhere]);
+  const rowsPerRange = Math.ceil(Number(total.rows[0]![0]) / count);
   const ranges: KeyRange[] = [];
-  for (let from: unknown; ;) {
-    const later = from === undefined ? [` AND ${sql} IS NOT NULL`] : [` AND ${sql} > `, { value: from }];
-    const offset = from === undefined ? size : size - 1;
-    const found = await selectAll(database, [
-      `SELECT ${sql}`,
-      ...rows,
-      ...later,
-      ` ORDER BY ${sql} LIMIT 1 OFFSET ${offset}`,
+  let from: unknown;
+  for (;;) {
+    // The next range begins at the value that lies one range's worth of rows after `from`.
+    const afterFrom =
+      from === undefined ? [` AND ${columnSql} IS NOT NULL`] : [` AND ${columnSql} > `, { value: from }];
+    const offset = from === undefined ? rowsPerRange : rowsPerRange - 1;
+    const found = await database.selectAll([
+      `SELECT ${columnSql}`,
+      ...fromWhere,
+      ...afterFrom,
+      ` ORDER BY ${columnSql} LIMIT 1 OFFSET ${offset}`,
     ]);
-    if (found.columns[0]!.sortBy)
+    if (found.columns[0]!.sortBy) {
       throw new FatalError(`${table} cannot be divided by "${column}": its type does not compare as it sorts.`);
+    }
     const below = ranges.length < count - 1 ? found.rows[0]?.[0] : undefined;
-    ranges.push({
-      column,
-      ...(from !== undefined && { from: encodeKey(from) }),
-      ...(below !== undefined && { below: encodeKey(below) }),
-    });
-    if (below === undefined) return ranges;
+    ranges.push(toKeyRange(column, from, below));
+    if (below === undefined) {
+      return ranges;
+    }
     from = below;
   }
 }
@@ -66,21 +86,30 @@ export async function distinctDays(
   table: string,
   options: TableRowsOptions & { readonly column: string },
 ): Promise<(string | null)[]> {
-  const { database, column, sql, rows } = await describe(run, table, options.column, options);
-  const day = `SUBSTR(CAST(${sql} AS ${database.dialect.name === 'mysql' ? 'char' : 'text'}), 1, 10)`;
-  const found = await selectAll(database, [`SELECT DISTINCT ${day}`, ...rows, ` LIMIT ${MAX_DAYS + 1}`]);
+  const { database, column, columnSql, fromWhere } = await resolveColumn(run, table, options);
+  const day = `SUBSTR(${database.dialect.syntax.castToText(columnSql)}, 1, 10)`;
+  const found = await database.selectAll([`SELECT DISTINCT ${day}`, ...fromWhere, ` LIMIT ${MAX_DAYS + 1}`]);
+  // Empty text and the zero date both mean that a row has no date.
   const days = new Set(
     found.rows.map(([value]) => (value === '' || value === '0000-00-00' ? null : (value as string | null))),
   );
-  const bad = [...days].find((each) => each !== null && new Date(each).toJSON()?.slice(0, 10) !== each);
-  if (bad) throw new FatalError(`${table}, ${column}: ${JSON.stringify(bad)} is not a date like 2026-01-31.`);
-  if (found.rows.length > MAX_DAYS) throw new FatalError(`${table}, ${column}: there are more than ${MAX_DAYS} days.`);
+  const invalidDay = [...days].find((text) => text !== null && new Date(text).toJSON()?.slice(0, 10) !== text);
+  if (invalidDay) {
+    throw new FatalError(`${table}, ${column}: ${JSON.stringify(invalidDay)} is not a date like 2026-01-31.`);
+  }
+  if (found.rows.length > MAX_DAYS) {
+    throw new FatalError(`${table}, ${column}: there are more than ${MAX_DAYS} days.`);
+  }
   return [...days].sort((a, b) => ((a ?? '') < (b ?? '') ? -1 : 1));
 }
 
 /** The range of one of the days that `distinctDays` gives. */
 export function dayRange(column: string, day: string | null): KeyRange {
-  if (day === null) return { column, below: '0001-01-01' };
-  if (day === '9999-12-31') return { column, from: day };
-  return { column, from: day, below: new Date(Date.parse(day) + 86_400_000).toISOString().slice(0, 10) };
+  if (day === null) {
+    return { column, below: '0001-01-01' };
+  }
+  if (day === '9999-12-31') {
+    return { column, from: day };
+  }
+  return { column, from: day, below: new Date(Date.parse(day) + MILLISECONDS_PER_DAY).toISOString().slice(0, 10) };
 }

@@ -1,10 +1,10 @@
 import { FatalError } from '../../../core/errors.js';
 import type { ResultColumn } from '../../../database/reading.js';
 import { joinSql, type Sql } from '../../../database/sql-text.js';
-import { bulkOf, selectAll, selectOf } from '../source.js';
 import { keyText } from './key-values.js';
 import type { Selection, SortColumn } from './selection.js';
 
+/** The most rows that may share a key, since all of them must go in one page. */
 const MAX_TIES = 100_000;
 
 interface KeyColumn extends SortColumn, ResultColumn {
@@ -12,6 +12,9 @@ interface KeyColumn extends SortColumn, ResultColumn {
   /** Where a row holds its value. */
   readonly index: number;
 }
+
+/** Conditions that select some of the rows after a key, and the index of the first key column to sort those by. */
+type KeySegment = readonly [level: number, conditions: Sql[]];
 
 /** Fetches the rows that follow a key. No row is found by its offset, so changes to the others lose none. */
 export class Keyset {
@@ -24,24 +27,33 @@ export class Keyset {
 
   static async open(selection: Selection<unknown>): Promise<Keyset> {
     const { database, query, order, label } = selection;
-    const { quote } = bulkOf(database);
-    const { columns } = await selectAll(database, ['SELECT * FROM (', ...query, ') q LIMIT 0']);
-    const extra: string[] = [];
+    const { quote } = database.dialect.syntax;
+    const { columns } = await database.selectAll(['SELECT * FROM (', ...query, ') q LIMIT 0']);
+    const sortExpressions: string[] = [];
     const key = order.map((column): KeyColumn => {
       const index = columns.findIndex(({ name }) => name === column.name);
       const found = columns[index];
-      if (!found)
+      if (!found) {
         throw new FatalError(
           `${label} has no column "${column.name}" to sort by. It has: ${columns.map(({ name }) => name).join(', ')}.`,
         );
+      }
       const sql = found.sortBy?.(`q.${quote(found.name)}`);
-      if (sql === undefined) return { ...column, ...found, sql: `q.${quote(found.name)}`, index };
-      return { ...column, ...found, sql, index: columns.length + extra.push(sql) - 1 };
+      if (sql === undefined) {
+        return { ...column, ...found, sql: `q.${quote(found.name)}`, index };
+      }
+      // The expression is selected after the query's own columns, so that the key has its value.
+      sortExpressions.push(sql);
+      return { ...column, ...found, sql, index: columns.length + sortExpressions.length - 1 };
     });
-    return new Keyset(selection, columns, key, [`SELECT ${['q.*', ...extra].join(', ')} FROM (`, ...query, ') q']);
+    return new Keyset(selection, columns, key, [
+      `SELECT ${['q.*', ...sortExpressions].join(', ')} FROM (`,
+      ...query,
+      ') q',
+    ]);
   }
 
-  /** For each column of the key, its values. */
+  /** Gives the rows' values for each column of the key. */
   keysOf(rows: readonly unknown[][]): unknown[][] {
     return this.key.map(({ index }) => rows.map((row) => row[index]));
   }
@@ -50,13 +62,16 @@ export class Keyset {
     return this.key.map(({ index }) => row[index]);
   }
 
-  /** About `limit` rows: those with equal keys are never parted, since the next page could not tell them apart. */
+  /** Fetches about `limit` rows. Rows with equal keys stay together, since the next page could not tell them apart. */
   async page(after: readonly unknown[] | undefined, limit: number): Promise<unknown[][]> {
     let rows: unknown[][] = [];
-    for (const [level, conditions] of after ? this.stretchesAfter(after) : [[0, []] as const]) {
+    const segments: Iterable<KeySegment> = after ? this.segmentsAfter(after) : [[0, []]];
+    for (const [level, conditions] of segments) {
       const found = await this.fetch(conditions, this.key.slice(level), limit - rows.length);
       rows = rows.length === 0 ? found : rows.concat(found);
-      if (rows.length === limit) break;
+      if (rows.length === limit) {
+        break;
+      }
     }
     this.assertSortable(rows);
     return this.selection.isUnique || rows.length === 0 ? rows : this.withTies(rows);
@@ -66,15 +81,22 @@ export class Keyset {
    * What follows (a, b) is "the same a and a later b", then "a later a". Every database finds each of these in an index,
    * which it would not do for their disjunction, and they work for nulls and for mixed directions.
    */
-  private *stretchesAfter(after: readonly unknown[]): Generator<readonly [level: number, conditions: Sql[]]> {
-    const { nullsFirst } = selectOf(this.selection.database);
+  private *segmentsAfter(after: readonly unknown[]): Generator<KeySegment> {
+    const { sortsNullsFirst } = this.selection.database.dialect.reader;
     for (let level = this.key.length - 1; level >= 0; level--) {
-      const [column, value] = [this.key[level]!, after[level]];
-      const same = this.equalTo(after.slice(0, level));
-      const nullsLead = nullsFirst !== column.descending;
-      if (value !== null) yield [level, [...same, compare(column, column.descending ? '<' : '>', value)]];
-      if (value === null && nullsLead) yield [level, [...same, [`${column.sql} IS NOT NULL`]]];
-      if (value !== null && !nullsLead && column.nullable) yield [level + 1, [...same, [`${column.sql} IS NULL`]]];
+      const column = this.key[level]!;
+      const value = after[level];
+      const samePrefix = this.equalTo(after.slice(0, level));
+      const nullsComeFirst = sortsNullsFirst !== column.descending;
+      if (value !== null) {
+        yield [level, [...samePrefix, compare(column, column.descending ? '<' : '>', value)]];
+      }
+      if (value === null && nullsComeFirst) {
+        yield [level, [...samePrefix, [`${column.sql} IS NOT NULL`]]];
+      }
+      if (value !== null && !nullsComeFirst && column.nullable) {
+        yield [level + 1, [...samePrefix, [`${column.sql} IS NULL`]]];
+      }
     }
   }
 
@@ -84,37 +106,46 @@ export class Keyset {
     );
   }
 
-  /** The database says which keys are equal: to it, "a" and "A" may be. */
+  /** Adds all rows that share the last row's key. Only the database can say which do: to it, "a" may equal "A". */
   private async withTies(rows: unknown[][]): Promise<unknown[][]> {
-    const last = this.keyOf(rows.at(-1)!);
-    const ties = await this.fetch(this.equalTo(last), [], MAX_TIES + 1);
+    const lastKey = this.keyOf(rows.at(-1)!);
+    const ties = await this.fetch(this.equalTo(lastKey), [], MAX_TIES + 1);
     if (ties.length > MAX_TIES) {
       throw new FatalError(
-        `${this.selection.label} has more than ${MAX_TIES} rows with the key ${keyText(last)}. Add a column to orderBy.`,
+        `${this.selection.label} has more than ${MAX_TIES} rows with the key ${keyText(lastKey)}. Add a column to orderBy.`,
       );
     }
-    if (ties.length === 0) return rows;
-    const tied = new Set([last, ...ties.map((row) => this.keyOf(row))].map(keyText));
-    return rows.slice(0, rows.findLastIndex((row) => !tied.has(keyText(this.keyOf(row)))) + 1).concat(ties);
+    if (ties.length === 0) {
+      return rows;
+    }
+    const tiedKeys = new Set([lastKey, ...ties.map((row) => this.keyOf(row))].map(keyText));
+    const lastUntiedIndex = rows.findLastIndex((row) => !tiedKeys.has(keyText(this.keyOf(row))));
+    return rows.slice(0, lastUntiedIndex + 1).concat(ties);
   }
 
   private assertSortable(rows: readonly unknown[][]): void {
     for (const { name, index, sortLength } of this.key) {
-      if (sortLength === undefined || !rows.some((row) => ((row[index] as string | null)?.length ?? 0) > sortLength))
+      if (sortLength === undefined) {
         continue;
-      throw new FatalError(
-        `${this.selection.label} cannot be sorted by "${name}": the database looks at only ${sortLength} characters of it.`,
-      );
+      }
+      const hasLongerValue = rows.some((row) => ((row[index] as string | null)?.length ?? 0) > sortLength);
+      if (hasLongerValue) {
+        throw new FatalError(
+          `${this.selection.label} cannot be sorted by "${name}": the database looks at only ${sortLength} characters of it.`,
+        );
+      }
     }
   }
 
   private async fetch(conditions: readonly Sql[], order: readonly KeyColumn[], limit: number): Promise<unknown[][]> {
     const where = conditions.length > 0 ? [' WHERE ', ...joinSql(conditions, ' AND ')] : [];
-    const by = order.map(({ sql, descending }) => (descending ? `${sql} DESC` : sql)).join(', ');
-    const sql = [...this.select, ...where, by && ` ORDER BY ${by}`, ` LIMIT ${limit}`];
+    const sortList = order.map(({ sql, descending }) => (descending ? `${sql} DESC` : sql)).join(', ');
+    const orderBy = order.length > 0 ? ` ORDER BY ${sortList}` : '';
+    const sql = [...this.select, ...where, orderBy, ` LIMIT ${limit}`];
     // Over the whole key the planner is left free, since a condition of the query may have a better index.
     const isIndexOrder = this.selection.isIndexed && order.length < this.key.length;
-    return (await selectAll(this.selection.database, sql, isIndexOrder)).rows;
+    const { rows } = await this.selection.database.selectAll(sql, isIndexOrder);
+    return rows;
   }
 }
 

@@ -5,7 +5,6 @@ import type { Database } from '../../../database/database.js';
 import type { ResultColumn } from '../../../database/reading.js';
 import type { Sql } from '../../../database/sql-text.js';
 import { recordMaker } from '../../../schema/column-order.js';
-import { bulkOf } from '../source.js';
 import { decodeKey, type KeyValue } from './key-values.js';
 
 /** A column to sort by: its name, or its name and a direction. */
@@ -24,6 +23,7 @@ export interface SqlReadOptions<Name extends string = string> {
   readonly readAhead?: boolean;
 }
 
+/** One column of the order in which rows are read. */
 export interface SortColumn {
   readonly name: string;
   readonly descending: boolean;
@@ -33,7 +33,7 @@ export interface SortColumn {
 /** Which rows a reader reads, in what order, and what it makes of them. */
 export interface Selection<Item> {
   readonly database: Database;
-  /** For messages. */
+  /** Names the source in messages. */
   readonly label: string;
   readonly query: Sql;
   /** Empty when there is no key to page by. */
@@ -45,11 +45,14 @@ export interface Selection<Item> {
   readonly itemMaker: (columns: readonly ResultColumn[]) => (row: unknown[]) => Item;
 }
 
+/** Checks `orderBy`, and brings its forms into one. Each column counts as nullable until the catalog says otherwise. */
 export function sortColumns(orderBy: SqlReadOptions['orderBy'] = []): SortColumn[] {
-  return (typeof orderBy === 'string' ? [orderBy] : orderBy).map((key) => {
+  const keys = typeof orderBy === 'string' ? [orderBy] : orderBy;
+  return keys.map((key) => {
     const [name, direction] = typeof key === 'string' ? [key, 'asc'] : key;
-    if (direction !== 'asc' && direction !== 'desc')
+    if (direction !== 'asc' && direction !== 'desc') {
       throw new FatalError(`orderBy: "${name}" must go with 'asc' or 'desc'.`);
+    }
     return { name, descending: direction === 'desc', nullable: true };
   });
 }
@@ -61,40 +64,51 @@ export function completeOrder(
 ): Pick<Selection<never>, 'order' | 'isUnique' | 'isIndexed'> {
   const isNullable = (name: string) => table.columns.find((column) => column.name === name)?.nullable ?? true;
   const keys = [table.primaryKey, ...table.uniqueKeys.values()];
-  const usable = keys.filter((names) => names.length > 0 && !names.some(isNullable));
-  const missing = (names: readonly string[]) => names.filter((name) => !order.some((each) => each.name === name));
-  const key = usable.find((names) => missing(names).length === 0) ?? usable[0];
+  const keysWithoutNulls = keys.filter((names) => names.length > 0 && !names.some(isNullable));
+  const missingFromOrder = (names: readonly string[]) =>
+    names.filter((name) => !order.some((each) => each.name === name));
+  const key = keysWithoutNulls.find((names) => missingFromOrder(names).length === 0) ?? keysWithoutNulls[0];
   // The same direction throughout lets an index be read backwards.
   const descending = order.at(-1)?.descending ?? false;
-  const all = [...order, ...missing(key ?? table.primaryKey).map((name) => ({ name, descending }))];
-  const isIndexed = all.every((column, index) => column.name === key?.[index] && column.descending === descending);
+  const fullOrder = [...order, ...missingFromOrder(key ?? table.primaryKey).map((name) => ({ name, descending }))];
+  const isIndexed = fullOrder.every(
+    (column, index) => column.name === key?.[index] && column.descending === descending,
+  );
   return {
-    order: all.map((column) => ({ ...column, nullable: isNullable(column.name) })),
+    order: fullOrder.map((column) => ({ ...column, nullable: isNullable(column.name) })),
     isUnique: key !== undefined,
     isIndexed,
   };
 }
 
+/** Builds the condition that the rows of a range meet. */
 export function rangeCondition(database: Database, { column, from, below }: KeyRange): Sql {
-  const name = bulkOf(database).quote(column);
-  const upper = below === undefined ? ['1 = 1'] : [`${name} < `, { value: decodeKey(below) }];
+  const name = database.dialect.syntax.quote(column);
+  const upperBound = below === undefined ? ['1 = 1'] : [`${name} < `, { value: decodeKey(below) }];
   return from === undefined
-    ? ['(', ...upper, ` OR ${name} IS NULL)`]
-    : [`${name} >= `, { value: decodeKey(from) }, ' AND ', ...upper];
+    ? ['(', ...upperBound, ` OR ${name} IS NULL)`]
+    : [`${name} >= `, { value: decodeKey(from) }, ' AND ', ...upperBound];
 }
 
+/** Limits a query to a range, if there is one. */
 export function withinRange(database: Database, query: Sql, range: KeyRange | undefined): Sql {
   return range ? ['SELECT * FROM (', ...query, ') whole WHERE ', ...rangeCondition(database, range)] : query;
 }
 
 /** Makes plain objects of the first `count` columns. */
-export function records<Item>(columns: readonly ResultColumn[], count = columns.length): (row: unknown[]) => Item {
+export function plainObjectMaker<Item>(
+  columns: readonly ResultColumn[],
+  count = columns.length,
+): (row: unknown[]) => Item {
   const names = columns.slice(0, count).map(({ name }) => name);
-  const twice = names.find((name, index) => names.indexOf(name) !== index);
-  if (twice !== undefined) throw new FatalError(`The query has two columns named "${twice}". Rename one with AS.`);
+  const repeatedName = names.find((name, index) => names.indexOf(name) !== index);
+  if (repeatedName !== undefined) {
+    throw new FatalError(`The query has two columns named "${repeatedName}". Rename one with AS.`);
+  }
   return recordMaker<unknown>(names) as (row: unknown[]) => Item;
 }
 
+/** Hashes a JSON value to eight characters. The hashes are stored, so the method must not change. */
 export function shortHash(value: unknown): string {
   return createHash('sha256').update(JSON.stringify(value)).digest('base64url').slice(0, 8);
 }

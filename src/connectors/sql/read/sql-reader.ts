@@ -5,20 +5,21 @@ import { NO_BUDGET } from '../../../core/readers/resumable-reader.js';
 import { type CursorPosition, CursorRows } from './cursor-rows.js';
 import { decodeKey, encodeKey, type KeyValue } from './key-values.js';
 import { Keyset } from './keyset.js';
-import { PagesAhead } from './pages-ahead.js';
-import { keyNames, tieNames } from './row-names.js';
+import { PagePrefetcher } from './page-prefetcher.js';
+import { uniqueRecordKeys, tiedRecordKeys } from './record-keys.js';
 import { type Selection, shortHash, type SqlReadOptions } from './selection.js';
 
 type Position = readonly KeyValue[] | CursorPosition | null;
 type State = { readonly order: string; readonly position: Position };
 
-/** Until the width of the rows is known. */
-const FIRST_PAGE = 100;
+/** How many rows a page has until their width is known. */
+const FIRST_PAGE_ROWS = 100;
 const PAGE_BYTES = 4 * 1024 * 1024;
 /** Larger pages save the database some planning, and cost more than that in garbage collection. */
-const PAGE_AHEAD = 1000;
+const MAX_PREFETCHED_ROWS = 1000;
 
-interface Source<Item> {
+/** A way to fetch a selection's rows: in pages by key, or through a cursor. */
+interface RowSource<Item> {
   /** @param pageRows The most rows that may be fetched at once, when their width is known. */
   read(limit: number, pageRows?: number): Promise<{ rows: unknown[][]; items: Item[]; key?: ReadBatch<Item>['key'] }>;
   position(): Position;
@@ -30,7 +31,7 @@ export function sqlReader<Item>(
   { readAhead }: SqlReadOptions,
   select: (run: StepRun) => Promise<Selection<Item>>,
 ): ItemReader<Item> {
-  let source: Source<Item> | undefined;
+  let source: RowSource<Item> | undefined;
   let cursor: CursorRows | undefined;
   let order = '';
   let rowBytes: number | undefined;
@@ -43,74 +44,94 @@ export function sqlReader<Item>(
         throw new FatalError(`${selection.label} was read in part in another order. Launch the job anew.`);
       }
       const position = state?.position ?? undefined;
-      if (selection.order.length > 0) source = await paging(selection, position as KeyValue[] | undefined, readAhead);
-      else {
-        await (cursor = new CursorRows(selection)).open(position as CursorPosition | undefined, run.signal);
-        source = streaming(selection, cursor);
+      if (selection.order.length > 0) {
+        source = await openPagedSource(selection, position as KeyValue[] | undefined, readAhead);
+      } else {
+        // The cursor is kept before it opens, so that `close` frees its connection if opening fails.
+        cursor = new CursorRows(selection);
+        await cursor.open(position as CursorPosition | undefined, run.signal);
+        source = createCursorSource(selection, cursor);
       }
     },
     async read(limit, budget = NO_BUDGET) {
-      if (!source) throw new FatalError('The SQL reader is not open.');
+      if (!source) {
+        throw new FatalError('The SQL reader is not open.');
+      }
       // No rows would mean the end of the input, so even a spent budget has room for one.
-      const rowsIn = (bytes: number) => rowBytes && Math.max(1, Math.ceil(bytes / rowBytes));
-      const most = rowsIn(Math.min(PAGE_BYTES, budget.bytes)) ?? FIRST_PAGE;
-      const { rows, items, key } = await source.read(Math.min(limit, most), rowsIn(PAGE_BYTES));
-      const bytes = sizeOf(rows);
-      if (bytes > 0) rowBytes = bytes / rows.length;
+      const rowsThatFit = (bytes: number) => rowBytes && Math.max(1, Math.ceil(bytes / rowBytes));
+      const maxRows = rowsThatFit(Math.min(PAGE_BYTES, budget.bytes)) ?? FIRST_PAGE_ROWS;
+      const { rows, items, key } = await source.read(Math.min(limit, maxRows), rowsThatFit(PAGE_BYTES));
+      const bytes = estimateBytes(rows);
+      if (bytes > 0) {
+        rowBytes = bytes / rows.length;
+      }
       return { items, key, bytes };
     },
     checkpoint: () => ({ order, position: source?.position() ?? null }),
     async close() {
-      const open = cursor ?? source;
-      source = cursor = undefined;
-      await open?.close?.();
+      const openSource = cursor ?? source;
+      source = undefined;
+      cursor = undefined;
+      await openSource?.close?.();
     },
   };
   return reader;
 }
 
-async function paging<Item>(
+async function openPagedSource<Item>(
   selection: Selection<Item>,
   saved: readonly KeyValue[] | undefined,
   readAhead = false,
-): Promise<Source<Item>> {
+): Promise<RowSource<Item>> {
   const keyset = await Keyset.open(selection);
   const makeItem = selection.itemMaker(keyset.columns);
   // A step may read several selections in turn, and their keys must differ.
   const prefix = shortHash(selection.query.map((piece) => (typeof piece === 'string' ? piece : null)));
+  const makeRecordKeys = selection.isUnique ? uniqueRecordKeys : tiedRecordKeys;
   let after = saved?.map(decodeKey);
-  let ahead: PagesAhead | undefined;
+  let prefetcher: PagePrefetcher | undefined;
   return {
     async read(limit, pageRows) {
-      const rows = await (readAhead && selection.isUnique && pageRows
-        ? (ahead ??= new PagesAhead(keyset, after)).take(limit, Math.min(pageRows, PAGE_AHEAD))
-        : keyset.page(after, limit));
-      if (rows.length > 0) after = keyset.keyOf(rows.at(-1)!);
-      return { rows, items: rows.map(makeItem), key: (selection.isUnique ? keyNames : tieNames)(keyset, rows, prefix) };
+      let rows: unknown[][];
+      if (readAhead && selection.isUnique && pageRows) {
+        prefetcher ??= new PagePrefetcher(keyset, after);
+        rows = await prefetcher.take(limit, Math.min(pageRows, MAX_PREFETCHED_ROWS));
+      } else {
+        rows = await keyset.page(after, limit);
+      }
+      if (rows.length > 0) {
+        after = keyset.keyOf(rows.at(-1)!);
+      }
+      return { rows, items: rows.map(makeItem), key: makeRecordKeys(keyset, rows, prefix) };
     },
     position: () => after?.map(encodeKey) ?? null,
-    close: () => ahead?.close(),
+    close: () => prefetcher?.close(),
   };
 }
 
-function streaming<Item>(selection: Selection<Item>, cursor: CursorRows): Source<Item> {
-  let makeItem: (row: unknown[]) => Item;
+function createCursorSource<Item>(selection: Selection<Item>, cursor: CursorRows): RowSource<Item> {
+  let makeItem: ((row: unknown[]) => Item) | undefined;
   return {
     async read(limit) {
       const { columns, rows } = await cursor.fetch(limit);
-      return { rows, items: rows.map((makeItem ??= selection.itemMaker(columns))) };
+      makeItem ??= selection.itemMaker(columns);
+      return { rows, items: rows.map(makeItem) };
     },
     position: () => cursor.position,
   };
 }
 
-function sizeOf(rows: readonly unknown[][]): number {
+/** Estimates the bytes of rows. A value that is neither text nor bytes counts as eight. */
+function estimateBytes(rows: readonly unknown[][]): number {
   let bytes = 0;
   for (const row of rows) {
     for (let index = 0; index < row.length; index++) {
       const value = row[index];
-      if (typeof value === 'string') bytes += value.length + 1;
-      else bytes += typeof value === 'object' && value instanceof Buffer ? value.length + 1 : 8;
+      if (typeof value === 'string') {
+        bytes += value.length + 1;
+      } else {
+        bytes += typeof value === 'object' && value instanceof Buffer ? value.length + 1 : 8;
+      }
     }
   }
   return bytes;

@@ -1,16 +1,16 @@
 import type { ItemReader } from '../../../core/reader.js';
 import type { Table } from '../../../database/table.js';
 import type { Database } from '../../../database/database.js';
-import { bindNamed, joinSql, type Sql } from '../../../database/sql-text.js';
+import { bindNamedParameters, joinSql, type Sql } from '../../../database/sql-text.js';
+import { databaseOf, type DataSourceOption, requireColumn, requireTable, type TableOptions } from '../source.js';
 import {
-  bulkOf,
-  databaseOf,
-  type DataSourceOption,
-  requireColumn,
-  requireTable,
-  type TableOptions,
-} from '../source.js';
-import { completeOrder, rangeCondition, records, sortColumns, type SqlReadOptions, withinRange } from './selection.js';
+  completeOrder,
+  rangeCondition,
+  plainObjectMaker,
+  sortColumns,
+  type SqlReadOptions,
+  withinRange,
+} from './selection.js';
 import { sqlReader } from './sql-reader.js';
 
 /** The values of `:name` parameters. `:...name` spreads a list. */
@@ -44,18 +44,20 @@ export function tableReader<Row extends object = Record<string, unknown>>(
   return sqlReader(options, async (run) => {
     const database = await databaseOf(run, options);
     const table = await requireTable(database, { schema: options.schema, name });
-    const { order, ...traits } = completeOrder(table, sortColumns(options.orderBy));
-    const wanted = [...new Set(options.columns ?? table.columns.map((column) => column.name))];
-    const names = [...new Set([...wanted, ...order.map((column) => column.name)])];
-    const list = names.map((each) => bulkOf(database).quote(requireColumn(table, each).name)).join(', ');
-    const query = [`SELECT ${list}`, ...fromTable(database, table, options)];
+    const { order, ...orderProperties } = completeOrder(table, sortColumns(options.orderBy));
+    const itemColumns = [...new Set(options.columns ?? table.columns.map((column) => column.name))];
+    const names = [...new Set([...itemColumns, ...order.map((column) => column.name)])];
+    const selectList = names
+      .map((column) => database.dialect.syntax.quote(requireColumn(table, column).name))
+      .join(', ');
+    const query = [`SELECT ${selectList}`, ...fromTable(database, table, options)];
     return {
       database,
       label: table.name,
       query,
       order,
-      ...traits,
-      itemMaker: (columns) => records<Row>(columns, wanted.length),
+      ...orderProperties,
+      itemMaker: (columns) => plainObjectMaker<Row>(columns, itemColumns.length),
     };
   });
 }
@@ -67,21 +69,27 @@ export function queryReader<Row extends object = Record<string, unknown>>(
 ): ItemReader<Row> {
   return sqlReader(options, async (run) => {
     const database = await databaseOf(run, options);
-    const query = withinRange(database, bindNamed(sql, options.parameters, database.dialect), options.range);
+    const query = withinRange(
+      database,
+      bindNamedParameters(sql, options.parameters, database.dialect.syntax),
+      options.range,
+    );
     const order = sortColumns(options.orderBy);
-    return { database, label: 'The query', query, order, isUnique: false, itemMaker: records<Row> };
+    return { database, label: 'The query', query, order, isUnique: false, itemMaker: plainObjectMaker<Row> };
   });
 }
 
-/** The FROM and WHERE clauses. More conditions can follow, with AND. */
+/** Builds the FROM and WHERE clauses. More conditions can follow, with AND. */
 export function fromTable(
   database: Database,
   table: Table,
   { where, parameters, range }: TableRowsOptions & SqlReadOptions,
 ): Sql {
   const conditions: Sql[] = [
-    where === undefined ? ['1 = 1'] : ['(', ...bindNamed(where, parameters, database.dialect), ')'],
+    where === undefined ? ['1 = 1'] : ['(', ...bindNamedParameters(where, parameters, database.dialect.syntax), ')'],
   ];
-  if (range) conditions.push(rangeCondition(database, { ...range, column: requireColumn(table, range.column).name }));
+  if (range) {
+    conditions.push(rangeCondition(database, { ...range, column: requireColumn(table, range.column).name }));
+  }
   return [` FROM ${table.sql} WHERE `, ...joinSql(conditions, ' AND ')];
 }

@@ -23,34 +23,54 @@ const PLAIN_TYPES = new Set<unknown>([
   'decimal',
   'numeric',
 ]);
-const WALL_CLOCK = /^\d{4}-\d\d-\d\d[ T][\d:.]+$/;
+/** A date and time without a zone. */
+const LOCAL_TIMESTAMP = /^\d{4}-\d\d-\d\d[ T][\d:.]+$/;
 
-export function entityField(database: Database, table: Table, source: EntityColumn): Field {
-  const column = requireColumn(table, source.databaseName);
-  return { name: source.propertyPath, column, get: columnGetter(database, source, column) };
+/** Makes the field that takes a column's value from an entity, converted as TypeORM would convert it. */
+export function entityField(database: Database, table: Table, entityColumn: EntityColumn): Field {
+  const column = requireColumn(table, entityColumn.databaseName);
+  return { name: entityColumn.propertyPath, column, get: columnGetter(database, entityColumn, column) };
 }
 
-function columnGetter({ dataSource: { driver } }: Database, source: EntityColumn, column: TableColumn): Field['get'] {
-  const { propertyName, transformer } = source;
+function columnGetter(
+  { dataSource: { driver } }: Database,
+  entityColumn: EntityColumn,
+  column: TableColumn,
+): Field['get'] {
+  const { propertyName, transformer } = entityColumn;
   const read: Field['get'] =
-    source.embeddedMetadata || source.referencedColumn
-      ? (item) => source.getEntityValue(item) as unknown
+    entityColumn.embeddedMetadata || entityColumn.referencedColumn
+      ? (item) => entityColumn.getEntityValue(item) as unknown
       : getterOf(propertyName);
-  if (PLAIN_TYPES.has(source.type) && !transformer) return read;
+  if (PLAIN_TYPES.has(entityColumn.type) && !transformer) {
+    return read;
+  }
   // TypeORM would take a timestamp's text through a Date, which has no microseconds.
   const keepsText = (text: string) =>
-    column.kind === 'timestamptz' || (column.kind === 'timestamp' && WALL_CLOCK.test(text));
+    column.kind === 'timestamptz' || (column.kind === 'timestamp' && LOCAL_TIMESTAMP.test(text));
   return (item) => {
     const value = read(item);
-    if (typeof value === 'string' && !transformer && keepsText(value)) return value;
-    return driver.preparePersistentValue(value, source) as unknown;
+    if (typeof value === 'string' && !transformer && keepsText(value)) {
+      return value;
+    }
+    return driver.preparePersistentValue(value, entityColumn) as unknown;
   };
 }
 
 /** Adds the values that TypeORM itself gives a new row. */
-export function withInitialValue(field: Field, source: EntityColumn, metadata: EntityMetadata): Field {
-  if (source.isDiscriminator) return { ...field, get: () => metadata.discriminatorValue };
-  if (source.isVersion) return { ...field, get: (item) => field.get(item) ?? 1 };
-  if (source.generationStrategy === 'uuid') return { ...field, get: (item) => field.get(item) ?? randomUUID() };
-  return source.isGenerated ? { ...field, get: (item) => field.get(item) ?? undefined } : field;
+export function withInitialValue(field: Field, entityColumn: EntityColumn, metadata: EntityMetadata): Field {
+  if (entityColumn.isDiscriminator) {
+    return { ...field, get: () => metadata.discriminatorValue };
+  }
+  if (entityColumn.isVersion) {
+    return { ...field, get: (item) => field.get(item) ?? 1 };
+  }
+  if (entityColumn.generationStrategy === 'uuid') {
+    return { ...field, get: (item) => field.get(item) ?? randomUUID() };
+  }
+  // A null becomes `undefined`, which leaves the value to the database.
+  if (entityColumn.isGenerated) {
+    return { ...field, get: (item) => field.get(item) ?? undefined };
+  }
+  return field;
 }

@@ -1,7 +1,7 @@
 import type { ObjectLiteral } from 'typeorm';
 import type { ItemWriter } from '../../../core/writer.js';
 import { describeEntity, type EntityClass, type EntityColumn, requireProperty } from '../entity-model.js';
-import { bulkOf, type DataSourceOption } from '../source.js';
+import type { DataSourceOption } from '../source.js';
 import { entityField, withInitialValue } from './entity-fields.js';
 import { writeInMode, type WriteModeOptions } from './modes.js';
 import { sqlWriter } from './sql-writer.js';
@@ -31,7 +31,7 @@ type NotMethod<Entity> = {
   [Name in keyof Entity]-?: 0 extends 1 & Entity[Name] ? Name : Entity[Name] extends CallableFunction ? never : Name;
 }[keyof Entity];
 
-/** What is needed beside the key. An upsert may have to insert, so it needs as much as an insert. */
+/** The properties that an item needs beside the key. An upsert may have to insert, so it needs as much as an insert. */
 type Written<Entity, Mode, Listed> = Mode extends 'delete'
   ? never
   : [Listed] extends [never]
@@ -64,38 +64,61 @@ export function entityWriter<
 ): ItemWriter<NoInfer<ItemOf<Entity, Exclude<Key | Written<Entity, Mode, Listed>, Instance | Optional>>>> {
   return sqlWriter(options, async (database, run) => {
     const { metadata, table } = await describeEntity(run, entity, options);
-    const bulk = bulkOf(database);
-    const named = (names: string | readonly string[]) => [names].flat().map((name) => requireProperty(metadata, name));
-    const [instance] = named(options.instanceColumn ?? []);
-    const key = options.key ? named(options.key) : metadata.primaryColumns;
-    const listed = options.columns && new Set([...named(options.columns), ...key, instance]);
-    const fieldOf = (source: EntityColumn) => {
-      const field = entityField(database, table, source);
-      return source === instance ? { ...field, get: () => run.instanceId, hidden: true } : field;
+    const { dialect } = database;
+    const columnsOf = (names: string | readonly string[]) =>
+      [names].flat().map((name) => requireProperty(metadata, name));
+    const [instanceColumn] = columnsOf(options.instanceColumn ?? []);
+    const key = options.key ? columnsOf(options.key) : metadata.primaryColumns;
+    const listedColumns = options.columns && new Set([...columnsOf(options.columns), ...key, instanceColumn]);
+    const fieldOf = (entityColumn: EntityColumn) => {
+      const field = entityField(database, table, entityColumn);
+      return entityColumn === instanceColumn ? { ...field, get: () => run.instanceId, isHidden: true } : field;
     };
 
-    const columns = metadata.columns.filter((source) => !source.isVirtualProperty && !fieldOf(source).column.computed);
-    const isListed = (source: EntityColumn) => listed?.has(source) ?? true;
+    const columns = metadata.columns.filter(
+      (entityColumn) => !entityColumn.isVirtualProperty && !fieldOf(entityColumn).column.computed,
+    );
+    const isListed = (entityColumn: EntityColumn) => listedColumns?.has(entityColumn) ?? true;
     const inserted = columns
-      .filter((source) => source.isInsert)
-      .map((source) => {
-        const field = fieldOf(source);
-        return withInitialValue(isListed(source) ? field : { ...field, get: () => undefined }, source, metadata);
+      .filter((entityColumn) => entityColumn.isInsert)
+      .map((entityColumn) => {
+        const field = fieldOf(entityColumn);
+        return withInitialValue(
+          isListed(entityColumn) ? field : { ...field, get: () => undefined },
+          entityColumn,
+          metadata,
+        );
       });
     const updated = columns
-      .filter((source) => source.isUpdate && isListed(source) && !key.includes(source) && !isAutomatic(source))
+      .filter(
+        (entityColumn) =>
+          entityColumn.isUpdate && isListed(entityColumn) && !key.includes(entityColumn) && !isAutomatic(entityColumn),
+      )
       .map(fieldOf);
-    const [version, date] = [metadata.versionColumn, metadata.updateDateColumn].map(
-      (source) => source && bulk.quote(source.databaseName),
-    );
-    const touch = (row: string) => [
-      ...(version ? [`${version} = ${row}.${version} + 1`] : []),
-      ...(date ? [`${date} = ${database.dataSource.driver.mappedDataTypes.updateDateDefault}`] : []),
-    ];
-    return writeInMode({ bulk, table, inserted, updated, key: key.map(fieldOf), touch }, options);
+    const { versionColumn, updateDateColumn } = metadata;
+    const automaticAssignments = (tableSql: string) => {
+      const assignments: string[] = [];
+      if (versionColumn) {
+        const version = dialect.syntax.quote(versionColumn.databaseName);
+        assignments.push(`${version} = ${tableSql}.${version} + 1`);
+      }
+      if (updateDateColumn) {
+        const now = database.dataSource.driver.mappedDataTypes.updateDateDefault;
+        assignments.push(`${dialect.syntax.quote(updateDateColumn.databaseName)} = ${now}`);
+      }
+      return assignments;
+    };
+    return writeInMode({ dialect, table, inserted, updated, key: key.map(fieldOf), automaticAssignments }, options);
   });
 }
 
-function isAutomatic(source: EntityColumn): boolean {
-  return source.isGenerated || source.isVersion || source.isCreateDate || source.isUpdateDate || source.isDiscriminator;
+/** Whether TypeORM or the database sets the column, so that an update must not take it from the item. */
+function isAutomatic(entityColumn: EntityColumn): boolean {
+  return (
+    entityColumn.isGenerated ||
+    entityColumn.isVersion ||
+    entityColumn.isCreateDate ||
+    entityColumn.isUpdateDate ||
+    entityColumn.isDiscriminator
+  );
 }

@@ -8,10 +8,10 @@ export interface Field {
   /** What the item calls it. */
   readonly name: string;
   readonly column: TableColumn;
-  /** `undefined` when the item has no value. */
+  /** Gives `undefined` when the item has no value. */
   readonly get: (item: Item) => unknown;
-  /** Filled by the writer, so no message about a record names it. */
-  readonly hidden?: boolean;
+  /** The writer fills it, so no message about a record names it. */
+  readonly isHidden?: boolean;
 }
 
 /**
@@ -21,43 +21,46 @@ export interface Field {
 const VALUES_PER_SLICE = 8000;
 
 /**
- * The values of the fields that some item gives, in slices. Each slice overwrites the one before.
- * @param absent What an item's missing value becomes.
+ * Gathers, in slices, the values of the fields that some item gives. Each slice overwrites the one before.
+ * @param fallbackFor Says what an item's missing value becomes.
  */
-export function* rowsOf(
+export function* toRowSlices(
   table: Table,
-  all: readonly Field[],
+  allFields: readonly Field[],
   items: readonly object[],
-  absent: (column: TableColumn) => null | undefined,
+  fallbackFor: (column: TableColumn) => null | undefined,
 ): Generator<Rows> {
   const records = items as readonly Item[];
-  const given = all.filter(
-    ({ column, get }) => absent(column) === null || records.some((item) => get(item) !== undefined),
+  const givenFields = allFields.filter(
+    ({ column, get }) => fallbackFor(column) === null || records.some((item) => get(item) !== undefined),
   );
-  const fields = given.length > 0 ? given : all.slice(0, 1);
+  const fields = givenFields.length > 0 ? givenFields : allFields.slice(0, 1);
   const columns = fields.map(({ column }) => column);
-  const fallbacks = columns.map(absent);
-  const step = Math.ceil(VALUES_PER_SLICE / fields.length);
-  const values = new Array<unknown>(Math.min(step, records.length) * fields.length);
-  for (let start = 0; start < records.length; start += step) {
-    const count = Math.min(step, records.length - start);
+  const fallbacks = columns.map(fallbackFor);
+  const rowsPerSlice = Math.ceil(VALUES_PER_SLICE / fields.length);
+  const values = new Array<unknown>(Math.min(rowsPerSlice, records.length) * fields.length);
+  for (let start = 0; start < records.length; start += rowsPerSlice) {
+    const count = Math.min(rowsPerSlice, records.length - start);
     values.length = count * fields.length;
-    fill(values, records, start, fields, fallbacks);
+    fillSlice(values, records, start, fields, fallbacks);
     yield { table, columns, count, values };
   }
 }
 
-function fill(
+/** Overwrites `values` with those of the items from `start` on. */
+function fillSlice(
   values: unknown[],
   items: readonly Item[],
   start: number,
   fields: readonly Field[],
   fallbacks: unknown[],
 ) {
-  for (let row = start, next = 0; next < values.length; row++) {
+  let next = 0;
+  for (let row = start; next < values.length; row++) {
     for (let column = 0; column < fields.length; column++) {
       const value = fields[column]!.get(items[row]!);
-      values[next++] = value === undefined ? fallbacks[column] : value;
+      values[next] = value === undefined ? fallbacks[column] : value;
+      next++;
     }
   }
 }

@@ -1,45 +1,52 @@
-import { QueryFailedError } from 'typeorm';
 import { ConstraintError } from '../../../core/errors.js';
-import type { Bulk } from '../../../database/writing.js';
+import type { DialectErrors } from '../../../database/dialect-errors.js';
+import { translateConnectionError, unwrapDriverError } from '../../../database/driver-errors.js';
 import type { Table } from '../../../database/table.js';
-import type { DriverError } from '../../../database/dialect.js';
-import { translateConnectionError } from '../../../database/driver-errors.js';
 import type { Field } from './fields.js';
 
-const SHOWN_LENGTH = 60;
+const MAX_SHOWN_VALUE_LENGTH = 60;
 
-/** Puts a driver's error about a row in the item's terms. Values are named once the bad item has been singled out. */
+/**
+ * Rewrites a driver's error about a row so that it names the item's properties. It also names their values, once the
+ * bad item has been singled out.
+ */
 export function explainRefusal(
   caught: unknown,
-  bulk: Bulk,
+  dialectErrors: DialectErrors,
   table: Table,
   fields: readonly Field[],
   items: readonly object[],
 ): unknown {
   const error = translateConnectionError(caught);
-  if (!(error instanceof ConstraintError) || error === caught) return error;
-  const driverError = (caught instanceof QueryFailedError ? caught.driverError : caught) as DriverError;
-  const violation = bulk.explain(driverError, table);
-  if (!violation) return error;
+  if (!(error instanceof ConstraintError) || error === caught) {
+    return error;
+  }
+  const driverError = unwrapDriverError(caught);
+  const violation = dialectErrors.findViolation(driverError, table);
+  if (!violation) {
+    return error;
+  }
 
-  const known = violation.columns.map((name) => fields.find(({ column }) => column.name === name) ?? { name });
-  const shown = known.filter((field) => !('hidden' in field && field.hidden));
+  // A column that the writer does not fill has no field, and goes by its own name.
+  const violated = violation.columns.map((name) => fields.find(({ column }) => column.name === name) ?? { name });
+  const shown = violated.filter((field) => !('isHidden' in field && field.isHidden));
   const field = shown.map(({ name }) => name).join(', ') || null;
-  const isKnown = items.length === 1 && shown.length > 0 && shown.every((each) => 'get' in each);
-  const value = isKnown ? describeValues(shown, items[0]!) : 'a unique value';
-  const message = {
+  const areValuesKnown = items.length === 1 && shown.length > 0 && shown.every((each) => 'get' in each);
+  const value = areValuesKnown ? describeValues(shown, items[0]!) : 'a unique value';
+  const messages = {
     unique: `${value} is repeated: ${table.name} already has a row with it`,
     required: `${table.name} needs a value here`,
-    other: driverError.message.replace(/ at row \d+$/, ''),
-  }[violation.rule];
-  return new ConstraintError([{ field, message }], { cause: caught });
+    other: violation.message ?? driverError.message,
+  };
+  return new ConstraintError([{ field, message: messages[violation.rule] }], { cause: caught });
 }
 
+/** Shows an item's values of these fields in a message, with long ones cut short. */
 export function describeValues(fields: readonly Field[], item: object): string {
   const texts = fields.map(({ get }) => {
     const value = get(item as Record<string, unknown>);
     const text = typeof value === 'bigint' ? String(value) : (JSON.stringify(value) ?? 'null');
-    return text.length > SHOWN_LENGTH ? `${text.slice(0, SHOWN_LENGTH)}…` : text;
+    return text.length > MAX_SHOWN_VALUE_LENGTH ? `${text.slice(0, MAX_SHOWN_VALUE_LENGTH)}…` : text;
   });
   return texts.length === 1 ? texts[0]! : `(${texts.join(', ')})`;
 }

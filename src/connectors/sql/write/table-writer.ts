@@ -4,7 +4,7 @@ import type { TableColumn } from '../../../database/table.js';
 import type { Database } from '../../../database/database.js';
 import { getterOf } from '../../../schema/accessors.js';
 import { cellText, jsonText } from '../../files/write/value-text.js';
-import { bulkOf, requireColumn, requireTable, type TableOptions } from '../source.js';
+import { requireColumn, requireTable, type TableOptions } from '../source.js';
 import type { Field } from './fields.js';
 import { writeInMode, type WriteModeOptions } from './modes.js';
 import { sqlWriter } from './sql-writer.js';
@@ -15,7 +15,7 @@ export interface TableWriterOptions extends TableOptions, WriteModeOptions {
   readonly emptyAsNull?: boolean;
 }
 
-const ZONED = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d(?::\d\d)?)(\.\d+)?(Z|[+-]\d\d)(?::?(\d\d))?$/;
+const TIMESTAMP_WITH_OFFSET = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d(?::\d\d)?)(\.\d+)?(Z|[+-]\d\d)(?::?(\d\d))?$/;
 
 /**
  * Inserts, upserts, updates or deletes rows of a table, from items whose properties are named as its columns.
@@ -29,23 +29,34 @@ export function tableWriter<Item extends object = object>(
     const table = await requireTable(database, { schema: options.schema, name });
     const fieldOf = (name: string) => tableField(database, requireColumn(table, name), options);
     const key = [options.key ?? table.primaryKey].flat();
-    const all = table.columns.map(({ name }) => name);
-    const names = options.columns ? [...new Set([...options.columns, ...key])] : all;
+    const columnNames = table.columns.map(({ name }) => name);
+    const names = options.columns ? [...new Set([...options.columns, ...key])] : columnNames;
     const inserted = names.map(fieldOf).filter(({ column }) => !column.computed);
     const updated = inserted.filter(({ name }) => !key.includes(name));
-    const layout = { bulk: bulkOf(database), table, inserted, updated, key: key.map(fieldOf), touch: () => [] };
-    const write = writeInMode(layout, options);
-    if (options.columns || options.mode === 'delete') return write;
+    const mapping = {
+      dialect: database.dialect,
+      table,
+      inserted,
+      updated,
+      key: key.map(fieldOf),
+      automaticAssignments: () => [],
+    };
+    const write = writeInMode(mapping, options);
+    if (options.columns || options.mode === 'delete') {
+      return write;
+    }
 
-    const known = new Set(all);
-    return (runner, items, position) => {
+    const knownColumns = new Set(columnNames);
+    return (writer, items, position) => {
       for (const item of items) {
         for (const property in item) {
-          if (known.has(property)) continue;
-          throw new FatalError(`${table.name} has no column "${property}". It has: ${all.join(', ')}.`);
+          if (knownColumns.has(property)) {
+            continue;
+          }
+          throw new FatalError(`${table.name} has no column "${property}". It has: ${columnNames.join(', ')}.`);
         }
       }
-      return write(runner, items, position);
+      return write(writer, items, position);
     };
   });
 }
@@ -53,31 +64,48 @@ export function tableWriter<Item extends object = object>(
 function tableField(database: Database, column: TableColumn, { emptyAsNull }: TableWriterOptions): Field {
   const { name, nullable, hasDefault } = column;
   const convert = converterOf(database, column);
+  // For a column named like `constructor`, an item without a value would give the inherited one.
   const isInherited = name in Object.prototype;
   const read = getterOf(name);
   const get: Field['get'] = (item) => {
     const value = isInherited && !Object.hasOwn(item, name) ? undefined : read(item);
-    if (emptyAsNull && (value === '' || value === null)) return nullable ? null : hasDefault ? undefined : value;
+    if (emptyAsNull && (value === '' || value === null)) {
+      if (nullable) {
+        return null;
+      }
+      return hasDefault ? undefined : value;
+    }
     return convert && value !== null && value !== undefined ? convert(value) : value;
   };
   return { name, column, get };
 }
 
-/** Evens out what the drivers would each do in their own way. */
+/** Gives the conversion, if any, of values that the drivers would each write in their own way. */
 function converterOf({ dialect }: Database, { kind, name }: TableColumn): ((value: unknown) => unknown) | undefined {
-  if (kind === 'text') return (value) => cellText(value, name);
-  if (kind === 'json') return (value) => (typeof value === 'string' ? value : jsonText(value, name));
-  if (kind === 'date') return (value) => (value instanceof Date ? cellText(value, name).slice(0, 10) : value);
-  if (kind !== 'timestamp' || dialect.name === 'sqlite') return undefined;
-  return (value) => (value instanceof Date || typeof value === 'string' ? inUtc(cellText(value, name)) : value);
+  if (kind === 'text') {
+    return (value) => cellText(value, name);
+  }
+  if (kind === 'json') {
+    return (value) => (typeof value === 'string' ? value : jsonText(value, name));
+  }
+  if (kind === 'date') {
+    return (value) => (value instanceof Date ? cellText(value, name).slice(0, 10) : value);
+  }
+  if (kind !== 'timestamp' || dialect.keepsTimestampOffsets) {
+    return undefined;
+  }
+  return (value) => (value instanceof Date || typeof value === 'string' ? toUtcText(cellText(value, name)) : value);
 }
 
-/** For a column without a zone, where PostgreSQL would drop the offset and MySQL refuse it. */
-function inUtc(text: string): string {
-  const [, day, time, fraction = '', hours, minutes = '00'] = ZONED.exec(text) ?? [];
-  if (hours === undefined) return text;
-  const instant = new Date(`${day}T${time}${hours === 'Z' ? hours : `${hours}:${minutes}`}`);
+/** Moves a timestamp with an offset to UTC. In a column without a zone, PostgreSQL would drop the offset and MySQL refuse it. */
+function toUtcText(text: string): string {
+  const [, day, time, fraction = '', offsetHours, offsetMinutes = '00'] = TIMESTAMP_WITH_OFFSET.exec(text) ?? [];
+  if (offsetHours === undefined) {
+    return text;
+  }
+  const offset = offsetHours === 'Z' ? offsetHours : `${offsetHours}:${offsetMinutes}`;
+  const instant = new Date(`${day}T${time}${offset}`);
   // A Date takes 30 February for a day in March.
-  const isReal = !Number.isNaN(instant.getTime()) && new Date(day!).toISOString().startsWith(day!);
-  return isReal ? instant.toISOString().slice(0, 19).replace('T', ' ') + fraction : text;
+  const isValidDate = !Number.isNaN(instant.getTime()) && new Date(day!).toISOString().startsWith(day!);
+  return isValidDate ? instant.toISOString().slice(0, 19).replace('T', ' ') + fraction : text;
 }

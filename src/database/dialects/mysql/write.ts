@@ -1,114 +1,80 @@
 import type { PoolConnection, ResultSetHeader } from 'mysql2';
 import type { DataSource, QueryRunner } from 'typeorm';
 import { ConstraintError } from '../../../core/errors.js';
-import { describeMysql } from './catalog.js';
-import { backticked as quote } from '../../table.js';
-import type { Sql } from '../../sql-text.js';
-import type { Bulk } from '../../writing.js';
 import type { Rows } from '../../rows.js';
+import type { Sql } from '../../sql-text.js';
+import type { BulkWriter, Upsert } from '../../writing.js';
+import { quote } from './syntax.js';
+import { toLiteral, withInlineValues } from './values.js';
 
 /** Longer statements are no faster. */
-const STATEMENT_LENGTH = 256 * 1024;
-const NEEDS_ESCAPE = /[\0'\\]/;
+const MAX_STATEMENT_LENGTH = 256 * 1024;
+const MAX_BYTES_PER_CHARACTER = 3;
+const PACKET_OVERHEAD_BYTES = 16;
 
+/** Caches each server's `max_allowed_packet`. */
 const packetLimits = new WeakMap<DataSource, number>();
 
-export const mysqlBulk: Bulk = {
-  quote,
-  describe: describeMysql,
+/** Writes rows with INSERT statements of many rows, whose values are in the text. */
+export class MysqlWriter implements BulkWriter {
+  constructor(private readonly runner: QueryRunner) {}
 
-  async insert(runner, slices) {
-    for (const rows of slices) await insertValues(runner, rows, '');
-  },
+  async insert(slices: Iterable<Rows>): Promise<void> {
+    for (const rows of slices) {
+      await insertValues(this.runner, rows, '');
+    }
+  }
 
-  upsert(runner, rows, { key, columns, also }) {
-    // The clause answers a clash in any unique index. One in another than the key's must not change that other row:
-    // it raises an overflow instead, which `explain` knows.
-    const sameKey = key
-      .map(quote)
-      .map((name) => `${name} <=> VALUES(${name})`)
-      .join(' AND ');
-    const first = quote(key[0]!);
-    const guard = `${first} = IF(~0 + (NOT (${sameKey})), ${first}, ${first})`;
-    const changes = [guard, ...columns.map(quote).map((name) => `${name} = VALUES(${name})`), ...also];
-    return insertValues(runner, rows, ` ON DUPLICATE KEY UPDATE ${changes.join(', ')}`);
-  },
+  upsert(rows: Rows, { key, columns, extraAssignments }: Upsert): Promise<void> {
+    // ON DUPLICATE KEY UPDATE applies to a clash in any unique index. A clash in another index than the key's must not
+    // change that other row, so the first assignment then raises an overflow, which `findViolation` recognises.
+    const keyNames = key.map(quote);
+    const isSameKey = keyNames.map((name) => `${name} <=> VALUES(${name})`).join(' AND ');
+    const first = keyNames[0]!;
+    const guard = `${first} = IF(~0 + (NOT (${isSameKey})), ${first}, ${first})`;
+    const columnAssignments = columns.map(quote).map((name) => `${name} = VALUES(${name})`);
+    const assignments = [guard, ...columnAssignments, ...extraAssignments];
+    return insertValues(this.runner, rows, ` ON DUPLICATE KEY UPDATE ${assignments.join(', ')}`);
+  }
 
-  async each(runner, statement, items) {
-    const connection = (await runner.connect()) as PoolConnection;
+  async runForEach<Item>(statement: Sql<(item: Item) => unknown>, items: readonly Item[]): Promise<number[]> {
+    const connection = (await this.runner.connect()) as PoolConnection;
     const counts: number[] = [];
     for (const item of items) {
       const sql = statement.map((piece) => (typeof piece === 'string' ? piece : { value: piece.value(item) }));
-      const [result] = await connection.promise().query<ResultSetHeader>(mysqlText(connection, sql));
+      const [result] = await connection.promise().query<ResultSetHeader>(withInlineValues(connection, sql));
       counts.push(result.affectedRows);
     }
     return counts;
-  },
-
-  textType: (use) => `${use === 'key' ? 'varchar(255)' : 'longtext'} CHARACTER SET utf8mb4 COLLATE utf8mb4_bin`,
-
-  refusedRow: () => undefined,
-
-  explain({ errno, message }, table) {
-    if (errno === 1690 && message.includes('~0')) return { rule: 'unique', columns: [] };
-    if (errno === 1062) {
-      const names = [...table.uniqueKeys.keys()];
-      const key = names.find((name) => message.endsWith(`'${name}'`) || message.endsWith(`.${name}'`));
-      return key === undefined ? undefined : { rule: 'unique', columns: table.uniqueKeys.get(key)! };
-    }
-    const named = table.columns.find(({ name }) =>
-      [`Column '${name}' cannot`, `column '${name}' at row`, `.${quote(name)} at row`].some((text) =>
-        message.includes(text),
-      ),
-    );
-    return named && { rule: errno === 1048 ? 'required' : 'other', columns: [named.name] };
-  },
-};
-
-async function insertValues(runner: QueryRunner, { table, columns, values, count }: Rows, ending: string) {
-  const connection = (await runner.connect()) as PoolConnection;
-  const limit = await packetLimitOf(runner);
-  const head = `INSERT INTO ${table.sql} (${columns.map(({ name }) => quote(name)).join(', ')}) VALUES `;
-  const room = limit - Buffer.byteLength(head + ending) - 16;
-  // A character takes three bytes at most.
-  const length = Math.min(STATEMENT_LENGTH, room / 3);
-  const send = (list: string) => connection.promise().query(head + list + ending);
-  let list = '';
-  for (let row = 0, next = 0; row < count; row++) {
-    let tuple = '(';
-    for (let column = 0; column < columns.length; column++) {
-      tuple += (column === 0 ? '' : ',') + literal(connection, values[next++]);
-    }
-    if (tuple.length > length && Buffer.byteLength(tuple) > room) {
-      throw new ConstraintError(`the row is larger than the database's max_allowed_packet of ${limit} bytes`);
-    }
-    if (list !== '' && list.length + tuple.length > length) {
-      await send(list);
-      list = '';
-    }
-    list += `${list === '' ? '' : ','}${tuple})`;
   }
-  await send(list);
 }
 
-/** Values are escaped by the driver, as it does for its own `?` parameters. */
-export function mysqlText(connection: PoolConnection, sql: Sql): string {
-  return sql.map((piece) => (typeof piece === 'string' ? piece : literal(connection, piece.value))).join('');
-}
-
-function literal(connection: PoolConnection, value: unknown): string {
-  if (typeof value === 'string' && !NEEDS_ESCAPE.test(value)) return `'${value}'`;
-  if (Number.isFinite(value)) return String(value);
-  return value === undefined ? 'DEFAULT' : connection.escape(mysqlValue(value));
-}
-
-/** The driver would turn an object or an array into a piece of SQL, and NaN into a column name. */
-function mysqlValue(value: unknown): unknown {
-  if (typeof value === 'number' && !Number.isFinite(value)) return String(value);
-  if (typeof value !== 'object' || value === null || value instanceof Date) return value;
-  return value instanceof Uint8Array
-    ? Buffer.from(value.buffer, value.byteOffset, value.length)
-    : JSON.stringify(value);
+/** Inserts rows in as many statements as it takes to keep each within the server's packet limit. */
+async function insertValues(runner: QueryRunner, rows: Rows, conflictClause: string): Promise<void> {
+  const { table, columns, values, count } = rows;
+  const connection = (await runner.connect()) as PoolConnection;
+  const packetLimit = await packetLimitOf(runner);
+  const prefix = `INSERT INTO ${table.sql} (${columns.map(({ name }) => quote(name)).join(', ')}) VALUES `;
+  const maxTupleBytes = packetLimit - Buffer.byteLength(prefix + conflictClause) - PACKET_OVERHEAD_BYTES;
+  const maxLength = Math.min(MAX_STATEMENT_LENGTH, maxTupleBytes / MAX_BYTES_PER_CHARACTER);
+  const send = (tuples: string) => connection.promise().query(prefix + tuples + conflictClause);
+  const width = columns.length;
+  let tuples = '';
+  for (let row = 0; row < count; row++) {
+    let tuple = '(';
+    for (let column = 0; column < width; column++) {
+      tuple += (column === 0 ? '' : ',') + toLiteral(connection, values[row * width + column]);
+    }
+    if (tuple.length > maxLength && Buffer.byteLength(tuple) > maxTupleBytes) {
+      throw new ConstraintError(`the row is larger than the database's max_allowed_packet of ${packetLimit} bytes`);
+    }
+    if (tuples !== '' && tuples.length + tuple.length > maxLength) {
+      await send(tuples);
+      tuples = '';
+    }
+    tuples += `${tuples === '' ? '' : ','}${tuple})`;
+  }
+  await send(tuples);
 }
 
 async function packetLimitOf(runner: QueryRunner): Promise<number> {

@@ -1,61 +1,91 @@
 import { asciiSet, COUNT_BYTES, isCount, writeCount, writePlainText } from '../../../core/utf8.js';
 import { PIECE_BYTES, prepareValue } from './protocol.js';
 
-const [TAB, NEWLINE, BACKSLASH, LETTER_N] = [9, 10, 92, 78] as const;
+const TAB = 9;
+const NEWLINE = 10;
+const BACKSLASH = 92;
+const LETTER_N = 78;
+/** UTF-8 takes at most three bytes for a UTF-16 code unit, and an escape takes two. */
+const MAX_BYTES_PER_CHARACTER = 3;
+const ESTIMATED_BYTES_PER_VALUE = 32;
+/** A piece ends with the row that fills it, so its buffer needs some more room. */
+const SPARE_BYTES = 4096;
 const ESCAPES: Record<string, string> = { '\\': '\\\\', '\t': '\\t', '\n': '\\n', '\r': '\\r' };
-const SPECIAL = asciiSet(Object.keys(ESCAPES).join(''));
+const CHARACTERS_TO_ESCAPE = asciiSet(Object.keys(ESCAPES).join(''));
 
-/** Rows in the text format of PostgreSQL's COPY, in pieces that end with a row. Each piece overwrites the one before. */
-export function* copyText(values: readonly unknown[], width: number): Generator<Buffer> {
-  const encoder = new Encoder(values, width);
-  while (encoder.next < values.length) yield encoder.piece();
+/** Encodes rows in the text format of COPY, in pieces that end with a row. Each piece overwrites the one before. */
+export function* encodeCopyText(values: readonly unknown[], width: number): Generator<Buffer> {
+  const encoder = new CopyTextEncoder(values, width);
+  while (encoder.nextIndex < values.length) {
+    yield encoder.encodePiece();
+  }
 }
 
-class Encoder {
-  next = 0;
+class CopyTextEncoder {
+  nextIndex = 0;
   private bytes: Buffer;
 
   constructor(
     private readonly values: readonly unknown[],
     private readonly width: number,
   ) {
-    this.bytes = Buffer.allocUnsafe(Math.min(values.length * 32, PIECE_BYTES + 4096));
+    this.bytes = Buffer.allocUnsafe(Math.min(values.length * ESTIMATED_BYTES_PER_VALUE, PIECE_BYTES + SPARE_BYTES));
   }
 
-  piece(): Buffer {
+  encodePiece(): Buffer {
     const { values, width } = this;
-    let { bytes, next } = this;
+    let { bytes, nextIndex } = this;
     let size = 0;
-    while (next < values.length && size < PIECE_BYTES) {
+    while (nextIndex < values.length && size < PIECE_BYTES) {
       for (let column = 0; column < width; column++) {
-        const value = values[next++];
-        const text = typeof value === 'string' ? value : value === null || isCount(value) ? undefined : textOf(value);
-        const room = size + COUNT_BYTES + 1 + (text === undefined ? 0 : text.length * 3);
-        if (room > bytes.length) bytes = this.bytes = Buffer.concat([bytes.subarray(0, size)], room + PIECE_BYTES);
-        if (text !== undefined) size = writeText(text, bytes, size);
-        else if (value !== null) size = writeCount(value as number, bytes, size);
-        else {
-          bytes[size++] = BACKSLASH;
-          bytes[size++] = LETTER_N;
+        const value = values[nextIndex];
+        nextIndex++;
+        // Nulls and counts are written without being made into text first.
+        let text: string | undefined;
+        if (typeof value === 'string') {
+          text = value;
+        } else if (value !== null && !isCount(value)) {
+          text = toText(value);
         }
-        bytes[size++] = TAB;
+        const textBytes = text === undefined ? 0 : text.length * MAX_BYTES_PER_CHARACTER;
+        const neededBytes = size + COUNT_BYTES + 1 + textBytes;
+        if (neededBytes > bytes.length) {
+          bytes = Buffer.concat([bytes.subarray(0, size)], neededBytes + PIECE_BYTES);
+          this.bytes = bytes;
+        }
+        if (text !== undefined) {
+          size = writeText(text, bytes, size);
+        } else if (value !== null) {
+          size = writeCount(value as number, bytes, size);
+        } else {
+          bytes[size] = BACKSLASH;
+          bytes[size + 1] = LETTER_N;
+          size += 2;
+        }
+        bytes[size] = TAB;
+        size++;
       }
       bytes[size - 1] = NEWLINE;
     }
-    this.next = next;
+    this.nextIndex = nextIndex;
     return bytes.subarray(0, size);
   }
 }
 
+/** Writes text with COPY's escapes, and returns the offset after it. */
 function writeText(text: string, bytes: Buffer, start: number): number {
-  const end = writePlainText(text, bytes, start, SPECIAL);
-  if (end >= 0) return end;
+  const end = writePlainText(text, bytes, start, CHARACTERS_TO_ESCAPE);
+  if (end >= 0) {
+    return end;
+  }
   const escaped = text.replace(/[\\\t\n\r]/g, (special) => ESCAPES[special]!);
   return start + bytes.write(escaped, start);
 }
 
-function textOf(value: unknown): string {
-  if (typeof value === 'number') return String(value);
+function toText(value: unknown): string {
+  if (typeof value === 'number') {
+    return String(value);
+  }
   const prepared = prepareValue(value);
   return typeof prepared === 'string' ? prepared : `\\x${prepared.toString('hex')}`;
 }

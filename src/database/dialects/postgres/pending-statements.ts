@@ -1,35 +1,116 @@
+import type { PoolClient } from 'pg';
 import type { QueryRunner } from 'typeorm';
+import { runCopy } from './protocol.js';
 
-/*
- * Statements that wait to go to PostgreSQL in front of the next one. So beginning a transaction costs no round trip of
- * its own, nor do the six or so statements about savepoints that it takes to single out a bad row.
+/**
+ * Owns the statements of one transaction that wait to go to PostgreSQL in front of the next COPY. So beginning the
+ * transaction costs no round trip of its own, nor do the six or so statements about savepoints that it takes to single
+ * out a bad row.
+ *
+ * No statement can overtake a pending one, because there are only three ways to the connection, and each sends what is
+ * pending first: `copy`, `client`, and `stopDeferring`, after which other code may use the query runner.
  */
+export class PendingStatements {
+  /** The pending statements as one text, each with its semicolon. */
+  private text = '';
+  private mayDefer = true;
+  /** The last thing sent was a COPY that failed, so the server has freed the locks of the innermost savepoint. */
+  private areLocksFreed = false;
 
-const deferred = new WeakMap<QueryRunner, string>();
-const aborted = new WeakSet<QueryRunner>();
+  constructor(private readonly runner: QueryRunner) {}
 
-export function defer(runner: QueryRunner, statement: string): void {
-  deferred.set(runner, `${deferred.get(runner) ?? ''}${statement}; `);
-}
+  /**
+   * Starts the transaction, and leaves its first statement pending. TypeORM has to start a transaction to know of it,
+   * so the statement is intercepted on its way through the runner.
+   * @param setting A statement that follows the start at once.
+   */
+  async startTransaction(setting: string | undefined): Promise<void> {
+    const { runner } = this;
+    const query = runner.query.bind(runner);
+    const interceptStart = async (text: string, ...rest: []): Promise<unknown> => {
+      if (text !== 'START TRANSACTION') {
+        await this.flush(query);
+        return query(text, ...rest);
+      }
+      this.append(text);
+      if (setting) {
+        this.append(setting);
+      }
+      // A subscriber may go to the driver's connection by itself.
+      if (runner.dataSource.subscribers.length > 0) {
+        await this.flush(query);
+      }
+      return undefined;
+    };
+    runner.query = interceptStart as typeof query;
+    try {
+      await runner.startTransaction();
+    } finally {
+      runner.query = query;
+    }
+  }
 
-/** The statements as one text, each with its semicolon. The caller must send it before anything else. */
-export function takeDeferred(runner: QueryRunner): string {
-  const text = deferred.get(runner) ?? '';
-  deferred.delete(runner);
-  aborted.delete(runner);
-  return text;
-}
+  /** Leaves a statement pending, or sends it at once if other code has the connection. */
+  async add(statement: string): Promise<void> {
+    this.append(statement);
+    if (!this.mayDefer) {
+      await this.flush();
+    }
+  }
 
-export async function sendDeferred(runner: QueryRunner): Promise<void> {
-  const text = takeDeferred(runner);
-  if (text) await runner.query(text);
-}
+  /**
+   * Like `add`, for a rollback to the innermost savepoint. That can wait only if the savepoint's locks are already free:
+   * a hook that changes the rows on another connection would otherwise wait for them for ever.
+   */
+  async addRollback(statement: string): Promise<void> {
+    const canWait = this.mayDefer && this.areLocksFreed;
+    this.areLocksFreed = false;
+    this.append(statement);
+    if (!canWait) {
+      await this.flush();
+    }
+  }
 
-/** After a statement has failed, the server has freed the innermost savepoint's locks, so going back to it can wait. */
-export function noteAborted(runner: QueryRunner): void {
-  aborted.add(runner);
-}
+  /** Sends the pending statements and a COPY in one round trip. */
+  async copy(statement: string, pieces: Iterable<Buffer>): Promise<void> {
+    const client = (await this.runner.connect()) as PoolClient;
+    const pendingText = this.take();
+    try {
+      await runCopy(client, pendingText + statement, pieces);
+    } catch (error) {
+      this.areLocksFreed = true;
+      throw error;
+    }
+  }
 
-export function takeAborted(runner: QueryRunner): boolean {
-  return aborted.delete(runner);
+  /** Sends the pending statements, and gives the driver's client. Ask again after any other call to this object. */
+  async client(): Promise<PoolClient> {
+    await this.flush();
+    return (await this.runner.connect()) as PoolClient;
+  }
+
+  /** Sends the pending statements, and leaves none pending from now on. */
+  stopDeferring(): Promise<void> {
+    this.mayDefer = false;
+    return this.flush();
+  }
+
+  private append(statement: string): void {
+    this.text += `${statement}; `;
+  }
+
+  /** Empties the list. The caller must send the text before anything else. */
+  private take(): string {
+    const { text } = this;
+    this.text = '';
+    this.areLocksFreed = false;
+    return text;
+  }
+
+  private async flush(send = (text: string): Promise<unknown> => this.runner.query(text)): Promise<void> {
+    const text = this.take();
+    if (text) {
+      await send(text);
+    }
+  }
 }

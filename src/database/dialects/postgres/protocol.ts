@@ -7,30 +7,35 @@ export const PIECE_BYTES = 32 * 1024;
 
 let utils: { prepareValue: typeof prepareValue } | undefined;
 
-/** How the driver itself writes dates, arrays and objects. It has no typed export, and is loaded at its first use. */
+/** Encodes a value as the driver itself does. The driver's function has no typed export, and is loaded at its first use. */
 export function prepareValue(value: unknown): string | Buffer {
   utils ??= createRequire(import.meta.url)('pg/lib/utils') as NonNullable<typeof utils>;
   return utils.prepareValue(value);
 }
 
-type Wire = Connection & {
+/** The driver's connection, with the methods for COPY that its types leave out. */
+type CopyConnection = Connection & {
   sendCopyFromChunk(data: Buffer): void;
   endCopyFrom(): void;
   sendCopyFail(message: string): void;
 };
 
 /** Runs a statement once for each list of values, in one round trip. Resolves to the rows that each run touched. */
-export function runBatch(client: PoolClient, text: string, lists: readonly (readonly unknown[])[]): Promise<number[]> {
-  const prepared = lists.map((values) => values.map((value) => prepareValue(value)));
-  return exchange(client, (wire) => {
-    wire.stream.cork();
-    wire.parse({ text, name: '', types: [] }, true);
+export function runBatch(
+  client: PoolClient,
+  text: string,
+  valueLists: readonly (readonly unknown[])[],
+): Promise<number[]> {
+  const prepared = valueLists.map((values) => values.map((value) => prepareValue(value)));
+  return submitMessages(client, (connection) => {
+    connection.stream.cork();
+    connection.parse({ text, name: '', types: [] }, true);
     for (const values of prepared) {
-      wire.bind({ values }, true);
-      wire.execute({}, true);
+      connection.bind({ values }, true);
+      connection.execute({}, true);
     }
-    wire.sync();
-    wire.stream.uncork();
+    connection.sync();
+    connection.stream.uncork();
   });
 }
 
@@ -39,51 +44,72 @@ export function runBatch(client: PoolClient, text: string, lists: readonly (read
  * After an error it drops the rest. This saves a round trip: 100 rows took 0.28 ms, and 0.33 ms with pg-copy-streams.
  */
 export async function runCopy(client: PoolClient, text: string, pieces: Iterable<Buffer>): Promise<void> {
-  let begin: (wire: Wire) => void;
-  const begun = new Promise<Wire>((resolve) => (begin = resolve));
-  const ended = exchange(client, (wire) => {
-    // Held back until a piece's worth is there, so that a small COPY, as when a bad row is singled out, is one packet.
-    wire.stream.cork();
-    wire.query(text);
-    begin(wire);
+  let onSubmitted: (connection: CopyConnection) => void;
+  const submitted = new Promise<CopyConnection>((resolve) => {
+    onSubmitted = resolve;
+  });
+  const ended = submitMessages(client, (connection) => {
+    // Bytes are held back until a piece's worth is there. So a small COPY, as when a bad row is singled out, is one packet.
+    connection.stream.cork();
+    connection.query(text);
+    onSubmitted(connection);
   });
   let hasFailed = false;
-  const settled = ended.catch(() => (hasFailed = true));
-  const wire = await Promise.race([begun, ended as Promise<never>]);
-  const pace = new EventLoopYielder();
-  let gathered = 0;
+  const endedOrFailed = ended.catch(() => {
+    hasFailed = true;
+  });
+  const connection = await Promise.race([submitted, ended as Promise<never>]);
+  const yielder = new EventLoopYielder();
+  let heldBytes = 0;
   try {
     for (const piece of pieces) {
-      wire.sendCopyFromChunk(piece);
-      if ((gathered += piece.length) < PIECE_BYTES) continue;
-      gathered = 0;
-      wire.stream.uncork();
-      if (pace.isDue) await pace.pause();
-      if (hasFailed) break;
+      connection.sendCopyFromChunk(piece);
+      heldBytes += piece.length;
+      if (heldBytes < PIECE_BYTES) {
+        continue;
+      }
+      heldBytes = 0;
+      connection.stream.uncork();
+      if (yielder.isDue) {
+        await yielder.pause();
+      }
+      if (hasFailed) {
+        break;
+      }
     }
   } catch (error) {
-    wire.sendCopyFail('a value could not be encoded');
-    wire.stream.uncork();
-    await settled;
+    connection.sendCopyFail('a value could not be encoded');
+    connection.stream.uncork();
+    await endedOrFailed;
     throw error;
   }
-  wire.endCopyFrom();
-  wire.stream.uncork();
+  connection.endCopyFrom();
+  connection.stream.uncork();
   await ended;
 }
 
-/** Uses the driver's interface for queries of one's own, as pg-cursor does. Resolves to the commands' row counts. */
-export function exchange(client: PoolClient, submit: (wire: Wire) => void, handlers?: object): Promise<number[]> {
+/**
+ * Sends protocol messages through the driver's interface for custom queries, as pg-cursor does. Resolves to the row
+ * counts of the commands.
+ */
+export function submitMessages(
+  client: PoolClient,
+  submit: (connection: CopyConnection) => void,
+  handlers?: object,
+): Promise<number[]> {
   const counts: number[] = [];
   return new Promise((resolve, reject) => {
     client.query({
-      submit: (connection: Connection) => submit(connection as Wire),
+      submit: (driverConnection: Connection) => submit(driverConnection as CopyConnection),
       /** The driver puts the end of its `query_timeout` timer here. */
       callback() {},
       handleDataRow() {},
       handleEmptyQuery() {},
       handleCopyInResponse() {},
-      handleCommandComplete: ({ text }: { text: string }) => counts.push(Number(/\d+$/.exec(text)?.[0] ?? 0)),
+      handleCommandComplete({ text }: { text: string }) {
+        const rowCount = /\d+$/.exec(text)?.[0] ?? 0;
+        counts.push(Number(rowCount));
+      },
       handleError(error: Error) {
         this.callback();
         reject(error);

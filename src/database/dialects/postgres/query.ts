@@ -1,5 +1,5 @@
 import type { FieldDef, PoolClient } from 'pg';
-import { exchange, prepareValue } from './protocol.js';
+import { submitMessages, prepareValue } from './protocol.js';
 import { type RowSink, tapRows } from './socket-tap.js';
 
 /** The ids of `smallint` and `integer`. */
@@ -11,34 +11,34 @@ export const INTEGER_TYPES = [21, 23];
  */
 export async function runQuery(client: PoolClient, query: { text: string; values: unknown[] }, setting?: string) {
   const values = query.values.map((value) => prepareValue(value));
-  const answer = new Answer();
-  await exchange(
+  const response = new QueryResponse();
+  await submitMessages(
     client,
-    (wire) => {
-      tapRows(wire.stream, answer);
-      wire.stream.cork();
+    (connection) => {
+      tapRows(connection.stream, response);
+      connection.stream.cork();
       if (setting) {
-        wire.parse({ text: setting, name: '', types: [] }, true);
-        wire.bind({}, true);
-        wire.execute({}, true);
+        connection.parse({ text: setting, name: '', types: [] }, true);
+        connection.bind({}, true);
+        connection.execute({}, true);
       }
-      wire.parse({ text: query.text, name: '', types: [] }, true);
-      wire.bind({ values }, true);
-      wire.describe({ type: 'P' }, true);
-      wire.execute({}, true);
-      wire.sync();
-      wire.stream.uncork();
+      connection.parse({ text: query.text, name: '', types: [] }, true);
+      connection.bind({ values }, true);
+      connection.describe({ type: 'P' }, true);
+      connection.execute({}, true);
+      connection.sync();
+      connection.stream.uncork();
     },
     {
-      handleRowDescription: ({ fields }: { fields: FieldDef[] }) => answer.describe(fields),
-      handleDataRow: ({ fields }: { fields: (string | null)[] }) =>
-        answer.add(fields.map((text, index) => (text !== null && answer.integers[index] ? Number(text) : text))),
+      handleRowDescription: ({ fields }: { fields: FieldDef[] }) => response.describe(fields),
+      handleDataRow: ({ fields }: { fields: (string | null)[] }) => response.addDriverRow(fields),
     },
   );
-  return { fields: answer.fields ?? [], rows: answer.rows };
+  return { fields: response.fields ?? [], rows: response.rows };
 }
 
-class Answer implements RowSink {
+/** Collects the response to a query, whether its rows come from the socket tap or from the driver. */
+class QueryResponse implements RowSink {
   fields: FieldDef[] | undefined;
   integers: boolean[] = [];
   readonly rows: unknown[][] = [];
@@ -48,8 +48,14 @@ class Answer implements RowSink {
     this.integers = fields.map(({ dataTypeID }) => INTEGER_TYPES.includes(dataTypeID));
   }
 
+  addDriverRow(texts: (string | null)[]): void {
+    this.add(texts.map((text, index) => (text !== null && this.integers[index] ? Number(text) : text)));
+  }
+
   add(cells: unknown[]): void {
     // Only the query is described, so rows that come before that are the setting's.
-    if (this.fields) this.rows.push(cells);
+    if (this.fields) {
+      this.rows.push(cells);
+    }
   }
 }

@@ -1,37 +1,45 @@
 import type { PoolClient } from 'pg';
-import { numbered, type Sql } from '../../sql-text.js';
+import { withQueryRunner } from '../../query-runners.js';
+import { type DialectReader, parseColumn, type QueryResult, toWholeNumber } from '../../reading.js';
+import type { Sql } from '../../sql-text.js';
 import { INTEGER_TYPES, runQuery } from './query.js';
-import { type Result, type Select, wholeNumber } from '../../reading.js';
+import { withNumberedPlaceholders } from './syntax.js';
 
 /** The ids of the built-in types, which PostgreSQL never changes. */
-const [BOOL, BYTEA, INT8, FLOAT4, FLOAT8, DATE] = [16, 17, 20, 700, 701, 1082] as const;
+const BOOL = 16;
+const BYTEA = 17;
+const INT8 = 20;
+const FLOAT4 = 700;
+const FLOAT8 = 701;
+const DATE = 1082;
 
 const PARSERS = new Map<number, (text: string) => unknown>([
   [BOOL, (text) => text === 't'],
   [BYTEA, (text) => Buffer.from(text.slice(2), 'hex')],
-  [INT8, wholeNumber],
-  ...[FLOAT4, FLOAT8].map((type) => [type, Number] as const),
+  [INT8, toWholeNumber],
+  [FLOAT4, Number],
+  [FLOAT8, Number],
 ]);
-const AS_THE_DRIVER_GIVES = new Set([BOOL, BYTEA, ...INTEGER_TYPES, FLOAT4, FLOAT8, DATE]);
+/** The types whose values TypeORM can take as they are read here. */
+const TYPES_WITHOUT_CONVERSION = new Set([BOOL, BYTEA, ...INTEGER_TYPES, FLOAT4, FLOAT8, DATE]);
 /**
- * Until a freshly loaded table is analysed, the planner expects few rows under a key's first column. It would fetch and
- * sort them all, for each page.
+ * Makes the planner follow an index. Until a freshly loaded table is analysed, the planner expects few rows under a
+ * key's first column. It would fetch and sort them all, for each page.
  */
-const NO_SORTING = `SELECT set_config('enable_sort', 'off', true), set_config('jit', 'off', true)`;
+const DISABLE_SORTING = `SELECT set_config('enable_sort', 'off', true), set_config('jit', 'off', true)`;
 
-export const postgresSelect: Select = {
-  nullsFirst: false,
+/** Reads PostgreSQL. */
+export const reader: DialectReader = {
+  sortsNullsFirst: false,
 
-  async all({ dataSource }, sql, isIndexOrder) {
-    const runner = dataSource.createQueryRunner();
-    try {
-      return await select((await runner.connect()) as PoolClient, sql, isIndexOrder ? NO_SORTING : undefined);
-    } finally {
-      await runner.release();
-    }
+  selectAll(dataSource, sql, isIndexOrder) {
+    return withQueryRunner(dataSource, async (runner) => {
+      const client = (await runner.connect()) as PoolClient;
+      return select(client, sql, isIndexOrder ? DISABLE_SORTING : undefined);
+    });
   },
 
-  async cursor({ dataSource }, sql) {
+  async openCursor(dataSource, sql) {
     const runner = dataSource.createQueryRunner();
     const client = (await runner.connect()) as PoolClient;
     const close = async () => {
@@ -50,17 +58,19 @@ export const postgresSelect: Select = {
   },
 };
 
-async function select(client: PoolClient, sql: Sql, setting?: string): Promise<Result> {
-  const { fields, rows } = await runQuery(client, numbered(sql), setting);
+async function select(client: PoolClient, sql: Sql, setting?: string): Promise<QueryResult> {
+  const { fields, rows } = await runQuery(client, withNumberedPlaceholders(sql), setting);
   for (const [index, { dataTypeID }] of fields.entries()) {
     const parse = PARSERS.get(dataTypeID);
-    if (parse) for (const row of rows) if (row[index] !== null) row[index] = parse(row[index] as string);
+    if (parse) {
+      parseColumn(rows, index, parse);
+    }
   }
   const columns = fields.map(({ name, dataTypeID }) => {
     const parse = client.getTypeParser(dataTypeID) as (text: string) => unknown;
     return {
       name,
-      toDriverValue: AS_THE_DRIVER_GIVES.has(dataTypeID) ? undefined : (value: unknown) => parse(String(value)),
+      toDriverValue: TYPES_WITHOUT_CONVERSION.has(dataTypeID) ? undefined : (value: unknown) => parse(String(value)),
     };
   });
   return { columns, rows };

@@ -1,14 +1,20 @@
 import type { Duplex } from 'node:stream';
 
-const [PARSE_COMPLETE, DATA_ROW, READY_FOR_QUERY] = [0x31, 0x44, 0x5a];
-const ANSWER_START = Buffer.from([PARSE_COMPLETE, 0, 0, 0, 4]);
-const [MINUS, ZERO] = [45, 48];
+/** The first byte of a message tells its type. */
+const PARSE_COMPLETE = 0x31;
+const DATA_ROW = 0x44;
+const READY_FOR_QUERY = 0x5a;
+const RESPONSE_START = Buffer.from([PARSE_COMPLETE, 0, 0, 0, 4]);
+const MINUS = 45;
+const ZERO = 48;
+/** A message begins with its type and four bytes of length. The length counts itself, but not the type. */
 const HEADER_BYTES = 5;
 /** Longer text is checked faster by the decoder. */
 const MAX_SHORT_BYTES = 64;
 /** A cell that is cut from a text keeps all of it alive. Only a large row makes more than this of a packet. */
 const MAX_TEXT_BYTES = 256 * 1024;
 
+/** Receives the rows that the tap decodes. */
 export interface RowSink {
   /** For each column, whether it holds integers of 32 bits at most. Those come as numbers, and all else as text. */
   readonly integers: readonly boolean[];
@@ -18,94 +24,128 @@ export interface RowSink {
 type Listener = (bytes: Buffer) => void;
 
 /**
- * Takes the rows out of the answer to a query before the driver sees them, and passes all other messages on. The
+ * Takes the rows out of the response to a query before the driver sees them, and passes all other messages on. The
  * driver makes a native call for each cell, which is most of what reading costs. Here a packet becomes text once.
  *
- * Call it just before sending Parse, and end with Sync. It steps aside at the end of the answer, and at once if that
+ * Call it just before sending Parse, and end with Sync. It detaches at the end of the response, and at once if that
  * begins otherwise than expected, so the caller must also take rows from the driver.
  */
 export function tapRows(socket: Duplex, sink: RowSink): void {
-  const [driver, ...others] = socket.listeners('data') as Listener[];
-  if (driver && others.length === 0) new RowTap(socket, driver, sink).begin();
+  const [driverListener, ...others] = socket.listeners('data') as Listener[];
+  if (driverListener && others.length === 0) {
+    new RowTap(socket, driverListener, sink).attach();
+  }
 }
 
 class RowTap {
   private readonly listener = this.receive.bind(this);
   private hasBegun = false;
-  /** The start of a message, and how many bytes it lacks at least. */
-  private held: Buffer[] = [];
-  private lacking = 0;
+  /** The packets that hold the start of an incomplete message. */
+  private heldPackets: Buffer[] = [];
+  /** How many more bytes that message needs, at least. */
+  private missingBytes = 0;
 
   constructor(
     private readonly socket: Duplex,
-    private readonly driver: Listener,
+    private readonly driverListener: Listener,
     private readonly sink: RowSink,
   ) {}
 
-  begin(): void {
-    this.socket.on('data', this.listener).off('data', this.driver);
+  attach(): void {
+    this.socket.on('data', this.listener).off('data', this.driverListener);
   }
 
   private receive(packet: Buffer): void {
     // Anything else may be the rest of a notice that the driver has the start of.
-    if (!this.hasBegun && !packet.subarray(0, HEADER_BYTES).equals(ANSWER_START)) return this.end(packet);
+    if (!this.hasBegun && !packet.subarray(0, HEADER_BYTES).equals(RESPONSE_START)) {
+      return this.detach(packet);
+    }
     this.hasBegun = true;
-    this.held.push(packet);
-    if ((this.lacking -= packet.length) > 0) return;
-    const bytes = this.held.length === 1 ? packet : Buffer.concat(this.held);
+    this.heldPackets.push(packet);
+    this.missingBytes -= packet.length;
+    if (this.missingBytes > 0) {
+      return;
+    }
+    const bytes = this.heldPackets.length === 1 ? packet : Buffer.concat(this.heldPackets);
     const { sink } = this;
     let text: string | undefined;
-    let at = 0;
+    let offset = 0;
     for (;;) {
-      const end = at + (at + HEADER_BYTES > bytes.length ? HEADER_BYTES : 1 + int32At(bytes, at + 1));
-      if ((this.lacking = end - bytes.length) > 0) break;
-      if (bytes[at] === READY_FOR_QUERY) return this.end(bytes.subarray(at));
-      if (bytes[at] !== DATA_ROW) this.driver(bytes.subarray(at, end));
-      else sink.add(cellsAt(bytes, at + HEADER_BYTES, (text ??= textOf(bytes)), sink.integers));
-      at = end;
+      const hasHeader = offset + HEADER_BYTES <= bytes.length;
+      const end = offset + (hasHeader ? 1 + readInt32(bytes, offset + 1) : HEADER_BYTES);
+      this.missingBytes = end - bytes.length;
+      if (this.missingBytes > 0) {
+        break;
+      }
+      if (bytes[offset] === READY_FOR_QUERY) {
+        return this.detach(bytes.subarray(offset));
+      }
+      if (bytes[offset] === DATA_ROW) {
+        text ??= toLatin1Text(bytes);
+        sink.add(readCells(bytes, offset + HEADER_BYTES, text, sink.integers));
+      } else {
+        this.driverListener(bytes.subarray(offset, end));
+      }
+      offset = end;
     }
-    this.held = at < bytes.length ? [bytes.subarray(at)] : [];
+    this.heldPackets = offset < bytes.length ? [bytes.subarray(offset)] : [];
   }
 
-  private end(rest: Buffer): void {
-    this.socket.on('data', this.driver).off('data', this.listener);
-    this.driver(rest);
+  /** Gives the socket back to the driver, with the bytes that the tap has not used. */
+  private detach(rest: Buffer): void {
+    this.socket.on('data', this.driverListener).off('data', this.listener);
+    this.driverListener(rest);
   }
 }
 
-/** The bytes, one character each, or nothing when they are too many. */
-function textOf(bytes: Buffer): string {
+/** Decodes the bytes as one character each, or gives no text when they are too many. */
+function toLatin1Text(bytes: Buffer): string {
   return bytes.length > MAX_TEXT_BYTES ? '' : bytes.toString('latin1');
 }
 
-function cellsAt(bytes: Buffer, start: number, text: string, integers: readonly boolean[]): unknown[] {
+/** Decodes a DataRow message: two bytes count the cells, and each cell has four bytes of length, or -1 for null. */
+function readCells(bytes: Buffer, start: number, text: string, integers: readonly boolean[]): unknown[] {
   const cells = new Array<unknown>((bytes[start]! << 8) | bytes[start + 1]!);
-  for (let index = 0, end = start + 2; index < cells.length; index++) {
-    const length = int32At(bytes, end);
+  let end = start + 2;
+  for (let index = 0; index < cells.length; index++) {
+    const length = readInt32(bytes, end);
     const from = end + 4;
     end = from + Math.max(length, 0);
-    if (length < 0) cells[index] = null;
-    else if (integers[index]) cells[index] = integerAt(bytes, from, end);
-    else if (end <= text.length && isShortAscii(bytes, from, end)) cells[index] = text.slice(from, end);
-    else cells[index] = bytes.toString('utf8', from, end);
+    if (length < 0) {
+      cells[index] = null;
+    } else if (integers[index]) {
+      cells[index] = readDecimalInteger(bytes, from, end);
+    } else if (end <= text.length && isShortAscii(bytes, from, end)) {
+      cells[index] = text.slice(from, end);
+    } else {
+      cells[index] = bytes.toString('utf8', from, end);
+    }
   }
   return cells;
 }
 
-function integerAt(bytes: Buffer, from: number, to: number): number {
-  if (bytes[from] === MINUS) return -integerAt(bytes, from + 1, to);
+function readDecimalInteger(bytes: Buffer, from: number, to: number): number {
+  if (bytes[from] === MINUS) {
+    return -readDecimalInteger(bytes, from + 1, to);
+  }
   let value = 0;
-  for (let at = from; at < to; at++) value = value * 10 + bytes[at]! - ZERO;
+  for (let offset = from; offset < to; offset++) {
+    value = value * 10 + bytes[offset]! - ZERO;
+  }
   return value;
 }
 
 function isShortAscii(bytes: Buffer, from: number, to: number): boolean {
-  if (to - from > MAX_SHORT_BYTES) return false;
+  if (to - from > MAX_SHORT_BYTES) {
+    return false;
+  }
   let bits = 0;
-  for (let at = from; at < to; at++) bits |= bytes[at]!;
+  for (let offset = from; offset < to; offset++) {
+    bits |= bytes[offset]!;
+  }
   return bits < 0x80;
 }
 
-function int32At(bytes: Buffer, at: number): number {
-  return (bytes[at]! << 24) | (bytes[at + 1]! << 16) | (bytes[at + 2]! << 8) | bytes[at + 3]!;
+function readInt32(bytes: Buffer, offset: number): number {
+  return (bytes[offset]! << 24) | (bytes[offset + 1]! << 16) | (bytes[offset + 2]! << 8) | bytes[offset + 3]!;
 }

@@ -1,119 +1,139 @@
 import type { PoolClient } from 'pg';
-import type { QueryRunner } from 'typeorm';
-import { describePostgres } from './catalog.js';
-import { doubleQuoted as quote } from '../../table.js';
-import { noteAborted, sendDeferred, takeDeferred } from './pending-statements.js';
-import type { DriverError } from '../../dialect.js';
-import { numbered } from '../../sql-text.js';
-import { type Bulk, onConflict } from '../../writing.js';
-import { copyText } from './copy-text.js';
-import { runBatch, runCopy } from './protocol.js';
-import { type Rows, SliceQueue, sliceRows } from '../../rows.js';
+import type { DriverError } from '../../dialect-errors.js';
+import { type Rows, sliceRows } from '../../rows.js';
+import { doubleQuoted } from '../../sql-syntax.js';
+import type { Sql } from '../../sql-text.js';
+import { type BulkWriter, onConflictClause, type Upsert } from '../../writing.js';
+import { encodeCopyText } from './copy-text.js';
+import type { PendingStatements } from './pending-statements.js';
+import { runBatch } from './protocol.js';
+import { withNumberedPlaceholders } from './syntax.js';
 
 const PARAMETERS_PER_STATEMENT = 8000;
-const RUNS_PER_BATCH = 1000;
+const ITEMS_PER_BATCH = 1000;
 const ROW_AFFECTED_TWICE = '21000';
 
-export const postgresBulk: Bulk = {
-  quote,
-  describe: describePostgres,
+/** Writes rows with COPY where it can, and otherwise with INSERT statements of many rows. */
+export class PostgresWriter implements BulkWriter {
+  constructor(private readonly pending: PendingStatements) {}
 
-  async insert(runner, slices) {
+  async insert(slices: Iterable<Rows>): Promise<void> {
     const queue = new SliceQueue(slices);
-    const first = queue.head;
+    const first = queue.current;
     if (isCopyable(first)) {
-      const client = (await runner.connect()) as PoolClient;
-      try {
-        await runCopy(client, `${takeDeferred(runner)}COPY ${targetOf(first)} FROM STDIN`, copyablePieces(queue));
-      } catch (error) {
-        noteAborted(runner);
-        throw error;
+      await this.pending.copy(`COPY ${tableWithColumns(first)} FROM STDIN`, encodeWhileCopyable(queue));
+    }
+    while (queue.current) {
+      for (const rows of splitIntoStatements(queue.current)) {
+        const client = await this.pending.client();
+        await insertValues(client, rows, '');
       }
+      queue.advance();
     }
-    for (; queue.head; queue.advance()) {
-      for (const part of statementsOf(queue.head)) await insertValues(await clientOf(runner), part, '');
+  }
+
+  async upsert(rows: Rows, upsert: Upsert): Promise<void> {
+    const client = await this.pending.client();
+    const conflictClause = onConflictClause(upsert);
+    for (const part of splitIntoStatements(rows)) {
+      await upsertInOrder(client, part, conflictClause);
     }
-  },
+  }
 
-  async upsert(runner, rows, change) {
-    for (const part of statementsOf(rows)) await upsertInOrder(runner, part, onConflict(change, quote));
-  },
-
-  async each(runner, statement, items) {
-    const client = await clientOf(runner);
-    const { text, values } = numbered(statement);
+  async runForEach<Item>(statement: Sql<(item: Item) => unknown>, items: readonly Item[]): Promise<number[]> {
+    const client = await this.pending.client();
+    const { text, values: getters } = withNumberedPlaceholders(statement);
     const counts: number[] = [];
-    for (let start = 0; start < items.length; start += RUNS_PER_BATCH) {
-      const lists = items.slice(start, start + RUNS_PER_BATCH).map((item) => values.map((get) => get(item)));
-      counts.push(...(await runBatch(client, text, lists)));
+    for (let start = 0; start < items.length; start += ITEMS_PER_BATCH) {
+      const valueLists = items.slice(start, start + ITEMS_PER_BATCH).map((item) => getters.map((get) => get(item)));
+      const batchCounts = await runBatch(client, text, valueLists);
+      counts.push(...batchCounts);
     }
     return counts;
-  },
-
-  textType: () => 'text',
-
-  refusedRow(error) {
-    const line = /^COPY .*?, line (\d+)/m.exec((error as { where?: string }).where ?? '')?.[1];
-    return line === undefined ? undefined : Number(line) - 1;
-  },
-
-  explain(error, table) {
-    const { code, column, constraint, where } = error as DriverError & { constraint?: string; where?: string };
-    if (code === '23505') {
-      const columns = table.uniqueKeys.get(constraint ?? '');
-      return columns && { rule: 'unique', columns };
-    }
-    if (code === '23502' && typeof column === 'string') return { rule: 'required', columns: [column] };
-    const named = table.columns.find(({ name }) => where?.includes(`, column ${name}: `));
-    return named && { rule: 'other', columns: [named.name] };
-  },
-};
-
-async function clientOf(runner: QueryRunner): Promise<PoolClient> {
-  await sendDeferred(runner);
-  return (await runner.connect()) as PoolClient;
+  }
 }
 
-/** COPY has no word for "the default", and takes no views. */
+/** An iterator over slices that lets the current one be inspected before the next is taken. */
+class SliceQueue {
+  current: Rows | undefined;
+  private readonly remaining: Iterator<Rows, unknown>;
+
+  constructor(slices: Iterable<Rows, unknown>) {
+    this.remaining = slices[Symbol.iterator]();
+    this.advance();
+  }
+
+  advance(): void {
+    const next = this.remaining.next();
+    this.current = next.done ? undefined : next.value;
+  }
+}
+
+/** COPY cannot ask for a column's default in one row, and cannot write to a view. */
 function isCopyable(rows: Rows | undefined): rows is Rows {
   return rows !== undefined && !rows.table.isView && !rows.values.includes(undefined);
 }
 
-// Not declared inside `insert`: V8 would make it a class of objects in the old generation, which keeps the chunk alive.
-function* copyablePieces(queue: SliceQueue): Generator<Buffer> {
-  for (; isCopyable(queue.head); queue.advance()) yield* copyText(queue.head.values, queue.head.columns.length);
+/**
+ * Encodes slices up to the first that COPY cannot take. It must not be declared inside `insert`: V8 would make a class
+ * of objects for it in the old generation at each call, which keeps the chunk alive.
+ */
+function* encodeWhileCopyable(queue: SliceQueue): Generator<Buffer> {
+  while (isCopyable(queue.current)) {
+    yield* encodeCopyText(queue.current.values, queue.current.columns.length);
+    queue.advance();
+  }
 }
 
-const targetOf = ({ table, columns }: Rows) => `${table.sql} (${columns.map(({ name }) => quote(name)).join(', ')})`;
-
-function* statementsOf(rows: Rows): Generator<Rows> {
-  const step = Math.floor(PARAMETERS_PER_STATEMENT / rows.columns.length);
-  for (let start = 0; start < rows.count; start += step) yield sliceRows(rows, start, start + step);
+function tableWithColumns({ table, columns }: Rows): string {
+  return `${table.sql} (${columns.map(({ name }) => doubleQuoted(name)).join(', ')})`;
 }
 
-async function insertValues(client: PoolClient, rows: Rows, ending: string): Promise<void> {
+function* splitIntoStatements(rows: Rows): Generator<Rows> {
+  const rowsPerStatement = Math.floor(PARAMETERS_PER_STATEMENT / rows.columns.length);
+  for (let start = 0; start < rows.count; start += rowsPerStatement) {
+    yield sliceRows(rows, start, start + rowsPerStatement);
+  }
+}
+
+async function insertValues(client: PoolClient, rows: Rows, conflictClause: string): Promise<void> {
   const width = rows.columns.length;
   const parameters: unknown[] = [];
-  let list = '';
+  let tuples = '';
   for (const [index, value] of rows.values.entries()) {
-    list += index === 0 ? '' : index % width === 0 ? '),(' : ',';
-    list += value === undefined ? 'DEFAULT' : `$${parameters.push(value)}`;
+    if (index > 0) {
+      tuples += index % width === 0 ? '),(' : ',';
+    }
+    if (value === undefined) {
+      tuples += 'DEFAULT';
+    } else {
+      parameters.push(value);
+      tuples += `$${parameters.length}`;
+    }
   }
-  await client.query(`INSERT INTO ${targetOf(rows)} OVERRIDING SYSTEM VALUE VALUES (${list})${ending}`, parameters);
+  const text = `INSERT INTO ${tableWithColumns(rows)} OVERRIDING SYSTEM VALUE VALUES (${tuples})${conflictClause}`;
+  await client.query(text, parameters);
 }
 
-/** One statement may not change a row twice, and only the database knows which keys are equal. */
-async function upsertInOrder(runner: QueryRunner, rows: Rows, ending: string): Promise<void> {
-  const client = await clientOf(runner);
-  if (rows.count === 1) return insertValues(client, rows, ending);
+/**
+ * Upserts rows in one statement, or each half by itself if two of them have the same key. One statement may not change
+ * a row twice, and only the database knows which keys are equal.
+ */
+async function upsertInOrder(client: PoolClient, rows: Rows, conflictClause: string): Promise<void> {
+  if (rows.count === 1) {
+    return insertValues(client, rows, conflictClause);
+  }
   await client.query('SAVEPOINT chunkwise_upsert');
   try {
-    await insertValues(client, rows, ending);
+    await insertValues(client, rows, conflictClause);
     await client.query('RELEASE chunkwise_upsert');
   } catch (error) {
-    if ((error as DriverError).code !== ROW_AFFECTED_TWICE) throw error;
+    if ((error as DriverError).code !== ROW_AFFECTED_TWICE) {
+      throw error;
+    }
     await client.query('ROLLBACK TO chunkwise_upsert; RELEASE chunkwise_upsert');
-    await upsertInOrder(runner, sliceRows(rows, 0, rows.count >> 1), ending);
-    await upsertInOrder(runner, sliceRows(rows, rows.count >> 1, rows.count), ending);
+    const middle = Math.floor(rows.count / 2);
+    await upsertInOrder(client, sliceRows(rows, 0, middle), conflictClause);
+    await upsertInOrder(client, sliceRows(rows, middle, rows.count), conflictClause);
   }
 }

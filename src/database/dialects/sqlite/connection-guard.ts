@@ -4,20 +4,23 @@ import type { DataSource, QueryRunner } from 'typeorm';
 import type { BetterSqlite3Driver } from 'typeorm/driver/better-sqlite3/BetterSqlite3Driver.js';
 import { BetterSqlite3QueryRunner } from 'typeorm/driver/better-sqlite3/BetterSqlite3QueryRunner.js';
 import { causesOf, FatalError } from '../../../core/errors.js';
-import type { DriverError } from '../../dialect.js';
+import type { DriverError } from '../../dialect-errors.js';
 import { Semaphore } from '../../semaphore.js';
-import { isWithinScopeOf } from '../../transaction-scope.js';
+import { openReadOnlyConnection, writingConnectionOf } from './connection.js';
+import { isWithinScopeOf } from './transaction-scope.js';
 
-const BUSY_PATIENCE_MS = 60_000;
-const SELF_WAIT_MS = 3000;
+/** How long a statement is retried while another process holds the write lock. */
+const BUSY_TIMEOUT_MS = 60_000;
+/** How long a write waits for the transaction that it was called from, before that counts as a deadlock. */
+const SELF_DEADLOCK_MS = 3000;
 const CACHED_STATEMENTS = 200;
 
-const guarded = new WeakSet<Connection>();
-const readers = new WeakMap<Connection, Connection | undefined>();
+const guardedWriters = new WeakSet<Connection>();
+const readersByWriter = new WeakMap<Connection, Connection | undefined>();
 
 /** The connection that sees only what is committed. A database in memory has none. */
 export function readingConnectionOf(writer: Connection): Connection | undefined {
-  return readers.get(writer);
+  return readersByWriter.get(writer);
 }
 
 /**
@@ -25,20 +28,23 @@ export function readingConnectionOf(writer: Connection): Connection | undefined 
  * are lost. This gives each caller a query runner of its own: writes and transactions take turns on the one writing
  * connection, and other reads use a second one, which sees only what is committed.
  */
-export async function guardSqlite(dataSource: DataSource): Promise<void> {
+export async function guardConnection(dataSource: DataSource): Promise<void> {
   const driver = dataSource.driver as BetterSqlite3Driver;
-  const writer = driver.databaseConnection as Connection;
-  if (guarded.has(writer)) return;
-  guarded.add(writer);
+  const writer = writingConnectionOf(dataSource);
+  if (guardedWriters.has(writer)) {
+    return;
+  }
+  guardedWriters.add(writer);
   // The driver waits synchronously, which would freeze the process while another one writes.
   writer.pragma('busy_timeout = 0');
-  if (!writer.readonly) await whenNotBusy(() => Promise.resolve(writer.pragma('journal_mode = WAL')));
+  if (!writer.readonly) {
+    await retryWhileBusy(() => Promise.resolve(writer.pragma('journal_mode = WAL')));
+  }
   writer.pragma('synchronous = FULL');
   writer.pragma('temp_store = MEMORY');
 
-  const open = writer.constructor as new (name: string, options: object) => Connection;
-  const reader = writer.memory ? undefined : new open(writer.name, { readonly: true, timeout: 0 });
-  readers.set(writer, reader);
+  const reader = writer.memory ? undefined : openReadOnlyConnection(writer);
+  readersByWriter.set(writer, reader);
   const shared = new SharedConnections(writer, reader);
   const disconnect = driver.disconnect.bind(driver);
   driver.createQueryRunner = () => new GuardedRunner(driver, shared);
@@ -48,9 +54,10 @@ export async function guardSqlite(dataSource: DataSource): Promise<void> {
   };
 }
 
+/** The two connections that all runners of a data source share, and the lock on the writing one. */
 class SharedConnections {
-  private holder: QueryRunner | undefined;
-  private readonly turn = new Semaphore(1);
+  private lockHolder: QueryRunner | undefined;
+  private readonly writeLock = new Semaphore(1);
   private readonly statements = { writer: new Map<string, Statement>(), reader: new Map<string, Statement>() };
 
   constructor(
@@ -58,35 +65,44 @@ class SharedConnections {
     private readonly reader: Connection | undefined,
   ) {}
 
-  async takeTurn(runner: QueryRunner): Promise<() => void> {
-    const waiting = this.turn.acquire();
-    const outer = this.holder;
-    if (isWithinScopeOf(outer) && !(await Promise.race([waiting, sleep(SELF_WAIT_MS, undefined, { ref: false })]))) {
-      void waiting.then((release) => release());
-      throw new FatalError(
-        'SQLite has one writer, and this write waits for the transaction that it was called from. Write through entityManagerOf() instead.',
-      );
+  /** Resolves to the function that releases the lock. */
+  async acquireWriteLock(runner: QueryRunner): Promise<() => void> {
+    const waiting = this.writeLock.acquire();
+    if (isWithinScopeOf(this.lockHolder)) {
+      const isAcquired = await Promise.race([waiting, sleep(SELF_DEADLOCK_MS, false, { ref: false })]);
+      if (!isAcquired) {
+        void waiting.then((release) => release());
+        throw new FatalError(
+          'SQLite has one writer, and this write waits for the transaction that it was called from. Write through entityManagerOf() instead.',
+        );
+      }
     }
     const release = await waiting;
-    this.holder = runner;
+    this.lockHolder = runner;
     return () => {
-      this.holder = undefined;
+      this.lockHolder = undefined;
       release();
     };
   }
 
-  prepare(on: 'writer' | 'reader', sql: string): Statement {
-    const cache = this.statements[on];
+  prepare(connection: 'writer' | 'reader', sql: string): Statement {
+    const cache = this.statements[connection];
     let statement = cache.get(sql);
     if (!statement) {
-      if (cache.size >= CACHED_STATEMENTS) cache.delete(cache.keys().next().value!);
-      cache.set(sql, (statement = this[on]!.prepare(sql)));
+      if (cache.size >= CACHED_STATEMENTS) {
+        cache.delete(cache.keys().next().value!);
+      }
+      statement = this[connection]!.prepare(sql);
+      cache.set(sql, statement);
     }
     return statement;
   }
 
+  /** Whether the statement can run on the reading connection. */
   isPlainRead(sql: string): boolean {
-    if (!this.reader || !/^\s*(SELECT|WITH)\b/i.test(sql)) return false;
+    if (!this.reader || !/^\s*(SELECT|WITH)\b/i.test(sql)) {
+      return false;
+    }
     try {
       return this.prepare('reader', sql).readonly;
     } catch {
@@ -96,8 +112,9 @@ class SharedConnections {
   }
 }
 
+/** A query runner that holds the write lock from its first write until SQLite is outside a transaction again. */
 class GuardedRunner extends BetterSqlite3QueryRunner {
-  private endTurn: (() => void) | undefined;
+  private unlock: (() => void) | undefined;
 
   constructor(
     driver: BetterSqlite3Driver,
@@ -106,7 +123,7 @@ class GuardedRunner extends BetterSqlite3QueryRunner {
     super(driver);
     // The parent's method is private to the compiler, but it is the one place where a connection is chosen.
     Object.assign(this, {
-      getStmt: (sql: string) => shared.prepare(!this.endTurn && shared.isPlainRead(sql) ? 'reader' : 'writer', sql),
+      getStmt: (sql: string) => shared.prepare(!this.unlock && shared.isPlainRead(sql) ? 'reader' : 'writer', sql),
     });
   }
 
@@ -114,40 +131,49 @@ class GuardedRunner extends BetterSqlite3QueryRunner {
     const isBegin = /^\s*BEGIN\b/i.test(sql);
     const run = () =>
       super.query(isBegin ? 'BEGIN IMMEDIATE' : sql, parameters, useStructuredResult) as Promise<Result>;
-    if (!this.endTurn && this.shared.isPlainRead(sql)) return whenNotBusy(run);
+    if (!this.unlock && this.shared.isPlainRead(sql)) {
+      return retryWhileBusy(run);
+    }
 
-    const inTurn = this.endTurn !== undefined;
-    if (!inTurn && this.transactionDepth > 0 && !/^\s*ROLLBACK\s*$/i.test(sql)) {
+    const heldLockBefore = this.unlock !== undefined;
+    if (!heldLockBefore && this.transactionDepth > 0 && !/^\s*ROLLBACK\s*$/i.test(sql)) {
       throw new FatalError('SQLite has rolled the transaction back.');
     }
-    this.endTurn ??= await this.shared.takeTurn(this);
+    this.unlock ??= await this.shared.acquireWriteLock(this);
     try {
-      return await (inTurn ? run() : whenNotBusy(run));
+      return await (heldLockBefore ? run() : retryWhileBusy(run));
     } finally {
-      if (!this.shared.writer.inTransaction) this.giveUpTurn();
+      if (!this.shared.writer.inTransaction) {
+        this.releaseWriteLock();
+      }
     }
   }
 
   override async release(): Promise<void> {
-    if (this.endTurn && this.shared.writer.inTransaction) this.shared.writer.exec('ROLLBACK');
-    this.giveUpTurn();
+    if (this.unlock && this.shared.writer.inTransaction) {
+      this.shared.writer.exec('ROLLBACK');
+    }
+    this.releaseWriteLock();
     await super.release();
   }
 
-  private giveUpTurn(): void {
-    this.endTurn?.();
-    this.endTurn = undefined;
+  private releaseWriteLock(): void {
+    this.unlock?.();
+    this.unlock = undefined;
   }
 }
 
-async function whenNotBusy<T>(work: () => Promise<T>): Promise<T> {
-  const deadline = Date.now() + BUSY_PATIENCE_MS;
+/** Retries `work` while another process holds the lock, without blocking the event loop. */
+async function retryWhileBusy<T>(work: () => Promise<T>): Promise<T> {
+  const deadline = Date.now() + BUSY_TIMEOUT_MS;
   for (;;) {
     try {
       return await work();
     } catch (error) {
       const isBusy = causesOf(error).some((cause) => String((cause as DriverError).code).startsWith('SQLITE_BUSY'));
-      if (!isBusy || Date.now() > deadline) throw error;
+      if (!isBusy || Date.now() > deadline) {
+        throw error;
+      }
       await sleep(1 + Math.random() * 10);
     }
   }

@@ -1,51 +1,35 @@
 import type { Database as Connection, Statement } from 'better-sqlite3';
-import type { BetterSqlite3Driver } from 'typeorm/driver/better-sqlite3/BetterSqlite3Driver.js';
 import { FatalError } from '../../../core/errors.js';
-import { prepared, sqliteValue } from './write.js';
-import type { Database } from '../../database.js';
-import { positional, type Sql } from '../../sql-text.js';
+import { inTransaction, withQueryRunner } from '../../query-runners.js';
+import { type Cursor, type DialectReader, type QueryResult, toWholeNumber } from '../../reading.js';
+import { type Sql, withPositionalPlaceholders } from '../../sql-text.js';
 import { readingConnectionOf } from './connection-guard.js';
-import { type Result, type Select, wholeNumber } from '../../reading.js';
+import { openReadOnlyConnection, writingConnectionOf } from './connection.js';
+import { prepareCached, toBindableValue } from './statements.js';
 
-const writerOf = ({ dataSource }: Database) =>
-  (dataSource.driver as BetterSqlite3Driver).databaseConnection as Connection;
-const toDriverValue = (value: unknown) => (typeof value === 'bigint' ? String(value) : value);
+/** Reads SQLite, on other connections than the one that writes. */
+export const reader: DialectReader = {
+  sortsNullsFirst: true,
 
-export const sqliteSelect: Select = {
-  nullsFirst: true,
-
-  async all(database, sql) {
-    const select = (connection: Connection) => {
-      const { statement, values } = compile(connection, sql);
-      return Promise.resolve(resultOf(statement, statement.all(values) as unknown[][]));
-    };
-    const reader = readingConnectionOf(writerOf(database));
+  async selectAll(dataSource, sql) {
+    const writer = writingConnectionOf(dataSource);
+    const readingConnection = readingConnectionOf(writer);
+    if (readingConnection) {
+      return select(readingConnection, sql);
+    }
     // A database in memory has one connection, so a read takes its turn with the writes.
-    return reader ? select(reader) : database.write(() => select(writerOf(database)));
+    return withQueryRunner(dataSource, (runner) => inTransaction(runner, () => Promise.resolve(select(writer, sql))));
   },
 
-  async cursor(database, sql) {
-    const writer = writerOf(database);
+  async openCursor(dataSource, sql) {
+    const writer = writingConnectionOf(dataSource);
     if (writer.memory) {
-      const { columns, rows } = await this.all(database, sql);
+      const { columns, rows } = await this.selectAll(dataSource, sql);
       return { fetch: (limit) => Promise.resolve({ columns, rows: rows.splice(0, limit) }), close: async () => {} };
     }
-    const open = writer.constructor as new (name: string, options: object) => Connection;
-    const connection = new open(writer.name, { readonly: true, timeout: 0 });
+    const connection = openReadOnlyConnection(writer);
     try {
-      const { statement, values } = compile(connection, sql);
-      const iterator = statement.iterate(values) as Iterator<unknown[], undefined>;
-      return {
-        fetch(limit) {
-          const rows = [];
-          for (let row; rows.length < limit && (row = iterator.next().value);) rows.push(row);
-          return Promise.resolve(resultOf(statement, rows));
-        },
-        close() {
-          iterator.return?.();
-          return Promise.resolve(void connection.close());
-        },
-      };
+      return openCursorOn(connection, sql);
     } catch (error) {
       connection.close();
       throw error;
@@ -53,19 +37,56 @@ export const sqliteSelect: Select = {
   },
 };
 
-function compile(connection: Connection, sql: Sql) {
-  const { text, values } = positional(sql);
-  const statement = prepared(connection, text);
-  if (!statement.reader || !statement.readonly) throw new FatalError('Only a query can be read.');
-  return { statement: statement.raw().safeIntegers(), values: values.map(sqliteValue) };
+function select(connection: Connection, sql: Sql): QueryResult {
+  const { statement, values } = prepareQuery(connection, sql);
+  return toQueryResult(statement, statement.all(values) as unknown[][]);
 }
 
-function resultOf(statement: Statement, rows: unknown[][]): Result {
+/** The cursor closes the connection when it is closed itself. */
+function openCursorOn(connection: Connection, sql: Sql): Cursor {
+  const { statement, values } = prepareQuery(connection, sql);
+  const iterator = statement.iterate(values) as Iterator<unknown[], undefined>;
+  return {
+    fetch(limit) {
+      const rows: unknown[][] = [];
+      while (rows.length < limit) {
+        const row = iterator.next().value;
+        if (!row) {
+          break;
+        }
+        rows.push(row);
+      }
+      return Promise.resolve(toQueryResult(statement, rows));
+    },
+    close() {
+      iterator.return?.();
+      connection.close();
+      return Promise.resolve();
+    },
+  };
+}
+
+function prepareQuery(connection: Connection, sql: Sql) {
+  const { text, values } = withPositionalPlaceholders(sql);
+  const statement = prepareCached(connection, text);
+  if (!statement.reader || !statement.readonly) {
+    throw new FatalError('Only a query can be read.');
+  }
+  return { statement: statement.raw().safeIntegers(), values: values.map(toBindableValue) };
+}
+
+function toQueryResult(statement: Statement, rows: unknown[][]): QueryResult {
   for (const row of rows) {
     for (let index = 0; index < row.length; index++) {
       const value = row[index];
-      if (typeof value === 'bigint') row[index] = wholeNumber(value);
+      if (typeof value === 'bigint') {
+        row[index] = toWholeNumber(value);
+      }
     }
   }
   return { columns: statement.columns().map(({ name }) => ({ name, toDriverValue })), rows };
+}
+
+function toDriverValue(value: unknown): unknown {
+  return typeof value === 'bigint' ? String(value) : value;
 }

@@ -1,28 +1,30 @@
-import { type Dialect, inTransaction } from '../../dialect.js';
-import { guardSqlite } from './connection-guard.js';
+import type { Dialect } from '../../dialect.js';
+import { inTransaction, updateOneByOne } from '../../query-runners.js';
+import { describeTable } from './catalog.js';
+import { guardConnection } from './connection-guard.js';
+import { settings } from './connection.js';
+import { errors } from './errors.js';
+import { reader } from './read.js';
+import { syntax } from './syntax.js';
+import { runInTransactionScope } from './transaction-scope.js';
+import { SqliteTransaction } from './transaction.js';
 
+/** SQLite, through the `better-sqlite3` driver. */
 export const sqlite: Dialect = {
-  name: 'sqlite',
+  settings,
+  syntax,
+  errors,
+  reader,
   now: `CAST(unixepoch('subsec') * 1000 AS INTEGER)`,
-
-  prepare: guardSqlite,
-
-  async begin(runner) {
-    await runner.startTransaction();
-    return undefined;
-  },
-
-  // There is one writing connection, and its runner rolls back when it is released.
-  discard() {},
-
-  // The write lock is a lock on the file: only the process that holds it can give it up.
+  keepsTimestampOffsets: true,
+  prepare: guardConnection,
+  describeTable,
+  schemaOfEntity: () => undefined,
+  createTransaction: (runner) => new SqliteTransaction(runner),
+  runInTransactionScope,
+  // The write lock is a lock on the file, so only the process that holds it can give it up.
   evict: () => Promise.resolve(),
-
-  exclusively: (runner, _name, work) => inTransaction(runner, work),
-
-  classify({ code }) {
-    if (typeof code !== 'string' || !code.startsWith('SQLITE_')) return undefined;
-    if (/^SQLITE_(CONSTRAINT|MISMATCH|TOOBIG)/.test(code)) return 'record';
-    return /^SQLITE_(BUSY|LOCKED)/.test(code) ? 'transient' : 'fatal';
-  },
+  // Every transaction holds that lock, so no named one is needed.
+  withLock: (runner, _name, work) => inTransaction(runner, work),
+  updateInChain: updateOneByOne,
 };

@@ -1,133 +1,135 @@
 import type { Database as Connection, Statement } from 'better-sqlite3';
 import type { QueryRunner } from 'typeorm';
 import { FatalError } from '../../../core/errors.js';
-import { describeSqlite } from './catalog.js';
-import { doubleQuoted as quote } from '../../table.js';
-import { positional } from '../../sql-text.js';
-import { type Bulk, onConflict } from '../../writing.js';
 import { EventLoopYielder } from '../../../core/event-loop-yielder.js';
-import { completeRuns, type Rows } from '../../rows.js';
+import { groupByGivenColumns, type Rows } from '../../rows.js';
+import { doubleQuoted } from '../../sql-syntax.js';
+import { type Sql, withPositionalPlaceholders } from '../../sql-text.js';
+import { type BulkWriter, onConflictClause, type Upsert } from '../../writing.js';
+import type { InsertError } from './errors.js';
+import { prepareCached, toBindableValue } from './statements.js';
 
 /** A call into the driver costs as much as an insert, so a statement takes several rows. */
 const PARAMETERS_PER_STATEMENT = 256;
-const CACHED_STATEMENTS = 100;
 
-const caches = new WeakMap<Connection, Map<string, Statement>>();
+/** Writes rows with prepared statements. The driver is synchronous, so the writer yields to the event loop at times. */
+export class SqliteWriter implements BulkWriter {
+  constructor(private readonly runner: QueryRunner) {}
 
-export const sqliteBulk: Bulk = {
-  quote,
-  describe: describeSqlite,
-
-  async insert(runner, slices) {
-    const pace = new EventLoopYielder();
-    let offset = 0;
-    for (const run of completeRuns(slices)) {
-      await insertValues(runner, run, '', pace, offset);
-      offset += run.count;
+  async insert(slices: Iterable<Rows>): Promise<void> {
+    const yielder = new EventLoopYielder();
+    let rowsBefore = 0;
+    for (const rows of groupByGivenColumns(slices)) {
+      await insertValues(await this.connection(), rows, '', yielder, rowsBefore);
+      rowsBefore += rows.count;
     }
-  },
+  }
 
-  async upsert(runner, rows, change) {
-    const pace = new EventLoopYielder();
-    await insertValues(runner, rows, onConflict(change, quote), pace);
-    await pace.pause();
-  },
+  async upsert(rows: Rows, upsert: Upsert): Promise<void> {
+    const yielder = new EventLoopYielder();
+    await insertValues(await this.connection(), rows, onConflictClause(upsert), yielder, 0);
+    await yielder.pause();
+  }
 
-  async each(runner, statement, items) {
-    const { text, values } = positional(statement);
-    const compiled = prepared(await connectionOf(runner), text);
-    const pace = new EventLoopYielder();
+  async runForEach<Item>(statement: Sql<(item: Item) => unknown>, items: readonly Item[]): Promise<number[]> {
+    const { text, values: getters } = withPositionalPlaceholders(statement);
+    const prepared = prepareCached(await this.connection(), text);
+    const yielder = new EventLoopYielder();
     const counts: number[] = [];
     for (const item of items) {
-      counts.push(compiled.run(values.map((get) => sqliteValue(get(item)))).changes);
-      if (pace.isDue) await pace.pause();
+      const { changes } = prepared.run(getters.map((get) => toBindableValue(get(item))));
+      counts.push(changes);
+      if (yielder.isDue) {
+        await yielder.pause();
+      }
     }
     return counts;
-  },
+  }
 
-  textType: () => 'text',
+  /** The writing connection, which the runner's open transaction holds. */
+  private async connection(): Promise<Connection> {
+    const connection = (await this.runner.connect()) as Connection;
+    if (!connection.inTransaction) {
+      throw new FatalError('SQLite has rolled the transaction back.');
+    }
+    return connection;
+  }
+}
 
-  refusedRow: (error) => (error as { row?: number }).row,
-
-  explain({ message }, table) {
-    const [, rule, list] = /^(UNIQUE|NOT NULL) constraint failed: (.*)$/s.exec(message) ?? [];
-    const candidates = rule === 'UNIQUE' ? [...table.uniqueKeys.values()] : table.columns.map(({ name }) => [name]);
-    const columns = candidates.find((names) => names.map((name) => `${table.name}.${name}`).join(', ') === list);
-    return columns && { rule: rule === 'UNIQUE' ? 'unique' : 'required', columns };
-  },
-};
-
+/**
+ * Inserts as many rows as it can in full statements, and the rest one by one.
+ * @param rowsBefore How many rows of the same write came before these, for the index that an error is given.
+ */
 async function insertValues(
-  runner: QueryRunner,
+  connection: Connection,
   rows: Rows,
-  ending: string,
-  pace: EventLoopYielder,
-  offset = 0,
+  conflictClause: string,
+  yielder: EventLoopYielder,
+  rowsBefore: number,
 ): Promise<void> {
-  const { table, columns, values, count } = rows;
-  const connection = await connectionOf(runner);
+  const { columns, values, count } = rows;
   const width = columns.length;
-  const statementFor = (size: number) => {
-    if (width === 0) return prepared(connection, `INSERT INTO ${table.sql} DEFAULT VALUES`);
-    const list = `,(${',?'.repeat(width).slice(1)})`.repeat(size).slice(1);
-    const names = columns.map(({ name }) => quote(name)).join(', ');
-    return prepared(connection, `INSERT INTO ${table.sql} (${names}) VALUES ${list}${ending}`);
-  };
   const isNumeric = columns.map(({ kind }) => kind === 'integer' || kind === 'float' || kind === 'decimal');
+  const rowsPerFullStatement = width === 0 ? 1 : Math.ceil(PARAMETERS_PER_STATEMENT / width);
   let row = 0;
-  for (const size of [width === 0 ? 1 : Math.ceil(PARAMETERS_PER_STATEMENT / width), 1]) {
-    if (row + size > count) continue;
-    const statement = statementFor(size);
-    for (; row + size <= count; row += size) {
-      const parameters = values.slice(row * width, (row + size) * width);
-      for (let index = 0; index < parameters.length; index++) {
-        const value = parameters[index];
-        if (typeof value === 'string' || value === null) continue;
-        if (typeof value !== 'number' || !isNumeric[index % width]) parameters[index] = sqliteValue(value);
-      }
+  for (const rowsPerStatement of [rowsPerFullStatement, 1]) {
+    if (row + rowsPerStatement > count) {
+      continue;
+    }
+    const statement = prepareCached(connection, buildInsert(rows, rowsPerStatement, conflictClause));
+    for (; row + rowsPerStatement <= count; row += rowsPerStatement) {
+      const parameters = values.slice(row * width, (row + rowsPerStatement) * width);
+      makeBindable(parameters, isNumeric);
       try {
         statement.run(...parameters);
       } catch (error) {
-        const single = statementFor(1);
-        // The caller rolls back, so trying the rows one by one to find the bad one does no harm.
-        const bad = Array.from({ length: size }).findIndex(
-          (_, index) =>
-            !connection.inTransaction || fails(() => single.run(parameters.slice(index * width, (index + 1) * width))),
-        );
-        throw Object.assign(error as Error, { row: offset + row + Math.max(bad, 0) });
+        const insertOne = prepareCached(connection, buildInsert(rows, 1, conflictClause));
+        const failedRow = findFailingRow(connection, insertOne, parameters, rowsPerStatement);
+        (error as InsertError).row = rowsBefore + row + failedRow;
+        throw error;
       }
-      if (pace.isDue) await pace.pause();
+      if (yielder.isDue) {
+        await yielder.pause();
+      }
     }
   }
 }
 
-function fails(work: () => unknown): boolean {
-  try {
-    work();
-    return false;
-  } catch {
-    return true;
+function buildInsert({ table, columns }: Rows, rowCount: number, conflictClause: string): string {
+  if (columns.length === 0) {
+    return `INSERT INTO ${table.sql} DEFAULT VALUES`;
+  }
+  const names = columns.map(({ name }) => doubleQuoted(name)).join(', ');
+  const tuple = `(${columns.map(() => '?').join(',')})`;
+  const tuples = new Array<string>(rowCount).fill(tuple).join(',');
+  return `INSERT INTO ${table.sql} (${names}) VALUES ${tuples}${conflictClause}`;
+}
+
+/** Converts, in place, the values that the driver cannot bind as they are. */
+function makeBindable(parameters: unknown[], isNumeric: readonly boolean[]): void {
+  for (let index = 0; index < parameters.length; index++) {
+    const value = parameters[index];
+    if (typeof value === 'string' || value === null) {
+      continue;
+    }
+    if (typeof value !== 'number' || !isNumeric[index % isNumeric.length]) {
+      parameters[index] = toBindableValue(value);
+    }
   }
 }
 
-/** The writing connection, which the runner's open transaction holds. */
-async function connectionOf(runner: QueryRunner): Promise<Connection> {
-  const connection = (await runner.connect()) as Connection;
-  if (!connection.inTransaction) throw new FatalError('SQLite has rolled the transaction back.');
-  return connection;
-}
-
-export function prepared(connection: Connection, sql: string): Statement {
-  let cache = caches.get(connection);
-  if (!cache || cache.size > CACHED_STATEMENTS) caches.set(connection, (cache = new Map<string, Statement>()));
-  let statement = cache.get(sql);
-  if (!statement) cache.set(sql, (statement = connection.prepare(sql)));
-  return statement;
-}
-
-/** The driver binds every number as a float, which a text column would store as "5.0". */
-export function sqliteValue(value: unknown): unknown {
-  if (typeof value === 'boolean' || Number.isSafeInteger(value)) return BigInt(value as number);
-  if (typeof value !== 'object' || value === null || value instanceof Uint8Array) return value;
-  return value instanceof Date ? value.toISOString().slice(0, -1).replace('T', ' ') : JSON.stringify(value);
+/** Inserts the rows of a failed statement one by one to find the bad one. The caller rolls back, so that does no harm. */
+function findFailingRow(connection: Connection, insertOne: Statement, parameters: unknown[], rowCount: number): number {
+  const width = parameters.length / rowCount;
+  for (let row = 0; row < rowCount; row++) {
+    if (!connection.inTransaction) {
+      return row;
+    }
+    try {
+      insertOne.run(parameters.slice(row * width, (row + 1) * width));
+    } catch {
+      return row;
+    }
+  }
+  return 0;
 }

@@ -1,0 +1,35 @@
+import type { Keyset } from './keyset.js';
+
+/**
+ * Hands rows over from one page while the database works on the next. It needs a unique key, since it splits a page
+ * anywhere, and a step that does not change what it reads.
+ */
+export class PagePrefetcher {
+  private page: unknown[][] = [];
+  private nextPage?: Promise<unknown[][]>;
+
+  constructor(
+    private readonly keyset: Keyset,
+    private after: readonly unknown[] | undefined,
+  ) {}
+
+  /** Gives up to `limit` rows. Further pages are asked for with `pageRows` rows. */
+  async take(limit: number, pageRows: number): Promise<unknown[][]> {
+    if (this.page.length === 0) {
+      const pendingPage = this.nextPage ?? this.keyset.page(this.after, pageRows);
+      this.nextPage = undefined;
+      this.page = await pendingPage;
+      if (this.page.length > 0) {
+        this.after = this.keyset.keyOf(this.page.at(-1)!);
+        this.nextPage = this.keyset.page(this.after, pageRows);
+        // Its error belongs to the read that needs its rows.
+        this.nextPage.catch(() => {});
+      }
+    }
+    return this.page.splice(0, limit);
+  }
+
+  async close(): Promise<void> {
+    await Promise.allSettled([this.nextPage]);
+  }
+}

@@ -1,0 +1,97 @@
+import { ConstraintError } from '../../../core/errors.js';
+import type { WriteContext } from '../../../core/writer.js';
+import type { Database } from '../../../database/database.js';
+import { translateConnectionError } from '../../../database/driver-errors.js';
+import { asSqlTransaction, type SqlTransaction } from '../../../database/sql-transaction.js';
+import type { CommitRecord, RecordEntry } from './commit-record.js';
+import type { WriteItems } from './write-items.js';
+
+/** What the writer has done in the target's transaction for the current chunk. */
+interface OpenChunk {
+  readonly target: SqlTransaction;
+  readonly written: RecordEntry[];
+  readonly refused: RecordEntry[];
+}
+
+/**
+ * Writes to a database other than the repository's, and leaves out the records that the commit record shows to be there
+ * already. All writers of a chunk share one transaction in that database, which the first `flush` commits.
+ */
+export class OtherDatabaseWriter {
+  private chunk?: OpenChunk;
+
+  constructor(
+    private readonly database: Database,
+    readonly commitRecord: CommitRecord,
+    private readonly tag: string,
+    private readonly writeItems: WriteItems,
+  ) {}
+
+  async write(items: readonly object[], context: WriteContext): Promise<void> {
+    const { target, written, refused } = await this.joinChunk(context);
+    const countBefore = written.length;
+    context.transaction.onRollback(() => {
+      written.length = countBefore;
+    });
+    const newItems: object[] = [];
+    let earlierErrors: RecordEntry[1];
+    for (let index = 0; index < items.length; index++) {
+      const { record, key = record } = context.position(index);
+      const earlierEntry = this.commitRecord.aheadOfCheckpoint.get(key);
+      // A record may have become several items, and needs one entry for all of them.
+      if (index === 0 || key !== written.at(-1)![0]) {
+        written.push([key]);
+      }
+      if (earlierEntry) {
+        earlierErrors ??= earlierEntry[1];
+      } else {
+        newItems.push(items[index]!);
+      }
+    }
+    try {
+      if (earlierErrors) {
+        throw new ConstraintError(earlierErrors);
+      }
+      if (newItems.length > 0) {
+        const position = (index: number) => context.position(items.indexOf(newItems[index]!));
+        await this.writeItems(await target.bulkWriter(), newItems, position);
+      }
+    } catch (error) {
+      const isSingleRecord = written.length === countBefore + 1;
+      if (error instanceof ConstraintError && isSingleRecord) {
+        refused.push([written[countBefore]![0], error.errors]);
+      }
+      throw error;
+    }
+  }
+
+  async flush(): Promise<void> {
+    const { chunk } = this;
+    this.chunk = undefined;
+    await chunk?.target.commit();
+  }
+
+  /** Empties the list of records, which the last checkpoint has made needless. */
+  async finish(): Promise<void> {
+    this.commitRecord.aheadOfCheckpoint.clear();
+    await this.database.use(() => this.database.transaction((target) => this.commitRecord.save(target, []), this.tag));
+  }
+
+  /** Gives the open chunk. At a chunk's first write, it checks the owner and arranges for the commit record to be saved. */
+  private async joinChunk({ transaction }: WriteContext): Promise<OpenChunk> {
+    const target = asSqlTransaction(transaction).companion(this.database, this.tag);
+    if (this.chunk?.target === target) {
+      return this.chunk;
+    }
+    // The transaction begins outside the `catch` below, because its errors are already translated.
+    await target.runner();
+    await this.commitRecord.assertOwner(target).catch((error: unknown) => {
+      throw translateConnectionError(error);
+    });
+    const chunk: OpenChunk = { target, written: [], refused: [] };
+    // Refusals come first, so that a record that was refused and then written after all counts as written.
+    target.beforeCommit(() => this.commitRecord.save(target, [...chunk.refused, ...chunk.written]));
+    this.chunk = chunk;
+    return chunk;
+  }
+}

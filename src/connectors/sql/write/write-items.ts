@@ -1,0 +1,9 @@
+import type { WriteContext } from '../../../core/writer.js';
+import type { BulkWriter } from '../../../database/writing.js';
+
+/** Sends items to the database through the bulk writer of an open transaction. */
+export type WriteItems = (
+  writer: BulkWriter,
+  items: readonly object[],
+  position?: WriteContext['position'],
+) => Promise<void>;

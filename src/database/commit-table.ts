@@ -1,0 +1,92 @@
+import type { Database } from './database.js';
+import { withQueryRunner } from './query-runners.js';
+import { bindNamedParameters } from './sql-text.js';
+import type { SqlTransaction } from './sql-transaction.js';
+
+/*
+ * The table that SQL writers and tasklets keep in a database other than the repository's. All SQL about it is here.
+ * `CommitRecord` gives the rows their meaning, and retention deletes them.
+ */
+
+const TABLE = 'chunkwise_commit';
+/** The length of a step's stream key. */
+const STREAM_KEY_LENGTH = 32;
+
+/** A row of the table. */
+export interface CommitRow {
+  /** Names the writer or tasklet. It must start with the stream key of its step, by which retention finds the row. */
+  readonly stream: string;
+  /** A random id of the one attempt that may commit for the stream. */
+  readonly owner: string;
+  /** Counts the stream's commits. */
+  readonly serial: number;
+  /** The state of the `CommitRecord`, as JSON. */
+  readonly state: string;
+}
+
+/** Creates the table unless it is there. */
+export async function createCommitTable(database: Database): Promise<void> {
+  if (await database.findTable({ name: TABLE })) {
+    return;
+  }
+  const columns = [
+    'stream varchar(100) PRIMARY KEY',
+    'owner varchar(36) NOT NULL',
+    'serial bigint NOT NULL',
+    `state ${database.dialect.syntax.textType('value')} NOT NULL`,
+  ];
+  const sql = `CREATE TABLE IF NOT EXISTS ${TABLE} (${columns.join(', ')})`;
+  await database.exclusively(TABLE, (manager) => manager.query(sql));
+}
+
+/** Whether anything has ever created the table in this database. */
+export function hasCommitTable(database: Database): Promise<boolean> {
+  return database.use(({ dataSource }) => withQueryRunner(dataSource, (runner) => runner.hasTable(TABLE)));
+}
+
+/** Reads the committed state of a stream, if it has a row. */
+export async function readCommitState(database: Database, stream: string): Promise<string | undefined> {
+  const text = `SELECT state FROM ${TABLE} WHERE stream = :stream`;
+  const { rows } = await database.selectAll(bindNamedParameters(text, { stream }, database.dialect.syntax));
+  return rows[0]?.[0] as string | undefined;
+}
+
+/** Whether the stream's row still has this owner. */
+export async function isCommitOwner(transaction: SqlTransaction, stream: string, owner: string): Promise<boolean> {
+  const { manager } = await transaction.runner();
+  const row: unknown = await manager
+    .createQueryBuilder()
+    .select('1')
+    .from(TABLE, 'c')
+    .where('stream = :stream AND owner = :owner', { stream, owner })
+    .getRawOne();
+  return Boolean(row);
+}
+
+/** Inserts a stream's first row. The database refuses it if the stream has one. */
+export function insertCommitRow(transaction: SqlTransaction, row: CommitRow): Promise<number | undefined> {
+  const columns = '(stream, owner, serial, state)';
+  return transaction.execute(`INSERT INTO ${TABLE} ${columns} VALUES (:stream, :owner, :serial, :state)`, row);
+}
+
+/** Gives the row a new owner if its serial is unchanged, and returns the number of rows that matched. */
+export function updateCommitOwner(
+  transaction: SqlTransaction,
+  row: Omit<CommitRow, 'state'>,
+): Promise<number | undefined> {
+  return transaction.execute(`UPDATE ${TABLE} SET owner = :owner WHERE stream = :stream AND serial = :serial`, row);
+}
+
+/** Stores the serial and the state if the owner is unchanged, and returns the number of rows that matched. */
+export function updateCommitState(transaction: SqlTransaction, row: CommitRow): Promise<number | undefined> {
+  const text = `UPDATE ${TABLE} SET serial = :serial, state = :state WHERE stream = :stream AND owner = :owner`;
+  return transaction.execute(text, row);
+}
+
+/** Deletes, in one statement, the rows of the steps that have these stream keys. */
+export async function deleteCommitRows(database: Database, streamKeys: readonly string[]): Promise<void> {
+  const condition = `SUBSTR(stream, 1, ${STREAM_KEY_LENGTH}) IN (:...streamKeys)`;
+  await database.use(({ dataSource }) =>
+    dataSource.createQueryBuilder().delete().from(TABLE).where(condition, { streamKeys }).execute(),
+  );
+}

@@ -1,0 +1,20 @@
+import { doubleQuoted, type SqlSyntax } from '../../sql-syntax.js';
+import type { DriverQuery, Sql } from '../../sql-text.js';
+
+/** PostgreSQL's fragments of SQL. */
+export const syntax: SqlSyntax = {
+  quote: doubleQuoted,
+  // These are escape strings, strings, quoted names, dollar quotes, line comments and the cast operator.
+  textWithoutParameters:
+    /(?<!\w)[eE]'(?:[^'\\]|\\[^]|'')*'|'[^']*'|"[^"]*"|(?<!\w)\$(?<tag>[A-Za-z_]\w*|)\$[^]*?\$\k<tag>\$|--.*|::/,
+  castToText: (expression) => `CAST(${expression} AS text)`,
+  textType: () => 'text',
+  migrationTextType: (hasLength) => ({ type: hasLength ? 'varchar' : 'text', collation: 'C' }),
+};
+
+/** Writes `$1`, `$2` and so on. A value that is used twice has one number, so that one use can tell its type. */
+export function withNumberedPlaceholders<Value>(sql: Sql<Value>): DriverQuery<Value> {
+  const parameters = [...new Set(sql.filter((piece) => typeof piece !== 'string'))];
+  const text = sql.map((piece) => (typeof piece === 'string' ? piece : `$${parameters.indexOf(piece) + 1}`)).join('');
+  return { text, values: parameters.map(({ value }) => value) };
+}

@@ -1,0 +1,11 @@
+import { doubleQuoted, type SqlSyntax } from '../../sql-syntax.js';
+
+/** SQLite's fragments of SQL. */
+export const syntax: SqlSyntax = {
+  quote: doubleQuoted,
+  // These are strings, the three kinds of quoted names, and line comments.
+  textWithoutParameters: /'[^']*'|"[^"]*"|`[^`]*`|\[[^\]]*\]|--.*/,
+  castToText: (expression) => `CAST(${expression} AS text)`,
+  textType: () => 'text',
+  migrationTextType: (hasLength) => ({ type: hasLength ? 'varchar' : 'text' }),
+};

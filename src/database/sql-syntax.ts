@@ -1,0 +1,20 @@
+import type { TableColumnOptions } from 'typeorm';
+
+/** The fragments of SQL that differ between databases. */
+export interface SqlSyntax {
+  /** Quotes the name of a table or a column. */
+  quote(this: void, name: string): string;
+  /** Matches the quoted text, line comments and operators in which a colon does not begin a parameter. */
+  readonly textWithoutParameters: RegExp;
+  /** Wraps an expression in a cast to text. */
+  castToText(expression: string): string;
+  /** The type, for CREATE TABLE, of a column that holds any text and compares by code point. */
+  textType(use: 'key' | 'value'): string;
+  /** The same for a migration, as TypeORM's options. Released migrations use it, so its results must never change. */
+  migrationTextType(hasLength: boolean): Pick<TableColumnOptions, 'type' | 'charset' | 'collation'>;
+}
+
+/** Quotes a name as standard SQL does. */
+export function doubleQuoted(name: string): string {
+  return `"${name.replaceAll('"', '""')}"`;
+}
