@@ -2,7 +2,7 @@ import { Socket } from 'node:net';
 import type * as BullMq from 'bullmq';
 import type Pg from 'pg';
 import { until } from '../../core/interruption.js';
-import type { Connect } from './bullmq.js';
+import type { Connect } from './queue-types.js';
 
 const SCHEMA = 'bullmq';
 /** A stalled process may hold the lock of the migrations, and connections must not pile up behind it. */

@@ -9,7 +9,8 @@ import { LaunchSettings } from '../launch-settings.js';
 import { PeriodicTask } from '../periodic-task.js';
 import { RunEvents } from '../run-events.js';
 import { Runner } from '../run/runner.js';
-import { type Connect, loadBullMq } from './bullmq.js';
+import { loadBullMq } from './bullmq.js';
+import type { Connect } from './queue-types.js';
 import { QueueLink } from './queue-link.js';
 
 const MAX_SWEEP_MS = 2000;

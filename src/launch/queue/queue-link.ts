@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { isPartition, type Lease } from '../../repository/work-queue.js';
-import type { Connect, TicketWorker } from './bullmq.js';
+import type { Connect, TicketWorker } from './queue-types.js';
 
 const BLOCK_SECONDS = 5;
 const RESPONSE_TIMEOUT_MS = 15_000;

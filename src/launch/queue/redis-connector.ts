@@ -1,5 +1,5 @@
 import type * as BullMq from 'bullmq';
-import type { Connect, Ticket } from './bullmq.js';
+import type { Connect, Ticket } from './queue-types.js';
 
 /** Connects BullMQ to Redis. */
 export function createRedisConnector(

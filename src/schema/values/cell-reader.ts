@@ -1,7 +1,8 @@
 import { messageOf, FatalError } from '../../core/errors.js';
 import { quote } from '../column-names.js';
 import { Unreadable, type Convention } from './convention.js';
-import { converterFor, type Converter, type ConverterSettings } from './converters.js';
+import type { Converter, ConverterSettings } from './converter-types.js';
+import { converterFor } from './converters.js';
 import type { Field, FieldTransform } from '../row-schema.js';
 import { hasFormulaGuard } from './csv-quoting.js';
 import { readNumber } from './numbers.js';

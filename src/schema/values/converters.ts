@@ -1,24 +1,8 @@
-import { Unreadable, type Convention } from './convention.js';
+import { Unreadable } from './convention.js';
+import type { Converter, ConverterSettings } from './converter-types.js';
 import { dateConverter, toIsoText } from './date-converter.js';
-import type { DateOrder } from './date-format.js';
 import type { Field, ScalarKind } from '../row-schema.js';
 import { numberConverter } from './number-converter.js';
-import type { DecimalMark } from './numbers.js';
-
-/** Turns the text of a cell, trimmed and not empty, into a value or an `Unreadable`. */
-export interface Converter {
-  readonly convert: (text: string) => unknown;
-  readonly convention?: Convention;
-}
-
-/** What the options and the file say about how a column is written. */
-export interface ConverterSettings {
-  readonly decimalMark?: DecimalMark;
-  readonly dateOrder?: DateOrder;
-  readonly delimiter?: string;
-  /** Reports a warning about the column. */
-  readonly warn: (message: string) => void;
-}
 
 const TRUE_WORDS = 'true t yes y 1 1.0 on x ja j wahr waar oui vrai si sí sì sim verdadero verdadeiro vero'.split(' ');
 const FALSE_WORDS = 'false f no n 0 0.0 off nein nee falsch onwaar non faux não falso'.split(' ');

@@ -1,5 +1,5 @@
 import { Convention, Unreadable } from './convention.js';
-import type { Converter, ConverterSettings } from './converters.js';
+import type { Converter, ConverterSettings } from './converter-types.js';
 import { hasShortYear, hasTime, MILLISECONDS_PER_DAY } from './dates.js';
 import { dateNotation } from './notations.js';
 

@@ -1,5 +1,5 @@
 import { Convention, Unreadable } from './convention.js';
-import type { Converter, ConverterSettings } from './converters.js';
+import type { Converter, ConverterSettings } from './converter-types.js';
 import { numberNotation } from './notations.js';
 import { isWhole, NOT_PLAIN_DIGITS, readDigits } from './numbers.js';
 
