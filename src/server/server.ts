@@ -17,7 +17,7 @@ export interface ServerOptions {
   readonly logger?: LoggerService | false;
 }
 
-/** The server, listening. */
+/** Starts the server, and resolves once it is listening. */
 export async function startServer(settings: Settings, options: ServerOptions = {}): Promise<NestExpressApplication> {
   const { imports, logger = quietLogger(settings.logFormat) } = options;
   const app = await NestFactory.create<NestExpressApplication>(AppModule.register(settings, imports), {
@@ -35,7 +35,7 @@ export async function startServer(settings: Settings, options: ServerOptions = {
     const swaggerOptions = { validatorUrl: null, tryItOutEnabled: false };
     SwaggerModule.setup('docs', app, () => openApiDocument(app), { customSiteTitle: 'Chunkwise', swaggerOptions });
   }
-  // A large upload takes longer than Node's five minutes. One that sends nothing is dropped by its own limit.
+  // A large upload may take longer than Node's default of five minutes. An idle one is dropped by a limit of its own.
   app.getHttpServer().requestTimeout = 0;
   try {
     await app.listen(settings.port, settings.host);
@@ -47,13 +47,14 @@ export async function startServer(settings: Settings, options: ServerOptions = {
   return app;
 }
 
+/** Builds the OpenAPI document: the REST routes, and a launch operation for each job. */
 export function openApiDocument(app: NestExpressApplication): OpenAPIObject {
-  const head = new DocumentBuilder()
+  const baseDocument = new DocumentBuilder()
     .setTitle('Chunkwise')
     .setDescription('Launch a job, follow its execution, and fetch what it wrote and what it rejected.')
     .setVersion('1')
     .addBearerAuth({ type: 'http', scheme: 'bearer', bearerFormat: 'API key' })
     .addSecurityRequirements('bearer')
     .build();
-  return withJobOperations(SwaggerModule.createDocument(app, head), app.get(JobOperator).jobs());
+  return withJobOperations(SwaggerModule.createDocument(app, baseDocument), app.get(JobOperator).jobs());
 }

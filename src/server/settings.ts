@@ -25,9 +25,11 @@ export class SettingsError extends Error {}
 
 /** The environment, on top of the `.env` file of the working directory. */
 export function environment(): Variables {
-  return { ...(existsSync('.env') && parseEnv(readFileSync('.env', 'utf8'))), ...process.env };
+  const fromFile = existsSync('.env') ? parseEnv(readFileSync('.env', 'utf8')) : {};
+  return { ...fromFile, ...process.env };
 }
 
+/** Parses and checks the settings in environment variables. An empty variable counts as not set. */
 export function readSettings(variables: Variables): Settings {
   const read = <Value>(name: string, parse: (text: string) => Value): Value | undefined => {
     const text = variables[name]?.trim();
@@ -44,10 +46,10 @@ export function readSettings(variables: Variables): Settings {
     mongodbUrl: read('MONGODB_URL', String),
     batch: {
       dataDir: read('DATA_DIR', String),
-      databaseUrl: read('DATABASE_URL', databaseUrl),
-      dataSources: read('DATA_SOURCES', dataSources),
-      queueUrl: read('QUEUE_URL', queueUrl),
-      retentionDays: read('RETENTION_DAYS', days),
+      databaseUrl: read('DATABASE_URL', parseDatabaseUrl),
+      dataSources: read('DATA_SOURCES', parseDataSources),
+      queueUrl: read('QUEUE_URL', parseQueueUrl),
+      retentionDays: read('RETENTION_DAYS', parseDays),
       sftpTargets: read('SFTP_TARGETS', jsonFor(SftpTargets)),
       httpEndpoints: read('HTTP_ENDPOINTS', jsonFor(HttpEndpoints)),
       role: read('ROLE', oneOf(...PROCESS_ROLES)),
@@ -58,7 +60,7 @@ export function readSettings(variables: Variables): Settings {
       maxUploadFiles: read('MAX_UPLOAD_FILES', wholeNumberWithin(SETTING_BOUNDS.maxUploadFiles)),
       uploadIdleSeconds: read('UPLOAD_IDLE_SECONDS', wholeNumberWithin(SETTING_BOUNDS.uploadIdleSeconds)),
       maxWaitingLaunches: read('MAX_WAITING_LAUNCHES', wholeNumberWithin(SETTING_BOUNDS.maxWaitingLaunches)),
-      apiKeys: read('API_KEYS', apiKeys),
+      apiKeys: read('API_KEYS', parseApiKeys),
     },
   };
   if (!isLoopback(settings.host) && !settings.batch.apiKeys) {
@@ -67,10 +69,10 @@ export function readSettings(variables: Variables): Settings {
   return settings;
 }
 
-function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER) {
+function wholeNumber(min: number, max = Number.MAX_SAFE_INTEGER) {
   return (text: string): number => {
-    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
-    const range = most === Number.MAX_SAFE_INTEGER ? `from ${least}` : `from ${least} to ${most}`;
+    if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);
+    const range = max === Number.MAX_SAFE_INTEGER ? `from ${min}` : `from ${min} to ${max}`;
     throw new Error(`"${text}" is not a whole number ${range}`);
   };
 }
@@ -87,18 +89,19 @@ function oneOf<const Choice extends string>(...choices: Choice[]) {
   };
 }
 
-function databaseUrl(text: string): string {
+/** Returns the address unchanged. Parsing it here makes a wrong one fail as a wrong setting. */
+function parseDatabaseUrl(text: string): string {
   connectionOptions(text);
   return text;
 }
 
-function dataSources(text: string): Record<string, string> {
-  // A comma that no name follows belongs to an address.
+function parseDataSources(text: string): Record<string, string> {
+  // Only a comma before `name=scheme:` separates two entries. Any other is part of an address.
   const entries = text.split(/,\s*(?=[\w-]+=[a-z]+:)/).map((entry, index) => {
     const [, name, url] = /^([\w-]+)=(.+)$/s.exec(entry.trim()) ?? [];
     if (!name || !url) throw new Error(`entry ${index + 1} is not name=address`);
     try {
-      return [name, databaseUrl(url)] as const;
+      return [name, parseDatabaseUrl(url)] as const;
     } catch (cause) {
       throw new Error(`for "${name}", ${messageOf(cause)}`, { cause });
     }
@@ -107,16 +110,17 @@ function dataSources(text: string): Record<string, string> {
   return Object.fromEntries(entries);
 }
 
-function queueUrl(text: string): string {
+function parseQueueUrl(text: string): string {
   backEndOf(text);
   return text;
 }
 
-function days(text: string): number {
+function parseDays(text: string): number {
   if (/^\d*\.?\d+$/.test(text) && Number(text) > 0) return Number(text);
   throw new Error(`"${text}" is not a number of days above 0. Leave it empty to keep everything`);
 }
 
+/** A parser for a JSON setting. It checks the value by passing it to the constructor of the class that will use it. */
 function jsonFor<Value>(Registry: new (value?: Value) => unknown) {
   return (text: string): Value => {
     let value;
@@ -130,11 +134,12 @@ function jsonFor<Value>(Registry: new (value?: Value) => unknown) {
   };
 }
 
-function apiKeys(text: string): ApiKey[] {
+function parseApiKeys(text: string): ApiKey[] {
   const keys = text.split(',').map((entry, index) => {
     const [, name, role, secret] = /^([^:]{1,100}):(user|admin):(\S+)$/.exec(entry.trim()) ?? [];
-    if (!name || !role || !secret)
+    if (!name || !role || !secret) {
       throw new Error(`key ${index + 1} is not name:role:secret, with the role user or admin`);
+    }
     return { name, role, secret };
   });
   if (new Set(keys.map(({ secret }) => secret)).size < keys.length) throw new Error('two keys have the same secret');
