@@ -9,7 +9,9 @@ const SURVEY_BUDGET = { bytes: 1024 * 1024, deadline: Infinity };
 
 /** How the records of a format become items. */
 export interface Conversion<Raw, Item, Findings extends Json> {
-  /** Finds how numbers and dates are written. `records` reads the file from its start, unless the findings are `saved`. */
+  /**
+   * Finds how numbers and dates are written. `records` reads the file from its start, unless the findings are `saved`.
+   */
   survey(records: () => AsyncIterable<readonly Raw[]>, saved: Findings | undefined): Promise<Findings>;
   convert(record: Raw): Item | BadRecord;
 }
@@ -32,10 +34,12 @@ export function convertingReader<Raw, Item, Findings extends Json>(
       reader = readerOf(file);
       await reader.open?.(saved?.records, run);
       const start = reader.checkpoint?.();
-      findings = await conversion.survey(() => recordsFrom(readerOf(file), start, run), saved?.findings);
+      findings = await conversion.survey(() => rereadRecords(readerOf(file), start, run), saved?.findings);
     },
     async read(limit, budget) {
-      if (!reader) throw new FatalError('The reader is not open.');
+      if (!reader) {
+        throw new FatalError('The reader is not open.');
+      }
       const batch = toBatch(await reader.read(limit, budget));
       const items = batch.items.map((record) => (record instanceof BadRecord ? record : conversion.convert(record)));
       return { ...batch, items };
@@ -47,21 +51,23 @@ export function convertingReader<Raw, Item, Findings extends Json>(
 }
 
 /** Reads the records once more for a survey. It opens at a checkpoint, so that the encoding is not detected again. */
-async function* recordsFrom<Raw>(reader: ItemReader<Raw>, start: Json | undefined, run: StepRun) {
+async function* rereadRecords<Raw>(reader: ItemReader<Raw>, start: Json | undefined, run: StepRun) {
   try {
     await reader.open?.(start, run);
-    yield* goodRecords(reader, run.signal);
+    yield* readGoodRecords(reader, run.signal);
   } finally {
     await reader.close?.();
   }
 }
 
 /** The rest of an open reader's records without the bad ones, in batches of bounded size. */
-export async function* goodRecords<Raw>(reader: ItemReader<Raw>, signal: AbortSignal) {
+export async function* readGoodRecords<Raw>(reader: ItemReader<Raw>, signal: AbortSignal) {
   for (;;) {
     signal.throwIfAborted();
     const { items } = toBatch(await reader.read(SURVEY_BATCH, SURVEY_BUDGET));
-    if (items.length === 0) return;
+    if (items.length === 0) {
+      return;
+    }
     yield items.filter((item): item is Raw => !(item instanceof BadRecord));
   }
 }

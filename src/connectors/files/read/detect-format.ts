@@ -1,7 +1,7 @@
 import type { StoredFile } from '../../../core/run.js';
 import { FILE_FORMATS, type FileFormat, FORMAT_TABLE } from '../formats/format-table.js';
 import { refuseUnreadable } from './file-kinds.js';
-import { asciiOf, headBytes } from './text-head.js';
+import { decodeAsciiOnly, readFirstBytes } from './text-head.js';
 
 const DEFAULT_FORMAT: FileFormat = 'csv';
 
@@ -11,8 +11,8 @@ export async function detectFormat(
   hasArrayPath: boolean,
   warn: (message: string) => void,
 ): Promise<FileFormat> {
-  const bytes = await headBytes(file);
-  const text = asciiOf(bytes).trimStart();
+  const bytes = await readFirstBytes(file);
+  const text = decodeAsciiOnly(bytes).trimStart();
   refuseUnreadable(file.name, text, bytes);
 
   const formatByExtension = findFormatByExtension(file.name);

@@ -9,10 +9,10 @@ import { rowMapper, type Conventions } from '../../../schema/rows/row-mapper.js'
 import type { Conversion } from './converting-reader.js';
 
 /** Limits on the cache of shapes: how many it holds, and how long the list of keys of one may be. */
-const REMEMBERED_SHAPES = 500;
-const REMEMBERED_SHAPE_LENGTH = 10_000;
+const MAX_CACHED_SHAPES = 500;
+const MAX_CACHED_SHAPE_LENGTH = 10_000;
 const MAX_ERRORS = 50;
-const NAMED_UNUSED_KEYS = 20;
+const MAX_UNUSED_KEY_WARNINGS = 20;
 
 /** A record whose members have names, as JSON and XML give it. */
 export type Document = Record<string, unknown>;
@@ -47,14 +47,20 @@ export function documentConversion<Row extends object>(
   });
 
   /** Converts a nested object, or each one in an array. What is wrong with it is added to `errors`. */
-  function instanceOf(nestedSchema: RowSchema, value: unknown, path: string, errors: FieldError[]): unknown {
-    if (Array.isArray(value))
-      return value.map((each, index) => instanceOf(nestedSchema, each, `${path}.${index}`, errors));
-    if (!isPlainObject(value)) return value;
-    if (!nestedConversions.has(nestedSchema))
+  function convertNested(nestedSchema: RowSchema, value: unknown, path: string, errors: FieldError[]): unknown {
+    if (Array.isArray(value)) {
+      return value.map((each, index) => convertNested(nestedSchema, each, `${path}.${index}`, errors));
+    }
+    if (!isPlainObject(value)) {
+      return value;
+    }
+    if (!nestedConversions.has(nestedSchema)) {
       nestedConversions.set(nestedSchema, documentConversion(nestedSchema, options, source, nestedConversions));
+    }
     const instance = nestedConversions.get(nestedSchema)!.convert(value);
-    if (!(instance instanceof BadRecord)) return instance;
+    if (!(instance instanceof BadRecord)) {
+      return instance;
+    }
     for (const { field, message } of (instance.error as RecordError).errors) {
       errors.push({ field: field === null ? path : `${path}.${field}`, message });
     }
@@ -64,14 +70,17 @@ export function documentConversion<Row extends object>(
   return {
     survey: (documents, saved) =>
       mapper.survey(async function* () {
-        for await (const batch of documents()) yield batch.map((document) => cellsOf(document, shapeOf(document)));
+        for await (const batch of documents()) {
+          yield batch.map((document) => cellsOf(document, shapeOf(document)));
+        }
       }, saved),
     convert(document) {
       const shape = shapeOf(document);
       const cells = cellsOf(document, shape);
       const errors = shapeErrors(shape, cells);
-      for (const { path, index, nestedSchema } of nested)
-        cells[index] = instanceOf(nestedSchema, cells[index], path, errors);
+      for (const { path, index, nestedSchema } of nested) {
+        cells[index] = convertNested(nestedSchema, cells[index], path, errors);
+      }
       return errors.length > 0 ? new BadRecord(new InvalidRecordError(errors.slice(0, MAX_ERRORS))) : mapper.map(cells);
     },
   };
@@ -88,9 +97,13 @@ function shapeFinder(schema: RowSchema, onUnused: (key: string) => void): (docum
       keys: indexes.map((index) => keys[index]!),
     }));
     for (const key of keys) {
-      if (unused.size === NAMED_UNUSED_KEYS) break;
+      if (unused.size === MAX_UNUSED_KEY_WARNINGS) {
+        break;
+      }
       const isUsed = shape.some((entry) => entry.keys.includes(key));
-      if (isUsed || unused.has(key)) continue;
+      if (isUsed || unused.has(key)) {
+        continue;
+      }
       unused.add(key);
       onUnused(key);
     }
@@ -98,10 +111,14 @@ function shapeFinder(schema: RowSchema, onUnused: (key: string) => void): (docum
   };
   return (document) => {
     const keys = Object.keys(document);
-    if (last?.keys.length === keys.length && last.keys.every((key, index) => key === keys[index])) return last.shape;
+    if (last?.keys.length === keys.length && last.keys.every((key, index) => key === keys[index])) {
+      return last.shape;
+    }
     const id = JSON.stringify(keys);
     last = { keys, shape: shapes.get(id) ?? match(keys) };
-    if (shapes.size < REMEMBERED_SHAPES && id.length < REMEMBERED_SHAPE_LENGTH) shapes.set(id, last.shape);
+    if (shapes.size < MAX_CACHED_SHAPES && id.length < MAX_CACHED_SHAPE_LENGTH) {
+      shapes.set(id, last.shape);
+    }
     return last.shape;
   };
 }

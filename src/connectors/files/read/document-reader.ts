@@ -14,7 +14,9 @@ export function documentReader<Row extends object, State extends Json>(
   format: TextFormat<Document, State> & Pick<DocumentSource, 'valueFor'>,
 ): ItemReader<Row> {
   const schema = rowSchemaOf(options.row);
-  if (!schema) return scanningReader(input, options, format) as ItemReader<Row>;
+  if (!schema) {
+    return scanningReader(input, options, format) as ItemReader<Row>;
+  }
   return convertingReader(
     input,
     (file) => scanningReader(file, options, format),

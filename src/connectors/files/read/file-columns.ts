@@ -4,7 +4,7 @@ import { MAX_COLUMNS } from '../../../schema/column-names.js';
 import { columnsOf } from '../../../schema/column-order.js';
 import type { FileReaderOptions } from '../formats/format-table.js';
 import type { InputFile } from '../text/input-file.js';
-import { goodRecords } from './converting-reader.js';
+import { readGoodRecords } from './converting-reader.js';
 import { fileReader } from './file-reader.js';
 
 /** The names that `fileReader` gives a file's columns. A format without a header is read to its end for them. */
@@ -21,10 +21,18 @@ export async function fileColumns(
   const reader = fileReader(file, { ...options, row: undefined, onColumns });
   try {
     await reader.open?.(undefined, run);
-    if (header) return header;
-    for await (const items of goodRecords(reader, run.signal)) {
-      for (const item of items) for (const name of columnsOf(item)) names.add(name);
-      if (names.size > MAX_COLUMNS) throw new FatalError(`The file has more than ${MAX_COLUMNS} columns.`);
+    if (header) {
+      return header;
+    }
+    for await (const items of readGoodRecords(reader, run.signal)) {
+      for (const item of items) {
+        for (const name of columnsOf(item)) {
+          names.add(name);
+        }
+      }
+      if (names.size > MAX_COLUMNS) {
+        throw new FatalError(`The file has more than ${MAX_COLUMNS} columns.`);
+      }
     }
   } finally {
     await reader.close?.();

@@ -27,7 +27,9 @@ export function refuseUnreadable(name: string, head: string, bytes?: Buffer): vo
   const kind =
     UNREADABLE_BYTES.find(([pattern]) => pattern.test(start)) ??
     UNREADABLE_TEXT.find(([pattern]) => pattern.test(head));
-  if (!kind) return;
+  if (!kind) {
+    return;
+  }
   const [, description, advice] = kind;
   throw new FatalError(`${name} is ${description}, which cannot be read. ${advice}.`);
 }
@@ -37,7 +39,9 @@ export function startsAsJson(head: string): boolean {
   return JSON_START.test(head);
 }
 
-/** Whether a text begins as XML. A start tag is not enough: `<DATE>` and `<TIME>` with a tab between them are a header. */
+/**
+ * Whether a text begins as XML. A start tag is not enough: `<DATE>` and `<TIME>` with a tab between them are a header.
+ */
 export function startsAsXml(head: string): boolean {
   return /^<\?xml\s/.test(head) || (XML_START.test(head) && /<\/|\/>|^<!/.test(head));
 }

@@ -19,7 +19,9 @@ export function fileReader<Row extends object = Record<string, unknown>>(
       const file = await resolveInput(input);
       const warn = (message: string) => run.warn(message);
       format = options.format ?? saved?.format ?? (await detectFormat(file, options.arrayPath !== undefined, warn));
-      if (!FILE_FORMATS.includes(format)) throw new FatalError(`format must be one of ${FILE_FORMATS.join(', ')}.`);
+      if (!FILE_FORMATS.includes(format)) {
+        throw new FatalError(`format must be one of ${FILE_FORMATS.join(', ')}.`);
+      }
       if (saved && saved.format !== format) {
         throw new FatalError(`${file.name} was read in part as ${saved.format}. To read it as ${format}, launch anew.`);
       }
@@ -27,7 +29,9 @@ export function fileReader<Row extends object = Record<string, unknown>>(
       await reader.open?.(saved?.records, run);
     },
     read(limit, budget) {
-      if (!reader) throw new FatalError('The reader is not open.');
+      if (!reader) {
+        throw new FatalError('The reader is not open.');
+      }
       return reader.read(limit, budget);
     },
     checkpoint: () => ({ format, records: reader?.checkpoint?.() }),

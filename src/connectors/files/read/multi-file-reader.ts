@@ -28,7 +28,9 @@ export function multiFileReader<Item>(
 
   async function openCurrent(saved: Json | undefined) {
     const input = files[index];
-    if (input === undefined) return;
+    if (input === undefined) {
+      return;
+    }
     const file = await resolveInput(input);
     const reader = toReader(readerFor(file, index));
     current = { name: file.name, reader };
@@ -71,7 +73,9 @@ export function multiFileReader<Item>(
     },
     checkpoint: (): FilesCheckpoint => ({ list, index, reader: current?.reader.checkpoint?.() }),
     progress() {
-      if (totalWeight === 0) return 1;
+      if (totalWeight === 0) {
+        return 1;
+      }
       const currentWeight = (weights[index] ?? 0) * (current?.reader.progress?.() ?? 0);
       return (finishedWeight + currentWeight) / totalWeight;
     },

@@ -8,17 +8,17 @@ const BASE_LOOKAHEAD_BUDGET = 256 * 1024 * 1024;
 const LOOKAHEAD_PER_CHARACTER_READ = 4;
 
 /** The error of a record that exceeds `MAX_NESTING`. */
-export function tooDeep(): InvalidRecordError {
+export function nestingLimitError(): InvalidRecordError {
   return new InvalidRecordError(`is nested more than ${MAX_NESTING} deep, which is the limit`);
 }
 
 /** Whether a scanner may wait for more text to find the end of a record. */
-export function canGrow({ cursor, maxLength }: ScanContext): boolean {
+export function canReadMore({ cursor, maxLength }: ScanContext): boolean {
   return !cursor.ended && cursor.pending <= maxLength;
 }
 
 /** The error for damage at the cursor's line, after which no further record can be found. */
-export function faultAt({ name, cursor }: ScanContext, problem: string): FatalError {
+export function fatalErrorAtCursor({ name, cursor }: ScanContext, problem: string): FatalError {
   return new FatalError(`${name} line ${cursor.line}: ${problem}.`);
 }
 
@@ -26,11 +26,13 @@ export function faultAt({ name, cursor }: ScanContext, problem: string): FatalEr
  * A record that is never closed is known only by looking far past it. The returned function counts how many
  * characters that took, and refuses a file that is made of such records before it can take quadratic time.
  */
-export function damageBudget(context: ScanContext): (characters: number) => void {
+export function createLookaheadLimit(context: ScanContext): (characters: number) => void {
   let spent = 0;
   return (characters) => {
     spent += characters;
-    if (spent <= BASE_LOOKAHEAD_BUDGET + LOOKAHEAD_PER_CHARACTER_READ * context.cursor.taken) return;
-    throw faultAt(context, 'too many records are never closed. Correct the file');
+    if (spent <= BASE_LOOKAHEAD_BUDGET + LOOKAHEAD_PER_CHARACTER_READ * context.cursor.taken) {
+      return;
+    }
+    throw fatalErrorAtCursor(context, 'too many records are never closed. Correct the file');
   };
 }

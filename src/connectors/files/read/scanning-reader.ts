@@ -16,7 +16,7 @@ export interface RecordOptions extends TextOptions {
 }
 
 /** A record as it was found in the text. */
-export interface Scanned<Item> {
+export interface ScannedRecord<Item> {
   readonly item: Item | RecordError;
   readonly line: number;
   readonly raw: string;
@@ -26,7 +26,7 @@ export interface Scanned<Item> {
 /** The part of a reader that knows a format. It works on the cursor's window and never waits. */
 export interface Scanner<Item, State extends Json = Json> {
   /** Takes the next record. Undefined when the window holds no whole one, or the file has ended as it should. */
-  next(): Scanned<Item> | undefined;
+  next(): ScannedRecord<Item> | undefined;
   /** What a restart needs, beside the cursor's position, to resume after the last record. */
   state(): State;
 }
@@ -81,7 +81,9 @@ export function scanningReader<Item, State extends Json>(
         throw new FatalError(`${file.name} was read in part with another ${option}. Launch the job anew.`);
       }
       let { encoding } = options;
-      if (!from) encoding ??= await format.declaredEncoding?.(file, warn);
+      if (!from) {
+        encoding ??= await format.declaredEncoding?.(file, warn);
+      }
       text = await openText(file, { ...options, encoding }, from?.text, warn);
       cursor = await text.cursor();
       const maxLength = options.maxRecordLength ?? MAX_RECORD_LENGTH;
@@ -92,11 +94,15 @@ export function scanningReader<Item, State extends Json>(
       saveCheckpoint(cursor);
     },
     async read(limit, budget) {
-      if (!cursor) throw new FatalError('The reader is not open.');
-      if (deferredError) throw deferredError;
+      if (!cursor) {
+        throw new FatalError('The reader is not open.');
+      }
+      if (deferredError) {
+        throw deferredError;
+      }
       const { name: file, encoding } = text;
       const items: (Item | BadRecord)[] = [];
-      const records: Scanned<Item>[] = [];
+      const records: ScannedRecord<Item>[] = [];
       const start = cursor.taken;
       try {
         while (items.length < limit && (items.length === 0 || cursor.taken - start < budget.bytes)) {
@@ -108,16 +114,24 @@ export function scanningReader<Item, State extends Json>(
             records.push(record);
             continue;
           }
-          if (items.length > 0 && performance.now() >= budget.deadline) break;
+          if (items.length > 0 && performance.now() >= budget.deadline) {
+            break;
+          }
           const hasMore = await cursor.fill();
-          if (!hasMore) break;
+          if (!hasMore) {
+            break;
+          }
         }
       } catch (error) {
         // The records before the error are good, so they are returned first.
-        if (items.length === 0 || !(error instanceof FatalError)) throw error;
+        if (items.length === 0 || !(error instanceof FatalError)) {
+          throw error;
+        }
         deferredError = error;
       }
-      if (items.length === 0) warnOfEmptyFile?.();
+      if (items.length === 0) {
+        warnOfEmptyFile?.();
+      }
       warnOfEmptyFile = undefined;
       saveCheckpoint(cursor);
       return { items, origin: (index) => originOf(file, records[index]!), bytes: cursor.taken - start };
@@ -132,8 +146,10 @@ export function scanningReader<Item, State extends Json>(
 }
 
 /** Where a record came from, with its bad bytes spelled out so that it can be stored. */
-function originOf(file: string, { line, raw, row }: Scanned<unknown>): Origin {
+function originOf(file: string, { line, raw, row }: ScannedRecord<unknown>): Origin {
   const origin = { file, line, raw: showBadBytes(raw) };
-  if (!row) return origin;
+  if (!row) {
+    return origin;
+  }
   return { ...origin, row: { ...row, cells: row.cells.map(showBadBytes) } };
 }

@@ -4,7 +4,7 @@ import { openBytes } from '../text/byte-source.js';
 const HEAD_BYTES = 64 * 1024;
 
 /** The start of a file, unpacked if it is gzip. */
-export async function headBytes(file: StoredFile): Promise<Buffer> {
+export async function readFirstBytes(file: StoredFile): Promise<Buffer> {
   const source = await openBytes(file, 0);
   try {
     return await source.peek(HEAD_BYTES);
@@ -18,7 +18,7 @@ export async function headBytes(file: StoredFile): Promise<Buffer> {
  * declaration. This avoids detecting the encoding, which may read the whole file. It works for UTF-16 and UTF-32 too,
  * since they only put zero bytes beside ASCII characters.
  */
-export function asciiOf(bytes: Buffer): string {
+export function decodeAsciiOnly(bytes: Buffer): string {
   return bytes
     .toString('latin1')
     .replaceAll('\0', '')

@@ -6,7 +6,7 @@ import type { StoredFile } from '../../../core/run.js';
 
 const READ_BYTES = 256 * 1024;
 const MIN_UNPACKED_LIMIT = 256 * 1024 * 1024;
-/** Tables compress by a factor of 5 to 50, while a file made to fill the disk reaches 1,000. */
+/** Tables compress by a factor of 5 to 50, while a decompression bomb reaches 1,000. */
 const MAX_PACKING_RATIO = 200;
 
 /** A file's bytes from some offset on, unpacked if its content is gzip. */
@@ -31,11 +31,15 @@ export async function openBytes(file: StoredFile, offset: number, maxUnpackedByt
       const parts = [held];
       for (let length = held.length; length < count;) {
         const next = await chunks.next();
-        if (next.done) break;
+        if (next.done) {
+          break;
+        }
         parts.push(next.value);
         length += next.value.length;
       }
-      if (parts.length > 1) held = Buffer.concat(parts);
+      if (parts.length > 1) {
+        held = Buffer.concat(parts);
+      }
       return held.subarray(0, count);
     },
     skip(count) {
@@ -59,7 +63,9 @@ async function openChecked(file: StoredFile): Promise<{ handle: FileHandle; pack
   try {
     handle = await open(file.path);
     const { size } = await handle.stat();
-    if (size !== file.size) throw new Error(`it has ${size} bytes, and had ${file.size} when it was stored`);
+    if (size !== file.size) {
+      throw new Error(`it has ${size} bytes, and had ${file.size} when it was stored`);
+    }
     const { buffer } = await handle.read(Buffer.alloc(3), 0, 3, 0);
     return { handle, packed: buffer.toString('hex') === '1f8b08' };
   } catch (error) {
@@ -71,7 +77,9 @@ async function openChecked(file: StoredFile): Promise<{ handle: FileHandle; pack
 async function* readFrom(handle: FileHandle, offset: number): AsyncGenerator<Buffer, void> {
   for (;;) {
     const { buffer, bytesRead } = await handle.read(Buffer.allocUnsafe(READ_BYTES), 0, READ_BYTES, offset);
-    if (bytesRead === 0) return;
+    if (bytesRead === 0) {
+      return;
+    }
     offset += bytesRead;
     yield buffer.subarray(0, bytesRead);
   }
@@ -86,9 +94,15 @@ async function* unpack(handle: FileHandle, name: string, offset: number, limit: 
   try {
     for await (const bytes of gunzip as AsyncIterable<Buffer>) {
       total += bytes.length;
-      if (total > limit) break;
-      if (gunzip.bytesWritten > 0) packing.ratio = total / gunzip.bytesWritten;
-      if (total > offset) yield bytes.subarray(Math.max(0, bytes.length - (total - offset)));
+      if (total > limit) {
+        break;
+      }
+      if (gunzip.bytesWritten > 0) {
+        packing.ratio = total / gunzip.bytesWritten;
+      }
+      if (total > offset) {
+        yield bytes.subarray(Math.max(0, bytes.length - (total - offset)));
+      }
     }
   } catch (error) {
     throw new FatalError(`${name} is a damaged or incomplete gzip file (${messageOf(error)}).`, { cause: error });

@@ -68,8 +68,8 @@ export function guessCodePage(sample: Buffer): { best: Candidate; runnerUp?: Can
 }
 
 /**
- * Counts the pairs of neighbouring characters. To keep the pairs few, ASCII is reduced to five classes: `a` for a vowel,
- * `b` for a consonant, `A` for a capital, `~` for a rare sign, and a space for the rest.
+ * Counts the pairs of neighbouring characters. To keep the pairs few, ASCII is reduced to five classes: `a` for a
+ * vowel, `b` for a consonant, `A` for a capital, `~` for a rare sign, and a space for the rest.
  */
 function countPairs(text: string): PairCounts {
   const classes = text
@@ -96,15 +96,21 @@ const isLower = (char: string) => /\p{Ll}/u.test(char) && char !== 'ß';
 
 /** ASCII has a cost too, since a two-byte encoding may take it for the second half of a character. */
 function costOfAscii(before: string, char: string): number {
-  if (char === '~') return 8;
+  if (char === '~') {
+    return 8;
+  }
   const isCapitalInsideWord = char === 'A' && isLower(before);
   return isCapitalInsideWord ? 6 : 3;
 }
 
 /** The cost of a character if the file is UTF-8 with some bad bytes. */
 function costAsDamagedUtf8(before: string, char: string): number {
-  if (isAscii(char)) return costOfAscii(before, char);
-  if (hasBadBytes(char)) return hasBadBytes(before) ? 8 : 11;
+  if (isAscii(char)) {
+    return costOfAscii(before, char);
+  }
+  if (hasBadBytes(char)) {
+    return hasBadBytes(before) ? 8 : 11;
+  }
   const isRareLetter = isLetter(char) && char > '\u017f';
   return isRareLetter ? 9 : 5;
 }
@@ -113,7 +119,9 @@ function costAsDamagedUtf8(before: string, char: string): number {
 function costsIn(language: Language): PairCost {
   const cache = new Map<string, number>();
   return (before, char) => {
-    if (!isAscii(char) && !cache.has(char)) cache.set(char, costOfCharacter(char, language));
+    if (!isAscii(char) && !cache.has(char)) {
+      cache.set(char, costOfCharacter(char, language));
+    }
     return (cache.get(char) ?? costOfAscii(before, char)) + costOfPair(before, char, language);
   };
 }
@@ -122,14 +130,28 @@ function costsIn(language: Language): PairCost {
 function costOfCharacter(char: string, language: Language): number {
   const { script, frequent, usual } = language;
   const isControlOrUnassigned = /\p{C}/u.test(char);
-  if (isControlOrUnassigned) return 25;
+  if (isControlOrUnassigned) {
+    return 25;
+  }
   const lower = char === 'İ' ? char : char.toLowerCase();
-  if (frequent.includes(lower)) return { latin: 4.5, alphabet: 3, han: 6, hangul: 5 }[script];
-  if (usual.includes(lower)) return script === 'latin' ? 5.5 : 4.3;
-  if (EVERYDAY_SYMBOLS.includes(char)) return 4;
-  if (SYMBOLS.includes(char)) return script === 'latin' ? 5.5 : 7;
-  if (script === 'han' || script === 'hangul') return costOfEastAsianCharacter(char, language);
-  if (script !== 'latin' || !/\p{Script=Latin}/u.test(char) || /[ÿƒ]/i.test(char)) return 12;
+  if (frequent.includes(lower)) {
+    return { latin: 4.5, alphabet: 3, han: 6, hangul: 5 }[script];
+  }
+  if (usual.includes(lower)) {
+    return script === 'latin' ? 5.5 : 4.3;
+  }
+  if (EVERYDAY_SYMBOLS.includes(char)) {
+    return 4;
+  }
+  if (SYMBOLS.includes(char)) {
+    return script === 'latin' ? 5.5 : 7;
+  }
+  if (script === 'han' || script === 'hangul') {
+    return costOfEastAsianCharacter(char, language);
+  }
+  if (script !== 'latin' || !/\p{Script=Latin}/u.test(char) || /[ÿƒ]/i.test(char)) {
+    return 12;
+  }
   // Names from neighbouring countries stand side by side in one table.
   const isOfNeighbour = LANGUAGES.some(
     (other) => other.encoding === language.encoding && other.frequent.includes(lower),
@@ -139,9 +161,15 @@ function costOfCharacter(char: string, language: Language): number {
 
 function costOfEastAsianCharacter(char: string, { encoding, everyday = [0, 0] }: Language): number {
   const isJapanese = encoding === 'shift_jis' || encoding === 'euc-jp';
-  if (KANA.test(char)) return isJapanese ? 5 : 12;
-  if (HALF_WIDTH_KANA.test(char)) return encoding === 'shift_jis' ? 5.5 : 14;
-  if (FULL_WIDTH_ASCII.test(char)) return 8;
+  if (KANA.test(char)) {
+    return isJapanese ? 5 : 12;
+  }
+  if (HALF_WIDTH_KANA.test(char)) {
+    return encoding === 'shift_jis' ? 5.5 : 14;
+  }
+  if (FULL_WIDTH_ASCII.test(char)) {
+    return 8;
+  }
   const bytes = iconv.encode(char, encoding);
   const code = bytes.length === 2 ? bytes.readUInt16BE() : 0;
   const [firstEveryday, lastEveryday] = everyday;
@@ -152,14 +180,24 @@ function costOfEastAsianCharacter(char: string, { encoding, everyday = [0, 0] }:
 
 /** The extra cost of two characters standing side by side. */
 function costOfPair(before: string, char: string, { script }: Language): number {
-  if (isAscii(before) && isAscii(char)) return 0;
-  if (script === 'latin' && UNLIKELY_PAIRS.includes(before + char)) return 3;
+  if (isAscii(before) && isAscii(char)) {
+    return 0;
+  }
+  if (script === 'latin' && UNLIKELY_PAIRS.includes(before + char)) {
+    return 3;
+  }
   if (before === ALONE) {
-    if (!isLetter(char) || ONE_LETTER_WORDS.includes(char)) return 0;
+    if (!isLetter(char) || ONE_LETTER_WORDS.includes(char)) {
+      return 0;
+    }
     return script === 'latin' ? 3 : 6;
   }
-  if (isLetter(before) && isLetter(char)) return costOfTwoLetters(before, char, script);
-  if (isLetter(before) || isLetter(char)) return costOfLetterBesideSymbol(before, char, script);
+  if (isLetter(before) && isLetter(char)) {
+    return costOfTwoLetters(before, char, script);
+  }
+  if (isLetter(before) || isLetter(char)) {
+    return costOfLetterBesideSymbol(before, char, script);
+  }
   return 0;
 }
 
@@ -172,8 +210,12 @@ function costOfLetterBesideSymbol(before: string, char: string, script: Language
 
 function costOfTwoLetters(before: string, char: string, script: Language['script']): number {
   let caseCost = 0;
-  if (!isAscii(char) && isUpper(char)) caseCost = isLower(before) ? 6 : 0.7;
+  if (!isAscii(char) && isUpper(char)) {
+    caseCost = isLower(before) ? 6 : 0.7;
+  }
   const isMixed = isAscii(before) !== isAscii(char);
-  if (script === 'latin') return caseCost + (isMixed ? 0 : 1.5);
+  if (script === 'latin') {
+    return caseCost + (isMixed ? 0 : 1.5);
+  }
   return caseCost + (isMixed ? 6 : 0) + (FINAL_LETTERS.includes(before) ? 6 : 0);
 }

@@ -45,38 +45,55 @@ export function encodingNamed(name: string): string | undefined {
   const key = name.toLowerCase().replace(/[^a-z0-9]/g, '');
   const given = name.trim().toLowerCase();
   const alias = ALIASES.get(key);
-  if (alias) return alias;
+  if (alias) {
+    return alias;
+  }
   return !UNSUPPORTED_ENCODINGS.test(key) && iconv.encodingExists(given) ? given : undefined;
 }
 
 /** The decoder of an encoding, which marks bad bytes instead of failing on them. */
 export function decoderFor(encoding: string): Decoder {
-  if (encoding === 'utf-8') return decodeUtf8;
-  if (encoding.startsWith('utf-16')) return (bytes, isLast) => decodeUtf16(bytes, isLast, encoding === 'utf-16be');
+  if (encoding === 'utf-8') {
+    return decodeUtf8;
+  }
+  if (encoding.startsWith('utf-16')) {
+    return (bytes, isLast) => decodeUtf16(bytes, isLast, encoding === 'utf-16be');
+  }
   return (bytes, isLast) => decodeWithIconv(bytes, isLast, encoding);
 }
 
 /** The length of the valid UTF-8 character at `index`, or 0. */
 export function utf8LengthAt(bytes: Buffer, index: number): number {
   const lead = bytes[index]!;
-  if (lead < 0x80) return 1;
+  if (lead < 0x80) {
+    return 1;
+  }
   const hasContinuationByte = ((bytes[index + 1] ?? 0) & 0xc0) === 0x80;
-  if (lead < 0xc2 || !hasContinuationByte) return 0;
+  if (lead < 0xc2 || !hasContinuationByte) {
+    return 0;
+  }
   let length = 4;
-  if (lead < 0xe0) length = 2;
-  else if (lead < 0xf0) length = 3;
+  if (lead < 0xe0) {
+    length = 2;
+  } else if (lead < 0xf0) {
+    length = 3;
+  }
   return isUtf8(bytes.subarray(index, index + length)) ? length : 0;
 }
 
 /** Where to cut a block so that no UTF-8 character is split. */
 export function utf8Boundary(bytes: Buffer): number {
   for (let index = bytes.length - 1; index >= Math.max(0, bytes.length - MAX_SPLIT_BYTES); index--) {
-    if (bytes[index]! >= 0xc0) return index;
+    if (bytes[index]! >= 0xc0) {
+      return index;
+    }
   }
   return bytes.length;
 }
 
-/** Prefers to end a block after a line. Then the cursor has no partial line to join to the next block, which is a copy. */
+/**
+ * Prefers to end a block after a line. Then the cursor has no partial line to join to the next block, which is a copy.
+ */
 function utf8BlockEnd(block: Buffer): number {
   const afterLastLine = block.lastIndexOf(LF) + 1;
   return afterLastLine > block.length / 2 ? afterLastLine : utf8Boundary(block);
@@ -84,8 +101,12 @@ function utf8BlockEnd(block: Buffer): number {
 
 function decodeUtf8(block: Buffer, isLast: boolean): Decoded {
   const bytes = isLast ? block : block.subarray(0, utf8BlockEnd(block));
-  if (isAscii(bytes)) return { text: bytes.toString('latin1'), bytes: bytes.length, damaged: false };
-  if (isUtf8(bytes)) return { text: bytes.toString('utf8'), bytes: bytes.length, damaged: false };
+  if (isAscii(bytes)) {
+    return { text: bytes.toString('latin1'), bytes: bytes.length, damaged: false };
+  }
+  if (isUtf8(bytes)) {
+    return { text: bytes.toString('utf8'), bytes: bytes.length, damaged: false };
+  }
   let text = '';
   let from = 0;
   for (let index = 0; index < bytes.length;) {
@@ -103,16 +124,24 @@ function decodeUtf16(block: Buffer, isLast: boolean, bigEndian: boolean): Decode
   const units = block.subarray(0, block.length & ~1);
   let text = (bigEndian ? Buffer.from(units).swap16() : units).toString('utf16le');
   const endsInHighSurrogate = (text.charCodeAt(text.length - 1) & 0xfc00) === 0xd800;
-  if (!isLast && endsInHighSurrogate) text = text.slice(0, -1);
+  if (!isLast && endsInHighSurrogate) {
+    text = text.slice(0, -1);
+  }
   const bytes = isLast ? block.length : text.length * 2;
   const hasOddByte = bytes % 2 === 1;
   const damaged = hasOddByte || hasBadBytes(text);
-  if (damaged) text = text.replace(/\p{Surrogate}/gu, UNKNOWN_BYTE);
-  if (hasOddByte) text += markByte(block.at(-1)!);
+  if (damaged) {
+    text = text.replace(/\p{Surrogate}/gu, UNKNOWN_BYTE);
+  }
+  if (hasOddByte) {
+    text += markByte(block.at(-1)!);
+  }
   return { text, bytes, damaged };
 }
 
-/** A character that the block's end splits would decode as bad, so the block is shortened until it ends in a good one. */
+/**
+ * A character that the block's end splits would decode as bad, so the block is shortened until it ends in a good one.
+ */
 function decodeWithIconv(block: Buffer, isLast: boolean, encoding: string): Decoded {
   const decode = (length: number) => iconv.decode(block.subarray(0, length), encoding, { stripBOM: false });
   let bytes = block.length;

@@ -45,22 +45,30 @@ export async function detectEncoding(
   warn: (message: string) => void,
 ): Promise<{ encoding: string; markBytes: number }> {
   const wanted = asked ? encodingNamed(asked) : undefined;
-  if (asked && !wanted) throw new FatalError(`encoding "${asked}" is unknown. Use a name like utf-8 or windows-1252.`);
+  if (asked && !wanted) {
+    throw new FatalError(`encoding "${asked}" is unknown. Use a name like utf-8 or windows-1252.`);
+  }
   const head = await source.peek(HEAD_BYTES);
   const hex = head.toString('hex', 0, 8);
   const mark = BYTE_ORDER_MARKS.find(([bytes]) => hex.startsWith(bytes));
   if (mark) {
     const [bytes, encoding] = mark;
-    if (!encoding.startsWith(wanted ?? 'utf-8')) warn(`${name}: read as ${encoding}, as its byte-order mark says`);
+    if (!encoding.startsWith(wanted ?? 'utf-8')) {
+      warn(`${name}: read as ${encoding}, as its byte-order mark says`);
+    }
     return { encoding, markBytes: bytes.length / 2 };
   }
   const kind = BINARY_SIGNATURES.find(([bytes]) => hex.startsWith(bytes))?.[1];
-  if (kind) throw new FatalError(`${name} is ${kind}, not text. Save it as a text file, such as CSV.`);
+  if (kind) {
+    throw new FatalError(`${name} is ${kind}, not text. Save it as a text file, such as CSV.`);
+  }
   const wide = wideEncodingOf(head);
   if (wanted === 'utf-16' || wanted === 'utf-32') {
     return { encoding: wanted + (wide?.endsWith('be') ? 'be' : 'le'), markBytes: 0 };
   }
-  if (wanted) return { encoding: wanted, markBytes: 0 };
+  if (wanted) {
+    return { encoding: wanted, markBytes: 0 };
+  }
   if (wide) {
     warn(`${name}: read as ${wide}. Set encoding if that is wrong`);
     return { encoding: wide, markBytes: 0 };
@@ -71,7 +79,9 @@ export async function detectEncoding(
       `${name} is in the encoding ISO-2022-JP, which cannot be read. Save it as UTF-8 or Shift-JIS.`,
     );
   }
-  if (isBinary(head)) throw new FatalError(`${name} holds binary data, not text. If it is text, set encoding.`);
+  if (isBinary(head)) {
+    throw new FatalError(`${name} holds binary data, not text. If it is text, set encoding.`);
+  }
   return { encoding: await detectUtf8OrCodePage(source, name, warn), markBytes: 0 };
 }
 
@@ -83,18 +93,28 @@ function wideEncodingOf(head: Buffer): string | undefined {
   // The zero bytes are counted by their position within each group of four bytes.
   const zeros: [number, number, number, number] = [0, 0, 0, 0];
   for (const [index, byte] of head.entries()) {
-    if (byte === 0) zeros[index % 4]! += 1;
+    if (byte === 0) {
+      zeros[index % 4]! += 1;
+    }
   }
   const groups = head.length / 4;
-  if (groups < 1) return undefined;
-  if (zeros[3] === groups && zeros[2] > groups * 0.9 && zeros[0] < groups / 2) return 'utf-32le';
-  if (zeros[0] === groups && zeros[1] > groups * 0.9 && zeros[3] < groups / 2) return 'utf-32be';
+  if (groups < 1) {
+    return undefined;
+  }
+  if (zeros[3] === groups && zeros[2] > groups * 0.9 && zeros[0] < groups / 2) {
+    return 'utf-32le';
+  }
+  if (zeros[0] === groups && zeros[1] > groups * 0.9 && zeros[3] < groups / 2) {
+    return 'utf-32be';
+  }
 
   const evenZeros = zeros[0] + zeros[2];
   const oddZeros = zeros[1] + zeros[3];
   const mostZeros = Math.max(evenZeros, oddZeros);
   const isOneSided = mostZeros > Math.min(evenZeros, oddZeros) * 3;
-  if (mostZeros < Math.max(2, groups / 10) || !isOneSided) return undefined;
+  if (mostZeros < Math.max(2, groups / 10) || !isOneSided) {
+    return undefined;
+  }
   const encoding = oddZeros > evenZeros ? 'utf-16le' : 'utf-16be';
   // Text in another encoding may hold a few stray zeros, but its line ends then have no zero beside them.
   const lineEnd = encoding === 'utf-16le' ? '\n\0' : '\0\n';
@@ -120,7 +140,9 @@ async function detectUtf8OrCodePage(
   const sample = await sampleBeyondAscii(source);
   const guess = isMostlyUtf8(sample) ? undefined : guessCodePage(sample);
   if (!guess || guess.best.encoding === 'utf-8') {
-    if (sample.includes('\ufffd')) warn(`${name}: holds replacement characters, so it was damaged before it came here`);
+    if (sample.includes('\ufffd')) {
+      warn(`${name}: holds replacement characters, so it was damaged before it came here`);
+    }
     return 'utf-8';
   }
   const { best, runnerUp } = guess;
@@ -129,8 +151,12 @@ async function detectUtf8OrCodePage(
     const firstDifference = best.text.split('').findIndex((char, index) => char !== runnerUp.text[index]);
     const words = `${quoteWordAt(best.text, firstDifference)} or ${quoteWordAt(runnerUp.text, firstDifference)}`;
     warn(`${readAs}, but too few bytes tell it from ${runnerUp.encoding} (${words}). Set encoding to be sure`);
-  } else warn(`${readAs}. Set encoding if that is wrong`);
-  if (GARBLED_UTF8.test(best.text)) warn(`${readAs}, but parts of it look like UTF-8, and come out garbled`);
+  } else {
+    warn(`${readAs}. Set encoding if that is wrong`);
+  }
+  if (GARBLED_UTF8.test(best.text)) {
+    warn(`${readAs}, but parts of it look like UTF-8, and come out garbled`);
+  }
   return best.encoding;
 }
 
@@ -140,8 +166,11 @@ function isMostlyUtf8(sample: Buffer): boolean {
   let invalidBytes = 0;
   for (let index = 0; index < sample.length;) {
     const length = utf8LengthAt(sample, index);
-    if (length === 0) invalidBytes++;
-    else if (length > 1) validCharacters++;
+    if (length === 0) {
+      invalidBytes++;
+    } else if (length > 1) {
+      validCharacters++;
+    }
     index += length || 1;
   }
   return validCharacters >= invalidBytes * 4;
@@ -153,17 +182,26 @@ function quoteWordAt(text: string, index: number): string {
   return JSON.stringify(before + after);
 }
 
-/** Collects the stretches that hold bytes beyond ASCII. It may read the whole file, since the first may be in the last row. */
+/**
+ * Collects the stretches that hold bytes beyond ASCII. It may read the whole file, since the first may be in the last
+ * row.
+ */
 async function sampleBeyondAscii(source: ByteSource): Promise<Buffer> {
   const parts: Buffer[] = [];
   for (let size = 0; size < SAMPLE_BYTES;) {
     const block = await source.peek(SCAN_BYTES);
-    if (block.length === 0) break;
+    if (block.length === 0) {
+      break;
+    }
     const end = block.length < SCAN_BYTES ? block.length : block.lastIndexOf('\n') + 1 || utf8Boundary(block);
     source.skip(end);
-    if (isAscii(block)) continue;
+    if (isAscii(block)) {
+      continue;
+    }
     for (let index = 0; index < end && size < SAMPLE_BYTES; index++) {
-      if (block[index]! < 0x80) continue;
+      if (block[index]! < 0x80) {
+        continue;
+      }
       const from = Math.max(0, index - CONTEXT_BYTES);
       index = endOfStretch(block, index, Math.min(end, index + SAMPLE_BYTES));
       // The stretch is copied, so that the block can be garbage-collected.

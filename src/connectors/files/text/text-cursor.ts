@@ -62,7 +62,9 @@ export class TextCursor {
    * The window doubles, so parsing a long record again after each call takes linear time in all.
    */
   async fill(): Promise<boolean> {
-    if (this.ended) return false;
+    if (this.ended) {
+      return false;
+    }
     const kept = this.pending;
     const parts = [this.text.slice(this.index), this.heldBack];
     // The blocks are copied, so that `position` stays right when the source fails.
@@ -104,7 +106,9 @@ export class TextCursor {
     const { text, index, lineEnd } = this;
     lineEnd.lastIndex = index;
     const found = lineEnd.exec(text);
-    if (!found && !(this.ended && index < text.length)) return undefined;
+    if (!found && !(this.ended && index < text.length)) {
+      return undefined;
+    }
     this.index = found ? lineEnd.lastIndex : text.length;
     this.line++;
     return text.slice(index, found?.index);
@@ -114,10 +118,14 @@ export class TextCursor {
   async skipLines(count: number): Promise<void> {
     const target = this.line + count;
     while (this.line < target) {
-      if (this.takeLine() !== undefined) continue;
+      if (this.takeLine() !== undefined) {
+        continue;
+      }
       this.index = this.text.length;
       const hasMore = await this.fill();
-      if (!hasMore) return;
+      if (!hasMore) {
+        return;
+      }
     }
   }
 
@@ -131,10 +139,14 @@ export class TextCursor {
 
   /** The share of the file before `index`, from 0 to 1. */
   progress(): number {
-    if (this.ended && this.pending === 0) return 1;
+    if (this.ended && this.pending === 0) {
+      return 1;
+    }
     const blockIndex = this.blockIndexAt(this.index);
     const block = this.blocks[blockIndex];
-    if (!block) return this.source.shareAt(this.offset);
+    if (!block) {
+      return this.source.shareAt(this.offset);
+    }
     const next = this.blocks[blockIndex + 1] ?? { offset: this.offset, start: this.text.length };
     const shareOfBlock = (this.index - block.start) / Math.max(1, next.start - block.start);
     return this.source.shareAt(block.offset + shareOfBlock * (next.offset - block.offset));
@@ -152,7 +164,9 @@ export class TextCursor {
 /** DOS programs end a file with Ctrl-Z, often right after its last value. */
 function withoutEndMarks(text: string): string {
   let end = text.length;
-  while (text.charCodeAt(end - 1) === CTRL_Z) end--;
+  while (text.charCodeAt(end - 1) === CTRL_Z) {
+    end--;
+  }
   return text.slice(0, end);
 }
 
@@ -161,7 +175,9 @@ export function countLineEnds(text: string, from: number, to: number): number {
   let count = 0;
   for (let index = from; index < to; index++) {
     const code = text.charCodeAt(index);
-    if (code === LF || (code === CR && text.charCodeAt(index + 1) !== LF)) count++;
+    if (code === LF || (code === CR && text.charCodeAt(index + 1) !== LF)) {
+      count++;
+    }
   }
   return count;
 }

@@ -24,7 +24,9 @@ export interface TextFile {
   readonly encoding: string;
   /** Where the text begins. */
   readonly start: TextPosition;
-  /** Opens a cursor, with an empty window, at `position`: by default the saved position, or else the start. Close it. */
+  /**
+   * Opens a cursor, with an empty window, at `position`: by default the saved position, or else the start. Close it.
+   */
   cursor(position?: TextPosition): Promise<TextCursor>;
   checkpoint(position: TextPosition): TextCheckpoint;
 }

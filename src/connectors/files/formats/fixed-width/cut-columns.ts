@@ -28,7 +28,9 @@ export function columnCutter(columns: ColumnRanges, { unit = 'characters', stric
   const ranges = Object.entries(columns).map(([name, [first, last = Infinity]]) => {
     // `last` may be Infinity, which `Number.isInteger` would refuse.
     const isValid = Number.isInteger(first) && first >= 1 && last >= first && Math.floor(last) === last;
-    if (isValid) return { first, last };
+    if (isValid) {
+      return { first, last };
+    }
     throw new FatalError(`The column ${name} must be [first, last] in whole numbers from 1, not [${first}, ${last}].`);
   });
   const longest = Math.max(...ranges.map(({ last }) => last));
@@ -48,7 +50,9 @@ export function columnCutter(columns: ColumnRanges, { unit = 'characters', stric
 
 /** Counts a surrogate pair as one character. */
 function byCharacters(line: string): Sliceable {
-  if (!SURROGATE.test(line)) return line;
+  if (!SURROGATE.test(line)) {
+    return line;
+  }
   const characters = [...line];
   return { length: characters.length, slice: (from, to) => characters.slice(from, to).join('') };
 }

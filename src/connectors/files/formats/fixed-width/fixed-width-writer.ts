@@ -40,35 +40,51 @@ export function fixedWidthLine<Item>(options: FixedWidthLineOptions<Item>): (ite
   const { unit = 'characters' } = options;
   const encoding = outputEncoding(options);
   const measure = (text: string) => {
-    if (unit === 'bytes') return encoding.byteLength(text);
+    if (unit === 'bytes') {
+      return encoding.byteLength(text);
+    }
     return /[\ud800-\udbff]/.test(text) ? [...text].length : text.length;
   };
 
   const cellRenderers = options.columns.map((column): ((item: Item) => string) => {
-    if ('text' in column) return () => column.text;
+    if ('text' in column) {
+      return () => column.text;
+    }
     const { heading, get } = toColumn<Item>(column);
     const { width, pad = ' ', align = pad === '0' ? 'right' : 'left', truncate } = column;
-    if (!(Number.isInteger(width) && width > 0)) throw new FatalError(`The width of ${heading} must be 1 or more.`);
-    if (measure(pad) !== 1) throw new FatalError(`The padding of ${heading} must be 1 wide, counted in ${unit}.`);
+    if (!(Number.isInteger(width) && width > 0)) {
+      throw new FatalError(`The width of ${heading} must be 1 or more.`);
+    }
+    if (measure(pad) !== 1) {
+      throw new FatalError(`The padding of ${heading} must be 1 wide, counted in ${unit}.`);
+    }
     return (item) => {
       let text = cellText(get(item), heading);
       const size = measure(text);
       if (size > width) {
-        if (!truncate) throw invalidValue(heading, `is ${size} ${unit} wide, but its column holds ${width}`);
+        if (!truncate) {
+          throw invalidValue(heading, `is ${size} ${unit} wide, but its column holds ${width}`);
+        }
         const kept = [...text].slice(0, width);
-        while (measure(kept.join('')) > width) kept.pop();
+        while (measure(kept.join('')) > width) {
+          kept.pop();
+        }
         text = kept.join('');
       }
       const padCharacter = pad === '0' && text === '' ? ' ' : pad;
       const padding = padCharacter.repeat(width - measure(text));
-      if (align === 'left') return text + padding;
+      if (align === 'left') {
+        return text + padding;
+      }
       const isPaddedAfterSign = pad === '0' && /^[+-]/.test(text);
       return isPaddedAfterSign ? text[0] + padding + text.slice(1) : padding + text;
     };
   });
   return (item) => {
     let line = '';
-    for (const renderCell of cellRenderers) line += renderCell(item);
+    for (const renderCell of cellRenderers) {
+      line += renderCell(item);
+    }
     return line;
   };
 }

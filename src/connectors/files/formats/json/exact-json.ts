@@ -1,6 +1,6 @@
 import { InvalidRecordError, messageOf } from '../../../../core/errors.js';
 import { recordOf } from '../../../../schema/column-order.js';
-import { MAX_NESTING, tooDeep } from '../../read/scan-limits.js';
+import { MAX_NESTING, nestingLimitError } from '../../read/scan-limits.js';
 import { showBadBytes } from '../../text/bad-bytes.js';
 import { stringEnd } from './value-end.js';
 
@@ -43,23 +43,33 @@ export function parseRecord(text: string, exact: ExactNumber): Record<string, un
     const isParsedExactly = countMembers(value, 1) === countColons(text);
     return (isParsedExactly ? value : parseExactly(text, exact)) as Record<string, unknown>;
   } catch (error) {
-    if (error instanceof InvalidRecordError) return error;
+    if (error instanceof InvalidRecordError) {
+      return error;
+    }
     throw error;
   }
 }
 
 function describeNonObject(value: unknown): string {
-  if (value === null) return 'null';
+  if (value === null) {
+    return 'null';
+  }
   return Array.isArray(value) ? 'an array' : `a ${typeof value}`;
 }
 
 /** Counts the members of all objects in a value. Returns NaN when a key begins with a digit, and so may have moved. */
 function countMembers(value: unknown, depth: number): number {
-  if (typeof value !== 'object' || value === null) return 0;
-  if (depth > MAX_NESTING) throw tooDeep();
+  if (typeof value !== 'object' || value === null) {
+    return 0;
+  }
+  if (depth > MAX_NESTING) {
+    throw nestingLimitError();
+  }
   let count = 0;
   if (Array.isArray(value)) {
-    for (const element of value) count += countMembers(element, depth + 1);
+    for (const element of value) {
+      count += countMembers(element, depth + 1);
+    }
     return count;
   }
   for (const key in value) {
@@ -76,18 +86,28 @@ function countColons(text: string): number {
     const code = text.charCodeAt(index);
     if (isDigit(code)) {
       digits++;
-      if (digits > MAX_SAFE_DIGITS) return NaN;
+      if (digits > MAX_SAFE_DIGITS) {
+        return NaN;
+      }
     } else if (code !== DOT) {
-      if (digits > 0 && (code === LOWER_E || code === UPPER_E)) return NaN;
-      if (code === COLON) colons++;
-      if (code === QUOTE) index = stringEnd(text, index) - 1;
+      if (digits > 0 && (code === LOWER_E || code === UPPER_E)) {
+        return NaN;
+      }
+      if (code === COLON) {
+        colons++;
+      }
+      if (code === QUOTE) {
+        index = stringEnd(text, index) - 1;
+      }
       digits = 0;
     }
   }
   return colons;
 }
 
-/** Parses text that is known to be valid JSON. It keeps long numbers and the order of keys, and refuses repeated keys. */
+/**
+ * Parses text that is known to be valid JSON. It keeps long numbers and the order of keys, and refuses repeated keys.
+ */
 function parseExactly(text: string, exact: ExactNumber): unknown {
   TOKEN.lastIndex = 0;
   const nextToken = () => TOKEN.exec(text)![0];
@@ -97,12 +117,16 @@ function parseExactly(text: string, exact: ExactNumber): unknown {
     return JSON.parse(text.slice(start, TOKEN.lastIndex)) as string;
   };
   const readValue = (token: string, depth: number): unknown => {
-    if (token === '"') return readString();
+    if (token === '"') {
+      return readString();
+    }
     if (token !== '[' && token !== '{') {
       const parsed: unknown = JSON.parse(token);
       return typeof parsed === 'number' && !isExact(token, parsed) ? exact(token) : parsed;
     }
-    if (depth > MAX_NESTING) throw tooDeep();
+    if (depth > MAX_NESTING) {
+      throw nestingLimitError();
+    }
     const values: unknown[] = [];
     if (token === '[') {
       for (let element = nextToken(); element !== ']'; element = nextToken()) {
@@ -113,7 +137,9 @@ function parseExactly(text: string, exact: ExactNumber): unknown {
     const keys = new Set<string>();
     while (nextToken() !== '}') {
       const key = readString();
-      if (keys.has(key)) throw new InvalidRecordError([{ field: key, message: 'is given twice' }]);
+      if (keys.has(key)) {
+        throw new InvalidRecordError([{ field: key, message: 'is given twice' }]);
+      }
       keys.add(key);
       values.push(readValue(nextToken(), depth + 1));
     }
@@ -124,7 +150,9 @@ function parseExactly(text: string, exact: ExactNumber): unknown {
 
 /** Whether a JavaScript number has the same digits as the text that it was parsed from. */
 function isExact(text: string, value: number): boolean {
-  if (/^-?\d+$/.test(text)) return Number.isSafeInteger(value);
+  if (/^-?\d+$/.test(text)) {
+    return Number.isSafeInteger(value);
+  }
   return Number.isFinite(value) && significand(text) === significand(String(value));
 }
 
@@ -132,7 +160,9 @@ function isExact(text: string, value: number): boolean {
 function significand(text: string): string {
   const digits = text.replace(/e.*|[-.]/gi, '').replace(/^0+/, '');
   let end = digits.length;
-  while (digits[end - 1] === '0') end--;
+  while (digits[end - 1] === '0') {
+    end--;
+  }
   return digits.slice(0, end);
 }
 

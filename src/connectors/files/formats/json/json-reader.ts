@@ -2,7 +2,7 @@ import type { ItemReader } from '../../../../core/reader.js';
 import { quote } from '../../../../schema/column-names.js';
 import type { RowOptions } from '../../../../schema/row-options.js';
 import { documentReader } from '../../read/document-reader.js';
-import { noticeLoneRecord } from '../../read/lone-record.js';
+import { detectSingleRecord } from '../../read/single-record.js';
 import type { RecordOptions } from '../../read/scanning-reader.js';
 import { LineScanner, type LineOptions, type LineState } from '../lines/line-scanner.js';
 import type { InputFile } from '../../text/input-file.js';
@@ -34,11 +34,13 @@ export function jsonReader<Row extends object = Record<string, unknown>>(
     selector: ['arrayPath', path.join('.')],
     scanner(context, saved) {
       const scanner = new JsonScanner(context, saved, path, exactNumberOf(options));
-      if (options.arrayPath !== undefined || saved?.started) return scanner;
+      if (options.arrayPath !== undefined || saved?.started) {
+        return scanner;
+      }
       const advise = (keys: string[]) =>
         `${context.name}: read as one record. If its records are in ${quote(keys.join('.'))}, set arrayPath to that`;
-      const isAtEnd = () => context.cursor.ended && !scanner.sawArray;
-      return noticeLoneRecord(scanner, isAtEnd, (keys) => context.warn(advise(keys)));
+      const isAtEnd = () => context.cursor.ended && !scanner.hasSeenArray;
+      return detectSingleRecord(scanner, isAtEnd, (keys) => context.warn(advise(keys)));
     },
   });
 }
@@ -56,6 +58,8 @@ export function jsonLinesReader<Row extends object = Record<string, unknown>>(
 }
 
 function exactNumberOf({ row, exactNumber }: ValueOptions<object>): ExactNumber {
-  if (exactNumber && !row) return exactNumber;
+  if (exactNumber && !row) {
+    return exactNumber;
+  }
   return (text) => text;
 }

@@ -1,9 +1,9 @@
 import { FatalError } from '../../../../core/errors.js';
 import { quote } from '../../../../schema/column-names.js';
-import { canGrow, damageBudget, faultAt } from '../../read/scan-limits.js';
-import type { ScanContext, Scanned, Scanner } from '../../read/scanning-reader.js';
+import { canReadMore, createLookaheadLimit, fatalErrorAtCursor } from '../../read/scan-limits.js';
+import type { ScanContext, ScannedRecord, Scanner } from '../../read/scanning-reader.js';
 import { MalformedJsonError, parseRecord, type ExactNumber } from './exact-json.js';
-import { endByIndent, goesOn, LOOKAHEAD, stringEnd, valueEnd } from './value-end.js';
+import { endByIndent, continuesAfterEnd, LOOKAHEAD, stringEnd, valueEnd } from './value-end.js';
 
 /** Where the scanner is in the structure of the document. It is stored in checkpoints. */
 export type JsonState = {
@@ -19,7 +19,7 @@ export type JsonState = {
   started: boolean;
 };
 
-type JsonRecord = Scanned<Record<string, unknown>>;
+type JsonRecord = ScannedRecord<Record<string, unknown>>;
 
 /** The window ends too early to tell where a record ends. */
 const NEEDS_MORE_TEXT = -1;
@@ -31,9 +31,9 @@ const AFTER_KEY = /\s*(:\s*)?/y;
  * Commas between records carry no meaning, so a missing or an extra one is accepted.
  */
 export class JsonScanner implements Scanner<Record<string, unknown>, JsonState> {
-  sawArray = false;
-  private readonly at: JsonState;
-  private readonly spend: (characters: number) => void;
+  hasSeenArray = false;
+  private readonly scanState: JsonState;
+  private readonly countLookahead: (characters: number) => void;
 
   constructor(
     private readonly context: ScanContext,
@@ -41,49 +41,67 @@ export class JsonScanner implements Scanner<Record<string, unknown>, JsonState> 
     private readonly path: readonly string[],
     private readonly exact: ExactNumber,
   ) {
-    this.at = { depth: 0, indent: 0, recordIndent: -1, found: path.length === 0, started: false, ...saved };
-    this.spend = damageBudget(context);
+    this.scanState = { depth: 0, indent: 0, recordIndent: -1, found: path.length === 0, started: false, ...saved };
+    this.countLookahead = createLookaheadLimit(context);
   }
 
   state(): JsonState {
-    return { ...this.at };
+    return { ...this.scanState };
   }
 
   next(): JsonRecord | undefined {
-    const { at, path } = this;
+    const { scanState, path } = this;
     const { cursor } = this.context;
     for (let first = this.skipSpace(); first !== undefined; first = this.skipSpace()) {
-      const isAtTop = at.depth === 0;
-      const isInArray = at.depth > path.length;
+      const isAtTop = scanState.depth === 0;
+      const isInArray = scanState.depth > path.length;
       const firstOpener = path.length > 0 ? '{' : '[';
       const closer = isInArray ? ']' : '}';
-      if (isAtTop && first === firstOpener) this.move(cursor.index + 1, 1);
-      else if (!isAtTop && first === closer) this.move(cursor.index + 1, -1);
-      else if (isInArray || (first === '{' && path.length === 0)) return this.record();
-      else if (isAtTop && first === '[') throw this.fault('the file is an array itself, so leave arrayPath out');
-      else if (isAtTop || first !== '"') throw this.fault(`${quote(first)} is not what JSON allows here`);
-      else {
-        const hasAdvanced = this.member();
-        if (!hasAdvanced) return undefined;
+      if (isAtTop && first === firstOpener) {
+        this.advance(cursor.index + 1, 1);
+      } else if (!isAtTop && first === closer) {
+        this.advance(cursor.index + 1, -1);
+      } else if (isInArray || (first === '{' && path.length === 0)) {
+        return this.takeRecord();
+      } else if (isAtTop && first === '[') {
+        throw this.fatalError('the file is an array itself, so leave arrayPath out');
+      } else if (isAtTop || first !== '"') {
+        throw this.fatalError(`${quote(first)} is not what JSON allows here`);
+      } else {
+        const hasAdvanced = this.enterOrSkipMember();
+        if (!hasAdvanced) {
+          return undefined;
+        }
       }
     }
-    if (!cursor.ended) return undefined;
-    if (at.depth > 0) throw this.fault('the file ends before its JSON is closed, so it was probably cut off');
-    if (!at.found) throw new FatalError(`${this.context.name} has no array at arrayPath "${path.join('.')}".`);
+    if (!cursor.ended) {
+      return undefined;
+    }
+    if (scanState.depth > 0) {
+      throw this.fatalError('the file ends before its JSON is closed, so it was probably cut off');
+    }
+    if (!scanState.found) {
+      throw new FatalError(`${this.context.name} has no array at arrayPath "${path.join('.')}".`);
+    }
     return undefined;
   }
 
   /** Skips white space and commas, and returns the next character. Undefined at the end of the window. */
   private skipSpace(): string | undefined {
-    const { at } = this;
+    const { scanState } = this;
     const { cursor } = this.context;
     let { index } = cursor;
     let first = cursor.text[index];
     while (first !== undefined) {
-      if (first === '\n' || first === '\r') at.indent = 0;
-      else if (first === ',') at.indent = -1;
-      else if (first !== ' ' && first !== '\t') break;
-      else if (at.indent >= 0) at.indent++;
+      if (first === '\n' || first === '\r') {
+        scanState.indent = 0;
+      } else if (first === ',') {
+        scanState.indent = -1;
+      } else if (first !== ' ' && first !== '\t') {
+        break;
+      } else if (scanState.indent >= 0) {
+        scanState.indent++;
+      }
       index++;
       first = cursor.text[index];
     }
@@ -92,99 +110,126 @@ export class JsonScanner implements Scanner<Record<string, unknown>, JsonState> 
   }
 
   /** Takes the record at the cursor. If it is damaged, its indentation may still show where it ends. */
-  private record(): JsonRecord | undefined {
-    const { at } = this;
+  private takeRecord(): JsonRecord | undefined {
+    const { scanState } = this;
     const { cursor, maxLength } = this.context;
     const { text, index, line } = cursor;
     let end = valueEnd(text, index);
-    if ((end < 0 || text.length - end < LOOKAHEAD) && canGrow(this.context)) return undefined;
-    if (end - index > maxLength) end = -1;
+    if ((end < 0 || text.length - end < LOOKAHEAD) && canReadMore(this.context)) {
+      return undefined;
+    }
+    if (end - index > maxLength) {
+      end = -1;
+    }
     let item = end < 0 ? undefined : parseRecord(text.slice(index, end), this.exact);
-    const isClosedEarly = end > 0 && at.depth > 0 && goesOn(text, end);
+    const isClosedEarly = end > 0 && scanState.depth > 0 && continuesAfterEnd(text, end);
     if (item === undefined || item instanceof MalformedJsonError || isClosedEarly) {
-      const sharesLine = at.indent < 0 || (end > 0 && NEXT_RECORD_ON_SAME_LINE.test(text.slice(end, end + 4)));
-      const damagedEnd = sharesLine ? undefined : this.endByLayout(end);
-      if (damagedEnd === NEEDS_MORE_TEXT) return undefined;
+      const sharesLine = scanState.indent < 0 || (end > 0 && NEXT_RECORD_ON_SAME_LINE.test(text.slice(end, end + 4)));
+      const damagedEnd = sharesLine ? undefined : this.findEndOfDamagedRecord(end);
+      if (damagedEnd === NEEDS_MORE_TEXT) {
+        return undefined;
+      }
       if (damagedEnd !== undefined) {
         end = damagedEnd;
         item = parseRecord(text.slice(index, end), this.exact);
-      } else if (sharesLine && isClosedEarly) item = new MalformedJsonError('it goes on after its closing brace');
-    } else if (at.indent >= 0) at.recordIndent = at.indent;
-    if (item === undefined) throw this.unclosed();
-    this.move(end, 0);
+      } else if (sharesLine && isClosedEarly) {
+        item = new MalformedJsonError('it goes on after its closing brace');
+      }
+    } else if (scanState.indent >= 0) {
+      scanState.recordIndent = scanState.indent;
+    }
+    if (item === undefined) {
+      throw this.unclosedValueError();
+    }
+    this.advance(end, 0);
     return { item, line, raw: text.slice(index, end) };
   }
 
   /** The end of a damaged record that begins a line. Returns `NEEDS_MORE_TEXT`, or undefined if it cannot be told. */
-  private endByLayout(byBrackets: number): number | undefined {
+  private findEndOfDamagedRecord(byBrackets: number): number | undefined {
     const { cursor, maxLength } = this.context;
     const { text, index } = cursor;
-    const { indent, recordIndent } = this.at;
+    const { indent, recordIndent } = this.scanState;
     const next = endByIndent(text, index, recordIndent < 0 ? indent : recordIndent);
-    if (next === -1 && canGrow(this.context)) return NEEDS_MORE_TEXT;
-    if (next === undefined || next < 0 || next - index > maxLength) return undefined;
-    this.spend((byBrackets < 0 ? text.length : byBrackets) - index);
+    if (next === -1 && canReadMore(this.context)) {
+      return NEEDS_MORE_TEXT;
+    }
+    if (next === undefined || next < 0 || next - index > maxLength) {
+      return undefined;
+    }
+    this.countLookahead((byBrackets < 0 ? text.length : byBrackets) - index);
     const raw = text.slice(index, next).trimEnd().replace(/,$/, '');
     // Without a good record to go by, what reaches to the end of the array may be all the records.
     if (recordIndent < 0 && /[\r\n][ \t]*\{/.test(raw) && !/^\s*\{/.test(text.slice(next))) {
-      throw this.fault('the first record is not valid JSON, and where it ends cannot be told');
+      throw this.fatalError('the first record is not valid JSON, and where it ends cannot be told');
     }
     return index + Math.max(1, raw.length);
   }
 
   /** Enters the member of an object if it is on the path, or else skips it. False when the window is too short. */
-  private member(): boolean {
-    const { at, path } = this;
+  private enterOrSkipMember(): boolean {
+    const { scanState, path } = this;
     const { text, index } = this.context.cursor;
     const keyEnd = stringEnd(text, index);
     AFTER_KEY.lastIndex = keyEnd;
     const hasColon = AFTER_KEY.exec(text)?.[1] !== undefined;
     const start = AFTER_KEY.lastIndex;
-    if (start < text.length && !hasColon) throw this.fault('a colon must follow the key');
-    const isOnPath = start < text.length && this.key(text.slice(index, keyEnd)) === path[at.depth - 1];
-    const isLastKey = at.depth === path.length;
+    if (start < text.length && !hasColon) {
+      throw this.fatalError('a colon must follow the key');
+    }
+    const isOnPath = start < text.length && this.parseKey(text.slice(index, keyEnd)) === path[scanState.depth - 1];
+    const isLastKey = scanState.depth === path.length;
     if (isOnPath && text[start] === (isLastKey ? '[' : '{')) {
-      if (isLastKey) at.found = true;
-      this.move(start + 1, 1);
+      if (isLastKey) {
+        scanState.found = true;
+      }
+      this.advance(start + 1, 1);
       return true;
     }
     const isNull = text[start] === 'n';
-    if (isOnPath && !isNull) throw this.fault(`arrayPath "${path.join('.')}" does not lead to an array`);
+    if (isOnPath && !isNull) {
+      throw this.fatalError(`arrayPath "${path.join('.')}" does not lead to an array`);
+    }
     const end = start < text.length ? valueEnd(text, start) : -1;
-    if (end >= 0) this.move(end, 0);
-    else if (!canGrow(this.context)) throw this.unclosed();
+    if (end >= 0) {
+      this.advance(end, 0);
+    } else if (!canReadMore(this.context)) {
+      throw this.unclosedValueError();
+    }
     return end >= 0;
   }
 
-  private key(text: string): unknown {
+  private parseKey(text: string): unknown {
     try {
       return JSON.parse(text);
     } catch {
-      throw this.fault('a key is not valid JSON');
+      throw this.fatalError('a key is not valid JSON');
     }
   }
 
   /** Moves the cursor to `index`. `levels` is 1 after an opening bracket, -1 after a closing one, and otherwise 0. */
-  private move(index: number, levels: number): void {
+  private advance(index: number, levels: number): void {
     this.context.cursor.advance(index);
-    if (levels > 0) this.sawArray = true;
-    this.at.started = true;
-    this.at.depth += levels;
-    this.at.indent = -1;
+    if (levels > 0) {
+      this.hasSeenArray = true;
+    }
+    this.scanState.started = true;
+    this.scanState.depth += levels;
+    this.scanState.indent = -1;
   }
 
-  private unclosed(): FatalError {
+  private unclosedValueError(): FatalError {
     const { cursor, maxLength } = this.context;
     if (cursor.pending <= maxLength) {
-      return this.fault('the value that begins here is never closed. The file was cut off, or a quote is astray');
+      return this.fatalError('the value that begins here is never closed. The file was cut off, or a quote is astray');
     }
-    const advice = this.at.depth === 0 ? 'If it holds the array of records, set arrayPath' : 'Correct it';
-    return this.fault(
+    const advice = this.scanState.depth === 0 ? 'If it holds the array of records, set arrayPath' : 'Correct it';
+    return this.fatalError(
       `the value that begins here is over ${maxLength} characters. ${advice}, or raise maxRecordLength`,
     );
   }
 
-  private fault(problem: string): FatalError {
-    return faultAt(this.context, problem);
+  private fatalError(problem: string): FatalError {
+    return fatalErrorAtCursor(this.context, problem);
   }
 }

@@ -43,7 +43,9 @@ export function jsonLinesWriter<Item>(options: JsonWriterOptions<Item> = {}): It
 
 /** Makes the function that turns an item into JSON text, between `before` and `after`. */
 function jsonRenderer<Item>(columns: Columns<Item>, before: string, after: string): (item: Item) => string {
-  if (!columns.isListed) return (item) => before + (jsonText(item, null) ?? 'null') + after;
+  if (!columns.isListed) {
+    return (item) => before + (jsonText(item, null) ?? 'null') + after;
+  }
   columns.assertDistinct();
   const members = columns.list.map((column, index) => ({
     ...column,
@@ -51,7 +53,9 @@ function jsonRenderer<Item>(columns: Columns<Item>, before: string, after: strin
   }));
   return (item) => {
     let text = `${before}{`;
-    for (const { start, get, heading } of members) text += start + (jsonText(get(item), heading) ?? 'null');
+    for (const { start, get, heading } of members) {
+      text += start + (jsonText(get(item), heading) ?? 'null');
+    }
     return `${text}}${after}`;
   };
 }

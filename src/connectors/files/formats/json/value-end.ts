@@ -18,9 +18,14 @@ export const LOOKAHEAD = 256;
 export function stringEnd(text: string, start: number): number {
   for (let index = start + 1; index < text.length; index++) {
     const code = text.charCodeAt(index);
-    if (code === QUOTE) return index + 1;
-    if (code === BACKSLASH) index++;
-    else if (code === LF || code === CR) return index;
+    if (code === QUOTE) {
+      return index + 1;
+    }
+    if (code === BACKSLASH) {
+      index++;
+    } else if (code === LF || code === CR) {
+      return index;
+    }
   }
   return text.length;
 }
@@ -35,18 +40,22 @@ export function valueEnd(text: string, start: number): number {
   let depth = 0;
   for (let index = start; index < text.length; index++) {
     const code = text.charCodeAt(index);
-    if (code === QUOTE) index = stringEnd(text, index) - 1;
-    else if (code === OPEN_BRACE || code === OPEN_BRACKET) depth++;
-    else if (code === CLOSE_BRACE || code === CLOSE_BRACKET) {
+    if (code === QUOTE) {
+      index = stringEnd(text, index) - 1;
+    } else if (code === OPEN_BRACE || code === OPEN_BRACKET) {
+      depth++;
+    } else if (code === CLOSE_BRACE || code === CLOSE_BRACKET) {
       depth--;
-      if (depth === 0) return index + 1;
+      if (depth === 0) {
+        return index + 1;
+      }
     }
   }
   return -1;
 }
 
 /** True when what follows a record at `end` is more of the same record, so that a brace must have closed it early. */
-export function goesOn(text: string, end: number): boolean {
+export function continuesAfterEnd(text: string, end: number): boolean {
   RECORD_CONTINUATION.lastIndex = end;
   return RECORD_CONTINUATION.test(text);
 }
@@ -60,7 +69,9 @@ export function endByIndent(text: string, start: number, indent: number): number
   for (let line = LINE_START.exec(text); line; line = LINE_START.exec(text)) {
     const lineIndent = line[1]!.length;
     const first = line[2];
-    if (lineIndent > indent || (lineIndent === indent && first === '}')) continue;
+    if (lineIndent > indent || (lineIndent === indent && first === '}')) {
+      continue;
+    }
     const startsNextRecord = first === '{' && lineIndent === indent;
     const closesParent = first === ']' || (first === '}' && lineIndent < indent);
     return startsNextRecord || closesParent ? line.index : undefined;

@@ -17,7 +17,9 @@ export function layoutReader<Row extends object>(
 ): ItemReader<Row> {
   const parse: LineParser<string[]> = (text, _line, encoding) => {
     const cells = split(text, encoding);
-    if (typeof cells === 'string') return { item: new InvalidRecordError(cells) };
+    if (typeof cells === 'string') {
+      return { item: new InvalidRecordError(cells) };
+    }
     return { item: cells, row: { columns, cells, delimiter: ',' } };
   };
   return convertingReader(

@@ -12,7 +12,9 @@ export interface LineLayout {
 /** The layout of a line whose columns lie at fixed positions. */
 export function fixedLayout(ranges: ColumnRanges, options: WidthOptions): LineLayout {
   const columns = Object.keys(ranges);
-  if (columns.length === 0) throw new FatalError('columns must name at least one column.');
+  if (columns.length === 0) {
+    throw new FatalError('columns must name at least one column.');
+  }
   return { columns, split: columnCutter(ranges, options) };
 }
 
@@ -21,7 +23,9 @@ export function patternLayout(given: RegExp): LineLayout {
   const pattern = new RegExp(given.source, given.flags.replace(/[gy]/g, ''));
   // The empty alternative always matches, and a match lists every group.
   const columns = Object.keys(new RegExp(`${pattern.source}|`, pattern.flags).exec('')?.groups ?? {});
-  if (columns.length === 0) throw new FatalError(`The pattern ${pattern} has no named group, such as (?<id>\\d+).`);
+  if (columns.length === 0) {
+    throw new FatalError(`The pattern ${pattern} has no named group, such as (?<id>\\d+).`);
+  }
   return {
     columns,
     split(line) {
@@ -42,9 +46,15 @@ export function delimitedLayout(
     split(text) {
       const tokenizer = new Tokenizer({ text, ended: true, index: 0, line: 1 }, dialect, Infinity);
       const cells = (tokenizer.next() ?? []).slice(leading);
-      if (tokenizer.flaw === 'too many cells') return 'has too many fields';
-      if (tokenizer.flaw) return 'has a stray quote. Write a quote inside a quoted cell twice, or set quote to none';
-      if (cells.length === columns.length) return cells;
+      if (tokenizer.flaw === 'too many cells') {
+        return 'has too many fields';
+      }
+      if (tokenizer.flaw) {
+        return 'has a stray quote. Write a quote inside a quoted cell twice, or set quote to none';
+      }
+      if (cells.length === columns.length) {
+        return cells;
+      }
       const hasTrailingDelimiter = cells.length === columns.length + 1 && cells.at(-1) === '';
       if (!strict || hasTrailingDelimiter) {
         return columns.map((_, index) => cells[index] ?? '');

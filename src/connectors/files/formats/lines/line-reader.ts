@@ -29,7 +29,9 @@ export function lineReader(
   file: InputFile,
   options: PlainLineReaderOptions | PatternLineReaderOptions = {},
 ): ItemReader<unknown> {
-  if ('pattern' in options) return layoutReader(file, options, patternLayout(options.pattern));
+  if ('pattern' in options) {
+    return layoutReader(file, options, patternLayout(options.pattern));
+  }
   return scanningReader<string, LineState>(file, options, {
     scanner: (context, saved) => new LineScanner(context, saved, options, (item) => ({ item })),
   });

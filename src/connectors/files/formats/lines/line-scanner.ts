@@ -1,8 +1,8 @@
 import { InvalidRecordError, type RecordError } from '../../../../core/errors.js';
-import type { RecordOptions, ScanContext, Scanned, Scanner } from '../../read/scanning-reader.js';
+import type { RecordOptions, ScanContext, ScannedRecord, Scanner } from '../../read/scanning-reader.js';
 
 /** How much of a line that is over the limit is kept for its reject. */
-const EXCERPT = 1000;
+const EXCERPT_LENGTH = 1000;
 
 /** Options of every reader of lines. */
 export interface LineOptions extends RecordOptions {
@@ -16,12 +16,16 @@ export interface LineOptions extends RecordOptions {
 export type LineState = { readonly dropping: boolean };
 
 /** Turns the text of a line into an item or an error. `line` is its number. */
-export type LineParser<Item> = (text: string, line: number, encoding: string) => Pick<Scanned<Item>, 'item' | 'row'>;
+export type LineParser<Item> = (
+  text: string,
+  line: number,
+  encoding: string,
+) => Pick<ScannedRecord<Item>, 'item' | 'row'>;
 
 /** Makes a record of each line. */
 export class LineScanner<Item> implements Scanner<Item, LineState> {
   /** Where the last line begins in the window. */
-  start = 0;
+  lastLineStart = 0;
   private dropping: boolean;
 
   constructor(
@@ -37,44 +41,58 @@ export class LineScanner<Item> implements Scanner<Item, LineState> {
     return { dropping: this.dropping };
   }
 
-  next(): Scanned<Item> | undefined {
+  next(): ScannedRecord<Item> | undefined {
     const { cursor, maxLength } = this.context;
     for (;;) {
       const { line } = cursor;
-      this.start = cursor.index;
+      this.lastLineStart = cursor.index;
       const isSkipped = this.dropping || line <= (this.options.skipLines ?? 0);
       let raw = cursor.takeLine();
-      if (raw === undefined && !isSkipped && cursor.pending <= maxLength) return undefined;
+      if (raw === undefined && !isSkipped && cursor.pending <= maxLength) {
+        return undefined;
+      }
       this.dropping = raw === undefined;
       if (raw === undefined) {
         // The line is skipped or too long, so its text is dropped piece by piece instead of being held.
         raw = cursor.text.slice(cursor.index);
         cursor.index = cursor.text.length;
-        if (isSkipped) return undefined;
+        if (isSkipped) {
+          return undefined;
+        }
       }
-      if (isSkipped) continue;
-      if (raw.length > maxLength) return { item: tooLong(maxLength), line, raw: excerpt(raw, maxLength) };
-      if (this.isNoRecord(raw)) continue;
+      if (isSkipped) {
+        continue;
+      }
+      if (raw.length > maxLength) {
+        return { item: recordTooLongError(maxLength), line, raw: excerpt(raw, maxLength) };
+      }
+      if (this.isBlankOrComment(raw)) {
+        continue;
+      }
       const { item, row } = this.parse(raw, line, this.context.encoding);
       return { item, line, raw, row };
     }
   }
 
-  private isNoRecord(line: string): boolean {
+  private isBlankOrComment(line: string): boolean {
     const { comment, keepBlankLines } = this.options;
     // DOS programs end a file with Ctrl-Z.
-    if (!keepBlankLines && (line === '\x1a' || line.trim() === '')) return true;
-    if (!comment) return false;
+    if (!keepBlankLines && (line === '\x1a' || line.trim() === '')) {
+      return true;
+    }
+    if (!comment) {
+      return false;
+    }
     return typeof comment === 'string' ? line.startsWith(comment) : line.search(comment) >= 0;
   }
 }
 
 /** The error of a record that exceeds `maxRecordLength`. */
-export function tooLong(maxLength: number): RecordError {
+export function recordTooLongError(maxLength: number): RecordError {
   return new InvalidRecordError(`is over the limit of ${maxLength} characters. Correct it, or raise maxRecordLength`);
 }
 
 /** The start of a record that is too long to keep, cut so that no surrogate pair is split. */
 export function excerpt(line: string, maxLength: number): string {
-  return line.slice(0, Math.min(EXCERPT, maxLength)).replace(/[\ud800-\udbff]$/, '');
+  return line.slice(0, Math.min(EXCERPT_LENGTH, maxLength)).replace(/[\ud800-\udbff]$/, '');
 }

@@ -10,7 +10,10 @@ import type { LineOptions, LineParser } from './line-scanner.js';
 
 /** One kind of line in a file. */
 export interface LineType {
-  /** Recognizes the lines of this type. Without it they begin with the type's name, which is the first cell if delimited. */
+  /**
+   * Recognizes the lines of this type. Without it they begin with the type's name, which is the first cell if
+   * delimited.
+   */
   readonly match?: RegExp | ((line: string) => boolean);
   /**
    * Ranges for fixed width, a pattern with named groups, or the names of delimited cells (after the type's name, unless
@@ -68,7 +71,9 @@ export interface ResolvedType extends LineLayout {
 export function resolveTypes(options: RecordTypesReaderOptions): ResolvedType[] {
   checkOptions({ delimiter: options.delimiter, quote: options.quote });
   const entries = Object.entries(options.types);
-  if (entries.length === 0) throw new FatalError('types must name at least one type of line.');
+  if (entries.length === 0) {
+    throw new FatalError('types must name at least one type of line.');
+  }
   const rank = ([name, { match }]: [string, LineType]) => (match ? 0 : name.length + 1);
   return entries.sort((a, b) => rank(b) - rank(a)).map(([name, type]) => resolveType(name, type, options));
 }
@@ -80,7 +85,9 @@ export function typedLineParser(types: readonly ResolvedType[]): LineParser<Spli
 
 function splitLine(types: readonly ResolvedType[], text: string, line: number, encoding: string): SplitLine {
   const type = types.find(({ test }) => test(text));
-  if (type) return { type: type.name, cells: type.split(text, encoding), line };
+  if (type) {
+    return { type: type.name, cells: type.split(text, encoding), line };
+  }
   const names = types.map(({ name }) => name).join(', ');
   return { type: undefined, cells: `${show(text)} is of none of the types ${names}`, line };
 }
@@ -92,17 +99,25 @@ function resolveType(name: string, { match, columns, row }: LineType, options: R
   const quote = options.quote === 'none' ? '' : (options.quote ?? '"');
   const byMatch = match instanceof RegExp ? (line: string) => line.search(match) >= 0 : match;
   const byPrefix = byMatch ?? ((line: string) => line.startsWith(name));
-  if (columns instanceof RegExp) return { name, schema, test: byPrefix, ...patternLayout(columns) };
-  if (columns && !isList(columns)) return { name, schema, test: byPrefix, ...fixedLayout(columns, options) };
+  if (columns instanceof RegExp) {
+    return { name, schema, test: byPrefix, ...patternLayout(columns) };
+  }
+  if (columns && !isList(columns)) {
+    return { name, schema, test: byPrefix, ...fixedLayout(columns, options) };
+  }
 
   const names = columns ?? schema?.fields.map((field) => field.name);
-  if (names && !delimiter) throw new FatalError(`The type ${name} needs ranges as its columns, or else a delimiter.`);
+  if (names && !delimiter) {
+    throw new FatalError(`The type ${name} needs ranges as its columns, or else a delimiter.`);
+  }
   const plainStart = name + delimiter;
   const quotedStart = quote + name + quote + delimiter;
   const byCell = (line: string) =>
     line.startsWith(plainStart) || line.startsWith(quotedStart) || line.trimEnd() === name;
   const test = byMatch ?? (delimiter ? byCell : byPrefix);
-  if (!names || !delimiter) return { name, schema, test, columns: [], split: () => [] };
+  if (!names || !delimiter) {
+    return { name, schema, test, columns: [], split: () => [] };
+  }
   return { name, schema, test, ...delimitedLayout(names, { delimiter, quote, strict, leading: match ? 0 : 1 }) };
 }
 

@@ -15,9 +15,13 @@ export function lineWriter<Item>(options: LineWriterOptions<Item> = {}): ItemWri
   const { line = (item) => cellText(item, null) } = options;
   const lineEnd = lineEndOf(options);
   const withLineEnd = (text: string, item: Item) => {
-    if (typeof text !== 'string') throw new TypeError('`line` must return text or an array of texts.');
+    if (typeof text !== 'string') {
+      throw new TypeError('`line` must return text or an array of texts.');
+    }
     const lineBreak = /[\r\n]/.exec(text);
-    if (lineBreak) throw invalidValue(fieldHolding(item, lineBreak[0]), 'has a line break, which a line cannot hold');
+    if (lineBreak) {
+      throw invalidValue(fieldHolding(item, lineBreak[0]), 'has a line break, which a line cannot hold');
+    }
     return text + lineEnd;
   };
   return spooledWriter<Item>(
@@ -27,7 +31,9 @@ export function lineWriter<Item>(options: LineWriterOptions<Item> = {}): ItemWri
       settings: [lineEnd],
       renderer: () => (item) => {
         const lines = line(item);
-        if (typeof lines === 'string') return withLineEnd(lines, item);
+        if (typeof lines === 'string') {
+          return withLineEnd(lines, item);
+        }
         return [lines]
           .flat()
           .map((each) => withLineEnd(each, item))

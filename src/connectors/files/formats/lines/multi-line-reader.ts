@@ -37,9 +37,13 @@ export function multiLineReader<const Types extends LineTypes>(
   const types = resolveTypes(options);
   const { start, end, standalone = [] } = options;
   const names = Object.keys(options.types);
-  if (start === undefined && end === undefined) throw new FatalError('multiLineReader needs start, end or both.');
+  if (start === undefined && end === undefined) {
+    throw new FatalError('multiLineReader needs start, end or both.');
+  }
   const unknown = [start, end, ...standalone].find((name) => name !== undefined && !names.includes(name));
-  if (unknown !== undefined) throw new FatalError(`${unknown} is not among the types ${names.join(', ')}.`);
+  if (unknown !== undefined) {
+    throw new FatalError(`${unknown} is not among the types ${names.join(', ')}.`);
+  }
   const parse = typedLineParser(types);
   return convertingReader(
     input,
@@ -60,7 +64,9 @@ function groupConversion(
   return {
     survey: (groups, saved) =>
       lineConversion.survey(async function* () {
-        for await (const batch of groups()) yield batch.flat();
+        for await (const batch of groups()) {
+          yield batch.flat();
+        }
       }, saved),
     convert(group) {
       const lines: ConvertedLine[] = [];
@@ -70,7 +76,9 @@ function groupConversion(
         const converted = lineConversion.convert(line);
         if (converted instanceof BadRecord) {
           errors.push(...errorsOf(line, converted.error as RecordError));
-          if (errors.length >= MAX_ERRORS) break;
+          if (errors.length >= MAX_ERRORS) {
+            break;
+          }
         } else {
           lines.push(converted);
           byType[converted.type]!.push(converted.fields);

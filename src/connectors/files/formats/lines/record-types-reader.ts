@@ -13,7 +13,9 @@ import {
 } from './line-types.js';
 import { typedConversion } from './typed-conversion.js';
 
-/** Reads a file whose lines have several layouts. Each item is `{ type, fields }`; a line of no type is a bad record. */
+/**
+ * Reads a file whose lines have several layouts. Each item is `{ type, fields }`; a line of no type is a bad record.
+ */
 export function recordTypesReader<const Types extends LineTypes>(
   input: InputFile,
   options: RecordTypesReaderOptions<Types>,

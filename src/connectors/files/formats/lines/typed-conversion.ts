@@ -5,7 +5,9 @@ import { delimiterNamed } from '../csv/csv-options.js';
 import type { Conversion } from '../../read/converting-reader.js';
 import type { RecordTypesReaderOptions, ResolvedType, SplitLine } from './line-types.js';
 
-/** The most lines that a survey reads. Without a limit, a rare type such as a header would make it read the whole file. */
+/**
+ * The most lines that a survey reads. Without a limit, a rare type such as a header would make it read the whole file.
+ */
 const SURVEYED_LINES = 100_000;
 
 /** How numbers and dates are written, for each type of line. */
@@ -37,7 +39,9 @@ export function typedConversion(
       return Object.fromEntries(found);
     },
     convert({ type = '', cells }) {
-      if (typeof cells === 'string') return new BadRecord(new InvalidRecordError(cells));
+      if (typeof cells === 'string') {
+        return new BadRecord(new InvalidRecordError(cells));
+      }
       const fields = mappers.get(type)!.map(cells);
       return fields instanceof BadRecord ? fields : { type, fields };
     },
@@ -50,6 +54,8 @@ async function* cellsOfType(batches: AsyncIterable<readonly SplitLine[]>, name: 
   for await (const lines of batches) {
     yield lines.flatMap(({ type, cells }) => (type === name && typeof cells !== 'string' ? [cells] : []));
     count += lines.length;
-    if (count >= SURVEYED_LINES) return;
+    if (count >= SURVEYED_LINES) {
+      return;
+    }
   }
 }

@@ -23,7 +23,9 @@ export class Archive {
         throw new FatalError(`${file.name} is a zip file of ${zip.entryCount} parts, over the limit of ${MAX_PARTS}.`);
       }
       const entries = new Map<string, yauzl.Entry>();
-      for await (const entry of zip.eachEntry()) entries.set(entry.fileName.toLowerCase(), entry);
+      for await (const entry of zip.eachEntry()) {
+        entries.set(entry.fileName.toLowerCase(), entry);
+      }
       return new Archive(file.name, zip, entries);
     } catch (error) {
       zip?.close();
@@ -32,7 +34,7 @@ export class Archive {
           `${file.name} is a zip file inside a gzip file. Send the workbook as it is, without gzip.`,
         );
       }
-      throw damaged(file.name, error);
+      throw damagedWorkbookError(file.name, error);
     }
   }
 
@@ -61,9 +63,11 @@ export class Archive {
         checksum = crc32(piece, checksum);
         yield decoder.decode(piece, { stream: true });
       }
-      if (checksum !== entry.crc32) throw new Error(`the checksum of ${part} is wrong`);
+      if (checksum !== entry.crc32) {
+        throw new Error(`the checksum of ${part} is wrong`);
+      }
     } catch (error) {
-      throw damaged(this.name, error);
+      throw damagedWorkbookError(this.name, error);
     }
   }
 
@@ -73,14 +77,18 @@ export class Archive {
 
   private entry(part: string): yauzl.Entry {
     const entry = this.entries.get(part.toLowerCase());
-    if (!entry) throw damaged(this.name, new Error(`${part} is missing`));
+    if (!entry) {
+      throw damagedWorkbookError(this.name, new Error(`${part} is missing`));
+    }
     return entry;
   }
 }
 
 /** A part is in UTF-8, unless it begins with the byte-order mark of UTF-16. */
 function encodingOfPart(start: Buffer): string {
-  if (start[0] === 0xff) return 'utf-16le';
+  if (start[0] === 0xff) {
+    return 'utf-16le';
+  }
   return start[0] === 0xfe ? 'utf-16be' : 'utf-8';
 }
 
@@ -90,8 +98,10 @@ async function isGzip(path: string): Promise<boolean> {
 }
 
 /** Wraps an error to say that the workbook is damaged. System errors and `FatalError`s are returned as they are. */
-export function damaged(name: string, error: unknown): Error {
-  if (error instanceof FatalError || (error instanceof Error && 'syscall' in error)) return error;
+export function damagedWorkbookError(name: string, error: unknown): Error {
+  if (error instanceof FatalError || (error instanceof Error && 'syscall' in error)) {
+    return error;
+  }
   const reason = messageOf(error).replace(/\.$/, '');
   return new FatalError(`${name} is damaged or is no xlsx workbook (${reason}). Save it again as xlsx or CSV.`, {
     cause: error,

@@ -13,7 +13,9 @@ export function columnOf(reference: string): number {
   let column = 0;
   for (let index = 0; index < reference.length; index++) {
     const letter = (reference.charCodeAt(index) & ~LOWER_CASE_BIT) - UPPER_A;
-    if (letter < 0 || letter >= LETTER_COUNT) break;
+    if (letter < 0 || letter >= LETTER_COUNT) {
+      break;
+    }
     column = column * LETTER_COUNT + letter + 1;
   }
   return column - 1;

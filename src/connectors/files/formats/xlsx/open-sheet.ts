@@ -33,10 +33,14 @@ export async function openSheet(
   try {
     const workbook = await readWorkbook(archive);
     const { name, part } = chooseSheet(file.name, workbook.sheets, options.sheet, warn);
-    if (workbook.stringsPart) await readStrings(archive, workbook.stringsPart, limit, strings);
+    if (workbook.stringsPart) {
+      await readStrings(archive, workbook.stringsPart, limit, strings);
+    }
     async function* rows(position: SheetPosition) {
       const parser = new SheetRows(file.name, workbook, strings, position);
-      for await (const text of archive.text(part, limit)) yield parser.write(text);
+      for await (const text of archive.text(part, limit)) {
+        yield parser.write(text);
+      }
       yield parser.write(null);
     }
     return { name, size: archive.sizeOf(part), rows, close };
@@ -56,16 +60,21 @@ function chooseSheet(
   const list = (some: readonly Sheet[]) => listNames(some.map(({ name }) => name));
   if (wanted === undefined) {
     const sheet = sheets.find(({ hidden }) => !hidden) ?? sheets[0];
-    if (!sheet) throw new FatalError(`${file} has no sheet with cells.`);
+    if (!sheet) {
+      throw new FatalError(`${file} has no sheet with cells.`);
+    }
     const others = sheets.filter((other) => other !== sheet);
-    if (others.length > 0)
+    if (others.length > 0) {
       warn(`${file}: read the sheet ${quote(sheet.name)}, not ${list(others)}. Set sheet to choose`);
+    }
     return sheet;
   }
   const normalize = (name: string) => name.trim().toLowerCase();
   const named =
     typeof wanted === 'string' ? sheets.find(({ name }) => normalize(name) === normalize(wanted)) : undefined;
   const sheet = named ?? sheets[Number(wanted) - 1];
-  if (!sheet) throw new FatalError(`${file} has no sheet ${quote(String(wanted))}. Its sheets are ${list(sheets)}.`);
+  if (!sheet) {
+    throw new FatalError(`${file} has no sheet ${quote(String(wanted))}. Its sheets are ${list(sheets)}.`);
+  }
   return sheet;
 }

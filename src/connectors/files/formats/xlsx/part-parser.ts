@@ -1,6 +1,6 @@
 import { FatalError } from '../../../../core/errors.js';
-import { newXmlParser } from '../xml/new-parser.js';
-import { type Archive, damaged } from './archive.js';
+import { newXmlParser } from '../xml/xml-parser.js';
+import { type Archive, damagedWorkbookError } from './archive.js';
 
 /** The most text between two tags. It is far above the 32,767 characters that a cell can hold. */
 const MAX_TEXT = 4 * 1024 * 1024;
@@ -30,7 +30,9 @@ export class PartParser {
     this.parser.on('cdata', text);
     this.parser.on('opentag', ({ name, attributes }) => {
       this.path.push(name);
-      if (this.path.length > MAX_DEPTH) throw new Error(`its XML is nested more than ${MAX_DEPTH} deep`);
+      if (this.path.length > MAX_DEPTH) {
+        throw new Error(`its XML is nested more than ${MAX_DEPTH} deep`);
+      }
       this.sinceLastTag = 0;
       handler.open(localName(name), attributes);
     });
@@ -59,7 +61,7 @@ export class PartParser {
     try {
       this.parser.write(text);
     } catch (error) {
-      throw damaged(this.fileName, error);
+      throw damagedWorkbookError(this.fileName, error);
     }
   }
 }
@@ -67,13 +69,17 @@ export class PartParser {
 /** Parses a whole part of a workbook, which is one XML file in its zip archive. */
 export async function parsePart(archive: Archive, part: string, maxBytes: number, handler: PartHandler): Promise<void> {
   const parser = new PartParser(archive.name, handler);
-  for await (const text of archive.text(part, maxBytes)) parser.write(text);
+  for await (const text of archive.text(part, maxBytes)) {
+    parser.write(text);
+  }
   parser.write(null);
 }
 
 /** Undoes `_x000D_`, the way a workbook spells characters that XML cannot hold. */
 export function unescapeText(text: string): string {
-  if (!text.includes('_x')) return text;
+  if (!text.includes('_x')) {
+    return text;
+  }
   return text.replace(/_x([\dA-Fa-f]{4})_/g, (_match, code: string) => String.fromCharCode(parseInt(code, 16)));
 }
 

@@ -40,30 +40,40 @@ export async function findSheetLayout(
 ): Promise<SheetLayout> {
   const { skipLines, header: hasHeader = true } = options;
   checkOptions({ skipLines });
-  const { rows, before, ended } = await sample(sheet, skipLines ?? 0);
-  if (rows.length === 0) return { columns: [], margin: 0, firstRecords: [], start: before };
-  const firstIndex = skipLines !== undefined || !hasHeader ? 0 : findHeader(rectangle(rows).cells, schema);
+  const { rows, before, ended } = await sampleRows(sheet, skipLines ?? 0);
+  if (rows.length === 0) {
+    return { columns: [], margin: 0, firstRecords: [], start: before };
+  }
+  const firstIndex = skipLines !== undefined || !hasHeader ? 0 : findHeader(toRectangle(rows).cells, schema);
   const first = rows[firstIndex]!;
   const warnOfSheet: Warn = (message) => warn(`${name}: ${message}`);
-  if (firstIndex > 0) warnOfSkippedTitles(`row ${first.position.row}`, rows[0]!.cells, warnOfSheet);
-  const { cells, margin } = rectangle(rows.slice(firstIndex));
-  if (hasHeader && first.problem) throw new FatalError(`${name}: a cell of the header ${first.problem.message}.`);
+  if (firstIndex > 0) {
+    warnOfSkippedTitles(`row ${first.position.row}`, rows[0]!.cells, warnOfSheet);
+  }
+  const { cells, margin } = toRectangle(rows.slice(firstIndex));
+  if (hasHeader && first.problem) {
+    throw new FatalError(`${name}: a cell of the header ${first.problem.message}.`);
+  }
   const columns = nameColumns(cells[0]!, schema, options, warnOfSheet);
   if (hasHeader && columns.length < filledLengthOf(cells[0]!)) {
     throw new FatalError(`columns has ${columns.length} names, but ${name} has ${filledLengthOf(cells[0]!)} columns.`);
   }
-  if (hasHeader && cells.length === 1 && ended) warnOfSheet('has a header and no records');
+  if (hasHeader && cells.length === 1 && ended) {
+    warnOfSheet('has a header and no records');
+  }
   const rowNumbers = rows.slice(firstIndex).map(({ position }) => position.row);
   const table = cells.map((row, index) => ({
     cells: row,
     isAfterBlankRow: index > 0 && rowNumbers[index]! > rowNumbers[index - 1]! + 1,
   }));
-  if (!hasHeader) return { columns, margin, firstRecords: firstRecordsOf(table), start: before };
+  if (!hasHeader) {
+    return { columns, margin, firstRecords: firstRecordsOf(table), start: before };
+  }
   return { columns, margin, header: cells[0], firstRecords: firstRecordsOf(table.slice(1)), start: first.position };
 }
 
 /** The first rows below `skipRows`, the position before them, and whether the sheet ends with them. */
-async function sample(sheet: OpenSheet, skipRows: number) {
+async function sampleRows(sheet: OpenSheet, skipRows: number) {
   const rows: SheetRow[] = [];
   let before = SHEET_START;
   for await (const batch of sheet.rows(SHEET_START)) {
@@ -73,15 +83,16 @@ async function sample(sheet: OpenSheet, skipRows: number) {
         continue;
       }
       rows.push(row);
-      if (rows.length === SAMPLE_ROWS || row.position.offset - before.offset > SAMPLE_LENGTH)
+      if (rows.length === SAMPLE_ROWS || row.position.offset - before.offset > SAMPLE_LENGTH) {
         return { rows, before, ended: false };
+      }
     }
   }
   return { rows, before, ended: true };
 }
 
 /** The rows as a spreadsheet program would save them in a CSV file, but without the empty columns on the left. */
-function rectangle(rows: readonly SheetRow[]): { cells: string[][]; margin: number } {
+function toRectangle(rows: readonly SheetRow[]): { cells: string[][]; margin: number } {
   const margin = Math.min(...rows.map(firstUsedColumn));
   const length = Math.max(1, ...rows.map(({ cells }) => filledLengthOf(cells) - margin));
   return { margin, cells: rows.map(({ cells }) => Array.from({ length }, (_, index) => cells[margin + index] ?? '')) };
@@ -101,9 +112,14 @@ function nameColumns(
   warn: Warn,
 ): readonly string[] {
   const given = columnList(columns);
-  if (header === false)
+  if (header === false) {
     return given ?? defaultColumnNames(Math.max(first.length, schema?.fields.length ?? 0), schema, warn);
-  if (isRejectsHeader(first, given)) return first;
-  if (header === undefined) warnIfHeaderMayBeRecord(first, given, schema, warn);
+  }
+  if (isRejectsHeader(first, given)) {
+    return first;
+  }
+  if (header === undefined) {
+    warnIfHeaderMayBeRecord(first, given, schema, warn);
+  }
   return given ?? first;
 }

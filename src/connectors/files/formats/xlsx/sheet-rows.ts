@@ -7,7 +7,9 @@ import { PartParser, unescapeText, type Attributes } from './part-parser.js';
 import type { SharedStrings } from './shared-strings.js';
 import type { Workbook } from './workbook.js';
 
-/** The position after a row: characters into the sheet's XML, the row's number, and the elements that are open there. */
+/**
+ * The position after a row: characters into the sheet's XML, the row's number, and the elements that are open there.
+ */
 export type SheetPosition = { readonly offset: number; readonly row: number; readonly openTags: string };
 
 /** The position before the first row. */
@@ -57,9 +59,9 @@ export class SheetRows {
     this.rowNumber = start.row;
     this.openTags = start.openTags;
     this.parser = new PartParser(fileName, {
-      open: (name, attributes) => this.open(name, attributes),
+      open: (name, attributes) => this.handleStartTag(name, attributes),
       text: (text) => this.addText(text),
-      close: (name) => this.close(name),
+      close: (name) => this.handleEndTag(name),
     });
     this.parser.write(start.openTags);
   }
@@ -73,11 +75,15 @@ export class SheetRows {
     return this.rows;
   }
 
-  /** Handles a start tag: `c` is a cell, `v` its value, `t` its inline text, `f` its formula, and `rPh` a phonetic hint. */
-  private open(name: string, attributes: Attributes): void {
+  /**
+   * Handles a start tag: `c` is a cell, `v` its value, `t` its inline text, `f` its formula, and `rPh` a phonetic hint.
+   */
+  private handleStartTag(name: string, attributes: Attributes): void {
     if (name === 'c') {
       const column = attributes.r === undefined ? this.column + 1 : columnOf(attributes.r);
-      if (column < 0 || column >= MAX_COLUMNS) throw new Error(`row ${this.rowNumber} has a cell beyond column XFD`);
+      if (column < 0 || column >= MAX_COLUMNS) {
+        throw new Error(`row ${this.rowNumber} has a cell beyond column XFD`);
+      }
       this.column = column;
       this.cell = attributes;
       this.value = undefined;
@@ -92,24 +98,34 @@ export class SheetRows {
       this.column = -1;
       this.length = 0;
       this.problem = undefined;
-    } else if (name === 'f') this.isFormula = true;
-    else if (name === 'rPh') this.inPhonetics = true;
-    else if (name === 'sheetData') this.openTags = this.parser.openTags;
+    } else if (name === 'f') {
+      this.isFormula = true;
+    } else if (name === 'rPh') {
+      this.inPhonetics = true;
+    } else if (name === 'sheetData') {
+      this.openTags = this.parser.openTags;
+    }
   }
 
   private addText(text: string): void {
-    if (!this.inValue) return;
+    if (!this.inValue) {
+      return;
+    }
     this.value += text;
-    this.grow(text.length);
+    this.addToRowLength(text.length);
   }
 
-  private close(name: string): void {
+  private handleEndTag(name: string): void {
     this.inValue = false;
     if (name === 'c') {
       const text = this.cellText();
-      if (text === '') return;
-      this.grow(text.length - (this.value?.length ?? 0));
-      while (this.cells.length < this.column) this.cells.push('');
+      if (text === '') {
+        return;
+      }
+      this.addToRowLength(text.length - (this.value?.length ?? 0));
+      while (this.cells.length < this.column) {
+        this.cells.push('');
+      }
       this.cells[this.column] = text;
       this.numeric[this.column] = (this.cell.t ?? 'n') === 'n';
     } else if (name === 'row' && (this.problem || !this.cells.every(isBlank))) {
@@ -117,37 +133,51 @@ export class SheetRows {
       const position = { offset, row: this.rowNumber, openTags: this.openTags };
       const { cells, numeric, length, problem } = this;
       this.rows.push({ cells, numeric, length, problem, position });
-    } else if (name === 'rPh') this.inPhonetics = false;
+    } else if (name === 'rPh') {
+      this.inPhonetics = false;
+    }
   }
 
-  /** The text of the cell that has just ended. Its type is `n` for a number, `s` for a shared text and `b` for a boolean. */
+  /**
+   * The text of the cell that has just ended. Its type is `n` for a number, `s` for a shared text and `b` for a
+   * boolean.
+   */
   private cellText(): string {
     const { value, cell, isFormula } = this;
     const type = cell.t ?? 'n';
     if (isFormula && (value === undefined || (value === '' && type === 'n'))) {
-      return this.refuse('', 'is a formula that was never calculated. Open the workbook and save it again');
+      return this.recordProblem('', 'is a formula that was never calculated. Open the workbook and save it again');
     }
-    if (!value) return '';
-    if (type === 's') return this.strings.get(Number(value)) ?? this.refuse('', 'refers to a text that is missing');
-    if (type === 'b') return value === '1' || value === 'true' ? 'true' : 'false';
-    if (type !== 'n') return unescapeText(value);
+    if (!value) {
+      return '';
+    }
+    if (type === 's') {
+      return this.strings.get(Number(value)) ?? this.recordProblem('', 'refers to a text that is missing');
+    }
+    if (type === 'b') {
+      return value === '1' || value === 'true' ? 'true' : 'false';
+    }
+    if (type !== 'n') {
+      return unescapeText(value);
+    }
     const format = this.workbook.formats[Number(cell.s ?? 0)] ?? 'plain';
     // Spreadsheets calculate in binary and show 15 digits, so that 0.1 + 0.2 is 0.3.
     const isRounded = isFormula && format === 'plain' && value.length > SHOWN_DIGITS && /^-?\d+\./.test(value);
     const stored = isRounded ? String(Number(Number(value).toPrecision(SHOWN_DIGITS))) : value;
     const text = numberText(stored, format, this.workbook.date1904);
-    return text ?? this.refuse(value, `is formatted as a date, but ${value} is no day of the calendar`);
+    return text ?? this.recordProblem(value, `is formatted as a date, but ${value} is no day of the calendar`);
   }
 
   /** Records the row's first problem, and returns the text that the cell shows in the reject. */
-  private refuse(text: string, message: string): string {
+  private recordProblem(text: string, message: string): string {
     this.problem ??= { column: this.column, message };
     return text;
   }
 
-  private grow(length: number): void {
+  private addToRowLength(length: number): void {
     this.length += length;
-    if (this.length > MAX_RECORD_LENGTH)
+    if (this.length > MAX_RECORD_LENGTH) {
       throw new Error(`row ${this.rowNumber} is over ${MAX_RECORD_LENGTH} characters`);
+    }
   }
 }

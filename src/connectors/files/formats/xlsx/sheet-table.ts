@@ -8,14 +8,16 @@ import type { SheetRow } from './sheet-rows.js';
 /** The cells of a row, one for each column. With `keepNumbers`, numbers are numbers, so no decimal mark is in doubt. */
 export function valuesOf(row: SheetRow, { columns, margin }: SheetLayout, keepNumbers: boolean): unknown[] | BadRecord {
   const { cells, numeric, problem } = row;
-  if (problem)
-    return refuse(columns[problem.column - margin] || null, `${addressOf(row, problem.column)} ${problem.message}`);
+  if (problem) {
+    return badRecord(columns[problem.column - margin] || null, `${addressOf(row, problem.column)} ${problem.message}`);
+  }
   if (margin > 0 || cells.length > columns.length) {
     const outside = cells.findIndex(
       (cell, index) => (index < margin || index >= margin + columns.length) && !isBlank(cell),
     );
-    if (outside >= 0)
-      return refuse(null, `${addressOf(row, outside)} has a value, but is under no column of the header`);
+    if (outside >= 0) {
+      return badRecord(null, `${addressOf(row, outside)} has a value, but is under no column of the header`);
+    }
   }
   return columns.map((_, index) => {
     const cell = cells[margin + index] ?? '';
@@ -37,6 +39,6 @@ function addressOf(row: SheetRow, column: number): string {
   return `cell ${columnLetters(column)}${row.position.row}`;
 }
 
-function refuse(field: string | null, message: string): BadRecord {
+function badRecord(field: string | null, message: string): BadRecord {
   return new BadRecord(new InvalidRecordError([{ field, message }]));
 }

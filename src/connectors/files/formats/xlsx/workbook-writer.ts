@@ -3,7 +3,7 @@ import { Readable } from 'node:stream';
 import { writeZip } from '../../write/zip.js';
 
 /** Stands for the row's number in a row's XML, since the number depends on the header, which is written last. */
-export const ROW = '\0';
+export const ROW_NUMBER_PLACEHOLDER = '\0';
 
 /** Indexes into `cellXfs` below. */
 export const STYLE = { heading: 1, date: 2, time: 3 };
@@ -46,7 +46,7 @@ ${type('workbook', 'sheet.main')}${type('worksheets/sheet1', 'worksheet')}${type
   const bytesOf = (text: Iterable<string> | AsyncIterable<string>) => Readable.from(text, { objectMode: false });
   await writeZip(path, [
     ...Object.entries(parts).map(([name, xml]) => ({ name, open: () => bytesOf([PROLOG + xml]) })),
-    { name: 'xl/worksheets/sheet1.xml', open: () => bytesOf(sheet(rowsPath)) },
+    { name: 'xl/worksheets/sheet1.xml', open: () => bytesOf(worksheetXml(rowsPath)) },
   ]);
 }
 
@@ -59,7 +59,7 @@ function relationships(targets: Record<string, string>): string {
 }
 
 /** The XML of the worksheet, piece by piece, with the rows numbered. */
-async function* sheet(rowsPath: string): AsyncGenerator<string> {
+async function* worksheetXml(rowsPath: string): AsyncGenerator<string> {
   // The columns are wide enough for a date and time, which would otherwise show as ####.
   yield `${PROLOG}<worksheet ${MAIN}><sheetFormatPr defaultColWidth="19" defaultRowHeight="15"/><sheetData>`;
   let rowNumber = 0;
@@ -70,7 +70,7 @@ async function* sheet(rowsPath: string): AsyncGenerator<string> {
     let xml = '';
     for (const cells of lines) {
       rowNumber++;
-      xml += `<row r="${rowNumber}">${cells.replaceAll(ROW, String(rowNumber))}</row>`;
+      xml += `<row r="${rowNumber}">${cells.replaceAll(ROW_NUMBER_PLACEHOLDER, String(rowNumber))}</row>`;
     }
     yield xml;
   }

@@ -29,19 +29,27 @@ export interface Workbook {
 /** Reads the list of sheets and the number formats, and refuses a zip file that is not a workbook. */
 export async function readWorkbook(archive: Archive): Promise<Workbook> {
   const main = (await readLinks(archive, '')).find(({ type }) => type === 'officeDocument')?.part;
-  if (main === undefined || !/workbook[^/]*\.xml$/i.test(main)) throw notAWorkbook(archive, main);
+  if (main === undefined || !/workbook[^/]*\.xml$/i.test(main)) {
+    throw notAWorkbook(archive, main);
+  }
   const links = await readLinks(archive, main);
   const worksheets = new Map(links.filter(({ type }) => type === 'worksheet').map(({ id, part }) => [id, part]));
   const sheets: Sheet[] = [];
   let date1904 = false;
   await parsePart(archive, main, MAX_DESCRIPTION_BYTES, {
     open(element, attributes) {
-      if (element === 'workbookPr' && (attributes.date1904 === '1' || attributes.date1904 === 'true')) date1904 = true;
-      if (element !== 'sheet') return;
+      if (element === 'workbookPr' && (attributes.date1904 === '1' || attributes.date1904 === 'true')) {
+        date1904 = true;
+      }
+      if (element !== 'sheet') {
+        return;
+      }
       const linkId = Object.entries(attributes).find(([name]) => localName(name) === 'id')?.[1];
       const part = worksheets.get(linkId);
       const hidden = (attributes.state ?? 'visible') !== 'visible';
-      if (part !== undefined) sheets.push({ name: unescapeText(attributes.name ?? ''), part, hidden });
+      if (part !== undefined) {
+        sheets.push({ name: unescapeText(attributes.name ?? ''), part, hidden });
+      }
     },
   });
   const partOf = (wanted: string) => links.find(({ type, part }) => type === wanted && archive.has(part))?.part;
@@ -62,17 +70,27 @@ export async function readStrings(
   let inPhonetics = false;
   await parsePart(archive, part, maxBytes, {
     open(element) {
-      if (element === 'rPh') inPhonetics = true;
+      if (element === 'rPh') {
+        inPhonetics = true;
+      }
       inText = element === 't' && !inPhonetics;
     },
     text(piece) {
-      if (inText) text += piece;
-      if (text.length > MAX_STRING) throw new Error(`a cell holds more than ${MAX_STRING} characters`);
+      if (inText) {
+        text += piece;
+      }
+      if (text.length > MAX_STRING) {
+        throw new Error(`a cell holds more than ${MAX_STRING} characters`);
+      }
     },
     close(element) {
       inText = false;
-      if (element === 'rPh') inPhonetics = false;
-      if (element !== 'si') return;
+      if (element === 'rPh') {
+        inPhonetics = false;
+      }
+      if (element !== 'si') {
+        return;
+      }
       into.add(unescapeText(text));
       text = '';
     },
@@ -84,10 +102,14 @@ async function readLinks(archive: Archive, from: string) {
   const folder = posix.dirname(from);
   const list = posix.join(folder, '_rels', `${posix.basename(from)}.rels`);
   const links: { id: string | undefined; type: string; part: string }[] = [];
-  if (!archive.has(list)) return links;
+  if (!archive.has(list)) {
+    return links;
+  }
   await parsePart(archive, list, MAX_DESCRIPTION_BYTES, {
     open(_element, { Id, Type, Target, TargetMode }) {
-      if (Type === undefined || Target === undefined || TargetMode === 'External') return;
+      if (Type === undefined || Target === undefined || TargetMode === 'External') {
+        return;
+      }
       links.push({ id: Id, type: posix.basename(Type), part: posix.resolve('/', folder, Target).slice(1) });
     },
   });
@@ -101,12 +123,20 @@ async function readFormats(archive: Archive, part: string): Promise<NumberFormat
   let section = '';
   await parsePart(archive, part, MAX_DESCRIPTION_BYTES, {
     open(element, { numFmtId, formatCode }) {
-      if (element === 'numFmts' || element === 'cellXfs') section = element;
-      if (element === 'numFmt' && section === 'numFmts') custom.set(Number(numFmtId), formatOfCode(formatCode ?? ''));
-      if (element === 'xf' && section === 'cellXfs') ids.push(Number(numFmtId ?? 0));
+      if (element === 'numFmts' || element === 'cellXfs') {
+        section = element;
+      }
+      if (element === 'numFmt' && section === 'numFmts') {
+        custom.set(Number(numFmtId), formatOfCode(formatCode ?? ''));
+      }
+      if (element === 'xf' && section === 'cellXfs') {
+        ids.push(Number(numFmtId ?? 0));
+      }
     },
     close(element) {
-      if (element === section) section = '';
+      if (element === section) {
+        section = '';
+      }
     },
   });
   return ids.map((id) => custom.get(id) ?? builtInFormat(id));
@@ -116,8 +146,14 @@ async function readFormats(archive: Archive, part: string): Promise<NumberFormat
 function notAWorkbook(archive: Archive, main: string | undefined): FatalError {
   const refusal = (what: string, advice: string) =>
     new FatalError(`${archive.name} is ${what}, which cannot be read. ${advice}`);
-  if (main?.endsWith('.bin')) return refusal('a binary workbook (xlsb)', 'Save it as xlsx or CSV.');
-  if (main !== undefined) return refusal('a Word or PowerPoint document', 'Save its table as xlsx or CSV.');
-  if (archive.has('content.xml')) return refusal('an OpenDocument file (such as ods)', 'Save it as xlsx or CSV.');
+  if (main?.endsWith('.bin')) {
+    return refusal('a binary workbook (xlsb)', 'Save it as xlsx or CSV.');
+  }
+  if (main !== undefined) {
+    return refusal('a Word or PowerPoint document', 'Save its table as xlsx or CSV.');
+  }
+  if (archive.has('content.xml')) {
+    return refusal('an OpenDocument file (such as ods)', 'Save it as xlsx or CSV.');
+  }
   return refusal('a zip archive', 'Unpack it and send the files in it, plain or with gzip.');
 }

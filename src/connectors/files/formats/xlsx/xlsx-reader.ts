@@ -28,7 +28,9 @@ export function xlsxReader<Row extends object = Record<string, string>>(
   let sheet: OpenSheet | undefined;
   let table: OpenTable<Row> | undefined;
   const requireTable = () => {
-    if (!table) throw new FatalError('The reader is not open.');
+    if (!table) {
+      throw new FatalError('The reader is not open.');
+    }
     return table;
   };
   return {
@@ -67,11 +69,15 @@ async function openTable<Row extends object>(
   }
   if (columns.length === 0) {
     const empty = `${name}: the sheet ${quote(sheet.name)} is empty${options.skipLines ? ' below skipLines' : ''}`;
-    if (schema && options.header !== false) throw new FatalError(`${empty}.`);
+    if (schema && options.header !== false) {
+      throw new FatalError(`${empty}.`);
+    }
     warn(empty);
-  } else options.onColumns?.(uniqueNames(columns));
+  } else {
+    options.onColumns?.(uniqueNames(columns));
+  }
   const mapper = rowMapper<Row>(columns.length > 0 ? schema : undefined, options, { name, columns, warn });
-  const conventions = await mapper.survey(() => goodRows(sheet, layout, run.signal), saved?.conventions);
+  const conventions = await mapper.survey(() => readGoodRows(sheet, layout, run.signal), saved?.conventions);
 
   const hasSchema = schema !== undefined;
   const headers = new LaterHeaderDetector(layout, { name, unit: 'row', hasSchema, warn });
@@ -103,11 +109,16 @@ async function openTable<Row extends object>(
           position = row.position;
         } else {
           const next = await batches.next();
-          if (next.done) ended = true;
-          else waiting = next.value.reverse();
+          if (next.done) {
+            ended = true;
+          } else {
+            waiting = next.value.reverse();
+          }
         }
       }
-      if (ended && last) warnIfTotalsRow(`${name}: row ${last.position.row}`, last.cells, warn);
+      if (ended && last) {
+        warnIfTotalsRow(`${name}: row ${last.position.row}`, last.cells, warn);
+      }
       return { items, bytes, origin: (index) => originOf(name, rows[index]!, layout) };
     },
     checkpoint: (): XlsxCheckpoint => ({ size, sha256, table, position, conventions }),
@@ -119,7 +130,7 @@ async function openTable<Row extends object>(
 }
 
 /** The values of the rows that have no problem, for the survey. */
-async function* goodRows(sheet: OpenSheet, layout: SheetLayout, signal: AbortSignal) {
+async function* readGoodRows(sheet: OpenSheet, layout: SheetLayout, signal: AbortSignal) {
   for await (const rows of sheet.rows(layout.start)) {
     signal.throwIfAborted();
     yield rows.map((row) => valuesOf(row, layout, true)).filter((values) => Array.isArray(values));

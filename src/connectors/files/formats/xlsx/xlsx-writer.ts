@@ -6,7 +6,7 @@ import { outputEncoding } from '../../write/output-encoding.js';
 import { spooledWriter } from '../../write/spooled-writer.js';
 import { cellText, invalidValue } from '../../write/value-text.js';
 import { columnLetters } from './column-letters.js';
-import { ROW, STYLE, writeWorkbook } from './workbook-writer.js';
+import { ROW_NUMBER_PLACEHOLDER, STYLE, writeWorkbook } from './workbook-writer.js';
 
 /** Options of `xlsxWriter`. Each line of `header` and `footer` becomes a row of one cell. */
 export interface XlsxWriterOptions<Item> extends Omit<OutputFileOptions<Item>, 'maxBytes'>, ColumnOptions<Item> {
@@ -36,11 +36,13 @@ export function xlsxWriter<Item>(options: XlsxWriterOptions<Item> = {}): ItemWri
     throw new FatalError('The size of a workbook is not known until it is packed. Use maxItems, not maxBytes.');
   }
   const textRows = (lines: readonly string[]) => {
-    if (lines.length > MAX_ROWS_OF_TEXT) throw new FatalError(`A header or footer has over ${MAX_ROWS_OF_TEXT} rows.`);
-    return lines.map((line) => `${textCell('A', line, null)}\n`).join('');
+    if (lines.length > MAX_ROWS_OF_TEXT) {
+      throw new FatalError(`A header or footer has over ${MAX_ROWS_OF_TEXT} rows.`);
+    }
+    return lines.map((line) => `${renderTextCell('A', line, null)}\n`).join('');
   };
   const headingRow = (headings: readonly string[]) =>
-    `${headings.map((text, index) => textCell(columnLetters(index), text, null, ` s="${STYLE.heading}"`)).join('')}\n`;
+    `${headings.map((text, index) => renderTextCell(columnLetters(index), text, null, ` s="${STYLE.heading}"`)).join('')}\n`;
 
   return spooledWriter<Item>(
     {
@@ -53,7 +55,9 @@ export function xlsxWriter<Item>(options: XlsxWriterOptions<Item> = {}): ItemWri
         const columns = list.map((column, index) => ({ ...column, letters: columnLetters(index) }));
         return (item) => {
           let cells = '';
-          for (const { letters, get, heading } of columns) cells += cell(letters, get(item), heading);
+          for (const { letters, get, heading } of columns) {
+            cells += renderCell(letters, get(item), heading);
+          }
           return `${cells}\n`;
         };
       },
@@ -66,36 +70,44 @@ export function xlsxWriter<Item>(options: XlsxWriterOptions<Item> = {}): ItemWri
 }
 
 /** The XML of a cell. A value keeps its type if a spreadsheet can hold it, and is otherwise written as text. */
-function cell(letters: string, value: unknown, field: string): string {
-  if (value === null || value === undefined) return '';
+function renderCell(letters: string, value: unknown, field: string): string {
+  if (value === null || value === undefined) {
+    return '';
+  }
   const typedCell = (attribute: string, content: number | bigint) =>
-    `<c r="${letters}${ROW}"${attribute}><v>${content}</v></c>`;
-  if (typeof value === 'boolean') return typedCell(' t="b"', Number(value));
+    `<c r="${letters}${ROW_NUMBER_PLACEHOLDER}"${attribute}><v>${content}</v></c>`;
+  if (typeof value === 'boolean') {
+    return typedCell(' t="b"', Number(value));
+  }
   // A spreadsheet keeps 15 digits, so longer whole numbers go in as text.
   if (typeof value === 'bigint' || (typeof value === 'number' && Number.isSafeInteger(value))) {
-    if (value > -1e15 && value < 1e15) return typedCell('', value);
+    if (value > -1e15 && value < 1e15) {
+      return typedCell('', value);
+    }
   } else if (typeof value === 'number' && Number.isFinite(value)) {
     return typedCell('', value);
   } else if (value instanceof Date && value.getTime() >= FIRST_DATE && value.getTime() < END_OF_DATES) {
     const days = (value.getTime() - DAY_ZERO) / DAY;
     return typedCell(` s="${Number.isInteger(days) ? STYLE.date : STYLE.time}"`, days);
   }
-  return textCell(letters, cellText(value, field), field);
+  return renderTextCell(letters, cellText(value, field), field);
 }
 
-function textCell(letters: string, text: string, field: string | null, style = ''): string {
+function renderTextCell(letters: string, text: string, field: string | null, style = ''): string {
   if (text.length > MAX_CELL_LENGTH) {
     throw invalidValue(field, `is ${text.length} characters long, but a cell holds ${MAX_CELL_LENGTH}`);
   }
   const space = /\s/.test(text) ? ' xml:space="preserve"' : '';
-  return `<c r="${letters}${ROW}"${style} t="inlineStr"><is><t${space}>${escapeText(text)}</t></is></c>`;
+  return `<c r="${letters}${ROW_NUMBER_PLACEHOLDER}"${style} t="inlineStr"><is><t${space}>${escapeText(text)}</t></is></c>`;
 }
 
 /** What XML cannot hold is spelt `_x0000_` in a workbook, so text that looks like that is escaped too. */
 function escapeText(text: string): string {
   return text.replace(/[&<>"]|[^ -\ufffd]|_(?=x[\da-f]{1,4}(?![ -\ufffd])|x[\da-f]{1,4}_)/gi, (character) => {
     const code = character.charCodeAt(0);
-    if ('&<>"\t\n\r'.includes(character)) return `&#${code};`;
+    if ('&<>"\t\n\r'.includes(character)) {
+      return `&#${code};`;
+    }
     return `_x${code.toString(16).toUpperCase().padStart(4, '0')}_`;
   });
 }

@@ -19,16 +19,22 @@ const SECTIONS = [
 /** Finds the markup that begins with the `<` at `start`, without validating it. Undefined when the text ends first. */
 export function markupAt(text: string, start: number): Markup | undefined {
   const second = text[start + 1];
-  if (second === '!' || second === '?') return sectionAt(text, start);
+  if (second === '!' || second === '?') {
+    return sectionAt(text, start);
+  }
   NAME.lastIndex = start + (second === '/' ? 2 : 1);
   const name = NAME.exec(text)![0];
   let quote = '';
   for (let index = NAME.lastIndex; index < text.length; index++) {
     const character = text[index]!;
-    if (character === '<' || name === '') return { kind: 'text', name, end: index };
-    if (character === quote) quote = '';
-    else if (quote === '' && (character === '"' || character === "'")) quote = character;
-    else if (quote === '' && character === '>') {
+    if (character === '<' || name === '') {
+      return { kind: 'text', name, end: index };
+    }
+    if (character === quote) {
+      quote = '';
+    } else if (quote === '' && (character === '"' || character === "'")) {
+      quote = character;
+    } else if (quote === '' && character === '>') {
       return { kind: tagKind(text, start, index), name, end: index + 1 };
     }
   }
@@ -37,7 +43,9 @@ export function markupAt(text: string, start: number): Markup | undefined {
 
 /** The kind of the tag whose `<` is at `first` and whose `>` is at `last`. */
 function tagKind(text: string, first: number, last: number): Markup['kind'] {
-  if (text[first + 1] === '/') return 'close';
+  if (text[first + 1] === '/') {
+    return 'close';
+  }
   return text[last - 1] === '/' ? 'empty' : 'open';
 }
 
@@ -49,11 +57,19 @@ export function elementEnd(text: string, from: number, name: string): number {
     let end = index + 1;
     if (second === '!' || second === '?' || text.startsWith(name, second === '/' ? index + 2 : index + 1)) {
       const markup = markupAt(text, index);
-      if (!markup) return -1;
+      if (!markup) {
+        return -1;
+      }
       end = markup.end;
-      if (markup.name === name && markup.kind === 'open') depth++;
-      if (markup.name === name && markup.kind === 'close') depth--;
-      if (depth === 0) return end;
+      if (markup.name === name && markup.kind === 'open') {
+        depth++;
+      }
+      if (markup.name === name && markup.kind === 'close') {
+        depth--;
+      }
+      if (depth === 0) {
+        return end;
+      }
     }
     index = text.indexOf('<', end);
   }
@@ -66,7 +82,9 @@ export function findTag(text: string, from: number, isWanted: (name: string, isE
     const isEndTag = text[index + 1] === '/';
     NAME.lastIndex = index + (isEndTag ? 2 : 1);
     const name = NAME.exec(text)![0];
-    if (NAME.lastIndex < text.length && isWanted(name, isEndTag)) return index;
+    if (NAME.lastIndex < text.length && isWanted(name, isEndTag)) {
+      return index;
+    }
   }
   return -1;
 }
@@ -74,12 +92,18 @@ export function findTag(text: string, from: number, isWanted: (name: string, isE
 /** Finds the end of a comment, a processing instruction, a CDATA section or a DOCTYPE. */
 function sectionAt(text: string, start: number): Markup | undefined {
   for (const [opening, closing, kind] of SECTIONS) {
-    if (!text.startsWith(opening, start)) continue;
+    if (!text.startsWith(opening, start)) {
+      continue;
+    }
     const end = text.indexOf(closing, start + opening.length);
     return end < 0 ? undefined : { kind, name: '', end: end + closing.length };
   }
-  if (text.length < start + '<!DOCTYPE'.length) return undefined;
-  if (!text.startsWith('<!DOCTYPE', start)) return { kind: 'text', name: '', end: start + 1 };
+  if (text.length < start + '<!DOCTYPE'.length) {
+    return undefined;
+  }
+  if (!text.startsWith('<!DOCTYPE', start)) {
+    return { kind: 'text', name: '', end: start + 1 };
+  }
   return doctypeAt(text, start);
 }
 
@@ -89,11 +113,16 @@ function doctypeAt(text: string, start: number): Markup | undefined {
   DOCTYPE_PART.lastIndex = start;
   for (let part = DOCTYPE_PART.exec(text); part; part = DOCTYPE_PART.exec(text)) {
     const [symbol] = part;
-    if (symbol === '>' && !isInSubset) return { kind: 'other', name: '', end: DOCTYPE_PART.lastIndex };
-    if (symbol === '[' || symbol === ']') isInSubset = symbol === '[';
-    else if (symbol !== '>') {
+    if (symbol === '>' && !isInSubset) {
+      return { kind: 'other', name: '', end: DOCTYPE_PART.lastIndex };
+    }
+    if (symbol === '[' || symbol === ']') {
+      isInSubset = symbol === '[';
+    } else if (symbol !== '>') {
       const closing = text.indexOf(symbol === '<!--' ? '-->' : symbol, DOCTYPE_PART.lastIndex);
-      if (closing < 0) return undefined;
+      if (closing < 0) {
+        return undefined;
+      }
       DOCTYPE_PART.lastIndex = closing + 1;
     }
   }

@@ -5,9 +5,9 @@ import { quote } from '../../../../schema/column-names.js';
 import type { Field } from '../../../../schema/row-schema.js';
 import type { RowOptions } from '../../../../schema/row-options.js';
 import { documentReader } from '../../read/document-reader.js';
-import { noticeLoneRecord } from '../../read/lone-record.js';
+import { detectSingleRecord } from '../../read/single-record.js';
 import type { RecordOptions } from '../../read/scanning-reader.js';
-import { asciiOf, headBytes } from '../../read/text-head.js';
+import { decodeAsciiOnly, readFirstBytes } from '../../read/text-head.js';
 import { encodingNamed } from '../../text/decoder.js';
 import type { InputFile } from '../../text/input-file.js';
 import { XmlRecordParser, type XmlElement } from './xml-record.js';
@@ -38,10 +38,12 @@ export function xmlReader<Row extends object = XmlElement>(
     selector: ['recordElement', recordElement ?? ''],
     scanner(context, saved) {
       const scanner = new XmlScanner(context, saved, recordElement, new XmlRecordParser(new Set(lists)));
-      if (recordElement !== undefined || saved?.found) return scanner;
+      if (recordElement !== undefined || saved?.found) {
+        return scanner;
+      }
       const advise = (name = '') =>
         `${context.name}: read as one record. If each ${quote(name)} is a record, set recordElement to that`;
-      return noticeLoneRecord(
+      return detectSingleRecord(
         scanner,
         () => context.cursor.ended,
         (keys) => context.warn(advise(keys.at(-1))),
@@ -55,7 +57,9 @@ export function xmlReader<Row extends object = XmlElement>(
  * with attributes, such as `<price currency="EUR">`, gives its text.
  */
 function valueFor({ kind }: Field, key: string, value: unknown): unknown {
-  if (kind === 'array') return Array.isArray(value) || key.startsWith('@') || !value ? value : [value];
+  if (kind === 'array') {
+    return Array.isArray(value) || key.startsWith('@') || !value ? value : [value];
+  }
   return kind === 'other' ? value : ((value as XmlElement | null)?.['#text'] ?? value);
 }
 
@@ -64,10 +68,14 @@ function valueFor({ kind }: Field, key: string, value: unknown): unknown {
  * reliably from the bytes, and is often declared by programs that then save in another encoding.
  */
 async function declaredEncoding(file: StoredFile, warn: (message: string) => void): Promise<string | undefined> {
-  const start = asciiOf(await headBytes(file));
+  const start = decodeAsciiOnly(await readFirstBytes(file));
   const name = ENCODING_DECLARATION.exec(start)?.[1];
-  if (name === undefined || /^(utf|ucs|unicode|iso-10646|(us-)?ascii)/i.test(name)) return undefined;
-  if (!encodingNamed(name)) throw new FatalError(`${file.name} declares the unknown encoding "${name}". Set encoding.`);
+  if (name === undefined || /^(utf|ucs|unicode|iso-10646|(us-)?ascii)/i.test(name)) {
+    return undefined;
+  }
+  if (!encodingNamed(name)) {
+    throw new FatalError(`${file.name} declares the unknown encoding "${name}". Set encoding.`);
+  }
   warn(`${file.name}: read as ${name}, as it declares. Set encoding if that is wrong`);
   // Windows programs declare Latin-1 and write its superset, in which € and curly quotes take the place of controls.
   return /^(iso-?8859-1|latin-?1)$/i.test(name) ? 'windows-1252' : name;

@@ -1,8 +1,8 @@
 import { InvalidRecordError } from '../../../../core/errors.js';
 import { recordOf } from '../../../../schema/column-order.js';
-import { MAX_NESTING, tooDeep } from '../../read/scan-limits.js';
+import { MAX_NESTING, nestingLimitError } from '../../read/scan-limits.js';
 import { hasBadBytes } from '../../text/bad-bytes.js';
-import { newXmlParser } from './new-parser.js';
+import { newXmlParser } from './xml-parser.js';
 
 /** An element with attributes or children. */
 export interface XmlElement {
@@ -13,7 +13,7 @@ export interface XmlElement {
 export type XmlValue = string | null | XmlElement;
 
 /** An element whose end tag has not been reached yet. */
-interface Open {
+interface OpenElement {
   readonly name: string;
   members: XmlElement | undefined;
   /** The names of the members, once one of them begins with a digit and an object would move it to the front. */
@@ -28,7 +28,7 @@ const ENTITY_ADVICE =
 /** Turns the text of one element into an object. Entities that a document declares are never expanded or fetched. */
 export class XmlRecordParser {
   private parser = this.newParser();
-  private open: Open[] = [];
+  private openElements: OpenElement[] = [];
   private record: XmlElement = {};
 
   constructor(private readonly lists: ReadonlySet<string>) {}
@@ -38,9 +38,11 @@ export class XmlRecordParser {
       this.parser.write(text).close();
       return this.record;
     } catch (error) {
-      if (!(error instanceof InvalidRecordError)) throw error;
+      if (!(error instanceof InvalidRecordError)) {
+        throw error;
+      }
       this.parser = this.newParser();
-      this.open = [];
+      this.openElements = [];
       return error;
     }
   }
@@ -48,8 +50,10 @@ export class XmlRecordParser {
   private newParser() {
     const parser = newXmlParser();
     const addText = (text: string) => {
-      const element = this.open.at(-1);
-      if (element) element.text += text;
+      const element = this.openElements.at(-1);
+      if (element) {
+        element.text += text;
+      }
     };
     parser.on('text', addText);
     parser.on('cdata', addText);
@@ -63,13 +67,16 @@ export class XmlRecordParser {
   }
 
   private enter(name: string, attributes: Record<string, string>): void {
-    const element: Open = { name: decodeName(name), members: undefined, text: '', nil: false };
-    this.open.push(element);
-    if (this.open.length > MAX_NESTING) throw tooDeep();
+    const element: OpenElement = { name: decodeName(name), members: undefined, text: '', nil: false };
+    this.openElements.push(element);
+    if (this.openElements.length > MAX_NESTING) {
+      throw nestingLimitError();
+    }
     for (const key in attributes) {
       const value = attributes[key]!;
-      if (key === 'xsi:nil') element.nil = value === 'true' || value === '1';
-      else if (key !== 'xmlns' && !key.startsWith('xmlns:')) {
+      if (key === 'xsi:nil') {
+        element.nil = value === 'true' || value === '1';
+      } else if (key !== 'xmlns' && !key.startsWith('xmlns:')) {
         element.members ??= {};
         element.members[`@${decodeName(key)}`] = value;
       }
@@ -77,45 +84,62 @@ export class XmlRecordParser {
   }
 
   private leave(): void {
-    const element = this.open.pop()!;
+    const element = this.openElements.pop()!;
     const { name, text, nil } = element;
-    if (element.members && text.trim() !== '') this.add(element, '#text', text);
-    const members = inOrder(element);
+    if (element.members && text.trim() !== '') {
+      this.add(element, '#text', text);
+    }
+    const members = orderedMembers(element);
     const value = members ?? (nil ? null : text);
-    const parent = this.open.at(-1);
-    if (parent) this.add(parent, name, value);
-    else this.record = members ?? (text.trim() === '' ? {} : { [name]: text });
+    const parent = this.openElements.at(-1);
+    if (parent) {
+      this.add(parent, name, value);
+    } else {
+      this.record = members ?? (text.trim() === '' ? {} : { [name]: text });
+    }
   }
 
-  private add(parent: Open, name: string, value: XmlValue): void {
+  private add(parent: OpenElement, name: string, value: XmlValue): void {
     parent.members ??= {};
     const { members } = parent;
     const startsWithDigit = name >= '0' && name < ':';
-    if (startsWithDigit) parent.order ??= new Set(Object.keys(members));
+    if (startsWithDigit) {
+      parent.order ??= new Set(Object.keys(members));
+    }
     parent.order?.add(name);
     if (Object.hasOwn(members, name)) {
       const earlier = members[name] as XmlValue | XmlValue[];
-      if (Array.isArray(earlier)) earlier.push(value);
-      else members[name] = [earlier, value];
+      if (Array.isArray(earlier)) {
+        earlier.push(value);
+      } else {
+        members[name] = [earlier, value];
+      }
       return;
     }
     const first = this.lists.has(name) ? [value] : value;
     // Assigning to `__proto__` would change the object's prototype instead of adding a member.
-    if (name !== '__proto__') members[name] = first;
-    else Object.defineProperty(members, name, { value: first, enumerable: true, writable: true, configurable: true });
+    if (name !== '__proto__') {
+      members[name] = first;
+    } else {
+      Object.defineProperty(members, name, { value: first, enumerable: true, writable: true, configurable: true });
+    }
   }
 }
 
 /** The members of an element, in the order of the document. */
-function inOrder({ members, order }: Open): XmlElement | undefined {
-  if (!members || !order) return members;
+function orderedMembers({ members, order }: OpenElement): XmlElement | undefined {
+  if (!members || !order) {
+    return members;
+  }
   const names = [...order];
   return recordOf(names, (index) => members[names[index]!] as XmlElement[string]);
 }
 
 /** Undoes `first_x0020_name`, the way SQL/XML and .NET spell what a name cannot hold. */
 function decodeName(name: string): string {
-  if (!name.includes('_x')) return name;
+  if (!name.includes('_x')) {
+    return name;
+  }
   const decoded = name.replace(/_x([\dA-F]{4})_/g, (_match, code: string) => String.fromCharCode(parseInt(code, 16)));
   return decoded.includes('\0') || hasBadBytes(decoded) ? name : decoded;
 }

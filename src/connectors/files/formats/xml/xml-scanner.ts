@@ -1,7 +1,7 @@
 import { type FatalError, InvalidRecordError } from '../../../../core/errors.js';
 import { quote } from '../../../../schema/column-names.js';
-import { canGrow, damageBudget, faultAt, MAX_NESTING } from '../../read/scan-limits.js';
-import type { ScanContext, Scanned, Scanner } from '../../read/scanning-reader.js';
+import { canReadMore, createLookaheadLimit, fatalErrorAtCursor, MAX_NESTING } from '../../read/scan-limits.js';
+import type { ScanContext, ScannedRecord, Scanner } from '../../read/scanning-reader.js';
 import { elementEnd, findTag, markupAt, type Markup } from './markup.js';
 import type { XmlElement, XmlRecordParser } from './xml-record.js';
 
@@ -11,7 +11,7 @@ import type { XmlElement, XmlRecordParser } from './xml-record.js';
  */
 export type XmlState = { open: string[]; last: string; found: boolean };
 
-const MAX_NAME = 1000;
+const MAX_NAME_LENGTH = 1000;
 const NOT_SPACE = /\S/g;
 
 /**
@@ -19,9 +19,9 @@ const NOT_SPACE = /\S/g;
  * restart needs no more than a position and the names of the open elements.
  */
 export class XmlScanner implements Scanner<XmlElement, XmlState> {
-  private readonly at: XmlState;
-  private readonly spend: (characters: number) => void;
-  private sawRoot: boolean;
+  private readonly scanState: XmlState;
+  private readonly countLookahead: (characters: number) => void;
+  private hasSeenRoot: boolean;
 
   constructor(
     private readonly context: ScanContext,
@@ -30,42 +30,58 @@ export class XmlScanner implements Scanner<XmlElement, XmlState> {
     private readonly element: string | undefined,
     private readonly parser: XmlRecordParser,
   ) {
-    this.at = { last: '', found: false, ...saved, open: [...(saved?.open ?? [])] };
-    this.spend = damageBudget(context);
-    this.sawRoot = this.at.found;
+    this.scanState = { last: '', found: false, ...saved, open: [...(saved?.open ?? [])] };
+    this.countLookahead = createLookaheadLimit(context);
+    this.hasSeenRoot = this.scanState.found;
   }
 
   state(): XmlState {
-    return { ...this.at, open: [...this.at.open] };
+    return { ...this.scanState, open: [...this.scanState.open] };
   }
 
-  next(): Scanned<XmlElement> | undefined {
+  next(): ScannedRecord<XmlElement> | undefined {
     const { cursor } = this.context;
-    const { open } = this.at;
+    const { open } = this.scanState;
     for (;;) {
       const { text } = cursor;
       NOT_SPACE.lastIndex = cursor.index;
       const start = NOT_SPACE.exec(text)?.index ?? text.length;
       cursor.advance(start);
-      if (start === text.length) return cursor.ended ? this.end() : undefined;
+      if (start === text.length) {
+        return cursor.ended ? this.checkEndOfFile() : undefined;
+      }
       const markup = text[start] === '<' ? markupAt(text, start) : textAt(text, start);
-      if (!markup && canGrow(this.context)) return undefined;
-      if (!markup) throw this.unclosed('the markup');
+      if (!markup && canReadMore(this.context)) {
+        return undefined;
+      }
+      if (!markup) {
+        throw this.unclosedError('the markup');
+      }
       const { kind, name } = markup;
       const isRecord = this.isRecord(name);
       if (kind === 'open' || kind === 'empty') {
-        if (isRecord) return this.record(markup);
-        if (open.length === 0 && this.element === undefined) this.noticeRoot(name);
+        if (isRecord) {
+          return this.takeRecord(markup);
+        }
+        if (open.length === 0 && this.element === undefined) {
+          this.warnIfSecondRoot(name);
+        }
       }
-      if (kind === 'open') this.enterElement(name);
-      else if (kind === 'close' && name === open.at(-1)) open.pop();
-      else if (kind === 'close' || kind === 'text') {
-        if (isRecord) return this.stray(markup);
+      if (kind === 'open') {
+        this.enterElement(name);
+      } else if (kind === 'close' && name === open.at(-1)) {
+        open.pop();
+      } else if (kind === 'close' || kind === 'text') {
+        if (isRecord) {
+          return this.rejectStrayText(markup);
+        }
         if (kind === 'close') {
           const openElement = open.length > 0 ? `<${open.at(-1)}>` : 'anything';
-          throw this.fault(`</${name}> does not close ${openElement}`);
+          throw this.fatalError(`</${name}> does not close ${openElement}`);
         }
-        if (open.length === 0) throw this.fault('there is text outside the root element, so this is no XML');
+        if (open.length === 0) {
+          throw this.fatalError('there is text outside the root element, so this is no XML');
+        }
       }
       cursor.advance(markup.end);
     }
@@ -73,92 +89,116 @@ export class XmlScanner implements Scanner<XmlElement, XmlState> {
 
   /** Enters an element that is not a record, but may hold records. */
   private enterElement(name: string): void {
-    const { open } = this.at;
+    const { open } = this.scanState;
     open.push(name);
-    if (open.length > MAX_NESTING || name.length > MAX_NAME) {
-      throw this.fault(`the limits are ${MAX_NESTING} nested elements and ${MAX_NAME} characters in a name`);
+    if (open.length > MAX_NESTING || name.length > MAX_NAME_LENGTH) {
+      throw this.fatalError(
+        `the limits are ${MAX_NESTING} nested elements and ${MAX_NAME_LENGTH} characters in a name`,
+      );
     }
   }
 
   private isRecord(name: string): boolean {
     const { element } = this;
-    return element === undefined ? this.at.open.length === 1 : name === element || name.endsWith(`:${element}`);
+    return element === undefined ? this.scanState.open.length === 1 : name === element || name.endsWith(`:${element}`);
   }
 
   /**
    * Warns of a second root element. It is no error, since documents may be joined end to end. But it may also mean that
    * the records have no root around them, and each would then be read in pieces.
    */
-  private noticeRoot(name: string): void {
+  private warnIfSecondRoot(name: string): void {
     const advice = `If each ${quote(name)} is a record, set recordElement to that`;
-    if (this.sawRoot) this.context.warn(`${this.context.name}: has more than one root element. ${advice}`);
-    this.sawRoot = true;
+    if (this.hasSeenRoot) {
+      this.context.warn(`${this.context.name}: has more than one root element. ${advice}`);
+    }
+    this.hasSeenRoot = true;
   }
 
-  private record({ kind, name, end: tagEnd }: Markup): Scanned<XmlElement> | undefined {
+  private takeRecord({ kind, name, end: tagEnd }: Markup): ScannedRecord<XmlElement> | undefined {
     const { cursor, maxLength } = this.context;
     const { text, index, line } = cursor;
     const end = kind === 'empty' ? tagEnd : elementEnd(text, tagEnd, name);
-    if (end < 0 && canGrow(this.context)) return undefined;
+    if (end < 0 && canReadMore(this.context)) {
+      return undefined;
+    }
     if (end < 0 || end - index > maxLength) {
-      this.spend(cursor.pending);
-      return this.damaged(name, `<${name}> is not closed`);
+      this.countLookahead(cursor.pending);
+      return this.rejectDamagedRecord(name, `<${name}> is not closed`);
     }
     const raw = text.slice(index, end);
     const item = this.parser.parse(raw);
-    if (!(item instanceof InvalidRecordError) && name.length <= MAX_NAME) this.at.last = name;
-    this.at.found = true;
+    if (!(item instanceof InvalidRecordError) && name.length <= MAX_NAME_LENGTH) {
+      this.scanState.last = name;
+    }
+    this.scanState.found = true;
     cursor.advance(end);
     return { item, line, raw };
   }
 
-  /** Rejects text between records. If it looks like a damaged start tag, the rest of that record is rejected with it. */
-  private stray({ name, end }: Markup): Scanned<XmlElement> | undefined {
+  /**
+   * Rejects text between records. If it looks like a damaged start tag, the rest of that record is rejected with it.
+   */
+  private rejectStrayText({ name, end }: Markup): ScannedRecord<XmlElement> | undefined {
     const { cursor } = this.context;
     const { text, index, line } = cursor;
-    if (end === text.length && canGrow(this.context)) return undefined;
+    if (end === text.length && canReadMore(this.context)) {
+      return undefined;
+    }
     const raw = text.slice(index, end).trimEnd();
     const word = name || /[^\s<>/]+/.exec(raw)?.[0];
-    if (word && /[<>]/.test(raw) && !raw.startsWith('<![CDATA['))
-      return this.damaged(word, 'it has no proper start tag');
+    if (word && /[<>]/.test(raw) && !raw.startsWith('<![CDATA[')) {
+      return this.rejectDamagedRecord(word, 'it has no proper start tag');
+    }
     cursor.advance(end);
     return { item: new InvalidRecordError('is text outside any record'), line, raw };
   }
 
   /** Rejects the text up to the next record, or up to the end of the element around the records. */
-  private damaged(name: string, problem: string): Scanned<XmlElement> | undefined {
+  private rejectDamagedRecord(name: string, problem: string): ScannedRecord<XmlElement> | undefined {
     const { cursor, maxLength } = this.context;
     const { text, index, line } = cursor;
-    const { open, last } = this.at;
+    const { open, last } = this.scanState;
     const end = findTag(text, index + 1, (tag, isEndTag) =>
       isEndTag ? tag === open.at(-1) : tag !== '' && (tag === name || tag === last),
     );
-    if (end < 0 && canGrow(this.context)) return undefined;
-    if (end < 0 || end - index > maxLength) throw this.unclosed('the record');
+    if (end < 0 && canReadMore(this.context)) {
+      return undefined;
+    }
+    if (end < 0 || end - index > maxLength) {
+      throw this.unclosedError('the record');
+    }
     // Without a good record to go by, what reaches to the end of the parent may be all the records.
-    if (last === '' && text[end + 1] === '/') throw this.fault(`the first record is not well-formed XML: ${problem}`);
-    this.at.found = true;
+    if (last === '' && text[end + 1] === '/') {
+      throw this.fatalError(`the first record is not well-formed XML: ${problem}`);
+    }
+    this.scanState.found = true;
     cursor.advance(end);
     const item = new InvalidRecordError(`is not well-formed XML: ${problem}`);
     return { item, line, raw: text.slice(index, end).trimEnd() };
   }
 
-  private end(): undefined {
-    const { open } = this.at;
-    if (open.length > 0) throw this.fault(`the file ends before </${open.at(-1)}>, so it was probably cut off`);
+  private checkEndOfFile(): undefined {
+    const { open } = this.scanState;
+    if (open.length > 0) {
+      throw this.fatalError(`the file ends before </${open.at(-1)}>, so it was probably cut off`);
+    }
     return undefined;
   }
 
-  private unclosed(what: string): FatalError {
+  private unclosedError(what: string): FatalError {
     const { cursor, maxLength } = this.context;
-    if (cursor.pending <= maxLength)
-      return this.fault(`${what} that begins here never ends, so the file may be cut off`);
+    if (cursor.pending <= maxLength) {
+      return this.fatalError(`${what} that begins here never ends, so the file may be cut off`);
+    }
     const advice = this.element ? 'Correct it' : 'If it holds the records, set recordElement to their name';
-    return this.fault(`${what} that begins here is over ${maxLength} characters. ${advice}, or raise maxRecordLength`);
+    return this.fatalError(
+      `${what} that begins here is over ${maxLength} characters. ${advice}, or raise maxRecordLength`,
+    );
   }
 
-  private fault(problem: string): FatalError {
-    return faultAt(this.context, problem);
+  private fatalError(problem: string): FatalError {
+    return fatalErrorAtCursor(this.context, problem);
   }
 }
 

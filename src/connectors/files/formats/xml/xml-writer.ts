@@ -22,7 +22,7 @@ export interface XmlWriterOptions<Item> extends TextFileOptions<Item>, ColumnOpt
 type Member = readonly [name: string, value: unknown];
 
 const FORBIDDEN = /[^\t\n\r -\ufffd]/;
-const NEEDS_CARE = /[&<>"]|[^ -\ufffd]/;
+const MAY_NEED_ESCAPING = /[&<>"]|[^ -\ufffd]/;
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
 /** Letters that every edition of XML 1.0 allows in a name: Latin, Greek, Cyrillic, Hebrew, Arabic and East Asian. */
 const LETTERS =
@@ -38,13 +38,21 @@ const MAX_CACHED_NAMES = 10_000;
  */
 export function xmlWriter<Item>(options: XmlWriterOptions<Item> = {}): ItemWriter<Item> {
   const { root = 'items', element = 'item', rootAttributes = {}, indent = '  ' } = options;
-  if (!/^[ \t]*$/.test(indent)) throw new FatalError('indent must be spaces or tabs.');
+  if (!/^[ \t]*$/.test(indent)) {
+    throw new FatalError('indent must be spaces or tabs.');
+  }
   const lineEnd = lineEndOf(options);
   const encoding = outputEncoding(options);
-  const nameOf = xmlNames(rootAttributes);
+  const nameOf = createNameEncoder(rootAttributes);
 
   /** Renders an element with members. `margin` is the line break and indent before it, and is empty next to text. */
-  function node(name: string, members: readonly Member[], margin: string, field: string | null, depth: number): string {
+  function renderElement(
+    name: string,
+    members: readonly Member[],
+    margin: string,
+    field: string | null,
+    depth: number,
+  ): string {
     const text = members.find(([key]) => key === '#text')?.[1];
     const hasText = text !== undefined && text !== null;
     // Next to text, white space would become part of the text.
@@ -52,24 +60,32 @@ export function xmlWriter<Item>(options: XmlWriterOptions<Item> = {}): ItemWrite
     let attributes = '';
     let children = '';
     for (const [key, value] of members) {
-      if (value === null || value === undefined || key === '#text') continue;
-      if (key.startsWith('@')) attributes += attribute(key.slice(1), value, field ?? key);
-      else children += child(key, value, childMargin, field ?? key, depth + 1);
+      if (value === null || value === undefined || key === '#text') {
+        continue;
+      }
+      if (key.startsWith('@')) {
+        attributes += renderAttribute(key.slice(1), value, field ?? key);
+      } else {
+        children += renderValue(key, value, childMargin, field ?? key, depth + 1);
+      }
     }
     let content = '';
-    if (hasText) content = escape(cellText(text, field), field) + children;
-    else if (children !== '') content = children + margin;
+    if (hasText) {
+      content = escape(cellText(text, field), field) + children;
+    } else if (children !== '') {
+      content = children + margin;
+    }
     return `${margin}<${nameOf(name)}${attributes}>${content}</${nameOf(name)}>`;
   }
 
   /** Renders a value of any type as an element, or as one element for each entry of an array. */
-  function child(name: string, value: unknown, margin: string, field: string | null, depth: number): string {
+  function renderValue(name: string, value: unknown, margin: string, field: string | null, depth: number): string {
     checkDepth(depth, field);
     const plain = plainValue(value, field);
     if (Array.isArray(plain) && depth > 0) {
       // Every entry keeps its position: null is an empty element, and a list within the list is wrapped.
       const entryOf = (entry: unknown) => (Array.isArray(entry) ? { [element]: entry } : (entry ?? ''));
-      return plain.map((entry) => child(name, entryOf(entry), margin, field, depth + 1)).join('');
+      return plain.map((entry) => renderValue(name, entryOf(entry), margin, field, depth + 1)).join('');
     }
     if (typeof plain !== 'object' || plain === null) {
       const tag = nameOf(name);
@@ -78,14 +94,16 @@ export function xmlWriter<Item>(options: XmlWriterOptions<Item> = {}): ItemWrite
     const members = Array.isArray(plain)
       ? [[element, plain] as const]
       : columnsOf(plain).map((key) => [key, (plain as Record<string, unknown>)[key]] as const);
-    return node(name, members, margin, field, depth);
+    return renderElement(name, members, margin, field, depth);
   }
 
-  function attribute(name: string, value: unknown, field: string): string {
+  function renderAttribute(name: string, value: unknown, field: string): string {
     return ` ${nameOf(name)}="${escape(cellText(value, field), field, /[&<>"\t\n\r]/g)}"`;
   }
 
-  const renderedRootAttributes = Object.entries(rootAttributes).map(([name, value]) => attribute(name, value, name));
+  const renderedRootAttributes = Object.entries(rootAttributes).map(([name, value]) =>
+    renderAttribute(name, value, name),
+  );
   const rootTag = nameOf(root) + renderedRootAttributes.join('');
   return spooledWriter<Item>(
     {
@@ -94,10 +112,12 @@ export function xmlWriter<Item>(options: XmlWriterOptions<Item> = {}): ItemWrite
       settings: [lineEnd, element, indent],
       renderer(columns) {
         const margin = lineEnd + indent;
-        if (!columns.isListed) return (item) => child(element, item, margin, null, 0);
+        if (!columns.isListed) {
+          return (item) => renderValue(element, item, margin, null, 0);
+        }
         columns.assertDistinct();
         const membersOf = (item: Item) => columns.list.map(({ heading, get }): Member => [heading, get(item)]);
-        return (item) => node(element, membersOf(item), margin, null, 0);
+        return (item) => renderElement(element, membersOf(item), margin, null, 0);
       },
       head: (header) =>
         [`<?xml version="1.0" encoding="${declaredName(encoding.name)}"?>`, `<${rootTag}>`, ...header].join(lineEnd),
@@ -109,9 +129,13 @@ export function xmlWriter<Item>(options: XmlWriterOptions<Item> = {}): ItemWrite
 
 /** Escapes the `special` characters, and refuses a text with a character that XML cannot hold. */
 function escape(text: string, field: string | null, special = /[&<>\r]/g): string {
-  if (!NEEDS_CARE.test(text)) return text;
+  if (!MAY_NEED_ESCAPING.test(text)) {
+    return text;
+  }
   const forbidden = FORBIDDEN.exec(text);
-  if (forbidden) throw invalidValue(field, `${describeCharacter(forbidden[0])} cannot be written in XML`);
+  if (forbidden) {
+    throw invalidValue(field, `${describeCharacter(forbidden[0])} cannot be written in XML`);
+  }
   return text.replace(special, (character) => ENTITIES[character] ?? `&#${character.charCodeAt(0)};`);
 }
 
@@ -119,18 +143,22 @@ function escape(text: string, field: string | null, special = /[&<>\r]/g): strin
  * Makes the function that turns any text into an XML name. Characters that a name cannot hold are spelled as in
  * SQL/XML, such as `first_x0020_name`, so that different names stay different.
  */
-function xmlNames(rootAttributes: object): (name: string) => string {
+function createNameEncoder(rootAttributes: object): (name: string) => string {
   const cache = new Map<string, string>();
   const hex = (character: string) => `_x${character.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}_`;
   return (name) => {
-    let spelt = cache.get(name);
-    if (spelt !== undefined) return spelt;
+    let encodedName = cache.get(name);
+    if (encodedName !== undefined) {
+      return encodedName;
+    }
     const prefix = /^([^:]+):./.exec(name)?.[1] ?? '';
     const isDeclared = prefix === 'xml' || prefix === 'xmlns' || `xmlns:${prefix}` in rootAttributes;
     const start = isDeclared ? prefix.length + 1 : 0;
-    spelt = name.slice(0, start) + (name.slice(start).replace(NOT_IN_A_NAME, hex) || '_x0000_');
-    if (cache.size < MAX_CACHED_NAMES) cache.set(name, spelt);
-    return spelt;
+    encodedName = name.slice(0, start) + (name.slice(start).replace(NOT_IN_A_NAME, hex) || '_x0000_');
+    if (cache.size < MAX_CACHED_NAMES) {
+      cache.set(name, encodedName);
+    }
+    return encodedName;
   };
 }
 

@@ -8,7 +8,7 @@ const MAX_DEPTH = 4;
  * as that list, so `onSingleRecord` is called with the keys that lead to it. The reader does not switch to the list by
  * itself, since the same file may well be one order and its items.
  */
-export function noticeLoneRecord<Item, State extends Json>(
+export function detectSingleRecord<Item, State extends Json>(
   scanner: Scanner<Item, State>,
   isAtEnd: () => boolean,
   onSingleRecord: (path: string[]) => void,
@@ -22,7 +22,9 @@ export function noticeLoneRecord<Item, State extends Json>(
       if (record) {
         count++;
         path = count === 1 ? pathToList(record.item, MAX_DEPTH) : undefined;
-      } else if (path && isAtEnd()) onSingleRecord(path);
+      } else if (path && isAtEnd()) {
+        onSingleRecord(path);
+      }
       return record;
     },
   };
@@ -30,11 +32,17 @@ export function noticeLoneRecord<Item, State extends Json>(
 
 /** The keys that lead to the first array of objects, at most `depth` levels down. */
 function pathToList(value: unknown, depth: number): string[] | undefined {
-  if (Array.isArray(value)) return isPlainObject(value[0]) ? [] : undefined;
-  if (depth === 0 || !isPlainObject(value)) return undefined;
+  if (Array.isArray(value)) {
+    return isPlainObject(value[0]) ? [] : undefined;
+  }
+  if (depth === 0 || !isPlainObject(value)) {
+    return undefined;
+  }
   for (const [key, member] of Object.entries(value)) {
     const rest = pathToList(member, depth - 1);
-    if (rest) return [key, ...rest];
+    if (rest) {
+      return [key, ...rest];
+    }
   }
   return undefined;
 }
