@@ -63,5 +63,5 @@ export { xlsxWriter, type XlsxWriterOptions } from './connectors/files/formats/x
 export { xmlReader, type XmlReaderOptions } from './connectors/files/formats/xml/xml-reader.js';
 export type { XmlElement, XmlValue } from './connectors/files/formats/xml/xml-record.js';
 export { xmlWriter, type XmlWriterOptions } from './connectors/files/formats/xml/xml-writer.js';
-export { columnsOf } from './schema/column-order.js';
+export { columnsOf } from './schema/records/column-order.js';
 export type { RowClass } from './schema/row-options.js';

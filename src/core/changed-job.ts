@@ -9,7 +9,7 @@ import type { RunStore, StepRecord } from './store.js';
  */
 export async function assertCommittedStepsExist(job: JobDefinition, store: RunStore): Promise<void> {
   const names = allSteps(job.flow).map(({ name }) => name);
-  const committedNames = await store.stepsWithCommits();
+  const committedNames = await store.findStepsWithCommits();
   const missingName = committedNames.find((name) => !names.includes(name));
   if (missingName !== undefined) {
     throw jobChangedError(`it no longer has the step "${missingName}", which has committed work`);

@@ -46,7 +46,7 @@ export function checkWholeNumber(value: number, minimum: number, subject: string
 }
 
 /** Whether the error, or one of its causes, is an instance of one of the classes. */
-export function isInstance(error: unknown, classes: readonly ErrorClass[]): boolean {
+export function hasErrorClass(error: unknown, classes: readonly ErrorClass[]): boolean {
   return causesOf(error).some((cause) => classes.some((errorClass) => cause instanceof errorClass));
 }
 
@@ -57,10 +57,10 @@ export function matchesErrorFilter(
   phase: Phase,
   count: number,
 ) {
-  if (phases?.includes(phase) === false || isInstance(error, except)) {
+  if (phases?.includes(phase) === false || hasErrorClass(error, except)) {
     return false;
   }
-  return typeof on === 'function' ? on(error, { phase, count }) : isInstance(error, on);
+  return typeof on === 'function' ? on(error, { phase, count }) : hasErrorClass(error, on);
 }
 
 /**

@@ -1,6 +1,6 @@
 import type { Environment } from './environment.js';
 import { messageOf } from './errors.js';
-import { interruptionBehind } from './interruption.js';
+import { findInterruption } from './interruption.js';
 import { combineExitCodes, outcome, type Outcome } from './status.js';
 
 /**
@@ -8,7 +8,7 @@ import { combineExitCodes, outcome, type Outcome } from './status.js';
  * shutdown or a takeover, because the run then continues later or elsewhere.
  */
 export function outcomeOfError(error: unknown, environment: Environment, logMessage: string): Outcome {
-  const interruption = interruptionBehind(error, environment.run.signal);
+  const interruption = findInterruption(error, environment.run.signal);
   if (interruption?.kind === 'stop') {
     return outcome('STOPPED', interruption.message);
   }

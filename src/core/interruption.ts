@@ -18,7 +18,7 @@ export class Interruption extends FatalError {
  * shutdown or a takeover, any error is put down to the interruption, because libraries have their own errors for a
  * cancelled call. A real error will occur again when the run continues.
  */
-export function interruptionBehind(error: unknown, signal: AbortSignal): Interruption | undefined {
+export function findInterruption(error: unknown, signal: AbortSignal): Interruption | undefined {
   const causes = causesOf(error);
   const isShutdownOrTakeover = signal.reason instanceof Interruption && signal.reason.kind !== 'stop';
   const hasAbortError = causes.some((cause) => cause instanceof Error && cause.name === 'AbortError');
@@ -47,7 +47,7 @@ export function yieldToEventLoop(): Promise<void> {
 }
 
 /** Returns the promise's value, or undefined if `performance.now()` passes the deadline first. */
-export function until<T>(deadline: number, promise: Promise<T>): Promise<T | undefined> {
+export function awaitUntilDeadline<T>(deadline: number, promise: Promise<T>): Promise<T | undefined> {
   if (deadline === Infinity) {
     return promise;
   }

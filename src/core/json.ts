@@ -12,7 +12,7 @@ export function isPromiseLike<T>(value: Awaitable<T>): value is PromiseLike<T> {
 }
 
 /** Works like `JSON.stringify`, but writes a bigint as a string of its digits. */
-export function stringify(value: unknown): string {
+export function stringifyWithBigInts(value: unknown): string {
   return JSON.stringify(value, (_, member: unknown) => (typeof member === 'bigint' ? String(member) : member));
 }
 

@@ -2,7 +2,7 @@ import { FatalError } from './errors.js';
 import type { Awaitable } from './json.js';
 import { BadRecord, type ItemReader, type ReaderSource, toBatch } from './reader.js';
 import type { StepRun } from './run.js';
-import { NO_BUDGET, toReader } from './readers/resumable-reader.js';
+import { UNLIMITED_BUDGET, toReader } from './readers/resumable-reader.js';
 
 const DEFAULT_MAX_ROWS = 100_000;
 const ROWS_PER_READ = 1000;
@@ -64,7 +64,7 @@ async function readRowsByKey<Row>(
 ): Promise<Map<string, Row>> {
   const rows = new Map<string, Row>();
   while (true) {
-    const { items } = toBatch(await reader.read(ROWS_PER_READ, NO_BUDGET));
+    const { items } = toBatch(await reader.read(ROWS_PER_READ, UNLIMITED_BUDGET));
     if (items.length === 0) {
       return rows;
     }

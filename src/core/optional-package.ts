@@ -1,7 +1,7 @@
 import { FatalError } from './errors.js';
 
 /** Loads a package that only some applications install. When it is missing, the error gives the command to run. */
-export async function loadOptional<Module>(
+export async function loadOptionalPackage<Module>(
   feature: string,
   packages: readonly string[],
   load: () => Promise<Module>,

@@ -108,7 +108,7 @@ export interface RunStore {
   findStep(name: string, pass: number): Promise<StepRecord | undefined>;
   countStarts(name: string): Promise<number>;
   /** Lists the names of the instance's steps that have committed a chunk or a round. */
-  stepsWithCommits(): Promise<string[]>;
+  findStepsWithCommits(): Promise<string[]>;
   /** Finds the latest execution of each partition, in the order of their indexes. */
   findPartitions(parentKey: string): Promise<StepRecord[]>;
   loadContext(scope: ContextScope): Promise<Record<string, Json>>;

@@ -4,20 +4,20 @@ const DIGIT_ZERO = 48;
 const MAX_SHORT_TEXT_LENGTH = 64;
 
 /** The most bytes that `writeDigits` writes. */
-export const COUNT_BYTES = 10;
+export const MAX_DIGIT_BYTES = 10;
 
 /** Creates a table, indexed by ASCII code, that has a 1 for each of these characters and a 0 for all others. */
-export function asciiSet(characters: string): Uint8Array {
+export function createAsciiTable(characters: string): Uint8Array {
   return Uint8Array.from({ length: 0x80 }, (_, code) => Number(characters.includes(String.fromCharCode(code))));
 }
 
 /** Whether a value is a whole number from 0 to 2^31 - 1, which is what `writeDigits` can write. */
-export function isCount(value: unknown): value is number {
+export function isNonNegativeInt32(value: unknown): value is number {
   return typeof value === 'number' && (value | 0) === value && value >= 0;
 }
 
 /** Writes a number's decimal digits at `start`, and returns the offset after them. */
-export function writeCount(value: number, bytes: Uint8Array, start: number): number {
+export function writeDigits(value: number, bytes: Uint8Array, start: number): number {
   // The first loop counts the digits, and the second writes them from the last to the first. `| 0` drops the fraction.
   let end = start + 1;
   for (let rest = value; rest >= 10; rest = (rest / 10) | 0) {

@@ -5,7 +5,7 @@ import { create as createContentDisposition } from 'content-disposition';
 import encodeUrl from 'encodeurl';
 import { contentType } from 'mime-types';
 import vary from 'vary';
-import { stringify } from '../core/json.js';
+import { stringifyWithBigInts } from '../core/json.js';
 import type { JobOperator } from '../launch/operator/job-operator.js';
 import type { Execution } from '../repository/execution-types.js';
 import { waitSecondsOf } from './queries.js';
@@ -39,7 +39,7 @@ export function setHeaders(response: ServerResponse, headers: Readonly<Record<st
 
 /** Writes the response directly, so that a host's interceptors cannot wrap or reshape it. */
 export function sendJson(response: ServerResponse, body: unknown, status = 200): void {
-  const text = stringify(body);
+  const text = stringifyWithBigInts(body);
   response.statusCode = status;
   setHeaders(response, {
     'Content-Type': 'application/json; charset=utf-8',

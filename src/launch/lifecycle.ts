@@ -1,5 +1,5 @@
 import { Injectable, type OnApplicationBootstrap, type OnApplicationShutdown } from '@nestjs/common';
-import { until } from '../core/interruption.js';
+import { awaitUntilDeadline } from '../core/interruption.js';
 import { Databases } from '../database/databases.js';
 import { Dispatcher } from './dispatch/dispatcher.js';
 import { migrateJob } from './registry/job-migrations.js';
@@ -31,7 +31,7 @@ export class Lifecycle implements OnApplicationBootstrap, OnApplicationShutdown 
   async onApplicationBootstrap(): Promise<void> {
     for (const job of this.registry.all()) await migrateJob(this.databases.repository, job);
     const { role, queueUrl, passive } = this.settings;
-    this.housekeeper.markOnLaunch();
+    this.housekeeper.registerRepositoryOnLaunch();
     if (passive) return;
     // Whatever can make the start fail comes before any timer is started.
     await this.schedules.storeDeclared();
@@ -48,7 +48,7 @@ export class Lifecycle implements OnApplicationBootstrap, OnApplicationShutdown 
     this.events.beginShutdown();
     const services = [this.dispatcher, this.queueDispatch, this.scheduler, this.housekeeper];
     const stopped = Promise.all([this.runner.suspendAll(), ...services.map((service) => service.stop())]);
-    await until(performance.now() + this.settings.shutdownSeconds * 1000, stopped);
+    await awaitUntilDeadline(performance.now() + this.settings.shutdownSeconds * 1000, stopped);
     this.runner.stopRenewingLeases();
   }
 

@@ -17,7 +17,7 @@ export async function databaseTime(database: Database): Promise<number> {
 }
 
 /** Elects the process that runs the next clean-up. Of all processes that call this, one gets true in each interval. */
-export async function claimSweep(database: Database, intervalMilliseconds: number): Promise<boolean> {
+export async function claimCleanup(database: Database, intervalMilliseconds: number): Promise<boolean> {
   const { now } = database.dialect;
   const whereDue = { sweptAt: Raw((column) => `${column} <= ${now} - ${Math.round(intervalMilliseconds)}`) };
   const updatedRows = await database.use((manager) =>

@@ -41,7 +41,7 @@ export class Deletions {
   }
 
   /** One page of the executions that ended before `time`, in the order of their ids. */
-  endedBefore(time: number, afterId: string): Promise<Pick<JobExecutionEntity, 'id' | 'instanceId'>[]> {
+  findEndedBefore(time: number, afterId: string): Promise<Pick<JobExecutionEntity, 'id' | 'instanceId'>[]> {
     return this.database.use((manager) =>
       manager.find(JobExecutionEntity, {
         select: { id: true, instanceId: true },
@@ -53,7 +53,7 @@ export class Deletions {
   }
 
   /** Returns those of the uploads that belong to an execution. */
-  async takenUploads(uploadIds: readonly string[]): Promise<Set<string | null>> {
+  async findUsedUploads(uploadIds: readonly string[]): Promise<Set<string | null>> {
     const rows = await this.database.use((manager) =>
       manager.find(JobExecutionEntity, { select: { uploadId: true }, where: { uploadId: In(uploadIds) } }),
     );
@@ -104,7 +104,7 @@ export class Deletions {
   }
 
   /** One page of the pending deletions that were begun before `time`, in the order of their instance ids. */
-  notesBefore(time: number, afterInstanceId: string): Promise<DeletionEntity[]> {
+  findPendingBefore(time: number, afterInstanceId: string): Promise<DeletionEntity[]> {
     const where = { instanceId: MoreThan(afterInstanceId), deletedAt: LessThan(time) };
     return this.database.use((manager) =>
       manager.find(DeletionEntity, { where, order: { instanceId: 'ASC' }, take: INSTANCES_AT_ONCE }),
@@ -112,7 +112,7 @@ export class Deletions {
   }
 
   /** Removes the instances' pending deletions, once everything that they list is gone. */
-  async forget(instanceIds: readonly string[]): Promise<void> {
+  async removePending(instanceIds: readonly string[]): Promise<void> {
     await this.database.use((manager) => manager.delete(DeletionEntity, { instanceId: In(instanceIds) }));
   }
 }

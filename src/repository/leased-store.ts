@@ -94,7 +94,7 @@ export class LeasedStore implements RunStore {
     return this.database.use((manager) => manager.countBy(StepExecutionEntity, where));
   }
 
-  async stepsWithCommits(): Promise<string[]> {
+  async findStepsWithCommits(): Promise<string[]> {
     const where = { instanceId: this.execution.instanceId, commitCount: MoreThan(0) };
     const rows = await this.database.use((manager) =>
       manager.find(StepExecutionEntity, { select: { name: true }, where }),

@@ -29,12 +29,12 @@ export class ScheduleRows {
   }
 
   /** Finds the schedules that are declared in code, rather than made through the API. */
-  declared(): Promise<ScheduleEntity[]> {
+  findDeclaredInCode(): Promise<ScheduleEntity[]> {
     return this.database.use((manager) => manager.findBy(ScheduleEntity, { source: 'code' }));
   }
 
   /** Finds the schedules of these jobs whose next run is due, by the database's clock. */
-  due(jobNames: readonly string[]): Promise<ScheduleEntity[]> {
+  findDue(jobNames: readonly string[]): Promise<ScheduleEntity[]> {
     const nextRunAt = Raw((column) => `${column} <= ${this.database.dialect.now}`);
     return this.database.use((manager) => manager.findBy(ScheduleEntity, { jobName: In(jobNames), nextRunAt }));
   }

@@ -46,7 +46,7 @@ export class WorkQueue {
   }
 
   /** The ids of an execution's unfinished work: its own, and those of its partitions. */
-  async idsOf(executionId: string): Promise<string[]> {
+  async findWorkIdsOfExecution(executionId: string): Promise<string[]> {
     const rows = await this.database.use((manager) =>
       manager.find(WorkEntity, { select: { id: true }, where: { executionId } }),
     );
@@ -71,7 +71,7 @@ export class WorkQueue {
   }
 
   /** Finds the work whose lease has not expired. */
-  running(): Promise<Lease[]> {
+  findRunning(): Promise<Lease[]> {
     return this.database.use((manager) => manager.findBy(WorkEntity, { leaseUntil: this.comparedToNow('>=') }));
   }
 
@@ -102,7 +102,7 @@ export class WorkQueue {
     const needsSlot = concurrencyLimit !== undefined && !isPartition(work);
     let concurrencySlot: number | null = null;
     if (needsSlot) {
-      const slot = work.place ?? (await this.freePlace(work.jobName, concurrencyLimit));
+      const slot = work.place ?? (await this.findFreeConcurrencySlot(work.jobName, concurrencyLimit));
       if (slot === undefined) return undefined;
       concurrencySlot = slot;
     }
@@ -146,7 +146,7 @@ export class WorkQueue {
    * Finds the lowest concurrency slot that no execution of the job holds, unless the job is at its limit.
    * Several workers may find the same slot. The unique index on the column `place` decides which of them gets it.
    */
-  async freePlace(jobName: string, concurrencyLimit: number): Promise<number | undefined> {
+  async findFreeConcurrencySlot(jobName: string, concurrencyLimit: number): Promise<number | undefined> {
     const holders = await this.database.use((manager) => manager.findBy(WorkEntity, { jobName, place: Not(IsNull()) }));
     const usedSlots = new Set(holders.map((work) => work.place));
     let slot = 0;

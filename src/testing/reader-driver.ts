@@ -1,6 +1,6 @@
 import type { Awaitable, Json } from '../core/json.js';
 import { type ItemReader, type ReadBatch, toBatch } from '../core/reader.js';
-import { NO_BUDGET } from '../core/readers/resumable-reader.js';
+import { UNLIMITED_BUDGET } from '../core/readers/resumable-reader.js';
 import type { StepRun } from '../core/run.js';
 import { roundTripJson } from './contract.js';
 import type { StandaloneRun } from './standalone-run.js';
@@ -102,7 +102,7 @@ export class ReaderDriver<Item> {
   }
 
   private async read(size: number): Promise<{ batch: ReadBatch<Item>; state: Json | undefined }> {
-    const batch = toBatch(await this.reader.read(size, NO_BUDGET));
+    const batch = toBatch(await this.reader.read(size, UNLIMITED_BUDGET));
     const progress = this.reader.progress?.() ?? 0;
     if (!(progress >= 0 && progress <= 1)) {
       throw new Error(`progress is ${progress}, outside 0 to 1`);

@@ -9,7 +9,7 @@ import { DiscoveryService } from '@nestjs/core';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import { DataSource, type DataSourceOptions } from 'typeorm';
 import type { JobListener } from '../core/listeners.js';
-import { loadOptional } from '../core/optional-package.js';
+import { loadOptionalPackage } from '../core/optional-package.js';
 import { connectionOptions } from '../database/connection-options.js';
 import { JobRegistry } from '../launch/registry/job-registry.js';
 import type { BatchOptions } from '../module/batch-options.js';
@@ -38,7 +38,7 @@ export interface JobTesterOptions
 export async function compileApp(options: JobTesterOptions, dataDir: string, listener: JobListener) {
   const { imports = [], providers, entities, overrides = [], listeners = [], logger } = options;
   const { dataSources, sftpTargets, httpEndpoints, databaseUrl, synchronize = databaseUrl === undefined } = options;
-  const { Test } = await loadOptional('jobTester', ['@nestjs/testing'], () => import('@nestjs/testing'));
+  const { Test } = await loadOptionalPackage('jobTester', ['@nestjs/testing'], () => import('@nestjs/testing'));
   const builder = Test.createTestingModule({
     imports: [
       TypeOrmModule.forRoot({

@@ -1,7 +1,7 @@
 import { validateSync } from 'class-validator';
 import { describe, expect, it } from 'vitest';
 import { CsvParameters } from '../../src/connectors/files/formats/csv/csv-parameters.js';
-import { columnsOf } from '../../src/schema/column-order.js';
+import { columnsOf } from '../../src/schema/records/column-order.js';
 import { Employee, linesOf, read } from './support.js';
 
 /** The header and the rows, with | between cells and / between rows. */

@@ -1,6 +1,6 @@
 import { Schema, Types } from 'mongoose';
 import { afterAll, beforeAll, expect, it } from 'vitest';
-import { NO_BUDGET } from '../../src/core/readers/resumable-reader.js';
+import { UNLIMITED_BUDGET } from '../../src/core/readers/resumable-reader.js';
 import { BadRecord, InvalidRecordError, TransientError } from '../../src/index.js';
 import { mongoItems, mongoReader } from '../../src/mongo.js';
 import { checkReaderContract } from '../../src/testing/reader-contract.js';
@@ -31,7 +31,7 @@ describeWith('TEST_MONGODB_URL', 'mongoReader', (server) => {
     const all = [];
     for (let state, reader; ;) {
       if (reopen || !reader) await (reader = mongoReader(options)).open(state, mongo.run());
-      const { items } = await reader.read(size, NO_BUDGET);
+      const { items } = await reader.read(size, UNLIMITED_BUDGET);
       state = JSON.parse(JSON.stringify(reader.checkpoint()));
       if (reopen || items.length === 0) await reader.close();
       if (items.length === 0) return all;
@@ -114,7 +114,7 @@ describeWith('TEST_MONGODB_URL', 'mongoReader', (server) => {
     relay.onRequest = (piece) => piece.includes('getMore') && 'cut';
     const reader = mongoReader({ collection: 'books', connection: 'archive', batchSize: 2 });
     await reader.open(undefined, remote.run());
-    await expect(reader.read(5, NO_BUDGET)).rejects.toThrow(TransientError);
+    await expect(reader.read(5, UNLIMITED_BUDGET)).rejects.toThrow(TransientError);
     expect(reader.checkpoint()).toEqual({ count: 0 });
     await reader.close();
     await remote.close();
@@ -125,12 +125,12 @@ describeWith('TEST_MONGODB_URL', 'mongoReader', (server) => {
     await mongo.collection('large').insertMany([1, 2, 3, 4, 5, 6].map((_id) => ({ _id, text: 'x'.repeat(1000) })));
     const reader = mongoReader({ collection: 'large', convert: ({ _id }) => _id });
     await reader.open(undefined, mongo.run());
-    expect(await reader.read(100, { ...NO_BUDGET, bytes: 2000 })).toMatchObject({ items: [1, 2], bytes: 2050 });
-    expect(await reader.read(100, { ...NO_BUDGET, bytes: 1 })).toMatchObject({ items: [3] });
-    expect(await reader.read(100, { ...NO_BUDGET, deadline: 0 })).toMatchObject({ items: [4] });
+    expect(await reader.read(100, { ...UNLIMITED_BUDGET, bytes: 2000 })).toMatchObject({ items: [1, 2], bytes: 2050 });
+    expect(await reader.read(100, { ...UNLIMITED_BUDGET, bytes: 1 })).toMatchObject({ items: [3] });
+    expect(await reader.read(100, { ...UNLIMITED_BUDGET, deadline: 0 })).toMatchObject({ items: [4] });
     await reader.close();
     await reader.open(reader.checkpoint(), mongo.run());
-    expect(await reader.read(100, NO_BUDGET)).toMatchObject({ items: [5, 6] });
+    expect(await reader.read(100, UNLIMITED_BUDGET)).toMatchObject({ items: [5, 6] });
   });
 
   it('does not take a connection that was closed for the end of the input', async () => {
@@ -138,7 +138,7 @@ describeWith('TEST_MONGODB_URL', 'mongoReader', (server) => {
     const reader = mongoReader({ collection: 'books' });
     await reader.open(undefined, other.run());
     await other.close();
-    await expect(reader.read(5, NO_BUDGET)).rejects.toThrow('closed before its end');
+    await expect(reader.read(5, UNLIMITED_BUDGET)).rejects.toThrow('closed before its end');
   });
 
   it('says what is missing from the set-up', async () => {

@@ -5,7 +5,7 @@ import { describe, expect, it } from 'vitest';
 import { InvalidRecordError } from '../../src/index.js';
 import { csvWriter, fileWriter, fixedWidthLine, fixedWidthWriter } from '../../src/files.js';
 import { jsonLinesWriter, jsonWriter, lineWriter, xmlWriter } from '../../src/files.js';
-import { recordMaker } from '../../src/schema/column-order.js';
+import { recordMaker } from '../../src/schema/records/column-order.js';
 import { writeAll, written } from './driver.js';
 
 const seeded = { seed: 4, numRuns: 15 };

@@ -1,7 +1,7 @@
 import { afterEach, expect, test, vi } from 'vitest';
 import { parseRecord } from '../../src/connectors/files/formats/json/exact-json.js';
 import { XmlRecordParser } from '../../src/connectors/files/formats/xml/xml-record.js';
-import { getterOf, setterOf } from '../../src/schema/accessors.js';
+import { getterOf, setterOf } from '../../src/schema/records/accessors.js';
 
 const NAMES = ['id', '2004', '', 'a"b\'c\\', ']; throw 1; //', 'name', 'item', '\n${x}'];
 

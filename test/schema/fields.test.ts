@@ -1,6 +1,6 @@
 import * as v from 'class-validator';
 import { expect, it } from 'vitest';
-import { columnsOf, recordMaker } from '../../src/schema/column-order.js';
+import { columnsOf, recordMaker } from '../../src/schema/records/column-order.js';
 import { fieldsOf } from '../../src/schema/class-validator/fields.js';
 
 enum Level {

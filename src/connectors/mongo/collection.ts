@@ -1,7 +1,7 @@
 import type { Connection, Model, mongo } from 'mongoose';
 import { FatalError } from '../../core/errors.js';
 import type { JobRun } from '../../core/run.js';
-import { loadOptional } from '../../core/optional-package.js';
+import { loadOptionalPackage } from '../../core/optional-package.js';
 
 /** A collection, by the name of a model that `MongooseModule.forFeature` registered, or by its own name. */
 export type MongoSource = (
@@ -35,8 +35,8 @@ export function nameOf(source: MongoSource): string {
 
 /** Loads the optional Mongoose packages, or throws an error that says what to install. */
 export async function loadMongoose() {
-  const nest = await loadOptional('MongoDB', PACKAGES, () => import('@nestjs/mongoose'));
-  const { default: mongoose } = await loadOptional('MongoDB', PACKAGES, () => import('mongoose'));
+  const nest = await loadOptionalPackage('MongoDB', PACKAGES, () => import('@nestjs/mongoose'));
+  const { default: mongoose } = await loadOptionalPackage('MongoDB', PACKAGES, () => import('mongoose'));
   return { nest, mongoose };
 }
 

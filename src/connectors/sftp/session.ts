@@ -3,7 +3,7 @@ import { posix } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type SftpClient from 'ssh2-sftp-client';
 import { FatalError, messageOf, TransientError } from '../../core/errors.js';
-import { loadOptional } from '../../core/optional-package.js';
+import { loadOptionalPackage } from '../../core/optional-package.js';
 import type { RetryOptions } from './retry-options.js';
 import { fingerprintOf, type Target } from './targets.js';
 
@@ -48,7 +48,7 @@ async function withConnection<Result>(
   signal: AbortSignal,
   work: (session: Session) => Promise<Result>,
 ): Promise<Result> {
-  const { default: Client } = await loadOptional('SFTP', ['ssh2-sftp-client'], () => import('ssh2-sftp-client'));
+  const { default: Client } = await loadOptionalPackage('SFTP', ['ssh2-sftp-client'], () => import('ssh2-sftp-client'));
   signal.throwIfAborted();
   const client = new (Client as new (name: string, events: object) => SftpClient)('sftp', IGNORE_EVENTS);
   // With Nagle's algorithm on, a transfer waits for an acknowledgement after nearly every packet.

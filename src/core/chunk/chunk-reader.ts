@@ -1,7 +1,7 @@
 import type { ChunkOptions } from '../definition.js';
 import { checkWholeNumber, resolveSetting, type RetryRule, RetryTracker } from '../faults.js';
-import { until, yieldToEventLoop } from '../interruption.js';
-import { type Json, stringify } from '../json.js';
+import { awaitUntilDeadline, yieldToEventLoop } from '../interruption.js';
+import { type Json, stringifyWithBigInts } from '../json.js';
 import { BadRecord, type ItemReader, type ReadBatch, type ReadBudget, toBatch } from '../reader.js';
 import type { StepSession } from '../step/session.js';
 import { Chunk } from './chunk.js';
@@ -102,7 +102,8 @@ export class ChunkReader {
       const limit = shouldReadOneByOne ? 1 : Math.min(this.limits.size - chunk.entries.length, MAX_ENTRIES_PER_READ);
       this.pendingRead ??= this.readWithRetries(limit, { bytes: remainingBytes, deadline });
       // The deadline never closes an empty chunk.
-      const batch = chunk.entries.length === 0 ? await this.pendingRead : await until(deadline, this.pendingRead);
+      const batch =
+        chunk.entries.length === 0 ? await this.pendingRead : await awaitUntilDeadline(deadline, this.pendingRead);
       if (!batch) {
         break;
       }
@@ -173,6 +174,6 @@ export class ChunkReader {
 
 /** Estimates the size of items as the length of their JSON. */
 function estimateBytes(items: readonly unknown[]): number {
-  const text = stringify(items);
+  const text = stringifyWithBigInts(items);
   return text.length - '[]'.length;
 }

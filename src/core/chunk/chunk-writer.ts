@@ -1,5 +1,5 @@
 import { messageOf, RecordError } from '../errors.js';
-import { isInstance, isSkippable, type RetryTracker } from '../faults.js';
+import { hasErrorClass, isSkippable, type RetryTracker } from '../faults.js';
 import { snapshot } from '../snapshot.js';
 import type { Phase, StoreTransaction } from '../store.js';
 import type { WriteContext } from '../writer.js';
@@ -181,7 +181,7 @@ export class ChunkWriter {
 
   private isNoRollbackError(error: unknown): boolean {
     const { body, session } = this.components;
-    return isInstance(error, body.noRollback) && isSkippable(session.environment.translate(error));
+    return hasErrorClass(error, body.noRollback) && isSkippable(session.environment.translate(error));
   }
 
   /**

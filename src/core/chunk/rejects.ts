@@ -1,4 +1,4 @@
-import { type ErrorClass, isInstance } from '../faults.js';
+import { type ErrorClass, hasErrorClass } from '../faults.js';
 import type { StepSession } from '../step/session.js';
 import type { RejectedRecord, StoreTransaction } from '../store.js';
 import type { ItemWriter, WriteContext } from '../writer.js';
@@ -34,7 +34,7 @@ export async function routeRejects(
   transaction: StoreTransaction,
 ): Promise<RejectedRecord[]> {
   const rejects = skipsInInputOrder(chunk).flatMap(([entryIndex, skip]) => {
-    const route = routes.find(({ on }) => isInstance(skip.error, on));
+    const route = routes.find(({ on }) => hasErrorClass(skip.error, on));
     return skipPolicy
       .buildRejects(chunk, entryIndex, skip)
       .map((reject, part) => ({ reject, route, position: chunk.positionOf(entryIndex, part) }));

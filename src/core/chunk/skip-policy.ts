@@ -1,13 +1,13 @@
 import { causesOf, FatalError, messageOf, RecordError } from '../errors.js';
 import {
   checkWholeNumber,
-  isInstance,
+  hasErrorClass,
   isSkippable,
   matchesErrorFilter,
   resolveSetting,
   type SkipRule,
 } from '../faults.js';
-import { stringify } from '../json.js';
+import { stringifyWithBigInts } from '../json.js';
 import type { StepSession } from '../step/session.js';
 import type { Phase, RejectedRecord } from '../store.js';
 import type { Chunk, Skip } from './chunk.js';
@@ -41,7 +41,7 @@ export class SkipPolicy {
       throw new FatalError(describeProblem(), { cause: error });
     }
     // Once the signal is aborted, an error of no known kind may come from a call that was cancelled for a good record.
-    if (phase !== 'read' && !isInstance(error, [RecordError])) {
+    if (phase !== 'read' && !hasErrorClass(error, [RecordError])) {
       this.session.run.signal.throwIfAborted();
     }
     const isWithinLimit = this.countSkips(chunk) < limit;
@@ -99,7 +99,7 @@ function describeItem(item: unknown, phase: Phase): string | undefined {
     return undefined;
   }
   try {
-    return stringify(item);
+    return stringifyWithBigInts(item);
   } catch {
     return undefined;
   }

@@ -1,11 +1,11 @@
 import { FatalError } from '../errors.js';
-import { until } from '../interruption.js';
+import { awaitUntilDeadline } from '../interruption.js';
 import type { Awaitable } from '../json.js';
 import type { Wrapper } from '../listeners.js';
 import { type BadRecord, type ItemReader, type ReaderSource, toBatch } from '../reader.js';
 
 /** A read budget with no limit on bytes or time. */
-export const NO_BUDGET = { bytes: Infinity, deadline: Infinity };
+export const UNLIMITED_BUDGET = { bytes: Infinity, deadline: Infinity };
 
 const MAX_SKIPPED_PER_READ = 1000;
 const ALREADY_READ_MESSAGE =
@@ -66,7 +66,7 @@ function withCountCheckpoint<Item>(reader: ItemReader<Item>): ItemReader<Item, n
       await reader.open?.(undefined, run);
       while (count < committed) {
         const countBefore = count;
-        await read(Math.min(committed - count, MAX_SKIPPED_PER_READ), NO_BUDGET);
+        await read(Math.min(committed - count, MAX_SKIPPED_PER_READ), UNLIMITED_BUDGET);
         if (count === countBefore) {
           break;
         }
@@ -107,7 +107,7 @@ function createIterableReader<Item>(getIterable: () => Promise<Entries<Item>>): 
         let result: NextResult | Promise<NextResult> | undefined = pendingResult ?? iterator.next();
         if (result instanceof Promise) {
           pendingResult = result;
-          result = items.length === 0 ? await result : await until(deadline, result);
+          result = items.length === 0 ? await result : await awaitUntilDeadline(deadline, result);
           if (!result) {
             break;
           }

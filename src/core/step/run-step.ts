@@ -4,7 +4,7 @@ import type { JobDefinition, StepDefinition } from '../definition.js';
 import type { Environment } from '../environment.js';
 import { outcomeOfError, withLaterFailure, applyExitCodeHooks } from '../final-outcome.js';
 import { TransientError } from '../errors.js';
-import { checkWholeNumber, isInstance, resolveSetting } from '../faults.js';
+import { checkWholeNumber, hasErrorClass, resolveSetting } from '../faults.js';
 import { Interruption, sleepUnlessAborted } from '../interruption.js';
 import { Listeners } from '../listeners.js';
 import { outcome, type Outcome } from '../status.js';
@@ -36,7 +36,7 @@ export function runStep(job: JobDefinition, step: StepDefinition, record: StepRe
       const finalOutcome = await callAfterStep(session, bodyOutcome);
       await saveOutcome(session, finalOutcome);
     } catch (error) {
-      if (isInstance(error, [TransientError])) {
+      if (hasErrorClass(error, [TransientError])) {
         throw error;
       }
       await session.reload();
@@ -78,7 +78,7 @@ async function runWithRecovery(job: JobDefinition, step: StepDefinition, session
       }
       commitCountAtLastFailure = commitCount;
       const delay = RECOVERY_DELAYS_MS[failuresSinceCommit];
-      if (!isInstance(error, [TransientError]) || delay === undefined) {
+      if (!hasErrorClass(error, [TransientError]) || delay === undefined) {
         throw error;
       }
       environment.report(error, `Step ${run.stepName} goes back to its checkpoint in ${delay} ms`);

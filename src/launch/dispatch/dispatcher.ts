@@ -81,7 +81,7 @@ export class Dispatcher {
   }
 
   private async isRunningWorkThatMayCrash(): Promise<boolean> {
-    const running = await this.queue.running();
+    const running = await this.queue.findRunning();
     return running.some((work) => mayCrashProcess(work) && this.runner.isRunning(work));
   }
 
@@ -92,7 +92,7 @@ export class Dispatcher {
   private async findCandidates(): Promise<Lease[]> {
     const claimable = await this.queue.claimable(this.registry.runnable());
     if (claimable.length < 2) return claimable;
-    const running = await this.queue.running();
+    const running = await this.queue.findRunning();
     const servedCallers = [...this.servedCallers];
     const rankOf = (work: Lease) => [
       work.leaseUntil === null ? 1 : 0,

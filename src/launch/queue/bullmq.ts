@@ -1,4 +1,4 @@
-import { loadOptional } from '../../core/optional-package.js';
+import { loadOptionalPackage } from '../../core/optional-package.js';
 import { createPostgresConnector } from './postgres-connector.js';
 import { createRedisConnector } from './redis-connector.js';
 import type { Connect } from './queue-types.js';
@@ -11,7 +11,7 @@ import { backEndOf } from './queue-url.js';
 export async function loadBullMq(url: string, name: string): Promise<Connect> {
   const isRedis = backEndOf(url) === 'redis';
   const packages = ['bullmq', isRedis ? 'ioredis' : 'pg'];
-  const load = <Module>(module: () => Promise<Module>) => loadOptional('The queue', packages, module);
+  const load = <Module>(module: () => Promise<Module>) => loadOptionalPackage('The queue', packages, module);
   const bullMq = await load(() => import('bullmq'));
   if (!isRedis) {
     const { default: pg } = await load(() => import('pg'));

@@ -1,7 +1,7 @@
 import { Socket } from 'node:net';
 import type * as BullMq from 'bullmq';
 import type Pg from 'pg';
-import { until } from '../../core/interruption.js';
+import { awaitUntilDeadline } from '../../core/interruption.js';
 import type { Connect } from './queue-types.js';
 
 const SCHEMA = 'bullmq';
@@ -52,7 +52,7 @@ function openPool(pg: typeof Pg, url: string) {
   };
   const pool = new pg.Pool({ ...withSessionOptions(url), max: POOL_SIZE, keepAlive: true, Client, stream });
   const close = async () => {
-    await until(performance.now() + GRACEFUL_CLOSE_MS, pool.end());
+    await awaitUntilDeadline(performance.now() + GRACEFUL_CLOSE_MS, pool.end());
     for (const socket of sockets) socket.destroy();
   };
   return { pool, close };

@@ -121,7 +121,7 @@ export class QueueDispatch {
     const limit = this.registry.get(work.jobName).concurrency;
     const needsSlot = limit !== undefined && !isPartition(work) && work.place === null;
     if (!needsSlot) return true;
-    const freeSlot = await this.queue.freePlace(work.jobName, limit);
+    const freeSlot = await this.queue.findFreeConcurrencySlot(work.jobName, limit);
     return freeSlot !== undefined;
   }
 

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { JobDefinition } from '../../core/definition.js';
-import { type Json, stringify } from '../../core/json.js';
+import { type Json, stringifyWithBigInts } from '../../core/json.js';
 import type { UploadedFile } from '../../core/uploaded-file.js';
 import type { JobExecutionEntity } from '../../repository/entities/job-execution.entity.js';
 import { isBlank, parseParameters, reviveParameters } from '../../schema/parameters/parameters.js';
@@ -13,7 +13,7 @@ export function assertAvailable({ name, unavailable }: JobDefinition): void {
 
 /** The SHA-256 of the parts as JSON. These hashes are stored, so the result must never change. */
 export function hashOf(...parts: unknown[]): string {
-  const text = stringify(parts);
+  const text = stringifyWithBigInts(parts);
   return createHash('sha256').update(text).digest('hex');
 }
 

@@ -1,7 +1,7 @@
 import { Injectable, Logger } from '@nestjs/common';
 import { runAll } from '../../core/concurrency.js';
 import { Database } from '../../database/database.js';
-import { claimSweep } from '../../repository/cluster.js';
+import { claimCleanup } from '../../repository/cluster.js';
 import { LaunchSettings } from '../launch-settings.js';
 import { PeriodicTask } from '../periodic-task.js';
 import { RunEvents } from '../run-events.js';
@@ -37,7 +37,7 @@ export class Housekeeper {
    * Registers the repository in the file store after the first launch. The data folder may be created only by that
    * launch, and in a process that never cleans up.
    */
-  markOnLaunch(): void {
+  registerRepositoryOnLaunch(): void {
     this.registering.start();
     this.events.once('queued', this.registering.wake);
   }
@@ -71,7 +71,7 @@ export class Housekeeper {
   }
 
   private async sweepIfDue(): Promise<void> {
-    if (await claimSweep(this.database, this.intervalMs)) {
+    if (await claimCleanup(this.database, this.intervalMs)) {
       await this.sweep();
     }
   }

@@ -58,7 +58,7 @@ export class Orphans {
       }
     }
     for await (const uploadIds of batchesOfIds(inventory.listUploads())) {
-      const takenIds = await this.deletions.takenUploads(uploadIds);
+      const takenIds = await this.deletions.findUsedUploads(uploadIds);
       for (const uploadId of uploadIds) {
         if (!takenIds.has(uploadId) && (await inventory.isUploadOlderThan(uploadId, time))) {
           await inventory.quarantineUpload(uploadId);
@@ -74,7 +74,7 @@ export class Orphans {
    */
   private async restoreOrDeleteQuarantined(uploadId: string): Promise<void> {
     const { inventory } = this.fileStore;
-    const takenIds = await this.deletions.takenUploads([uploadId]);
+    const takenIds = await this.deletions.findUsedUploads([uploadId]);
     if (takenIds.has(uploadId)) {
       await inventory.restoreQuarantinedUpload(uploadId);
     } else {

@@ -39,7 +39,7 @@ export class Retention {
     let count = 0;
     let afterId = '';
     while (!signal?.aborted) {
-      const ended = await this.deletions.endedBefore(time, afterId);
+      const ended = await this.deletions.findEndedBefore(time, afterId);
       if (ended.length === 0) {
         break;
       }
@@ -71,7 +71,7 @@ export class Retention {
   async finishDeletionsBefore(time: number, signal?: AbortSignal): Promise<void> {
     let afterId = '';
     while (!signal?.aborted) {
-      const pending = await this.deletions.notesBefore(time, afterId);
+      const pending = await this.deletions.findPendingBefore(time, afterId);
       if (pending.length === 0) {
         return;
       }
@@ -79,7 +79,7 @@ export class Retention {
       await this.removeFilesAndRejects(pending);
       const streamKeys = pending.flatMap((deletion) => deletion.streamKeys);
       await removeCommitRecords(this.databases, streamKeys);
-      await this.deletions.forget(pending.map(({ instanceId }) => instanceId));
+      await this.deletions.removePending(pending.map(({ instanceId }) => instanceId));
     }
   }
 

@@ -1,7 +1,7 @@
 import { Injectable, Logger } from '@nestjs/common';
 import { messageOf, TransientError } from '../../core/errors.js';
-import { isInstance } from '../../core/faults.js';
-import { Interruption, interruptionBehind } from '../../core/interruption.js';
+import { hasErrorClass } from '../../core/faults.js';
+import { Interruption, findInterruption } from '../../core/interruption.js';
 import { runDispatchedPartition, runJob } from '../../core/run-job.js';
 import { outcome } from '../../core/status.js';
 import { Database } from '../../database/database.js';
@@ -51,7 +51,7 @@ export class Executor {
     try {
       await this.runToEnd(lease, { ...controls, job: this.registry.get(lease.jobName), execution, store });
     } catch (error) {
-      if (interruptionBehind(error, controls.signal) || isInstance(error, [TransientError])) throw error;
+      if (findInterruption(error, controls.signal) || hasErrorClass(error, [TransientError])) throw error;
       // Every later owner would meet the same error, and the last would report only that the others went silent.
       try {
         await store.end(outcome('FAILED', messageOf(error)));

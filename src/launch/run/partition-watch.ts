@@ -28,7 +28,9 @@ export class PartitionWatch {
     this.isPolling = true;
     while (this.resolversById.size > 0) {
       await new Promise((resolve) => setTimeout(resolve, POLL_MS));
-      const queuedIds = new Set(this.signal.aborted ? [] : await this.queue.idsOf(this.executionId).catch(() => []));
+      const queuedIds = new Set(
+        this.signal.aborted ? [] : await this.queue.findWorkIdsOfExecution(this.executionId).catch(() => []),
+      );
       for (const [id, resolve] of this.resolversById) {
         if (queuedIds.has(id)) continue;
         this.resolversById.delete(id);

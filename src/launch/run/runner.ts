@@ -2,7 +2,7 @@ import { AsyncResource } from 'node:async_hooks';
 import { setMaxListeners } from 'node:events';
 import { Injectable, Logger } from '@nestjs/common';
 import { messageOf } from '../../core/errors.js';
-import { Interruption, interruptionBehind } from '../../core/interruption.js';
+import { Interruption, findInterruption } from '../../core/interruption.js';
 import { ExecutionRepository } from '../../repository/execution-repository.js';
 import { type Lease, WorkQueue } from '../../repository/work-queue.js';
 import { LaunchSettings } from '../launch-settings.js';
@@ -102,7 +102,7 @@ export class Runner {
       });
       this.events.emit('ended', lease.id);
     } catch (error) {
-      const isShutdown = interruptionBehind(error, abortController.signal)?.kind === 'shutdown';
+      const isShutdown = findInterruption(error, abortController.signal)?.kind === 'shutdown';
       if (isShutdown) {
         await this.queue.release(lease).catch(() => {});
       } else {

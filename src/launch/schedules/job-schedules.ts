@@ -93,7 +93,7 @@ export class JobSchedules {
       }
     }
     for (const [name, definition] of this.declared) await this.store(name, definition);
-    for (const row of await this.rows.declared()) {
+    for (const row of await this.rows.findDeclaredInCode()) {
       if (this.registry.find(row.jobName) && !this.declared.has(row.name)) await this.rows.remove(row);
     }
   }

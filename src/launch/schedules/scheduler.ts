@@ -45,7 +45,7 @@ export class Scheduler {
   }
 
   private async launchDue(): Promise<void> {
-    for (const row of await this.rows.due(this.registry.runnable())) {
+    for (const row of await this.rows.findDue(this.registry.runnable())) {
       if (!this.pollTask.isRunning) return;
       // A process that stalled while it launched this tick may hold the row's lock, and is then evicted by this tag.
       const tag = `chunkwise tick ${row.revision}`;

@@ -1,7 +1,7 @@
 import { getMetadataStorage, validateSync, ValidationTypes, type ValidatorConstraintInterface } from 'class-validator';
 import { FatalError } from '../../core/errors.js';
 import { isPromiseLike } from '../../core/json.js';
-import { getterOf, type Getter } from '../accessors.js';
+import { getterOf, type Getter } from '../records/accessors.js';
 import type { RowClass } from '../row-options.js';
 import { ruleMetadataOf, type RuleMetadata } from './rule-metadata.js';
 import { FastRules } from './fast-rules.js';

@@ -1,5 +1,5 @@
 import type { FieldError } from '../../core/errors.js';
-import { type Json, stringify } from '../../core/json.js';
+import { type Json, stringifyWithBigInts } from '../../core/json.js';
 import type { RowClass } from '../row-options.js';
 import { rowSchemaOf } from '../row-schema-of.js';
 import { ValidationFailure, type Field, type RowSchema, type ScalarKind } from '../row-schema.js';
@@ -94,5 +94,5 @@ export function parseParameters(
 }
 
 function toPlainJson(parameters: object): Record<string, Json> {
-  return JSON.parse(stringify(parameters)) as Record<string, Json>;
+  return JSON.parse(stringifyWithBigInts(parameters)) as Record<string, Json>;
 }

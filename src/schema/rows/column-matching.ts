@@ -1,5 +1,5 @@
 import { FatalError } from '../../core/errors.js';
-import { listNames, quote, uniqueNames } from '../column-names.js';
+import { listNames, quoteForMessage, uniqueNames } from '../records/column-names.js';
 import type { Field, RowSchema } from '../row-schema.js';
 import { SPELLINGS } from '../values/spellings.js';
 import { trimSpaces } from '../values/trim.js';
@@ -97,7 +97,8 @@ function warnOfInexactMatch(
   const looseMatches: string[] = [];
   for (const { field, index } of matches) {
     const name = trimSpaces(header[index]!);
-    if (name !== field.name && name !== field.columnName) looseMatches.push(`${quote(name)} as ${field.name}`);
+    if (name !== field.name && name !== field.columnName)
+      looseMatches.push(`${quoteForMessage(name)} as ${field.name}`);
   }
   if (looseMatches.length > 0) {
     warn(`read the ${columnOrColumns(looseMatches.length)} ${looseMatches.join(', ')}. Set columns if that is wrong`);

@@ -1,8 +1,8 @@
 import { FatalError, InvalidRecordError, type FieldError } from '../../core/errors.js';
 import { BadRecord } from '../../core/reader.js';
-import { setterOf } from '../accessors.js';
-import { uniqueNames } from '../column-names.js';
-import { recordMaker } from '../column-order.js';
+import { setterOf } from '../records/accessors.js';
+import { uniqueNames } from '../records/column-names.js';
+import { recordMaker } from '../records/column-order.js';
 import type { RowOptions, WithoutRow } from '../row-options.js';
 import { ValidationFailure, type RowSchema } from '../row-schema.js';
 import { CellReader, KEEP_DEFAULT } from '../values/cell-reader.js';

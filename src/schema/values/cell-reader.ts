@@ -1,5 +1,5 @@
 import { messageOf, FatalError } from '../../core/errors.js';
-import { quote } from '../column-names.js';
+import { quoteForMessage } from '../records/column-names.js';
 import { Unreadable, type Convention } from './convention.js';
 import type { Converter, ConverterSettings } from './converter-types.js';
 import { converterFor } from './converters.js';
@@ -85,8 +85,9 @@ export class CellReader {
     if (this.convert === undefined) return text;
     const value = this.convert(text);
     if (!(value instanceof Unreadable)) return value;
-    if (!this.field.optional || !NO_VALUE.test(text)) return new Unreadable(`${quote(text)} ${value.message}`);
-    this.settings.warn(`${quote(text.toUpperCase())} was read as no value`);
+    if (!this.field.optional || !NO_VALUE.test(text))
+      return new Unreadable(`${quoteForMessage(text)} ${value.message}`);
+    this.settings.warn(`${quoteForMessage(text.toUpperCase())} was read as no value`);
     return this.emptyValue;
   }
 

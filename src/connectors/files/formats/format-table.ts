@@ -1,7 +1,7 @@
 import type { ItemReader } from '../../../core/reader.js';
 import type { StoredFile } from '../../../core/run.js';
 import type { ItemWriter } from '../../../core/writer.js';
-import { csvFormat } from './csv-format.js';
+import { csvFormat } from './csv/csv-format.js';
 import type { CsvReaderOptions } from './csv/csv-options.js';
 import type { CsvWriterOptions } from './csv/csv-writer.js';
 import type { FileStart } from './file-start.js';

@@ -1,6 +1,6 @@
 import type { StoredFile } from '../../../core/run.js';
 import { FILE_FORMATS, type FileFormat, FORMAT_TABLE } from '../formats/format-table.js';
-import { refuseUnreadable } from './file-kinds.js';
+import { assertReadableKind } from './file-kinds.js';
 import { decodeAsciiOnly, readFirstBytes } from './text-head.js';
 
 const DEFAULT_FORMAT: FileFormat = 'csv';
@@ -13,7 +13,7 @@ export async function detectFormat(
 ): Promise<FileFormat> {
   const bytes = await readFirstBytes(file);
   const text = decodeAsciiOnly(bytes).trimStart();
-  refuseUnreadable(file.name, text, bytes);
+  assertReadableKind(file.name, text, bytes);
 
   const formatByExtension = findFormatByExtension(file.name);
   const start = { bytes, text, formatByExtension, hasArrayPath };

@@ -1,7 +1,7 @@
 import { InvalidRecordError, type FieldError, type RecordError } from '../../../core/errors.js';
 import { isPlainObject } from '../../../core/json.js';
 import { BadRecord } from '../../../core/reader.js';
-import { quote } from '../../../schema/column-names.js';
+import { quoteForMessage } from '../../../schema/records/column-names.js';
 import type { RowOptions, WithoutRow } from '../../../schema/row-options.js';
 import type { Field, RowSchema } from '../../../schema/row-schema.js';
 import { findCandidateColumns } from '../../../schema/rows/column-matching.js';
@@ -38,7 +38,7 @@ export function documentConversion<Row extends object>(
   const { name, warn, valueFor = (_field, _key, value) => value } = source;
   const { fields } = schema;
   const mapper = rowMapper(schema, options, { name, columns: fields.map((field) => field.name), warn });
-  const shapeOf = shapeFinder(schema, (key) => warn(`${name}: did not use ${quote(key)}`));
+  const shapeOf = shapeFinder(schema, (key) => warn(`${name}: did not use ${quoteForMessage(key)}`));
   const cellsOf = (document: Document, shape: Shape) =>
     shape.map(({ field, keys: [key] }) => (key === undefined ? undefined : valueFor(field, key, document[key])));
   const nested = fields.flatMap((field, index) => {
@@ -128,7 +128,10 @@ function shapeErrors(shape: Shape, cells: readonly unknown[]): FieldError[] {
   const errors: FieldError[] = [];
   shape.forEach(({ field, keys }, index) => {
     if (keys.length > 1) {
-      errors.push({ field: field.name, message: `is given as both ${keys.slice(0, 2).map(quote).join(' and ')}` });
+      errors.push({
+        field: field.name,
+        message: `is given as both ${keys.slice(0, 2).map(quoteForMessage).join(' and ')}`,
+      });
     } else if (!field.optional && (cells[index] === undefined || cells[index] === null)) {
       errors.push({ field: field.name, message: 'is missing' });
     }

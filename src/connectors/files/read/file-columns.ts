@@ -1,7 +1,7 @@
 import { FatalError } from '../../../core/errors.js';
 import type { StepRun } from '../../../core/run.js';
-import { MAX_COLUMNS } from '../../../schema/column-names.js';
-import { columnsOf } from '../../../schema/column-order.js';
+import { MAX_COLUMNS } from '../../../schema/records/column-names.js';
+import { columnsOf } from '../../../schema/records/column-order.js';
 import type { FileReaderOptions } from '../formats/format-table.js';
 import type { InputFile } from '../text/input-file.js';
 import { readGoodRecords } from './converting-reader.js';

@@ -22,7 +22,7 @@ const UNREADABLE_TEXT = [
 ] as const;
 
 /** Refuses the kinds of file that no reader reads. `head` is the start of its text, and `bytes` that of its bytes. */
-export function refuseUnreadable(name: string, head: string, bytes?: Buffer): void {
+export function assertReadableKind(name: string, head: string, bytes?: Buffer): void {
   const start = bytes?.toString('latin1', 0, 512) ?? '';
   const kind =
     UNREADABLE_BYTES.find(([pattern]) => pattern.test(start)) ??

@@ -2,7 +2,7 @@ import { FatalError, InvalidRecordError, RecordError } from '../../../core/error
 import type { Json } from '../../../core/json.js';
 import { BadRecord, type ItemReader, type Origin } from '../../../core/reader.js';
 import type { StoredFile } from '../../../core/run.js';
-import { quote } from '../../../schema/column-names.js';
+import { quoteForMessage } from '../../../schema/records/column-names.js';
 import { MAX_RECORD_LENGTH } from '../formats/csv/tokenizer.js';
 import { badBytesMessage, hasBadBytes, showBadBytes } from '../text/bad-bytes.js';
 import { resolveInput, type InputFile } from '../text/input-file.js';
@@ -89,7 +89,7 @@ export function scanningReader<Item, State extends Json>(
       const maxLength = options.maxRecordLength ?? MAX_RECORD_LENGTH;
       scanner = format.scanner({ name: text.name, encoding: text.encoding, cursor, maxLength, warn }, from?.scanner);
       deferredError = undefined;
-      const selection = selected ? ` at ${option} ${quote(selected)}` : '';
+      const selection = selected ? ` at ${option} ${quoteForMessage(selected)}` : '';
       warnOfEmptyFile = from ? undefined : () => warn(`${file.name}: holds no records${selection}`);
       saveCheckpoint(cursor);
     },

@@ -1,6 +1,6 @@
 import { FatalError } from '../../../core/errors.js';
 import { AnotherTableDetector } from './another-table.js';
-import { quote } from '../../../schema/column-names.js';
+import { quoteForMessage } from '../../../schema/records/column-names.js';
 import { filledLengthOf, isValue } from './find-header.js';
 import { trimSpaces } from '../../../schema/values/trim.js';
 
@@ -78,7 +78,7 @@ export class LaterHeaderDetector {
     const header = this.anotherTable?.inspect(trimmedNamesOf(cells), line, isAfterBlankRow);
     if (!header) return;
     this.anotherTable = undefined;
-    const problem = `(${quote(header.names.join(', '))}) looks like the header of another table`;
+    const problem = `(${quoteForMessage(header.names.join(', '))}) looks like the header of another table`;
     this.warnOnce(
       'table',
       header.line,

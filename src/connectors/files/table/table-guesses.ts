@@ -1,4 +1,4 @@
-import { quote } from '../../../schema/column-names.js';
+import { quoteForMessage } from '../../../schema/records/column-names.js';
 import type { RowSchema } from '../../../schema/row-schema.js';
 import { isBlank, isValue, looksLikeNames } from './find-header.js';
 
@@ -11,7 +11,7 @@ const TOTALS_LABEL =
 
 /** Warns that the rows above the header were skipped. `location` is that of the header, such as "line 3" or "row 3". */
 export function warnOfSkippedTitles(location: string, firstTitle: Cells, warn: Warn): void {
-  const title = quote(firstFilledCellOf(firstTitle).trim());
+  const title = quoteForMessage(firstFilledCellOf(firstTitle).trim());
   warn(`took ${location} as the header, and passed over what is above it (${title}). Set skipLines if that is wrong`);
 }
 
@@ -19,7 +19,7 @@ export function warnOfSkippedTitles(location: string, firstTitle: Cells, warn: W
 export function warnIfTotalsRow(location: string, lastRow: Cells, warn: Warn): void {
   const label = firstFilledCellOf(lastRow);
   if (TOTALS_LABEL.test(label.slice(0, MAX_TOTALS_LABEL_LENGTH))) {
-    warn(`${location} (${quote(label)}) looks like a row of totals. Remove it if it is`);
+    warn(`${location} (${quoteForMessage(label)}) looks like a row of totals. Remove it if it is`);
   }
 }
 
@@ -42,7 +42,7 @@ export function warnIfHeaderMayBeRecord(
     : !schema && !looksLikeNames(header) && header.filter(isValue).length * 4 >= header.length;
   if (!isDoubtful) return;
   const replaced = given ? ', which columns replaces' : '';
-  warn(`took ${quote(header.join(', '))} as the header${replaced}. Set header to false if it is a record`);
+  warn(`took ${quoteForMessage(header.join(', '))} as the header${replaced}. Set header to false if it is a record`);
 }
 
 /** Names the columns of a table without a header: the schema's fields in their order, and then numbered ones. */

@@ -41,7 +41,7 @@ const ALIASES = new Map([
 ]);
 
 /** The name that `decoderFor` takes, or undefined for an encoding that cannot be read. */
-export function encodingNamed(name: string): string | undefined {
+export function normalizeEncodingName(name: string): string | undefined {
   const key = name.toLowerCase().replace(/[^a-z0-9]/g, '');
   const given = name.trim().toLowerCase();
   const alias = ALIASES.get(key);

@@ -2,7 +2,7 @@ import { isAscii } from 'node:buffer';
 import { FatalError } from '../../../core/errors.js';
 import type { ByteSource } from './byte-source.js';
 import { guessCodePage } from './code-pages.js';
-import { encodingNamed, utf8Boundary, utf8LengthAt } from './decoder.js';
+import { normalizeEncodingName, utf8Boundary, utf8LengthAt } from './decoder.js';
 
 const HEAD_BYTES = 4096;
 const SCAN_BYTES = 256 * 1024;
@@ -44,7 +44,7 @@ export async function detectEncoding(
   asked: string | undefined,
   warn: (message: string) => void,
 ): Promise<{ encoding: string; markBytes: number }> {
-  const wanted = asked ? encodingNamed(asked) : undefined;
+  const wanted = asked ? normalizeEncodingName(asked) : undefined;
   if (asked && !wanted) {
     throw new FatalError(`encoding "${asked}" is unknown. Use a name like utf-8 or windows-1252.`);
   }

@@ -1,7 +1,7 @@
 import { FatalError } from '../../../core/errors.js';
 import type { StoredFile } from '../../../core/run.js';
 import { openBytes } from './byte-source.js';
-import { decoderFor, encodingNamed } from './decoder.js';
+import { decoderFor, normalizeEncodingName } from './decoder.js';
 import { detectEncoding } from './detect-encoding.js';
 import { resolveInput, type InputFile, type InputIdentity } from './input-file.js';
 import { TextCursor, type TextPosition } from './text-cursor.js';
@@ -72,6 +72,6 @@ export async function openText(
 
 /** A requested encoding may leave out the byte order: `utf-16` matches `utf-16le`. */
 function isSameEncoding(actual: string, requested: string): boolean {
-  const name = encodingNamed(requested);
+  const name = normalizeEncodingName(requested);
   return name !== undefined && actual.startsWith(name);
 }

@@ -1,9 +1,9 @@
 import { FatalError } from '../../../core/errors.js';
 import type { Awaitable } from '../../../core/json.js';
 import type { StepRun } from '../../../core/run.js';
-import { getterOf } from '../../../schema/accessors.js';
-import { MAX_COLUMNS } from '../../../schema/column-names.js';
-import { columnsOf } from '../../../schema/column-order.js';
+import { getterOf } from '../../../schema/records/accessors.js';
+import { MAX_COLUMNS } from '../../../schema/records/column-names.js';
+import { columnsOf } from '../../../schema/records/column-order.js';
 import { invalidValue } from './value-text.js';
 
 /** A property of the item, or a path into one such as `address.city`. */

@@ -1,5 +1,5 @@
 import { InvalidRecordError } from '../../../core/errors.js';
-import { columnsOf } from '../../../schema/column-order.js';
+import { columnsOf } from '../../../schema/records/column-order.js';
 import { JsonNumber } from '../formats/json/json-number.js';
 
 const MAX_DEPTH = 500;

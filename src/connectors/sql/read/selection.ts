@@ -4,7 +4,7 @@ import type { Table } from '../../../database/table.js';
 import type { Database } from '../../../database/database.js';
 import type { ResultColumn } from '../../../database/reading.js';
 import type { Sql } from '../../../database/sql-text.js';
-import { recordMaker } from '../../../schema/column-order.js';
+import { recordMaker } from '../../../schema/records/column-order.js';
 import { decodeKey, type KeyValue } from './key-values.js';
 
 /** A column to sort by: its name, or its name and a direction. */

@@ -1,7 +1,7 @@
 import { FatalError } from '../../../core/errors.js';
 import type { ItemReader, ReadBatch } from '../../../core/reader.js';
 import type { StepRun } from '../../../core/run.js';
-import { NO_BUDGET } from '../../../core/readers/resumable-reader.js';
+import { UNLIMITED_BUDGET } from '../../../core/readers/resumable-reader.js';
 import { type CursorPosition, CursorRows } from './cursor-rows.js';
 import { decodeKey, encodeKey, type KeyValue } from './key-values.js';
 import { Keyset } from './keyset.js';
@@ -53,7 +53,7 @@ export function sqlReader<Item>(
         source = createCursorSource(selection, cursor);
       }
     },
-    async read(limit, budget = NO_BUDGET) {
+    async read(limit, budget = UNLIMITED_BUDGET) {
       if (!source) {
         throw new FatalError('The SQL reader is not open.');
       }

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { EntityMetadata } from 'typeorm';
 import type { Table, TableColumn } from '../../../database/table.js';
 import type { Database } from '../../../database/database.js';
-import { getterOf } from '../../../schema/accessors.js';
+import { getterOf } from '../../../schema/records/accessors.js';
 import type { EntityColumn } from '../entity-model.js';
 import type { Field } from './fields.js';
 import { requireColumn } from '../source.js';

@@ -2,7 +2,7 @@ import { FatalError } from '../../../core/errors.js';
 import type { ItemWriter } from '../../../core/writer.js';
 import type { TableColumn } from '../../../database/table.js';
 import type { Database } from '../../../database/database.js';
-import { getterOf } from '../../../schema/accessors.js';
+import { getterOf } from '../../../schema/records/accessors.js';
 import { cellText, jsonText } from '../../files/write/value-text.js';
 import { requireColumn, requireTable, type TableOptions } from '../source.js';
 import type { Field } from './fields.js';

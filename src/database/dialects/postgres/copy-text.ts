@@ -1,4 +1,10 @@
-import { asciiSet, COUNT_BYTES, isCount, writeCount, writePlainText } from '../../../core/utf8.js';
+import {
+  createAsciiTable,
+  MAX_DIGIT_BYTES,
+  isNonNegativeInt32,
+  writeDigits,
+  writePlainText,
+} from '../../../core/utf8.js';
 import { PIECE_BYTES, prepareValue } from './protocol.js';
 
 const TAB = 9;
@@ -11,7 +17,7 @@ const ESTIMATED_BYTES_PER_VALUE = 32;
 /** A piece ends with the row that fills it, so its buffer needs some more room. */
 const SPARE_BYTES = 4096;
 const ESCAPES: Record<string, string> = { '\\': '\\\\', '\t': '\\t', '\n': '\\n', '\r': '\\r' };
-const CHARACTERS_TO_ESCAPE = asciiSet(Object.keys(ESCAPES).join(''));
+const CHARACTERS_TO_ESCAPE = createAsciiTable(Object.keys(ESCAPES).join(''));
 
 /** Encodes rows in the text format of COPY, in pieces that end with a row. Each piece overwrites the one before. */
 export function* encodeCopyText(values: readonly unknown[], width: number): Generator<Buffer> {
@@ -44,11 +50,11 @@ class CopyTextEncoder {
         let text: string | undefined;
         if (typeof value === 'string') {
           text = value;
-        } else if (value !== null && !isCount(value)) {
+        } else if (value !== null && !isNonNegativeInt32(value)) {
           text = toText(value);
         }
         const textBytes = text === undefined ? 0 : text.length * MAX_BYTES_PER_CHARACTER;
-        const neededBytes = size + COUNT_BYTES + 1 + textBytes;
+        const neededBytes = size + MAX_DIGIT_BYTES + 1 + textBytes;
         if (neededBytes > bytes.length) {
           bytes = Buffer.concat([bytes.subarray(0, size)], neededBytes + PIECE_BYTES);
           this.bytes = bytes;
@@ -56,7 +62,7 @@ class CopyTextEncoder {
         if (text !== undefined) {
           size = writeText(text, bytes, size);
         } else if (value !== null) {
-          size = writeCount(value as number, bytes, size);
+          size = writeDigits(value as number, bytes, size);
         } else {
           bytes[size] = BACKSLASH;
           bytes[size + 1] = LETTER_N;

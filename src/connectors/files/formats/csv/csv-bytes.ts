@@ -1,10 +1,16 @@
 /// <reference lib="es2024.string" />
-import { asciiSet, COUNT_BYTES, isCount, writeCount, writePlainText } from '../../../../core/utf8.js';
+import {
+  createAsciiTable,
+  MAX_DIGIT_BYTES,
+  isNonNegativeInt32,
+  writeDigits,
+  writePlainText,
+} from '../../../../core/utf8.js';
 import { FORMULA_START_CHARACTERS } from '../../../../schema/values/csv-quoting.js';
 import type { Column } from '../../write/columns.js';
 import { cellText } from '../../write/value-text.js';
 
-const FORMULA_STARTS = asciiSet(FORMULA_START_CHARACTERS);
+const FORMULA_STARTS = createAsciiTable(FORMULA_START_CHARACTERS);
 /** The room for a line end, and for the quotes of a row that has one empty cell. */
 const ENDING_BYTES = 4;
 const MAX_ROW_BYTES_ESTIMATE = 1024;
@@ -25,7 +31,7 @@ export class CsvBytes {
     delimiter: string,
     private readonly lineEnd: string,
   ) {
-    this.special = asciiSet(`"\r\n${delimiter}`);
+    this.special = createAsciiTable(`"\r\n${delimiter}`);
     this.delimiter = delimiter.charCodeAt(0);
   }
 
@@ -45,19 +51,19 @@ export class CsvBytes {
         let text = '';
         if (typeof value === 'string') {
           text = value;
-        } else if (!isCount(value)) {
+        } else if (!isNonNegativeInt32(value)) {
           text = cellText(value, column.heading);
         }
-        // Three bytes for each character are enough for a doubled quote too. A text has no use for `COUNT_BYTES`,
+        // Three bytes for each character are enough for a doubled quote too. A text has no use for `MAX_DIGIT_BYTES`,
         // which leaves room for its quotes and its formula guard.
-        const neededBytes = size + 1 + text.length * 3 + COUNT_BYTES + ENDING_BYTES;
+        const neededBytes = size + 1 + text.length * 3 + MAX_DIGIT_BYTES + ENDING_BYTES;
         if (neededBytes > bytes.length) bytes = Buffer.concat([bytes.subarray(0, size)], neededBytes + size);
         if (index > 0) {
           bytes[size] = delimiter;
           size++;
         }
-        if (isCount(value)) {
-          size = writeCount(value, bytes, size);
+        if (isNonNegativeInt32(value)) {
+          size = writeDigits(value, bytes, size);
         } else if (text !== '') {
           const first = text.charCodeAt(0);
           const mayBeFormula = first < 0x80 && FORMULA_STARTS[first] === 1 && typeof value !== 'number';

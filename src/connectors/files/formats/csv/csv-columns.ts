@@ -1,5 +1,5 @@
 import { FatalError } from '../../../../core/errors.js';
-import { listNames, quote, uniqueNames } from '../../../../schema/column-names.js';
+import { listNames, quoteForMessage, uniqueNames } from '../../../../schema/records/column-names.js';
 import type { RowSchema } from '../../../../schema/row-schema.js';
 import { filledLengthOf, usualWidth } from '../../table/find-header.js';
 import { isRejectsHeader, warnIfHeaderMayBeRecord, defaultColumnNames } from '../../table/table-guesses.js';
@@ -56,7 +56,7 @@ export function detectRowShape(columns: readonly string[], body: SampleRow[], wa
   }
   if (rows.length > 1 && rows.every((cells) => cells.length === columns.length + 1)) {
     // Which cell has no name is not for the reader to guess: a wrong guess would shift every value.
-    const example = quote(['row', ...uniqueNames(columns)].join(','));
+    const example = quoteForMessage(['row', ...uniqueNames(columns)].join(','));
     const missingNameAdvice =
       'the header may lack a name, as when R writes row names. ' +
       `If so, add it, or set columns to a name for each cell, such as ${example}`;

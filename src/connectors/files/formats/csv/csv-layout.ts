@@ -1,6 +1,6 @@
 import { FatalError } from '../../../../core/errors.js';
 import { firstRecordsOf } from '../../table/another-table.js';
-import { MAX_COLUMNS } from '../../../../schema/column-names.js';
+import { MAX_COLUMNS } from '../../../../schema/records/column-names.js';
 import type { RowSchema } from '../../../../schema/row-schema.js';
 import { findHeader } from '../../table/find-header.js';
 import type { TableStart } from '../../table/later-headers.js';

@@ -1,7 +1,7 @@
 import { IsBoolean, IsIn, IsInt, IsOptional, IsString, Matches, Min, ValidateBy } from 'class-validator';
 import { OptionalParameter } from '../../../../schema/parameters/api-property.js';
 import { dateOrderOf } from '../../../../schema/values/date-format.js';
-import { encodingNamed } from '../../text/decoder.js';
+import { normalizeEncodingName } from '../../text/decoder.js';
 import { DELIMITER_RULE, delimiterNamed, QUOTES } from './csv-options.js';
 
 /** A decorator that accepts the texts for which `lookUp` finds something. */
@@ -18,7 +18,7 @@ export class CsvParameters {
   @OptionalParameter({ type: String, description: 'Such as utf-8, windows-1252 or shift_jis.' })
   @IsOptional()
   @IsString()
-  @IsKnown('isEncoding', encodingNamed, 'must name a known encoding, such as utf-8, windows-1252 or shift_jis')
+  @IsKnown('isEncoding', normalizeEncodingName, 'must name a known encoding, such as utf-8, windows-1252 or shift_jis')
   encoding?: string;
 
   @OptionalParameter({ type: String, description: 'What stands between cells, such as ; or tab.' })

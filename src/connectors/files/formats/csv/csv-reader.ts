@@ -1,7 +1,7 @@
 import { FatalError } from '../../../../core/errors.js';
 import type { ItemReader } from '../../../../core/reader.js';
 import type { StepRun } from '../../../../core/run.js';
-import { uniqueNames } from '../../../../schema/column-names.js';
+import { uniqueNames } from '../../../../schema/records/column-names.js';
 import { rowSchemaOf } from '../../../../schema/row-schema-of.js';
 import { rowMapper } from '../../../../schema/rows/row-mapper.js';
 import { resolveInput, type InputFile } from '../../text/input-file.js';

@@ -1,4 +1,4 @@
-import { MAX_COLUMNS } from '../../../../schema/column-names.js';
+import { MAX_COLUMNS } from '../../../../schema/records/column-names.js';
 import { filledLengthOf, isBlank } from '../../table/find-header.js';
 import { badBytesMessage, hasBadBytes } from '../../text/bad-bytes.js';
 import type { TextCursor, TextPosition } from '../../text/text-cursor.js';

@@ -2,7 +2,7 @@ import { FatalError } from '../../../../core/errors.js';
 import { countMatchingFields } from '../../../../schema/rows/column-matching.js';
 import type { RowSchema } from '../../../../schema/row-schema.js';
 import { isValue, looksLikeNames } from '../../table/find-header.js';
-import { refuseUnreadable, startsAsJson, startsAsXml } from '../../read/file-kinds.js';
+import { assertReadableKind, startsAsJson, startsAsXml } from '../../read/file-kinds.js';
 import type { CsvOptions } from './csv-options.js';
 import type { SampleRow } from './sample-rows.js';
 import type { TextWindow } from './tokenizer.js';
@@ -26,9 +26,13 @@ export function refuseOtherFormat(
   if (options.header === false || options.skipLines !== undefined) return;
   if (options.delimiter !== undefined && !schema) return;
   const head = text.slice(index, index + HEAD_LENGTH).trimStart();
-  refuseUnreadable(name, head);
-  const format = startsAsJson(head) ? 'JSON' : startsAsXml(head) ? 'XML' : undefined;
-  if (format) throw new FatalError(`${name} is ${format}, but only CSV is read here. Convert it to CSV first.`);
+  assertReadableKind(name, head);
+  if (startsAsJson(head)) throw otherFormatError(name, 'JSON');
+  if (startsAsXml(head)) throw otherFormatError(name, 'XML');
+}
+
+function otherFormatError(name: string, format: string): FatalError {
+  return new FatalError(`${name} is ${format}, but only CSV is read here. Convert it to CSV first.`);
 }
 
 /** Checks a file without a line break, whose rows would otherwise be read as a header and no records. */

@@ -1,4 +1,4 @@
-import { MAX_COLUMNS } from '../../../../schema/column-names.js';
+import { MAX_COLUMNS } from '../../../../schema/records/column-names.js';
 import { countLineEnds } from '../../text/text-cursor.js';
 
 /** The most characters in one record, unless an option says otherwise. */

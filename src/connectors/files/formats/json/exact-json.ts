@@ -1,5 +1,5 @@
 import { InvalidRecordError, messageOf } from '../../../../core/errors.js';
-import { recordOf } from '../../../../schema/column-order.js';
+import { recordOf } from '../../../../schema/records/column-order.js';
 import { MAX_NESTING, nestingLimitError } from '../../read/scan-limits.js';
 import { showBadBytes } from '../../text/bad-bytes.js';
 import { stringEnd } from './value-end.js';

@@ -1,5 +1,5 @@
 import type { ItemReader } from '../../../../core/reader.js';
-import { quote } from '../../../../schema/column-names.js';
+import { quoteForMessage } from '../../../../schema/records/column-names.js';
 import type { RowOptions } from '../../../../schema/row-options.js';
 import { documentReader } from '../../read/document-reader.js';
 import { detectSingleRecord } from '../../read/single-record.js';
@@ -38,7 +38,7 @@ export function jsonReader<Row extends object = Record<string, unknown>>(
         return scanner;
       }
       const advise = (keys: string[]) =>
-        `${context.name}: read as one record. If its records are in ${quote(keys.join('.'))}, set arrayPath to that`;
+        `${context.name}: read as one record. If its records are in ${quoteForMessage(keys.join('.'))}, set arrayPath to that`;
       const isAtEnd = () => context.cursor.ended && !scanner.hasSeenArray;
       return detectSingleRecord(scanner, isAtEnd, (keys) => context.warn(advise(keys)));
     },

@@ -1,5 +1,5 @@
 import { FatalError } from '../../../../core/errors.js';
-import { quote } from '../../../../schema/column-names.js';
+import { quoteForMessage } from '../../../../schema/records/column-names.js';
 import { canReadMore, createLookaheadLimit, fatalErrorAtCursor } from '../../read/scan-limits.js';
 import type { ScanContext, ScannedRecord, Scanner } from '../../read/scanning-reader.js';
 import { MalformedJsonError, parseRecord, type ExactNumber } from './exact-json.js';
@@ -66,7 +66,7 @@ export class JsonScanner implements Scanner<Record<string, unknown>, JsonState> 
       } else if (isAtTop && first === '[') {
         throw this.fatalError('the file is an array itself, so leave arrayPath out');
       } else if (isAtTop || first !== '"') {
-        throw this.fatalError(`${quote(first)} is not what JSON allows here`);
+        throw this.fatalError(`${quoteForMessage(first)} is not what JSON allows here`);
       } else {
         const hasAdvanced = this.enterOrSkipMember();
         if (!hasAdvanced) {

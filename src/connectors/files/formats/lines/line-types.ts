@@ -1,5 +1,5 @@
 import { FatalError } from '../../../../core/errors.js';
-import { quote as show } from '../../../../schema/column-names.js';
+import { quoteForMessage } from '../../../../schema/records/column-names.js';
 import type { RowSchema } from '../../../../schema/row-schema.js';
 import { rowSchemaOf } from '../../../../schema/row-schema-of.js';
 import type { RowClass, RowOptions } from '../../../../schema/row-options.js';
@@ -89,7 +89,7 @@ function splitLine(types: readonly ResolvedType[], text: string, line: number, e
     return { type: type.name, cells: type.split(text, encoding), line };
   }
   const names = types.map(({ name }) => name).join(', ');
-  return { type: undefined, cells: `${show(text)} is of none of the types ${names}`, line };
+  return { type: undefined, cells: `${quoteForMessage(text)} is of none of the types ${names}`, line };
 }
 
 function resolveType(name: string, { match, columns, row }: LineType, options: RecordTypesReaderOptions): ResolvedType {

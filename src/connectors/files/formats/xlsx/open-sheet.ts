@@ -1,6 +1,6 @@
 import { FatalError } from '../../../../core/errors.js';
 import type { StoredFile } from '../../../../core/run.js';
-import { listNames, quote } from '../../../../schema/column-names.js';
+import { listNames, quoteForMessage } from '../../../../schema/records/column-names.js';
 import { unpackedLimitOf } from '../../text/byte-source.js';
 import { Archive } from './archive.js';
 import { SharedStrings } from './shared-strings.js';
@@ -65,7 +65,7 @@ function chooseSheet(
     }
     const others = sheets.filter((other) => other !== sheet);
     if (others.length > 0) {
-      warn(`${file}: read the sheet ${quote(sheet.name)}, not ${list(others)}. Set sheet to choose`);
+      warn(`${file}: read the sheet ${quoteForMessage(sheet.name)}, not ${list(others)}. Set sheet to choose`);
     }
     return sheet;
   }
@@ -74,7 +74,7 @@ function chooseSheet(
     typeof wanted === 'string' ? sheets.find(({ name }) => normalize(name) === normalize(wanted)) : undefined;
   const sheet = named ?? sheets[Number(wanted) - 1];
   if (!sheet) {
-    throw new FatalError(`${file} has no sheet ${quote(String(wanted))}. Its sheets are ${list(sheets)}.`);
+    throw new FatalError(`${file} has no sheet ${quoteForMessage(String(wanted))}. Its sheets are ${list(sheets)}.`);
   }
   return sheet;
 }

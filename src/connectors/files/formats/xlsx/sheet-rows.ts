@@ -1,4 +1,4 @@
-import { MAX_COLUMNS } from '../../../../schema/column-names.js';
+import { MAX_COLUMNS } from '../../../../schema/records/column-names.js';
 import { isBlank } from '../../table/find-header.js';
 import { MAX_RECORD_LENGTH } from '../csv/tokenizer.js';
 import { columnOf } from './column-letters.js';

@@ -1,7 +1,7 @@
 import { FatalError, InvalidRecordError } from '../../../../core/errors.js';
 import { BadRecord, type ItemReader, type ReadBatch, type ReadBudget } from '../../../../core/reader.js';
 import type { StepRun } from '../../../../core/run.js';
-import { quote, uniqueNames } from '../../../../schema/column-names.js';
+import { quoteForMessage, uniqueNames } from '../../../../schema/records/column-names.js';
 import { LaterHeaderDetector } from '../../table/later-headers.js';
 import { rowSchemaOf } from '../../../../schema/row-schema-of.js';
 import { rowMapper, type Conventions } from '../../../../schema/rows/row-mapper.js';
@@ -68,7 +68,7 @@ async function openTable<Row extends object>(
     throw new FatalError(`${name} was read in part from another sheet or header. Launch the job anew.`);
   }
   if (columns.length === 0) {
-    const empty = `${name}: the sheet ${quote(sheet.name)} is empty${options.skipLines ? ' below skipLines' : ''}`;
+    const empty = `${name}: the sheet ${quoteForMessage(sheet.name)} is empty${options.skipLines ? ' below skipLines' : ''}`;
     if (schema && options.header !== false) {
       throw new FatalError(`${empty}.`);
     }

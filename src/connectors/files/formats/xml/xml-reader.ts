@@ -1,14 +1,14 @@
 import { FatalError } from '../../../../core/errors.js';
 import type { ItemReader } from '../../../../core/reader.js';
 import type { StoredFile } from '../../../../core/run.js';
-import { quote } from '../../../../schema/column-names.js';
+import { quoteForMessage } from '../../../../schema/records/column-names.js';
 import type { Field } from '../../../../schema/row-schema.js';
 import type { RowOptions } from '../../../../schema/row-options.js';
 import { documentReader } from '../../read/document-reader.js';
 import { detectSingleRecord } from '../../read/single-record.js';
 import type { RecordOptions } from '../../read/scanning-reader.js';
 import { decodeAsciiOnly, readFirstBytes } from '../../read/text-head.js';
-import { encodingNamed } from '../../text/decoder.js';
+import { normalizeEncodingName } from '../../text/decoder.js';
 import type { InputFile } from '../../text/input-file.js';
 import { XmlRecordParser, type XmlElement } from './xml-record.js';
 import { XmlScanner, type XmlState } from './xml-scanner.js';
@@ -42,7 +42,7 @@ export function xmlReader<Row extends object = XmlElement>(
         return scanner;
       }
       const advise = (name = '') =>
-        `${context.name}: read as one record. If each ${quote(name)} is a record, set recordElement to that`;
+        `${context.name}: read as one record. If each ${quoteForMessage(name)} is a record, set recordElement to that`;
       return detectSingleRecord(
         scanner,
         () => context.cursor.ended,
@@ -73,7 +73,7 @@ async function declaredEncoding(file: StoredFile, warn: (message: string) => voi
   if (name === undefined || /^(utf|ucs|unicode|iso-10646|(us-)?ascii)/i.test(name)) {
     return undefined;
   }
-  if (!encodingNamed(name)) {
+  if (!normalizeEncodingName(name)) {
     throw new FatalError(`${file.name} declares the unknown encoding "${name}". Set encoding.`);
   }
   warn(`${file.name}: read as ${name}, as it declares. Set encoding if that is wrong`);

@@ -1,5 +1,5 @@
 import { InvalidRecordError } from '../../../../core/errors.js';
-import { recordOf } from '../../../../schema/column-order.js';
+import { recordOf } from '../../../../schema/records/column-order.js';
 import { MAX_NESTING, nestingLimitError } from '../../read/scan-limits.js';
 import { hasBadBytes } from '../../text/bad-bytes.js';
 import { newXmlParser } from './xml-parser.js';

@@ -1,5 +1,5 @@
 import { type FatalError, InvalidRecordError } from '../../../../core/errors.js';
-import { quote } from '../../../../schema/column-names.js';
+import { quoteForMessage } from '../../../../schema/records/column-names.js';
 import { canReadMore, createLookaheadLimit, fatalErrorAtCursor, MAX_NESTING } from '../../read/scan-limits.js';
 import type { ScanContext, ScannedRecord, Scanner } from '../../read/scanning-reader.js';
 import { elementEnd, findTag, markupAt, type Markup } from './markup.js';
@@ -108,7 +108,7 @@ export class XmlScanner implements Scanner<XmlElement, XmlState> {
    * the records have no root around them, and each would then be read in pieces.
    */
   private warnIfSecondRoot(name: string): void {
-    const advice = `If each ${quote(name)} is a record, set recordElement to that`;
+    const advice = `If each ${quoteForMessage(name)} is a record, set recordElement to that`;
     if (this.hasSeenRoot) {
       this.context.warn(`${this.context.name}: has more than one root element. ${advice}`);
     }

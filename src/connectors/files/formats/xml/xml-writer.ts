@@ -1,6 +1,6 @@
 import { FatalError } from '../../../../core/errors.js';
 import type { ItemWriter } from '../../../../core/writer.js';
-import { columnsOf } from '../../../../schema/column-order.js';
+import { columnsOf } from '../../../../schema/records/column-order.js';
 import type { ColumnOptions } from '../../write/columns.js';
 import { describeCharacter, outputEncoding } from '../../write/output-encoding.js';
 import { joinLines, lineEndOf, type TextFileOptions } from '../../write/output-format.js';

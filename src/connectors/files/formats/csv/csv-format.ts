@@ -1,5 +1,5 @@
-import { csvReader } from './csv/csv-reader.js';
-import { csvWriter } from './csv/csv-writer.js';
+import { csvReader } from './csv-reader.js';
+import { csvWriter } from './csv-writer.js';
 
 /** The entry of CSV in the table of formats. Almost any text could be CSV, so the content never proves it. */
 export const csvFormat = {

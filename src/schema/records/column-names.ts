@@ -1,4 +1,4 @@
-import { trimSpaces } from './values/trim.js';
+import { trimSpaces } from '../values/trim.js';
 
 /** The most columns that a table may have, which is as many as a spreadsheet holds. */
 export const MAX_COLUMNS = 16_384;
@@ -31,12 +31,12 @@ export function uniqueNames(header: readonly string[]): string[] {
 
 /** Lists column names for a message. A long list is cut short. */
 export function listNames(names: readonly string[]): string {
-  const listed = names.slice(0, MAX_LISTED_NAMES).map(quote).join(', ');
+  const listed = names.slice(0, MAX_LISTED_NAMES).map(quoteForMessage).join(', ');
   return names.length > MAX_LISTED_NAMES ? `${listed} and ${names.length - MAX_LISTED_NAMES} more` : listed;
 }
 
 /** Quotes a user's text for a message, so that it is short, on one line and well formed. */
-export function quote(text: string): string {
+export function quoteForMessage(text: string): string {
   if (text.length <= MAX_QUOTED_LENGTH) return JSON.stringify(text);
   // The last character is dropped, because the cut may have split a surrogate pair.
   const characters = [...text.slice(0, MAX_QUOTED_LENGTH)].slice(0, -1);
