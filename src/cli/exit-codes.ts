@@ -8,8 +8,12 @@ export const EXIT = { done: 0, failed: 1, misuse: 2, stopped: 3, trouble: 4, int
 export class UsageError extends Error {}
 
 export function exitCodeOfStatus(status: BatchStatus): number {
-  if (status === 'COMPLETED') return EXIT.done;
-  if (status === 'STOPPED') return EXIT.stopped;
+  if (status === 'COMPLETED') {
+    return EXIT.done;
+  }
+  if (status === 'STOPPED') {
+    return EXIT.stopped;
+  }
   return EXIT.failed;
 }
 

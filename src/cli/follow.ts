@@ -50,9 +50,13 @@ export async function show(session: Session, execution: Execution): Promise<void
   } else {
     const { items, next } = await backend.outputs(id, SHOWN_OUTPUTS);
     const outputs = items.map((location) => `Output: ${location}`);
-    if (next) outputs.push('Output: and more');
+    if (next) {
+      outputs.push('Output: and more');
+    }
     await terminal.text([...describeExecution(execution), ...outputs]);
-    if (totals.rejected > 0) terminal.note(`To see the rejects: ${session.command('rejects', id)}`);
+    if (totals.rejected > 0) {
+      terminal.note(`To see the rejects: ${session.command('rejects', id)}`);
+    }
   }
   if (status === 'STOPPED' || status === 'FAILED') {
     terminal.note(`To go on from the checkpoint: ${session.command('restart', id)}`);

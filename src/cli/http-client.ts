@@ -25,7 +25,9 @@ export class HttpClient {
     if (!parsed || !/^https?:$/.test(parsed.protocol) || parsed.username || parsed.password) {
       throw new UsageError('--url must be like http://localhost:3000 or https://host/prefix, without a login in it.');
     }
-    if (/[^\x20-\x7e]/.test(apiKey ?? '')) throw new UsageError('The API key holds a character that cannot be sent.');
+    if (/[^\x20-\x7e]/.test(apiKey ?? '')) {
+      throw new UsageError('The API key holds a character that cannot be sent.');
+    }
     this.base = parsed.origin + parsed.pathname.replace(/\/+$/, '');
   }
 
@@ -45,7 +47,9 @@ export class HttpClient {
   /** Returns a successful response, and throws for any other. */
   async send(path: string, { headers, body }: Call = {}): Promise<IncomingMessage> {
     const allHeaders: OutgoingHttpHeaders = { Accept: 'application/json', ...headers };
-    if (this.apiKey) allHeaders.Authorization = `Bearer ${this.apiKey}`;
+    if (this.apiKey) {
+      allHeaders.Authorization = `Bearer ${this.apiKey}`;
+    }
     const startRequest = this.base.startsWith('https:') ? httpsRequest : httpRequest;
     const response = await new Promise<IncomingMessage>((resolve, reject) => {
       const request = startRequest(this.base + path, {
@@ -58,7 +62,9 @@ export class HttpClient {
       pipeline(body ?? [], request).catch((error: unknown) => reject(this.unreachableError(error)));
     });
     const { statusCode: status = 0, statusMessage } = response;
-    if (status >= 200 && status < 300) return response;
+    if (status >= 200 && status < 300) {
+      return response;
+    }
 
     const problem = (await json(response).catch(() => null)) as { detail?: string } | null;
     const message = problem?.detail ?? `${this.base + path} answered ${status} ${statusMessage}.`;

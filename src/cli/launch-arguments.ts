@@ -14,7 +14,9 @@ export function parametersOf(pairs: readonly string[]): Parameters {
   const values = new Map<string, string | string[]>();
   for (const pair of pairs) {
     const [, name, value] = /^([^=]+)=(.*)$/s.exec(pair) ?? [];
-    if (name === undefined || value === undefined) throw new UsageError(`--param ${pair} is not name=value.`);
+    if (name === undefined || value === undefined) {
+      throw new UsageError(`--param ${pair} is not name=value.`);
+    }
     values.set(name, values.has(name) ? [values.get(name)!, value].flat() : value);
   }
   return Object.fromEntries(values);
@@ -35,8 +37,12 @@ export async function filesOf(
     const namedField = fields.find((each) => text.startsWith(`${each}=`));
     const field = namedField ?? fields[0];
     const path = namedField ? text.slice(namedField.length + 1) : text;
-    if (field === undefined) throw new UsageError(`The job ${job.name} takes no file.`);
-    if (path !== '-') await assertReadable(path);
+    if (field === undefined) {
+      throw new UsageError(`The job ${job.name} takes no file.`);
+    }
+    if (path !== '-') {
+      await assertReadable(path);
+    }
     const open = () => (path === '-' ? process.stdin : createReadStream(path, { highWaterMark: READ_BUFFER_BYTES }));
     const content = { [Symbol.asyncIterator]: () => addAbortSignal(signal, open())[Symbol.asyncIterator]() };
     files.push({ field, name: path === '-' ? 'stdin' : basename(path), content });
@@ -44,13 +50,17 @@ export async function filesOf(
   const missing = fields.find(
     (field) => job.files[field] !== 'optional' && !files.some((file) => file.field === field),
   );
-  if (missing) throw new UsageError(`${job.name} needs --file ${missing === fields[0] ? '' : `${missing}=`}PATH.`);
+  if (missing) {
+    throw new UsageError(`${job.name} needs --file ${missing === fields[0] ? '' : `${missing}=`}PATH.`);
+  }
   return files;
 }
 
 async function assertReadable(path: string): Promise<void> {
   const found = await stat(path).catch(() => undefined);
-  if (!found || found.isDirectory()) throw new UsageError(`There is no file at ${path}.`);
+  if (!found || found.isDirectory()) {
+    throw new UsageError(`There is no file at ${path}.`);
+  }
   await access(path, constants.R_OK).catch((error: unknown) => {
     throw new UsageError(`${path} cannot be read: ${messageOf(error)}.`);
   });

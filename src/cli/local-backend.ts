@@ -33,7 +33,9 @@ export async function localBackend(
   { mayCreate }: { mayCreate: boolean },
 ): Promise<Backend> {
   const settings = settingsOf({ ...environment(), HOST: undefined, PORT: undefined });
-  if (!mayCreate) assertDatabase(settings);
+  if (!mayCreate) {
+    assertDatabase(settings);
+  }
   const passiveSettings = { ...settings, batch: { ...settings.batch, passive: true } };
   tuneHeap();
   const userModules = await loadModules(modules);

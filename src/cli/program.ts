@@ -33,7 +33,9 @@ export async function runCommandLine(argv: readonly string[]): Promise<number | 
     await program.parseAsync(argv);
     return exitCode;
   } catch (error) {
-    if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.misuse;
+    if (error instanceof CommanderError) {
+      return error.exitCode === 0 ? EXIT.done : EXIT.misuse;
+    }
     await new Promise((resolve) => process.stderr.write(`chunkwise: ${printable(messageOf(error))}\n`, resolve));
     return exitCodeOfError(error);
   }
@@ -117,7 +119,9 @@ function createProgram(exitWith: (code: number) => void): Command {
 /** Opens the backend that the options ask for, runs a command with it, and closes it. */
 async function runInSession(options: CommonOptions, { mayCreate }: { mayCreate: boolean }, work: SessionWork) {
   const { url, apiKey, module = [] } = options;
-  if (url && module.length > 0) throw new UsageError('--module has no effect on a server. Give either it or --url.');
+  if (url && module.length > 0) {
+    throw new UsageError('--module has no effect on a server. Give either it or --url.');
+  }
   const terminal = new Terminal();
   let backend: Backend;
   if (url) {

@@ -15,7 +15,9 @@ export class Progress {
   private samples: Sample[] = [];
 
   line({ status, totals, progress: share }: Execution, at = performance.now()): string {
-    if (status === 'STARTING') return 'Waiting for a worker';
+    if (status === 'STARTING') {
+      return 'Waiting for a worker';
+    }
     // Old samples are dropped, and so are those of an earlier step, since each step counts its share from 0.
     this.samples = this.samples.filter((each) => at - each.at <= WINDOW_MS && (each.share ?? 0) <= (share ?? 0));
     this.samples.push({ at, records: totals.records, share });
@@ -24,10 +26,16 @@ export class Progress {
     const gained = (share ?? 0) - (first.share ?? 0);
     const filled = Math.floor((share ?? 0) * BAR_WIDTH);
     const parts: string[] = [];
-    if (share !== null) parts.push(`${'█'.repeat(filled).padEnd(BAR_WIDTH, '░')} ${Math.floor(share * 100)}%`);
+    if (share !== null) {
+      parts.push(`${'█'.repeat(filled).padEnd(BAR_WIDTH, '░')} ${Math.floor(share * 100)}%`);
+    }
     parts.push(`${formatCount(totals.records)} records`);
-    if (totals.rejected > 0) parts.push(`${formatCount(totals.rejected)} rejected`);
-    if (seconds > 0) parts.push(`${formatCount((totals.records - first.records) / seconds)}/s`);
+    if (totals.rejected > 0) {
+      parts.push(`${formatCount(totals.rejected)} rejected`);
+    }
+    if (seconds > 0) {
+      parts.push(`${formatCount((totals.records - first.records) / seconds)}/s`);
+    }
     if (status === 'STOPPING') {
       parts.push('stopping');
     } else if (gained > 0) {

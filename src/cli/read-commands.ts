@@ -21,7 +21,9 @@ export async function jobs(session: Session, name: string | undefined): Promise<
 export async function status(session: Session, id: string | undefined, { wait = false }): Promise<number> {
   const { backend, terminal, options } = session;
   if (id === undefined) {
-    if (wait) throw new UsageError('--wait needs the id of an execution.');
+    if (wait) {
+      throw new UsageError('--wait needs the id of an execution.');
+    }
     const latest = await backend.latest(LISTED_EXECUTIONS);
     if (options.json) {
       await terminal.json(latest);
@@ -31,7 +33,9 @@ export async function status(session: Session, id: string | undefined, { wait = 
     return EXIT.done;
   }
   let execution = await backend.wait(id, 0);
-  if (wait) execution = await follow(session, execution);
+  if (wait) {
+    execution = await follow(session, execution);
+  }
   await show(session, execution);
   return wait ? exitCodeOfStatus(execution.status) : EXIT.done;
 }
@@ -41,7 +45,9 @@ export async function rejects({ backend, terminal, options }: Session, id: strin
   if (csv) {
     for await (const piece of await backend.rejectsCsv(id)) {
       const isPipeOpen = await terminal.data(piece);
-      if (!isPipeOpen) break;
+      if (!isPipeOpen) {
+        break;
+      }
     }
     return EXIT.done;
   }
@@ -51,7 +57,9 @@ export async function rejects({ backend, terminal, options }: Session, id: strin
     const isPipeOpen = options.json
       ? await terminal.data(items.map(rejectAsJsonLine).join(''))
       : await terminal.text(items.map(describeReject));
-    if (!isPipeOpen || next === null) return EXIT.done;
+    if (!isPipeOpen || next === null) {
+      return EXIT.done;
+    }
     cursor = next;
   }
 }

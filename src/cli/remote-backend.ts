@@ -13,7 +13,9 @@ export function remoteBackend(url: string, apiKey: string | undefined): Backend 
   const executionPath = (id: string) => `/executions/${encodeURIComponent(id)}`;
   const itemsOf = async <Item>(path: string) => {
     const { items } = await client.json<Page<Item>>(path);
-    if (Array.isArray(items)) return items;
+    if (Array.isArray(items)) {
+      return items;
+    }
     throw client.notChunkwiseError();
   };
   return {
@@ -21,7 +23,9 @@ export function remoteBackend(url: string, apiKey: string | undefined): Backend 
     launch(jobName, launch) {
       const { headers, body } = launch.files.length > 0 ? multipart(launch) : parametersBody(launch.parameters);
       const allHeaders = { ...headers };
-      if (launch.idempotencyKey !== undefined) allHeaders['Idempotency-Key'] = launch.idempotencyKey;
+      if (launch.idempotencyKey !== undefined) {
+        allHeaders['Idempotency-Key'] = launch.idempotencyKey;
+      }
       return client.json(`/jobs/${encodeURIComponent(jobName)}/executions`, { headers: allHeaders, body });
     },
     restart: (id, parameters) => client.json(`${executionPath(id)}/restart`, parametersBody(parameters)),
@@ -30,7 +34,9 @@ export function remoteBackend(url: string, apiKey: string | undefined): Backend 
       const deadline = Date.now() + seconds * 1000;
       const execution = await client.json<Execution>(executionPath(id), { headers: { Prefer: `wait=${seconds}` } });
       // A server that is shutting down responds at once. Waiting out the time keeps the caller from polling in a tight loop.
-      if (!hasEnded(execution.status)) await sleep(Math.max(0, deadline - Date.now()));
+      if (!hasEnded(execution.status)) {
+        await sleep(Math.max(0, deadline - Date.now()));
+      }
       return execution;
     },
     latest: (limit) => itemsOf<Execution>(`/executions?limit=${limit}`),

@@ -13,9 +13,15 @@ export function formatCount(value: number): string {
 }
 
 export function formatDuration(seconds: number): string {
-  if (seconds < 10) return `${seconds.toFixed(1)} s`;
-  if (seconds < 100) return `${Math.round(seconds)} s`;
-  if (seconds < 100 * 60) return `${Math.round(seconds / 60)} min`;
+  if (seconds < 10) {
+    return `${seconds.toFixed(1)} s`;
+  }
+  if (seconds < 100) {
+    return `${Math.round(seconds)} s`;
+  }
+  if (seconds < 100 * 60) {
+    return `${Math.round(seconds / 60)} min`;
+  }
   return `${(seconds / 3600).toFixed(1)} h`;
 }
 
@@ -45,7 +51,9 @@ export function describeExecution(execution: Execution): string[] {
     lines.push(...formatTable(steps.slice(-SHOWN_STEPS).map((step) => ['Step:', step.name, step.status])));
   }
   lines.push(...warnings.map((warning) => `Warning: ${warning}`));
-  if (exitDescription) lines.push(exitDescription);
+  if (exitDescription) {
+    lines.push(exitDescription);
+  }
   return lines;
 }
 
@@ -77,21 +85,31 @@ export function describeJob({ name, description, unavailable, files, parameters 
     describeParameter(schema, parameters.required.includes(key)),
   ]);
   const lines = [description ? `${name}: ${description}` : name];
-  if (unavailable) lines.push(`Unavailable: ${unavailable}`);
+  if (unavailable) {
+    lines.push(`Unavailable: ${unavailable}`);
+  }
   return [...lines, ...formatTable([...fileRows, ...parameterRows])];
 }
 
 /** A parameter's choices if they are few, and otherwise its type in capitals. */
 function valuePlaceholder(schema: ParameterSchema): string {
-  if (schema.enum && schema.enum.length <= MAX_LISTED_CHOICES) return schema.enum.join('|');
+  if (schema.enum && schema.enum.length <= MAX_LISTED_CHOICES) {
+    return schema.enum.join('|');
+  }
   return (schema.type ?? 'value').toUpperCase();
 }
 
 function describeParameter(schema: ParameterSchema, isRequired: boolean): string {
   const sentences: string[] = [];
-  if (isRequired) sentences.push('Required.');
-  if (schema.description) sentences.push(schema.description);
-  if (schema.default !== undefined) sentences.push(`Default: ${JSON.stringify(schema.default)}.`);
+  if (isRequired) {
+    sentences.push('Required.');
+  }
+  if (schema.description) {
+    sentences.push(schema.description);
+  }
+  if (schema.default !== undefined) {
+    sentences.push(`Default: ${JSON.stringify(schema.default)}.`);
+  }
   return sentences.join(' ');
 }
 

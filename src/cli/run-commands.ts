@@ -41,11 +41,15 @@ export async function restart(session: Session, id: string, { param = [] }: RunO
   const shouldTakeOver = !hasEnded(execution.status) && (param.length === 0 || execution.status === 'STOPPING');
   if (backend.adopt && shouldTakeOver) {
     terminal.note('It has not ended. It goes on here once its process has been silent for LEASE_SECONDS.');
-    if (execution.status !== 'STOPPING') return runToEnd(session, () => Promise.resolve(execution));
+    if (execution.status !== 'STOPPING') {
+      return runToEnd(session, () => Promise.resolve(execution));
+    }
     // The requested stop has to be recorded before the execution can be restarted.
     backend.adopt(execution);
     const ended = await follow(session, execution);
-    if (ended.status === 'COMPLETED') return runToEnd(session, () => Promise.resolve(ended));
+    if (ended.status === 'COMPLETED') {
+      return runToEnd(session, () => Promise.resolve(ended));
+    }
   }
   return runToEnd(session, () => backend.restart(id, parameters));
 }
@@ -81,9 +85,13 @@ async function runToEnd(session: Session, begin: (signal: AbortSignal) => Promis
     if (firstSignalAt === undefined) {
       firstSignalAt = Date.now();
       interrupted.abort();
-      if (execution) requestStop(execution);
+      if (execution) {
+        requestStop(execution);
+      }
     } else if (Date.now() - firstSignalAt > DUPLICATE_SIGNAL_MS) {
-      if (execution) terminal.note(`Nothing committed is lost. To go on: ${session.command('restart', execution.id)}`);
+      if (execution) {
+        terminal.note(`Nothing committed is lost. To go on: ${session.command('restart', execution.id)}`);
+      }
       process.exit(EXIT.interrupted);
     }
   };
@@ -92,14 +100,20 @@ async function runToEnd(session: Session, begin: (signal: AbortSignal) => Promis
     terminal.progress('Launching');
     execution = await begin(interrupted.signal);
   } catch (error) {
-    if (!interrupted.signal.aborted) throw error;
+    if (!interrupted.signal.aborted) {
+      throw error;
+    }
     terminal.note('Interrupted before the launch. Nothing was run.');
     return EXIT.interrupted;
   }
-  if (interrupted.signal.aborted) requestStop(execution);
+  if (interrupted.signal.aborted) {
+    requestStop(execution);
+  }
   backend.adopt?.(execution);
   // If this process is killed, the log still names the execution.
-  if (!hasEnded(execution.status)) terminal.note(`Running ${execution.jobName} as execution ${execution.id}`);
+  if (!hasEnded(execution.status)) {
+    terminal.note(`Running ${execution.jobName} as execution ${execution.id}`);
+  }
   const ended = await follow(session, execution);
   await show(session, ended);
   return exitCodeOfStatus(ended.status);

@@ -13,8 +13,12 @@ interface ServeOptions {
 /** The `serve` command: starts the server, with the user's modules. */
 export async function serveCommand({ module = [], host, port }: ServeOptions): Promise<void> {
   const variables = { ...environment() };
-  if (host) variables.HOST = host;
-  if (port) variables.PORT = port;
+  if (host) {
+    variables.HOST = host;
+  }
+  if (port) {
+    variables.PORT = port;
+  }
   // The settings are checked here first, so that a wrong one exits as misuse, as it does for the other commands.
   settingsOf(variables);
   await serve(variables, await loadModules(module));

@@ -24,7 +24,9 @@ export class Session {
   async job(name: string): Promise<JobDescription> {
     const jobs = await this.backend.jobs();
     const job = jobs.find((each) => each.name === name);
-    if (job) return job;
+    if (job) {
+      return job;
+    }
     const advice = this.backend.adopt ? ' Load your own with --module.' : '';
     throw new UsageError(`No job is named "${name}". There are: ${jobs.map((each) => each.name).join(', ')}.${advice}`);
   }
@@ -44,8 +46,12 @@ function quoteForShell(word: string): string {
 
 /** The words that start this script from a shell. Only a global install puts `chunkwise` on the shell's path. */
 export function programWords(script: string): string[] {
-  if (/node_modules[\\/]\.bin[\\/]/.test(script)) return ['npx', 'chunkwise'];
-  if (!script.endsWith('.js')) return ['chunkwise'];
+  if (/node_modules[\\/]\.bin[\\/]/.test(script)) {
+    return ['npx', 'chunkwise'];
+  }
+  if (!script.endsWith('.js')) {
+    return ['chunkwise'];
+  }
   const relativePath = relative('.', script);
   return ['node', relativePath.startsWith('..') ? script : relativePath];
 }

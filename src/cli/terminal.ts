@@ -60,7 +60,9 @@ export class Terminal {
 
   /** Replaces the progress line, on an interactive terminal only. An empty line clears it. */
   progress(line: string): void {
-    if (!this.isInteractive || (!line && !this.showsProgress)) return;
+    if (!this.isInteractive || (!line && !this.showsProgress)) {
+      return;
+    }
     this.writeError(CLEAR_LINE + printable(line).slice(0, (process.stderr.columns || 80) - 1));
     this.showsProgress = line !== '';
   }

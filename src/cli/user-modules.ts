@@ -18,7 +18,9 @@ export async function loadModules(paths: readonly string[]): Promise<NestModule[
       (each) => Object.values(Object(each) as object) as unknown[],
     );
     const found = [...new Set(candidates)].filter(isModule);
-    if (found.length === 0) throw new UsageError(`--module ${path} exports no Nest module with providers or imports.`);
+    if (found.length === 0) {
+      throw new UsageError(`--module ${path} exports no Nest module with providers or imports.`);
+    }
     if (found.some((module) => importsBatchModule(module, new Set()))) {
       throw new UsageError(
         `--module ${path} imports BatchModule, which the command line sets up itself. Name the module that holds the jobs, or use --url with the running application.`,
@@ -30,7 +32,9 @@ export async function loadModules(paths: readonly string[]): Promise<NestModule[
 }
 
 async function load(path: string): Promise<Record<string, unknown>> {
-  if (!existsSync(path)) throw new UsageError(`--module ${path}: there is no such file.`);
+  if (!existsSync(path)) {
+    throw new UsageError(`--module ${path}: there is no such file.`);
+  }
   try {
     return (await import(pathToFileURL(resolve(path)).href)) as Record<string, unknown>;
   } catch (error) {
@@ -40,15 +44,21 @@ async function load(path: string): Promise<Record<string, unknown>> {
 }
 
 function isModule(value: unknown): value is NestModule {
-  if (typeof value === 'function') return ['providers', 'imports'].some((key) => Reflect.hasOwnMetadata(key, value));
+  if (typeof value === 'function') {
+    return ['providers', 'imports'].some((key) => Reflect.hasOwnMetadata(key, value));
+  }
   return typeof (value as Partial<DynamicModule> | null | undefined)?.module === 'function';
 }
 
 /** Whether a module is `BatchModule`, or imports it directly or through other modules. */
 function importsBatchModule(module: NestModule, seen: Set<NestModule>): boolean {
   const { module: type, imports = [] } = typeof module === 'function' ? { module } : module;
-  if (type === BatchModule) return true;
-  if (seen.has(module)) return false;
+  if (type === BatchModule) {
+    return true;
+  }
+  if (seen.has(module)) {
+    return false;
+  }
   seen.add(module);
   const declared = (Reflect.getMetadata('imports', type) ?? []) as unknown[];
   return [...declared, ...imports].filter(isModule).some((each) => importsBatchModule(each, seen));

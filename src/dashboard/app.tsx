@@ -21,19 +21,26 @@ export function App() {
     } catch (error) {
       // A missing or wrong key gives 401, and a host's guard gives 403.
       const status = error instanceof ApiError ? error.status : 0;
-      if (status === 401 || status === 403) lock(hadKey ? messageOf(error) : undefined);
-      else setState({ kind: 'broken', error: messageOf(error) });
+      if (status === 401 || status === 403) {
+        lock(hadKey ? messageOf(error) : undefined);
+      } else {
+        setState({ kind: 'broken', error: messageOf(error) });
+      }
     }
   };
   useEffect(() => void open(), []);
   useEffect(() => {
-    if (state.kind !== 'open') return;
+    if (state.kind !== 'open') {
+      return;
+    }
     const onRefused = () => lock('The server no longer knows you. Sign in again.');
     keyEvents.addEventListener('refused', onRefused);
     return () => keyEvents.removeEventListener('refused', onRefused);
   }, [state.kind]);
 
-  if (state.kind === 'loading') return null;
+  if (state.kind === 'loading') {
+    return null;
+  }
   if (state.kind === 'open') {
     return (
       <SessionContext.Provider value={state.session}>

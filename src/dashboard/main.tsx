@@ -8,7 +8,9 @@ import './styles/pages.css';
 // A file dropped beside its target would replace the page.
 for (const type of ['dragover', 'drop'] as const) {
   addEventListener(type, (event) => {
-    if (event.dataTransfer?.types.includes('Files')) event.preventDefault();
+    if (event.dataTransfer?.types.includes('Files')) {
+      event.preventDefault();
+    }
   });
 }
 

@@ -49,7 +49,11 @@ export function Shell({ onSignOut }: { onSignOut?: () => void }) {
 }
 
 function pageOf({ section, name, query }: ReturnType<typeof useRoute>) {
-  if (section === 'schedules') return <SchedulesPage />;
-  if (section !== 'executions') return <LaunchPage name={name} />;
+  if (section === 'schedules') {
+    return <SchedulesPage />;
+  }
+  if (section !== 'executions') {
+    return <LaunchPage name={name} />;
+  }
   return name ? <ExecutionPage key={name} id={name} /> : <HistoryPage query={query} />;
 }

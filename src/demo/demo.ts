@@ -43,7 +43,9 @@ async function importFile(title: string, content: string): Promise<Execution> {
     const counts = `${totals.records} records: ${totals.written} written, ${totals.rejected} rejected`;
     console.log(`  ${status.padEnd(9)} ${percent}  ${counts}`);
   } while (execution.endedAt === null);
-  if (execution.status !== 'COMPLETED') throw new Error(`The import did not complete. ${execution.exitDescription}`);
+  if (execution.status !== 'COMPLETED') {
+    throw new Error(`The import did not complete. ${execution.exitDescription}`);
+  }
 
   const rejects = await call<Page<RejectedRecord>>(`/executions/${execution.id}/rejects`);
   for (const { line, raw, errors } of rejects.items) {
@@ -54,7 +56,9 @@ async function importFile(title: string, content: string): Promise<Execution> {
 
 async function call<Body>(path: string, init?: RequestInit): Promise<Body> {
   const response = await fetch(server + path, init);
-  if (!response.ok) throw new Error(`${path} gave ${response.status}: ${await response.text()}`);
+  if (!response.ok) {
+    throw new Error(`${path} gave ${response.status}: ${await response.text()}`);
+  }
   return (await response.json()) as Body;
 }
 

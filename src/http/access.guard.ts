@@ -18,7 +18,9 @@ const actorsByRequest = new WeakMap<object, Actor>();
  */
 export function actorOf(request: object): Actor {
   const actor = actorsByRequest.get(request);
-  if (!actor) throw new Error('The request has no actor, because its route is not behind AccessGuard.');
+  if (!actor) {
+    throw new Error('The request has no actor, because its route is not behind AccessGuard.');
+  }
   return actor;
 }
 
@@ -39,13 +41,17 @@ export class AccessGuard implements CanActivate {
   ) {}
 
   async canActivate(context: ExecutionContext): Promise<boolean> {
-    if (!(await this.hostGuards.allow(context))) return false;
+    if (!(await this.hostGuards.allow(context))) {
+      return false;
+    }
     const request = context.switchToHttp().getRequest<RouteRequest<{ id?: string }>>();
     const actor = await this.identify(request);
     actorsByRequest.set(request, actor);
     const requiredRole = this.reflector.getAllAndOverride(NeedsRole, [context.getHandler(), context.getClass()]);
     assertMayUseRoute(actor, requiredRole);
-    if (this.reflector.get(OfExecution, context.getClass())) await this.operator.findAs(actor, request.params.id ?? '');
+    if (this.reflector.get(OfExecution, context.getClass())) {
+      await this.operator.findAs(actor, request.params.id ?? '');
+    }
     return true;
   }
 
@@ -53,21 +59,28 @@ export class AccessGuard implements CanActivate {
     const { identify, apiKeys, hasHostGuards } = this.settings;
     if (identify) {
       const caller = await identify(request);
-      if (!caller) throw new BatchRequestError('unauthenticated', 'This route needs a known caller.');
+      if (!caller) {
+        throw new BatchRequestError('unauthenticated', 'This route needs a known caller.');
+      }
       assertValidCallerName(caller);
       return userActor(caller);
     }
     if (apiKeys.length === 0) {
-      if (!hasHostGuards) assertLocal(request);
+      if (!hasHostGuards) {
+        assertLocal(request);
+      }
       return APPLICATION;
     }
 
     const sentSecret = /^Bearer +(.+)$/i.exec(request.headers.authorization ?? '')?.[1];
-    if (!sentSecret)
+    if (!sentSecret) {
       throw new BatchRequestError('unauthenticated', 'Send an API key as "Authorization: Bearer <secret>".');
+    }
     // Every key is compared, so that the time taken does not tell which one matched.
     const [key] = apiKeys.filter(({ secret }) => timingSafeEqual(sha256(secret), sha256(sentSecret)));
-    if (!key) throw new BatchRequestError('unauthenticated', 'The API key is not known.');
+    if (!key) {
+      throw new BatchRequestError('unauthenticated', 'The API key is not known.');
+    }
     return userActor(key);
   }
 }

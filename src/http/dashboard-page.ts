@@ -50,7 +50,9 @@ export async function readDashboardPage(): Promise<DashboardPage> {
 
 async function readBundle(name: string): Promise<string> {
   const text = await readFile(new URL(name, BUNDLE_FOLDER), 'utf8').catch(ignoring('ENOENT'));
-  if (!text) throw new BatchRequestError('not-found', 'The dashboard has not been built. Run "npm run build".');
+  if (!text) {
+    throw new BatchRequestError('not-found', 'The dashboard has not been built. Run "npm run build".');
+  }
   return text;
 }
 

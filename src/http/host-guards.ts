@@ -7,7 +7,9 @@ export class HostGuards {
 
   async allow(context: ExecutionContext): Promise<boolean> {
     for (const guard of this.guards) {
-      if (!(await isAllowedBy(guard, context))) return false;
+      if (!(await isAllowedBy(guard, context))) {
+        return false;
+      }
     }
     return true;
   }

@@ -20,8 +20,16 @@ export function assertLocal({ headers, socket, method }: IncomingMessage): void 
   const refuse = (what: string) =>
     new BatchRequestError('forbidden', `Without API keys only this machine is served, and this request ${what}.`);
   const { host = '', origin } = headers;
-  if (socket.remoteAddress && !isLoopback(socket.remoteAddress)) throw refuse('comes from another');
-  if (!isLoopback(host.replace(/:\d+$/, ''))) throw refuse('has a foreign Host');
-  if (origin !== undefined && origin.replace(/^https?:\/\//, '') !== host) throw refuse('has a foreign Origin');
-  if (headers['sec-fetch-site'] === 'cross-site' && method !== 'GET') throw refuse('comes from a foreign page');
+  if (socket.remoteAddress && !isLoopback(socket.remoteAddress)) {
+    throw refuse('comes from another');
+  }
+  if (!isLoopback(host.replace(/:\d+$/, ''))) {
+    throw refuse('has a foreign Host');
+  }
+  if (origin !== undefined && origin.replace(/^https?:\/\//, '') !== host) {
+    throw refuse('has a foreign Origin');
+  }
+  if (headers['sec-fetch-site'] === 'cross-site' && method !== 'GET') {
+    throw refuse('comes from a foreign page');
+  }
 }

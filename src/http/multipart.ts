@@ -31,7 +31,9 @@ export async function receiveMultipart(request: RouteRequest, upload: Upload, se
     const save = async () => {
       await upload.add(field, filename ?? field, stream);
       // A browser sends an empty part without a name for a file input that was left empty.
-      if (!filename && upload.files.at(-1)?.size === 0) upload.dropLast();
+      if (!filename && upload.files.at(-1)?.size === 0) {
+        upload.dropLast();
+      }
     };
     filesSaved = filesSaved
       .then(save)
@@ -58,19 +60,29 @@ export async function receiveMultipart(request: RouteRequest, upload: Upload, se
   parser.on('close', () => resume());
   try {
     for await (const piece of streamBody(request, settings)) {
-      if (firstError) break;
+      if (firstError) {
+        break;
+      }
       const canWriteMore = parser.write(piece);
       // The write itself may have made the parser fail.
-      if (!canWriteMore && !firstError) await waitUntilWritable();
-      if (firstError) break;
+      if (!canWriteMore && !firstError) {
+        await waitUntilWritable();
+      }
+      if (firstError) {
+        break;
+      }
     }
-    if (!firstError) parser.end();
+    if (!firstError) {
+      parser.end();
+    }
   } catch (error) {
     fail(error);
   }
   await parserFinished;
   await filesSaved;
-  if (firstError) throw firstError;
+  if (firstError) {
+    throw firstError;
+  }
   return fields;
 }
 

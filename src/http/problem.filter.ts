@@ -36,7 +36,9 @@ export class ProblemFilter implements ExceptionFilter {
   catch(error: unknown, host: ArgumentsHost): void {
     const request = host.switchToHttp().getRequest<RouteRequest>();
     const response = host.switchToHttp().getResponse<ServerResponse>();
-    if (request.socket.destroyed) return;
+    if (request.socket.destroyed) {
+      return;
+    }
     const [status, detail] = problemOf(error);
     if (status >= 500) {
       this.logger.error(`${request.method} ${pathOf(request.url ?? '')}: ${messageOf(error)}`, (error as Error).stack);
@@ -46,9 +48,15 @@ export class ProblemFilter implements ExceptionFilter {
       return;
     }
 
-    if (!request.complete) drainBody(request, status === 408 ? IDLE_DRAIN_MS : DRAIN_MS);
-    if (status === 401) response.setHeader('WWW-Authenticate', 'Bearer');
-    if (status === 429 || status === 503) response.setHeader('Retry-After', RETRY_AFTER_SECONDS);
+    if (!request.complete) {
+      drainBody(request, status === 408 ? IDLE_DRAIN_MS : DRAIN_MS);
+    }
+    if (status === 401) {
+      response.setHeader('WWW-Authenticate', 'Bearer');
+    }
+    if (status === 429 || status === 503) {
+      response.setHeader('Retry-After', RETRY_AFTER_SECONDS);
+    }
     response.removeHeader('Content-Disposition');
     setHeaders(response, { 'Content-Type': 'application/problem+json', 'X-Content-Type-Options': 'nosniff' });
     const problem = { type: 'about:blank', title: STATUS_CODES[status], status, detail };
@@ -60,17 +68,29 @@ export class ProblemFilter implements ExceptionFilter {
 function drainBody(request: RouteRequest, milliseconds: number): void {
   request.resume();
   const timer = setTimeout(() => {
-    if (!request.complete) request.destroy();
+    if (!request.complete) {
+      request.destroy();
+    }
   }, milliseconds);
   timer.unref();
 }
 
 function problemOf(error: unknown): [status: number, detail: string] {
-  if (error instanceof BatchRequestError) return [STATUS_BY_REASON[error.reason], error.message];
-  if (error instanceof InvalidCursorError) return [400, error.message];
-  if (error instanceof HttpException) return [error.getStatus(), error.message];
-  if (error instanceof URIError) return [400, 'The address has a broken % escape.'];
-  if (error instanceof TransientError) return [503, 'The database cannot be reached just now. Try again.'];
+  if (error instanceof BatchRequestError) {
+    return [STATUS_BY_REASON[error.reason], error.message];
+  }
+  if (error instanceof InvalidCursorError) {
+    return [400, error.message];
+  }
+  if (error instanceof HttpException) {
+    return [error.getStatus(), error.message];
+  }
+  if (error instanceof URIError) {
+    return [400, 'The address has a broken % escape.'];
+  }
+  if (error instanceof TransientError) {
+    return [503, 'The database cannot be reached just now. Try again.'];
+  }
   if (causesOf(error).some((cause) => DISK_FULL_CODES.includes(codeOf(cause) ?? ''))) {
     return [507, "The server's disk is full."];
   }

@@ -32,7 +32,9 @@ export async function sendProgress(operator: JobOperator, id: string, response: 
       sentData = data;
       sentAt = Date.now();
     }
-    if (isLast) break;
+    if (isLast) {
+      break;
+    }
     execution = await operator.wait(id, { seconds: INTERVAL_SECONDS, signal });
   }
   response.end();

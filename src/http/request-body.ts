@@ -14,15 +14,21 @@ export async function* streamBody(
 ): AsyncGenerator<Buffer> {
   const tooLarge = () =>
     new BatchRequestError('too-large', `The request is over the limit of ${maxUploadBytes} bytes.`);
-  if (Number(request.headers['content-length']) > maxUploadBytes) throw tooLarge();
+  if (Number(request.headers['content-length']) > maxUploadBytes) {
+    throw tooLarge();
+  }
   const pieces = request.iterator({ destroyOnReturn: false }) as AsyncIterator<Buffer, undefined>;
   let receivedBytes = 0;
   try {
     for (;;) {
       const { done, value } = await withIdleTimeout(uploadIdleSeconds, pieces.next());
-      if (done) return;
+      if (done) {
+        return;
+      }
       receivedBytes += value.length;
-      if (receivedBytes > maxUploadBytes) throw tooLarge();
+      if (receivedBytes > maxUploadBytes) {
+        throw tooLarge();
+      }
       yield value;
     }
   } finally {
@@ -49,9 +55,13 @@ export async function readJsonBody(
   limits: Limits,
   expectedShape = '{"parameters": {…}}, or no body',
 ): Promise<unknown> {
-  if (wasParsedByHost(request)) return request.body;
+  if (wasParsedByHost(request)) {
+    return request.body;
+  }
   const pieces: Buffer[] = [];
-  for await (const piece of streamBody(request, { ...limits, maxUploadBytes: MAX_JSON_BYTES })) pieces.push(piece);
+  for await (const piece of streamBody(request, { ...limits, maxUploadBytes: MAX_JSON_BYTES })) {
+    pieces.push(piece);
+  }
   const text = Buffer.concat(pieces).toString();
   try {
     return text.trim() === '' ? {} : JSON.parse(text);
@@ -62,11 +72,15 @@ export async function readJsonBody(
 
 /** Whether the body is `{"parameters": {…}}` or `{}`, with no other key. */
 export function isParametersBody(body: unknown): body is { parameters?: object } {
-  if (!isPlainObject(body) || Object.keys(body).some((key) => key !== 'parameters')) return false;
+  if (!isPlainObject(body) || Object.keys(body).some((key) => key !== 'parameters')) {
+    return false;
+  }
   return body.parameters === undefined || isPlainObject(body.parameters);
 }
 
 export function parametersIn(body: unknown): object {
-  if (isParametersBody(body)) return body.parameters ?? {};
+  if (isParametersBody(body)) {
+    return body.parameters ?? {};
+  }
   throw new BatchRequestError('invalid', 'The JSON body must be {"parameters": {…}} and nothing else.');
 }

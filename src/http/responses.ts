@@ -34,7 +34,9 @@ export function getAfterPreferredWait(
 }
 
 export function setHeaders(response: ServerResponse, headers: Readonly<Record<string, string | number>>): void {
-  for (const [name, value] of Object.entries(headers)) response.setHeader(name, value);
+  for (const [name, value] of Object.entries(headers)) {
+    response.setHeader(name, value);
+  }
 }
 
 /** Writes the response directly, so that a host's interceptors cannot wrap or reshape it. */

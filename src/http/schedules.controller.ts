@@ -41,7 +41,9 @@ export class SchedulesController {
   async put(@Req() request: NamedRequest, @Res() response: ServerResponse): Promise<void> {
     const expectedShape = '{"job": …, "cron": …}';
     const body = await readJsonBody(request, this.settings, expectedShape);
-    if (!isPlainObject(body)) throw new BatchRequestError('invalid', `The body must be ${expectedShape}.`);
+    if (!isPlainObject(body)) {
+      throw new BatchRequestError('invalid', `The body must be ${expectedShape}.`);
+    }
     const schedule = await this.schedules.put(request.params.name, body as unknown as ScheduleRequest);
     sendJson(response, schedule);
   }

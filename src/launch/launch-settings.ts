@@ -42,7 +42,9 @@ export class LaunchSettings {
     this.maxWaitingLaunches = checkBounds('maxWaitingLaunches', options.maxWaitingLaunches ?? 1000);
     this.shutdownSeconds = checkBounds('shutdownSeconds', options.shutdownSeconds ?? 20);
     this.queueUrl = options.queueUrl;
-    if (this.queueUrl !== undefined) backEndOf(this.queueUrl);
+    if (this.queueUrl !== undefined) {
+      backEndOf(this.queueUrl);
+    }
     this.retentionDays = options.retentionDays;
     if (this.retentionDays !== undefined && !(this.retentionDays > 0)) {
       throw new RangeError('The option retentionDays must be above 0. Leave it out to keep everything.');

@@ -29,14 +29,22 @@ export class Lifecycle implements OnApplicationBootstrap, OnApplicationShutdown 
   ) {}
 
   async onApplicationBootstrap(): Promise<void> {
-    for (const job of this.registry.all()) await migrateJob(this.databases.repository, job);
+    for (const job of this.registry.all()) {
+      await migrateJob(this.databases.repository, job);
+    }
     const { role, queueUrl, passive } = this.settings;
     this.housekeeper.registerRepositoryOnLaunch();
-    if (passive) return;
+    if (passive) {
+      return;
+    }
     // Whatever can make the start fail comes before any timer is started.
     await this.schedules.storeDeclared();
-    if (queueUrl !== undefined) await this.queueDispatch.start(queueUrl);
-    if (role !== 'api') this.dispatcher.start({ shouldPoll: queueUrl === undefined });
+    if (queueUrl !== undefined) {
+      await this.queueDispatch.start(queueUrl);
+    }
+    if (role !== 'api') {
+      this.dispatcher.start({ shouldPoll: queueUrl === undefined });
+    }
     this.scheduler.start();
     this.housekeeper.start();
   }

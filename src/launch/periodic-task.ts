@@ -23,13 +23,17 @@ export class PeriodicTask {
   /** Without an interval, the work runs only on `wake`. */
   start(intervalMilliseconds?: number): void {
     this.isRunning = true;
-    if (intervalMilliseconds !== undefined) this.timer = setInterval(this.wake, intervalMilliseconds);
+    if (intervalMilliseconds !== undefined) {
+      this.timer = setInterval(this.wake, intervalMilliseconds);
+    }
   }
 
   /** Starts a round now, or as soon as the one in progress has ended. */
   readonly wake = (): void => {
     this.isDue = true;
-    if (this.isRunning) this.roundsInProgress ??= this.runWhileDue();
+    if (this.isRunning) {
+      this.roundsInProgress ??= this.runWhileDue();
+    }
   };
 
   /** Starts no further round, and resolves when the one in progress has ended. */

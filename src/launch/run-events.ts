@@ -46,7 +46,9 @@ export class RunEvents extends EventEmitter<Events> {
         resolve();
       };
       const onEnded = (id: string) => {
-        if (id === workId) wake();
+        if (id === workId) {
+          wake();
+        }
       };
       const timer = setTimeout(wake, milliseconds);
       this.on('ended', onEnded);

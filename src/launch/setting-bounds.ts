@@ -31,6 +31,8 @@ export function checkBounds(name: keyof typeof SETTING_BOUNDS, value: number): n
   if (!reachesMin) {
     throw new RangeError(`The option ${name} must be a number from ${min}, not ${JSON.stringify(value)}.`);
   }
-  if (value > max) throw new RangeError(`The option ${name} must be ${max} at most, not ${value}.`);
+  if (value > max) {
+    throw new RangeError(`The option ${name} must be ${max} at most, not ${value}.`);
+  }
   return value;
 }

@@ -28,7 +28,9 @@ export async function openDatabases(options: BatchOptions, folder: DataFolder): 
     await migrate(database, 'repository', REPOSITORY_MIGRATIONS);
     return new Databases(database, dataSources, ownedDataSources);
   } catch (error) {
-    if (!options.dataSource && dataSource.isInitialized) await dataSource.destroy();
+    if (!options.dataSource && dataSource.isInitialized) {
+      await dataSource.destroy();
+    }
     throw new FatalError(`The job repository cannot be opened: ${messageOf(error)}`, { cause: error });
   }
 }

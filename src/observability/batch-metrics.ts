@@ -60,7 +60,9 @@ export class BatchMetrics {
       },
     });
     events.on('claimed', ({ jobName }, isTakeover) => {
-      if (isTakeover) instruments.takeovers.inc({ job_name: jobName });
+      if (isTakeover) {
+        instruments.takeovers.inc({ job_name: jobName });
+      }
     });
     events.on('ended', (id) => {
       this.pendingCounts = this.pendingCounts.then(() => this.countEnd(id)).catch(() => {});
@@ -72,19 +74,27 @@ export class BatchMetrics {
     const { takeovers, records } = this.instruments;
     for (const { name: job_name, flow } of this.jobs.all()) {
       takeovers.inc({ job_name }, 0);
-      for (const status of END_STATUSES) this.endedExecutions.inc({ job_name, status }, 0);
+      for (const status of END_STATUSES) {
+        this.endedExecutions.inc({ job_name, status }, 0);
+      }
       for (const { name: step } of allSteps(flow).filter(({ body }) => body.kind === 'chunk')) {
-        for (const outcome of OUTCOMES) records.inc({ job_name, step, outcome }, 0);
+        for (const outcome of OUTCOMES) {
+          records.inc({ job_name, step, outcome }, 0);
+        }
       }
     }
   }
 
   private async countEnd(workId: string): Promise<void> {
     const execution = await this.executions.find(workId);
-    if (!execution) return;
+    if (!execution) {
+      return;
+    }
     const { jobName, status, startedAt, endedAt } = execution;
     const labels = { job_name: jobName, status };
     this.endedExecutions.inc(labels);
-    if (startedAt && endedAt) this.instruments.executionSeconds.observe(labels, (endedAt - startedAt) / 1000);
+    if (startedAt && endedAt) {
+      this.instruments.executionSeconds.observe(labels, (endedAt - startedAt) / 1000);
+    }
   }
 }

@@ -55,7 +55,9 @@ export class Instruments implements JobListener {
   afterChunk(chunk: ChunkResult, { jobName, stepName }: StepRun): void {
     // A partition's label is cut off the step's name. It comes from the data, so it would make unboundedly many series.
     const labels = { job_name: jobName, step: stepName.split(':', 1)[0]! };
-    for (const outcome of OUTCOMES) this.records.inc({ ...labels, outcome }, chunk[outcome]);
+    for (const outcome of OUTCOMES) {
+      this.records.inc({ ...labels, outcome }, chunk[outcome]);
+    }
     this.chunkSeconds.observe(labels, chunk.milliseconds / 1000);
   }
 }

@@ -9,17 +9,23 @@ const START_UP_CONTEXTS = ['NestFactory', 'InstanceLoader', 'RoutesResolver', 'R
  */
 export function quietLogger(format: 'text' | 'json', { isCommandLine = false } = {}): LoggerService {
   const silentContexts = new Set<unknown>(START_UP_CONTEXTS);
-  if (isCommandLine) silentContexts.add('Chunkwise');
+  if (isCommandLine) {
+    silentContexts.add('Chunkwise');
+  }
 
   // Nest passes the logger's context as the last argument.
   class QuietLogger extends BatchLogger {
     override log(message: unknown, ...rest: unknown[]): void {
-      if (silentContexts.has(rest.at(-1))) return;
+      if (silentContexts.has(rest.at(-1))) {
+        return;
+      }
       super.log(message, ...rest);
     }
 
     override error(message: unknown, ...rest: unknown[]): void {
-      if (isCommandLine && rest.at(-1) === 'ExceptionHandler') return;
+      if (isCommandLine && rest.at(-1) === 'ExceptionHandler') {
+        return;
+      }
       super.error(message, ...rest);
     }
   }

@@ -82,7 +82,9 @@ export class ExecutionRepository {
         // This update changes nothing but locks the row, so that a restart and an abandon or a deletion cannot both win.
         const { id, status } = origin.previous;
         const lockedRows = await updateRows(manager, JobExecutionEntity, { id, status }, { status });
-        if (lockedRows !== 1) return undefined;
+        if (lockedRows !== 1) {
+          return undefined;
+        }
       }
       await insertRows(manager, JobExecutionEntity, [row]);
       await this.queue.add(manager, { id: row.id, executionId: row.id, jobName, launchedBy });
@@ -91,14 +93,18 @@ export class ExecutionRepository {
     };
     const tag = hook?.tag ?? launchTransactionTag(launch, origin);
     try {
-      if (!tag) return await this.database.write(insert);
+      if (!tag) {
+        return await this.database.write(insert);
+      }
       return await this.database.evicting(tag, this.queue.leaseMilliseconds, () => this.database.write(insert, tag));
     } catch (error) {
       // The commit may have succeeded, with only its response lost. The job then runs, and a caller who was told of a
       // failure would launch it a second time.
       if (error instanceof TransientError) {
         const storedRow = await this.find(row.id).catch(() => undefined);
-        if (storedRow) return row;
+        if (storedRow) {
+          return row;
+        }
       }
       throw error;
     }
@@ -140,10 +146,18 @@ export class ExecutionRepository {
   /** One page of executions, newest first. */
   list({ job, status, instanceId, launchedBy, cursor, limit }: ExecutionFilter & Paging): Promise<Page<Execution>> {
     const conditions: Pick<FindOptionsWhere<JobExecutionEntity>, 'id' | 'jobName' | 'instanceId' | 'launchedBy'> = {};
-    if (job !== undefined) conditions.jobName = job;
-    if (instanceId !== undefined) conditions.instanceId = instanceId;
-    if (launchedBy !== undefined) conditions.launchedBy = launchedBy;
-    if (cursor !== undefined) conditions.id = LessThan(parseIdCursor(cursor));
+    if (job !== undefined) {
+      conditions.jobName = job;
+    }
+    if (instanceId !== undefined) {
+      conditions.instanceId = instanceId;
+    }
+    if (launchedBy !== undefined) {
+      conditions.launchedBy = launchedBy;
+    }
+    if (cursor !== undefined) {
+      conditions.id = LessThan(parseIdCursor(cursor));
+    }
     // TypeORM joins the members of an array with OR.
     const where = status?.length ? status.map((each) => ({ ...conditions, ...whereStatus(each) })) : conditions;
     return this.database.use(async (manager) => {
@@ -171,9 +185,13 @@ export class ExecutionRepository {
       const where = { id, status: In<BatchStatus>(['FAILED', 'STOPPED']) };
       // This update changes nothing but locks the row against a restart.
       const lockedRows = await updateRows(manager, JobExecutionEntity, where, { id });
-      if (lockedRows !== 1) return false;
+      if (lockedRows !== 1) {
+        return false;
+      }
       const wasRestarted = await manager.existsBy(JobExecutionEntity, { instanceId, attempt: attempt + 1 });
-      if (wasRestarted) return false;
+      if (wasRestarted) {
+        return false;
+      }
       const updatedRows = await updateRows(manager, JobExecutionEntity, { id }, { status: 'ABANDONED' });
       return updatedRows === 1;
     });
@@ -199,7 +217,11 @@ function launchTransactionTag(launch: NewExecution, origin: ExecutionOrigin): st
 
 /** The condition for a status as users see it. `STOPPING` is never stored: it is an unended run with a stop request. */
 function whereStatus(status: BatchStatus): FindOptionsWhere<JobExecutionEntity> {
-  if (status === 'STOPPING') return { status: UNENDED, stopRequested: true };
-  if (status === 'STARTING' || status === 'STARTED') return { status, stopRequested: false };
+  if (status === 'STOPPING') {
+    return { status: UNENDED, stopRequested: true };
+  }
+  if (status === 'STARTING' || status === 'STARTED') {
+    return { status, stopRequested: false };
+  }
   return { status };
 }

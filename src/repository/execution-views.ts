@@ -68,9 +68,13 @@ function toStepExecution(row: StepRow): StepExecution {
 /** The progress of the latest step. For a partitioned step it is the average over each partition's latest attempt. */
 function progressOf(ownSteps: readonly StepRow[], stepsOfInstance: readonly StepRow[]): number | null {
   const latestStep = ownSteps.findLast(({ parentKey }) => parentKey === null);
-  if (!latestStep) return null;
+  if (!latestStep) {
+    return null;
+  }
   const partitions = stepsOfInstance.filter(({ parentKey }) => parentKey === latestStep.streamKey);
-  if (partitions.length === 0) return latestStep.progress;
+  if (partitions.length === 0) {
+    return latestStep.progress;
+  }
   const progressByPartition = new Map(partitions.map(({ streamKey, progress }) => [streamKey, progress ?? 0]));
   const sum = [...progressByPartition.values()].reduce((total, progress) => total + progress);
   return sum / progressByPartition.size;

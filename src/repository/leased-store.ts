@@ -47,7 +47,9 @@ export class LeasedStore implements RunStore {
 
   async assertOwner(): Promise<void> {
     const current = await this.queue.find(this.lease.id);
-    if (current?.fence !== this.lease.fence) throw new Interruption('takeover');
+    if (current?.fence !== this.lease.fence) {
+      throw new Interruption('takeover');
+    }
   }
 
   markStarted(): Promise<void> {
@@ -69,9 +71,13 @@ export class LeasedStore implements RunStore {
       // The order of these checks matters. A partition's step ends before its work is deleted, so a partition that
       // has just ended is caught by one of them.
       const isQueued = await manager.existsBy(WorkEntity, { id });
-      if (isQueued) return;
+      if (isQueued) {
+        return;
+      }
       const isUnended = await manager.existsBy(StepExecutionEntity, { id, status: In(['STARTING', 'STARTED']) });
-      if (!isUnended) return;
+      if (!isUnended) {
+        return;
+      }
       await this.queue.add(manager, { id, executionId, jobName, launchedBy });
     });
   }

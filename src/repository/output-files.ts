@@ -23,7 +23,9 @@ export async function saveFiles(
     await manager.delete(OutputFileEntity, { instanceId, name: In(names) });
   }
   const rows = [...files.values()].flatMap((file) => {
-    if (!file) return [];
+    if (!file) {
+      return [];
+    }
     const parts = relative(directory, file.path).split(sep);
     if (parts[0] === '..' || isAbsolute(parts.join(sep))) {
       throw new FatalError(`The output file ${file.name} must lie below run.output.directory.`);
@@ -40,7 +42,9 @@ export async function pageOfFiles(
   { cursor, limit }: Paging,
 ): Promise<Page<StoredFile>> {
   const where: FindOptionsWhere<OutputFileEntity> = { instanceId };
-  if (cursor !== undefined) where.name = MoreThan(decodeCursor(cursor));
+  if (cursor !== undefined) {
+    where.name = MoreThan(decodeCursor(cursor));
+  }
   const rows = await manager.find(OutputFileEntity, { where, order: { name: 'ASC' }, take: limit + 1 });
   const files = rows.map((row) => toStoredFile(row, directory));
   return toPage(files, limit, ({ name }) => encodeCursor(name));

@@ -9,7 +9,9 @@ export interface Paging {
 
 /** Returns the id that a cursor holds, and throws if it is not an id. */
 export function parseIdCursor(cursor: string): string {
-  if (!isId(cursor)) throw new InvalidCursorError();
+  if (!isId(cursor)) {
+    throw new InvalidCursorError();
+  }
   return cursor;
 }
 
@@ -21,6 +23,8 @@ export function encodeCursor(text: string): string {
 /** Reverses `encodeCursor`. It throws for a malformed cursor, and for NUL, which PostgreSQL does not accept in text. */
 export function decodeCursor(cursor: string): string {
   const text = Buffer.from(cursor, 'base64url').toString();
-  if (encodeCursor(text) !== cursor || text.includes('\0')) throw new InvalidCursorError();
+  if (encodeCursor(text) !== cursor || text.includes('\0')) {
+    throw new InvalidCursorError();
+  }
   return text;
 }

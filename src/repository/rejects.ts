@@ -42,7 +42,9 @@ export async function saveRejects(manager: EntityManager, instanceId: string, re
 /** Cuts a record's text to `MAX_RAW_LENGTH`, and adds an error that says so. */
 function truncateRawText(record: RejectedRecord): RejectedRecord {
   const { raw = '', row, errors } = record;
-  if (raw.length <= MAX_RAW_LENGTH) return record;
+  if (raw.length <= MAX_RAW_LENGTH) {
+    return record;
+  }
   const message = `only the first ${MAX_RAW_LENGTH} of its ${raw.length} characters are shown; the input has it whole`;
   const start = raw.slice(0, MAX_RAW_LENGTH);
   return { ...record, raw: start, row: row && { ...row, cells: [] }, errors: [...errors, { field: null, message }] };
@@ -59,9 +61,15 @@ function hashLayout({ columns, delimiter }: NonNullable<RejectedRecord['row']>, 
 
 function whereOf(instanceId: string, { step, kind, file }: RejectFilter): FindOptionsWhere<RejectEntity> {
   const where: FindOptionsWhere<RejectEntity> = { instanceId };
-  if (step !== undefined) where.step = step;
-  if (kind !== undefined) where.kind = kind;
-  if (file !== undefined) where.file = file;
+  if (step !== undefined) {
+    where.step = step;
+  }
+  if (kind !== undefined) {
+    where.kind = kind;
+  }
+  if (file !== undefined) {
+    where.file = file;
+  }
   return where;
 }
 
@@ -72,7 +80,9 @@ export async function pageOfRejects(
   { cursor, limit, ...filter }: RejectFilter & Paging,
 ): Promise<Page<RejectedRecord>> {
   const where = whereOf(instanceId, filter);
-  if (cursor !== undefined) where.id = MoreThan(parseIdCursor(cursor));
+  if (cursor !== undefined) {
+    where.id = MoreThan(parseIdCursor(cursor));
+  }
   const rows = await manager.find(RejectEntity, { where, order: { id: 'ASC' }, take: limit + 1 });
   const { items, next } = toPage(rows, limit, ({ id }) => id);
   return { items: items.map(({ record }) => record), next };

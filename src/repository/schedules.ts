@@ -45,7 +45,9 @@ export class ScheduleRows {
       await this.database.use((manager) => insertRows(manager, ScheduleEntity, [{ ...row, revision: newId() }]));
       return true;
     } catch (error) {
-      if (error instanceof ConstraintError) return false;
+      if (error instanceof ConstraintError) {
+        return false;
+      }
       throw error;
     }
   }

@@ -103,7 +103,9 @@ export class WorkQueue {
     let concurrencySlot: number | null = null;
     if (needsSlot) {
       const slot = work.place ?? (await this.findFreeConcurrencySlot(work.jobName, concurrencyLimit));
-      if (slot === undefined) return undefined;
+      if (slot === undefined) {
+        return undefined;
+      }
       concurrencySlot = slot;
     }
 
@@ -115,7 +117,9 @@ export class WorkQueue {
     };
     if (isTakeover) {
       const isStillExpired = await database.use((manager) => manager.existsBy(WorkEntity, stillClaimable));
-      if (!isStillExpired) return undefined;
+      if (!isStillExpired) {
+        return undefined;
+      }
       // A stalled owner may be in the middle of a transaction, even one that has locked this very row.
       await this.evict(work);
     }
@@ -137,7 +141,9 @@ export class WorkQueue {
       return updatedRows === 1 ? { ...work, ...ownership } : undefined;
     } catch (error) {
       // The unique index refused the slot, because another execution took it first.
-      if (error instanceof ConstraintError && needsSlot) return undefined;
+      if (error instanceof ConstraintError && needsSlot) {
+        return undefined;
+      }
       throw error;
     }
   }
@@ -189,8 +195,12 @@ export class WorkQueue {
   withdraw(id: string): Promise<boolean> {
     return this.database.use(async (manager) => {
       const work = await manager.findOneBy(WorkEntity, { id });
-      if (!work) return true;
-      if (work.leaseUntil !== null) return false;
+      if (!work) {
+        return true;
+      }
+      if (work.leaseUntil !== null) {
+        return false;
+      }
       const { affected } = await manager.delete(WorkEntity, { id, leaseUntil: IsNull() });
       return affected === 1;
     });
@@ -210,7 +220,9 @@ export class WorkQueue {
     const values = stepUpdates ? { leaseUntil, takeovers: 0 } : { leaseUntil };
     const renewal = { entity: WorkEntity, where: { id, fence }, values };
     const updatedRows = await updateInChain(manager, [renewal, ...(stepUpdates ?? [])]);
-    if (updatedRows === 0) throw new Interruption('takeover');
+    if (updatedRows === 0) {
+      throw new Interruption('takeover');
+    }
     // The first updated row is the lease's own.
     return updatedRows - 1;
   }

@@ -14,7 +14,9 @@ export class HealthController {
   @Get()
   @ApiOperation({ operationId: 'health', summary: '200 when ready to take work, otherwise 503', security: [] })
   async check(): Promise<{ status: 'ok' }> {
-    if (this.events.shutdown.aborted) throw new ServiceUnavailableException('The server is shutting down.');
+    if (this.events.shutdown.aborted) {
+      throw new ServiceUnavailableException('The server is shutting down.');
+    }
     await this.database.use((manager) => manager.query('SELECT 1'));
     return { status: 'ok' };
   }

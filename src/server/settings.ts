@@ -71,7 +71,9 @@ export function readSettings(variables: Variables): Settings {
 
 function wholeNumber(min: number, max = Number.MAX_SAFE_INTEGER) {
   return (text: string): number => {
-    if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);
+    if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) {
+      return Number(text);
+    }
     const range = max === Number.MAX_SAFE_INTEGER ? `from ${min}` : `from ${min} to ${max}`;
     throw new Error(`"${text}" is not a whole number ${range}`);
   };
@@ -84,7 +86,9 @@ function wholeNumberWithin({ min, max, maxInEnvironment }: Bounds) {
 function oneOf<const Choice extends string>(...choices: Choice[]) {
   return (text: string): Choice => {
     const choice = choices.find((each) => each === text);
-    if (!choice) throw new Error(`"${text}" is not one of ${choices.join(', ')}`);
+    if (!choice) {
+      throw new Error(`"${text}" is not one of ${choices.join(', ')}`);
+    }
     return choice;
   };
 }
@@ -99,14 +103,18 @@ function parseDataSources(text: string): Record<string, string> {
   // Only a comma before `name=scheme:` separates two entries. Any other is part of an address.
   const entries = text.split(/,\s*(?=[\w-]+=[a-z]+:)/).map((entry, index) => {
     const [, name, url] = /^([\w-]+)=(.+)$/s.exec(entry.trim()) ?? [];
-    if (!name || !url) throw new Error(`entry ${index + 1} is not name=address`);
+    if (!name || !url) {
+      throw new Error(`entry ${index + 1} is not name=address`);
+    }
     try {
       return [name, parseDatabaseUrl(url)] as const;
     } catch (cause) {
       throw new Error(`for "${name}", ${messageOf(cause)}`, { cause });
     }
   });
-  if (new Map(entries).size < entries.length) throw new Error('two entries have the same name');
+  if (new Map(entries).size < entries.length) {
+    throw new Error('two entries have the same name');
+  }
   return Object.fromEntries(entries);
 }
 
@@ -116,7 +124,9 @@ function parseQueueUrl(text: string): string {
 }
 
 function parseDays(text: string): number {
-  if (/^\d*\.?\d+$/.test(text) && Number(text) > 0) return Number(text);
+  if (/^\d*\.?\d+$/.test(text) && Number(text) > 0) {
+    return Number(text);
+  }
   throw new Error(`"${text}" is not a number of days above 0. Leave it empty to keep everything`);
 }
 
@@ -142,6 +152,8 @@ function parseApiKeys(text: string): ApiKey[] {
     }
     return { name, role, secret };
   });
-  if (new Set(keys.map(({ secret }) => secret)).size < keys.length) throw new Error('two keys have the same secret');
+  if (new Set(keys.map(({ secret }) => secret)).size < keys.length) {
+    throw new Error('two keys have the same secret');
+  }
   return keys;
 }

@@ -44,7 +44,9 @@ export async function bulkWrite(
   session?: mongo.ClientSession,
 ): Promise<{ refused: RefusedEntries; result?: mongo.BulkWriteResult }> {
   const refused: RefusedEntries = new Map();
-  if (entries.length === 0) return { refused };
+  if (entries.length === 0) {
+    return { refused };
+  }
   signal.throwIfAborted();
   const operations = entries.map(({ operation }) => operation);
   const options = session ? { session, ordered: true } : { writeConcern, ordered: false };
@@ -53,10 +55,14 @@ export async function bulkWrite(
   } catch (error) {
     const { writeErrors = [], result } = error as Partial<mongo.MongoBulkWriteError>;
     const failures = [writeErrors].flat();
-    if (failures.length === 0 || result?.getWriteConcernError()) throw error;
+    if (failures.length === 0 || result?.getWriteConcernError()) {
+      throw error;
+    }
     for (const failure of failures) {
       const refusal = refusalOf(failure);
-      if (!refusal) throw Object.assign(new Error(failure.errmsg, { cause: error }), { code: failure.code });
+      if (!refusal) {
+        throw Object.assign(new Error(failure.errmsg, { cause: error }), { code: failure.code });
+      }
       refused.set(entries[failure.index]!, refusal);
     }
     return { refused, result };
@@ -88,7 +94,9 @@ export async function retryDuplicateKeys(
 ): Promise<void> {
   for (const record of failedRecords.slice(1)) {
     const hadDuplicateKey = record.some((entry) => refused.get(entry) instanceof DuplicateKeyError);
-    if (!hadDuplicateKey) continue;
+    if (!hadDuplicateKey) {
+      continue;
+    }
     for (const entry of record) {
       refused.delete(entry);
     }

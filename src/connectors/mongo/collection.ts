@@ -64,8 +64,12 @@ export async function openCollection(source: MongoSource, run: Pick<JobRun, 'res
       nest.getConnectionToken(source.connection),
       `There is no MongoDB connection${underName}. Import MongooseModule.forRoot.`,
     );
-  if (!connection.db) await connection.asPromise();
-  if (!connection.db) throw new FatalError(`The MongoDB connection${underName} has not been opened.`);
+  if (!connection.db) {
+    await connection.asPromise();
+  }
+  if (!connection.db) {
+    throw new FatalError(`The MongoDB connection${underName} has not been opened.`);
+  }
   // A secondary may lag, and would then hide what was just written.
   const collection = connection.db.collection<StoredDocument>(model?.collection.name ?? nameOf(source), {
     readPreference: 'primary',
@@ -75,6 +79,8 @@ export async function openCollection(source: MongoSource, run: Pick<JobRun, 'res
 
 /** The value at a dotted path. */
 export function valueAt(fields: Fields, path: string): unknown {
-  if (Object.hasOwn(fields, path)) return fields[path];
+  if (Object.hasOwn(fields, path)) {
+    return fields[path];
+  }
   return path.split('.').reduce<unknown>((value, name) => (value as Fields | null | undefined)?.[name], fields);
 }

@@ -14,12 +14,18 @@ export async function applySchema(model: Model<Fields>, fields: Fields, pathsToV
     const asPlainObject = { depopulate: true, getters: false, virtuals: false, transform: false, flattenMaps: true };
     const { versionKey } = model.schema.options;
     const stored: Fields = document.toObject(asPlainObject);
-    if (typeof versionKey === 'string') stored[versionKey] ??= 0;
+    if (typeof versionKey === 'string') {
+      stored[versionKey] ??= 0;
+    }
     return stored;
   } catch (cause) {
     const { name } = cause as Error;
-    if (name === 'StrictModeError') throw new InvalidRecordError(messageOf(cause), { cause });
-    if (name !== 'ValidationError') throw cause;
+    if (name === 'StrictModeError') {
+      throw new InvalidRecordError(messageOf(cause), { cause });
+    }
+    if (name !== 'ValidationError') {
+      throw cause;
+    }
     const { errors } = cause as MongooseError.ValidationError;
     const problems = Object.entries(errors).map(([field, error]) => ({ field, message: error.message }));
     throw new InvalidRecordError(problems, { cause });
@@ -34,7 +40,9 @@ export async function applySchema(model: Model<Fields>, fields: Fields, pathsToV
 export function assertStorable(fields: Fields, bson: Bson): void {
   try {
     const size = bson.calculateObjectSize(fields, { ignoreUndefined: true });
-    if (size > MAX_BYTES) throw new RangeError(`it takes ${size} bytes, and the limit is 16 MiB less 1 KiB`);
+    if (size > MAX_BYTES) {
+      throw new RangeError(`it takes ${size} bytes, and the limit is 16 MiB less 1 KiB`);
+    }
     bson.serialize(fields);
   } catch (cause) {
     throw new InvalidRecordError(`the document cannot be stored: ${messageOf(cause)}`, { cause });
@@ -52,6 +60,8 @@ export function keyFilter(fields: Fields, key: readonly string[]): Fields {
 /** Throws if any field of the key is null or missing. */
 export function assertKey(fields: Fields, key: readonly string[]): void {
   const missing = key.filter((field) => (valueAt(fields, field) ?? null) === null);
-  if (missing.length === 0) return;
+  if (missing.length === 0) {
+    return;
+  }
   throw new InvalidRecordError(missing.map((field) => ({ field, message: 'is part of the key, and has no value' })));
 }

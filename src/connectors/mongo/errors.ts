@@ -31,7 +31,9 @@ export function refusalOf({ code, errmsg = '', errInfo }: mongo.WriteError): Con
     const key = /dup key: (.*)$/s.exec(errmsg)?.[1];
     return new DuplicateKeyError(key ? `another document already has ${key}` : errmsg);
   }
-  if (!DOCUMENT_ERROR_CODES.has(code)) return undefined;
+  if (!DOCUMENT_ERROR_CODES.has(code)) {
+    return undefined;
+  }
   return new ConstraintError(errInfo?.details ? `${errmsg}: ${JSON.stringify(errInfo.details)}` : errmsg);
 }
 
@@ -42,9 +44,13 @@ export async function withErrorTranslation<Result>(name: string, work: () => Pro
   try {
     return await work();
   } catch (cause) {
-    if (cause instanceof FatalError || (cause as Error).name === 'AbortError') throw cause;
+    if (cause instanceof FatalError || (cause as Error).name === 'AbortError') {
+      throw cause;
+    }
     const message = `MongoDB, ${name}: ${messageOf(cause)}`;
-    if (isRetryable(cause)) throw new TransientError(message, { cause });
+    if (isRetryable(cause)) {
+      throw new TransientError(message, { cause });
+    }
     throw new FatalError(message, { cause });
   }
 }

@@ -59,7 +59,9 @@ export class InsertMode implements WriteMode {
 
   async write(entries: readonly Entry[]): Promise<RefusedEntries> {
     const { refused } = await bulkWrite(this.target, entries);
-    if (refused.size === 0) return refused;
+    if (refused.size === 0) {
+      return refused;
+    }
     // A replay replaces what was written before the crash. So the attempt that commits decides the content, as it does
     // for any SQL writers in the same step.
     const replays = await this.findAlreadyWritten([...refused.keys()]);
@@ -75,7 +77,9 @@ export class InsertMode implements WriteMode {
     // A record is written whole or not at all, so whatever is stored of a failed record is deleted.
     const failedRecords = groupByRecord(entries).filter((record) => record.some((entry) => refused.has(entry)));
     const entriesToUndo = failedRecords.flat().filter((entry) => !refused.has(entry) || replays.includes(entry));
-    if (entriesToUndo.length === 0) return refused;
+    if (entriesToUndo.length === 0) {
+      return refused;
+    }
     const { collection, writeConcern } = this.target;
     const idsToDelete = entriesToUndo.map((entry) => documentOf(entry)._id);
     await collection.deleteMany({ _id: { $in: idsToDelete } }, { writeConcern });
@@ -92,7 +96,9 @@ export class InsertMode implements WriteMode {
   /** The `_id` for an item that has none. A schema's own default is ignored, since it would give a replay another id. */
   private idFrom(marker: mongo.ObjectId): unknown {
     const type = this.target.model?.schema.path('_id')?.instance ?? 'ObjectId';
-    if (type === 'ObjectId' || type === 'Mixed') return marker;
+    if (type === 'ObjectId' || type === 'Mixed') {
+      return marker;
+    }
     return type === 'String' ? marker.toHexString() : undefined;
   }
 
@@ -116,8 +122,12 @@ function markerOf(document: Fields): string {
 
 /** Whether an id is safe in `$in`, which fails on what looks like an operator and would match by a regular expression. */
 function canBeId(id: unknown): boolean {
-  if (typeof id !== 'object' || id === null) return true;
-  if (id instanceof RegExp) return false;
+  if (typeof id !== 'object' || id === null) {
+    return true;
+  }
+  if (id instanceof RegExp) {
+    return false;
+  }
   return !Object.keys(id).some((key) => key.startsWith('$'));
 }
 

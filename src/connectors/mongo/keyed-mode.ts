@@ -46,11 +46,15 @@ export class KeyedMode implements WriteMode {
   private operationFor(document: Fields, givenPaths: string[]): PreparedOperation {
     assertKey(document, this.key);
     const filter = keyFilter(document, this.key);
-    if (this.mode === 'delete') return { operation: { deleteOne: { filter } }, filter };
+    if (this.mode === 'delete') {
+      return { operation: { deleteOne: { filter } }, filter };
+    }
 
     const paths = [...givenPaths, ...this.updatedAtPaths()];
     const $set = Object.fromEntries(paths.map((path) => [path, valueAt(document, path)]));
-    if (this.mode === 'update') return { operation: { updateOne: { filter, update: { $set } } }, filter };
+    if (this.mode === 'update') {
+      return { operation: { updateOne: { filter, update: { $set } } }, filter };
+    }
     // A schema's defaults are for new documents, and must not overwrite what is stored.
     const roots = new Set(paths.map((path) => path.split('.')[0]));
     const defaults = Object.entries(document).filter(([field]) => !roots.has(field) && !Object.hasOwn($set, field));
@@ -70,7 +74,9 @@ export class KeyedMode implements WriteMode {
       }
       const failedRecords = records.filter((record) => record.some((entry) => refused.has(entry)));
       const entriesToUndo = failedRecords.flat().filter((entry) => !refused.has(entry));
-      if (entriesToUndo.length === 0) continue;
+      if (entriesToUndo.length === 0) {
+        continue;
+      }
       const upsertedIds = entriesToUndo.map(
         (entry): unknown => outcome.result?.upsertedIds[sentEntries.indexOf(entry)],
       );
@@ -89,12 +95,18 @@ export class KeyedMode implements WriteMode {
     const { refused, result } = await bulkWrite(this.target, entries, session);
     const unmatchedCount = entries.length - refused.size - (result?.matchedCount ?? 0);
     const isTransactionAborted = session !== undefined && refused.size > 0;
-    if (this.mode !== 'update' || unmatchedCount === 0 || isTransactionAborted) return { refused, result };
+    if (this.mode !== 'update' || unmatchedCount === 0 || isTransactionAborted) {
+      return { refused, result };
+    }
     // The server counts the matches but does not say which entries they were, so each is looked up.
     for (const entry of entries) {
-      if (refused.has(entry)) continue;
+      if (refused.has(entry)) {
+        continue;
+      }
       const document = await this.target.collection.findOne(entry.filter, { projection: { _id: 1 }, session });
-      if (document) continue;
+      if (document) {
+        continue;
+      }
       const values = this.key.map((field) => [field, (entry.filter[field] as Fields).$eq]);
       const key = this.target.bson.EJSON.stringify(Object.fromEntries(values));
       refused.set(entry, new ConstraintError(`there is no document to update with ${key}`));
@@ -118,12 +130,16 @@ export class KeyedMode implements WriteMode {
       .map((replacement) => ({ replaceOne: { filter: { _id: { $eq: replacement._id } }, replacement } }));
     const operations: Operation[] = [...deletions, ...restorations];
     const { collection, writeConcern } = this.target;
-    if (operations.length > 0) await collection.bulkWrite(operations, { writeConcern });
+    if (operations.length > 0) {
+      await collection.bulkWrite(operations, { writeConcern });
+    }
   }
 
   /** Finds the entries' documents. Values keep their BSON types, so that a document can be restored as it was. */
   private async findDocuments(entries: readonly Entry[]): Promise<StoredDocument[]> {
-    if (entries.length === 0) return [];
+    if (entries.length === 0) {
+      return [];
+    }
     const filter = { $or: entries.map((entry) => entry.filter) };
     return this.target.collection.find(filter, { promoteValues: false, bsonRegExp: true }).toArray();
   }
@@ -139,7 +155,9 @@ export class KeyedMode implements WriteMode {
         start = index;
         seen.clear();
       }
-      for (const key of keys) seen.add(key);
+      for (const key of keys) {
+        seen.add(key);
+      }
     }
     yield records.slice(start);
   }

@@ -63,7 +63,9 @@ export class Keyset {
   /** Matches the documents that equal the position in the first sort fields, if any, and come after it in the next. */
   private filterAfter(position: string): Fields {
     const { key } = this.bson.deserialize(Buffer.from(position, 'base64url')) as { key: unknown[] };
-    if (key.length !== this.order.length) throw new FatalError('The saved position belongs to another sort order.');
+    if (key.length !== this.order.length) {
+      throw new FatalError('The saved position belongs to another sort order.');
+    }
     const equalFields: Fields = {};
     const branches: Fields[] = [];
     for (const [index, [field, direction]] of this.order.entries()) {
@@ -83,26 +85,44 @@ export class Keyset {
  */
 function conditionsAfter(field: string, value: unknown, direction: 1 | -1): Fields[] {
   const type = sortTypeOf(field, value);
-  if (type === undefined) return direction === 1 ? [{ $ne: null }] : [];
+  if (type === undefined) {
+    return direction === 1 ? [{ $ne: null }] : [];
+  }
   const rank = TYPES_IN_ORDER.indexOf(type);
   const isNaN = type === 'number' && String(value) === 'NaN';
   if (direction === 1) {
     return [isNaN ? { $gte: -Infinity } : { $gt: value }, { $type: [...TYPES_IN_ORDER.slice(rank + 1), 'regex'] }];
   }
-  if (type === 'number') return isNaN ? [{ $eq: null }] : [{ $lt: value }, { $eq: NaN }, { $eq: null }];
+  if (type === 'number') {
+    return isNaN ? [{ $eq: null }] : [{ $lt: value }, { $eq: NaN }, { $eq: null }];
+  }
   return [{ $lt: value }, { $type: TYPES_IN_ORDER.slice(0, rank) }, { $eq: null }];
 }
 
 /** The server's name for a sort value's type, or undefined for null. It throws for a type that cannot be paged by. */
 function sortTypeOf(field: string, value: unknown): string | undefined {
-  if (value === null || value === undefined) return undefined;
-  if (typeof value === 'number' || typeof value === 'bigint') return 'number';
-  if (typeof value === 'string') return 'string';
-  if (typeof value === 'boolean') return 'bool';
-  if (value instanceof Date) return 'date';
-  if (value instanceof Uint8Array) return 'binData';
+  if (value === null || value === undefined) {
+    return undefined;
+  }
+  if (typeof value === 'number' || typeof value === 'bigint') {
+    return 'number';
+  }
+  if (typeof value === 'string') {
+    return 'string';
+  }
+  if (typeof value === 'boolean') {
+    return 'bool';
+  }
+  if (value instanceof Date) {
+    return 'date';
+  }
+  if (value instanceof Uint8Array) {
+    return 'binData';
+  }
   const kind = (value as { _bsontype?: string })._bsontype ?? value.constructor.name;
   const type = kind === 'Object' ? 'object' : TYPE_OF_CLASS[kind];
-  if (type) return type;
+  if (type) {
+    return type;
+  }
   throw new FatalError(`Documents cannot be read in the order of "${field}": one has a value of type ${kind} there.`);
 }

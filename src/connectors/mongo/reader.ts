@@ -66,15 +66,21 @@ class MongoReader<Document, Item> implements ItemReader<Item, State> {
       const pipelineSort = pipeline.at(-1)?.$sort as MongoSort | undefined;
       this.keyset = new Keyset(this.options.sort ?? pipelineSort ?? {}, bson);
       const remaining = (this.options.limit ?? Infinity) - this.state.count;
-      if (remaining <= 0) return;
+      if (remaining <= 0) {
+        return;
+      }
       const castFilter = model?.find(filter).cast(model) as Fields | undefined;
       const stages: Fields[] = [
         { $match: castFilter ?? filter },
         ...pipeline,
         ...this.keyset.stagesAfter(this.state.after),
       ];
-      if (skip > 0 && this.state.count === 0) stages.push({ $skip: skip });
-      if (remaining < Infinity) stages.push({ $limit: remaining });
+      if (skip > 0 && this.state.count === 0) {
+        stages.push({ $skip: skip });
+      }
+      if (remaining < Infinity) {
+        stages.push({ $limit: remaining });
+      }
       stages.push(this.keyset.keyStage, ...projectionStages(projection));
       this.cursor = collection.aggregate<Fields>(stages, { batchSize, allowDiskUse: true, signal: run.signal });
     });
@@ -87,7 +93,9 @@ class MongoReader<Document, Item> implements ItemReader<Item, State> {
     const origin = (index: number) => ({ raw: this.bson.EJSON.stringify(documents[index]) });
     const key = (index: number) => positions[index]!;
     const { convert } = this.options;
-    if (!convert) return { items: documents as Item[], origin, key, bytes };
+    if (!convert) {
+      return { items: documents as Item[], origin, key, bytes };
+    }
     const items = documents.map((document, index) => {
       try {
         return convert(document as Document);
@@ -129,7 +137,9 @@ class MongoReader<Document, Item> implements ItemReader<Item, State> {
         bytes += this.bson.calculateObjectSize(this.lookahead.document);
       }
       this.lookahead = next;
-      if (!next) await this.close();
+      if (!next) {
+        await this.close();
+      }
     }
     this.state = { count: this.state.count + documents.length, after: positions.at(-1) ?? this.state.after };
     return { documents, positions, bytes };
@@ -142,9 +152,13 @@ class MongoReader<Document, Item> implements ItemReader<Item, State> {
  */
 async function fetchNext(cursor: mongo.AggregationCursor<Fields>): Promise<Fields | null> {
   const document = await cursor.next();
-  if (document) return document;
+  if (document) {
+    return document;
+  }
   const isExhausted = cursor.id?.isZero() && !cursor.killed;
-  if (isExhausted) return null;
+  if (isExhausted) {
+    return null;
+  }
   throw new TransientError('MongoDB: the cursor was closed before its end.');
 }
 
@@ -153,7 +167,9 @@ async function fetchNext(cursor: mongo.AggregationCursor<Fields>): Promise<Field
  */
 function projectionStages(projection: Readonly<Record<string, 0 | 1 | boolean>>): Fields[] {
   const fields = Object.keys(projection);
-  if (fields.length === 0) return [];
+  if (fields.length === 0) {
+    return [];
+  }
   const isInclusion = projection[fields.find((field) => field !== '_id') ?? '_id'];
   return [{ $project: isInclusion ? { ...projection, [KEY_FIELD]: 1 } : projection }];
 }

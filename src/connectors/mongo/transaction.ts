@@ -22,12 +22,16 @@ export async function writeInTransaction(
       const firstRefusal = await session.withTransaction(
         async () => {
           const [refusal] = await mode.writeInSession(session, remaining);
-          if (refusal) await session.abortTransaction();
+          if (refusal) {
+            await session.abortTransaction();
+          }
           return refusal;
         },
         { writeConcern: target.writeConcern, readPreference: 'primary' },
       );
-      if (!firstRefusal) break;
+      if (!firstRefusal) {
+        break;
+      }
       const [refusedEntry, error] = firstRefusal;
       refused.set(refusedEntry, error);
       remaining = remaining.filter(({ record }) => record !== refusedEntry.record);

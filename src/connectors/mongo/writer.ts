@@ -39,22 +39,32 @@ export function mongoWriter<Item extends object>(options: MongoWriterOptions<Ite
   const writeConcern = { w, journal, wtimeoutMS };
   const name = nameOf(options);
   const key = [options.key ?? '_id'].flat();
-  if (key.length === 0) throw new FatalError('mongoWriter: key must name at least one field.');
+  if (key.length === 0) {
+    throw new FatalError('mongoWriter: key must name at least one field.');
+  }
   if (mode === 'insert' && options.key !== undefined) {
     throw new FatalError('mongoWriter: an insert has no key. Set mode to "upsert", "update" or "delete".');
   }
-  if (w === 0) throw new FatalError('mongoWriter: with w: 0 a failed write goes unnoticed. Use 1 or more.');
+  if (w === 0) {
+    throw new FatalError('mongoWriter: with w: 0 a failed write goes unnoticed. Use 1 or more.');
+  }
   let writeMode: WriteMode;
   let write: WriteMode['write'];
 
   async function open(run: StepRun): Promise<void> {
     const target: Target = { ...(await openCollection(options, run)), writeConcern, signal: run.signal };
     // A unique index that is still being built would let duplicates in.
-    if (target.model) await buildIndexes(target.model);
-    if (options.indexes?.length) await target.collection.createIndexes([...options.indexes]);
+    if (target.model) {
+      await buildIndexes(target.model);
+    }
+    if (options.indexes?.length) {
+      await target.collection.createIndexes([...options.indexes]);
+    }
     writeMode = mode === 'insert' ? new InsertMode(target, run.streamKey) : new KeyedMode(target, mode, key);
     write = (entries) => writeMode.write(entries);
-    if (!options.transaction) return;
+    if (!options.transaction) {
+      return;
+    }
     if (await supportsTransactions(target)) {
       write = (entries) => writeInTransaction(target, writeMode, entries);
     } else {
@@ -73,7 +83,9 @@ export function mongoWriter<Item extends object>(options: MongoWriterOptions<Ite
         const { operation, filter } = isPromiseLike(result) ? await result : result;
         entries.push({ index, record: position.record, operation, filter });
       } catch (error) {
-        if (!(error instanceof RecordError)) throw error;
+        if (!(error instanceof RecordError)) {
+          throw error;
+        }
         refusals.push({ index, error });
       }
     }

@@ -32,9 +32,13 @@ export async function download({ address, name, size, accept = '*/*' }: Download
     return;
   }
   const file = await window.showSaveFilePicker({ suggestedName: name }).catch((error: Error) => {
-    if (error.name !== 'AbortError') throw error;
+    if (error.name !== 'AbortError') {
+      throw error;
+    }
   });
-  if (!file) return;
+  if (!file) {
+    return;
+  }
   const response = await request(address, { accept });
   await response.body!.pipeTo(await file.createWritable());
 }

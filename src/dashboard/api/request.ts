@@ -28,10 +28,14 @@ export function withQuery(address: string, query: Query): string {
 
 /** Turns an error response into an `ApiError`. For the status 401 it also emits `refused`. */
 export function errorFromResponse(status: number, body: string): ApiError {
-  if (status === 401) keyEvents.dispatchEvent(new Event('refused'));
+  if (status === 401) {
+    keyEvents.dispatchEvent(new Event('refused'));
+  }
   try {
     const { detail } = JSON.parse(body) as { detail?: unknown };
-    if (typeof detail === 'string') return new ApiError(status, detail);
+    if (typeof detail === 'string') {
+      return new ApiError(status, detail);
+    }
   } catch {
     // The body is not JSON, so it may be a proxy's own error page.
   }
@@ -53,14 +57,18 @@ export const serverNow = () => Date.now() + clockOffset;
 /** Returns a successful response, and throws an `ApiError` for any other. */
 export async function request(address: string, { method, body, accept = 'application/json', signal }: Options = {}) {
   const headers: Record<string, string> = { ...authorization(), Accept: accept };
-  if (body) headers['Content-Type'] = 'application/json';
+  if (body) {
+    headers['Content-Type'] = 'application/json';
+  }
   const response = await fetch(BASE + address, { method, headers, body: JSON.stringify(body), signal }).catch(() => {
     throw unreachableError();
   });
   // The header counts whole seconds, so it only corrects a clock that is further off than that.
   const offset = Date.parse(response.headers.get('Date') ?? '') - Date.now();
   clockOffset = Math.abs(offset) > 2000 ? offset : 0;
-  if (!response.ok) throw errorFromResponse(response.status, await response.text());
+  if (!response.ok) {
+    throw errorFromResponse(response.status, await response.text());
+  }
   return response;
 }
 

@@ -14,19 +14,28 @@ interface Launch {
 export function upload({ job, body, idempotencyKey, signal, onProgress }: Launch): Promise<Execution | undefined> {
   const isForm = body instanceof FormData;
   const headers: Record<string, string> = { ...authorization(), 'Idempotency-Key': idempotencyKey };
-  if (!isForm) headers['Content-Type'] = 'application/json';
+  if (!isForm) {
+    headers['Content-Type'] = 'application/json';
+  }
   const xhr = new XMLHttpRequest();
   return new Promise((resolve, reject) => {
     xhr.open('POST', BASE + path`jobs/${job}/executions`);
-    for (const [name, value] of Object.entries(headers)) xhr.setRequestHeader(name, value);
+    for (const [name, value] of Object.entries(headers)) {
+      xhr.setRequestHeader(name, value);
+    }
     xhr.upload.onprogress = ({ loaded, total }) => onProgress(loaded, total);
     xhr.onload = () => {
-      if (xhr.status === 202) resolve(JSON.parse(xhr.responseText) as Execution);
-      else reject(errorFromResponse(xhr.status, xhr.responseText));
+      if (xhr.status === 202) {
+        resolve(JSON.parse(xhr.responseText) as Execution);
+      } else {
+        reject(errorFromResponse(xhr.status, xhr.responseText));
+      }
     };
     xhr.onerror = () => {
       const error = unreachableError();
-      if (isForm) error.message += ' Or a file has changed since it was chosen: then choose it again.';
+      if (isForm) {
+        error.message += ' Or a file has changed since it was chosen: then choose it again.';
+      }
       reject(error);
     };
     xhr.onabort = () => resolve(undefined);

@@ -17,12 +17,18 @@ export function useExecution(id: string) {
         try {
           for await (const execution of events(id, signal)) {
             setState({ execution });
-            if (hasEnded(execution.status)) return;
+            if (hasEnded(execution.status)) {
+              return;
+            }
           }
         } catch (error) {
-          if (signal.aborted) return;
+          if (signal.aborted) {
+            return;
+          }
           const isRefused = error instanceof ApiError && error.status >= 400 && error.status < 500;
-          if (isRefused) return setState({ error: error.message });
+          if (isRefused) {
+            return setState({ error: error.message });
+          }
           setState((old) => ({ ...old, error: 'The connection to the server is lost. Trying again…' }));
         }
         await pause(RECONNECT_MS, signal);
@@ -31,7 +37,9 @@ export function useExecution(id: string) {
     // A browser has only six connections to a host, and tabs in the background must not hold them all.
     const onVisibility = () => (document.hidden ? control.abort() : setAttempt(attempt + 1));
     document.addEventListener('visibilitychange', onVisibility);
-    if (!document.hidden) void follow();
+    if (!document.hidden) {
+      void follow();
+    }
     return () => {
       document.removeEventListener('visibilitychange', onVisibility);
       control.abort();
@@ -49,10 +57,14 @@ async function* events(id: string, signal: AbortSignal): AsyncGenerator<Executio
   let unfinishedLine = '';
   for (;;) {
     const piece = await reader.read();
-    if (piece.done) return;
+    if (piece.done) {
+      return;
+    }
     const lines = (unfinishedLine + piece.value).split('\n');
     unfinishedLine = lines.pop()!;
     const latest = lines.findLast((line) => line.startsWith('data:'));
-    if (latest) yield JSON.parse(latest.slice('data:'.length)) as Execution;
+    if (latest) {
+      yield JSON.parse(latest.slice('data:'.length)) as Execution;
+    }
   }
 }

@@ -20,9 +20,13 @@ export function useJson<Body>(address: string, { poll = false, version }: Refres
     const load = async () => {
       try {
         const data = await requestJson<Body>(address, { signal });
-        if (!signal.aborted) setState({ data, address });
+        if (!signal.aborted) {
+          setState({ data, address });
+        }
       } catch (error) {
-        if (signal.aborted) return;
+        if (signal.aborted) {
+          return;
+        }
         // Data that came from the same address stays on the page beside the error.
         setState((old) => ({ data: old.address === address ? old.data : undefined, address, error: messageOf(error) }));
       }
@@ -30,7 +34,9 @@ export function useJson<Body>(address: string, { poll = false, version }: Refres
     void load().then(async () => {
       while (poll && !signal.aborted) {
         await pause(POLL_MS, signal);
-        if (!document.hidden) await load();
+        if (!document.hidden) {
+          await load();
+        }
       }
     });
     return () => control.abort();
@@ -55,7 +61,9 @@ export function usePages<Item>(address: string, query: Query, refresh?: Refresh)
   const page = withQuery(address, { ...query, cursor: cursors.at(-1) });
   const { data, error, isCurrent } = useJson<Page<Item>>(page, refresh);
   const goTo = (to: string[]) => () => {
-    if (isCurrent) setPosition({ list, cursors: to });
+    if (isCurrent) {
+      setPosition({ list, cursors: to });
+    }
   };
   return {
     items: data?.items,

@@ -26,7 +26,9 @@ export function Actions({ execution, job, isLatest, onChange }: Props) {
   const close = () => setDialog(undefined);
   const post = (verb: string) => request(`${address}/${verb}`, { method: 'POST' }).then(onChange);
   const stop = () => {
-    if (status !== 'STOPPING') run(() => post('stop'));
+    if (status !== 'STOPPING') {
+      run(() => post('stop'));
+    }
   };
   const remove = async () => {
     await request(address, { method: 'DELETE' });

@@ -3,9 +3,13 @@ import type { Reject } from '../api/types.js';
 
 /** The indexes of the cells that a reject's errors are about. An error names a property, which a file may spell its own way. */
 export function badCells({ row, errors }: Reject): Set<number> {
-  if (!row) return new Set();
+  if (!row) {
+    return new Set();
+  }
   const found = errors.flatMap(({ field, message }) => {
-    if (field === null) return [];
+    if (field === null) {
+      return [];
+    }
     const byName = SPELLINGS.map((spell) => indexesOf(row.columns, (column) => spell(column) === spell(field)));
     // A column that @Expose renames is known only by the cell that the message quotes.
     const byValue = indexesOf(row.cells, (cell) => message.startsWith(JSON.stringify(cell.trim())));

@@ -8,7 +8,9 @@ interface Timed {
 
 /** The time from the start to the end, or until now if there is no end yet. It is undefined before the start. */
 export function spanOf({ startedAt, endedAt }: Timed): { from: number; to: number } | undefined {
-  if (startedAt === null) return undefined;
+  if (startedAt === null) {
+    return undefined;
+  }
   const from = Date.parse(startedAt);
   return { from, to: Math.max(from, endedAt === null ? serverNow() : Date.parse(endedAt)) };
 }

@@ -10,7 +10,9 @@ import { useAction } from '../ui/use-action.js';
 
 export function Files({ id, refresh }: { id: string; refresh: Refresh }) {
   const pages = usePages<OutputFile>(path`executions/${id}/files`, { limit: 10 }, refresh);
-  if (!pages.items?.length && (!pages.error || refresh.poll)) return null;
+  if (!pages.items?.length && (!pages.error || refresh.poll)) {
+    return null;
+  }
   return (
     <Section title="Output files">
       <Paged pages={pages} empty="">

@@ -54,8 +54,11 @@ function groupByHeader(rejects: readonly Reject[]): Reject[][] {
   const groups: Reject[][] = [];
   for (const reject of rejects) {
     const group = groups.at(-1);
-    if (group && toText(group[0]!.row?.columns) === toText(reject.row?.columns)) group.push(reject);
-    else groups.push([reject]);
+    if (group && toText(group[0]!.row?.columns) === toText(reject.row?.columns)) {
+      group.push(reject);
+    } else {
+      groups.push([reject]);
+    }
   }
   return groups;
 }
@@ -99,8 +102,12 @@ function RejectTable({ rejects, withFile }: { rejects: readonly Reject[]; withFi
 }
 
 function badCellContent(text: string | undefined) {
-  if (text === undefined) return <i>missing</i>;
-  if (text.trim() === '') return <i>empty</i>;
+  if (text === undefined) {
+    return <i>missing</i>;
+  }
+  if (text.trim() === '') {
+    return <i>empty</i>;
+  }
   return truncate(text);
 }
 

@@ -81,8 +81,11 @@ function orderPartitionsUnderSteps(steps: readonly StepExecution[]): StepExecuti
   for (const step of steps) {
     const group =
       step.partitionOf === null ? undefined : groups.findLast(([parent]) => parent?.name === step.partitionOf);
-    if (group) group.push(step);
-    else groups.push([step]);
+    if (group) {
+      group.push(step);
+    } else {
+      groups.push([step]);
+    }
   }
   return groups.flat();
 }

@@ -18,7 +18,9 @@ export function FileDrop({ field, count, files, onChange }: Props) {
   const isMany = count === 'many';
   const showInInput = () => {
     const transfer = new DataTransfer();
-    for (const file of files) transfer.items.add(file);
+    for (const file of files) {
+      transfer.items.add(file);
+    }
     input.current!.files = transfer.files;
   };
   useLayoutEffect(showInInput, [files]);
@@ -27,7 +29,9 @@ export function FileDrop({ field, count, files, onChange }: Props) {
     const added = [...(list ?? [])];
     const isTooMany = !isMany && added.length > 1;
     setError(isTooMany ? `This takes one file, and ${added.length} were dropped.` : undefined);
-    if (isTooMany || added.length === 0) return showInInput();
+    if (isTooMany || added.length === 0) {
+      return showInInput();
+    }
     const others = isMany ? files.filter((old) => !added.some((file) => isSame(file, old))) : [];
     onChange([...others, ...added]);
   };

@@ -40,10 +40,14 @@ export function LaunchForm({ job }: { job: Job }) {
       signal: control.current.signal,
       onProgress: (sent, total) => setSending({ sent, total }),
     }).catch((failure: unknown) => {
-      if (failure instanceof ApiError && failure.status === 422) attempt.current = null;
+      if (failure instanceof ApiError && failure.status === 422) {
+        attempt.current = null;
+      }
       throw failure;
     });
-    if (execution) location.hash = links.execution(execution.id);
+    if (execution) {
+      location.hash = links.execution(execution.id);
+    }
   };
   return (
     <form class="stack" onSubmit={submitHandler((form) => run(() => launch(form)))}>
@@ -98,10 +102,16 @@ function filesIn(files: Files) {
 }
 
 function bodyOf(files: Files, parameters: Parameters): FormData | object {
-  if (filesIn(files).length === 0) return { parameters };
+  if (filesIn(files).length === 0) {
+    return { parameters };
+  }
   const body = new FormData();
-  for (const [name, value] of Object.entries(parameters)) body.append(name, toText(value));
-  for (const { field, file } of filesIn(files)) body.append(field, file);
+  for (const [name, value] of Object.entries(parameters)) {
+    body.append(name, toText(value));
+  }
+  for (const { field, file } of filesIn(files)) {
+    body.append(field, file);
+  }
   return body;
 }
 

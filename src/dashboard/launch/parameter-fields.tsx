@@ -57,7 +57,9 @@ export function ParameterFields({ schema: { properties, required }, values = {},
 export function parametersOf(form: HTMLFormElement, before: Parameters = {}): Parameters {
   const entries = [...new FormData(form)].flatMap(([field, text]) => {
     const name = field.slice(PREFIX.length);
-    if (!field.startsWith(PREFIX) || text === '') return [];
+    if (!field.startsWith(PREFIX) || text === '') {
+      return [];
+    }
     return [[name, text === textOf(before[name]) ? before[name] : text] as const];
   });
   return Object.fromEntries(entries);
@@ -121,16 +123,22 @@ function Field({ name, schema, value, isRequired, isFixed }: FieldProps) {
 }
 
 function emptyChoiceLabel(isRequired: boolean, defaultText: string): string {
-  if (isRequired) return 'Choose…';
+  if (isRequired) {
+    return 'Choose…';
+  }
   return defaultText ? `Default (${defaultText})` : 'Not set';
 }
 
 /** Makes an option the initial choice. The `selected` attribute would undo the user's choice at each render. */
 function selectByDefault(option: HTMLOptionElement | null): void {
-  if (option) option.defaultSelected = true;
+  if (option) {
+    option.defaultSelected = true;
+  }
 }
 
 function formatHint({ type, format, items }: ParameterSchema): string {
-  if (type === 'array') return `Separated by commas${items?.enum ? `: ${textOf(items.enum)}` : ''}.`;
+  if (type === 'array') {
+    return `Separated by commas${items?.enum ? `: ${textOf(items.enum)}` : ''}.`;
+  }
   return format === 'date-time' ? 'Like 2026-01-31 or 2026-01-31T09:00Z.' : '';
 }

@@ -50,7 +50,9 @@ export function ScheduleForm({ schedule, onClose }: { schedule?: Schedule; onClo
   const save = async (form: HTMLFormElement) => {
     const address = path`schedules/${draft.name}`;
     const body = { ...draft, parameters: parametersOf(form, values) };
-    if (!schedule && (await exists(address))) throw new Error(`There is already a schedule named ${draft.name}.`);
+    if (!schedule && (await exists(address))) {
+      throw new Error(`There is already a schedule named ${draft.name}.`);
+    }
     await request(address, { method: 'PUT', body });
   };
   return (
@@ -94,7 +96,9 @@ async function exists(address: string): Promise<boolean> {
   try {
     return (await request(address)).ok;
   } catch (error) {
-    if (error instanceof ApiError && error.status === 404) return false;
+    if (error instanceof ApiError && error.status === 404) {
+      return false;
+    }
     throw error;
   }
 }

@@ -18,22 +18,36 @@ export function bytes(size: number): string {
 
 export function duration(milliseconds: number): string {
   const seconds = Math.round(milliseconds / 1000);
-  if (milliseconds < 999.5) return `${Math.max(0, Math.round(milliseconds))} ms`;
-  if (seconds < 10) return `${(milliseconds / 1000).toFixed(1)} s`;
-  if (seconds < 60) return `${seconds} s`;
-  if (seconds < 3600) return `${Math.floor(seconds / 60)} min ${seconds % 60} s`;
+  if (milliseconds < 999.5) {
+    return `${Math.max(0, Math.round(milliseconds))} ms`;
+  }
+  if (seconds < 10) {
+    return `${(milliseconds / 1000).toFixed(1)} s`;
+  }
+  if (seconds < 60) {
+    return `${seconds} s`;
+  }
+  if (seconds < 3600) {
+    return `${Math.floor(seconds / 60)} min ${seconds % 60} s`;
+  }
   return `${Math.floor(seconds / 3600)} h ${Math.floor(seconds / 60) % 60} min`;
 }
 
 /** A cell or a parameter as text. */
 export function toText(value: unknown): string {
-  if (typeof value === 'string') return value;
-  if (value === null || value === undefined) return '';
+  if (typeof value === 'string') {
+    return value;
+  }
+  if (value === null || value === undefined) {
+    return '';
+  }
   return JSON.stringify(value);
 }
 
 /** Shortens a text, so that a huge cell does not freeze the page. Downloads have it whole. */
 export function truncate(text: string): string {
-  if (text.length <= MAX_CELL_LENGTH) return text;
+  if (text.length <= MAX_CELL_LENGTH) {
+    return text;
+  }
   return `${text.slice(0, MAX_CELL_LENGTH)}… (${count(text.length)} characters)`;
 }

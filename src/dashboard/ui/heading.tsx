@@ -6,7 +6,9 @@ export function Heading({ children: text }: { children: string }) {
   useEffect(() => {
     document.title = `${text} · Chunkwise`;
     // Arrow keys go on working in a list that has just changed the page.
-    if (!(document.activeElement instanceof HTMLSelectElement)) heading.current?.focus();
+    if (!(document.activeElement instanceof HTMLSelectElement)) {
+      heading.current?.focus();
+    }
   }, [text]);
   return (
     <h1 ref={heading} tabIndex={-1}>

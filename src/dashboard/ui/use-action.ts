@@ -6,7 +6,9 @@ export function useAction() {
   const running = useRef(false);
   const [state, setState] = useState<{ isBusy: boolean; error?: string }>({ isBusy: false });
   const run = (action: () => Promise<unknown>) => {
-    if (running.current) return;
+    if (running.current) {
+      return;
+    }
     running.current = true;
     setState({ isBusy: true });
     void action()

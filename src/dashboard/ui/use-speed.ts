@@ -13,7 +13,9 @@ const SHORTEST_MS = 500;
 export function useTick(isRunning: boolean): void {
   const [, setTicks] = useState(0);
   useEffect(() => {
-    if (!isRunning) return;
+    if (!isRunning) {
+      return;
+    }
     const timer = setInterval(() => setTicks((ticks) => ticks + 1), 1000);
     return () => clearInterval(timer);
   }, [isRunning]);
@@ -25,14 +27,22 @@ export function useSpeed(amount: number, share: number | null): { perSecond?: nu
   const samples = useRef<Sample[]>([]).current;
   const now = performance.now();
   // The share falls when the next step begins.
-  if ((share ?? 0) < (samples.at(-1)?.share ?? 0)) samples.length = 0;
-  if (samples.at(-1)?.amount !== amount || samples.at(-1)?.share !== share) samples.push({ at: now, amount, share });
+  if ((share ?? 0) < (samples.at(-1)?.share ?? 0)) {
+    samples.length = 0;
+  }
+  if (samples.at(-1)?.amount !== amount || samples.at(-1)?.share !== share) {
+    samples.push({ at: now, amount, share });
+  }
   // Two changes are kept however old they are, or a job that commits once a minute would have no speed.
-  while (samples.length > 2 && now - samples[1]!.at > WINDOW_MS) samples.shift();
+  while (samples.length > 2 && now - samples[1]!.at > WINDOW_MS) {
+    samples.shift();
+  }
 
   const first = samples[0]!;
   const seconds = (now - first.at) / 1000;
-  if (samples.length < 2 || now - first.at < SHORTEST_MS) return {};
+  if (samples.length < 2 || now - first.at < SHORTEST_MS) {
+    return {};
+  }
   const gained = (share ?? 0) - (first.share ?? 0);
   return {
     perSecond: (amount - first.amount) / seconds,

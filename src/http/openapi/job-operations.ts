@@ -12,7 +12,9 @@ import { binary, listOf, type Schema } from './schemas.js';
 export function withJobOperations(document: OpenAPIObject, jobs: readonly JobDescription[]): OpenAPIObject {
   const [path, item] = Object.entries(document.paths).find(([, { post }]) => post?.operationId === 'launch') ?? [];
   const generic = item?.post;
-  if (!path || !generic) return document;
+  if (!path || !generic) {
+    return document;
+  }
   const launches = jobs.map((job) => {
     const post = {
       ...generic,
@@ -37,7 +39,9 @@ function requiredOf({ files, parameters }: JobDescription): string[] {
  */
 function blankExampleOf(schema: ParameterSchema, isRequired: boolean): '' | [] | undefined {
   // A required drop-down list has no empty entry, so its first one must count as chosen.
-  if (schema.default !== undefined || (isRequired && (schema.enum || schema.type === 'boolean'))) return undefined;
+  if (schema.default !== undefined || (isRequired && (schema.enum || schema.type === 'boolean'))) {
+    return undefined;
+  }
   // It parses a list's example as JSON if that is text, and then cannot show the form at all.
   return schema.type === 'array' ? [] : '';
 }
@@ -54,6 +58,8 @@ function bodyOf(job: JobDescription): Record<string, Schema> {
   const unlessEmpty = (names: string[]) => (names.length > 0 ? names : undefined);
   const form = { 'multipart/form-data': { type: 'object', properties, required: unlessEmpty(required) } };
   const json = parametersBody({ ...parameters, required: unlessEmpty(parameters.required) });
-  if (fields.length > 0) return form;
+  if (fields.length > 0) {
+    return form;
+  }
   return inputs.length > 0 ? { ...form, ...json } : json;
 }

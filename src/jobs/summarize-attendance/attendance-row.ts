@@ -25,6 +25,8 @@ function sum(rows: readonly AttendanceRow[], field: 'days' | 'value'): number {
     0n,
   );
   const significantDigits = String(units).replace(/^-|0+$/g, '').length;
-  if (significantDigits <= MAX_EXACT_DIGITS) return Number(`${units}e-${places}`);
+  if (significantDigits <= MAX_EXACT_DIGITS) {
+    return Number(`${units}e-${places}`);
+  }
   throw new InvalidRecordError([{ field, message: 'the sum has more than 15 digits, and would be rounded' }]);
 }

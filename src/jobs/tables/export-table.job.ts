@@ -61,7 +61,9 @@ function fileNameOf({ table, to, splitBy, fileName }: Readonly<ExportTableParame
   if (template.includes('{value}') !== Boolean(splitBy)) {
     throw new FatalError('fileName takes {value} if, and only if, there is splitBy.');
   }
-  if (!splitBy) return fill('');
+  if (!splitBy) {
+    return fill('');
+  }
   if (!columns.includes(splitBy)) {
     throw new FatalError(`${table} has no column "${splitBy}". It has: ${columns.join(', ')}.`);
   }

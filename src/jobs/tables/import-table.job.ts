@@ -43,7 +43,9 @@ export class ImportTableJob {
       .step('create', (step) =>
         step.tasklet(async (run) => {
           const { table, dataSource, key: primaryKey } = run.parameters;
-          if (!run.jobContext.isNew) return;
+          if (!run.jobContext.isNew) {
+            return;
+          }
           const columns = await fileColumns(run, run.files.file, run.parameters);
           await createTextTable(run, table, columns, { dataSource, primaryKey });
         }),

@@ -25,31 +25,41 @@ export function roleOf(actor: Actor): string {
 
 /** Throws unless the actor has the role that a route needs. A route without one is open to every actor. */
 export function assertMayUseRoute(actor: Actor, requiredRole: string | undefined): void {
-  if (hasRole(actor, requiredRole)) return;
+  if (hasRole(actor, requiredRole)) {
+    return;
+  }
   throw new BatchRequestError('forbidden', `This route needs the role ${requiredRole}.`);
 }
 
 /** Throws unless the actor has the role that a job needs, for a launch or a restart. */
 export function assertMayLaunch(actor: Actor, job: JobDefinition): void {
-  if (hasRole(actor, job.role)) return;
+  if (hasRole(actor, job.role)) {
+    return;
+  }
   throw new BatchRequestError('forbidden', `The job ${job.name} needs the role ${job.role}.`);
 }
 
 /** Whether the actor may read and control the execution. To anyone else it must look as if it did not exist. */
 export function mayAccessExecution(actor: Actor, execution: OwnedExecution): boolean {
-  if (hasRole(actor, ADMIN_ROLE)) return true;
+  if (hasRole(actor, ADMIN_ROLE)) {
+    return true;
+  }
   return actor.kind === 'user' && actor.name === execution.launchedBy;
 }
 
 /** Throws if a launch has the identifying parameters of someone else's instance, which it would restart. */
 export function assertMayRelaunch(actor: Actor, job: JobDefinition, previous: OwnedExecution): void {
-  if (mayAccessExecution(actor, previous)) return;
+  if (mayAccessExecution(actor, previous)) {
+    return;
+  }
   throw new BatchRequestError('conflict', `Someone else has launched ${job.name} with these parameters.`);
 }
 
 /** Limits a list to the executions that the actor may see, whichever `launchedBy` was asked for. */
 export function restrictToAccessible<Filter extends ExecutionFilter>(actor: Actor, filter: Filter): Filter {
-  if (actor.kind !== 'user' || hasRole(actor, ADMIN_ROLE)) return filter;
+  if (actor.kind !== 'user' || hasRole(actor, ADMIN_ROLE)) {
+    return filter;
+  }
   return { ...filter, launchedBy: actor.name };
 }
 

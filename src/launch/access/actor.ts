@@ -56,7 +56,9 @@ export function launchedBySchedule(scheduleName: string): string {
  * filter. To MySQL the number 0 equals most names, and a space at the end makes no difference.
  */
 export function assertValidCallerName({ name }: Caller): void {
-  if (typeof name === 'string' && /^[^\0]{1,255}(?<! )$/u.test(name)) return;
+  if (typeof name === 'string' && /^[^\0]{1,255}(?<! )$/u.test(name)) {
+    return;
+  }
   throw new TypeError(
     `A caller's name must be a string of 1 to 255 characters with no space at its end, not ${JSON.stringify(name)}.`,
   );

@@ -28,7 +28,9 @@ export class Dispatcher {
   /** Without polling, work comes only through `tryToStart` and `wake`. */
   start({ shouldPoll }: { shouldPoll: boolean }): void {
     this.fillTask.start(shouldPoll ? POLL_MS : undefined);
-    if (!shouldPoll) return;
+    if (!shouldPoll) {
+      return;
+    }
     this.events.on('queued', this.wake).on('slotFreed', this.wake);
     this.wake();
   }
@@ -56,22 +58,32 @@ export class Dispatcher {
   private async fillSlots(): Promise<void> {
     while (this.hasFreeSlot) {
       const hasStartedWork = await this.startFirstOf(await this.findCandidates());
-      if (!hasStartedWork) return;
+      if (!hasStartedWork) {
+        return;
+      }
     }
   }
 
   private async startFirstOf(candidates: readonly Lease[]): Promise<boolean> {
     for (const work of candidates) {
-      if (await this.tryToStart(work)) return true;
+      if (await this.tryToStart(work)) {
+        return true;
+      }
     }
     return false;
   }
 
   private async claim(work: Lease): Promise<boolean> {
-    if (!this.hasFreeSlot || this.runner.isRunning(work)) return false;
-    if (mayCrashProcess(work) && (await this.isRunningWorkThatMayCrash())) return false;
+    if (!this.hasFreeSlot || this.runner.isRunning(work)) {
+      return false;
+    }
+    if (mayCrashProcess(work) && (await this.isRunningWorkThatMayCrash())) {
+      return false;
+    }
     const lease = await this.queue.claim(work, this.registry.get(work.jobName).concurrency);
-    if (!lease) return false;
+    if (!lease) {
+      return false;
+    }
     // Adding the caller again moves it to the end of the set.
     this.servedCallers.delete(lease.launchedBy);
     this.servedCallers.add(lease.launchedBy);
@@ -91,7 +103,9 @@ export class Dispatcher {
    */
   private async findCandidates(): Promise<Lease[]> {
     const claimable = await this.queue.claimable(this.registry.runnable());
-    if (claimable.length < 2) return claimable;
+    if (claimable.length < 2) {
+      return claimable;
+    }
     const running = await this.queue.findRunning();
     const servedCallers = [...this.servedCallers];
     const rankOf = (work: Lease) => [

@@ -22,7 +22,9 @@ export class LocalDispatcher {
 
   /** Until the execution ends, this process runs it whenever it has no live owner. */
   readonly add = (id: string): void => {
-    if (this.executionIds.has(id)) return;
+    if (this.executionIds.has(id)) {
+      return;
+    }
     this.executionIds.add(id);
     void this.claimUntilEnded(id).finally(() => this.executionIds.delete(id));
   };
@@ -30,10 +32,16 @@ export class LocalDispatcher {
   /** Claims and starts the execution if it has no live owner. Returns false once the execution has ended. */
   async claimIfFree(id: string): Promise<boolean> {
     const work = await this.queue.find(id);
-    if (!work) return false;
-    if (this.runner.isRunning(work) || !this.registry.runnable().includes(work.jobName)) return true;
+    if (!work) {
+      return false;
+    }
+    if (this.runner.isRunning(work) || !this.registry.runnable().includes(work.jobName)) {
+      return true;
+    }
     const lease = await this.queue.claim(work, this.registry.get(work.jobName).concurrency);
-    if (!lease) return true;
+    if (!lease) {
+      return true;
+    }
     if (this.events.shutdown.aborted) {
       await this.queue.release(lease);
     } else {
@@ -47,7 +55,9 @@ export class LocalDispatcher {
     while (!shutdown.aborted) {
       // A database error is ignored here, because whoever waits for the execution gets it too.
       const isUnfinished = await this.claimIfFree(id).catch(() => true);
-      if (!isUnfinished || shutdown.aborted) return;
+      if (!isUnfinished || shutdown.aborted) {
+        return;
+      }
       await this.events.waitForEndOrTimeout(id, POLL_MS, shutdown);
     }
   }

@@ -69,7 +69,9 @@ export class JobOperator {
       const endedOrPollDue = this.events.waitForEndOrTimeout(id, Math.min(POLL_MS, deadline - Date.now()), signal);
       const row = await this.find(id);
       const mustStopWaiting = Date.now() >= deadline || signal?.aborted || this.events.shutdown.aborted;
-      if (hasEnded(row.status) || mustStopWaiting) return this.executions.view(row);
+      if (hasEnded(row.status) || mustStopWaiting) {
+        return this.executions.view(row);
+      }
       await endedOrPollDue;
     }
   }
@@ -164,21 +166,27 @@ export class JobOperator {
   async file(id: string, name: string): Promise<StoredFile> {
     const folder = await this.outputFolderOf(id);
     const file = await this.database.use((manager) => findFile(manager, folder, name));
-    if (!file) throw new BatchRequestError('not-found', `The execution has no finished file named "${name}".`);
+    if (!file) {
+      throw new BatchRequestError('not-found', `The execution has no finished file named "${name}".`);
+    }
     return file;
   }
 
   /** @internal */
   async find(id: string): Promise<JobExecutionEntity> {
     const row = await this.executions.find(id);
-    if (!row) throw executionNotFound(id);
+    if (!row) {
+      throw executionNotFound(id);
+    }
     return row;
   }
 
   /** @internal Like `find`, but an execution that the actor may not access is reported as missing too. */
   async findAs(actor: Actor, id: string): Promise<JobExecutionEntity> {
     const row = await this.find(id);
-    if (!mayAccessExecution(actor, row)) throw executionNotFound(id);
+    if (!mayAccessExecution(actor, row)) {
+      throw executionNotFound(id);
+    }
     return row;
   }
 

@@ -14,6 +14,8 @@ export const MAX_LIMIT = 10_000;
 
 /** Fills in the default limit, and throws if the limit is out of range. */
 export function pagingOf({ cursor, limit = DEFAULT_LIMIT }: PageQuery): Paging {
-  if (Number.isInteger(limit) && limit >= 1 && limit <= MAX_LIMIT) return { cursor, limit };
+  if (Number.isInteger(limit) && limit >= 1 && limit <= MAX_LIMIT) {
+    return { cursor, limit };
+  }
   throw new BatchRequestError('invalid', `limit must be a whole number from 1 to ${MAX_LIMIT}.`);
 }

@@ -21,7 +21,9 @@ export async function* rejectsAsCsv(rejects: AsyncIterable<RejectedRecord>, asRo
     }
     // A corrected download that is rejected again has an error column already.
     const width = row.columns.length - (row.columns.at(-1) === ERROR_COLUMN ? 1 : 0);
-    if (needsHeader) yield toCsvLine([...row.columns.slice(0, width), ERROR_COLUMN], row.delimiter);
+    if (needsHeader) {
+      yield toCsvLine([...row.columns.slice(0, width), ERROR_COLUMN], row.delimiter);
+    }
     needsHeader = false;
     const cells = Array.from({ length: width }, (_, index) => row.cells[index] ?? '');
     // Surplus cells follow the error, so that the row stays wrong until someone has looked at it.

@@ -53,7 +53,9 @@ function openPool(pg: typeof Pg, url: string) {
   const pool = new pg.Pool({ ...withSessionOptions(url), max: POOL_SIZE, keepAlive: true, Client, stream });
   const close = async () => {
     await awaitUntilDeadline(performance.now() + GRACEFUL_CLOSE_MS, pool.end());
-    for (const socket of sockets) socket.destroy();
+    for (const socket of sockets) {
+      socket.destroy();
+    }
   };
   return { pool, close };
 }
@@ -62,7 +64,9 @@ function openPool(pg: typeof Pg, url: string) {
 function withSessionOptions(url: string): Pick<Pg.PoolConfig, 'connectionString' | 'options'> {
   const address = new URL(url);
   const given = address.searchParams.get('options');
-  if (given === null) return { connectionString: url, options: SESSION_OPTIONS };
+  if (given === null) {
+    return { connectionString: url, options: SESSION_OPTIONS };
+  }
   address.searchParams.delete('options');
   return { connectionString: address.href, options: `${given} ${SESSION_OPTIONS}` };
 }

@@ -47,7 +47,9 @@ export class QueueDispatch {
     this.connect = await loadBullMq(url, `chunkwise-${await repositoryId(this.database)}`);
     this.runner.sharesPartitions = true;
     this.sendTask.start();
-    if (this.settings.role !== 'api') this.receiveTask.start();
+    if (this.settings.role !== 'api') {
+      this.receiveTask.start();
+    }
     this.sweepTask.start(Math.min(this.queue.leaseMilliseconds / 4, MAX_SWEEP_MS));
     this.events.on('queued', this.wake).on('claimed', this.wake).on('slotFreed', this.wake).on('ended', this.wake);
     this.sweepTask.wake();
@@ -61,13 +63,17 @@ export class QueueDispatch {
   private readonly wake = (): void => {
     this.sendTask.wake();
     this.receiveTask.wake();
-    if (this.isDown) this.dispatcher.wake();
+    if (this.isDown) {
+      this.dispatcher.wake();
+    }
   };
 
   /** Replaces a broken connection, and picks up the work that tickets have failed to deliver. */
   private async sweep(): Promise<void> {
     if (!this.link || this.link.failure) {
-      if (this.link) this.markDown(this.link.failure);
+      if (this.link) {
+        this.markDown(this.link.failure);
+      }
       void this.link?.close();
       this.link = new QueueLink(this.connect!, this.queue.leaseMilliseconds);
     }
@@ -75,11 +81,15 @@ export class QueueDispatch {
     const ready = this.canReceive ? await this.findReadyWork() : [];
     for (const work of ready) {
       // A run that has lost its owner has waited for a whole lease already, so it does not wait for a ticket too.
-      if (work.leaseUntil !== null) await this.dispatcher.tryToStart(work);
+      if (work.leaseUntil !== null) {
+        await this.dispatcher.tryToStart(work);
+      }
     }
     // A ticket may be stuck with a stalled worker, or be dropped by workers that lack the job.
     const waitingKeys = ready.map(({ id, fence }) => `${id} ${fence}`);
-    if (waitingKeys.some((key) => this.waitingAtLastSweep.has(key))) this.dispatcher.wake();
+    if (waitingKeys.some((key) => this.waitingAtLastSweep.has(key))) {
+      this.dispatcher.wake();
+    }
     this.waitingAtLastSweep = new Set(waitingKeys);
   }
 
@@ -89,14 +99,18 @@ export class QueueDispatch {
 
   private async send(): Promise<void> {
     const work = await this.findReadyWork();
-    if (work.length > 0) await this.tryRequest((link) => link.send(work));
+    if (work.length > 0) {
+      await this.tryRequest((link) => link.send(work));
+    }
   }
 
   private async receive(): Promise<void> {
     while (this.canReceive && this.link && !this.link.failure) {
       const id = await this.tryRequest((link) => link.receive(this.registry.runnable()));
       const work = id === undefined ? undefined : await this.queue.find(id);
-      if (work) await this.dispatcher.tryToStart(work);
+      if (work) {
+        await this.dispatcher.tryToStart(work);
+      }
     }
   }
 
@@ -111,8 +125,12 @@ export class QueueDispatch {
     const ready: Lease[] = [];
     for (const work of claimable) {
       const isWaitingExecution = !isPartition(work) && work.leaseUntil === null;
-      if (isWaitingExecution && groupsWithPartitions.has(groupKeyOf(work))) continue;
-      if (await this.isWithinJobConcurrency(work)) ready.push(work);
+      if (isWaitingExecution && groupsWithPartitions.has(groupKeyOf(work))) {
+        continue;
+      }
+      if (await this.isWithinJobConcurrency(work)) {
+        ready.push(work);
+      }
     }
     return ready;
   }
@@ -120,7 +138,9 @@ export class QueueDispatch {
   private async isWithinJobConcurrency(work: Lease): Promise<boolean> {
     const limit = this.registry.get(work.jobName).concurrency;
     const needsSlot = limit !== undefined && !isPartition(work) && work.place === null;
-    if (!needsSlot) return true;
+    if (!needsSlot) {
+      return true;
+    }
     const freeSlot = await this.queue.findFreeConcurrencySlot(work.jobName, limit);
     return freeSlot !== undefined;
   }
@@ -129,7 +149,9 @@ export class QueueDispatch {
   private async tryRequest<Result>(request: (link: QueueLink) => Promise<Result>): Promise<Result | undefined> {
     try {
       const result = await request(this.link!);
-      if (this.isDown) this.logger.log('The queue is back.');
+      if (this.isDown) {
+        this.logger.log('The queue is back.');
+      }
       this.isDown = false;
       return result;
     } catch (error) {
@@ -139,7 +161,9 @@ export class QueueDispatch {
   }
 
   private markDown(error: unknown): void {
-    if (this.isDown || !this.sweepTask.isRunning) return;
+    if (this.isDown || !this.sweepTask.isRunning) {
+      return;
+    }
     this.isDown = true;
     this.logger.warn(`The queue is down, so work is taken straight from the repository: ${messageOf(error)}`);
     this.dispatcher.wake();

@@ -55,7 +55,9 @@ export class QueueLink {
       const token = randomUUID();
       const worker = this.worker ?? (await this.startWorker());
       const ticket = await worker.getNextJob(token);
-      if (!ticket) return undefined;
+      if (!ticket) {
+        return undefined;
+      }
       const canRunJob = jobNames.includes(ticket.name);
       if (!canRunJob && ticket.attemptsStarted < MAX_REQUEUES) {
         await ticket.moveToDelayed(Date.now() + REQUEUE_DELAY_MS, token);
@@ -95,7 +97,9 @@ export class QueueLink {
 
   /** Makes a request that is rejected as soon as the connection fails. An error or a timeout makes it fail. */
   private request<Result>(send: () => Promise<Result>): Promise<Result> {
-    if (this.failure) return Promise.reject(this.failure);
+    if (this.failure) {
+      return Promise.reject(this.failure);
+    }
     return new Promise((resolve, reject) => {
       const timer = setTimeout(() => this.fail(new Error('The queue does not answer.')), RESPONSE_TIMEOUT_MS).unref();
       this.pendingRejections.add(reject);
@@ -110,6 +114,8 @@ export class QueueLink {
 
   private readonly fail = (error: Error): void => {
     this.failure ??= error;
-    for (const reject of this.pendingRejections) reject(this.failure);
+    for (const reject of this.pendingRejections) {
+      reject(this.failure);
+    }
   };
 }

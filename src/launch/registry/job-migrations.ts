@@ -8,11 +8,15 @@ const SYNCHRONIZE_ADVICE =
 
 /** Runs the migrations of a job's own tables, and names the job if they fail. */
 export async function migrateJob(database: Database, { name, migrations }: RegisteredJob): Promise<void> {
-  if (migrations.length === 0) return;
+  if (migrations.length === 0) {
+    return;
+  }
   try {
     await migrate(database, `job:${name}`, migrations);
   } catch (error) {
-    if (error instanceof TransientError) throw error;
+    if (error instanceof TransientError) {
+      throw error;
+    }
     const problem = messageOf(error);
     const isCausedBySynchronize = database.dataSource.options.synchronize && /already exists/.test(problem);
     const advice = isCausedBySynchronize ? SYNCHRONIZE_ADVICE : '';

@@ -46,7 +46,9 @@ export class JobRegistry {
 
   get(name: string): RegisteredJob {
     const job = this.find(name);
-    if (job) return job;
+    if (job) {
+      return job;
+    }
     const names = this.all().map((each) => each.name);
     throw new BatchRequestError('not-found', `No job is named "${name}". There are: ${names.join(', ') || 'none'}.`);
   }
@@ -77,9 +79,13 @@ export class JobRegistry {
     }
     const jobs = [...providers].map(defineJob).sort((a, b) => (a.name < b.name ? -1 : 1));
     const duplicate = jobs.find(({ name }, index) => jobs[index + 1]?.name === name);
-    if (duplicate) throw new TypeError(`Two jobs are named "${duplicate.name}".`);
+    if (duplicate) {
+      throw new TypeError(`Two jobs are named "${duplicate.name}".`);
+    }
     const byName = new Map(jobs.map((job) => [job.name, job]));
-    for (const job of jobs) assertValidChildJobs(job, byName, []);
+    for (const job of jobs) {
+      assertValidChildJobs(job, byName, []);
+    }
     return byName;
   }
 }
@@ -94,11 +100,17 @@ function defineJob(provider: JobProvider): RegisteredJob {
 
 /** Throws if a step runs a job that does not exist, or if a job runs itself, directly or through others. */
 function assertValidChildJobs(job: JobDefinition, jobs: ReadonlyMap<string, JobDefinition>, parents: string[]): void {
-  if (parents.includes(job.name)) throw new TypeError(`The job "${job.name}" runs itself as a step.`);
+  if (parents.includes(job.name)) {
+    throw new TypeError(`The job "${job.name}" runs itself as a step.`);
+  }
   for (const { name, body } of allSteps(job.flow)) {
-    if (body.kind !== 'job') continue;
+    if (body.kind !== 'job') {
+      continue;
+    }
     const child = jobs.get(body.jobName);
-    if (!child) throw new TypeError(`The step "${name}" of "${job.name}" runs "${body.jobName}", which is no job.`);
+    if (!child) {
+      throw new TypeError(`The step "${name}" of "${job.name}" runs "${body.jobName}", which is no job.`);
+    }
     assertValidChildJobs(child, jobs, [...parents, job.name]);
   }
 }

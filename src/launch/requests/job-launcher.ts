@@ -43,7 +43,9 @@ export class JobLauncher {
    */
   async launch(jobName: string, request: LaunchRequest = {}): Promise<Execution> {
     const { caller, idempotencyKey } = request;
-    if (caller) assertValidCallerName(caller);
+    if (caller) {
+      assertValidCallerName(caller);
+    }
     const actor = actorOfOptionalCaller(caller);
     const receive = (upload: Upload) => receiveRequest(upload, request);
     const execution = await this.launches.launch({ jobName, actor, idempotencyKey, receive });
@@ -65,13 +67,17 @@ export async function receiveRequest(upload: Upload, { files = {}, parameters = 
 
 async function readPath(path: string): Promise<AsyncIterable<Uint8Array>> {
   const found = await stat(path).catch(() => undefined);
-  if (!found || found.isDirectory()) throw new BatchRequestError('invalid', `There is no file at ${path}.`);
+  if (!found || found.isDirectory()) {
+    throw new BatchRequestError('invalid', `There is no file at ${path}.`);
+  }
   return {
     [Symbol.asyncIterator]: () => createReadStream(path, { highWaterMark: READ_BUFFER_BYTES })[Symbol.asyncIterator](),
   };
 }
 
 function bytesOf(content: string | Uint8Array | AsyncIterable<Uint8Array>) {
-  if (typeof content === 'string') return [Buffer.from(content)];
+  if (typeof content === 'string') {
+    return [Buffer.from(content)];
+  }
   return content instanceof Uint8Array ? [content] : content;
 }

@@ -8,7 +8,9 @@ import { BatchRequestError } from './request-error.js';
 
 /** Throws if the job says that it cannot run in this application. */
 export function assertAvailable({ name, unavailable }: JobDefinition): void {
-  if (unavailable) throw new BatchRequestError('conflict', `The job ${name} is unavailable: ${unavailable}`);
+  if (unavailable) {
+    throw new BatchRequestError('conflict', `The job ${name} is unavailable: ${unavailable}`);
+  }
 }
 
 /** The SHA-256 of the parts as JSON. These hashes are stored, so the result must never change. */
@@ -20,7 +22,9 @@ export function hashOf(...parts: unknown[]): string {
 /** Validates the given parameters, laid over `base`, and returns them in the form in which they are stored. */
 export function checkParameters(job: JobDefinition, given: object, base?: Record<string, Json>): Record<string, Json> {
   const { values, errors } = parseParameters(job.parameters, given, base);
-  if (errors.length === 0) return values;
+  if (errors.length === 0) {
+    return values;
+  }
   const problems = errors.map(({ field, message }) =>
     field === null || message.startsWith(`${field} `) ? message : `${field}: ${message}`,
   );
@@ -30,7 +34,9 @@ export function checkParameters(job: JobDefinition, given: object, base?: Record
 /** Throws if a stored parameter has been renamed or removed. Its value would be lost, and a default used instead. */
 export function assertNoneDropped(job: JobDefinition, stored: Readonly<Record<string, Json>>): void {
   const name = removedParameterNames(job, stored).find((each) => stored[each] !== null);
-  if (name === undefined) return;
+  if (name === undefined) {
+    return;
+  }
   throw new BatchRequestError(
     'conflict',
     `The job has changed since this instance was launched: it no longer takes the parameter "${name}". Restart it with the former code, or with "${name}" set to empty and its value under the new name, if there is one.`,
@@ -63,18 +69,24 @@ export function checkFiles(
   const refuse = (problem: string) => new BatchRequestError('invalid', problem);
   const fields = Object.keys(declared);
   for (const { field, name, size } of files) {
-    if (fields.length === 0) throw refuse(`The job ${jobName} takes no file.`);
+    if (fields.length === 0) {
+      throw refuse(`The job ${jobName} takes no file.`);
+    }
     if (!fields.includes(field)) {
       throw refuse(`No file is called "${field}" in ${jobName}. It takes: ${fields.join(', ')}.`);
     }
-    if (size === 0) throw refuse(`The file ${name} is empty.`);
+    if (size === 0) {
+      throw refuse(`The file ${name} is empty.`);
+    }
   }
   for (const [field, count] of Object.entries(declared)) {
     const given = files.filter((file) => file.field === field).length;
     if (given === 0 && count !== 'optional') {
       throw refuse(`The file "${field}" is missing or empty. Send it as a file part of that name, or as the body.`);
     }
-    if (given > 1 && count !== 'many') throw refuse(`${jobName} takes one "${field}", and ${given} were sent.`);
+    if (given > 1 && count !== 'many') {
+      throw refuse(`${jobName} takes one "${field}", and ${given} were sent.`);
+    }
   }
 }
 
@@ -83,7 +95,9 @@ export function identityHashOf(
   { name, identifying = [] }: JobDefinition,
   parameters: Record<string, Json>,
 ): string | null {
-  if (identifying.length === 0) return null;
+  if (identifying.length === 0) {
+    return null;
+  }
   const given = [...identifying].sort().filter((key) => parameters[key] !== undefined);
   return hashOf(name, ...given.map((key) => [key, parameters[key]]));
 }
@@ -91,8 +105,16 @@ export function identityHashOf(
 /** Throws unless another execution may follow `latest`, the last of its instance. */
 export function assertRestartable(job: JobDefinition, { id, status }: JobExecutionEntity): void {
   const refuse = (problem: string) => new BatchRequestError('conflict', `This instance of ${job.name} ${problem}.`);
-  if (status === 'COMPLETED') throw refuse(`has already completed, in execution ${id}`);
-  if (status === 'ABANDONED') throw refuse(`was abandoned, in execution ${id}`);
-  if (status !== 'FAILED' && status !== 'STOPPED') throw refuse(`is already running, as execution ${id}`);
-  if (job.restartable === false) throw refuse('cannot be run again: the job is not restartable');
+  if (status === 'COMPLETED') {
+    throw refuse(`has already completed, in execution ${id}`);
+  }
+  if (status === 'ABANDONED') {
+    throw refuse(`was abandoned, in execution ${id}`);
+  }
+  if (status !== 'FAILED' && status !== 'STOPPED') {
+    throw refuse(`is already running, as execution ${id}`);
+  }
+  if (job.restartable === false) {
+    throw refuse('cannot be run again: the job is not restartable');
+  }
 }

@@ -66,7 +66,9 @@ export class Launches {
     assertMayLaunch(actor, job);
     assertAvailable(job);
     // A request with a key may repeat an earlier one, and must then get that execution even at the limit.
-    if (launch.idempotencyKey === undefined) await this.assertBelowWaitingLimit(actor);
+    if (launch.idempotencyKey === undefined) {
+      await this.assertBelowWaitingLimit(actor);
+    }
     const uploadId = newId();
     const upload = this.fileStore.beginUpload(uploadId);
     let isUploadInUse = false;
@@ -77,7 +79,9 @@ export class Launches {
       const execution = await this.storeInOrder(job, launch, givenParameters, upload);
       isUploadInUse = execution.uploadId === uploadId;
       // Check again after the commit: the clean-up of orphans may have removed the upload, and relies on this check.
-      if (isUploadInUse) await upload.assertPresent();
+      if (isUploadInUse) {
+        await upload.assertPresent();
+      }
       return execution;
     } catch (error) {
       // A commit whose response was lost may have gone through. If that cannot be told, the files stay for the clean-
@@ -87,7 +91,9 @@ export class Launches {
       }
       throw error;
     } finally {
-      if (!isUploadInUse) await upload.discard();
+      if (!isUploadInUse) {
+        await upload.discard();
+      }
     }
   }
 
@@ -98,7 +104,9 @@ export class Launches {
     assertAvailable(job);
     return retryOnConflict(async () => {
       const previous = await this.executions.latestOfInstance(execution.instanceId);
-      if (!previous) throw new BatchRequestError('not-found', `The execution ${execution.id} has been deleted.`);
+      if (!previous) {
+        throw new BatchRequestError('not-found', `The execution ${execution.id} has been deleted.`);
+      }
       assertRestartable(job, previous);
       if (previous.id !== execution.id) {
         throw new BatchRequestError(
@@ -137,8 +145,12 @@ export class Launches {
 
     if (requestKey) {
       const earlier = await this.executions.findByRequestKey(requestKey);
-      if (earlier?.requestHash === requestHash) return earlier;
-      if (earlier) throw new BatchRequestError('key-reused', 'This Idempotency-Key was used for other content.');
+      if (earlier?.requestHash === requestHash) {
+        return earlier;
+      }
+      if (earlier) {
+        throw new BatchRequestError('key-reused', 'This Idempotency-Key was used for other content.');
+      }
     }
     await this.assertBelowWaitingLimit(actor);
     const uploadId = files.length > 0 ? upload.id : null;
@@ -152,10 +164,14 @@ export class Launches {
 
     // The previous execution may have appeared since the look-ups above. It is then either a copy of this very
     // request, or a launch that took the same value from the incrementer.
-    if (requestKey && previous.requestKey === requestKey) return undefined;
+    if (requestKey && previous.requestKey === requestKey) {
+      return undefined;
+    }
     if (job.incrementer && !job.identifying?.some((name) => name in givenParameters)) {
       const currentParameters = await this.completeParameters(job, givenParameters);
-      if (identityHashOf(job, currentParameters) !== identityHash) return undefined;
+      if (identityHashOf(job, currentParameters) !== identityHash) {
+        return undefined;
+      }
     }
     assertMayRelaunch(actor, job, previous);
     assertRestartable(job, previous);
@@ -169,19 +185,25 @@ export class Launches {
   }
 
   private async nextIncrementerValues(job: JobDefinition): Promise<object | undefined> {
-    if (!job.incrementer) return undefined;
+    if (!job.incrementer) {
+      return undefined;
+    }
     const latest = await this.executions.latestOfJob(job.name);
     return job.incrementer(latest && reviveParameters(job.parameters, latest.parameters));
   }
 
   private async create(...launch: Parameters<ExecutionRepository['create']>) {
     const created = await this.executions.create(...launch);
-    if (created) this.events.emit('queued', created.id);
+    if (created) {
+      this.events.emit('queued', created.id);
+    }
     return created;
   }
 
   private async assertBelowWaitingLimit(actor: Actor): Promise<void> {
-    if (isSubjectToWaitingLimit(actor)) await this.waitingLimit.assertNotReached(launchedByOf(actor));
+    if (isSubjectToWaitingLimit(actor)) {
+      await this.waitingLimit.assertNotReached(launchedByOf(actor));
+    }
   }
 }
 
@@ -211,9 +233,13 @@ async function retryOnConflict(attempt: () => Promise<JobExecutionEntity | undef
   for (let count = 0; count < MAX_CONFLICT_ATTEMPTS; count++) {
     try {
       const execution = await attempt();
-      if (execution) return execution;
+      if (execution) {
+        return execution;
+      }
     } catch (error) {
-      if (!(error instanceof ConstraintError)) throw error;
+      if (!(error instanceof ConstraintError)) {
+        throw error;
+      }
     }
   }
   throw new BatchRequestError('conflict', 'Other launches of this job kept getting there first. Try again.');

@@ -18,7 +18,9 @@ export class WaitingLimit {
 
   async assertNotReached(launchedBy: string | null): Promise<void> {
     const waitingCount = await this.queue.countWaiting(launchedBy);
-    if (waitingCount < this.limit) return;
+    if (waitingCount < this.limit) {
+      return;
+    }
     const problem = `${this.limit} launches of yours are waiting, which is the limit. Try again later.`;
     throw new BatchRequestError('too-many', problem);
   }
@@ -35,7 +37,9 @@ export class WaitingLimit {
   ): Promise<Stored> {
     const earlierLaunches = [...this.pendingLaunches].filter((launch) => launch.launchedBy === launchedBy);
     const stored = this.mustWait(launchedBy, earlierLaunches.length, isAlwaysSerial).then(async (mustWait) => {
-      if (mustWait) await Promise.allSettled(earlierLaunches.map((launch) => launch.stored));
+      if (mustWait) {
+        await Promise.allSettled(earlierLaunches.map((launch) => launch.stored));
+      }
       return store();
     });
     const launch = { launchedBy, stored };
@@ -44,8 +48,12 @@ export class WaitingLimit {
   }
 
   private async mustWait(launchedBy: string | null, pendingCount: number, isAlwaysSerial: boolean): Promise<boolean> {
-    if (pendingCount === 0) return false;
-    if (isAlwaysSerial) return true;
+    if (pendingCount === 0) {
+      return false;
+    }
+    if (isAlwaysSerial) {
+      return true;
+    }
     const waitingCount = await this.queue.countWaiting(launchedBy);
     return waitingCount + pendingCount >= this.limit;
   }

@@ -31,13 +31,19 @@ export class ChildJobs {
     let execution = await this.operator.wait(id, { signal: run.signal });
     if (!hasEnded(execution.status)) {
       const reason = run.signal.reason as Interruption | undefined;
-      if (reason?.kind !== 'stop') throw reason ?? new Interruption('shutdown');
+      if (reason?.kind !== 'stop') {
+        throw reason ?? new Interruption('shutdown');
+      }
       await this.operator.stop(id).catch((error: unknown) => {
         // The child may have ended in the meantime.
-        if (!(error instanceof BatchRequestError)) throw error;
+        if (!(error instanceof BatchRequestError)) {
+          throw error;
+        }
       });
       execution = await this.operator.wait(id);
-      if (!hasEnded(execution.status)) throw new Interruption('shutdown');
+      if (!hasEnded(execution.status)) {
+        throw new Interruption('shutdown');
+      }
     }
     const { status, exitCode, exitDescription } = execution;
     const description = exitDescription && `${child.jobName}, execution ${id}: ${exitDescription}`;

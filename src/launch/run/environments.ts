@@ -102,7 +102,9 @@ export class Environments {
     for (;;) {
       const isWithdrawn = isStopping() && (await this.queue.withdraw(id));
       const partition = await store.getStep(id);
-      if (isWithdrawn || hasEnded(partition.status)) return partition;
+      if (isWithdrawn || hasEnded(partition.status)) {
+        return partition;
+      }
       if (!isStopping()) {
         signal.throwIfAborted();
       } else if (this.events.shutdown.aborted) {

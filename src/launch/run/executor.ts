@@ -39,7 +39,9 @@ export class Executor {
   /** Resolves once the end is recorded, a failure too. Throws when the work is left for another owner. */
   async execute(lease: Lease, { stop, ...controls }: RunControls): Promise<void> {
     const execution = await this.executions.find(lease.executionId);
-    if (!execution) throw new Interruption('takeover');
+    if (!execution) {
+      throw new Interruption('takeover');
+    }
     const output = this.fileStore.forInstance(execution.instanceId).directory;
     const store = new LeasedStore(this.database, this.queue, lease, execution, output);
     if (lease.takeovers >= MAX_TAKEOVERS) {
@@ -47,11 +49,15 @@ export class Executor {
       this.logger.error(cause);
       return store.end(outcome('FAILED', cause));
     }
-    if (execution.stopRequested) stop();
+    if (execution.stopRequested) {
+      stop();
+    }
     try {
       await this.runToEnd(lease, { ...controls, job: this.registry.get(lease.jobName), execution, store });
     } catch (error) {
-      if (findInterruption(error, controls.signal) || hasErrorClass(error, [TransientError])) throw error;
+      if (findInterruption(error, controls.signal) || hasErrorClass(error, [TransientError])) {
+        throw error;
+      }
       // Every later owner would meet the same error, and the last would report only that the others went silent.
       try {
         await store.end(outcome('FAILED', messageOf(error)));

@@ -29,12 +29,16 @@ export class LeaseKeeper {
 
   /** Does not wait for a query in progress, which may be blocked by a lock or by a database that is down. */
   stop(): void {
-    for (const task of [this.renewalTask, this.evictionTask, this.stopCheckTask]) void task.stop();
+    for (const task of [this.renewalTask, this.evictionTask, this.stopCheckTask]) {
+      void task.stop();
+    }
   }
 
   private async renew(): Promise<void> {
     const isStillOwner = await this.queue.renew(this.lease);
-    if (!isStillOwner) this.abortController.abort(new Interruption('takeover'));
+    if (!isStillOwner) {
+      this.abortController.abort(new Interruption('takeover'));
+    }
   }
 
   /**
@@ -43,7 +47,9 @@ export class LeaseKeeper {
    */
   private async evictPreviousOwner(): Promise<void> {
     const latestPreviousFence = this.lease.fence - 1;
-    if (latestPreviousFence < 1) return;
+    if (latestPreviousFence < 1) {
+      return;
+    }
     const fence = latestPreviousFence - (this.evictionCount % latestPreviousFence);
     this.evictionCount++;
     await this.queue.evict({ ...this.lease, fence });
@@ -51,6 +57,8 @@ export class LeaseKeeper {
 
   private async checkForStop(): Promise<void> {
     const isStopRequested = await this.executions.isStopRequested(this.lease.executionId);
-    if (isStopRequested) this.abortController.abort(new Interruption('stop'));
+    if (isStopRequested) {
+      this.abortController.abort(new Interruption('stop'));
+    }
   }
 }

@@ -20,7 +20,9 @@ export class PartitionWatch {
   waitForChange(id: string): Promise<void> {
     return new Promise((resolve) => {
       this.resolversById.set(id, resolve);
-      if (!this.isPolling) void this.poll();
+      if (!this.isPolling) {
+        void this.poll();
+      }
     });
   }
 
@@ -32,7 +34,9 @@ export class PartitionWatch {
         this.signal.aborted ? [] : await this.queue.findWorkIdsOfExecution(this.executionId).catch(() => []),
       );
       for (const [id, resolve] of this.resolversById) {
-        if (queuedIds.has(id)) continue;
+        if (queuedIds.has(id)) {
+          continue;
+        }
         this.resolversById.delete(id);
         resolve();
       }

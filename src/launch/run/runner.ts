@@ -45,7 +45,9 @@ export class Runner {
   ) {
     events.on('stopRequested', (executionId) => {
       for (const { lease, abortController } of this.activeRuns.values()) {
-        if (lease.executionId === executionId) abortController.abort(new Interruption('stop'));
+        if (lease.executionId === executionId) {
+          abortController.abort(new Interruption('stop'));
+        }
       }
     });
   }
@@ -77,7 +79,9 @@ export class Runner {
   /** Lets the chunks in progress commit, and puts the runs back in the queue. */
   async suspendAll(): Promise<void> {
     const runs = [...this.activeRuns.values()];
-    for (const { abortController } of runs) abortController.abort(new Interruption('shutdown'));
+    for (const { abortController } of runs) {
+      abortController.abort(new Interruption('shutdown'));
+    }
     // A run that outlasts the shutdown is taken over, although it has not killed its process. Its count of takeovers is
     // cleared now, because the process may be killed before the shutdown's time is up.
     await Promise.all(runs.flatMap((run) => [this.clearTakeovers(run), run.done ?? Promise.resolve()]));
@@ -129,6 +133,8 @@ export class Runner {
   }
 
   private async clearTakeovers({ lease }: ActiveRun): Promise<void> {
-    if (lease.takeovers > 0) await this.queue.clearTakeovers(lease).catch(() => {});
+    if (lease.takeovers > 0) {
+      await this.queue.clearTakeovers(lease).catch(() => {});
+    }
   }
 }

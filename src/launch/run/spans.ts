@@ -44,9 +44,13 @@ async function inSpan<Result extends SpanResult>(
 ): Promise<Result> {
   const isTraced =
     (globalThis as { [PROVIDER_REGISTRY_KEY]?: { trace?: unknown } })[PROVIDER_REGISTRY_KEY]?.trace !== undefined;
-  if (!isTraced) return work();
+  if (!isTraced) {
+    return work();
+  }
   const api = await import('@opentelemetry/api').catch(() => undefined);
-  if (!api) return work();
+  if (!api) {
+    return work();
+  }
 
   return api.trace.getTracer('chunkwise').startActiveSpan(name, { attributes }, async (span) => {
     try {
@@ -57,7 +61,9 @@ async function inSpan<Result extends SpanResult>(
         'chunkwise.status': status,
         'chunkwise.exit_code': exitCode,
       });
-      if (status === 'FAILED') span.setStatus({ code: api.SpanStatusCode.ERROR, message: exitDescription });
+      if (status === 'FAILED') {
+        span.setStatus({ code: api.SpanStatusCode.ERROR, message: exitDescription });
+      }
       return result;
     } catch (error) {
       // Nothing has failed: the run goes on from its checkpoint, under a new span.

@@ -52,17 +52,26 @@ export class JobSchedules {
 
   /** Creates or replaces a schedule. */
   async put(name: string, request: ScheduleRequest): Promise<Schedule> {
-    if (!isScheduleName(name)) throw invalidRequest(`A schedule's name ${NAME_RULE}`);
+    if (!isScheduleName(name)) {
+      throw invalidRequest(`A schedule's name ${NAME_RULE}`);
+    }
     const unknown = Object.keys(request).find(
       (key) => !WRITABLE_FIELDS.includes(key) && !READ_ONLY_FIELDS.includes(key),
     );
-    if (unknown !== undefined)
+    if (unknown !== undefined) {
       throw invalidRequest(`A schedule has no field "${unknown}". It has: ${WRITABLE_FIELDS.join(', ')}.`);
+    }
     const { job: jobName, enabled = true } = request;
-    if (typeof enabled !== 'boolean') throw invalidRequest('enabled must be true or false.');
+    if (typeof enabled !== 'boolean') {
+      throw invalidRequest('enabled must be true or false.');
+    }
     const job = this.registry.find(jobName);
-    if (!job) throw invalidRequest(`job must be one of: ${this.registry.runnable().join(', ')}.`);
-    if (job.unavailable && enabled) throw invalidRequest(`The job ${jobName} is unavailable: ${job.unavailable}`);
+    if (!job) {
+      throw invalidRequest(`job must be one of: ${this.registry.runnable().join(', ')}.`);
+    }
+    if (job.unavailable && enabled) {
+      throw invalidRequest(`The job ${jobName} is unavailable: ${job.unavailable}`);
+    }
     const rule = checkRule(job, request);
     const declared = this.declared.get(name);
     if (declared && !isDeepStrictEqual([declared.jobName, asJson(declared.rule)], [jobName, asJson(rule)])) {
@@ -75,7 +84,9 @@ export class JobSchedules {
   /** Deletes a schedule. The executions that it has launched continue. */
   async delete(name: string): Promise<void> {
     const declared = this.declared.get(name);
-    if (declared) throw declaredInCodeError(name, declared);
+    if (declared) {
+      throw declaredInCodeError(name, declared);
+    }
     await this.rows.remove(await this.find(name));
   }
 
@@ -84,17 +95,25 @@ export class JobSchedules {
     for (const job of this.registry.all()) {
       for (const { name = job.name, ...options } of [job.schedule ?? []].flat()) {
         try {
-          if (!isScheduleName(name)) throw invalidRequest(`Its name ${NAME_RULE}`);
-          if (this.declared.has(name)) throw invalidRequest('Another schedule has that name. Give each its own.');
+          if (!isScheduleName(name)) {
+            throw invalidRequest(`Its name ${NAME_RULE}`);
+          }
+          if (this.declared.has(name)) {
+            throw invalidRequest('Another schedule has that name. Give each its own.');
+          }
           this.declared.set(name, { source: 'code', jobName: job.name, rule: checkRule(job, options) });
         } catch (error) {
           throw new TypeError(`The schedule "${name}" of ${job.name} is wrong. ${messageOf(error)}`, { cause: error });
         }
       }
     }
-    for (const [name, definition] of this.declared) await this.store(name, definition);
+    for (const [name, definition] of this.declared) {
+      await this.store(name, definition);
+    }
     for (const row of await this.rows.findDeclaredInCode()) {
-      if (this.registry.find(row.jobName) && !this.declared.has(row.name)) await this.rows.remove(row);
+      if (this.registry.find(row.jobName) && !this.declared.has(row.name)) {
+        await this.rows.remove(row);
+      }
     }
   }
 
@@ -113,13 +132,17 @@ export class JobSchedules {
       const isStored = row
         ? await this.rows.change(row, change)
         : await this.rows.add({ name, ...change, ...emptyHistory });
-      if (isStored) return;
+      if (isStored) {
+        return;
+      }
     }
   }
 
   private async find(name: string): Promise<ScheduleEntity> {
     const row = isScheduleName(name) ? await this.rows.find(name) : null;
-    if (!row) throw new BatchRequestError('not-found', `No schedule is named "${name}".`);
+    if (!row) {
+      throw new BatchRequestError('not-found', `No schedule is named "${name}".`);
+    }
     return row;
   }
 }

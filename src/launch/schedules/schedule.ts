@@ -52,9 +52,15 @@ export function tickAfter({ cron, timeZone }: Pick<ScheduleRule, 'cron' | 'timeZ
  */
 export function checkRule(job: JobDefinition, options: ScheduleOptions): ScheduleRule {
   const { cron, timeZone = 'UTC', parameters = {}, overlap = 'skip', missed = 'once' } = options;
-  if (!OVERLAP_RULES.includes(overlap)) throw invalidRequest(`overlap must be one of ${OVERLAP_RULES.join(', ')}.`);
-  if (!MISSED_RULES.includes(missed)) throw invalidRequest(`missed must be one of ${MISSED_RULES.join(', ')}.`);
-  if (!isPlainObject(parameters)) throw invalidRequest('parameters must be an object.');
+  if (!OVERLAP_RULES.includes(overlap)) {
+    throw invalidRequest(`overlap must be one of ${OVERLAP_RULES.join(', ')}.`);
+  }
+  if (!MISSED_RULES.includes(missed)) {
+    throw invalidRequest(`missed must be one of ${MISSED_RULES.join(', ')}.`);
+  }
+  if (!isPlainObject(parameters)) {
+    throw invalidRequest('parameters must be an object.');
+  }
   checkTimeZone(timeZone);
   checkCron(cron, timeZone);
   if (Object.values(job.files ?? {}).some((count) => count !== 'optional')) {
@@ -66,7 +72,9 @@ export function checkRule(job: JobDefinition, options: ScheduleOptions): Schedul
 
 function checkTimeZone(timeZone: unknown): void {
   try {
-    if (typeof timeZone !== 'string') throw new TypeError();
+    if (typeof timeZone !== 'string') {
+      throw new TypeError();
+    }
     new Intl.DateTimeFormat('en', { timeZone });
   } catch {
     throw invalidRequest(`timeZone: ${JSON.stringify(timeZone)} is no IANA time zone, such as Europe/Berlin.`);
@@ -85,5 +93,7 @@ function checkCron(cron: unknown, timeZone: string): void {
   } catch (error) {
     throw invalidRequest(`cron: "${cron}" is no pattern ${example}. ${messageOf(error).replace(/^CronPattern: /, '')}`);
   }
-  if (next === null) throw invalidRequest(`cron: "${cron}" never comes.`);
+  if (next === null) {
+    throw invalidRequest(`cron: "${cron}" never comes.`);
+  }
 }

@@ -46,7 +46,9 @@ export class Scheduler {
 
   private async launchDue(): Promise<void> {
     for (const row of await this.rows.findDue(this.registry.runnable())) {
-      if (!this.pollTask.isRunning) return;
+      if (!this.pollTask.isRunning) {
+        return;
+      }
       // A process that stalled while it launched this tick may hold the row's lock, and is then evicted by this tag.
       const tag = `chunkwise tick ${row.revision}`;
       await this.database.evicting(tag, this.queue.leaseMilliseconds, () => this.launchTick(row, tag));
@@ -59,21 +61,29 @@ export class Scheduler {
     const nextRunAt = tickAfter(rule, now);
     const skipTick = async (lastProblem: string) => {
       const isFirstToSkip = await this.rows.change(row, { nextRunAt, lastProblem });
-      if (isFirstToSkip) this.logger.warn(`The schedule ${name} launches nothing this time. ${lastProblem}`);
+      if (isFirstToSkip) {
+        this.logger.warn(`The schedule ${name} launches nothing this time. ${lastProblem}`);
+      }
     };
     if (rule.overlap !== 'allow' && (await this.queue.hasWorkOf(launchedBySchedule(name)))) {
       // With the rule `wait`, the tick stays due until the previous launch has ended.
-      if (rule.overlap === 'skip') await skipTick('Its previous launch had not ended.');
+      if (rule.overlap === 'skip') {
+        await skipTick('Its previous launch had not ended.');
+      }
       return;
     }
-    if (rule.missed === 'skip' && (await this.isMissed(row, now))) return skipTick('The tick was missed.');
+    if (rule.missed === 'skip' && (await this.isMissed(row, now))) {
+      return skipTick('The tick was missed.');
+    }
 
     const transactionHook: TransactionHook = {
       tag,
       write: async (manager, lastExecutionId) => {
         const change = { nextRunAt, lastRunAt: now, lastExecutionId, lastProblem: null };
         const isChanged = await this.rows.change(row, change, manager);
-        if (!isChanged) throw new BatchRequestError('conflict', 'Another process has launched this tick.');
+        if (!isChanged) {
+          throw new BatchRequestError('conflict', 'Another process has launched this tick.');
+        }
       },
     };
     try {
@@ -84,7 +94,9 @@ export class Scheduler {
         receive: () => Promise.resolve(rule.parameters),
       });
     } catch (error) {
-      if (error instanceof TransientError) throw error;
+      if (error instanceof TransientError) {
+        throw error;
+      }
       await skipTick(messageOf(error));
     }
   }
@@ -93,7 +105,9 @@ export class Scheduler {
   private async isMissed({ rule, lastExecutionId }: ScheduleEntity, now: number): Promise<boolean> {
     const missedBefore = now - MISSED_AFTER_MS;
     const recentTick = tickAfter(rule, missedBefore);
-    if (recentTick !== null && recentTick <= now) return false;
+    if (recentTick !== null && recentTick <= now) {
+      return false;
+    }
     const previous = rule.overlap === 'wait' && lastExecutionId ? await this.executions.find(lastExecutionId) : null;
     return (previous?.endedAt ?? 0) < missedBefore;
   }

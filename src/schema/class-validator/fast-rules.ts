@@ -31,7 +31,9 @@ export class FastRules {
   /** Adds a rule, or returns false if it is not one that this class can run. */
   tryAdd(rule: RuleMetadata, validator: ValidatorConstraintInterface): boolean {
     const { name = '', each, validateIf } = rule;
-    if (each || validateIf || !isBuiltInRule(name, validator)) return false;
+    if (each || validateIf || !isBuiltInRule(name, validator)) {
+      return false;
+    }
     const argument: unknown = (rule.constraints as unknown[] | undefined)?.[0];
     switch (name) {
       case 'isString':
@@ -44,12 +46,16 @@ export class FastRules {
         this.requiresInteger = true;
         return true;
       case 'isDecimal':
-        if (argument !== undefined) return false;
+        if (argument !== undefined) {
+          return false;
+        }
         this.requiresString = true;
         this.requiresDecimal = true;
         return true;
       default:
-        if (typeof argument !== 'number') return false;
+        if (typeof argument !== 'number') {
+          return false;
+        }
         this.addLimit(name, argument);
         return true;
     }
@@ -57,11 +63,17 @@ export class FastRules {
 
   allows(value: unknown): boolean {
     if (typeof value === 'string') {
-      if (this.requiresNumber || this.requiresInteger) return false;
-      if (this.requiresNotEmpty && value === '') return false;
+      if (this.requiresNumber || this.requiresInteger) {
+        return false;
+      }
+      if (this.requiresNotEmpty && value === '') {
+        return false;
+      }
       return value.length <= this.maxLength && (!this.requiresDecimal || DECIMAL.test(value));
     }
-    if (this.requiresString) return false;
+    if (this.requiresString) {
+      return false;
+    }
     if (typeof value !== 'number') {
       return !this.requiresNumber && !this.requiresInteger && value !== null && value !== undefined;
     }

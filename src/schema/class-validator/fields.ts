@@ -105,9 +105,13 @@ function describeField(
 
 /** A getter without a setter can carry rules, but it takes no value, so it is not a field. */
 function isGetterOnly(prototype: object | null, name: string): boolean {
-  if (prototype === null) return false;
+  if (prototype === null) {
+    return false;
+  }
   const descriptor = Object.getOwnPropertyDescriptor(prototype, name);
-  if (!descriptor) return isGetterOnly(Object.getPrototypeOf(prototype) as object | null, name);
+  if (!descriptor) {
+    return isGetterOnly(Object.getPrototypeOf(prototype) as object | null, name);
+  }
   return descriptor.get !== undefined && descriptor.set === undefined;
 }
 
@@ -142,7 +146,9 @@ function limitsOf(rules: readonly FieldRule[]): FieldLimits {
   const limits: FieldLimits = {};
   for (const { name, constraints } of rules) {
     const limit = LIMIT_BY_RULE.get(name);
-    if (limit) limits[limit] = constraints[0] as number;
+    if (limit) {
+      limits[limit] = constraints[0] as number;
+    }
   }
   return limits;
 }
@@ -155,11 +161,17 @@ function kindOf(
   defaultValue: unknown,
 ): ScalarKind {
   for (const [kind, ruleNames] of KIND_BY_RULE) {
-    if (rules.some(({ name }) => ruleNames.includes(name))) return kind;
+    if (rules.some(({ name }) => ruleNames.includes(name))) {
+      return kind;
+    }
   }
-  if (choices?.length && choices.every(Number.isInteger)) return 'integer';
+  if (choices?.length && choices.every(Number.isInteger)) {
+    return 'integer';
+  }
   const [choiceKind, ...otherKinds] = new Set(choices?.map(kindOfValue));
-  if (choiceKind && otherKinds.length === 0) return choiceKind;
+  if (choiceKind && otherKinds.length === 0) {
+    return choiceKind;
+  }
   return KIND_BY_TYPE.get(declaredType) ?? kindOfValue(defaultValue);
 }
 

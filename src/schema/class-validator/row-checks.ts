@@ -37,10 +37,16 @@ export function compileChecks(type: RowClass): (row: object) => boolean {
     for (let index = 0; index < properties.length; index++) {
       const { get, isOptional, conditions, fastRules, remainingChecks, allChecks } = properties[index]!;
       const value = get(row);
-      if (isOptional && (value === null || value === undefined)) continue;
-      if (!passesAll(conditions, value, row)) continue;
+      if (isOptional && (value === null || value === undefined)) {
+        continue;
+      }
+      if (!passesAll(conditions, value, row)) {
+        continue;
+      }
       const checks = fastRules.allows(value) ? remainingChecks : allChecks;
-      if (!passesAll(checks, value, row)) return false;
+      if (!passesAll(checks, value, row)) {
+        return false;
+      }
     }
     return true;
   };
@@ -55,11 +61,15 @@ function compilePropertyChecks(type: RowClass, name: string, rules: readonly Rul
   const allChecks: Check[] = [];
   for (const rule of rules) {
     for (const { async, instance } of getMetadataStorage().getTargetValidatorConstraints(rule.constraintCls)) {
-      if (async) throw asyncValidatorError(type, name);
+      if (async) {
+        throw asyncValidatorError(type, name);
+      }
       const check = toCheck(type, rule, instance);
       allChecks.push(check);
       const isCovered = fastRules.tryAdd(rule, instance);
-      if (!isCovered) remainingChecks.push(check);
+      if (!isCovered) {
+        remainingChecks.push(check);
+      }
     }
   }
   return { get: getterOf(name), isOptional, conditions, fastRules, remainingChecks, allChecks };
@@ -67,7 +77,9 @@ function compilePropertyChecks(type: RowClass, name: string, rules: readonly Rul
 
 function passesAll(checks: readonly Check[], value: unknown, row: Row): boolean {
   for (let index = 0; index < checks.length; index++) {
-    if (!checks[index]!(value, row)) return false;
+    if (!checks[index]!(value, row)) {
+      return false;
+    }
   }
   return true;
 }
@@ -83,11 +95,15 @@ function toCheck(type: RowClass, rule: RuleMetadata, validator: ValidatorConstra
   const targetName = type.name;
   const isValid = (value: unknown, object: Row, element: unknown) => {
     const result = validator.validate(element, { targetName, property, object, value, constraints });
-    if (result !== true && isPromiseLike(result)) throw asyncValidatorError(type, property);
+    if (result !== true && isPromiseLike(result)) {
+      throw asyncValidatorError(type, property);
+    }
     return result;
   };
   return (value, row) => {
-    if (validateIf && !validateIf(row, value)) return true;
+    if (validateIf && !validateIf(row, value)) {
+      return true;
+    }
     const isList = each && (Array.isArray(value) || value instanceof Set || value instanceof Map);
     return isList ? [...value.values()].every((element) => isValid(value, row, element)) : isValid(value, row, value);
   };

@@ -13,7 +13,9 @@ const { defaultMetadataStorage: storage } = createRequire(import.meta.url)('clas
 export function transformOf(rowClass: RowClass, key: string): FieldTransform | undefined {
   const type = TransformationType.PLAIN_TO_CLASS;
   const steps = storage.findTransformMetadatas(rowClass, key, type).filter(({ options }) => !options.groups?.length);
-  if (steps.length === 0) return undefined;
+  if (steps.length === 0) {
+    return undefined;
+  }
   return {
     // With `@Type`, the functions expect the converted value.
     convertsFirst: storage.findTypeMetadata(rowClass, key) !== undefined,

@@ -47,7 +47,9 @@ export function parametersSchema(type: RowClass | undefined): ParametersSchema {
 function describeParameter(field: Field): ParameterSchema {
   const scalarKind = field.kind === 'array' ? (field.elementKind ?? 'other') : field.kind;
   const scalarSchema: ParameterSchema = { ...SCHEMA_BY_KIND[scalarKind], ...field.limits };
-  if (field.choices) scalarSchema.enum = [...field.choices];
+  if (field.choices) {
+    scalarSchema.enum = [...field.choices];
+  }
   const valueSchema = field.kind === 'array' ? { type: 'array', items: scalarSchema } : scalarSchema;
   return {
     ...valueSchema,

@@ -21,13 +21,17 @@ const FROM_TEXT: Partial<Record<ScalarKind, (text: string) => unknown>> = {
 };
 
 function convertScalar(kind: ScalarKind, value: unknown): unknown {
-  if (typeof value !== 'string') return value;
+  if (typeof value !== 'string') {
+    return value;
+  }
   return FROM_TEXT[kind]?.(value) ?? value;
 }
 
 /** Converts a parameter to its field's kind. A list may be given as text with commas between its elements. */
 function convertParameter({ kind, elementKind = 'other' }: Field, value: unknown): unknown {
-  if (kind !== 'array') return convertScalar(kind, value);
+  if (kind !== 'array') {
+    return convertScalar(kind, value);
+  }
   const list: unknown = typeof value === 'string' ? value.split(',').map((part) => part.trim()) : value;
   return Array.isArray(list) ? list.map((element) => convertScalar(elementKind, element)) : list;
 }
@@ -82,7 +86,9 @@ export function parseParameters(
       converted[name] = convertParameter(field, value);
     }
   }
-  if (!schema) return { values: {}, errors };
+  if (!schema) {
+    return { values: {}, errors };
+  }
 
   const transformed = schema.transformValues(converted);
   const draft = Object.assign(createDraft(schema, base), transformed);

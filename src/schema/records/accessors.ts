@@ -35,7 +35,9 @@ function compile<Accessor>(source: string, name: string): Accessor | undefined {
     const createAccessor = new Function('name', body) as (name: string) => Accessor;
     return createAccessor(name);
   } catch (error) {
-    if (error instanceof EvalError) return undefined;
+    if (error instanceof EvalError) {
+      return undefined;
+    }
     throw error;
   }
 }

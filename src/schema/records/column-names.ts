@@ -23,7 +23,9 @@ export function uniqueNames(header: readonly string[]): string[] {
       suffix++;
       uniqueName = `${baseName}_${suffix}`;
     }
-    if (name) lastSuffixes.set(name, suffix);
+    if (name) {
+      lastSuffixes.set(name, suffix);
+    }
     takenNames.add(uniqueName);
     return uniqueName;
   });
@@ -37,7 +39,9 @@ export function listNames(names: readonly string[]): string {
 
 /** Quotes a user's text for a message, so that it is short, on one line and well formed. */
 export function quoteForMessage(text: string): string {
-  if (text.length <= MAX_QUOTED_LENGTH) return JSON.stringify(text);
+  if (text.length <= MAX_QUOTED_LENGTH) {
+    return JSON.stringify(text);
+  }
   // The last character is dropped, because the cut may have split a surrogate pair.
   const characters = [...text.slice(0, MAX_QUOTED_LENGTH)].slice(0, -1);
   return JSON.stringify(`${characters.join('')}…`);

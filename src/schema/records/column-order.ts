@@ -15,7 +15,9 @@ type WithColumnOrder = { [COLUMN_ORDER]?: readonly string[] };
 export function columnsOf(item: object): readonly string[] {
   const keys = Object.keys(item);
   const order = (item as WithColumnOrder)[COLUMN_ORDER];
-  if (order === undefined) return keys;
+  if (order === undefined) {
+    return keys;
+  }
   const remaining = order.filter((name) => Object.hasOwn(item, name));
   return remaining.length === keys.length ? remaining : [...new Set([...remaining, ...keys])];
 }
@@ -26,7 +28,9 @@ export function recordOf<Cell>(columns: readonly string[], cellAt: (index: numbe
     columns.map((name, index) => [name, cellAt(index)]),
   );
   const isReordered = Object.keys(record).some((key, index) => key !== columns[index]);
-  if (isReordered) record[COLUMN_ORDER] = columns;
+  if (isReordered) {
+    record[COLUMN_ORDER] = columns;
+  }
   return record;
 }
 
@@ -38,7 +42,9 @@ export function recordMaker<Cell>(columns: readonly string[]): (cells: readonly 
     // The copy has `__proto__` as an own property, so assigning to it is harmless.
     const record = { ...template };
     const count = Math.min(columns.length, cells.length);
-    for (let index = 0; index < count; index++) setters[index]!(record, cells[index]);
+    for (let index = 0; index < count; index++) {
+      setters[index]!(record, cells[index]);
+    }
     return record;
   };
 }

@@ -97,8 +97,9 @@ function warnOfInexactMatch(
   const looseMatches: string[] = [];
   for (const { field, index } of matches) {
     const name = trimSpaces(header[index]!);
-    if (name !== field.name && name !== field.columnName)
+    if (name !== field.name && name !== field.columnName) {
       looseMatches.push(`${quoteForMessage(name)} as ${field.name}`);
+    }
   }
   if (looseMatches.length > 0) {
     warn(`read the ${columnOrColumns(looseMatches.length)} ${looseMatches.join(', ')}. Set columns if that is wrong`);

@@ -32,12 +32,16 @@ export async function surveyColumns(
     return convention && !convention.configuredChoice ? [{ reader, convention }] : [];
   });
   if (saved) {
-    for (const { reader, convention } of columns) convention.choice = saved[reader.name];
+    for (const { reader, convention } of columns) {
+      convention.choice = saved[reader.name];
+    }
   } else if (columns.length > 0) {
     await observeRows(columns, rows());
     for (const { reader, convention } of columns) {
       const problem = convention.decide(unanimousChoice(columns, convention.notation.parameter));
-      if (problem) throw new FatalError(`${fileName}, ${reader.name}: ${problem}.`);
+      if (problem) {
+        throw new FatalError(`${fileName}, ${reader.name}: ${problem}.`);
+      }
     }
   }
   return Object.fromEntries(
@@ -51,17 +55,25 @@ async function observeRows(columns: readonly Column[], batches: RowBatches): Pro
   let rowCount = 0;
   for await (const rows of batches) {
     for (const cells of rows) {
-      for (const { reader } of undecided) reader.observe(cells[reader.index]);
+      for (const { reader } of undecided) {
+        reader.observe(cells[reader.index]);
+      }
       rowCount++;
-      if (rowCount % ROWS_PER_CHECK !== 0) continue;
+      if (rowCount % ROWS_PER_CHECK !== 0) {
+        continue;
+      }
       undecided = undecided.filter(({ convention }) => needsMoreRows(convention, rowCount));
-      if (undecided.length === 0) return;
+      if (undecided.length === 0) {
+        return;
+      }
     }
   }
 }
 
 function needsMoreRows(convention: Convention, rowCount: number): boolean {
-  if (rowCount < SEARCH_LIMIT_ROWS) return convention.isAmbiguous || convention.observedCount === 0;
+  if (rowCount < SEARCH_LIMIT_ROWS) {
+    return convention.isAmbiguous || convention.observedCount === 0;
+  }
   return convention.isAmbiguous && !convention.assumedChoice;
 }
 
@@ -71,6 +83,8 @@ function unanimousChoice(columns: readonly Column[], parameter: string): string 
     .map(({ convention }) => convention)
     .filter(({ notation }) => notation.parameter === parameter);
   const [choice, ...otherChoices] = new Set(conventions.flatMap(({ observedChoice }) => observedChoice ?? []));
-  if (choice === undefined || otherChoices.length > 0) return undefined;
+  if (choice === undefined || otherChoices.length > 0) {
+    return undefined;
+  }
   return conventions[0]?.notation.alternatives.includes(choice) ? choice : undefined;
 }

@@ -48,7 +48,9 @@ export function rowMapper<Row extends object = Record<string, string>>(
   options: WithoutRow<RowOptions>,
   source: RowSource,
 ): RowMapper<Row> {
-  if (!schema) return plainRecordMapper(source) as RowMapper<Row>;
+  if (!schema) {
+    return plainRecordMapper(source) as RowMapper<Row>;
+  }
   const readers = createCellReaders(schema, options, source);
   return {
     survey: (rows, saved) => surveyColumns(readers, rows, saved, source.name),
@@ -74,14 +76,18 @@ function createCellReaders(schema: RowSchema, options: WithoutRow<RowOptions>, s
     throw new FatalError(`decimalSeparator must be "." or ",", not "${decimalMark}".`);
   }
   const dateOrder = dateFormat ? dateOrderOf(dateFormat) : undefined;
-  if (dateFormat && !dateOrder) throw new FatalError(`dateFormat "${dateFormat}" is not a format like dd/MM/yyyy.`);
+  if (dateFormat && !dateOrder) {
+    throw new FatalError(`dateFormat "${dateFormat}" is not a format like dd/MM/yyyy.`);
+  }
   const { name, columns, delimiter } = source;
   const matches = matchColumns(schema, columns, name, source.warn, options.requiredColumns);
   const isRejectsDownload = columns.at(-1) === 'error' && matches.every(({ index }) => index < columns.length - 1);
   return matches.map(({ field, index }) => {
     const givenWarnings = new Set<string>();
     const warn = (message: string) => {
-      if (!givenWarnings.has(message)) source.warn(`${name}, ${field.name}: ${message}`);
+      if (!givenWarnings.has(message)) {
+        source.warn(`${name}, ${field.name}: ${message}`);
+      }
       givenWarnings.add(message);
     };
     return new CellReader(field, index, { decimalMark, dateOrder, delimiter, trim, isRejectsDownload, warn });
@@ -103,7 +109,9 @@ function createRowConverter<Row extends object>(
     // A transform is handed all cells, under the names of their columns and under those of their fields.
     const cellsByName = makeRecord?.(cells);
     if (cellsByName) {
-      for (const { name, index } of readers) cellsByName[name] = cells[index];
+      for (const { name, index } of readers) {
+        cellsByName[name] = cells[index];
+      }
     }
     let cellErrors: FieldError[] | undefined;
     for (let position = 0; position < readers.length; position++) {
@@ -117,7 +125,9 @@ function createRowConverter<Row extends object>(
         setters[position]!(draft, value);
       }
     }
-    if (cellErrors) return rejectUnreadableRow(schema, draft, cellErrors);
+    if (cellErrors) {
+      return rejectUnreadableRow(schema, draft, cellErrors);
+    }
     const result = validate(draft);
     return result instanceof ValidationFailure ? new BadRecord(new InvalidRecordError(result.errors)) : result;
   };

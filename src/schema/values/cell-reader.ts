@@ -54,39 +54,60 @@ export class CellReader {
   /** Does the same through the field's transform. Text that it returns is still converted. */
   readTransformed(cell: unknown, cells: object): unknown {
     const { transform } = this;
-    if (!transform) return this.read(cell);
+    if (!transform) {
+      return this.read(cell);
+    }
     let value = this.inputOf(transform, cell);
-    if (value instanceof Unreadable || value === KEEP_DEFAULT) return value;
+    if (value instanceof Unreadable || value === KEEP_DEFAULT) {
+      return value;
+    }
     try {
       value = transform.apply(value, cells);
     } catch (error) {
       // These are faults of the code, which must not pass as bad records.
-      if (error instanceof TypeError || error instanceof ReferenceError || error instanceof FatalError) throw error;
+      if (error instanceof TypeError || error instanceof ReferenceError || error instanceof FatalError) {
+        throw error;
+      }
       return new Unreadable(messageOf(error));
     }
-    if (value === undefined) return this.emptyValue;
+    if (value === undefined) {
+      return this.emptyValue;
+    }
     return typeof value === 'string' && !transform.convertsFirst ? this.fromText(value) : value;
   }
 
   /** Shows a cell to the column's convention. */
   observe(cell: unknown): void {
-    if (typeof cell !== 'string' || (this.transform && !this.transform.convertsFirst)) return;
+    if (typeof cell !== 'string' || (this.transform && !this.transform.convertsFirst)) {
+      return;
+    }
     const text = this.clean(cell);
-    if (text) this.convention?.observe(text);
+    if (text) {
+      this.convention?.observe(text);
+    }
   }
 
   private inputOf(transform: FieldTransform, cell: unknown): unknown {
-    if (transform.convertsFirst) return this.read(cell);
+    if (transform.convertsFirst) {
+      return this.read(cell);
+    }
     return typeof cell === 'string' ? this.clean(cell) : cell;
   }
 
   private fromText(text: string): unknown {
-    if (text === '') return this.emptyValue;
-    if (this.convert === undefined) return text;
+    if (text === '') {
+      return this.emptyValue;
+    }
+    if (this.convert === undefined) {
+      return text;
+    }
     const value = this.convert(text);
-    if (!(value instanceof Unreadable)) return value;
-    if (!this.field.optional || !NO_VALUE.test(text))
+    if (!(value instanceof Unreadable)) {
+      return value;
+    }
+    if (!this.field.optional || !NO_VALUE.test(text)) {
       return new Unreadable(`${quoteForMessage(text)} ${value.message}`);
+    }
     this.settings.warn(`${quoteForMessage(text.toUpperCase())} was read as no value`);
     return this.emptyValue;
   }
@@ -94,13 +115,25 @@ export class CellReader {
   /** Cells of JSON and of workbooks come with a type, and follow no convention. */
   private fromTyped(cell: unknown): unknown {
     const { kind } = this.field;
-    if (cell === null || cell === undefined) return this.emptyValue;
-    if (cell instanceof Date && kind === 'string') return cell.toISOString().replace('T00:00:00.000Z', '');
-    if (typeof cell !== 'number' && typeof cell !== 'bigint' && typeof cell !== 'boolean') return cell;
-    if (kind === 'other' || (kind === 'number' && typeof cell === 'number')) return cell;
-    if (typeof cell !== 'number' || kind === 'string') return this.fromText(String(cell));
+    if (cell === null || cell === undefined) {
+      return this.emptyValue;
+    }
+    if (cell instanceof Date && kind === 'string') {
+      return cell.toISOString().replace('T00:00:00.000Z', '');
+    }
+    if (typeof cell !== 'number' && typeof cell !== 'bigint' && typeof cell !== 'boolean') {
+      return cell;
+    }
+    if (kind === 'other' || (kind === 'number' && typeof cell === 'number')) {
+      return cell;
+    }
+    if (typeof cell !== 'number' || kind === 'string') {
+      return this.fromText(String(cell));
+    }
     if (kind === 'integer' || kind === 'bigint') {
-      if (Number.isSafeInteger(cell)) return kind === 'bigint' ? BigInt(cell) : cell;
+      if (Number.isSafeInteger(cell)) {
+        return kind === 'bigint' ? BigInt(cell) : cell;
+      }
       return new Unreadable(`${cell} ${Number.isInteger(cell) ? 'is too large to be exact' : 'is not a whole number'}`);
     }
     return kind === 'decimal' ? (readNumber(String(cell), '.') ?? cell) : this.fromText(String(cell));
@@ -108,7 +141,9 @@ export class CellReader {
 
   /** Removes what is around the text of a cell. Most cells have nothing, which their first and last characters show. */
   private clean(cell: string): string {
-    if (cell === '') return cell;
+    if (cell === '') {
+      return cell;
+    }
     const first = cell.charCodeAt(0);
     const last = cell.charCodeAt(cell.length - 1);
     const isPlain =
@@ -126,15 +161,21 @@ export class CellReader {
       warn('cells like ="007" were read as 007');
       return cell.slice(2, -1);
     }
-    if (!trim && !this.convert) return cell;
+    if (!trim && !this.convert) {
+      return cell;
+    }
     const text = this.convert ? trimValue(cell) : trimSpaces(cell);
-    if (text !== cell && !this.convert) warn('spaces around the text were left out. Set trim to false to keep them');
+    if (text !== cell && !this.convert) {
+      warn('spaces around the text were left out. Set trim to false to keep them');
+    }
     return text;
   }
 }
 
 /** Returns what an empty cell is read as. */
 function emptyValueOf(field: Field, isConverted: boolean): unknown {
-  if (field.optional) return field.default === undefined ? null : KEEP_DEFAULT;
+  if (field.optional) {
+    return field.default === undefined ? null : KEEP_DEFAULT;
+  }
   return isConverted ? new Unreadable('is empty') : '';
 }

@@ -60,7 +60,9 @@ export class Convention<Choice extends string = string, Value = unknown> {
   /** The convention that the column's own cells show. */
   get observedChoice(): Choice | typeof MIXED | undefined {
     const total = this.votes[0] + this.votes[1];
-    if (total === 0) return undefined;
+    if (total === 0) {
+      return undefined;
+    }
     const winner = this.votes.findIndex((votes) => votes >= total * MAJORITY);
     return this.notation.alternatives[winner] ?? MIXED;
   }
@@ -69,7 +71,9 @@ export class Convention<Choice extends string = string, Value = unknown> {
   observe(text: string): void {
     const [first, second] = this.readBothWays(text);
     this.observedCount++;
-    if (first === second) return;
+    if (first === second) {
+      return;
+    }
     if (first !== undefined && second !== undefined) {
       this.ambiguousCount++;
       this.firstAmbiguousText ??= text;
@@ -92,7 +96,9 @@ export class Convention<Choice extends string = string, Value = unknown> {
       this.warnOfChoice(observedChoice);
       return undefined;
     }
-    if (firstAmbiguousText === undefined) return undefined;
+    if (firstAmbiguousText === undefined) {
+      return undefined;
+    }
     if (choiceOfOtherColumns) {
       this.choice = choiceOfOtherColumns;
       this.warnOfChoice(choiceOfOtherColumns, ', like the other columns');
@@ -100,7 +106,9 @@ export class Convention<Choice extends string = string, Value = unknown> {
     }
     this.choice = this.assumeAndWarn(firstAmbiguousText);
     const isMostlyAmbiguous = this.ambiguousCount * 2 > this.observedCount;
-    if (this.choice || !isMostlyAmbiguous) return undefined;
+    if (this.choice || !isMostlyAmbiguous) {
+      return undefined;
+    }
     return `"${firstAmbiguousText}" ${this.describeAmbiguity(firstAmbiguousText).message}`;
   }
 
@@ -111,9 +119,13 @@ export class Convention<Choice extends string = string, Value = unknown> {
       return notation.read(text, choice) ?? this.describeOtherConvention(text, choice);
     }
     const [first, second] = this.readBothWays(text);
-    if (first === second) return first;
+    if (first === second) {
+      return first;
+    }
     if (first === undefined || second === undefined) {
-      if (!choice) this.warnOfChoice(notation.alternatives[first === undefined ? 1 : 0]);
+      if (!choice) {
+        this.warnOfChoice(notation.alternatives[first === undefined ? 1 : 0]);
+      }
       return first ?? second;
     }
     const assumed = choice ? undefined : this.assumeAndWarn(text);
@@ -127,13 +139,17 @@ export class Convention<Choice extends string = string, Value = unknown> {
 
   private warnOfChoice(choice: Choice, reason = ''): void {
     const { notation } = this;
-    if (choice === notation.usualChoice && !reason) return;
+    if (choice === notation.usualChoice && !reason) {
+      return;
+    }
     this.warn(`read with ${notation.describe(choice)}${reason}. Set ${notation.parameter} if that is wrong`);
   }
 
   private assumeAndWarn(text: string): Choice | undefined {
     const choice = this.notation.assume(text);
-    if (choice) this.warnOfChoice(choice, ', although its cells can be read in two ways');
+    if (choice) {
+      this.warnOfChoice(choice, ', although its cells can be read in two ways');
+    }
     return choice;
   }
 
@@ -141,7 +157,9 @@ export class Convention<Choice extends string = string, Value = unknown> {
   private describeOtherConvention(text: string, choice: Choice): Unreadable | undefined {
     const { notation } = this;
     const isReadable = this.readBothWays(text).some((value) => value !== undefined && notation.fitsColumn(value));
-    if (!isReadable) return undefined;
+    if (!isReadable) {
+      return undefined;
+    }
     const source = this.configuredChoice ? `${notation.parameter} asks for` : 'the rest of the column has';
     return new Unreadable(`is not written with ${notation.describe(choice)}, which ${source}`);
   }

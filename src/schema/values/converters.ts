@@ -19,14 +19,22 @@ export function converterFor(field: Field, settings: ConverterSettings): Convert
   if (field.isIsoDateText) {
     return dateConverter(settings, toIsoText);
   }
-  if (field.kind !== 'array') return scalarConverter(field.kind, settings);
+  if (field.kind !== 'array') {
+    return scalarConverter(field.kind, settings);
+  }
   return listConverter(scalarConverter(field.elementKind ?? 'other', settings));
 }
 
 function scalarConverter(kind: ScalarKind, settings: ConverterSettings): Converter | undefined {
-  if (kind === 'string' || kind === 'other') return undefined;
-  if (kind === 'date') return dateConverter(settings, (time) => new Date(time));
-  if (kind !== 'boolean') return numberConverter(kind, settings);
+  if (kind === 'string' || kind === 'other') {
+    return undefined;
+  }
+  if (kind === 'date') {
+    return dateConverter(settings, (time) => new Date(time));
+  }
+  if (kind !== 'boolean') {
+    return numberConverter(kind, settings);
+  }
   return { convert: (text) => BOOLEANS.get(text.toLowerCase()) ?? new Unreadable('is not true or false, yes or no') };
 }
 
@@ -43,8 +51,12 @@ function listConverter(elementConverter: Converter | undefined): Converter {
 }
 
 function convertElement(part: unknown, converter: Converter | undefined): unknown {
-  if (Number.isInteger(part) && !Number.isSafeInteger(part)) return new Unreadable('is too large to be exact');
-  if (typeof part !== 'string') return part;
+  if (Number.isInteger(part) && !Number.isSafeInteger(part)) {
+    return new Unreadable('is too large to be exact');
+  }
+  if (typeof part !== 'string') {
+    return part;
+  }
   const text = part.trim();
   return converter && text ? converter.convert(text) : text;
 }

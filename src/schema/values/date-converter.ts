@@ -21,13 +21,19 @@ export function dateConverter(
     convention,
     convert(text) {
       const knownTime = timesByText.get(text) ?? readIsoTime(text);
-      if (knownTime !== undefined) return toValue(knownTime, text);
+      if (knownTime !== undefined) {
+        return toValue(knownTime, text);
+      }
       const time = convention.read(text) ?? notADate(text);
-      if (time instanceof Unreadable) return time;
+      if (time instanceof Unreadable) {
+        return time;
+      }
       if (hasShortYear(text) && settings.dateOrder !== 'serial') {
         settings.warn('two-digit years were read as 1950 to 2049. Set dateFormat if the year comes first');
       }
-      if (text.length <= MAX_CACHED_LENGTH && timesByText.size < MAX_CACHED_DATES) timesByText.set(text, time);
+      if (text.length <= MAX_CACHED_LENGTH && timesByText.size < MAX_CACHED_DATES) {
+        timesByText.set(text, time);
+      }
       return toValue(time, text);
     },
   };
@@ -38,10 +44,14 @@ export function dateConverter(
  * local, so days after the 28th and times that are not marked as UTC are left to `readDate`.
  */
 function readIsoTime(text: string): number | undefined {
-  if (!ISO_DATE.test(text)) return undefined;
+  if (!ISO_DATE.test(text)) {
+    return undefined;
+  }
   const mayRollOver = text.slice(8, 10) > '28';
   const mayBeLocalTime = text.length > 10 && !text.endsWith('Z');
-  if (mayRollOver || mayBeLocalTime) return undefined;
+  if (mayRollOver || mayBeLocalTime) {
+    return undefined;
+  }
   const time = Date.parse(text);
   return Number.isNaN(time) ? undefined : time;
 }
@@ -53,13 +63,17 @@ function notADate(text: string): Unreadable {
 
 /** Writes a date in ISO 8601. A cell that is ISO text already is kept as it is, with its zone and its microseconds. */
 export function toIsoText(time: number, text: string): string {
-  if (ISO_DATE.test(text)) return text;
+  if (ISO_DATE.test(text)) {
+    return text;
+  }
   // Databases export nearly the same form, such as 2020-03-04 13:05:00.123456+01.
   const respelt = text
     .replace(/ ?UTC$/, 'Z')
     .replace(/(?<=:[\d.]+) ?([+-]\d\d):?(\d\d)?$/, (_zone, hours: string, minutes = '00') => `${hours}:${minutes}`)
     .replace(' ', 'T');
-  if (ISO_DATE.test(respelt)) return respelt;
+  if (ISO_DATE.test(respelt)) {
+    return respelt;
+  }
   const iso = new Date(time).toISOString();
   return hasTime(text) || time % MILLISECONDS_PER_DAY !== 0 ? iso : iso.slice(0, 10);
 }

@@ -6,8 +6,12 @@ export type DateOrder = 'DMY' | 'MDY' | 'YMD' | 'serial';
  * matters, since everything else shows in the dates themselves.
  */
 export function dateOrderOf(format: string): DateOrder | undefined {
-  if (/^(serial|excel)$/i.test(format)) return 'serial';
-  if (/^iso([- ]?8601)?$/i.test(format)) return 'YMD';
+  if (/^(serial|excel)$/i.test(format)) {
+    return 'serial';
+  }
+  if (/^iso([- ]?8601)?$/i.test(format)) {
+    return 'YMD';
+  }
   const withoutTime = format.toUpperCase().replace(/(\s|'?T'?)%?H.*$/, '');
   const order = withoutTime
     .replace(/%B/g, 'M')

@@ -31,12 +31,18 @@ type DateParts = readonly [year: string, month: string | number | undefined, day
  * order. A year of four digits in front, or the name of a month, overrules the order. A time without a zone is UTC.
  */
 export function readDate(typed: string, order: DateOrder): number | undefined {
-  if (typed.length > MAX_DATE_LENGTH) return undefined;
+  if (typed.length > MAX_DATE_LENGTH) {
+    return undefined;
+  }
   const text = toHalfWidth(typed).replace(/\s+/g, ' ');
-  if (order === 'serial' && /^\d{1,7}([.,]\d+)?$/.test(text)) return fromSerial(Number(text.replace(',', '.')));
+  if (order === 'serial' && /^\d{1,7}([.,]\d+)?$/.test(text)) {
+    return fromSerial(Number(text.replace(',', '.')));
+  }
   const time = TIME.exec(text);
   const parts = splitDate(text.slice(0, time?.index).replace(WEEKDAY, ''), order);
-  if (!parts) return undefined;
+  if (!parts) {
+    return undefined;
+  }
   const value = startOfDay(parts) + (time ? timeOfDay(time) : 0);
   return Number.isNaN(value) ? undefined : value;
 }
@@ -53,13 +59,19 @@ export function hasTime(text: string): boolean {
 
 function splitDate(text: string, order: DateOrder): DateParts | undefined {
   const numeric = NUMERIC.exec(text);
-  if (numeric) return toYearMonthDay(numeric[1]!, numeric[3]!, numeric[4]!, numeric[1]!.length === 4 ? 'YMD' : order);
+  if (numeric) {
+    return toYearMonthDay(numeric[1]!, numeric[3]!, numeric[4]!, numeric[1]!.length === 4 ? 'YMD' : order);
+  }
 
   const eastAsian = EAST_ASIAN.exec(text);
-  if (eastAsian) return [eastAsian[1]!, eastAsian[2], eastAsian[3]!];
+  if (eastAsian) {
+    return [eastAsian[1]!, eastAsian[2], eastAsian[3]!];
+  }
 
   const nameFirst = NAME_FIRST.exec(text);
-  if (nameFirst) return [nameFirst[3]!, monthNamed(nameFirst[1]!), nameFirst[2]!];
+  if (nameFirst) {
+    return [nameFirst[3]!, monthNamed(nameFirst[1]!), nameFirst[2]!];
+  }
 
   const nameSecond = NAME_SECOND.exec(text);
   if (nameSecond) {
@@ -68,7 +80,9 @@ function splitDate(text: string, order: DateOrder): DateParts | undefined {
   }
 
   const yearFirst = COMPACT_YEAR_FIRST.exec(text);
-  if (yearFirst) return [yearFirst[1]!, yearFirst[2], yearFirst[3]!];
+  if (yearFirst) {
+    return [yearFirst[1]!, yearFirst[2], yearFirst[3]!];
+  }
 
   const yearLast = COMPACT_YEAR_LAST.exec(text);
   return yearLast ? toYearMonthDay(yearLast[1]!, yearLast[2]!, yearLast[3]!, order) : undefined;
@@ -81,16 +95,24 @@ function toYearMonthDay(
   third: string,
   order: DateOrder,
 ): DateParts | undefined {
-  if (order === 'YMD') return [first, second, third];
-  if (order === 'DMY') return [third, second, first];
+  if (order === 'YMD') {
+    return [first, second, third];
+  }
+  if (order === 'DMY') {
+    return [third, second, first];
+  }
   return order === 'MDY' ? [third, first, String(second)] : undefined;
 }
 
 /** Returns the milliseconds since 1970 at the start of a day, or NaN if there is no such day. */
 function startOfDay([yearText, monthText, dayText]: DateParts): number {
-  if ((yearText.length !== 2 && yearText.length !== 4) || dayText.length > 2) return NaN;
+  if ((yearText.length !== 2 && yearText.length !== 4) || dayText.length > 2) {
+    return NaN;
+  }
   let year = Number(yearText);
-  if (yearText.length === 2) year += year < CENTURY_PIVOT ? 2000 : 1900;
+  if (yearText.length === 2) {
+    year += year < CENTURY_PIVOT ? 2000 : 1900;
+  }
   const month = Number(monthText) - 1;
   const day = Number(dayText);
   const date = new Date(0);
@@ -102,9 +124,15 @@ function startOfDay([yearText, monthText, dayText]: DateParts): number {
 function timeOfDay(match: RegExpExecArray): number {
   const [, hours, minutes, seconds = '0', fraction = '', amOrPm, sign, zoneHours = '0', zoneMinutes = '0'] = match;
   let hour = Number(hours);
-  if (hour > (amOrPm ? 12 : 23) || Number(minutes) > 59 || Number(seconds) > 59) return NaN;
-  if (Number(zoneHours) > 14 || Number(zoneMinutes) > 59) return NaN;
-  if (amOrPm) hour = (hour % 12) + (amOrPm.toLowerCase() === 'p' ? 12 : 0);
+  if (hour > (amOrPm ? 12 : 23) || Number(minutes) > 59 || Number(seconds) > 59) {
+    return NaN;
+  }
+  if (Number(zoneHours) > 14 || Number(zoneMinutes) > 59) {
+    return NaN;
+  }
+  if (amOrPm) {
+    hour = (hour % 12) + (amOrPm.toLowerCase() === 'p' ? 12 : 0);
+  }
   const offsetMinutes = (sign === '-' ? -1 : 1) * (Number(zoneHours) * 60 + Number(zoneMinutes));
   const utcMinutes = hour * 60 + Number(minutes) - offsetMinutes;
   const milliseconds = Number(fraction.padEnd(3, '0').slice(0, 3));
@@ -113,7 +141,9 @@ function timeOfDay(match: RegExpExecArray): number {
 
 /** Converts a spreadsheet's day number to the milliseconds since 1970, rounded to a whole second. */
 function fromSerial(days: number): number | undefined {
-  if (days < MIN_SERIAL || days > MAX_SERIAL) return undefined;
+  if (days < MIN_SERIAL || days > MAX_SERIAL) {
+    return undefined;
+  }
   const seconds = Math.round(((days - SERIAL_EPOCH) * MILLISECONDS_PER_DAY) / 1000);
   return seconds * 1000;
 }

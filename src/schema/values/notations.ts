@@ -17,7 +17,9 @@ export function numberNotation(isWholeNumber: boolean, delimiter: string | undef
     fitsColumn: (value) => !isWholeNumber || isWhole(value),
     assume(text) {
       const hasComma = /[,，]/.test(text);
-      if (delimiter === ';') return isWholeNumber && !hasComma ? ',' : undefined;
+      if (delimiter === ';') {
+        return isWholeNumber && !hasComma ? ',' : undefined;
+      }
       // 1,234 in a column of whole numbers is a thousand and more, and 1.234 in another column is a fraction.
       return isWholeNumber === hasComma ? '.' : undefined;
     },

@@ -13,13 +13,17 @@ const FROM_EXACT = {
   decimal: (exact: string) => exact,
   bigint: (exact: string) => (isWhole(exact) ? BigInt(exact.split('.')[0]!) : notWhole()),
   integer: (exact: string) => {
-    if (!isWhole(exact)) return notWhole();
+    if (!isWhole(exact)) {
+      return notWhole();
+    }
     // Adding 0 turns -0 into 0.
     return Number.isSafeInteger(Number(exact)) ? Number(exact) + 0 : tooLong();
   },
   number: (exact: string) => {
     const value = Number(exact);
-    if (Math.abs(value) <= Number.MAX_SAFE_INTEGER) return value;
+    if (Math.abs(value) <= Number.MAX_SAFE_INTEGER) {
+      return value;
+    }
     // 6.02e23 is meant as a float; a long run of digits is an identifier or a sum, and would be changed.
     const significantDigits = exact.replace(/\D/g, '').replace(/0+$/, '');
     return Number.isFinite(value) && significantDigits.length <= MAX_EXACT_DIGITS ? value : tooLong();
@@ -43,14 +47,24 @@ export function numberConverter(kind: keyof typeof FROM_EXACT, settings: Convert
       return fromExact(choice === ',' ? text.replace(',', '.') : text);
     }
     const exact = convention.read(text);
-    if (exact === undefined) return isWholeNumber ? notWhole() : new Unreadable('is not a number');
-    if (exact instanceof Unreadable) return exact;
-    if (/\p{Sc}/u.test(text)) warn('currency signs were left out');
-    if (text.startsWith('(')) warn('numbers in brackets were read as negative');
+    if (exact === undefined) {
+      return isWholeNumber ? notWhole() : new Unreadable('is not a number');
+    }
+    if (exact instanceof Unreadable) {
+      return exact;
+    }
+    if (/\p{Sc}/u.test(text)) {
+      warn('currency signs were left out');
+    }
+    if (text.startsWith('(')) {
+      warn('numbers in brackets were read as negative');
+    }
     if (!decimalMark && hasThousandsMarks(text, exact)) {
       warn('thousands marks were left out. Set decimalSeparator if that is wrong');
     }
-    if (isWholeNumber && /e/i.test(text)) warn('has exponents, as when a spreadsheet has rounded long numbers');
+    if (isWholeNumber && /e/i.test(text)) {
+      warn('has exponents, as when a spreadsheet has rounded long numbers');
+    }
     return fromExact(exact);
   }
 
@@ -58,7 +72,9 @@ export function numberConverter(kind: keyof typeof FROM_EXACT, settings: Convert
     convention,
     convert(text) {
       const value = readDigits(text);
-      if (value === NOT_PLAIN_DIGITS) return convertFormatted(text);
+      if (value === NOT_PLAIN_DIGITS) {
+        return convertFormatted(text);
+      }
       return isJavaScriptNumber ? value : fromExact(text);
     },
   };

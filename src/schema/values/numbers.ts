@@ -26,12 +26,18 @@ const UNSIGNED = { '.': unsignedNumberPattern('.'), ',': unsignedNumberPattern('
  * not a number with this decimal mark. The value never passes through a float.
  */
 export function readNumber(text: string, mark: DecimalMark): string | undefined {
-  if (text.length > MAX_DIGITS) return undefined;
+  if (text.length > MAX_DIGITS) {
+    return undefined;
+  }
   const { isNegative, digits } = splitSign(text);
   const { whole = '', part = '', power = '0' } = UNSIGNED[mark].exec(digits)?.groups ?? {};
-  if ((whole === '' && part === '') || Math.abs(Number(power)) > MAX_DIGITS) return undefined;
+  if ((whole === '' && part === '') || Math.abs(Number(power)) > MAX_DIGITS) {
+    return undefined;
+  }
   // Nobody writes thousands marks before an exponent, so 2.010E+03 has one reading.
-  if (/\D/.test(whole) && /e/i.test(digits)) return undefined;
+  if (/\D/.test(whole) && /e/i.test(digits)) {
+    return undefined;
+  }
   return (isNegative ? '-' : '') + movePoint(whole.replace(/\D/g, ''), part, Number(power));
 }
 
@@ -43,8 +49,12 @@ function splitSign(text: string): { isNegative: boolean; digits: string } {
     .trim();
   const negativeMatch = /^\((.*)\)$|^-(.*)$|^(.*)-$/.exec(bare);
   // A currency sign between digits would join two numbers into one.
-  if (/\d\s*\p{Sc}\s*[\d.,]/u.test(text)) return { isNegative: false, digits: '' };
-  if (!negativeMatch) return { isNegative: false, digits: bare.replace(/^\+/, '') };
+  if (/\d\s*\p{Sc}\s*[\d.,]/u.test(text)) {
+    return { isNegative: false, digits: '' };
+  }
+  if (!negativeMatch) {
+    return { isNegative: false, digits: bare.replace(/^\+/, '') };
+  }
   return { isNegative: true, digits: (negativeMatch[1] ?? negativeMatch[2] ?? negativeMatch[3] ?? '').trim() };
 }
 
@@ -72,11 +82,15 @@ export function isWhole(exact: string): boolean {
 
 /** Reads a short text that has only digits. This is the fast path, which most numbers in most files take. */
 export function readDigits(text: string): number {
-  if (text.length > MAX_SAFE_DIGITS) return NOT_PLAIN_DIGITS;
+  if (text.length > MAX_SAFE_DIGITS) {
+    return NOT_PLAIN_DIGITS;
+  }
   let value = 0;
   for (let index = 0; index < text.length; index++) {
     const digit = text.charCodeAt(index) - DIGIT_ZERO;
-    if (digit < 0 || digit > 9) return NOT_PLAIN_DIGITS;
+    if (digit < 0 || digit > 9) {
+      return NOT_PLAIN_DIGITS;
+    }
     value = value * 10 + digit;
   }
   return value;

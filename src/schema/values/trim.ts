@@ -16,9 +16,15 @@ function trimAll(untrimmed: string, unwanted: RegExp): string {
   const text = untrimmed.trim();
   let start = 0;
   let end = text.length;
-  if (end === 0 || !(mayBeInvisible(text.charCodeAt(0)) || mayBeInvisible(text.charCodeAt(end - 1)))) return text;
-  while (start < end && unwanted.test(text[start]!)) start++;
-  while (start < end && unwanted.test(text[end - 1]!)) end--;
+  if (end === 0 || !(mayBeInvisible(text.charCodeAt(0)) || mayBeInvisible(text.charCodeAt(end - 1)))) {
+    return text;
+  }
+  while (start < end && unwanted.test(text[start]!)) {
+    start++;
+  }
+  while (start < end && unwanted.test(text[end - 1]!)) {
+    end--;
+  }
   return text.slice(start, end);
 }
 

@@ -16,7 +16,9 @@ const MAX_FIRST_RECORDS = 50;
 /** Returns the records above the first blank row. It returns none when most rows follow a blank one, which then means nothing. */
 export function firstRecordsOf(body: readonly { readonly cells: Cells; readonly isAfterBlankRow: boolean }[]): Cells[] {
   const gapCount = body.filter(({ isAfterBlankRow }) => isAfterBlankRow).length;
-  if (gapCount > 1 && gapCount * 2 > body.length) return [];
+  if (gapCount > 1 && gapCount * 2 > body.length) {
+    return [];
+  }
   const end = body.findIndex(
     ({ isAfterBlankRow }, index) => index === MAX_FIRST_RECORDS || (isAfterBlankRow && index > 0),
   );
@@ -48,14 +50,20 @@ export class AnotherTableDetector {
     this.needsNextRow = false;
     const labelsNewValue = (name: string, column: number) =>
       isValue(row[column] ?? '') && isWord(name) && this.contentOf(column) === 'words';
-    if (candidate?.names.some(labelsNewValue)) return candidate;
-    if (candidate && !isAfterBlankRow) return undefined;
+    if (candidate?.names.some(labelsNewValue)) {
+      return candidate;
+    }
+    if (candidate && !isAfterBlankRow) {
+      return undefined;
+    }
     if (row.length < 2) {
       this.needsNextRow = true;
     } else if (mayBeHeader(row)) {
       const inValueColumns = row.filter((_, column) => this.contentOf(column) === 'values');
       const sharesName = row.some((name) => isWord(name) && this.firstTableNames.has(name));
-      if (sharesName || (inValueColumns.length > 0 && inValueColumns.every(isWord))) return { names: row, line };
+      if (sharesName || (inValueColumns.length > 0 && inValueColumns.every(isWord))) {
+        return { names: row, line };
+      }
       this.candidate = { names: row, line };
       this.needsNextRow = true;
     }
@@ -71,7 +79,9 @@ export class AnotherTableDetector {
 
 function classifyColumn(records: readonly Cells[], column: number): ColumnContent {
   const cells = records.map((row) => row[column] ?? '').filter((cell) => !isBlank(cell));
-  if (!cells.some(isValue)) return 'words';
+  if (!cells.some(isValue)) {
+    return 'words';
+  }
   return cells.every(isValue) ? 'values' : 'mixed';
 }
 

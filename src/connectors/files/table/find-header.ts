@@ -53,9 +53,13 @@ export function usualWidth(rows: readonly Cells[]): number {
 /** Tells whether a row could be a header: it has no values, or only years in order. */
 export function looksLikeNames(cells: Cells): boolean {
   const values = cells.filter(isValue).map(Number);
-  if (!values.every(isYear)) return false;
+  if (!values.every(isYear)) {
+    return false;
+  }
   const steps = values.slice(1).map((year, index) => year - values[index]!);
-  if (values.length < 3) return values.length === 0 || Math.abs(steps[0] ?? 0) === 1;
+  if (values.length < 3) {
+    return values.length === 0 || Math.abs(steps[0] ?? 0) === 1;
+  }
   return steps.every((step) => step > 0) || steps.every((step) => step < 0);
 }
 
@@ -88,23 +92,33 @@ function findHeaderByShape(rows: readonly Cells[]): number {
   const usualFilledLength = weightedMedian(body.map(filledLengthOf));
   const isSparse = (cells: Cells) => {
     const endsEarly = filledLengthOf(cells) < usualFilledLength;
-    if (countFilled(cells) === 1) return usualFilledCount > 2 || endsEarly;
+    if (countFilled(cells) === 1) {
+      return usualFilledCount > 2 || endsEarly;
+    }
     return countFilled(cells) * 2 <= usualFilledCount && endsEarly;
   };
   const fitsTable = (cells: Cells) =>
     filledLengthOf(cells) >= usualFilledLength && filledLengthOf(cells) <= width && !COMMENT.test(cells[0]!);
   const firstFullRow = rows.slice(0, MAX_TITLE_ROWS).findIndex((cells) => fitsTable(cells) && !isSparse(cells));
-  if (firstFullRow <= 0) return findHeaderUnderSettings(rows);
+  if (firstFullRow <= 0) {
+    return findHeaderUnderSettings(rows);
+  }
 
   const above = rows.slice(0, firstFullRow);
   const earlierTable = above.findIndex(
     (cells, index) => !isSparse(cells) && startsTable(cells, above.slice(index + 1)),
   );
-  if (earlierTable >= 0) return earlierTable;
+  if (earlierTable >= 0) {
+    return earlierTable;
+  }
   const labelsValues = labelsValueColumns(rows[firstFullRow]!, rows.slice(firstFullRow + 1));
-  if (looksLikeNames(rows[firstFullRow]!) && (above.every(isSparse) || labelsValues)) return firstFullRow;
+  if (looksLikeNames(rows[firstFullRow]!) && (above.every(isSparse) || labelsValues)) {
+    return firstFullRow;
+  }
   const lastDenseRow = above.findLastIndex((cells) => !isSparse(cells));
-  if (lastDenseRow >= 0) return lastDenseRow;
+  if (lastDenseRow >= 0) {
+    return lastDenseRow;
+  }
   // Either the full row has names with a number among them, or the header is above it and leaves most columns unnamed.
   const lastPaddedRow = above.findLastIndex((cells) => cells.length === width);
   return lastPaddedRow < 0 || labelsValues ? firstFullRow : lastPaddedRow;
@@ -127,7 +141,9 @@ function startsTable(cells: Cells, below: readonly Cells[]): boolean {
 function findHeaderUnderSettings(rows: readonly Cells[]): number {
   const lastTextRow = rows.findLastIndex((cells) => !cells.every(isValue));
   const measurementCount = rows.length - lastTextRow - 1;
-  if (lastTextRow < 2 || lastTextRow >= MAX_TITLE_ROWS || measurementCount <= lastTextRow) return 0;
+  if (lastTextRow < 2 || lastTextRow >= MAX_TITLE_ROWS || measurementCount <= lastTextRow) {
+    return 0;
+  }
   const above = rows.slice(0, lastTextRow);
   const candidate = rows[lastTextRow]!;
   const areSettings = above.every((cells) => countFilled(cells) <= 2 && !isValue(cells[0]!));
@@ -144,7 +160,9 @@ function weightedMedian(counts: readonly number[]): number {
   let remaining = counts.reduce((sum, count) => sum + count, 0) / 2;
   for (const count of [...counts].sort((a, b) => b - a)) {
     remaining -= count;
-    if (remaining <= 0) return count;
+    if (remaining <= 0) {
+      return count;
+    }
   }
   return 0;
 }
@@ -154,7 +172,9 @@ function labelsValueColumns(cells: Cells, below: readonly Cells[]): boolean {
   const sample = below.slice(0, VALUE_SAMPLE_ROWS);
   const holdsValues = (column: number) => sample.filter((row) => isValue(row[column] ?? '')).length * 2 > sample.length;
   const labels = cells.filter((_, column) => holdsValues(column));
-  if (labels.length === 0) return false;
+  if (labels.length === 0) {
+    return false;
+  }
   const words = labels.filter((cell) => !isBlank(cell) && !isValue(cell));
   return words.length * 2 >= labels.length || (labels.every(isValue) && looksLikeNames(labels));
 }

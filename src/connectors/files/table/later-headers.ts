@@ -38,22 +38,33 @@ export class LaterHeaderDetector {
     this.nameSet = new Set(this.names);
     const records = firstRecords.filter((cells) => !this.isOwnHeader(cells));
     // In one column, a header cannot be told from a title or a record.
-    if (records.some((cells) => cells.length > 1)) this.anotherTable = new AnotherTableDetector(this.nameSet, records);
-    if (header.length === 0) return;
-    for (const name of [...header, ...this.names, BYTE_ORDER_MARK]) this.initials[initialOf(name)] = 1;
+    if (records.some((cells) => cells.length > 1)) {
+      this.anotherTable = new AnotherTableDetector(this.nameSet, records);
+    }
+    if (header.length === 0) {
+      return;
+    }
+    for (const name of [...header, ...this.names, BYTE_ORDER_MARK]) {
+      this.initials[initialOf(name)] = 1;
+    }
   }
 
   /** Takes every row in turn. Returns the reason if it is to be rejected. */
   check(cells: Cells, line: number, isAfterBlankRow: boolean): string | undefined {
-    if (this.initials[initialOf(cells[0] ?? '')] === 1 && this.isOwnHeader(cells))
+    if (this.initials[initialOf(cells[0] ?? '')] === 1 && this.isOwnHeader(cells)) {
       return this.handleOwnHeader(cells, line);
-    if (isAfterBlankRow || this.anotherTable?.needsNextRow) this.lookForAnotherTable(cells, line, isAfterBlankRow);
+    }
+    if (isAfterBlankRow || this.anotherTable?.needsNextRow) {
+      this.lookForAnotherTable(cells, line, isAfterBlankRow);
+    }
     return undefined;
   }
 
   private isOwnHeader(cells: Cells): boolean {
     const { names } = this;
-    if (!this.nameSet.has(trimmedNameOf(cells[0] ?? ''))) return false;
+    if (!this.nameSet.has(trimmedNameOf(cells[0] ?? ''))) {
+      return false;
+    }
     const row = trimmedNamesOf(cells);
     return row.length === names.length && names.every((name) => row.includes(name));
   }
@@ -61,14 +72,20 @@ export class LaterHeaderDetector {
   /** Returns the reason to reject the row. Without a schema, every row is kept as it is. */
   private handleOwnHeader(cells: Cells, line: number): string | undefined {
     const { name, unit, hasSchema } = this.source;
-    if (this.anotherTable) this.anotherTable.needsNextRow = false;
+    if (this.anotherTable) {
+      this.anotherTable.needsNextRow = false;
+    }
     if (trimmedNamesOf(cells).every((cell, index) => cell === this.names[index])) {
-      if (hasSchema) return 'repeats the header';
+      if (hasSchema) {
+        return 'repeats the header';
+      }
       this.warnOnce('repeated', line, 'repeats the header, and was read as a record');
     } else if (!this.names.every(isValue)) {
       const problem = 'is a header with the columns in another order. Split the file there';
       // The records under it would pass, with their values in each other's properties.
-      if (hasSchema) throw new FatalError(`${name} ${unit} ${line} ${problem}.`);
+      if (hasSchema) {
+        throw new FatalError(`${name} ${unit} ${line} ${problem}.`);
+      }
       this.warnOnce('reordered', line, problem);
     }
     return undefined;
@@ -76,7 +93,9 @@ export class LaterHeaderDetector {
 
   private lookForAnotherTable(cells: Cells, line: number, isAfterBlankRow: boolean): void {
     const header = this.anotherTable?.inspect(trimmedNamesOf(cells), line, isAfterBlankRow);
-    if (!header) return;
+    if (!header) {
+      return;
+    }
     this.anotherTable = undefined;
     const problem = `(${quoteForMessage(header.names.join(', '))}) looks like the header of another table`;
     this.warnOnce(
@@ -88,7 +107,9 @@ export class LaterHeaderDetector {
 
   private warnOnce(topic: string, line: number, message: string): void {
     const { name, unit, warn } = this.source;
-    if (!this.warnedTopics.has(topic)) warn(`${name}: ${unit} ${line} ${message}`);
+    if (!this.warnedTopics.has(topic)) {
+      warn(`${name}: ${unit} ${line} ${message}`);
+    }
     this.warnedTopics.add(topic);
   }
 }

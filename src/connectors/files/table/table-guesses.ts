@@ -40,7 +40,9 @@ export function warnIfHeaderMayBeRecord(
   const isDoubtful = given
     ? given.some((column, index) => column !== header[index]?.trim())
     : !schema && !looksLikeNames(header) && header.filter(isValue).length * 4 >= header.length;
-  if (!isDoubtful) return;
+  if (!isDoubtful) {
+    return;
+  }
   const replaced = given ? ', which columns replaces' : '';
   warn(`took ${quoteForMessage(header.join(', '))} as the header${replaced}. Set header to false if it is a record`);
 }
@@ -49,7 +51,9 @@ export function warnIfHeaderMayBeRecord(
 export function defaultColumnNames(length: number, schema: RowSchema | undefined, warn: Warn): string[] {
   const fields = schema?.fields ?? [];
   const names = Array.from({ length }, (_, index) => fields[index]?.name ?? `column${index + 1}`);
-  if (schema) warn(`took the columns to be ${names.join(', ')}. Set columns if that is wrong`);
+  if (schema) {
+    warn(`took the columns to be ${names.join(', ')}. Set columns if that is wrong`);
+  }
   return names;
 }
 

@@ -32,8 +32,12 @@ export class CsvBatch<Item> implements ReadBatch<Item> {
     const { texts } = this;
     const offset = this.items.length * LOCATION_SIZE;
     this.items.push(item);
-    if (offset === this.locations.length) this.grow();
-    if (texts[texts.length - 1] !== text) texts.push(text);
+    if (offset === this.locations.length) {
+      this.grow();
+    }
+    if (texts[texts.length - 1] !== text) {
+      texts.push(text);
+    }
     const { locations } = this;
     locations[offset] = texts.length - 1;
     locations[offset + 1] = start;

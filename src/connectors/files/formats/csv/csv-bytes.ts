@@ -57,7 +57,9 @@ export class CsvBytes {
         // Three bytes for each character are enough for a doubled quote too. A text has no use for `MAX_DIGIT_BYTES`,
         // which leaves room for its quotes and its formula guard.
         const neededBytes = size + 1 + text.length * 3 + MAX_DIGIT_BYTES + ENDING_BYTES;
-        if (neededBytes > bytes.length) bytes = Buffer.concat([bytes.subarray(0, size)], neededBytes + size);
+        if (neededBytes > bytes.length) {
+          bytes = Buffer.concat([bytes.subarray(0, size)], neededBytes + size);
+        }
         if (index > 0) {
           bytes[size] = delimiter;
           size++;
@@ -68,12 +70,16 @@ export class CsvBytes {
           const first = text.charCodeAt(0);
           const mayBeFormula = first < 0x80 && FORMULA_STARTS[first] === 1 && typeof value !== 'number';
           const end = mayBeFormula ? -1 : writePlainText(text, bytes, size, special);
-          if (end < 0 && !text.isWellFormed()) return undefined;
+          if (end < 0 && !text.isWellFormed()) {
+            return undefined;
+          }
           size = end < 0 ? size + bytes.write(encodeCell(text), size) : end;
         }
       }
       // Readers skip an empty line, so a row of one empty cell is quoted.
-      if (size === rowStart) size += bytes.write('""', size);
+      if (size === rowStart) {
+        size += bytes.write('""', size);
+      }
       for (let index = 0; index < lineEnd.length; index++) {
         bytes[size] = lineEnd.charCodeAt(index);
         size++;

@@ -32,13 +32,19 @@ export function nameColumns(
 ) {
   const given = columnList(options.columns);
   const width = usualWidth(body.map(({ cells }) => cells));
-  if (!header) return given ?? defaultColumnNames(width || (schema?.fields.length ?? 0), schema, warn);
-  if (isRejectsHeader(header, given)) return header;
+  if (!header) {
+    return given ?? defaultColumnNames(width || (schema?.fields.length ?? 0), schema, warn);
+  }
+  if (isRejectsHeader(header, given)) {
+    return header;
+  }
   if (given && (given.length > Math.max(header.length, width) || given.length < filledLengthOf(header))) {
     const shown = listNames(header);
     throw new FatalError(`columns has ${given.length} names, but ${name} has ${header.length} columns: ${shown}.`);
   }
-  if (options.header === undefined) warnIfHeaderMayBeRecord(header, given, schema, warn);
+  if (options.header === undefined) {
+    warnIfHeaderMayBeRecord(header, given, schema, warn);
+  }
   return given ?? header;
 }
 
@@ -51,7 +57,9 @@ export function detectRowShape(columns: readonly string[], body: SampleRow[], wa
   const isConsistent =
     commonRows.length >= rows.length * CONSISTENT_SHARE && (commonRows.length > 1 || commonWidth < columns.length);
   if (differsOnlyByEmptyCells && isConsistent) {
-    if (commonWidth > columns.length) warn('rows have more cells than the header; those are empty, and were left out');
+    if (commonWidth > columns.length) {
+      warn('rows have more cells than the header; those are empty, and were left out');
+    }
     return { width: commonWidth, isRagged: false };
   }
   if (rows.length > 1 && rows.every((cells) => cells.length === columns.length + 1)) {
@@ -65,6 +73,8 @@ export function detectRowShape(columns: readonly string[], body: SampleRow[], wa
   }
   const shortRowCount = rows.filter((cells) => cells.length < columns.length && cells.length > 1).length;
   const isRagged = shortRowCount >= 3 && shortRowCount * 5 >= rows.length && rows.every((cells) => cells.at(-1) !== '');
-  if (isRagged) warn('many rows have fewer cells than the header; the missing last cells were read as empty');
+  if (isRagged) {
+    warn('many rows have fewer cells than the header; the missing last cells were read as empty');
+  }
   return { width: columns.length, isRagged };
 }

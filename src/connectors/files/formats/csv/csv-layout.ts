@@ -50,16 +50,26 @@ export async function findLayout(
     const headerIndex = startsAtTop ? 0 : findHeader(table, schema);
     const first = rows[headerIndex];
     const isOneLine = cursor.line === 1 && !/[\r\n]/.test(cursor.text);
-    if (!first && !cursor.ended) throw recordTooLongError(text.name, cursor.line, maxRecordLength, isOneLine);
-    if (!first) return { dialect, columns: [], width: 0, isRagged: false, firstRecords: [], start: cursor.position() };
-    if (isOneLine) checkOnlyLine(text.name, first, schema, options, warn);
-    if (headerIndex > 0) warnOfSkippedTitles(`line ${first.line}`, rows[0]!.cells.map(showBadBytes), warn);
+    if (!first && !cursor.ended) {
+      throw recordTooLongError(text.name, cursor.line, maxRecordLength, isOneLine);
+    }
+    if (!first) {
+      return { dialect, columns: [], width: 0, isRagged: false, firstRecords: [], start: cursor.position() };
+    }
+    if (isOneLine) {
+      checkOnlyLine(text.name, first, schema, options, warn);
+    }
+    if (headerIndex > 0) {
+      warnOfSkippedTitles(`line ${first.line}`, rows[0]!.cells.map(showBadBytes), warn);
+    }
     cursor.advance(first.start);
     const header = hasHeader ? readHeader(cursor, dialect, text, maxRecordLength) : undefined;
     if (header && headerIndex === rows.length - 1 && cursor.ended) {
       warn(`has a header and no records${isOneLine ? `. ${NO_LINE_BREAK_ADVICE}` : ''}`);
     }
-    if (!delimiter) warnIfAlignedWithSpaces(table.slice(headerIndex), dialect.delimiter, warn);
+    if (!delimiter) {
+      warnIfAlignedWithSpaces(table.slice(headerIndex), dialect.delimiter, warn);
+    }
     const body = rows.slice(hasHeader ? headerIndex + 1 : headerIndex).filter(({ isMalformed }) => !isMalformed);
     const columns = nameColumns(header, body, schema, options, text.name, warn);
     const shape = detectRowShape(columns, body, warn);
@@ -76,17 +86,25 @@ function warnOfDialect(
   isDelimiterUnused: boolean,
   warn: Warn,
 ) {
-  if (isDelimiterUnused && delimiter !== ',')
+  if (isDelimiterUnused && delimiter !== ',') {
     warn('read as one column whose values hold commas. Set delimiter if that is wrong');
-  else if (options.delimiter === undefined && delimiter !== ',') {
+  } else if (options.delimiter === undefined && delimiter !== ',') {
     warn(
       `read with ${delimiter === '\t' ? 'tabs' : JSON.stringify(delimiter)} between cells. Set delimiter if that is wrong`,
     );
   }
-  if (options.quote === undefined && quote === "'") warn("read with ' around cells. Set quote if that is wrong");
-  if (options.quote === undefined && !quote) warn('read quotes as ordinary characters. Set quote if that is wrong');
-  if (undoubled) warn(`quoted cells hold ${quote} that is not written twice. It was kept as it stands`);
-  if (backslash) warn(`read \\${quote} inside quotes as ${quote}`);
+  if (options.quote === undefined && quote === "'") {
+    warn("read with ' around cells. Set quote if that is wrong");
+  }
+  if (options.quote === undefined && !quote) {
+    warn('read quotes as ordinary characters. Set quote if that is wrong');
+  }
+  if (undoubled) {
+    warn(`quoted cells hold ${quote} that is not written twice. It was kept as it stands`);
+  }
+  if (backslash) {
+    warn(`read \\${quote} inside quotes as ${quote}`);
+  }
 }
 
 /** Reads the header at the cursor, and moves the cursor past it. */
@@ -94,7 +112,9 @@ function readHeader(cursor: TextCursor, dialect: Dialect, text: TextFile, maxLen
   const tokenizer = new Tokenizer(cursor, dialect, maxLength);
   const cells = tokenizer.next() ?? [];
   const where = `${text.name} line ${tokenizer.line}`;
-  if (tokenizer.flaw === 'too long') throw recordTooLongError(text.name, tokenizer.line, maxLength);
+  if (tokenizer.flaw === 'too long') {
+    throw recordTooLongError(text.name, tokenizer.line, maxLength);
+  }
   if (tokenizer.flaw === 'too many cells') {
     throw new FatalError(`${where} has more than the limit of ${MAX_COLUMNS} columns.`);
   }

@@ -49,7 +49,13 @@ export function columnList(columns: CsvOptions['columns']): readonly string[] | 
 
 /** Throws when `delimiter`, `quote` or `skipLines` has a value that cannot be used. */
 export function checkOptions({ delimiter, quote, skipLines = 0 }: CsvOptions): void {
-  if (delimiter !== undefined && !delimiterNamed(delimiter)) throw new FatalError(`delimiter ${DELIMITER_RULE}.`);
-  if (quote !== undefined && !QUOTES.includes(quote)) throw new FatalError(`quote must be ", ' or none.`);
-  if (!Number.isInteger(skipLines) || skipLines < 0) throw new FatalError('skipLines must be a whole number from 0.');
+  if (delimiter !== undefined && !delimiterNamed(delimiter)) {
+    throw new FatalError(`delimiter ${DELIMITER_RULE}.`);
+  }
+  if (quote !== undefined && !QUOTES.includes(quote)) {
+    throw new FatalError(`quote must be ", ' or none.`);
+  }
+  if (!Number.isInteger(skipLines) || skipLines < 0) {
+    throw new FatalError('skipLines must be a whole number from 0.');
+  }
 }

@@ -12,7 +12,9 @@ import { CsvRecords } from './csv-records.js';
  * from the end of a record, so that is what this makes.
  */
 export async function csvRanges(file: InputFile, count: number, options: CsvReaderOptions = {}): Promise<CsvRange[]> {
-  if (!Number.isInteger(count) || count < 1) throw new FatalError(`A file cannot be split into ${count} ranges.`);
+  if (!Number.isInteger(count) || count < 1) {
+    throw new FatalError(`A file cannot be split into ${count} ranges.`);
+  }
   // Warnings are ignored here, because each range's reader makes the same guesses and reports them to its run.
   const ignore = () => {};
   const text = await openText(file, options, undefined, ignore);
@@ -25,7 +27,9 @@ export async function csvRanges(file: InputFile, count: number, options: CsvRead
     while (await records.more()) {
       while (records.next()) {
         // A boundary counts once a record follows it, so that no range is empty.
-        if (boundary) starts.push(boundary);
+        if (boundary) {
+          starts.push(boundary);
+        }
         const isRangeFull = starts.length < count && cursor.progress() >= starts.length / count;
         boundary = isRangeFull ? cursor.position() : undefined;
       }

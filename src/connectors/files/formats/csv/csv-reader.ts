@@ -22,7 +22,9 @@ export function csvReader<Row extends object = Record<string, string>>(
 ): ItemReader<Row> {
   let table: OpenTable<Row> | undefined;
   const requireOpenTable = () => {
-    if (!table) throw new Error('The CSV reader is not open.');
+    if (!table) {
+      throw new Error('The CSV reader is not open.');
+    }
     return table;
   };
   return {
@@ -54,7 +56,9 @@ async function openTable<Row extends object>(
   }
   if (layout.columns.length === 0) {
     const empty = `${name} is empty${options.skipLines ? ` after the ${options.skipLines} lines of skipLines` : ''}`;
-    if (schema && options.header !== false) throw new FatalError(`${empty}: it has no header and no records.`);
+    if (schema && options.header !== false) {
+      throw new FatalError(`${empty}: it has no header and no records.`);
+    }
     warn(empty);
   } else {
     options.onColumns?.(uniqueNames(layout.columns));
@@ -73,7 +77,9 @@ async function* wellFormedRows(text: TextFile, layout: CsvLayout, options: CsvRe
     while (await records.more()) {
       const rows: string[][] = [];
       for (let cells = records.next(); cells; cells = records.next()) {
-        if (!records.problem) rows.push([...cells]);
+        if (!records.problem) {
+          rows.push([...cells]);
+        }
       }
       yield rows;
     }

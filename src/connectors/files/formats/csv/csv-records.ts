@@ -58,10 +58,16 @@ export class CsvRecords {
     const { tokenizer, cursor } = this;
     while (cursor.line < this.endLine) {
       const cells = tokenizer.next(this.maxCells);
-      if (cells === undefined) break;
+      if (cells === undefined) {
+        break;
+      }
       if (tokenizer.flaw === undefined) {
-        if (isBlankRow(cells)) continue;
-        if (tokenizer.spansLines && this.enclosesOtherRecords(cells)) tokenizer.cutToFirstLine('unclosed quote');
+        if (isBlankRow(cells)) {
+          continue;
+        }
+        if (tokenizer.spansLines && this.enclosesOtherRecords(cells)) {
+          tokenizer.cutToFirstLine('unclosed quote');
+        }
       }
       this.text = cursor.text;
       this.start = tokenizer.start;
@@ -76,7 +82,9 @@ export class CsvRecords {
   /** Reads more of the file. Returns false at its end. */
   async more(): Promise<boolean> {
     const { cursor } = this;
-    if (cursor.line >= this.endLine || cursor.ended) return false;
+    if (cursor.line >= this.endLine || cursor.ended) {
+      return false;
+    }
     if (cursor.pending > this.maxLength && !/[\r\n]/.test(cursor.text.slice(cursor.index))) {
       this.text = cursor.text.slice(cursor.index, cursor.index + SHOWN_LENGTH);
       this.start = 0;
@@ -95,15 +103,21 @@ export class CsvRecords {
   /** Pads a row that may leave out its last cells. Returns the reason if the row does not fit the columns. */
   private fitToColumns(cells: string[]): string | undefined {
     const { columns, width, isRagged } = this.layout;
-    if (this.cursor.damaged && cells.some(hasBadBytes)) return badBytesMessage(this.encoding);
-    if (cells.length === width && width === columns.length) return undefined;
+    if (this.cursor.damaged && cells.some(hasBadBytes)) {
+      return badBytesMessage(this.encoding);
+    }
+    if (cells.length === width && width === columns.length) {
+      return undefined;
+    }
     const isShort = isRagged && cells.length < width;
     const isFull = cells.length === columns.length && (cells.length > width || !isBlank(cells.at(-1)!));
     if (!isShort && !isFull && (cells.length !== width || filledLengthOf(cells) > columns.length)) {
       const count = `${cells.length} ${cells.length === 1 ? 'field' : 'fields'}`;
       return `has ${count}, but the file has ${columns.length} columns`;
     }
-    while (cells.length < columns.length) cells.push('');
+    while (cells.length < columns.length) {
+      cells.push('');
+    }
     return undefined;
   }
 
@@ -116,17 +130,27 @@ export class CsvRecords {
     if (cells.length !== width) {
       return width > 1 && widths.filter((count) => count >= width).length * 2 > lines.length;
     }
-    if (width < 3 || this.options.quote !== undefined || widths.some((count) => count !== width)) return false;
-    if ((lines.length - 1) * (width - 1) >= CONCLUSIVE_DELIMITER_COUNT) return true;
+    if (width < 3 || this.options.quote !== undefined || widths.some((count) => count !== width)) {
+      return false;
+    }
+    if ((lines.length - 1) * (width - 1) >= CONCLUSIVE_DELIMITER_COUNT) {
+      return true;
+    }
     this.onPossibleStrayQuotes?.(tokenizer.line, cursor.line - 1);
     return false;
   }
 
   private describeFlaw(flaw: Flaw): string {
     const advice = 'Write a quote inside a quoted cell twice, or set quote to none';
-    if (flaw === 'unclosed quote') return `has a quote that is not closed where a cell ends. ${advice}`;
-    if (flaw === 'text after quote') return `has text after a closing quote. ${advice}`;
-    if (flaw === 'too long') return `is longer than the limit of ${this.maxLength} characters`;
+    if (flaw === 'unclosed quote') {
+      return `has a quote that is not closed where a cell ends. ${advice}`;
+    }
+    if (flaw === 'text after quote') {
+      return `has text after a closing quote. ${advice}`;
+    }
+    if (flaw === 'too long') {
+      return `is longer than the limit of ${this.maxLength} characters`;
+    }
     return `has more than ${this.maxCells} fields, but the file has ${this.layout.columns.length} columns`;
   }
 }
@@ -134,6 +158,8 @@ export class CsvRecords {
 function isBlankRow(cells: readonly string[]): boolean {
   const first = cells[0]!;
   // Most rows start with a visible ASCII character, which is quick to test.
-  if (first !== '' && first.charCodeAt(0) > SPACE && first.charCodeAt(0) < DELETE) return false;
+  if (first !== '' && first.charCodeAt(0) > SPACE && first.charCodeAt(0) < DELETE) {
+    return false;
+  }
   return cells.every((cell) => isBlank(cell) || cell === END_OF_FILE_MARK);
 }

@@ -68,9 +68,14 @@ export function csvWriter<Item>(options: CsvWriterOptions<Item> = {}): ItemWrite
           for (let index = 0; index < list.length; index++) {
             const column = list[index]!;
             const value = column.get(item);
-            if (index > 0) cells += delimiter;
-            if (typeof value === 'number' && numbersAreSafe) cells += value;
-            else cells += encodeCell(typeof value === 'string' ? value : cellText(value, column.heading), onFormula);
+            if (index > 0) {
+              cells += delimiter;
+            }
+            if (typeof value === 'number' && numbersAreSafe) {
+              cells += value;
+            } else {
+              cells += encodeCell(typeof value === 'string' ? value : cellText(value, column.heading), onFormula);
+            }
           }
           return toLine(cells);
         };
@@ -104,7 +109,9 @@ function escapeForCharacterClass(characters: string): string {
 function formulaWarning(warn: (message: string) => void): () => void {
   let hasWarned = false;
   return () => {
-    if (!hasWarned) warn(`text that a spreadsheet would run as a formula got a leading ' (escapeFormulas)`);
+    if (!hasWarned) {
+      warn(`text that a spreadsheet would run as a formula got a leading ' (escapeFormulas)`);
+    }
     hasWarned = true;
   };
 }

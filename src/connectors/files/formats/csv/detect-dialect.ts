@@ -27,9 +27,13 @@ interface DialectHints {
 
 /** Parses the start of the file in each likely way, and takes the one that gives the most regular table. */
 export function detectDialect(window: TextWindow, hints: DialectHints): Dialect {
-  if (hints.delimiter) return detectQuoting(window, hints.delimiter, hints.quote).dialect;
+  if (hints.delimiter) {
+    return detectQuoting(window, hints.delimiter, hints.quote).dialect;
+  }
   QUOTED_NAMES.lastIndex = window.index;
-  if (QUOTED_NAMES.test(window.text)) return detectQuoting(window, ' ', hints.quote).dialect;
+  if (QUOTED_NAMES.test(window.text)) {
+    return detectQuoting(window, ' ', hints.quote).dialect;
+  }
   const candidates = [...COMMON_DELIMITERS, ...RARE_DELIMITERS]
     .filter((delimiter) => window.text.includes(delimiter, window.index))
     .map((delimiter) => detectQuoting(window, delimiter, hints.quote))
@@ -67,7 +71,9 @@ function scoreDelimiter(
   const rows = sample.map(({ cells }) => cells);
   const headerIndex = startsAtTop ? 0 : findHeader(rows, schema);
   const [header = [], ...body] = rows.slice(headerIndex);
-  if (header.length < 2) return 0;
+  if (header.length < 2) {
+    return 0;
+  }
   const matchCount = schema ? countMatchingFields(schema, header) : 0;
   const isRegular = ({ cells, isMalformed }: SampleRow) =>
     !isMalformed &&
@@ -75,8 +81,12 @@ function scoreDelimiter(
   const regularCount = sample.slice(headerIndex).filter(isRegular).length;
   const regularShare = regularCount / (body.length + 1);
   if (matchCount < 2) {
-    if (headerIndex > 0 && isOneColumn(rows, headerIndex, regularShare, delimiter)) return 0;
-    if (RARE_DELIMITERS.includes(delimiter) && !isRareDelimiterProven(header, body, regularShare, delimiter)) return 0;
+    if (headerIndex > 0 && isOneColumn(rows, headerIndex, regularShare, delimiter)) {
+      return 0;
+    }
+    if (RARE_DELIMITERS.includes(delimiter) && !isRareDelimiterProven(header, body, regularShare, delimiter)) {
+      return 0;
+    }
   }
   const cells = rows.slice(headerIndex, headerIndex + 20).flat();
   const cleanShare = cells.filter((cell) => isCleanlySplit(cell, delimiter)).length / cells.length;
@@ -98,10 +108,16 @@ function isOneColumn(
   regularShare: number,
   delimiter: string,
 ): boolean {
-  if (rows[0]!.length > 1) return false;
+  if (rows[0]!.length > 1) {
+    return false;
+  }
   const [header = [], ...body] = rows.slice(headerIndex);
-  if (regularShare < MIN_REGULAR_SHARE || body.length === 0) return true;
-  if (looksLikeNames(header) && body.some((cells) => cells.some(isValue))) return false;
+  if (regularShare < MIN_REGULAR_SHARE || body.length === 0) {
+    return true;
+  }
+  if (looksLikeNames(header) && body.some((cells) => cells.some(isValue))) {
+    return false;
+  }
   const isProse = [header, ...body].every((cells) => cells.slice(1).every((cell) => cell.startsWith(' ')));
   return headerIndex > body.length || (delimiter === ',' && (isProse || header.every(isValue)));
 }
@@ -113,10 +129,18 @@ function isRareDelimiterProven(
   regularShare: number,
   delimiter: string,
 ): boolean {
-  if (header.some((name) => /[\t;|,]/.test(name))) return false;
-  if (!USUAL_IN_VALUES.includes(delimiter)) return regularShare > MIN_REGULAR_SHARE;
-  if (regularShare < 1 || body.length === 0 || !looksLikeNames(header) || header.some(isBlank)) return false;
-  if (delimiter !== ' ') return !body.some((cells) => cells[1]?.startsWith('//'));
+  if (header.some((name) => /[\t;|,]/.test(name))) {
+    return false;
+  }
+  if (!USUAL_IN_VALUES.includes(delimiter)) {
+    return regularShare > MIN_REGULAR_SHARE;
+  }
+  if (regularShare < 1 || body.length === 0 || !looksLikeNames(header) || header.some(isBlank)) {
+    return false;
+  }
+  if (delimiter !== ' ') {
+    return !body.some((cells) => cells[1]?.startsWith('//'));
+  }
   const isNumber = (cell: string) => !isBlank(cell) && Number.isFinite(Number(cell));
   return body.length > 1 && body.every((cells) => (header.length > 2 ? cells.some(isNumber) : cells.every(isNumber)));
 }

@@ -24,17 +24,21 @@ export function detectQuoting(window: TextWindow, delimiter: string, given: stri
     if (
       padded.irregularCount < best.irregularCount ||
       (padded.irregularCount === best.irregularCount && (isMostlyPadded || isHeaderSpaced))
-    )
+    ) {
       best = padded;
+    }
   }
   if (quote && text.includes(`\\${quote}`)) {
     const escaped = parseWith(true, best.dialect.padded);
-    if (escaped.irregularCount < best.irregularCount) best = escaped;
+    if (escaped.irregularCount < best.irregularCount) {
+      best = escaped;
+    }
   }
   if (best.rows.filter(({ isMalformed }) => isMalformed).length >= MIN_ROWS_FOR_PATTERN) {
     const undoubled = parseWith(best.dialect.backslash, best.dialect.padded, true);
-    if (undoubled.irregularCount * 4 <= best.irregularCount && keepsGoodRows(best.rows, undoubled.rows))
+    if (undoubled.irregularCount * 4 <= best.irregularCount && keepsGoodRows(best.rows, undoubled.rows)) {
       best = undoubled;
+    }
   }
   return best;
 }
@@ -44,7 +48,9 @@ type Parse = (quote: string) => SampleRow[];
 function detectQuoteCharacter(window: TextWindow, delimiter: string): string {
   const { text } = window;
   const parse: Parse = (quote) => sampleRows(window, { delimiter, quote, backslash: false, padded: false });
-  if ((text.includes(`'${delimiter}`) || text.includes(`${delimiter}'`)) && usesSingleQuotes(parse)) return "'";
+  if ((text.includes(`'${delimiter}`) || text.includes(`${delimiter}'`)) && usesSingleQuotes(parse)) {
+    return "'";
+  }
   return delimiter === '\t' && text.includes('"') && usesNoQuotes(parse) ? '' : '"';
 }
 
@@ -52,11 +58,17 @@ function detectQuoteCharacter(window: TextWindow, delimiter: string): string {
 function usesSingleQuotes(parse: Parse): boolean {
   const unquoted = parse('');
   const quoted = parse("'");
-  if (unquoted.some(hasOpeningQuote)) return false;
+  if (unquoted.some(hasOpeningQuote)) {
+    return false;
+  }
   const names = unquoted[0]?.cells ?? [];
   const enclosed = names.filter((cell) => /^'.+'$/.test(cell)).length;
-  if (enclosed > 1 && enclosed === names.length) return true;
-  if (enclosed > 0 && !quoted.some(({ isMalformed }) => isMalformed)) return true;
+  if (enclosed > 1 && enclosed === names.length) {
+    return true;
+  }
+  if (enclosed > 0 && !quoted.some(({ isMalformed }) => isMalformed)) {
+    return true;
+  }
   return quoted.length === unquoted.length && countIrregularRows(quoted) < countIrregularRows(unquoted);
 }
 
@@ -64,7 +76,9 @@ function usesSingleQuotes(parse: Parse): boolean {
 function usesNoQuotes(parse: Parse): boolean {
   const malformedCount = parse('"').filter((row) => row.isMalformed).length;
   // A single malformed row is more likely to have a stray quote.
-  if (malformedCount < 2) return false;
+  if (malformedCount < 2) {
+    return false;
+  }
   const unquoted = parse('');
   const isDoubled = unquoted.some(({ cells }) => cells.some((cell) => cell.includes('""')));
   return (

@@ -23,12 +23,20 @@ export function refuseOtherFormat(
   options: CsvOptions,
 ): void {
   // Cells may hold JSON or XML, and these options say that the first row is no ordinary header.
-  if (options.header === false || options.skipLines !== undefined) return;
-  if (options.delimiter !== undefined && !schema) return;
+  if (options.header === false || options.skipLines !== undefined) {
+    return;
+  }
+  if (options.delimiter !== undefined && !schema) {
+    return;
+  }
   const head = text.slice(index, index + HEAD_LENGTH).trimStart();
   assertReadableKind(name, head);
-  if (startsAsJson(head)) throw otherFormatError(name, 'JSON');
-  if (startsAsXml(head)) throw otherFormatError(name, 'XML');
+  if (startsAsJson(head)) {
+    throw otherFormatError(name, 'JSON');
+  }
+  if (startsAsXml(head)) {
+    throw otherFormatError(name, 'XML');
+  }
 }
 
 function otherFormatError(name: string, format: string): FatalError {
@@ -43,7 +51,9 @@ export function checkOnlyLine(
   options: CsvOptions,
   warn: Warn,
 ): void {
-  if (!holdsSeveralRows(line, schema, options)) return;
+  if (!holdsSeveralRows(line, schema, options)) {
+    return;
+  }
   if (options.header === false) {
     warn(`was read as one record. ${NO_LINE_BREAK_ADVICE}`);
     return;
@@ -60,9 +70,13 @@ function holdsSeveralRows(
   { header = true }: CsvOptions,
 ): boolean {
   const fieldCount = schema?.fields.length ?? Infinity;
-  if (!header) return cells.length > fieldCount;
+  if (!header) {
+    return cells.length > fieldCount;
+  }
   const hasValues = cells.filter(isValue).length > 1;
-  if (isMalformed || (hasValues && !looksLikeNames(cells))) return true;
+  if (isMalformed || (hasValues && !looksLikeNames(cells))) {
+    return true;
+  }
   return (
     schema !== undefined && cells.length > fieldCount && (hasValues || countMatchingFields(schema, cells) < fieldCount)
   );
@@ -70,20 +84,26 @@ function holdsSeveralRows(
 
 /** Warns when a single column looks like a table that is lined up with spaces. `rows` begin with the header. */
 export function warnIfAlignedWithSpaces(rows: readonly (readonly string[])[], delimiter: string, warn: Warn): void {
-  if (rows[0]?.length !== 1 || !areAligned(rows.map((cells) => cells.join(delimiter)))) return;
+  if (rows[0]?.length !== 1 || !areAligned(rows.map((cells) => cells.join(delimiter)))) {
+    return;
+  }
   warn('read as one column, but it looks like a table that is lined up with spaces. If it is, save it as CSV');
 }
 
 /** Tells whether most of these lines have a gap at the same position, and some are padded to reach it. */
 function areAligned(lines: readonly string[]): boolean {
-  if (lines.length < 2 || !lines[0]!.trim().includes(' ')) return false;
+  if (lines.length < 2 || !lines[0]!.trim().includes(' ')) {
+    return false;
+  }
   const counts = new Map<number, number>();
   const padded = new Set<number>();
   for (const line of lines) {
     for (const { 0: gap, index } of line.slice(0, 1000).matchAll(/(?<=\S) +(?=\S)/g)) {
       for (let position = index; position < index + gap.length; position++) {
         counts.set(position, (counts.get(position) ?? 0) + 1);
-        if (gap.length > 1) padded.add(position);
+        if (gap.length > 1) {
+          padded.add(position);
+        }
       }
     }
   }

@@ -47,10 +47,16 @@ export class OpenTable<Row extends object> {
     const maxBytes = Math.max(1, budget?.bytes ?? Infinity);
     while (!this.fill(batch, limit, maxBytes)) {
       const hasMore = await records.more();
-      if (!hasMore) break;
+      if (!hasMore) {
+        break;
+      }
     }
-    if (batch.items.length > 0) this.lastBatch = batch;
-    if (batch.items.length < limit && batch.bytes < maxBytes) this.checkLastRowForTotals();
+    if (batch.items.length > 0) {
+      this.lastBatch = batch;
+    }
+    if (batch.items.length < limit && batch.bytes < maxBytes) {
+      this.checkLastRowForTotals();
+    }
     return batch;
   }
 
@@ -62,7 +68,9 @@ export class OpenTable<Row extends object> {
   progress(): number {
     const { cursor } = this.records;
     const { range } = this.options;
-    if (!range) return cursor.progress();
+    if (!range) {
+      return cursor.progress();
+    }
     return Math.min(1, (cursor.line - range.line) / Math.max(1, range.endLine - range.line));
   }
 
@@ -71,7 +79,9 @@ export class OpenTable<Row extends object> {
     const { records, mapper, headers } = this;
     while (batch.items.length < limit && batch.bytes < maxBytes) {
       const cells = records.next();
-      if (cells === undefined) return false;
+      if (cells === undefined) {
+        return false;
+      }
       const headerProblem = headers.check(cells, records.line, records.line > this.nextLine);
       this.nextLine = records.cursor.line;
       const problem = records.problem === undefined ? headerProblem : this.withAdvice(records.problem, cells);
@@ -87,13 +97,17 @@ export class OpenTable<Row extends object> {
   }
 
   private checkLastRowForTotals(): void {
-    if (!this.lastBatch || !this.records.cursor.ended) return;
+    if (!this.lastBatch || !this.records.cursor.ended) {
+      return;
+    }
     const { line, row } = this.lastBatch.origin(this.lastBatch.items.length - 1);
     warnIfTotalsRow(`line ${line}`, row!.cells, (message) => this.warnOnce('total', message));
   }
 
   private warnOnce(topic: string, message: string): void {
-    if (!this.warnedTopics.has(topic)) this.warn(`${this.text.name}: ${message}`);
+    if (!this.warnedTopics.has(topic)) {
+      this.warn(`${this.text.name}: ${message}`);
+    }
     this.warnedTopics.add(topic);
   }
 }

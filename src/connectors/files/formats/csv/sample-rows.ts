@@ -22,12 +22,16 @@ export function sampleRows({ text, ended, index, line }: TextWindow, dialect: Di
   let isAfterBlankRow = false;
   while (rows.length < SAMPLE_ROWS) {
     const tokenized = tokenizer.next();
-    if (!tokenized) break;
+    if (!tokenized) {
+      break;
+    }
     const { start, end } = tokenizer;
     const isMalformed = tokenizer.flaw !== undefined;
     const cells = isMalformed ? text.slice(start, end).split(dialect.delimiter, MAX_MALFORMED_CELLS) : [...tokenized];
     const isBlankRow = !isMalformed && cells.every(isBlank);
-    if (!isBlankRow) rows.push({ cells, line: tokenizer.line, start, isMalformed, isAfterBlankRow });
+    if (!isBlankRow) {
+      rows.push({ cells, line: tokenizer.line, start, isMalformed, isAfterBlankRow });
+    }
     isAfterBlankRow = isBlankRow;
   }
   return rows;

@@ -73,36 +73,52 @@ export class Tokenizer {
     const { text, window, quoteCode, cells } = this;
     const { delimiter, padded } = this.dialect;
     let position = window.index;
-    if (position >= text.length) return undefined;
+    if (position >= text.length) {
+      return undefined;
+    }
     let count = 0;
     let lineEnd = this.lineEndFrom(position);
     this.firstLineEnd = lineEnd;
     this.start = position;
     this.line = window.line;
     this.flaw = undefined;
-    if (lineEnd === text.length && !window.ended) return undefined;
+    if (lineEnd === text.length && !window.ended) {
+      return undefined;
+    }
     for (;;) {
       const opening = padded ? this.skipSpaces(position) : position;
       if (opening < lineEnd && text.charCodeAt(opening) === quoteCode) {
         const closing = this.closingQuoteFrom(opening + 1);
-        if (closing - this.start > this.maxLength) return this.cutToFirstLine('unclosed quote');
-        if (closing === text.length) return window.ended ? this.cutToFirstLine('unclosed quote') : this.resetSearch();
+        if (closing - this.start > this.maxLength) {
+          return this.cutToFirstLine('unclosed quote');
+        }
+        if (closing === text.length) {
+          return window.ended ? this.cutToFirstLine('unclosed quote') : this.resetSearch();
+        }
         if (closing > lineEnd) {
           this.searchedFrom = closing;
           lineEnd = this.lineEndFrom(closing);
         }
-        if (lineEnd - this.start > this.maxLength) return this.cutToFirstLine('too long');
-        if (lineEnd === text.length && !window.ended) return this.resetSearch();
+        if (lineEnd - this.start > this.maxLength) {
+          return this.cutToFirstLine('too long');
+        }
+        if (lineEnd === text.length && !window.ended) {
+          return this.resetSearch();
+        }
         cells[count] = this.unescape(text.slice(opening + 1, closing));
         count++;
         position = this.skipSpaces(closing + 1);
-        if (position === lineEnd) break;
+        if (position === lineEnd) {
+          break;
+        }
         if (!text.startsWith(delimiter, position)) {
           return this.cutToFirstLine(closing > this.firstLineEnd ? 'unclosed quote' : 'text after quote');
         }
         position += delimiter.length;
       } else {
-        if (this.nextDelimiter < position) this.nextDelimiter = this.find(delimiter, position);
+        if (this.nextDelimiter < position) {
+          this.nextDelimiter = this.find(delimiter, position);
+        }
         if (this.nextDelimiter >= lineEnd) {
           cells[count] = text.slice(position, lineEnd);
           count++;
@@ -112,12 +128,17 @@ export class Tokenizer {
         count++;
         position = this.nextDelimiter + delimiter.length;
       }
-      if (count >= maxCells)
+      if (count >= maxCells) {
         return this.cutToFirstLine(lineEnd > this.firstLineEnd ? 'unclosed quote' : 'too many cells');
+      }
     }
-    if (lineEnd - this.start > this.maxLength) return this.cutToFirstLine('too long');
+    if (lineEnd - this.start > this.maxLength) {
+      return this.cutToFirstLine('too long');
+    }
     this.finishRecord(lineEnd);
-    if (count !== cells.length) cells.length = count;
+    if (count !== cells.length) {
+      cells.length = count;
+    }
     return cells;
   }
 
@@ -130,7 +151,9 @@ export class Tokenizer {
   cutToFirstLine(flaw: Flaw): string[] {
     this.flaw = flaw;
     // Positions that were found from a later line may lie beyond nearer ones.
-    if (this.searchedFrom > this.firstLineEnd) this.resetSearch();
+    if (this.searchedFrom > this.firstLineEnd) {
+      this.resetSearch();
+    }
     this.finishRecord(this.firstLineEnd);
     return [];
   }
@@ -140,7 +163,9 @@ export class Tokenizer {
     this.nextDelimiter = -1;
     this.nextLf = -1;
     this.searchedFrom = -1;
-    if (this.hasCr) this.nextCr = -1;
+    if (this.hasCr) {
+      this.nextCr = -1;
+    }
     return undefined;
   }
 
@@ -160,8 +185,12 @@ export class Tokenizer {
   }
 
   private lineEndFrom(from: number): number {
-    if (this.nextLf < from) this.nextLf = this.find('\n', from);
-    if (this.nextCr < from) this.nextCr = this.find('\r', from);
+    if (this.nextLf < from) {
+      this.nextLf = this.find('\n', from);
+    }
+    if (this.nextCr < from) {
+      this.nextCr = this.find('\r', from);
+    }
     return Math.min(this.nextLf, this.nextCr);
   }
 
@@ -181,9 +210,13 @@ export class Tokenizer {
       position < text.length;
       position = this.find(dialect.quote, position + 1)
     ) {
-      if (dialect.backslash && this.isEscaped(position)) continue;
+      if (dialect.backslash && this.isEscaped(position)) {
+        continue;
+      }
       if (dialect.undoubled) {
-        if (this.endsCell(position + 1)) return position;
+        if (this.endsCell(position + 1)) {
+          return position;
+        }
       } else if (text.charCodeAt(position + 1) === this.quoteCode) {
         // A doubled quote is part of the cell.
         position++;
@@ -204,13 +237,17 @@ export class Tokenizer {
 
   private isEscaped(position: number): boolean {
     let before = position;
-    while (this.text.charCodeAt(before - 1) === BACKSLASH) before--;
+    while (this.text.charCodeAt(before - 1) === BACKSLASH) {
+      before--;
+    }
     return (position - before) % 2 === 1;
   }
 
   private unescape(cell: string): string {
     const { quote, backslash, undoubled } = this.dialect;
-    if (backslash) return cell.replace(new RegExp(`\\\\([\\\\${quote}])|${quote}(${quote})`, 'g'), '$1$2');
+    if (backslash) {
+      return cell.replace(new RegExp(`\\\\([\\\\${quote}])|${quote}(${quote})`, 'g'), '$1$2');
+    }
     return !undoubled && cell.includes(quote) ? cell.replaceAll(quote + quote, quote) : cell;
   }
 }
