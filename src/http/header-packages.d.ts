@@ -1,12 +1,8 @@
-// These packages ship no types. Only what responses.ts uses is declared.
+// These packages ship no types. Only what downloads.ts uses is declared.
 
 declare module 'accepts' {
   import type { IncomingMessage } from 'node:http';
   export default function accepts(request: IncomingMessage): { type(offered: string[]): string | false };
-}
-
-declare module 'encodeurl' {
-  export default function encodeUrl(url: string): string;
 }
 
 declare module 'mime-types' {

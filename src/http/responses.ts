@@ -1,15 +1,12 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { basename, extname } from 'node:path';
-import accepts from 'accepts';
-import { create as createContentDisposition } from 'content-disposition';
-import encodeUrl from 'encodeurl';
-import { contentType } from 'mime-types';
-import vary from 'vary';
 import { stringifyWithBigInts } from '../core/json.js';
 import type { JobOperator } from '../launch/operator/job-operator.js';
 import type { Execution } from '../repository/execution-types.js';
 import { waitSecondsOf } from './queries.js';
 import { pathOf, type RouteRequest } from './route-request.js';
+
+/** What a client may have sent as it is, although an address must have it percent-encoded. */
+const UNSAFE_IN_PATH = /[^\w\-.~!$&'()*+,;=:@/%]/gu;
 
 /** A signal that is aborted when the client has disconnected or the response has been sent. */
 export function closeSignal(response: ServerResponse): AbortSignal {
@@ -59,28 +56,7 @@ export function sendNoContent(response: ServerResponse): void {
 /** Sends 202 with the execution's address, below the prefix at which the routes are mounted. */
 export function sendAccepted(execution: Execution, request: RouteRequest, response: ServerResponse): void {
   const prefix = pathOf(request.originalUrl).replace(/\/(jobs|executions)\/[^/]+\/[^/]+\/?$/i, '');
-  response.setHeader('Location', encodeUrl(`${prefix}/executions/${execution.id}`));
+  const encodedPrefix = prefix.replace(UNSAFE_IN_PATH, (character) => encodeURIComponent(character));
+  response.setHeader('Location', `${encodedPrefix}/executions/${execution.id}`);
   sendJson(response, execution, 202);
-}
-
-/** Picks JSON or CSV by the `Accept` header, and tells caches that the response depends on that header. */
-export function negotiateFormat(request: IncomingMessage, response: ServerResponse): 'json' | 'csv' {
-  vary(response, 'Accept');
-  return accepts(request).type(['json', 'csv']) === 'csv' ? 'csv' : 'json';
-}
-
-/** The `Content-Type` for a file name, with UTF-8 as the charset of a text format. */
-export function contentTypeOf(fileName: string): string {
-  return contentType(extname(fileName)) || 'application/octet-stream';
-}
-
-/** Makes the response a download that no browser renders. */
-export function setDownloadHeaders(response: ServerResponse, fileName: string, type: string): void {
-  setHeaders(response, {
-    'Content-Type': type,
-    'Content-Disposition': createContentDisposition(basename(fileName)),
-    'Cache-Control': 'no-store',
-    'X-Content-Type-Options': 'nosniff',
-    'Content-Security-Policy': "sandbox; default-src 'none'",
-  });
 }

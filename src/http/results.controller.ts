@@ -5,7 +5,7 @@ import { JobOperator } from '../launch/operator/job-operator.js';
 import { BatchRequestError } from '../launch/requests/request-error.js';
 import { FileStore } from '../storage/file-store.js';
 import { OfExecution } from './access.guard.js';
-import { contentTypeOf, negotiateFormat, sendJson, setDownloadHeaders, setHeaders } from './responses.js';
+import { sendJson, setHeaders } from './responses.js';
 import { BatchController } from './batch-controller.js';
 import { ApiTags, Documented } from './openapi/documented.js';
 import { pageQueryOf, pickQueryValues } from './queries.js';
@@ -34,6 +34,7 @@ export class ResultsController {
   async rejects(@Req() request: ResultRequest, @Res() response: ServerResponse): Promise<void> {
     const { id } = request.params;
     const filter = pickQueryValues(request, 'step', 'kind', 'file');
+    const { negotiateFormat, setDownloadHeaders } = await import('./downloads.js');
     if (negotiateFormat(request, response) === 'csv') {
       const csv = await this.operator.rejectsCsv(id, filter);
       setDownloadHeaders(response, `rejects-${id}.csv`, 'text/csv; charset=utf-8');
@@ -63,6 +64,7 @@ export class ResultsController {
   @Get('files/:name')
   @Documented('getFile')
   async file(@Req() request: ResultRequest, @Res() response: ServerResponse): Promise<void> {
+    const { contentTypeOf, setDownloadHeaders } = await import('./downloads.js');
     const file = await this.operator.file(request.params.id, request.params.name);
     const { name, size, sha256 } = file;
     const content = await this.fileStore.openOutput(file);
