@@ -5,7 +5,8 @@ import type { DialectTransaction } from './dialect-transaction.js';
 import type { DialectReader } from './reading.js';
 import type { SqlSyntax } from './sql-syntax.js';
 import type { Sql } from './sql-text.js';
-import type { Table, TableName } from './table.js';
+import type { Table, TableColumn, TableName } from './table.js';
+import type { LossCheck } from './value-loss.js';
 
 /** A transaction that may or may not hold a connection at the moment. */
 export interface RunnerHolder {
@@ -32,6 +33,8 @@ export interface Dialect {
 
   /** Looks a table or a view up in the catalog. */
   describeTable(manager: EntityManager, table: TableName): Promise<Table | undefined>;
+  /** Gives the check for values that the column would round or cut without an error, if there can be any. */
+  lossCheckOf?(column: TableColumn): LossCheck | undefined;
   /** The `schema` under which `describeTable` finds an entity's table. */
   schemaOfEntity(metadata: EntityMetadata): string | undefined;
 

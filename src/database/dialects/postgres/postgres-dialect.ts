@@ -3,6 +3,7 @@ import { inTransaction } from '../../query-runners.js';
 import { describeTable } from './catalog.js';
 import { prepare, settings } from './connection.js';
 import { errors } from './errors.js';
+import { lossCheckOf } from './loss-checks.js';
 import { reader } from './read.js';
 import { syntax } from './syntax.js';
 import { evict, PostgresTransaction } from './transaction.js';
@@ -18,6 +19,7 @@ export const postgres: Dialect = {
   keepsTimestampOffsets: false,
   prepare,
   describeTable,
+  lossCheckOf,
   schemaOfEntity: (metadata) => metadata.schema,
   createTransaction: (runner) => new PostgresTransaction(runner),
   evict,
