@@ -1,9 +1,9 @@
 import type { ServerResponse } from 'node:http';
 import { Controller, Get, Res, UseFilters } from '@nestjs/common';
+import { ApiExcludeController } from '@nestjs/swagger';
 import { HttpAdapterHost } from '@nestjs/core';
 import { type DashboardPage, readDashboardPage } from './dashboard-page.js';
 import { ProblemFilter } from './problem.filter.js';
-import { ApiExcludeController } from './openapi/documented.js';
 import { setHeaders } from './responses.js';
 
 /** Serves the dashboard. The page needs no key: it holds no data, and it is where a key is asked for. */

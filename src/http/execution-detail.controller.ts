@@ -1,12 +1,13 @@
 import type { ServerResponse } from 'node:http';
 import { Delete, Get, Post, Req, Res } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
 import { JobOperator } from '../launch/operator/job-operator.js';
 import { RunEvents } from '../launch/run-events.js';
 import { actorOf, OfExecution } from './access.guard.js';
 import { getAfterPreferredWait, sendAccepted, sendJson, sendNoContent } from './responses.js';
 import { BatchController } from './batch-controller.js';
 import { HttpSettings } from './http-settings.js';
-import { ApiTags, Documented } from './openapi/documented.js';
+import { Documented } from './openapi/documented.js';
 import { sendProgress } from './progress-events.js';
 import { readJsonBody, parametersIn } from './request-body.js';
 import type { RouteRequest } from './route-request.js';

@@ -1,10 +1,11 @@
 import type { ServerResponse } from 'node:http';
 import { Get, Req, Res } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
 import { JobOperator } from '../launch/operator/job-operator.js';
 import { actorOf } from './access.guard.js';
 import { sendJson } from './responses.js';
 import { BatchController } from './batch-controller.js';
-import { ApiTags, Documented } from './openapi/documented.js';
+import { Documented } from './openapi/documented.js';
 import { executionQueryOf } from './queries.js';
 import type { RouteRequest } from './route-request.js';
 

@@ -1,5 +1,6 @@
 import type { ServerResponse } from 'node:http';
 import { Get, Post, Req, Res } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
 import { JobOperator } from '../launch/operator/job-operator.js';
 import { describeJob, JobRegistry } from '../launch/registry/job-registry.js';
 import { Launches } from '../launch/requests/launches.js';
@@ -7,7 +8,7 @@ import { actorOf } from './access.guard.js';
 import { getAfterPreferredWait, sendAccepted, sendJson } from './responses.js';
 import { BatchController } from './batch-controller.js';
 import { HttpSettings } from './http-settings.js';
-import { ApiTags, Documented } from './openapi/documented.js';
+import { Documented } from './openapi/documented.js';
 import { executionQueryOf } from './queries.js';
 import { receiveLaunch } from './receive-launch.js';
 import { headerOf, type RouteRequest } from './route-request.js';

@@ -1,9 +1,10 @@
 import type { ServerResponse } from 'node:http';
 import { Get, Res } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
 import { BatchMetrics } from '../observability/batch-metrics.js';
 import { NeedsRole } from './access.guard.js';
 import { BatchController } from './batch-controller.js';
-import { ApiTags, Documented } from './openapi/documented.js';
+import { Documented } from './openapi/documented.js';
 import { setHeaders } from './responses.js';
 
 /** Serves the metrics in the text format of Prometheus. */

@@ -1,13 +1,14 @@
 import type { ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { Get, Req, Res } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
 import { JobOperator } from '../launch/operator/job-operator.js';
 import { BatchRequestError } from '../launch/requests/request-error.js';
 import { FileStore } from '../storage/file-store.js';
 import { OfExecution } from './access.guard.js';
 import { sendJson, setHeaders } from './responses.js';
 import { BatchController } from './batch-controller.js';
-import { ApiTags, Documented } from './openapi/documented.js';
+import { Documented } from './openapi/documented.js';
 import { pageQueryOf, pickQueryValues } from './queries.js';
 import type { RouteRequest } from './route-request.js';
 

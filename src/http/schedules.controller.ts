@@ -1,5 +1,6 @@
 import type { ServerResponse } from 'node:http';
 import { Delete, Get, Put, Req, Res } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
 import { isPlainObject } from '../core/json.js';
 import { BatchRequestError } from '../launch/requests/request-error.js';
 import { JobSchedules, type ScheduleRequest } from '../launch/schedules/job-schedules.js';
@@ -7,7 +8,7 @@ import { NeedsRole } from './access.guard.js';
 import { sendJson, sendNoContent } from './responses.js';
 import { BatchController } from './batch-controller.js';
 import { HttpSettings } from './http-settings.js';
-import { ApiTags, Documented } from './openapi/documented.js';
+import { Documented } from './openapi/documented.js';
 import { pageQueryOf } from './queries.js';
 import { readJsonBody } from './request-body.js';
 import type { RouteRequest } from './route-request.js';

@@ -53,6 +53,8 @@ export function openApiDocument(app: NestExpressApplication): OpenAPIObject {
     .setTitle('Chunkwise')
     .setDescription('Launch a job, follow its execution, and fetch what it wrote and what it rejected.')
     .setVersion('1')
+    .setLicense('MIT', 'https://opensource.org/license/mit')
+    .addServer('/')
     .addBearerAuth({ type: 'http', scheme: 'bearer', bearerFormat: 'API key' })
     .addSecurityRequirements('bearer')
     .build();

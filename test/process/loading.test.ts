@@ -7,7 +7,7 @@ import { temporaryFolder } from '../support/databases.js';
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
 const OURS = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies, ...manifest.devDependencies });
 const HOST = ['@nestjs/common', '@nestjs/core', '@nestjs/typeorm', 'reflect-metadata', 'rxjs', 'typeorm'];
-const AT_ONCE = [...HOST, 'class-transformer', 'class-validator', 'croner', 'iconv-lite'];
+const AT_ONCE = [...HOST, '@nestjs/swagger', 'class-transformer', 'class-validator', 'croner', 'iconv-lite'];
 
 /** Which of the packages that package.json names the code loads, as ES modules or as CommonJS. */
 async function loadedBy(code: string) {
@@ -20,7 +20,7 @@ async function loadedBy(code: string) {
   return OURS.filter((name) => stdout.includes(`/node_modules/${name}/`)).sort();
 }
 
-it.concurrent('loads no driver, file library, Swagger or telemetry with the entry points', async () => {
+it.concurrent('loads no driver, file library or telemetry with the entry points', async () => {
   const imports = ['', '/files', '/sql', '/http', '/mongo', '/sftp', '/testing'].map(
     (path) => `await import('chunkwise${path}');`,
   );

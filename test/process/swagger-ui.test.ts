@@ -11,13 +11,43 @@ describeWith('TEST_CHROMIUM', '"Try it out" in Swagger UI', (chromium) => {
   let server;
   beforeAll(async () => void (server = await startDashboard({ API_KEYS: 'root:admin:root-key' })));
 
-  test('launches every job with its file picker, and untouched parameters keep their defaults', async () => {
+  async function openAuthorized() {
     const page = await openPage(chromium, `${server.url}/docs`);
     await button(page, 'Authorize').click();
     await page.locator('.modal-ux input').fill('root-key');
     await page.locator('.modal-ux .authorize').click();
     await page.locator('.close-modal').click();
+    return page;
+  }
 
+  test('launches a job, and follows its execution by the id', async () => {
+    const page = await openAuthorized();
+    const tryOut = async (id) => {
+      const operation = page.locator(`[id="operations-${id}"]`);
+      await operation.locator('.opblock-summary-control').click();
+      await operation.locator('.try-out__btn').click();
+      return operation;
+    };
+    const shownBody = async (operation) =>
+      JSON.parse(await operation.locator('.live-responses-table .highlight-code pre').innerText());
+
+    const launch = await tryOut('launch-launch-import-employees');
+    const file = csvFile('followed.csv', `${EMPLOYEES_HEADER}F1,Bea,Porto,Engineer,2015,\n`);
+    await launch.locator('input[type=file]').setInputFiles(file);
+    await launch.locator('.execute').click();
+    const { id } = await shownBody(launch);
+
+    const follow = await tryOut('executions-getExecution');
+    await follow.locator('tr[data-param-name="id"] input').fill(id);
+    await follow.locator('tr[data-param-name="Prefer"] input').fill('wait=60');
+    await follow.locator('tr[data-param-name="Prefer"] input').blur();
+    await page.evaluate((pause) => new Promise((resolve) => setTimeout(resolve, pause)), TYPING_PAUSE_MS);
+    await follow.locator('.execute').click();
+    expect(await shownBody(follow)).toMatchObject({ id, status: 'COMPLETED', totals: { written: 1 } });
+  });
+
+  test('launches every job with its file picker, and untouched parameters keep their defaults', async () => {
+    const page = await openAuthorized();
     const { items } = (await server.http.get('/jobs').auth('root-key', { type: 'bearer' })).body;
     const jobs = items.filter(({ unavailable }) => !unavailable);
     expect(jobs.map(({ name }) => name)).toEqual(expect.arrayContaining(['import-employees', 'import-claims']));

@@ -1,37 +1,38 @@
-import { applyDecorators, SetMetadata } from '@nestjs/common';
-import { type Operation, OPERATIONS } from './operations.js';
-import { problem, type Schema } from './schemas.js';
+import { applyDecorators } from '@nestjs/common';
+import { ApiExtraModels, ApiHeader, ApiOperation, ApiParam, ApiQuery, ApiResponse } from '@nestjs/swagger';
+import { ProblemModel } from './models.js';
+import { type Content, type Operation, OPERATIONS, type Parameter } from './operations.js';
+import { contentOf, referenceTo } from './schemas.js';
 
-// These leave the same metadata as the decorators of @nestjs/swagger, so that a host without Swagger does not load it.
+const PROBLEM: Content = { 'application/problem+json': ProblemModel };
+const PARAMETER_DECORATORS = { path: ApiParam, query: ApiQuery, header: ApiHeader };
 
-export function contentOf(schemas: Record<string, Schema>) {
-  return Object.fromEntries(Object.entries(schemas).map(([type, schema]) => [type, { schema }]));
-}
-
-export function ApiTags(...tags: string[]): ClassDecorator {
-  return SetMetadata('swagger/apiUseTags', tags);
-}
-
-export function ApiExcludeController(): ClassDecorator {
-  return SetMetadata('swagger/apiExcludeController', [true]);
-}
-
-/** Describes a route from the table of operations. */
+/** Describes a route to Swagger, from the table of operations. */
 export function Documented(operationId: keyof typeof OPERATIONS): MethodDecorator {
   const { summary, parameters, status = 200, body, response }: Operation = OPERATIONS[operationId];
+  const shapes = [body, response, PROBLEM].flatMap((content) => Object.values(content ?? {}));
+  const models = shapes.filter((shape) => typeof shape === 'function');
   return applyDecorators(
-    SetMetadata('swagger/apiOperation', {
-      operationId,
-      summary,
-      parameters: [...parameters],
-      ...(body && { requestBody: { content: contentOf(body) } }),
-    }),
-    SetMetadata('swagger/apiResponse', {
-      [status]: { description: 'Done.', ...(response && { content: contentOf(response) }) },
-      default: {
-        description: 'Refused. "detail" names the cause.',
-        content: contentOf({ 'application/problem+json': problem }),
-      },
+    ApiExtraModels(...models),
+    ApiOperation({ operationId, summary, requestBody: body && { content: describeContent(body) } }),
+    ...parameters.map(describeParameter),
+    ApiResponse({ status, description: 'Done.', content: response && describeContent(response) }),
+    ApiResponse({ status: 401, description: 'The API key is missing or wrong.', content: describeContent(PROBLEM) }),
+    ApiResponse({
+      status: 'default',
+      description: 'Refused or failed. "detail" names the cause.',
+      content: describeContent(PROBLEM),
     }),
   );
+}
+
+function describeParameter({ in: location, name, description, required = false, schema }: Parameter): MethodDecorator {
+  return PARAMETER_DECORATORS[location]({ name, description, required, schema });
+}
+
+function describeContent(content: Content): ReturnType<typeof contentOf> {
+  const schemas = Object.entries(content).map(
+    ([mediaType, shape]) => [mediaType, typeof shape === 'function' ? referenceTo(shape) : shape] as const,
+  );
+  return contentOf(Object.fromEntries(schemas));
 }

@@ -1,9 +1,8 @@
 import type { OpenAPIObject } from '@nestjs/swagger';
 import type { JobDescription } from '../../launch/registry/job-registry.js';
 import type { ParameterSchema } from '../../schema/parameters/parameters-schema.js';
-import { contentOf } from './documented.js';
 import { parametersBody } from './operations.js';
-import { binary, listOf, type Schema } from './schemas.js';
+import { binary, contentOf, listOf, type Schema } from './schemas.js';
 
 /**
  * Gives each job a launch operation of its own, with its parameters and file pickers, in a document that

@@ -1,5 +1,6 @@
-import * as schemas from './schemas.js';
-import { anyObject, binary, execution, pageOf, type Schema, text } from './schemas.js';
+import type { Type } from '@nestjs/common';
+import * as models from './models.js';
+import { anyObject, binary, type Schema, status, text } from './schemas.js';
 
 export interface Parameter {
   readonly name: string;
@@ -13,14 +14,16 @@ export interface Operation {
   readonly summary: string;
   readonly parameters: readonly Parameter[];
   readonly status?: number;
-  /** By media type. */
-  readonly body?: Record<string, Schema>;
-  readonly response?: Record<string, Schema>;
+  readonly body?: Content;
+  readonly response?: Content;
 }
 
-export const json = (schema: Schema) => ({ 'application/json': schema });
-export const inPath = (name: string): Parameter => ({ name, in: 'path', required: true, schema: text });
-const inQuery = (name: string, description: string, schema = text): Parameter => ({
+/** A schema or a model class for each media type. */
+export type Content = Record<string, Schema | Type>;
+
+const json = <Shape extends Schema | Type>(schema: Shape) => ({ 'application/json': schema });
+const inPath = (name: string): Parameter => ({ name, in: 'path', required: true, schema: text });
+const inQuery = (name: string, description: string, schema: Schema = text): Parameter => ({
   name,
   in: 'query',
   description,
@@ -29,28 +32,31 @@ const inQuery = (name: string, description: string, schema = text): Parameter =>
 const inHeader = (name: string, description: string): Parameter => ({ name, in: 'header', description, schema: text });
 
 const id = inPath('id');
-const wait = inHeader('Prefer', 'wait=N holds the answer until the run ends or N seconds pass.');
+const wait = inHeader('Prefer', 'wait=N holds the response until the run ends or N seconds pass.');
 const paging = [
   inQuery('limit', 'The size of the page.', { type: 'integer', minimum: 1, maximum: 10_000, default: 100 }),
   inQuery('cursor', 'The "next" of the page before.'),
 ];
 const executionFilters = [
-  inQuery('status', 'Only executions in this status.', schemas.status),
+  inQuery('status', 'Only executions in this status.', status),
   inQuery('instanceId', 'Only one launch and its restarts.'),
   inQuery('launchedBy', "For admins: only one caller's."),
 ];
-const accepted = { status: 202, response: json(execution) };
+const accepted = { status: 202, response: json(models.ExecutionModel) };
 
-export const parametersBody = (parameters: Schema) => json({ type: 'object', properties: { parameters } });
+export function parametersBody(parameters: Schema): Record<string, Schema> {
+  return json({ type: 'object', properties: { parameters } });
+}
 
+/** The routes as the OpenAPI document describes them, by operation id. */
 export const OPERATIONS = {
   getCaller: {
     summary: 'Show who the caller is. Without keys there is no name, and the role is admin',
     parameters: [],
-    response: json(schemas.objectOf({ name: schemas.orNull(text), role: text }, 'Caller')),
+    response: json(models.CallerModel),
   },
-  listJobs: { summary: 'List the jobs', parameters: [], response: json(pageOf(schemas.job)) },
-  getJob: { summary: 'Describe a job', parameters: [inPath('name')], response: json(schemas.job) },
+  listJobs: { summary: 'List the jobs', parameters: [], response: json(models.JobPageModel) },
+  getJob: { summary: 'Describe a job', parameters: [inPath('name')], response: json(models.JobModel) },
   launch: {
     summary: 'Launch a job',
     parameters: [inPath('name'), inHeader('Idempotency-Key', 'The same key gives the same execution.'), wait],
@@ -60,14 +66,14 @@ export const OPERATIONS = {
   listJobExecutions: {
     summary: "List a job's executions, newest first",
     parameters: [inPath('name'), ...executionFilters, ...paging],
-    response: json(pageOf(execution)),
+    response: json(models.ExecutionPageModel),
   },
   listExecutions: {
     summary: 'List executions, newest first',
     parameters: [inQuery('job', 'Only executions of this job.'), ...executionFilters, ...paging],
-    response: json(pageOf(execution)),
+    response: json(models.ExecutionPageModel),
   },
-  getExecution: { summary: 'Show an execution', parameters: [id, wait], response: json(execution) },
+  getExecution: { summary: 'Show an execution', parameters: [id, wait], response: json(models.ExecutionModel) },
   followExecution: {
     summary: 'Follow an execution to its end: each event is the whole execution',
     parameters: [id],
@@ -81,7 +87,11 @@ export const OPERATIONS = {
     body: parametersBody(anyObject),
     ...accepted,
   },
-  listItems: { summary: 'List what the launch wrote', parameters: [id, ...paging], response: json(pageOf(anyObject)) },
+  listItems: {
+    summary: 'List what the launch wrote',
+    parameters: [id, ...paging],
+    response: json(models.ItemPageModel),
+  },
   listRejects: {
     summary: 'List the rejected records, or download them as CSV to correct',
     parameters: [
@@ -91,12 +101,12 @@ export const OPERATIONS = {
       inQuery('file', 'Only those of this input file.'),
       ...paging,
     ],
-    response: { ...json(pageOf(schemas.reject)), 'text/csv': text },
+    response: { ...json(models.RejectPageModel), 'text/csv': text },
   },
   listFiles: {
     summary: 'List the output files',
     parameters: [id, ...paging],
-    response: json(pageOf(schemas.outputFile)),
+    response: json(models.FilePageModel),
   },
   getFile: {
     summary: 'Download an output file',
@@ -111,14 +121,18 @@ export const OPERATIONS = {
   listSchedules: {
     summary: 'List the schedules (admin)',
     parameters: paging,
-    response: json(pageOf(schemas.schedule)),
+    response: json(models.SchedulePageModel),
   },
-  getSchedule: { summary: 'Show a schedule (admin)', parameters: [inPath('name')], response: json(schemas.schedule) },
+  getSchedule: {
+    summary: 'Show a schedule (admin)',
+    parameters: [inPath('name')],
+    response: json(models.ScheduleModel),
+  },
   putSchedule: {
     summary: 'Create or replace a schedule (admin)',
     parameters: [inPath('name')],
-    body: json(schemas.scheduleRequest),
-    response: json(schemas.schedule),
+    body: json(models.ScheduleRequestModel),
+    response: json(models.ScheduleModel),
   },
   deleteSchedule: { summary: 'Delete a schedule (admin)', parameters: [inPath('name')], status: 204 },
   getMetrics: {

@@ -1,26 +1,26 @@
+import { ApiPropertyOptional } from '@nestjs/swagger';
 import { IsIn, IsOptional, IsString } from 'class-validator';
-import { OptionalParameter } from '../../../schema/parameters/api-property.js';
 import { CsvParameters } from '../formats/csv/csv-parameters.js';
 import { FILE_FORMATS, type FileFormat } from '../formats/format-table.js';
 
 /** The parameters that override what `fileReader` finds from a file. Extend it, and spread them into its options. */
 export class FileParameters extends CsvParameters {
-  @OptionalParameter({ type: String, description: 'The format of the input file.' })
+  @ApiPropertyOptional({ type: String, description: 'The format of the input file.' })
   @IsOptional()
   @IsIn(FILE_FORMATS)
   format?: FileFormat;
 
-  @OptionalParameter({ type: String, description: "xlsx: the sheet's name, or its place from 1." })
+  @ApiPropertyOptional({ type: String, description: "xlsx: the sheet's name, or its place from 1." })
   @IsOptional()
   @IsString()
   sheet?: string;
 
-  @OptionalParameter({ type: String, description: 'JSON: the keys that lead to the records, such as data.items.' })
+  @ApiPropertyOptional({ type: String, description: 'JSON: the keys that lead to the records, such as data.items.' })
   @IsOptional()
   @IsString()
   arrayPath?: string;
 
-  @OptionalParameter({ type: String, description: "XML: the name of the records' element." })
+  @ApiPropertyOptional({ type: String, description: "XML: the name of the records' element." })
   @IsOptional()
   @IsString()
   recordElement?: string;

@@ -1,5 +1,5 @@
+import { ApiPropertyOptional } from '@nestjs/swagger';
 import { IsBoolean, IsIn, IsInt, IsOptional, IsString, Matches, Min, ValidateBy } from 'class-validator';
-import { OptionalParameter } from '../../../../schema/parameters/api-property.js';
 import { dateOrderOf } from '../../../../schema/values/date-format.js';
 import { normalizeEncodingName } from '../../text/decoder.js';
 import { DELIMITER_RULE, delimiterNamed, QUOTES } from './csv-options.js';
@@ -15,52 +15,52 @@ function IsKnown(name: string, lookUp: (text: string) => unknown, rule: string):
  * parameters into the reader's options: `csvReader(files.file, { ...parameters, row: EmployeeRow })`.
  */
 export class CsvParameters {
-  @OptionalParameter({ type: String, description: 'Such as utf-8, windows-1252 or shift_jis.' })
+  @ApiPropertyOptional({ type: String, description: 'Such as utf-8, windows-1252 or shift_jis.' })
   @IsOptional()
   @IsString()
   @IsKnown('isEncoding', normalizeEncodingName, 'must name a known encoding, such as utf-8, windows-1252 or shift_jis')
   encoding?: string;
 
-  @OptionalParameter({ type: String, description: 'What stands between cells, such as ; or tab.' })
+  @ApiPropertyOptional({ type: String, description: 'What stands between cells, such as ; or tab.' })
   @IsOptional()
   @IsString()
   @IsKnown('isDelimiter', delimiterNamed, DELIMITER_RULE)
   delimiter?: string;
 
-  @OptionalParameter({ type: String, description: 'What encloses cells; none if quotes are ordinary characters.' })
+  @ApiPropertyOptional({ type: String, description: 'What encloses cells; none if quotes are ordinary characters.' })
   @IsOptional()
   @IsIn(QUOTES)
   quote?: string;
 
-  @OptionalParameter({ type: Number, description: 'The number of lines above the header.' })
+  @ApiPropertyOptional({ type: Number, description: 'The number of lines above the header.' })
   @IsOptional()
   @IsInt()
   @Min(0)
   skipLines?: number;
 
-  @OptionalParameter({ type: Boolean, description: 'False when the file has no header.' })
+  @ApiPropertyOptional({ type: Boolean, description: 'False when the file has no header.' })
   @IsOptional()
   @IsBoolean()
   header?: boolean;
 
-  @OptionalParameter({ type: String, description: "Comma-separated column names, in place of the header's." })
+  @ApiPropertyOptional({ type: String, description: "Comma-separated column names, in place of the header's." })
   @IsOptional()
   @IsString()
   @Matches(/[^\s,]/, { message: '$property must name at least one column' })
   columns?: string;
 
-  @OptionalParameter({ type: String, description: 'The decimal mark of numbers: a point or a comma.' })
+  @ApiPropertyOptional({ type: String, description: 'The decimal mark of numbers: a point or a comma.' })
   @IsOptional()
   @IsIn(['.', ','], { message: '$property must be "." or ","' })
   decimalSeparator?: string;
 
-  @OptionalParameter({ type: String, description: 'Such as dd/MM/yyyy, or serial for spreadsheet day numbers.' })
+  @ApiPropertyOptional({ type: String, description: 'Such as dd/MM/yyyy, or serial for spreadsheet day numbers.' })
   @IsOptional()
   @IsString()
   @IsKnown('isDateFormat', dateOrderOf, 'must be a format such as dd/MM/yyyy, MM/dd/yyyy or yyyy-MM-dd, or "serial"')
   dateFormat?: string;
 
-  @OptionalParameter({ type: Boolean, description: 'False keeps the spaces around text that is validated.' })
+  @ApiPropertyOptional({ type: Boolean, description: 'False keeps the spaces around text that is validated.' })
   @IsOptional()
   @IsBoolean()
   trim?: boolean;

@@ -1,0 +1,175 @@
+// The named schemas of the OpenAPI document. Their names begin with "Batch", because they share a document with a
+// host's own. The classes are never instantiated.
+
+import type { Type } from '@nestjs/common';
+import { ApiProperty, ApiPropertyOptional, ApiSchema } from '@nestjs/swagger';
+import type { Json } from '../../core/json.js';
+import type { Totals } from '../../core/run.js';
+import type { BatchStatus } from '../../core/status.js';
+import type { JobDescription } from '../../launch/registry/job-registry.js';
+import { MISSED_RULES, OVERLAP_RULES, type Schedule } from '../../launch/schedules/schedule.js';
+import type { Execution, StepExecution } from '../../repository/execution-types.js';
+import { anyObject, flag, integer, orNull, status, text, time } from './schemas.js';
+
+const progress = { type: 'number', minimum: 0, maximum: 1, nullable: true } as const;
+const texts = { type: 'string', isArray: true } as const;
+
+@ApiSchema({ name: 'BatchCaller', description: 'Who makes the request.' })
+export class CallerModel {
+  @ApiProperty(orNull(text)) name!: string | null;
+  @ApiProperty(text) role!: string;
+}
+
+@ApiSchema({ name: 'BatchFile', description: 'An output file.' })
+class FileModel {
+  @ApiProperty(text) name!: string;
+  @ApiProperty(integer) size!: number;
+  @ApiProperty(text) sha256!: string;
+}
+
+@ApiSchema({ name: 'BatchUpload', description: 'A file that a launch brought.' })
+class UploadModel extends FileModel {
+  @ApiProperty(text) field!: string;
+}
+
+@ApiSchema({ name: 'BatchTotals', description: 'Committed input records, over a launch and its restarts.' })
+class TotalsModel implements Totals {
+  @ApiProperty(integer) records!: number;
+  @ApiProperty(integer) written!: number;
+  @ApiProperty(integer) filtered!: number;
+  @ApiProperty(integer) rejected!: number;
+}
+
+@ApiSchema({ name: 'BatchStepExecution', description: 'One run of a step, or of one of its partitions.' })
+class StepExecutionModel implements StepExecution {
+  @ApiProperty(text) name!: string;
+  @ApiProperty(orNull(text)) partitionOf!: string | null;
+  @ApiProperty(status) status!: BatchStatus;
+  @ApiProperty(text) exitCode!: string;
+  @ApiProperty(text) exitDescription!: string;
+  @ApiProperty(progress) progress!: number | null;
+  @ApiProperty(integer) readCount!: number;
+  @ApiProperty(integer) writeCount!: number;
+  @ApiProperty(integer) filterCount!: number;
+  @ApiProperty(integer) readSkipCount!: number;
+  @ApiProperty(integer) processSkipCount!: number;
+  @ApiProperty(integer) writeSkipCount!: number;
+  @ApiProperty(integer) commitCount!: number;
+  @ApiProperty(integer) rollbackCount!: number;
+  @ApiProperty(orNull(time)) startedAt!: string | null;
+  @ApiProperty(orNull(time)) endedAt!: string | null;
+}
+
+@ApiSchema({ name: 'BatchExecution', description: 'One launch or restart of a job.' })
+export class ExecutionModel implements Execution {
+  @ApiProperty(text) id!: string;
+  @ApiProperty(text) instanceId!: string;
+  @ApiProperty(text) jobName!: string;
+  @ApiProperty(orNull(text)) launchedBy!: string | null;
+  @ApiProperty(status) status!: BatchStatus;
+  @ApiProperty(text) exitCode!: string;
+  @ApiProperty(text) exitDescription!: string;
+  @ApiProperty(anyObject) parameters!: Record<string, Json>;
+  @ApiProperty({ type: [UploadModel] }) uploads!: UploadModel[];
+  @ApiProperty({ type: TotalsModel }) totals!: TotalsModel;
+  @ApiProperty(progress) progress!: number | null;
+  @ApiProperty(texts) warnings!: string[];
+  @ApiProperty(time) createdAt!: string;
+  @ApiProperty(orNull(time)) startedAt!: string | null;
+  @ApiProperty(orNull(time)) endedAt!: string | null;
+  @ApiProperty({ type: [StepExecutionModel] }) steps!: StepExecutionModel[];
+}
+
+@ApiSchema({ name: 'BatchJob', description: 'A job that can be launched.' })
+export class JobModel implements JobDescription {
+  @ApiProperty(text) name!: string;
+  @ApiProperty(text) description!: string;
+  @ApiProperty({ ...anyObject, description: 'A JSON Schema.' }) parameters!: JobDescription['parameters'];
+  @ApiProperty(texts) identifying!: string[];
+  @ApiProperty({ type: 'object', additionalProperties: { ...text, enum: ['one', 'optional', 'many'] } })
+  files!: JobDescription['files'];
+  @ApiProperty(texts) steps!: string[];
+  @ApiProperty(flag) restartable!: boolean;
+  @ApiProperty(flag) hasItems!: boolean;
+  @ApiProperty(orNull(text)) role!: string | null;
+  @ApiProperty(orNull(text)) unavailable!: string | null;
+}
+
+@ApiSchema({ name: 'BatchFieldError', description: 'One thing that is wrong with a record.' })
+class FieldErrorModel {
+  @ApiProperty(orNull(text)) field!: string | null;
+  @ApiProperty(text) message!: string;
+}
+
+@ApiSchema({ name: 'BatchRejectedRow', description: 'The cells of a rejected row, with the names of their columns.' })
+class RejectedRowModel {
+  @ApiProperty(texts) columns!: string[];
+  @ApiProperty(texts) cells!: string[];
+  @ApiProperty(text) delimiter!: string;
+}
+
+@ApiSchema({ name: 'BatchReject', description: 'A record that was skipped, and why.' })
+class RejectModel {
+  @ApiProperty(text) step!: string;
+  @ApiProperty({ ...text, enum: ['read', 'process', 'write'] }) phase!: string;
+  @ApiProperty(text) kind!: string;
+  @ApiProperty(orNull(text)) file!: string | null;
+  @ApiProperty(orNull(integer)) line!: number | null;
+  @ApiProperty(orNull(text)) raw!: string | null;
+  @ApiProperty({ type: [FieldErrorModel] }) errors!: FieldErrorModel[];
+  @ApiProperty(orNull({ type: RejectedRowModel })) row!: RejectedRowModel | null;
+}
+
+@ApiSchema({ name: 'BatchScheduleRequest', description: 'When to launch a job.' })
+export class ScheduleRequestModel {
+  @ApiProperty(text) job!: string;
+  @ApiProperty({ ...text, example: '30 2 * * *' }) cron!: string;
+  @ApiPropertyOptional({ ...text, default: 'UTC' }) timeZone?: string;
+  @ApiPropertyOptional(anyObject) parameters?: Record<string, Json>;
+  @ApiPropertyOptional({ ...flag, default: true }) enabled?: boolean;
+  @ApiPropertyOptional({ ...text, enum: [...OVERLAP_RULES], default: 'skip' }) overlap?: string;
+  @ApiPropertyOptional({ ...text, enum: [...MISSED_RULES], default: 'once' }) missed?: string;
+}
+
+@ApiSchema({ name: 'BatchSchedule', description: 'A stored schedule, and what its latest tick did.' })
+export class ScheduleModel implements Schedule {
+  @ApiProperty(text) name!: string;
+  @ApiProperty(text) job!: string;
+  @ApiProperty(text) cron!: string;
+  @ApiProperty(text) timeZone!: string;
+  @ApiProperty(anyObject) parameters!: Schedule['parameters'];
+  @ApiProperty(flag) enabled!: boolean;
+  @ApiProperty({ ...text, enum: [...OVERLAP_RULES] }) overlap!: Schedule['overlap'];
+  @ApiProperty({ ...text, enum: [...MISSED_RULES] }) missed!: Schedule['missed'];
+  @ApiProperty({ ...text, enum: ['code', 'api'] }) source!: Schedule['source'];
+  @ApiProperty(orNull(time)) nextRunAt!: string | null;
+  @ApiProperty(orNull(time)) lastRunAt!: string | null;
+  @ApiProperty(orNull(text)) lastExecutionId!: string | null;
+  @ApiProperty(orNull(text)) lastProblem!: string | null;
+}
+
+@ApiSchema({ name: 'BatchProblem', description: 'Why a request was refused or failed.' })
+export class ProblemModel {
+  @ApiProperty(text) type!: string;
+  @ApiProperty(text) title!: string;
+  @ApiProperty(integer) status!: number;
+  @ApiProperty(text) detail!: string;
+}
+
+/** Makes the model of one page of a list. Items without a model of their own are any objects. */
+function pageModel(name: string, itemModel?: Type): Type {
+  @ApiSchema({ name })
+  class PageModel {
+    @ApiProperty(itemModel ? { type: [itemModel] } : { type: 'array', items: anyObject }) items!: object[];
+    @ApiProperty({ ...orNull(text), description: 'The cursor of the next page, or null on the last.' }) next!:
+      string | null;
+  }
+  return PageModel;
+}
+
+export const JobPageModel = pageModel('BatchJobPage', JobModel);
+export const ExecutionPageModel = pageModel('BatchExecutionPage', ExecutionModel);
+export const RejectPageModel = pageModel('BatchRejectPage', RejectModel);
+export const FilePageModel = pageModel('BatchFilePage', FileModel);
+export const SchedulePageModel = pageModel('BatchSchedulePage', ScheduleModel);
+export const ItemPageModel = pageModel('BatchItemPage');
