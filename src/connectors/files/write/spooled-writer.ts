@@ -1,5 +1,7 @@
 import { createHash } from 'node:crypto';
 import { FatalError } from '../../../core/errors.js';
+import { EventLoopYielder } from '../../../core/event-loop-yielder.js';
+import { isPlainObject } from '../../../core/json.js';
 import type { StepRun } from '../../../core/run.js';
 import type { ItemWriter } from '../../../core/writer.js';
 import { withSuffix } from '../../../storage/file-names.js';
@@ -15,6 +17,8 @@ import { FileSet, type ChunkIndex, type FilePart } from './file-set.js';
 const DEFAULT_MAX_FILES = 100_000;
 /** With larger chunks, rows outlive V8's young generation, which costs more than the commits that they save. */
 const CHUNK_SIZE = 8000;
+/** A chunk with more cells is rendered in slices, between which the event loop may run. */
+const MAX_CELLS_AT_ONCE = 200_000;
 
 /** The writer's checkpoint. `settings` is a hash of the options that must not change in the middle of a file. */
 type Checkpoint = { readonly end: SpoolEnd | null; readonly settings: string };
@@ -97,7 +101,14 @@ export function spooledWriter<Item>(
       const { run, fileSet, columns } = state;
       state.buffer ??= new ChunkBuffer(format, options, fileSet, columns);
       await columns.resolveListed(run);
-      state.buffer.add(items, transaction, (message) => run.warn(`${label}: ${message}`));
+      const warn = (message: string) => run.warn(`${label}: ${message}`);
+      const yielder = new EventLoopYielder();
+      for (const slice of slicesOf(items, columns)) {
+        if (yielder.isDue) {
+          await yielder.pause();
+        }
+        state.buffer.add(slice, transaction, warn);
+      }
     },
 
     async flush() {
@@ -139,6 +150,19 @@ export function spooledWriter<Item>(
     },
   };
   return writer;
+}
+
+/** Cuts a chunk of wide rows into slices. Before there are columns, the first item tells the width. */
+function slicesOf<Item>(items: readonly Item[], columns: Columns<Item>): (readonly Item[])[] {
+  const [first] = items;
+  const width = columns.list.length || (isPlainObject(first) ? Object.keys(first).length : 1);
+  if (items.length * width <= MAX_CELLS_AT_ONCE) {
+    return [items];
+  }
+  const size = Math.ceil(MAX_CELLS_AT_ONCE / width);
+  return Array.from({ length: Math.ceil(items.length / size) }, (_, index) =>
+    items.slice(index * size, (index + 1) * size),
+  );
 }
 
 function checkLimits(limits: Record<string, number | undefined>): void {

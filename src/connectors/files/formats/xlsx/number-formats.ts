@@ -1,5 +1,5 @@
 /** What a cell's format says about its number. A number here is a width to fill with zeros, as in postal codes. */
-export type NumberFormat = 'plain' | 'date' | 'dateTime' | 'time' | 'duration' | number;
+export type NumberFormat = 'plain' | 'date' | 'dateTime' | 'utcDateTime' | 'time' | 'duration' | number;
 
 const HOUR = 3_600_000;
 const DAY = 24 * HOUR;
@@ -35,7 +35,8 @@ export function formatOfCode(code: string): NumberFormat {
   const letters = symbols.replace(/\[[^[\]]*\]|am\/pm|a\/p/gi, '');
   const hasTime = /[hs]/i.test(letters);
   if (/[yd]|mmm/i.test(letters)) {
-    return hasTime ? 'dateTime' : 'date';
+    const withTime = /\\Z$/.test(code) ? 'utcDateTime' : 'dateTime';
+    return hasTime ? withTime : 'date';
   }
   if (hasTime) {
     return 'time';
@@ -62,7 +63,8 @@ export function numberText(stored: string, format: NumberFormat, date1904: boole
   if (format === 'duration' || (format === 'time' && milliseconds < DAY)) {
     return clockText(milliseconds);
   }
-  return dateText(milliseconds, format !== 'date', date1904);
+  const date = dateText(milliseconds, format !== 'date', date1904);
+  return date !== undefined && format === 'utcDateTime' ? `${date}Z` : date;
 }
 
 /** The shortest decimal spelling of a stored number, without an exponent. */

@@ -4,9 +4,8 @@ import type { ColumnOptions } from '../../write/columns.js';
 import type { OutputFileOptions } from '../../write/output-format.js';
 import { outputEncoding } from '../../write/output-encoding.js';
 import { spooledWriter } from '../../write/spooled-writer.js';
-import { cellText, invalidValue } from '../../write/value-text.js';
-import { columnLetters } from './column-letters.js';
-import { ROW_NUMBER_PLACEHOLDER, STYLE, writeWorkbook } from './workbook-writer.js';
+import { checkedText, escapeText, renderCell, type ColumnType } from './cell-writer.js';
+import { CELL, writeWorkbook } from './workbook-writer.js';
 
 /** Options of `xlsxWriter`. Each line of `header` and `footer` becomes a row of one cell. */
 export interface XlsxWriterOptions<Item> extends Omit<OutputFileOptions<Item>, 'maxBytes'>, ColumnOptions<Item> {
@@ -14,17 +13,16 @@ export interface XlsxWriterOptions<Item> extends Omit<OutputFileOptions<Item>, '
   readonly sheet?: string;
   /** Whether a row of column names comes first. Default: true. */
   readonly headings?: boolean;
+  /**
+   * By heading, what a column's text stands for, such as `12.50` or `2020-03-04`. It becomes a cell of that type where
+   * the cell holds it exactly. A `date` may have a time of day; an `instant` has a time zone too, and is written in UTC.
+   */
+  readonly columnTypes?: Readonly<Record<string, 'number' | 'boolean' | 'date' | 'instant' | 'time' | undefined>>;
 }
 
 const MAX_ROWS = 1_048_576;
 const MAX_ROWS_OF_TEXT = 100;
-const MAX_CELL_LENGTH = 32_767;
 const MAX_SHEET_NAME_LENGTH = 31;
-const DAY = 86_400_000;
-const DAY_ZERO = Date.UTC(1899, 11, 30);
-/** Spreadsheets disagree on the days before, because Excel counts a 29 February 1900. */
-const FIRST_DATE = Date.UTC(1900, 2, 1);
-const END_OF_DATES = Date.UTC(10_000, 0, 1);
 
 /** Writes an Excel workbook. Numbers, booleans and dates (in UTC) keep their types, and text is never a formula. */
 export function xlsxWriter<Item>(options: XlsxWriterOptions<Item> = {}): ItemWriter<Item> {
@@ -39,10 +37,11 @@ export function xlsxWriter<Item>(options: XlsxWriterOptions<Item> = {}): ItemWri
     if (lines.length > MAX_ROWS_OF_TEXT) {
       throw new FatalError(`A header or footer has over ${MAX_ROWS_OF_TEXT} rows.`);
     }
-    return lines.map((line) => `${renderTextCell('A', line, null)}\n`).join('');
+    return lines.map((line) => `${CELL.text}${checkedText(line, null)}\n`).join('');
   };
   const headingRow = (headings: readonly string[]) =>
-    `${headings.map((text, index) => renderTextCell(columnLetters(index), text, null, ` s="${STYLE.heading}"`)).join('')}\n`;
+    `${headings.map((text) => CELL.heading + checkedText(text, null)).join('\t')}\n`;
+  const columnTypes = new Map<string, ColumnType | undefined>(Object.entries(options.columnTypes ?? {}));
 
   return spooledWriter<Item>(
     {
@@ -52,11 +51,11 @@ export function xlsxWriter<Item>(options: XlsxWriterOptions<Item> = {}): ItemWri
       isTable: true,
       capacity: MAX_ROWS - 1 - (header || footer ? 2 * MAX_ROWS_OF_TEXT : 0),
       renderer({ list }) {
-        const columns = list.map((column, index) => ({ ...column, letters: columnLetters(index) }));
+        const columns = list.map((column) => ({ ...column, type: columnTypes.get(column.heading) }));
         return (item) => {
           let cells = '';
-          for (const { letters, get, heading } of columns) {
-            cells += renderCell(letters, get(item), heading);
+          for (const { get, type, heading } of columns) {
+            cells += `${renderCell(get(item), type, heading)}\t`;
           }
           return `${cells}\n`;
         };
@@ -67,47 +66,4 @@ export function xlsxWriter<Item>(options: XlsxWriterOptions<Item> = {}): ItemWri
     },
     options,
   );
-}
-
-/** The XML of a cell. A value keeps its type if a spreadsheet can hold it, and is otherwise written as text. */
-function renderCell(letters: string, value: unknown, field: string): string {
-  if (value === null || value === undefined) {
-    return '';
-  }
-  const typedCell = (attribute: string, content: number | bigint) =>
-    `<c r="${letters}${ROW_NUMBER_PLACEHOLDER}"${attribute}><v>${content}</v></c>`;
-  if (typeof value === 'boolean') {
-    return typedCell(' t="b"', Number(value));
-  }
-  // A spreadsheet keeps 15 digits, so longer whole numbers go in as text.
-  if (typeof value === 'bigint' || (typeof value === 'number' && Number.isSafeInteger(value))) {
-    if (value > -1e15 && value < 1e15) {
-      return typedCell('', value);
-    }
-  } else if (typeof value === 'number' && Number.isFinite(value)) {
-    return typedCell('', value);
-  } else if (value instanceof Date && value.getTime() >= FIRST_DATE && value.getTime() < END_OF_DATES) {
-    const days = (value.getTime() - DAY_ZERO) / DAY;
-    return typedCell(` s="${Number.isInteger(days) ? STYLE.date : STYLE.time}"`, days);
-  }
-  return renderTextCell(letters, cellText(value, field), field);
-}
-
-function renderTextCell(letters: string, text: string, field: string | null, style = ''): string {
-  if (text.length > MAX_CELL_LENGTH) {
-    throw invalidValue(field, `is ${text.length} characters long, but a cell holds ${MAX_CELL_LENGTH}`);
-  }
-  const space = /\s/.test(text) ? ' xml:space="preserve"' : '';
-  return `<c r="${letters}${ROW_NUMBER_PLACEHOLDER}"${style} t="inlineStr"><is><t${space}>${escapeText(text)}</t></is></c>`;
-}
-
-/** What XML cannot hold is spelt `_x0000_` in a workbook, so text that looks like that is escaped too. */
-function escapeText(text: string): string {
-  return text.replace(/[&<>"]|[^ -\ufffd]|_(?=x[\da-f]{1,4}(?![ -\ufffd])|x[\da-f]{1,4}_)/gi, (character) => {
-    const code = character.charCodeAt(0);
-    if ('&<>"\t\n\r'.includes(character)) {
-      return `&#${code};`;
-    }
-    return `_x${code.toString(16).toUpperCase().padStart(4, '0')}_`;
-  });
 }
