@@ -47,8 +47,8 @@ export class Database {
   }
 
   /** Runs a query outside any transaction. See `DialectReader.selectAll`. */
-  selectAll(sql: Sql, isIndexOrder?: boolean): Promise<QueryResult> {
-    return this.use(() => this.dialect.reader.selectAll(this.dataSource, sql, isIndexOrder));
+  selectAll(sql: Sql, isIndexOrder?: boolean, maxBytes?: number): Promise<QueryResult> {
+    return this.use(() => this.dialect.reader.selectAll(this.dataSource, sql, isIndexOrder, maxBytes));
   }
 
   /** Looks a table or a view up in the catalog. */

@@ -21,12 +21,14 @@ export interface ResultColumn {
 export interface QueryResult {
   readonly columns: readonly ResultColumn[];
   readonly rows: unknown[][];
+  /** Whether the last rows were left out, because `maxBytes` had been reached. */
+  readonly isTruncated?: boolean;
 }
 
 /** An open query whose rows are fetched in portions. */
 export interface Cursor {
-  /** Gives no rows once all have been fetched. */
-  fetch(limit: number): Promise<QueryResult>;
+  /** Gives fewer rows than `limit` if they take about `maxBytes` of memory, and none once all have been fetched. */
+  fetch(limit: number, maxBytes?: number): Promise<QueryResult>;
   close(): Promise<void>;
 }
 
@@ -34,8 +36,11 @@ export interface Cursor {
 export interface DialectReader {
   /** Whether an ascending order begins with the nulls. */
   readonly sortsNullsFirst: boolean;
-  /** @param isIndexOrder An index is known to have the rows in the query's order. */
-  selectAll(dataSource: DataSource, sql: Sql, isIndexOrder?: boolean): Promise<QueryResult>;
+  /**
+   * @param isIndexOrder An index is known to have the rows in the query's order.
+   * @param maxBytes Once the rows take about this much memory, the rest are left out.
+   */
+  selectAll(dataSource: DataSource, sql: Sql, isIndexOrder?: boolean, maxBytes?: number): Promise<QueryResult>;
   /** The cursor holds a connection and one snapshot until it is closed. */
   openCursor(dataSource: DataSource, sql: Sql): Promise<Cursor>;
 }

@@ -1,8 +1,12 @@
+import type { mongo } from 'mongoose';
 import type { ItemSource } from '../../core/definition.js';
 import { InvalidCursorError } from '../../core/errors.js';
-import { nameOf, openCollection, type Fields, type MongoSource } from './collection.js';
+import { nameOf, openCollection, type Bson, type Fields, type MongoSource } from './collection.js';
 import { withErrorTranslation } from './errors.js';
 import { Keyset, type MongoSort } from './keyset.js';
+
+/** A page ends once its documents have this many bytes, however many were asked for. */
+const MAX_PAGE_BYTES = 4 * 1024 * 1024;
 
 /** Options of `mongoItems`. */
 export type MongoItemsOptions<Document> = MongoSource & {
@@ -26,16 +30,29 @@ export function mongoItems<Document = Record<string, unknown>>(options: MongoIte
       keyset.keyStage,
       { $project: { [instanceField]: 0, _chunkwise: 0 } },
     ];
-    const documents = await withErrorTranslation(nameOf(options), () => collection.aggregate<Fields>(stages).toArray());
-    const page = documents.slice(0, query.limit);
+    const { page, hasNextPage } = await withErrorTranslation(nameOf(options), () =>
+      readPage(collection.aggregate<Fields>(stages), query.limit, bson),
+    );
     // This also removes the key field from every document, so it must come before the items are made.
     const positions = page.map((document) => keyset.takePosition(document));
-    const hasNextPage = documents.length > page.length;
     return {
       items: page.map((document) => convert(document as Document)),
       next: hasNextPage ? positions.at(-1)! : null,
     };
   };
+}
+
+async function readPage(documents: mongo.AggregationCursor<Fields>, limit: number, bson: Bson) {
+  const page: Fields[] = [];
+  let bytes = 0;
+  for await (const document of documents) {
+    if (page.length === limit || bytes >= MAX_PAGE_BYTES) {
+      return { page, hasNextPage: true };
+    }
+    page.push(document);
+    bytes += bson.calculateObjectSize(document);
+  }
+  return { page, hasNextPage: false };
 }
 
 /** The cursor comes from a client, so one that cannot be decoded is the client's error. */

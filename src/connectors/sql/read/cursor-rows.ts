@@ -1,6 +1,7 @@
 import { FatalError } from '../../../core/errors.js';
 import { yieldToEventLoop } from '../../../core/interruption.js';
 import type { Cursor, QueryResult } from '../../../database/reading.js';
+import { MAX_PAGE_BYTES } from './keyset.js';
 import type { Selection } from './selection.js';
 
 /** How many rows have been read, and the sum of their hashes. It is stored in checkpoints. */
@@ -46,7 +47,7 @@ export class CursorRows {
   }
 
   async fetch(limit: number): Promise<QueryResult> {
-    const result = await this.selection.database.use(() => this.cursor!.fetch(limit));
+    const result = await this.selection.database.use(() => this.cursor!.fetch(limit, MAX_PAGE_BYTES));
     let { sum } = this.position;
     for (const row of result.rows) {
       sum = (sum + hashRow(row)) >>> 0;

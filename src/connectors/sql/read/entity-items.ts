@@ -23,7 +23,7 @@ export function entityItems<Entity extends ObjectLiteral>(
     const selection = await selectEntities({ resolve }, entity, { dataSource, where });
     const keyset = await Keyset.open(selection);
     const after = cursor === undefined ? undefined : decodeCursor(cursor, selection.order.length);
-    const rows = await keyset.page(after, limit + 1).catch((error: unknown) => {
+    const { rows, isTruncated } = await keyset.page(after, limit + 1).catch((error: unknown) => {
       // The database has found that the cursor's values are not of the key's types.
       throw after && error instanceof ConstraintError ? new InvalidCursorError() : error;
     });
@@ -32,10 +32,10 @@ export function entityItems<Entity extends ObjectLiteral>(
       const item = makeEntity(row);
       return Object.fromEntries(Object.entries(item).filter(([name]) => name !== instanceColumn));
     });
-    if (rows.length <= limit) {
+    if (rows.length <= limit && !isTruncated) {
       return { items, next: null };
     }
-    const lastKey = keyText(keyset.keyOf(rows[limit - 1]!));
+    const lastKey = keyText(keyset.keyOf(rows[items.length - 1]!));
     return { items, next: Buffer.from(lastKey).toString('base64url') };
   };
 }

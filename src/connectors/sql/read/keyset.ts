@@ -1,11 +1,22 @@
 import { FatalError } from '../../../core/errors.js';
-import type { ResultColumn } from '../../../database/reading.js';
+import type { QueryResult, ResultColumn } from '../../../database/reading.js';
 import { joinSql, type Sql } from '../../../database/sql-text.js';
 import { keyText } from './key-values.js';
 import type { Selection, SortColumn } from './selection.js';
 
 /** The most rows that may share a key, since all of them must go in one page. */
 const MAX_TIES = 100_000;
+/** The most memory that the rows which share a key may take. */
+const MAX_TIES_MEBIBYTES = 64;
+/** A page ends when its rows take this much memory, however many were asked for. */
+export const MAX_PAGE_BYTES = 8 * 1024 * 1024;
+
+/** Rows in the order of the key. */
+interface KeysetPage {
+  readonly rows: unknown[][];
+  /** Whether the page ended early because of its size in bytes. */
+  readonly isTruncated: boolean;
+}
 
 interface KeyColumn extends SortColumn, ResultColumn {
   readonly sql: string;
@@ -62,19 +73,27 @@ export class Keyset {
     return this.key.map(({ index }) => row[index]);
   }
 
-  /** Fetches about `limit` rows. Rows with equal keys stay together, since the next page could not tell them apart. */
-  async page(after: readonly unknown[] | undefined, limit: number): Promise<unknown[][]> {
+  /**
+   * Fetches about `limit` rows, or fewer if they are large. Rows with equal keys stay together, since the next page
+   * could not tell them apart.
+   */
+  async page(after: readonly unknown[] | undefined, limit: number): Promise<KeysetPage> {
     let rows: unknown[][] = [];
+    let isTruncated = false;
     const segments: Iterable<KeySegment> = after ? this.segmentsAfter(after) : [[0, []]];
     for (const [level, conditions] of segments) {
-      const found = await this.fetch(conditions, this.key.slice(level), limit - rows.length);
-      rows = rows.length === 0 ? found : rows.concat(found);
-      if (rows.length === limit) {
+      const found = await this.fetch(conditions, this.key.slice(level), limit - rows.length, MAX_PAGE_BYTES);
+      rows = rows.length === 0 ? found.rows : rows.concat(found.rows);
+      isTruncated = found.isTruncated ?? false;
+      if (isTruncated || rows.length === limit) {
         break;
       }
     }
     this.assertSortable(rows);
-    return this.selection.isUnique || rows.length === 0 ? rows : this.withTies(rows);
+    if (!this.selection.isUnique && rows.length > 0) {
+      rows = await this.withTies(rows);
+    }
+    return { rows, isTruncated };
   }
 
   /**
@@ -109,10 +128,12 @@ export class Keyset {
   /** Adds all rows that share the last row's key. Only the database can say which do: to it, "a" may equal "A". */
   private async withTies(rows: unknown[][]): Promise<unknown[][]> {
     const lastKey = this.keyOf(rows.at(-1)!);
-    const ties = await this.fetch(this.equalTo(lastKey), [], MAX_TIES + 1);
-    if (ties.length > MAX_TIES) {
+    const maxBytes = MAX_TIES_MEBIBYTES * 1024 * 1024;
+    const { rows: ties, isTruncated } = await this.fetch(this.equalTo(lastKey), [], MAX_TIES + 1, maxBytes);
+    if (isTruncated || ties.length > MAX_TIES) {
+      const limit = isTruncated ? `${MAX_TIES_MEBIBYTES} MiB of` : MAX_TIES;
       throw new FatalError(
-        `${this.selection.label} has more than ${MAX_TIES} rows with the key ${keyText(lastKey)}. Add a column to orderBy.`,
+        `${this.selection.label} has more than ${limit} rows with the key ${keyText(lastKey)}. Add a column to orderBy.`,
       );
     }
     if (ties.length === 0) {
@@ -137,15 +158,19 @@ export class Keyset {
     }
   }
 
-  private async fetch(conditions: readonly Sql[], order: readonly KeyColumn[], limit: number): Promise<unknown[][]> {
+  private fetch(
+    conditions: readonly Sql[],
+    order: readonly KeyColumn[],
+    limit: number,
+    maxBytes: number,
+  ): Promise<QueryResult> {
     const where = conditions.length > 0 ? [' WHERE ', ...joinSql(conditions, ' AND ')] : [];
     const sortList = order.map(({ sql, descending }) => (descending ? `${sql} DESC` : sql)).join(', ');
     const orderBy = order.length > 0 ? ` ORDER BY ${sortList}` : '';
     const sql = [...this.select, ...where, orderBy, ` LIMIT ${limit}`];
     // Over the whole key the planner is left free, since a condition of the query may have a better index.
     const isIndexOrder = this.selection.isIndexed && order.length < this.key.length;
-    const { rows } = await this.selection.database.selectAll(sql, isIndexOrder);
-    return rows;
+    return this.selection.database.selectAll(sql, isIndexOrder, maxBytes);
   }
 }
 

@@ -6,7 +6,7 @@ import type { Keyset } from './keyset.js';
  */
 export class PagePrefetcher {
   private page: unknown[][] = [];
-  private nextPage?: Promise<unknown[][]>;
+  private nextPage?: ReturnType<Keyset['page']>;
 
   constructor(
     private readonly keyset: Keyset,
@@ -18,7 +18,8 @@ export class PagePrefetcher {
     if (this.page.length === 0) {
       const pendingPage = this.nextPage ?? this.keyset.page(this.after, pageRows);
       this.nextPage = undefined;
-      this.page = await pendingPage;
+      const { rows } = await pendingPage;
+      this.page = rows;
       if (this.page.length > 0) {
         this.after = this.keyset.keyOf(this.page.at(-1)!);
         this.nextPage = this.keyset.page(this.after, pageRows);

@@ -2,6 +2,7 @@ import { FatalError } from '../../../core/errors.js';
 import type { ItemReader, ReadBatch } from '../../../core/reader.js';
 import type { StepRun } from '../../../core/run.js';
 import { UNLIMITED_BUDGET } from '../../../core/readers/resumable-reader.js';
+import { BYTES_PER_CELL, estimateRowBytes } from '../../../database/row-collector.js';
 import { type CursorPosition, CursorRows } from './cursor-rows.js';
 import { decodeKey, encodeKey, type KeyValue } from './key-values.js';
 import { Keyset } from './keyset.js';
@@ -14,6 +15,7 @@ type State = { readonly order: string; readonly position: Position };
 
 /** How many rows a page has until their width is known. */
 const FIRST_PAGE_ROWS = 100;
+/** The memory that a page is meant to take, if its rows are like those of the page before. */
 const PAGE_BYTES = 4 * 1024 * 1024;
 /** Larger pages save the database some planning, and cost more than that in garbage collection. */
 const MAX_PREFETCHED_ROWS = 1000;
@@ -35,6 +37,7 @@ export function sqlReader<Item>(
   let cursor: CursorRows | undefined;
   let order = '';
   let rowBytes: number | undefined;
+  let pageRows: number | undefined;
   const reader: ItemReader<Item, State> = {
     readAhead,
     async open(state, run) {
@@ -58,12 +61,12 @@ export function sqlReader<Item>(
         throw new FatalError('The SQL reader is not open.');
       }
       // No rows would mean the end of the input, so even a spent budget has room for one.
-      const rowsThatFit = (bytes: number) => rowBytes && Math.max(1, Math.ceil(bytes / rowBytes));
-      const maxRows = rowsThatFit(Math.min(PAGE_BYTES, budget.bytes)) ?? FIRST_PAGE_ROWS;
-      const { rows, items, key } = await source.read(Math.min(limit, maxRows), rowsThatFit(PAGE_BYTES));
+      const rowsInBudget = rowBytes ? Math.max(1, Math.ceil(budget.bytes / rowBytes)) : FIRST_PAGE_ROWS;
+      const { rows, items, key } = await source.read(Math.min(limit, rowsInBudget, pageRows ?? Infinity), pageRows);
       const bytes = estimateBytes(rows);
       if (bytes > 0) {
         rowBytes = bytes / rows.length;
+        pageRows = Math.ceil(PAGE_BYTES / (rowBytes + rows[0]!.length * BYTES_PER_CELL));
       }
       return { items, key, bytes };
     },
@@ -97,7 +100,8 @@ async function openPagedSource<Item>(
         prefetcher ??= new PagePrefetcher(keyset, after);
         rows = await prefetcher.take(limit, Math.min(pageRows, MAX_PREFETCHED_ROWS));
       } else {
-        rows = await keyset.page(after, limit);
+        const page = await keyset.page(after, limit);
+        rows = page.rows;
       }
       if (rows.length > 0) {
         after = keyset.keyOf(rows.at(-1)!);
@@ -121,18 +125,10 @@ function createCursorSource<Item>(selection: Selection<Item>, cursor: CursorRows
   };
 }
 
-/** Estimates the bytes of rows. A value that is neither text nor bytes counts as eight. */
 function estimateBytes(rows: readonly unknown[][]): number {
   let bytes = 0;
   for (const row of rows) {
-    for (let index = 0; index < row.length; index++) {
-      const value = row[index];
-      if (typeof value === 'string') {
-        bytes += value.length + 1;
-      } else {
-        bytes += typeof value === 'object' && value instanceof Buffer ? value.length + 1 : 8;
-      }
-    }
+    bytes += estimateRowBytes(row);
   }
   return bytes;
 }

@@ -1,17 +1,36 @@
 import type { FieldDef, PoolClient } from 'pg';
+import { RowCollector } from '../../row-collector.js';
 import { submitMessages, prepareValue } from './protocol.js';
 import { type RowSink, tapRows } from './socket-tap.js';
 
 /** The ids of `smallint` and `integer`. */
 export const INTEGER_TYPES = [21, 23];
 
+interface Query {
+  readonly text: string;
+  readonly values: unknown[];
+}
+
 /**
  * Runs a query, and gives its cells as text, but those of `INTEGER_TYPES` as numbers.
  * @param setting A statement to run before it, in the same transaction.
+ * @param maxBytes Once the rows take about this much memory, the rest are dropped as they arrive.
  */
-export async function runQuery(client: PoolClient, query: { text: string; values: unknown[] }, setting?: string) {
+export async function runQuery(client: PoolClient, query: Query, setting?: string, maxBytes?: number) {
+  const collector = new RowCollector(maxBytes);
+  const response = new QueryResponse((row) => collector.offer(row));
+  await sendQuery(client, query, response, setting);
+  return { fields: response.fields ?? [], rows: collector.rows, isTruncated: collector.isTruncated };
+}
+
+/** Runs a query, and hands its columns and rows to `response` as they arrive. */
+export async function sendQuery(
+  client: PoolClient,
+  query: Query,
+  response: QueryResponse,
+  setting?: string,
+): Promise<void> {
   const values = query.values.map((value) => prepareValue(value));
-  const response = new QueryResponse();
   await submitMessages(
     client,
     (connection) => {
@@ -34,14 +53,14 @@ export async function runQuery(client: PoolClient, query: { text: string; values
       handleDataRow: ({ fields }: { fields: (string | null)[] }) => response.addDriverRow(fields),
     },
   );
-  return { fields: response.fields ?? [], rows: response.rows };
 }
 
-/** Collects the response to a query, whether its rows come from the socket tap or from the driver. */
-class QueryResponse implements RowSink {
+/** Receives the response to a query, whether its rows come from the socket tap or from the driver. */
+export class QueryResponse implements RowSink {
   fields: FieldDef[] | undefined;
   integers: boolean[] = [];
-  readonly rows: unknown[][] = [];
+
+  constructor(private readonly onRow: (cells: unknown[]) => void) {}
 
   describe(fields: FieldDef[]): void {
     this.fields = fields;
@@ -55,7 +74,7 @@ class QueryResponse implements RowSink {
   add(cells: unknown[]): void {
     // Only the query is described, so rows that come before that are the setting's.
     if (this.fields) {
-      this.rows.push(cells);
+      this.onRow(cells);
     }
   }
 }

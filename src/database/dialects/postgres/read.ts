@@ -1,7 +1,8 @@
-import type { PoolClient } from 'pg';
+import type { FieldDef, PoolClient } from 'pg';
 import { withQueryRunner } from '../../query-runners.js';
 import { type DialectReader, parseColumn, type QueryResult, toWholeNumber } from '../../reading.js';
 import type { Sql } from '../../sql-text.js';
+import { CursorFetcher } from './cursor-fetcher.js';
 import { INTEGER_TYPES, runQuery } from './query.js';
 import { withNumberedPlaceholders } from './syntax.js';
 
@@ -32,17 +33,19 @@ const DISABLE_SORTING = `SELECT set_config('enable_sort', 'off', true), set_conf
 export const reader: DialectReader = {
   sortsNullsFirst: false,
 
-  selectAll(dataSource, sql, isIndexOrder) {
+  selectAll(dataSource, sql, isIndexOrder, maxBytes) {
     return withQueryRunner(dataSource, async (runner) => {
       const client = (await runner.connect()) as PoolClient;
-      return select(client, sql, isIndexOrder ? DISABLE_SORTING : undefined);
+      return select(client, sql, isIndexOrder ? DISABLE_SORTING : undefined, maxBytes);
     });
   },
 
   async openCursor(dataSource, sql) {
     const runner = dataSource.createQueryRunner();
     const client = (await runner.connect()) as PoolClient;
+    const fetcher = new CursorFetcher(client, 'chunkwise');
     const close = async () => {
+      await fetcher.close();
       await client.query('ROLLBACK').catch(() => {});
       await runner.release();
     };
@@ -54,12 +57,16 @@ export const reader: DialectReader = {
       await close();
       throw error;
     }
-    return { fetch: (limit) => select(client, [`FETCH ${limit} FROM chunkwise`]), close };
+    return { fetch: async (limit, maxBytes) => toQueryResult(client, await fetcher.fetch(limit, maxBytes)), close };
   },
 };
 
-async function select(client: PoolClient, sql: Sql, setting?: string): Promise<QueryResult> {
-  const { fields, rows } = await runQuery(client, withNumberedPlaceholders(sql), setting);
+async function select(client: PoolClient, sql: Sql, setting?: string, maxBytes?: number): Promise<QueryResult> {
+  const response = await runQuery(client, withNumberedPlaceholders(sql), setting, maxBytes);
+  return { ...toQueryResult(client, response), isTruncated: response.isTruncated };
+}
+
+function toQueryResult(client: PoolClient, { fields, rows }: { fields: FieldDef[]; rows: unknown[][] }): QueryResult {
   for (const [index, { dataTypeID }] of fields.entries()) {
     const parse = PARSERS.get(dataTypeID);
     if (parse) {

@@ -2,6 +2,7 @@ import type { Database as Connection, Statement } from 'better-sqlite3';
 import { FatalError } from '../../../core/errors.js';
 import { inTransaction, withQueryRunner } from '../../query-runners.js';
 import { type Cursor, type DialectReader, type QueryResult, toWholeNumber } from '../../reading.js';
+import { RowCollector } from '../../row-collector.js';
 import { type Sql, withPositionalPlaceholders } from '../../sql-text.js';
 import { readingConnectionOf } from './connection-guard.js';
 import { openReadOnlyConnection, writingConnectionOf } from './connection.js';
@@ -11,14 +12,16 @@ import { prepareCached, toBindableValue } from './statements.js';
 export const reader: DialectReader = {
   sortsNullsFirst: true,
 
-  async selectAll(dataSource, sql) {
+  async selectAll(dataSource, sql, _isIndexOrder, maxBytes) {
     const writer = writingConnectionOf(dataSource);
     const readingConnection = readingConnectionOf(writer);
     if (readingConnection) {
-      return select(readingConnection, sql);
+      return select(readingConnection, sql, maxBytes);
     }
     // A database in memory has one connection, so a read takes its turn with the writes.
-    return withQueryRunner(dataSource, (runner) => inTransaction(runner, () => Promise.resolve(select(writer, sql))));
+    return withQueryRunner(dataSource, (runner) =>
+      inTransaction(runner, () => Promise.resolve(select(writer, sql, maxBytes))),
+    );
   },
 
   async openCursor(dataSource, sql) {
@@ -37,9 +40,16 @@ export const reader: DialectReader = {
   },
 };
 
-function select(connection: Connection, sql: Sql): QueryResult {
+function select(connection: Connection, sql: Sql, maxBytes?: number): QueryResult {
   const { statement, values } = prepareQuery(connection, sql);
-  return toQueryResult(statement, statement.all(values) as unknown[][]);
+  const collector = new RowCollector(maxBytes);
+  for (const row of statement.iterate(values)) {
+    collector.offer(row as unknown[]);
+    if (collector.isTruncated) {
+      break;
+    }
+  }
+  return { ...toQueryResult(statement, collector.rows), isTruncated: collector.isTruncated };
 }
 
 /** The cursor closes the connection when it is closed itself. */
@@ -47,16 +57,16 @@ function openCursorOn(connection: Connection, sql: Sql): Cursor {
   const { statement, values } = prepareQuery(connection, sql);
   const iterator = statement.iterate(values) as Iterator<unknown[], undefined>;
   return {
-    fetch(limit) {
-      const rows: unknown[][] = [];
-      while (rows.length < limit) {
+    fetch(limit, maxBytes) {
+      const collector = new RowCollector(maxBytes);
+      while (collector.rows.length < limit && !collector.isFull) {
         const row = iterator.next().value;
         if (!row) {
           break;
         }
-        rows.push(row);
+        collector.add(row);
       }
-      return Promise.resolve(toQueryResult(statement, rows));
+      return Promise.resolve(toQueryResult(statement, collector.rows));
     },
     close() {
       iterator.return?.();
