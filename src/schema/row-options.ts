@@ -13,6 +13,16 @@ export interface RowOptions<Row extends object = object> {
   readonly dateFormat?: string;
   /** False keeps the spaces around the text properties of a row class. */
   readonly trim?: boolean;
+  /**
+   * Tells null from empty text, and reads back what a writer with `lossless` wrote. In a table, a cell with nothing in it
+   * is null and `""` is empty text. Default: true for a class from `rowClassOf`, and otherwise false.
+   */
+  readonly lossless?: boolean;
+  /**
+   * Reads a table's row without any value as a record. Default: true for a class from `rowClassOf` whose table takes
+   * null in every column, and otherwise false.
+   */
+  readonly keepBlankRows?: boolean;
 }
 
 /** A reader's options as its inner parts see them. They get a `RowSchema` in place of `row`. */

@@ -1,11 +1,32 @@
 import { classValidatorSchemaOf } from './class-validator/class-validator-schema.js';
-import type { RowClass } from './row-options.js';
+import type { RowClass, RowOptions } from './row-options.js';
 import type { RowSchema } from './row-schema.js';
+
+/** The key of a static method by which a generated row class adds to its schema what decorators cannot say. */
+export const REFINE_SCHEMA = Symbol('refineSchema');
+
+interface RefiningClass<Row extends object> extends RowClass<Row> {
+  [REFINE_SCHEMA]?(schema: RowSchema<Row>): RowSchema<Row>;
+}
 
 /**
  * Turns what the user gave as a reader's `row`, or as a job's `parameters`, into a `RowSchema`. This is the only place
  * that chooses a validation library, so another library needs a folder of its own and a branch here.
  */
-export function rowSchemaOf<Row extends object>(row: RowClass<Row> | undefined): RowSchema<Row> | undefined {
-  return row ? classValidatorSchemaOf(row) : undefined;
+export function rowSchemaOf<Row extends object>(row: RefiningClass<Row> | undefined): RowSchema<Row> | undefined {
+  if (!row) {
+    return undefined;
+  }
+  const schema = classValidatorSchemaOf(row);
+  return row[REFINE_SCHEMA]?.(schema) ?? schema;
+}
+
+/** Fills in the options that a reader was not given, and for which its schema has a default. */
+export function withSchemaDefaults<Options extends Pick<RowOptions, 'lossless' | 'keepBlankRows'>>(
+  options: Options,
+  schema: RowSchema | undefined,
+): Options {
+  const lossless = options.lossless ?? schema?.readerDefaults?.lossless;
+  const keepBlankRows = options.keepBlankRows ?? (lossless && schema?.readerDefaults?.keepBlankRows);
+  return { ...options, lossless, keepBlankRows };
 }

@@ -32,6 +32,10 @@ export interface Field {
   readonly isIsoDateText?: boolean;
   /** True when the field may be left out. */
   readonly optional: boolean;
+  /** True for an optional field that may be absent, but is read like a required one where it is there. */
+  readonly needsValueIfPresent?: boolean;
+  /** What empty text is read as under `lossless`. By default it stays text in a field that takes text as it is. */
+  readonly emptyText?: unknown;
   /** The value that `RowSchema.create` gives the field. */
   readonly default: unknown;
   /** The allowed values. For an array, they are those of its elements. */
@@ -55,6 +59,8 @@ export interface RowSchema<Row extends object = object> {
   readonly name: string;
   /** The order is that of the columns in a file without a header. */
   readonly fields: readonly Field[];
+  /** The defaults of a reader's options for these rows. */
+  readonly readerDefaults?: { readonly lossless: boolean; readonly keepBlankRows: boolean };
   /** Returns a new draft, which holds only the defaults. */
   create(): object;
   /** Returns the finished row, which may be the draft itself or a new object. */

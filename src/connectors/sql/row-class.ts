@@ -1,6 +1,9 @@
 import { Transform } from 'class-transformer';
 import { Allow, IsBoolean, IsDateString, IsDecimal, IsInt, IsNumber, IsOptional } from 'class-validator';
 import type { TableColumn } from '../../database/table.js';
+import { REFINE_SCHEMA } from '../../schema/row-schema-of.js';
+import type { RowSchema } from '../../schema/row-schema.js';
+import { propertyNameOf, tableRowSchema } from './table-row-schema.js';
 import type { TableDescription } from './tables.js';
 
 /** The integer types whose values always fit in a number. The others are read as bigints. */
@@ -12,17 +15,23 @@ const BASE64 = /^[A-Za-z0-9+/]*={0,2}$/;
  * no digit lost. A column that takes nulls or has a default may be absent from the file.
  */
 export function rowClassOf(table: TableDescription): new () => Record<string, unknown> {
+  const columns = table.columns.filter(({ computed }) => !computed);
+  const rules = columns.map((column) => ({ column, takesNull: column.nullable || column.hasDefault }));
+  const takesBlankRow = table.primaryKey.length === 0 && columns.every(({ nullable }) => nullable);
   class TableRow {
     [column: string]: unknown;
+
+    static [REFINE_SCHEMA](schema: RowSchema<TableRow>) {
+      return tableRowSchema(schema, rules, takesBlankRow);
+    }
   }
-  for (const column of table.columns.filter(({ computed }) => !computed)) {
-    const isOptional = column.nullable || column.hasDefault;
+  for (const { column, takesNull: isOptional } of rules) {
     const decorators = decoratorsFor(column);
     if (isOptional) {
       decorators.push(IsOptional());
     }
     for (const decorate of decorators) {
-      decorate(TableRow.prototype, column.name);
+      decorate(TableRow.prototype, propertyNameOf(column.name));
     }
   }
   return TableRow;

@@ -22,8 +22,8 @@ export class ConvertFileJob {
             },
           }),
         )
-        .write(({ parameters: { to, escapeFormulas }, stepContext }) =>
-          fileWriter({ format: to, escapeFormulas, columns: () => stepContext.columns }),
+        .write(({ parameters: { to, escapeFormulas, lossless }, stepContext }) =>
+          fileWriter({ format: to, escapeFormulas, lossless, columns: () => stepContext.columns }),
         )
         .chunk({ size: ({ parameters }) => parameters.chunkSize })
         .skip({ on: [RecordError], limit: ({ parameters }) => parameters.skipLimit }),

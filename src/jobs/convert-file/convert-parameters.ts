@@ -1,5 +1,5 @@
 import { ApiProperty, ApiPropertyOptional, IntersectionType } from '@nestjs/swagger';
-import { IsBoolean, IsIn } from 'class-validator';
+import { IsBoolean, IsIn, IsOptional } from 'class-validator';
 import { FileParameters, FILE_FORMATS, type FileFormat } from '../../files.js';
 import { ChunkParameters } from '../chunk-parameters.js';
 
@@ -11,4 +11,9 @@ export class ConvertParameters extends IntersectionType(ChunkParameters, FilePar
   @ApiPropertyOptional({ type: Boolean, description: "CSV: puts ' before text that a spreadsheet would run." })
   @IsBoolean()
   escapeFormulas: boolean = true;
+
+  @ApiPropertyOptional({ type: Boolean, description: 'True tells null from empty text in CSV, XML and xlsx too.' })
+  @IsOptional()
+  @IsBoolean()
+  lossless?: boolean;
 }

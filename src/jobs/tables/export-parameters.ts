@@ -40,13 +40,14 @@ export class ExportParameters extends IntersectionType(
 
 /** What `fileWriter` needs beside the files' names. The headings are the catalog's, so an empty table has them too. */
 export async function fileOptionsOf(run: JobRun & { parameters: Readonly<ExportParameters> }) {
-  const { table, dataSource, to, delimiter, encoding, footer, escapeFormulas } = run.parameters;
+  const { table, dataSource, to, delimiter, encoding, footer, escapeFormulas, lossless = true } = run.parameters;
   const { columns } = await describeTable(run, table, { dataSource });
   return {
     format: to,
     delimiter,
     encoding,
     escapeFormulas,
+    lossless,
     columns: columns.map(({ name }) => name),
     footer: footer && (({ count }: FileSummary) => footer.replaceAll('{count}', String(count))),
   };

@@ -1,5 +1,5 @@
 import { ApiPropertyOptional, IntersectionType } from '@nestjs/swagger';
-import { IsArray, IsIn, IsOptional, IsString } from 'class-validator';
+import { IsArray, IsBoolean, IsIn, IsOptional, IsString } from 'class-validator';
 import { BatchJob, FatalError, job, RecordError } from '../../index.js';
 import { fileColumns, FileParameters, fileReader } from '../../files.js';
 import { createTextTable, describeTable, hasTable, rowClassOf, tableWriter } from '../../sql.js';
@@ -18,6 +18,22 @@ class ImportTableParameters extends IntersectionType(TableParameters, FileParame
   @IsArray()
   @IsString({ each: true })
   key?: string[];
+
+  @ApiPropertyOptional({
+    type: Boolean,
+    description: "CSV: false keeps the ' that an export puts before text that a spreadsheet would run.",
+  })
+  @IsOptional()
+  @IsBoolean()
+  escapeFormulas?: boolean;
+
+  @ApiPropertyOptional({
+    type: Boolean,
+    description: 'Whether a row without any value is a record. By default it is if every column takes null.',
+  })
+  @IsOptional()
+  @IsBoolean()
+  keepBlankRows?: boolean;
 }
 
 @BatchJob()
@@ -46,7 +62,7 @@ export class ImportTableJob {
           if (!run.jobContext.isNew) {
             return;
           }
-          const columns = await fileColumns(run, run.files.file, run.parameters);
+          const columns = await fileColumns(run, run.files.file, readerOptionsOf(run.parameters));
           await createTextTable(run, table, columns, { dataSource, primaryKey });
         }),
       )
@@ -55,13 +71,17 @@ export class ImportTableJob {
           .read(async (run) => {
             const { table, dataSource } = run.parameters;
             const row = run.jobContext.isNew ? undefined : rowClassOf(await describeTable(run, table, { dataSource }));
-            return fileReader(run.files.file, { ...run.parameters, trim: run.parameters.trim ?? false, row });
+            return fileReader(run.files.file, { ...readerOptionsOf(run.parameters), row });
           })
-          .write(({ parameters: { table, dataSource, mode, key } }) =>
-            tableWriter(table, { dataSource, mode, key, emptyAsNull: true }),
+          .write(({ parameters: { table, dataSource, mode, key, lossless } }) =>
+            tableWriter(table, { dataSource, mode, key, nullAsDefault: true, emptyAsNull: lossless === false }),
           )
           .chunk({ size: ({ parameters }) => parameters.chunkSize })
           .skip({ on: [RecordError], limit: ({ parameters }) => parameters.skipLimit }),
       );
   }
+}
+
+function readerOptionsOf(parameters: Readonly<ImportTableParameters>) {
+  return { ...parameters, trim: parameters.trim ?? false, lossless: parameters.lossless ?? true };
 }

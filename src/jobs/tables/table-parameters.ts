@@ -1,5 +1,5 @@
 import { ApiProperty, ApiPropertyOptional } from '@nestjs/swagger';
-import { IsNotEmpty, IsOptional, IsString, Matches } from 'class-validator';
+import { IsBoolean, IsNotEmpty, IsOptional, IsString, Matches } from 'class-validator';
 import { ChunkParameters } from '../chunk-parameters.js';
 
 /** Names a table. A launch can choose among the configured databases, but gives neither an address nor SQL. */
@@ -17,4 +17,9 @@ export class TableParameters extends ChunkParameters {
   @IsOptional()
   @IsString()
   dataSource?: string;
+
+  @ApiPropertyOptional({ type: Boolean, description: 'False treats empty text and null alike in the file.' })
+  @IsOptional()
+  @IsBoolean()
+  lossless?: boolean;
 }

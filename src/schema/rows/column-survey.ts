@@ -33,7 +33,7 @@ export async function surveyColumns(
   });
   if (saved) {
     for (const { reader, convention } of columns) {
-      convention.choice = saved[reader.name];
+      convention.choice = Object.hasOwn(saved, reader.name) ? saved[reader.name] : undefined;
     }
   } else if (columns.length > 0) {
     await observeRows(columns, rows());

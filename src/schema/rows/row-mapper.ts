@@ -71,7 +71,7 @@ function plainRecordMapper(source: RowSource): RowMapper<object> {
 
 /** Makes a reader for each field that has a column. */
 function createCellReaders(schema: RowSchema, options: WithoutRow<RowOptions>, source: RowSource): CellReader[] {
-  const { decimalSeparator: decimalMark, dateFormat, trim = true } = options;
+  const { decimalSeparator: decimalMark, dateFormat, trim = true, lossless = false } = options;
   if (decimalMark !== undefined && decimalMark !== '.' && decimalMark !== ',') {
     throw new FatalError(`decimalSeparator must be "." or ",", not "${decimalMark}".`);
   }
@@ -90,7 +90,7 @@ function createCellReaders(schema: RowSchema, options: WithoutRow<RowOptions>, s
       }
       givenWarnings.add(message);
     };
-    return new CellReader(field, index, { decimalMark, dateOrder, delimiter, trim, isRejectsDownload, warn });
+    return new CellReader(field, index, { decimalMark, dateOrder, delimiter, trim, lossless, isRejectsDownload, warn });
   });
 }
 

@@ -4,12 +4,13 @@ import { Unreadable, type Convention } from './convention.js';
 import type { Converter, ConverterSettings } from './converter-types.js';
 import { converterFor } from './converters.js';
 import type { Field, FieldTransform } from '../row-schema.js';
-import { hasFormulaGuard } from './csv-quoting.js';
+import { hasFormulaGuard, hasReversibleGuard } from './csv-quoting.js';
 import { readNumber } from './numbers.js';
 import { trimSpaces, trimValue } from './trim.js';
 
 interface CellSettings extends ConverterSettings {
   readonly trim: boolean;
+  readonly lossless: boolean;
   /** The file is a download of rejects, where an apostrophe keeps a spreadsheet from running a cell. */
   readonly isRejectsDownload: boolean;
 }
@@ -19,6 +20,10 @@ export const KEEP_DEFAULT = Symbol('default');
 
 /** Matches the words that people write in place of a missing value. */
 export const NO_VALUE = /^(?:null|nil|none|n\/?a|nan|#n\/a|\\n|-{1,2}|[–—])$/i;
+
+/** Matches digits that are written as a formula, so that a spreadsheet keeps their leading zeros. */
+export const DIGITS_AS_FORMULA = /^="\d+"$/;
+export const DIGITS_AS_FORMULA_WARNING = 'cells like ="007" were read as 007';
 
 const SPACE = 32;
 const APOSTROPHE = 39;
@@ -31,7 +36,9 @@ export class CellReader {
   readonly convention: Convention | undefined;
   readonly transform: FieldTransform | undefined;
   private readonly convert: Converter['convert'] | undefined;
+  /** What a cell without a value is read as. */
   private readonly emptyValue: unknown;
+  private readonly emptyText: unknown;
 
   constructor(
     private readonly field: Field,
@@ -44,6 +51,8 @@ export class CellReader {
     this.transform = field.transform;
     this.convention = converter?.convention;
     this.emptyValue = emptyValueOf(field, converter !== undefined);
+    const ownEmptyText = field.emptyText === undefined && !converter ? '' : field.emptyText;
+    this.emptyText = settings.lossless ? (ownEmptyText ?? this.emptyValue) : this.emptyValue;
   }
 
   /** Returns the value, `KEEP_DEFAULT` or an `Unreadable`. */
@@ -71,7 +80,7 @@ export class CellReader {
       return new Unreadable(messageOf(error));
     }
     if (value === undefined) {
-      return this.emptyValue;
+      return cell === '' || cell === undefined ? this.read(cell) : this.emptyValue;
     }
     return typeof value === 'string' && !transform.convertsFirst ? this.fromText(value) : value;
   }
@@ -96,7 +105,7 @@ export class CellReader {
 
   private fromText(text: string): unknown {
     if (text === '') {
-      return this.emptyValue;
+      return this.emptyText;
     }
     if (this.convert === undefined) {
       return text;
@@ -105,7 +114,7 @@ export class CellReader {
     if (!(value instanceof Unreadable)) {
       return value;
     }
-    if (!this.field.optional || !NO_VALUE.test(text)) {
+    if (!takesNull(this.field) || !NO_VALUE.test(text)) {
       return new Unreadable(`${quoteForMessage(text)} ${value.message}`);
     }
     this.settings.warn(`${quoteForMessage(text.toUpperCase())} was read as no value`);
@@ -115,6 +124,10 @@ export class CellReader {
   /** Cells of JSON and of workbooks come with a type, and follow no convention. */
   private fromTyped(cell: unknown): unknown {
     const { kind } = this.field;
+    // A record that leaves a field out says nothing about it, like a table without that column.
+    if (cell === undefined && this.field.optional) {
+      return KEEP_DEFAULT;
+    }
     if (cell === null || cell === undefined) {
       return this.emptyValue;
     }
@@ -152,13 +165,14 @@ export class CellReader {
   }
 
   private cleanSlowly(cell: string): string {
-    const { isRejectsDownload, trim, warn } = this.settings;
-    if (isRejectsDownload && hasFormulaGuard(cell)) {
+    const { isRejectsDownload, trim, lossless, warn } = this.settings;
+    // Under `lossless`, the CSV reader has dealt with the reversible guards.
+    if (isRejectsDownload && hasFormulaGuard(cell) && !(lossless && hasReversibleGuard(cell))) {
       warn('took off the apostrophe that the download of rejects puts before =, +, - and @');
       cell = cell.slice(1);
     }
-    if (/^="\d+"$/.test(cell)) {
-      warn('cells like ="007" were read as 007');
+    if ((!lossless || this.convert) && DIGITS_AS_FORMULA.test(cell)) {
+      warn(DIGITS_AS_FORMULA_WARNING);
       return cell.slice(2, -1);
     }
     if (!trim && !this.convert) {
@@ -172,9 +186,14 @@ export class CellReader {
   }
 }
 
+/** Tells whether a field may be there without a value. */
+export function takesNull(field: Field): boolean {
+  return field.optional && !field.needsValueIfPresent;
+}
+
 /** Returns what an empty cell is read as. */
 function emptyValueOf(field: Field, isConverted: boolean): unknown {
-  if (field.optional) {
+  if (takesNull(field)) {
     return field.default === undefined ? null : KEEP_DEFAULT;
   }
   return isConverted ? new Unreadable('is empty') : '';

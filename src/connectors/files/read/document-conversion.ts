@@ -4,8 +4,10 @@ import { BadRecord } from '../../../core/reader.js';
 import { quoteForMessage } from '../../../schema/records/column-names.js';
 import type { RowOptions, WithoutRow } from '../../../schema/row-options.js';
 import type { Field, RowSchema } from '../../../schema/row-schema.js';
+import { withSchemaDefaults } from '../../../schema/row-schema-of.js';
 import { findCandidateColumns } from '../../../schema/rows/column-matching.js';
 import { rowMapper, type Conventions } from '../../../schema/rows/row-mapper.js';
+import { takesNull } from '../../../schema/values/cell-reader.js';
 import type { Conversion } from './converting-reader.js';
 
 /** Limits on the cache of shapes: how many it holds, and how long the list of keys of one may be. */
@@ -37,7 +39,11 @@ export function documentConversion<Row extends object>(
 ): Conversion<Document, Row, Conventions> {
   const { name, warn, valueFor = (_field, _key, value) => value } = source;
   const { fields } = schema;
-  const mapper = rowMapper(schema, options, { name, columns: fields.map((field) => field.name), warn });
+  const mapper = rowMapper(schema, withSchemaDefaults(options, schema), {
+    name,
+    columns: fields.map((field) => field.name),
+    warn,
+  });
   const shapeOf = shapeFinder(schema, (key) => warn(`${name}: did not use ${quoteForMessage(key)}`));
   const cellsOf = (document: Document, shape: Shape) =>
     shape.map(({ field, keys: [key] }) => (key === undefined ? undefined : valueFor(field, key, document[key])));
@@ -132,7 +138,7 @@ function shapeErrors(shape: Shape, cells: readonly unknown[]): FieldError[] {
         field: field.name,
         message: `is given as both ${keys.slice(0, 2).map(quoteForMessage).join(' and ')}`,
       });
-    } else if (!field.optional && (cells[index] === undefined || cells[index] === null)) {
+    } else if ((cells[index] === undefined && !field.optional) || (cells[index] === null && !takesNull(field))) {
       errors.push({ field: field.name, message: 'is missing' });
     }
   });

@@ -3,6 +3,9 @@ import type { Table, TableColumn } from '../../../database/table.js';
 
 type Item = Record<string, unknown>;
 
+/** The value by which an item asks for the column's default in a row that is already there. */
+export const RESET_TO_DEFAULT = Symbol('default');
+
 /** A column, and how an item gives its value. */
 export interface Field {
   /** What the item calls it. */

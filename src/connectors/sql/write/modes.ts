@@ -4,7 +4,7 @@ import type { Dialect } from '../../../database/dialect.js';
 import { groupByGivenColumns } from '../../../database/rows.js';
 import { joinSql, type Sql } from '../../../database/sql-text.js';
 import type { Table, TableColumn } from '../../../database/table.js';
-import { type Field, toRowSlices } from './fields.js';
+import { type Field, RESET_TO_DEFAULT, toRowSlices } from './fields.js';
 import { describeValues, explainRefusal } from './refusals.js';
 import type { WriteItems } from './write-items.js';
 
@@ -88,7 +88,11 @@ function upsertItems(mapping: TableMapping): WriteItems {
         throw new InvalidRecordError(`has no value for ${table.name}`);
       }
       const columns = rows.columns.filter((column) => updatedColumns.has(column)).map(({ name }) => name);
-      await writer.upsert(rows, { key, columns, extraAssignments });
+      // A column that the statement leaves out has its default in the proposed row, from which the update takes it.
+      const values = rows.values.map((value) => (value === RESET_TO_DEFAULT ? undefined : value));
+      for (const part of groupByGivenColumns([{ ...rows, values }])) {
+        await writer.upsert(part, { key, columns, extraAssignments });
+      }
     }
   };
 }

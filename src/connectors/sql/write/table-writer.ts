@@ -1,11 +1,11 @@
 import { FatalError } from '../../../core/errors.js';
 import type { ItemWriter } from '../../../core/writer.js';
-import type { TableColumn } from '../../../database/table.js';
+import type { Table, TableColumn } from '../../../database/table.js';
 import type { Database } from '../../../database/database.js';
 import { getterOf } from '../../../schema/records/accessors.js';
 import { cellText, jsonText } from '../../files/write/value-text.js';
 import { requireColumn, requireTable, type TableOptions } from '../source.js';
-import type { Field } from './fields.js';
+import { type Field, RESET_TO_DEFAULT } from './fields.js';
 import { writeInMode, type WriteModeOptions } from './modes.js';
 import { sqlWriter } from './sql-writer.js';
 
@@ -13,6 +13,8 @@ import { sqlWriter } from './sql-writer.js';
 export interface TableWriterOptions extends TableOptions, WriteModeOptions {
   /** For cells of files: `''` and null become null where the column takes that, and else its default, if it has one. */
   readonly emptyAsNull?: boolean;
+  /** Null becomes the default of a column that takes no null. Empty text stays what it is. */
+  readonly nullAsDefault?: boolean;
 }
 
 const TIMESTAMP_WITH_OFFSET = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d(?::\d\d)?)(\.\d+)?(Z|[+-]\d\d)(?::?(\d\d))?$/;
@@ -27,7 +29,7 @@ export function tableWriter<Item extends object = object>(
 ): ItemWriter<Item> {
   return sqlWriter(options, async (database) => {
     const table = await requireTable(database, { schema: options.schema, name });
-    const fieldOf = (name: string) => tableField(database, requireColumn(table, name), options);
+    const fieldOf = (name: string) => tableField(database, table, requireColumn(table, name), options);
     const key = [options.key ?? table.primaryKey].flat();
     const columnNames = table.columns.map(({ name }) => name);
     const names = options.columns ? [...new Set([...options.columns, ...key])] : columnNames;
@@ -61,19 +63,24 @@ export function tableWriter<Item extends object = object>(
   });
 }
 
-function tableField(database: Database, column: TableColumn, { emptyAsNull }: TableWriterOptions): Field {
+function tableField(database: Database, table: Table, column: TableColumn, options: TableWriterOptions): Field {
   const { name, nullable, hasDefault } = column;
+  const { emptyAsNull = false, nullAsDefault = false, mode = 'insert' } = options;
+  // The default of a unique column is a generated id, which a row that has one must keep.
+  const isUnique = [...table.uniqueKeys.values()].some((names) => names.length === 1 && names[0] === name);
+  const isKey = [options.key ?? table.primaryKey].flat().includes(name);
+  const defaultValue = mode === 'upsert' && !isUnique && !isKey ? RESET_TO_DEFAULT : undefined;
   const convert = converterOf(database, column);
   // For a column named like `constructor`, an item without a value would give the inherited one.
   const isInherited = name in Object.prototype;
   const read = getterOf(name);
   const get: Field['get'] = (item) => {
     const value = isInherited && !Object.hasOwn(item, name) ? undefined : read(item);
-    if (emptyAsNull && (value === '' || value === null)) {
+    if (value === null ? emptyAsNull || nullAsDefault : emptyAsNull && value === '') {
       if (nullable) {
         return null;
       }
-      return hasDefault ? undefined : value;
+      return hasDefault ? defaultValue : value;
     }
     return convert && value !== null && value !== undefined ? convert(value) : value;
   };

@@ -10,6 +10,8 @@ import { FORMULA_START_CHARACTERS } from '../../../../schema/values/csv-quoting.
 import type { Column } from '../../write/columns.js';
 import { cellText } from '../../write/value-text.js';
 
+const APOSTROPHE = 39;
+const SPACE = 32;
 const FORMULA_STARTS = createAsciiTable(FORMULA_START_CHARACTERS);
 /** The room for a line end, and for the quotes of a row that has one empty cell. */
 const ENDING_BYTES = 4;
@@ -30,6 +32,7 @@ export class CsvBytes {
   constructor(
     delimiter: string,
     private readonly lineEnd: string,
+    private readonly lossless: boolean,
   ) {
     this.special = createAsciiTable(`"\r\n${delimiter}`);
     this.delimiter = delimiter.charCodeAt(0);
@@ -40,7 +43,7 @@ export class CsvBytes {
    * @param encodeCell Gives a text that is not plain its quotes and its guard against formulas.
    */
   encode<Item>(items: readonly Item[], columns: readonly Column<Item>[], encodeCell: (text: string) => string) {
-    const { special, delimiter, lineEnd } = this;
+    const { special, delimiter, lineEnd, lossless } = this;
     let bytes = Buffer.allocUnsafe(items.length * this.rowBytes + ENDING_BYTES);
     let size = 0;
     for (let row = 0; row < items.length; row++) {
@@ -69,15 +72,18 @@ export class CsvBytes {
         } else if (text !== '') {
           const first = text.charCodeAt(0);
           const mayBeFormula = first < 0x80 && FORMULA_STARTS[first] === 1 && typeof value !== 'number';
-          const end = mayBeFormula ? -1 : writePlainText(text, bytes, size, special);
+          const mayBeAmbiguous = lossless && (first <= SPACE || first === APOSTROPHE || first >= 0x80);
+          const end = mayBeFormula || mayBeAmbiguous ? -1 : writePlainText(text, bytes, size, special);
           if (end < 0 && !text.isWellFormed()) {
             return undefined;
           }
           size = end < 0 ? size + bytes.write(encodeCell(text), size) : end;
+        } else if (lossless && value !== null && value !== undefined) {
+          size += bytes.write('""', size);
         }
       }
       // Readers skip an empty line, so a row of one empty cell is quoted.
-      if (size === rowStart) {
+      if (size === rowStart && !lossless) {
         size += bytes.write('""', size);
       }
       for (let index = 0; index < lineEnd.length; index++) {

@@ -23,6 +23,8 @@ export interface CsvReaderOptions<Row extends object = object> extends TextOptio
   readonly onColumns?: (columns: readonly string[]) => void;
   /** The most characters in one record, 8,388,608 by default. A longer one is rejected. */
   readonly maxRecordLength?: number;
+  /** With `lossless`, false keeps the `'` that a writer puts before text that a spreadsheet would run. */
+  readonly escapeFormulas?: boolean;
   /** Reads only this part of the file. The other options must be those that `csvRanges` was given. */
   readonly range?: CsvRange;
 }

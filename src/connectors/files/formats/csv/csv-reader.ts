@@ -2,13 +2,14 @@ import { FatalError } from '../../../../core/errors.js';
 import type { ItemReader } from '../../../../core/reader.js';
 import type { StepRun } from '../../../../core/run.js';
 import { uniqueNames } from '../../../../schema/records/column-names.js';
-import { rowSchemaOf } from '../../../../schema/row-schema-of.js';
+import { rowSchemaOf, withSchemaDefaults } from '../../../../schema/row-schema-of.js';
 import { rowMapper } from '../../../../schema/rows/row-mapper.js';
 import { resolveInput, type InputFile } from '../../text/input-file.js';
 import { openText, type TextFile } from '../../text/text-file.js';
 import { findLayout, type CsvLayout } from './csv-layout.js';
 import type { CsvReaderOptions } from './csv-options.js';
 import { CsvRecords } from './csv-records.js';
+import { unguardedNames } from './lossless-cells.js';
 import { fingerprintOf, OpenTable, type CsvCheckpoint } from './open-table.js';
 
 /**
@@ -41,16 +42,18 @@ export function csvReader<Row extends object = Record<string, string>>(
 
 async function openTable<Row extends object>(
   input: InputFile,
-  options: CsvReaderOptions<Row>,
+  givenOptions: CsvReaderOptions<Row>,
   saved: CsvCheckpoint | undefined,
   run: StepRun,
 ): Promise<OpenTable<Row>> {
+  const schema = rowSchemaOf(givenOptions.row);
+  const options = withSchemaDefaults(givenOptions, schema);
   const { range } = options;
-  const schema = rowSchemaOf(options.row);
   const warn = (message: string) => run.warn(message);
   const text = await openText(await resolveInput(input, range), options, saved, warn);
   const layout = await findLayout(text, schema, options, warn);
   const { name } = text;
+  const columns = unguardedNames(layout.columns, options);
   if (saved && saved.layout !== fingerprintOf(layout)) {
     throw new FatalError(`${name} was read in part with another delimiter, quote or header. Launch the job anew.`);
   }
@@ -61,9 +64,9 @@ async function openTable<Row extends object>(
     }
     warn(empty);
   } else {
-    options.onColumns?.(uniqueNames(layout.columns));
+    options.onColumns?.(uniqueNames(columns));
   }
-  const source = { name, columns: layout.columns, delimiter: layout.dialect.delimiter, warn };
+  const source = { name, columns, delimiter: layout.dialect.delimiter, warn };
   const mapper = rowMapper(layout.columns.length > 0 ? schema : undefined, options, source);
   const conventions = await mapper.survey(() => wellFormedRows(text, layout, options), saved?.conventions);
   const records = await CsvRecords.open(text, layout, options, saved ?? range ?? layout.start, range?.endLine);

@@ -62,7 +62,7 @@ export class CsvRecords {
         break;
       }
       if (tokenizer.flaw === undefined) {
-        if (isBlankRow(cells)) {
+        if (isBlankRow(cells) && !this.isBlankRecord(cells)) {
           continue;
         }
         if (tokenizer.spansLines && this.enclosesOtherRecords(cells)) {
@@ -77,6 +77,11 @@ export class CsvRecords {
       return cells;
     }
     return undefined;
+  }
+
+  /** The indexes of the last record's cells that are written `""`, in order. */
+  get quotedEmptyCells(): readonly number[] {
+    return this.tokenizer.quotedEmptyCells;
   }
 
   /** Reads more of the file. Returns false at its end. */
@@ -98,6 +103,18 @@ export class CsvRecords {
     }
     this.tokenizer = new Tokenizer(cursor, this.layout.dialect, this.maxLength);
     return true;
+  }
+
+  /** Tells whether a row of blank cells is a record all the same. Quotes show that someone wrote a value. */
+  private isBlankRecord(cells: readonly string[]): boolean {
+    const { width, dialect } = this.layout;
+    const raw = this.cursor.text.slice(this.tokenizer.start, this.tokenizer.end);
+    if (cells.length !== width || raw === END_OF_FILE_MARK) {
+      return false;
+    }
+    const { lossless = false, keepBlankRows = false } = this.options;
+    const isQuoted = dialect.quote !== '' && raw.includes(dialect.quote);
+    return keepBlankRows || (isQuoted && (lossless || width === 1));
   }
 
   /** Pads a row that may leave out its last cells. Returns the reason if the row does not fit the columns. */

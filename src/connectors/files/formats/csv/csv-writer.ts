@@ -1,6 +1,11 @@
 import { FatalError } from '../../../../core/errors.js';
 import type { ItemWriter } from '../../../../core/writer.js';
-import { encodeCsvCell, FORMULA_START_CHARACTERS, type CsvCellRules } from '../../../../schema/values/csv-quoting.js';
+import {
+  encodeCsvCell,
+  FORMULA_START_CHARACTERS,
+  SIGNED_NUMBER,
+  type CsvCellRules,
+} from '../../../../schema/values/csv-quoting.js';
 import type { ColumnOptions } from '../../write/columns.js';
 import { joinLines, lineEndOf, type TextFileOptions } from '../../write/output-format.js';
 import { outputEncoding } from '../../write/output-encoding.js';
@@ -19,15 +24,17 @@ export interface CsvWriterOptions<Item> extends TextFileOptions<Item>, ColumnOpt
   readonly quoteAll?: boolean;
   /** Puts `'` in front of text that a spreadsheet would run as a formula, but not of numbers. Default: true. */
   readonly escapeFormulas?: boolean;
+  /** Writes null as nothing and empty text as `""`, so that a reader with `lossless` gets every text back as it was. */
+  readonly lossless?: boolean;
 }
 
-/** A lone sign, or a sign before a number or a percentage, is not a formula. */
-const SIGNED_NUMBER = /^[+-](?:[\d.,]+(?:e[+-]?\d+)?%?)?$/i;
+/** Unquoted, a reader could take such text for no value. */
+const BLANK_TEXT = '^[\\s\\u200b\\u2060\\x1a]*$';
 
 /** Writes delimited text, quoted as RFC 4180 says. */
 export function csvWriter<Item>(options: CsvWriterOptions<Item> = {}): ItemWriter<Item> {
   const delimiter = delimiterNamed(options.delimiter ?? ',') ?? options.delimiter!;
-  const { headings: hasHeadings = true, quoteAll = false, escapeFormulas = true } = options;
+  const { headings: hasHeadings = true, quoteAll = false, escapeFormulas = true, lossless = false } = options;
   const lineEnd = lineEndOf(options);
   const encoding = outputEncoding(options);
   if (!/^[^"\r\n]+$/.test(delimiter) || !encoding.encode(delimiter)) {
@@ -35,25 +42,30 @@ export function csvWriter<Item>(options: CsvWriterOptions<Item> = {}): ItemWrite
   }
   // Any one character of a longer delimiter could join up with a real delimiter next to it.
   const specialCharacters = `["\\r\\n\\uFEFF${escapeForCharacterClass(delimiter)}]`;
-  const needsQuotes = new RegExp(quoteAll ? '' : specialCharacters);
+  const specialText = lossless ? `${BLANK_TEXT}|${specialCharacters}` : specialCharacters;
+  const needsQuotes = new RegExp(quoteAll ? '' : specialText);
   const needsEncoding = new RegExp(
-    quoteAll ? '' : `^[${escapeForCharacterClass(FORMULA_START_CHARACTERS)}]|${specialCharacters}`,
+    quoteAll ? '' : `^[${escapeForCharacterClass(FORMULA_START_CHARACTERS)}]|${specialText}`,
   );
   const numbersAreSafe = !needsQuotes.test('0123456789.+-eNaInfity');
-  const emptyCell = quoteAll ? '""' : '';
+  const emptyCell = quoteAll && !lossless ? '""' : '';
   const rules: CsvCellRules = {
     needsQuotes: (text) => needsQuotes.test(text),
     escapeFormulas,
     signedNumber: SIGNED_NUMBER,
+    isGuardReversible: lossless,
   };
 
   // Most cells need neither quotes nor a guard, which a single test shows.
   const encodeCell = (text: string, onFormula?: () => void) =>
     needsEncoding.test(text) ? encodeCsvCell(text, rules, onFormula) : text;
-  // Readers skip an empty line, so a row of one empty cell is quoted.
-  const toLine = (cells: string) => (cells || '""') + lineEnd;
+  // Readers skip an empty line, so a row of one empty cell is quoted, unless that would turn null into empty text.
+  const emptyRow = lossless ? '' : '""';
+  const toLine = (cells: string) => (cells || emptyRow) + lineEnd;
   const byteEncoder =
-    encoding.name === 'UTF-8' && CsvBytes.supports(delimiter, quoteAll) ? new CsvBytes(delimiter, lineEnd) : undefined;
+    encoding.name === 'UTF-8' && CsvBytes.supports(delimiter, quoteAll)
+      ? new CsvBytes(delimiter, lineEnd, lossless)
+      : undefined;
 
   return spooledWriter<Item>(
     {
@@ -73,6 +85,8 @@ export function csvWriter<Item>(options: CsvWriterOptions<Item> = {}): ItemWrite
             }
             if (typeof value === 'number' && numbersAreSafe) {
               cells += value;
+            } else if (value === null || value === undefined) {
+              cells += emptyCell;
             } else {
               cells += encodeCell(typeof value === 'string' ? value : cellText(value, column.heading), onFormula);
             }
@@ -93,7 +107,7 @@ export function csvWriter<Item>(options: CsvWriterOptions<Item> = {}): ItemWrite
       widen(rows, from, to) {
         const filling = (delimiter + emptyCell).repeat(to - Math.max(from, 1));
         return rows.replace(/((?:"[^"]*"|[^"\r\n]+)*)(?:\r\n?|\n)/g, (_, cells: string) =>
-          toLine((cells === '""' ? emptyCell : cells) + filling),
+          toLine((cells === emptyRow ? emptyCell : cells) + filling),
         );
       },
     },

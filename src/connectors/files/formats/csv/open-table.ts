@@ -8,6 +8,10 @@ import { CsvBatch } from './csv-batch.js';
 import type { CsvLayout } from './csv-layout.js';
 import type { CsvOptions } from './csv-options.js';
 import type { CsvRecords } from './csv-records.js';
+import { LosslessCells } from './lossless-cells.js';
+
+const BLANK_RECORD_WARNING =
+  'is a blank row, and was read as a record. Set keepBlankRows to false to leave such rows out';
 
 /** What a CSV reader saves, so that a restart reads on in the same way. */
 export type CsvCheckpoint = TextCheckpoint & { readonly layout: string; readonly conventions: Conventions };
@@ -22,6 +26,7 @@ export class OpenTable<Row extends object> {
   private lastBatch: CsvBatch<Row> | undefined;
   private readonly warnedTopics = new Set<string>();
   private readonly headers: LaterHeaderDetector;
+  private readonly losslessCells: LosslessCells | undefined;
   /** Where the next record starts, unless blank rows come first. */
   private nextLine: number;
 
@@ -36,6 +41,9 @@ export class OpenTable<Row extends object> {
     private readonly warn: (message: string) => void,
   ) {
     this.headers = new LaterHeaderDetector(layout, { name: text.name, unit: 'line', hasSchema, warn });
+    if (options.lossless) {
+      this.losslessCells = new LosslessCells(options, hasSchema, (topic, message) => this.warnOnce(topic, message));
+    }
     this.nextLine = records.cursor.line;
     records.onPossibleStrayQuotes = (first, last) =>
       this.warnOnce('quotes', `lines ${first} to ${last} are one record by their quotes, but each looks like a record`);
@@ -76,7 +84,7 @@ export class OpenTable<Row extends object> {
 
   /** Adds records to the batch. Returns false when the window ran out before the batch was full. */
   private fill(batch: CsvBatch<Row>, limit: number, maxBytes: number): boolean {
-    const { records, mapper, headers } = this;
+    const { records, headers } = this;
     while (batch.items.length < limit && batch.bytes < maxBytes) {
       const cells = records.next();
       if (cells === undefined) {
@@ -85,10 +93,18 @@ export class OpenTable<Row extends object> {
       const headerProblem = headers.check(cells, records.line, records.line > this.nextLine);
       this.nextLine = records.cursor.line;
       const problem = records.problem === undefined ? headerProblem : this.withAdvice(records.problem, cells);
-      const item = problem === undefined ? mapper.map(cells) : new BadRecord(new InvalidRecordError(problem));
+      const item = problem === undefined ? this.itemOf(cells) : new BadRecord(new InvalidRecordError(problem));
       batch.add(item, records);
     }
     return true;
+  }
+
+  private itemOf(cells: readonly string[]): Row | BadRecord {
+    const { records, losslessCells } = this;
+    if (this.options.keepBlankRows && records.quotedEmptyCells.length === 0 && cells.every(isEmpty)) {
+      this.warnOnce('blank', `line ${records.line} ${BLANK_RECORD_WARNING}`);
+    }
+    return this.mapper.map(losslessCells ? losslessCells.valuesOf(cells, records.quotedEmptyCells) : cells);
   }
 
   private withAdvice(problem: string, cells: readonly string[]): string {
@@ -110,4 +126,8 @@ export class OpenTable<Row extends object> {
     }
     this.warnedTopics.add(topic);
   }
+}
+
+function isEmpty(cell: string): boolean {
+  return cell === '';
 }

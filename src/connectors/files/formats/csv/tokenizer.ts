@@ -43,6 +43,8 @@ export class Tokenizer {
   end = 0;
   line = 0;
   flaw: Flaw | undefined;
+  /** The indexes of the last record's cells that are written `""`, in order. */
+  readonly quotedEmptyCells: number[] = [];
 
   private readonly text: string;
   private readonly quoteCode: number;
@@ -82,6 +84,9 @@ export class Tokenizer {
     this.start = position;
     this.line = window.line;
     this.flaw = undefined;
+    if (this.quotedEmptyCells.length > 0) {
+      this.quotedEmptyCells.length = 0;
+    }
     if (lineEnd === text.length && !window.ended) {
       return undefined;
     }
@@ -104,6 +109,9 @@ export class Tokenizer {
         }
         if (lineEnd === text.length && !window.ended) {
           return this.resetSearch();
+        }
+        if (closing === opening + 1) {
+          this.quotedEmptyCells.push(count);
         }
         cells[count] = this.unescape(text.slice(opening + 1, closing));
         count++;

@@ -17,10 +17,13 @@ export interface XmlWriterOptions<Item> extends TextFileOptions<Item>, ColumnOpt
   readonly element?: string;
   /** Default: two spaces. */
   readonly indent?: string;
+  /** Writes null as an element with `xsi:nil`, so that a reader can tell it from a property that is absent. */
+  readonly lossless?: boolean;
 }
 
 type Member = readonly [name: string, value: unknown];
 
+const NIL_NAMESPACE = { 'xmlns:xsi': 'http://www.w3.org/2001/XMLSchema-instance' };
 const FORBIDDEN = /[^\t\n\r -\ufffd]/;
 const MAY_NEED_ESCAPING = /[&<>"]|[^ -\ufffd]/;
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
@@ -34,10 +37,11 @@ const MAX_CACHED_NAMES = 10_000;
 
 /**
  * Writes one element for each item, and one child for each property. A property named `@id` becomes an attribute and
- * `#text` the text. An array repeats its element, and null is left out.
+ * `#text` the text. An array repeats its element, and null is left out unless `lossless` is set.
  */
 export function xmlWriter<Item>(options: XmlWriterOptions<Item> = {}): ItemWriter<Item> {
-  const { root = 'items', element = 'item', rootAttributes = {}, indent = '  ' } = options;
+  const { root = 'items', element = 'item', indent = '  ', lossless = false } = options;
+  const rootAttributes = { ...(lossless ? NIL_NAMESPACE : {}), ...options.rootAttributes };
   if (!/^[ \t]*$/.test(indent)) {
     throw new FatalError('indent must be spaces or tabs.');
   }
@@ -60,7 +64,7 @@ export function xmlWriter<Item>(options: XmlWriterOptions<Item> = {}): ItemWrite
     let attributes = '';
     let children = '';
     for (const [key, value] of members) {
-      if (value === null || value === undefined || key === '#text') {
+      if (value === undefined || key === '#text' || (value === null && (!lossless || key.startsWith('@')))) {
         continue;
       }
       if (key.startsWith('@')) {
@@ -82,9 +86,12 @@ export function xmlWriter<Item>(options: XmlWriterOptions<Item> = {}): ItemWrite
   function renderValue(name: string, value: unknown, margin: string, field: string | null, depth: number): string {
     checkDepth(depth, field);
     const plain = plainValue(value, field);
+    if (plain === null && lossless) {
+      return `${margin}<${nameOf(name)} xsi:nil="true"/>`;
+    }
     if (Array.isArray(plain) && depth > 0) {
       // Every entry keeps its position: null is an empty element, and a list within the list is wrapped.
-      const entryOf = (entry: unknown) => (Array.isArray(entry) ? { [element]: entry } : (entry ?? ''));
+      const entryOf = (entry: unknown) => (Array.isArray(entry) ? { [element]: entry } : (entry ?? null));
       return plain.map((entry) => renderValue(name, entryOf(entry), margin, field, depth + 1)).join('');
     }
     if (typeof plain !== 'object' || plain === null) {
