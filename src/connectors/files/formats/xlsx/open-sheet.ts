@@ -4,7 +4,7 @@ import { listNames, quoteForMessage } from '../../../../schema/records/column-na
 import { unpackedLimitOf } from '../../text/byte-source.js';
 import { Archive } from './archive.js';
 import { SharedStrings } from './shared-strings.js';
-import { SheetRows, type SheetPosition, type SheetRow } from './sheet-rows.js';
+import { SheetRows, type BlankRowOptions, type SheetPosition, type SheetRow } from './sheet-rows.js';
 import { readStrings, readWorkbook, type Sheet } from './workbook.js';
 
 /** One sheet of a workbook, ready to be read from any row. */
@@ -13,7 +13,7 @@ export interface OpenSheet {
   /** The size of its XML, against which a position's offset tells the progress. */
   readonly size: number;
   /** The rows after `position`, some at a time. */
-  rows(position: SheetPosition): AsyncGenerator<SheetRow[], void>;
+  rows(position: SheetPosition, options?: BlankRowOptions): AsyncGenerator<SheetRow[], void>;
   close(): void;
 }
 
@@ -36,8 +36,8 @@ export async function openSheet(
     if (workbook.stringsPart) {
       await readStrings(archive, workbook.stringsPart, limit, strings);
     }
-    async function* rows(position: SheetPosition) {
-      const parser = new SheetRows(file.name, workbook, strings, position);
+    async function* rows(position: SheetPosition, blankRows?: BlankRowOptions) {
+      const parser = new SheetRows(file.name, workbook, strings, position, blankRows);
       for await (const text of archive.text(part, limit)) {
         yield parser.write(text);
       }

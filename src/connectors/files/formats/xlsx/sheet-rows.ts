@@ -1,4 +1,5 @@
 import { MAX_COLUMNS } from '../../../../schema/records/column-names.js';
+import type { RowOptions } from '../../../../schema/row-options.js';
 import { isBlank } from '../../table/find-header.js';
 import { MAX_RECORD_LENGTH } from '../csv/tokenizer.js';
 import { columnOf } from './column-letters.js';
@@ -18,12 +19,17 @@ export const SHEET_START: SheetPosition = { offset: 0, row: 0, openTags: '' };
 /** The digits of a number that a spreadsheet shows. */
 const SHOWN_DIGITS = 15;
 
+/** The options by which a row without a visible value can be a record. */
+export type BlankRowOptions = Pick<RowOptions, 'lossless' | 'keepBlankRows'>;
+
 /** A row of a sheet, with every cell as text. */
 export interface SheetRow {
   /** The cells up to the last one that is not empty. */
   readonly cells: string[];
   /** True at the cells that are numbers, as opposed to text that looks like one. */
   readonly numeric: readonly (boolean | undefined)[];
+  /** The indexes of the cells that hold empty text, as opposed to nothing. */
+  readonly emptyTexts?: readonly number[];
   /** The number of characters in its cells. */
   readonly length: number;
   /** The first cell whose value cannot be told. */
@@ -40,6 +46,9 @@ export class SheetRows {
   private openTags: string;
   private cells: string[] = [];
   private numeric: boolean[] = [];
+  private emptyTexts: number[] | undefined;
+  /** The row has no formatting, which is the only reason for a spreadsheet to store a row without cells. */
+  private isBareRow = false;
   private length = 0;
   private problem: SheetRow['problem'];
   private column = -1;
@@ -54,6 +63,7 @@ export class SheetRows {
     private readonly workbook: Workbook,
     private readonly strings: SharedStrings,
     private readonly start: SheetPosition,
+    private readonly options: BlankRowOptions = {},
   ) {
     this.toSkip = start.offset;
     this.rowNumber = start.row;
@@ -95,6 +105,8 @@ export class SheetRows {
       this.rowNumber = /^\d{1,9}$/.test(attributes.r ?? '') ? Number(attributes.r) : this.rowNumber + 1;
       this.cells = [];
       this.numeric = [];
+      this.emptyTexts = undefined;
+      this.isBareRow = this.options.keepBlankRows === true && Object.keys(attributes).length <= 1;
       this.column = -1;
       this.length = 0;
       this.problem = undefined;
@@ -120,6 +132,10 @@ export class SheetRows {
     if (name === 'c') {
       const text = this.cellText();
       if (text === '') {
+        if (this.value !== undefined && (this.cell.t === 's' || this.cell.t === 'inlineStr')) {
+          this.emptyTexts ??= [];
+          this.emptyTexts.push(this.column);
+        }
         return;
       }
       this.addToRowLength(text.length - (this.value?.length ?? 0));
@@ -128,14 +144,20 @@ export class SheetRows {
       }
       this.cells[this.column] = text;
       this.numeric[this.column] = (this.cell.t ?? 'n') === 'n';
-    } else if (name === 'row' && (this.problem || !this.cells.every(isBlank))) {
+    } else if (name === 'row' && (this.problem || !this.cells.every(isBlank) || this.isBlankRecord())) {
       const offset = this.start.offset + this.parser.position - this.start.openTags.length;
       const position = { offset, row: this.rowNumber, openTags: this.openTags };
-      const { cells, numeric, length, problem } = this;
-      this.rows.push({ cells, numeric, length, problem, position });
+      const { cells, numeric, emptyTexts, length, problem } = this;
+      this.rows.push({ cells, numeric, emptyTexts, length, problem, position });
     } else if (name === 'rPh') {
       this.inPhonetics = false;
     }
+  }
+
+  /** Tells whether the row that has just ended is a record, although it shows nothing. */
+  private isBlankRecord(): boolean {
+    const hasText = this.cells.length > 0 || this.emptyTexts !== undefined;
+    return hasText ? this.options.lossless === true : this.isBareRow && this.column < 0;
   }
 
   /**

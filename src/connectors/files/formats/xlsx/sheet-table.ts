@@ -26,6 +26,15 @@ export function valuesOf(row: SheetRow, { columns, margin }: SheetLayout, keepNu
   });
 }
 
+/** Puts null in place of the values from `valuesOf` whose cells hold nothing, not even empty text. */
+export function markNulls(values: unknown[], { emptyTexts }: SheetRow, { margin }: SheetLayout): void {
+  for (let index = 0; index < values.length; index++) {
+    if (values[index] === '' && !emptyTexts?.includes(margin + index)) {
+      values[index] = null;
+    }
+  }
+}
+
 /** Where a row came from. A sheet has no text of its own, so `raw` is the row as a line of CSV. */
 export function originOf(file: string, row: SheetRow, { columns, margin }: SheetLayout): Origin {
   const length = Math.max(columns.length, row.cells.length - margin);

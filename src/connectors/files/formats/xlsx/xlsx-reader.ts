@@ -3,14 +3,14 @@ import { BadRecord, type ItemReader, type ReadBatch, type ReadBudget } from '../
 import type { StepRun } from '../../../../core/run.js';
 import { quoteForMessage, uniqueNames } from '../../../../schema/records/column-names.js';
 import { LaterHeaderDetector } from '../../table/later-headers.js';
-import { rowSchemaOf } from '../../../../schema/row-schema-of.js';
+import { rowSchemaOf, withSchemaDefaults } from '../../../../schema/row-schema-of.js';
 import { rowMapper, type Conventions } from '../../../../schema/rows/row-mapper.js';
 import { warnIfTotalsRow } from '../../table/table-guesses.js';
 import { resolveInput, type InputFile, type InputIdentity } from '../../text/input-file.js';
 import { openSheet, type OpenSheet } from './open-sheet.js';
 import { findSheetLayout, type SheetLayout } from './sheet-layout.js';
 import type { SheetPosition, SheetRow } from './sheet-rows.js';
-import { originOf, valuesOf } from './sheet-table.js';
+import { markNulls, originOf, valuesOf } from './sheet-table.js';
 import type { XlsxReaderOptions } from './xlsx-options.js';
 
 /** `table` names the sheet and the row after which the records begin, which a restart must find unchanged. */
@@ -55,12 +55,13 @@ export function xlsxReader<Row extends object = Record<string, string>>(
 async function openTable<Row extends object>(
   { name, size, sha256 }: InputIdentity & { name: string },
   sheet: OpenSheet,
-  options: XlsxReaderOptions<Row>,
+  givenOptions: XlsxReaderOptions<Row>,
   saved: XlsxCheckpoint | undefined,
   run: StepRun,
 ): Promise<OpenTable<Row>> {
   const warn = (message: string) => run.warn(message);
-  const schema = rowSchemaOf(options.row);
+  const schema = rowSchemaOf(givenOptions.row);
+  const options = withSchemaDefaults(givenOptions, schema);
   const layout = await findSheetLayout(sheet, schema, options, name, warn);
   const { columns, start } = layout;
   const table = `${sheet.name}!${start.row}`;
@@ -85,11 +86,17 @@ async function openTable<Row extends object>(
     const isAfterBlankRow = row.position.row > previousRowNumber + 1;
     const problem = headers.check(row.cells.slice(layout.margin), row.position.row, isAfterBlankRow);
     const values = problem ? new BadRecord(new InvalidRecordError(problem)) : valuesOf(row, layout, hasSchema);
-    return values instanceof BadRecord ? values : mapper.map(values);
+    if (values instanceof BadRecord) {
+      return values;
+    }
+    if (options.lossless) {
+      markNulls(values, row, layout);
+    }
+    return mapper.map(values);
   }
 
   let position = saved?.position ?? start;
-  const batches = sheet.rows(position);
+  const batches = sheet.rows(position, options);
   /** The rows that have been parsed but not read, in reverse order. */
   let waiting: SheetRow[] = [];
   let last: SheetRow | undefined;
