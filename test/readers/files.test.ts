@@ -46,7 +46,6 @@ describe('fileReader', () => {
   it.each([
     [Buffer.from('d0cf11e0a1b11ae1', 'hex'), 'an old xls workbook'],
     ['%PDF-1.6\n', 'a PDF document'],
-    [zip({ 'a.csv': 'a\n1' }), 'a zip archive'],
     [zip({}), 'a zip archive'],
     [zip({ 'content.xml': '<a/>' }), 'an OpenDocument file'],
     [workbook({ A: row('a') }).then((bytes) => bytes.subarray(0, 300)), 'damaged'],

@@ -127,7 +127,7 @@ describe('finding the records', () => {
     await first.open(undefined, newRun());
     const before = await first.read(6000, NO_BUDGET);
     await second.open(first.checkpoint(), newRun());
-    await expect(first.read(6000, NO_BUDGET)).rejects.toThrow('raise maxUnpackedBytes');
+    await expect(first.read(6000, NO_BUDGET)).rejects.toThrow('Send it unpacked, or split it');
     const after = await second.read(6000, NO_BUDGET);
     await Promise.all([first.close(), second.close()]);
     expect([...before.items, ...after.items].map(({ n }) => n).join()).toBe(records.map(({ n }) => n).join());

@@ -1,9 +1,14 @@
+import { runAll } from '../../../core/concurrency.js';
 import { FatalError } from '../../../core/errors.js';
-import type { Json } from '../../../core/json.js';
+import { isPlainObject, type Json } from '../../../core/json.js';
 import type { ItemReader } from '../../../core/reader.js';
 import { FILE_FORMATS, type FileFormat, type FileReaderOptions, FORMAT_TABLE } from '../formats/format-table.js';
+import { unpackedLimitOf } from '../text/byte-source.js';
 import { resolveInput, type InputFile } from '../text/input-file.js';
 import { detectFormat } from './detect-format.js';
+import { unzipTable, type UnzippedTable } from './zipped-table.js';
+
+type FileCheckpoint = { readonly format: FileFormat; readonly records: Json };
 
 /** Reads CSV, JSON, JSON Lines, XML or xlsx, whichever the file is, and says what to do with a file that is none. */
 export function fileReader<Row extends object = Record<string, unknown>>(
@@ -12,11 +17,16 @@ export function fileReader<Row extends object = Record<string, unknown>>(
 ): ItemReader<Row> {
   let reader: ItemReader<Row> | undefined;
   let format: FileFormat;
+  let unzipped: UnzippedTable | undefined;
   return {
     readAhead: true,
     async open(state, run) {
-      const saved = state as { format: FileFormat; records: Json } | undefined;
-      const file = await resolveInput(input);
+      const saved = toFileCheckpoint(state);
+      const given = await resolveInput(input);
+      // The limit follows from the file as it was given, so packing a table twice does not raise it.
+      const maxUnpackedBytes = unpackedLimitOf(given, options.maxUnpackedBytes);
+      unzipped = await unzipTable(given, maxUnpackedBytes, run);
+      const file = unzipped?.file ?? given;
       const warn = (message: string) => run.warn(message);
       format = options.format ?? saved?.format ?? (await detectFormat(file, options.arrayPath !== undefined, warn));
       if (!FILE_FORMATS.includes(format)) {
@@ -25,7 +35,7 @@ export function fileReader<Row extends object = Record<string, unknown>>(
       if (saved && saved.format !== format) {
         throw new FatalError(`${file.name} was read in part as ${saved.format}. To read it as ${format}, launch anew.`);
       }
-      reader = FORMAT_TABLE[format].createReader(file, options);
+      reader = FORMAT_TABLE[format].createReader(file, { ...options, maxUnpackedBytes });
       await reader.open?.(saved?.records, run);
     },
     read(limit, budget) {
@@ -36,6 +46,14 @@ export function fileReader<Row extends object = Record<string, unknown>>(
     },
     checkpoint: () => ({ format, records: reader?.checkpoint?.() }),
     progress: () => reader?.progress?.(),
-    close: () => reader?.close?.(),
+    close: () => runAll([() => reader?.close?.(), () => unzipped?.remove()]),
   };
+}
+
+/** Takes the checkpoint of `csvReader` too, so that a job can change to `fileReader` while runs are unfinished. */
+function toFileCheckpoint(state: Json | undefined): FileCheckpoint | undefined {
+  if (isPlainObject(state) && !('format' in state)) {
+    return { format: 'csv', records: state };
+  }
+  return state as FileCheckpoint | undefined;
 }

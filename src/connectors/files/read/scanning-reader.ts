@@ -45,6 +45,8 @@ export interface TextFormat<Item, State extends Json> {
   scanner(context: ScanContext, saved: State | undefined): Scanner<Item, State>;
   /** The option that says where the records are, and its value. A restart with another value is refused. */
   readonly selector?: readonly [option: string, value: string];
+  /** What a record counts for in a batch's bytes beyond its text, where it takes far more memory once parsed. */
+  extraBytesOf?(raw: string): number;
   /** The encoding that the file itself names, for when the options name none. */
   declaredEncoding?(file: StoredFile, warn: (message: string) => void): Promise<string | undefined>;
 }
@@ -104,14 +106,16 @@ export function scanningReader<Item, State extends Json>(
       const items: (Item | BadRecord)[] = [];
       const records: ScannedRecord<Item>[] = [];
       const start = cursor.taken;
+      let extraBytes = 0;
       try {
-        while (items.length < limit && (items.length === 0 || cursor.taken - start < budget.bytes)) {
+        while (items.length < limit && (items.length === 0 || cursor.taken - start + extraBytes < budget.bytes)) {
           const record = scanner.next();
           if (record) {
             const isUnreadable = cursor.damaged && hasBadBytes(record.raw);
             const item = isUnreadable ? new InvalidRecordError(badBytesMessage(encoding)) : record.item;
             items.push(item instanceof RecordError ? new BadRecord(item, originOf(file, record)) : item);
             records.push(record);
+            extraBytes += format.extraBytesOf?.(record.raw) ?? 0;
             continue;
           }
           if (items.length > 0 && performance.now() >= budget.deadline) {
@@ -134,7 +138,7 @@ export function scanningReader<Item, State extends Json>(
       }
       warnOfEmptyFile = undefined;
       saveCheckpoint(cursor);
-      return { items, origin: (index) => originOf(file, records[index]!), bytes: cursor.taken - start };
+      return { items, origin: (index) => originOf(file, records[index]!), bytes: cursor.taken - start + extraBytes };
     },
     checkpoint: () => saved,
     progress: () => cursor?.progress(),

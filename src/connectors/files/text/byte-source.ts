@@ -58,6 +58,13 @@ export function unpackedLimitOf(file: StoredFile, maxUnpackedBytes: number | und
   return maxUnpackedBytes ?? Math.max(MIN_UNPACKED_LIMIT, file.size * MAX_PACKING_RATIO);
 }
 
+/** The advice is for whoever sends the file, since only the job's author can set `maxUnpackedBytes`. */
+export function unpackedLimitError(name: string, limit: number): FatalError {
+  return new FatalError(
+    `${name} unpacks to more than the limit of ${limit} bytes. Send it unpacked, or split it into smaller files.`,
+  );
+}
+
 async function openChecked(file: StoredFile): Promise<{ handle: FileHandle; packed: boolean }> {
   let handle: FileHandle | undefined;
   try {
@@ -108,8 +115,6 @@ async function* unpack(handle: FileHandle, name: string, offset: number, limit: 
     throw new FatalError(`${name} is a damaged or incomplete gzip file (${messageOf(error)}).`, { cause: error });
   }
   if (total > limit) {
-    throw new FatalError(
-      `${name} unpacks to more than the limit of ${limit} bytes. Send it unpacked, or raise maxUnpackedBytes.`,
-    );
+    throw unpackedLimitError(name, limit);
   }
 }

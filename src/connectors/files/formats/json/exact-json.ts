@@ -1,7 +1,9 @@
 import { InvalidRecordError, messageOf } from '../../../../core/errors.js';
-import { recordOf } from '../../../../schema/records/column-order.js';
-import { MAX_NESTING, nestingLimitError } from '../../read/scan-limits.js';
+import { isPlainObject } from '../../../../core/json.js';
+import { columnsOf, recordOf } from '../../../../schema/records/column-order.js';
+import { MAX_NESTING, nestingLimitError, TooManyValuesError } from '../../read/scan-limits.js';
 import { showBadBytes } from '../../text/bad-bytes.js';
+import { countValues } from './record-size.js';
 import { stringEnd } from './value-end.js';
 
 /** Makes the value of a number that a JavaScript number would change, from its text. */
@@ -15,6 +17,7 @@ export class MalformedJsonError extends InvalidRecordError {
   }
 }
 
+const KEY_COLUMN = '@key';
 const TOKEN = /[{}[\]"]|[^\s{}[\]",:]+/g;
 /** A JavaScript number keeps every decimal number of up to this many digits. */
 const MAX_SAFE_DIGITS = 15;
@@ -28,7 +31,14 @@ const LOWER_E = 0x65;
  * Parses one record. `JSON.parse` rounds long numbers, moves keys like "2004" to the front and drops repeated keys, so
  * a record that may have any of these is parsed a second time by `parseExactly`.
  */
-export function parseRecord(text: string, exact: ExactNumber): Record<string, unknown> | InvalidRecordError {
+export function parseRecord(
+  text: string,
+  exact: ExactNumber,
+  maxValues: number,
+): Record<string, unknown> | InvalidRecordError {
+  if (text.length > maxValues && countValues(text) > maxValues) {
+    return new TooManyValuesError(maxValues, 'arrayPath');
+  }
   let value: unknown;
   try {
     value = JSON.parse(text);
@@ -48,6 +58,19 @@ export function parseRecord(text: string, exact: ExactNumber): Record<string, un
     }
     throw error;
   }
+}
+
+/** Makes a record of the only member of a parsed object, with the member's key as `@key`. */
+export function memberAsRecord(holder: Record<string, unknown>): Record<string, unknown> | InvalidRecordError {
+  const [key, value] = Object.entries(holder)[0]!;
+  if (!isPlainObject(value)) {
+    return new InvalidRecordError(`is ${describeNonObject(value)}, but a record must be a JSON object`);
+  }
+  if (Object.hasOwn(value, KEY_COLUMN)) {
+    return new InvalidRecordError([{ field: KEY_COLUMN, message: 'is given twice' }]);
+  }
+  const names = [KEY_COLUMN, ...columnsOf(value)];
+  return recordOf(names, (index) => (index === 0 ? key : value[names[index]!]));
 }
 
 function describeNonObject(value: unknown): string {

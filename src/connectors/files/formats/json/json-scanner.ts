@@ -1,8 +1,8 @@
-import { FatalError } from '../../../../core/errors.js';
+import { FatalError, InvalidRecordError } from '../../../../core/errors.js';
 import { quoteForMessage } from '../../../../schema/records/column-names.js';
-import { canReadMore, createLookaheadLimit, fatalErrorAtCursor } from '../../read/scan-limits.js';
+import { canReadMore, createLookaheadLimit, fatalErrorAtCursor, maxValuesOf } from '../../read/scan-limits.js';
 import type { ScanContext, ScannedRecord, Scanner } from '../../read/scanning-reader.js';
-import { MalformedJsonError, parseRecord, type ExactNumber } from './exact-json.js';
+import { MalformedJsonError, memberAsRecord, parseRecord, type ExactNumber } from './exact-json.js';
 import { endByIndent, continuesAfterEnd, LOOKAHEAD, stringEnd, valueEnd } from './value-end.js';
 
 /** Where the scanner is in the structure of the document. It is stored in checkpoints. */
@@ -19,6 +19,14 @@ export type JsonState = {
   started: boolean;
 };
 
+/** Where the records are. With `isKeyed` they are the members of an object, and otherwise the elements of an array. */
+export interface RecordsPath {
+  readonly keys: readonly string[];
+  readonly isKeyed: boolean;
+  /** The path as the user wrote it. */
+  readonly text: string;
+}
+
 type JsonRecord = ScannedRecord<Record<string, unknown>>;
 
 /** The window ends too early to tell where a record ends. */
@@ -27,7 +35,7 @@ const NEXT_RECORD_ON_SAME_LINE = /^ ?, ?\{/;
 const AFTER_KEY = /\s*(:\s*)?/y;
 
 /**
- * Finds the records of a JSON text: the elements of the array at `path`, or objects that follow one another at the top.
+ * Finds the records of a JSON text: those at `path`, or objects that follow one another at the top.
  * Commas between records carry no meaning, so a missing or an extra one is accepted.
  */
 export class JsonScanner implements Scanner<Record<string, unknown>, JsonState> {
@@ -38,10 +46,10 @@ export class JsonScanner implements Scanner<Record<string, unknown>, JsonState> 
   constructor(
     private readonly context: ScanContext,
     saved: JsonState | undefined,
-    private readonly path: readonly string[],
+    private readonly path: RecordsPath,
     private readonly exact: ExactNumber,
   ) {
-    this.scanState = { depth: 0, indent: 0, recordIndent: -1, found: path.length === 0, started: false, ...saved };
+    this.scanState = { depth: 0, indent: 0, recordIndent: -1, found: path.keys.length === 0, started: false, ...saved };
     this.countLookahead = createLookaheadLimit(context);
   }
 
@@ -50,23 +58,27 @@ export class JsonScanner implements Scanner<Record<string, unknown>, JsonState> 
   }
 
   next(): JsonRecord | undefined {
-    const { scanState, path } = this;
+    const { scanState } = this;
+    const { keys, isKeyed } = this.path;
     const { cursor } = this.context;
     for (let first = this.skipSpace(); first !== undefined; first = this.skipSpace()) {
       const isAtTop = scanState.depth === 0;
-      const isInArray = scanState.depth > path.length;
-      const firstOpener = path.length > 0 ? '{' : '[';
+      const isAmongRecords = scanState.depth > keys.length;
+      const isInArray = isAmongRecords && !isKeyed;
+      const firstOpener = keys.length > 0 || isKeyed ? '{' : '[';
       const closer = isInArray ? ']' : '}';
       if (isAtTop && first === firstOpener) {
         this.advance(cursor.index + 1, 1);
       } else if (!isAtTop && first === closer) {
         this.advance(cursor.index + 1, -1);
-      } else if (isInArray || (first === '{' && path.length === 0)) {
+      } else if (isInArray || (first === '{' && firstOpener === '[')) {
         return this.takeRecord();
       } else if (isAtTop && first === '[') {
         throw this.fatalError('the file is an array itself, so leave arrayPath out');
       } else if (isAtTop || first !== '"') {
         throw this.fatalError(`${quoteForMessage(first)} is not what JSON allows here`);
+      } else if (isAmongRecords) {
+        return this.takeMember();
       } else {
         const hasAdvanced = this.enterOrSkipMember();
         if (!hasAdvanced) {
@@ -81,7 +93,9 @@ export class JsonScanner implements Scanner<Record<string, unknown>, JsonState> 
       throw this.fatalError('the file ends before its JSON is closed, so it was probably cut off');
     }
     if (!scanState.found) {
-      throw new FatalError(`${this.context.name} has no array at arrayPath "${path.join('.')}".`);
+      throw new FatalError(
+        `${this.context.name} has no ${isKeyed ? 'object' : 'array'} at arrayPath ${quoteForMessage(this.path.text)}.`,
+      );
     }
     return undefined;
   }
@@ -121,7 +135,7 @@ export class JsonScanner implements Scanner<Record<string, unknown>, JsonState> 
     if (end - index > maxLength) {
       end = -1;
     }
-    let item = end < 0 ? undefined : parseRecord(text.slice(index, end), this.exact);
+    let item = end < 0 ? undefined : this.parse(text.slice(index, end));
     const isClosedEarly = end > 0 && scanState.depth > 0 && continuesAfterEnd(text, end);
     if (item === undefined || item instanceof MalformedJsonError || isClosedEarly) {
       const sharesLine = scanState.indent < 0 || (end > 0 && NEXT_RECORD_ON_SAME_LINE.test(text.slice(end, end + 4)));
@@ -131,7 +145,7 @@ export class JsonScanner implements Scanner<Record<string, unknown>, JsonState> 
       }
       if (damagedEnd !== undefined) {
         end = damagedEnd;
-        item = parseRecord(text.slice(index, end), this.exact);
+        item = this.parse(text.slice(index, end));
       } else if (sharesLine && isClosedEarly) {
         item = new MalformedJsonError('it goes on after its closing brace');
       }
@@ -166,20 +180,45 @@ export class JsonScanner implements Scanner<Record<string, unknown>, JsonState> 
     return index + Math.max(1, raw.length);
   }
 
-  /** Enters the member of an object if it is on the path, or else skips it. False when the window is too short. */
-  private enterOrSkipMember(): boolean {
-    const { scanState, path } = this;
-    const { text, index } = this.context.cursor;
-    const keyEnd = stringEnd(text, index);
+  /** Takes the member of an object at the cursor as a record. */
+  private takeMember(): JsonRecord | undefined {
+    const { cursor, maxLength } = this.context;
+    const { text, index, line } = cursor;
+    const start = this.valueStartAfter(stringEnd(text, index));
+    const end = start < text.length ? valueEnd(text, start) : -1;
+    if (end < 0 && canReadMore(this.context)) {
+      return undefined;
+    }
+    if (end < 0 || end - index > maxLength) {
+      throw this.unclosedValueError();
+    }
+    const raw = text.slice(index, end);
+    const holder = this.parse(`{${raw}}`);
+    this.advance(end, 0);
+    return { item: holder instanceof InvalidRecordError ? holder : memberAsRecord(holder), line, raw };
+  }
+
+  /** The index of the value after a key, or the length of the window if that ends first. */
+  private valueStartAfter(keyEnd: number): number {
+    const { text } = this.context.cursor;
     AFTER_KEY.lastIndex = keyEnd;
     const hasColon = AFTER_KEY.exec(text)?.[1] !== undefined;
     const start = AFTER_KEY.lastIndex;
     if (start < text.length && !hasColon) {
       throw this.fatalError('a colon must follow the key');
     }
-    const isOnPath = start < text.length && this.parseKey(text.slice(index, keyEnd)) === path[scanState.depth - 1];
-    const isLastKey = scanState.depth === path.length;
-    if (isOnPath && text[start] === (isLastKey ? '[' : '{')) {
+    return start;
+  }
+
+  /** Enters the member of an object if it is on the path, or else skips it. False when the window is too short. */
+  private enterOrSkipMember(): boolean {
+    const { scanState, path } = this;
+    const { text, index } = this.context.cursor;
+    const keyEnd = stringEnd(text, index);
+    const start = this.valueStartAfter(keyEnd);
+    const isOnPath = start < text.length && this.parseKey(text.slice(index, keyEnd)) === path.keys[scanState.depth - 1];
+    const isLastKey = scanState.depth === path.keys.length;
+    if (isOnPath && text[start] === (isLastKey && !path.isKeyed ? '[' : '{')) {
       if (isLastKey) {
         scanState.found = true;
       }
@@ -188,7 +227,9 @@ export class JsonScanner implements Scanner<Record<string, unknown>, JsonState> 
     }
     const isNull = text[start] === 'n';
     if (isOnPath && !isNull) {
-      throw this.fatalError(`arrayPath "${path.join('.')}" does not lead to an array`);
+      const advice = text[start] === '{' ? '. If each member of that object is a record, add .* to it' : '';
+      const wanted = path.isKeyed ? 'an object' : 'an array';
+      throw this.fatalError(`arrayPath ${quoteForMessage(path.text)} does not lead to ${wanted}${advice}`);
     }
     const end = start < text.length ? valueEnd(text, start) : -1;
     if (end >= 0) {
@@ -197,6 +238,10 @@ export class JsonScanner implements Scanner<Record<string, unknown>, JsonState> 
       throw this.unclosedValueError();
     }
     return end >= 0;
+  }
+
+  private parse(text: string) {
+    return parseRecord(text, this.exact, maxValuesOf(this.context));
   }
 
   private parseKey(text: string): unknown {
@@ -224,9 +269,7 @@ export class JsonScanner implements Scanner<Record<string, unknown>, JsonState> 
       return this.fatalError('the value that begins here is never closed. The file was cut off, or a quote is astray');
     }
     const advice = this.scanState.depth === 0 ? 'If it holds the array of records, set arrayPath' : 'Correct it';
-    return this.fatalError(
-      `the value that begins here is over ${maxLength} characters. ${advice}, or raise maxRecordLength`,
-    );
+    return this.fatalError(`the value that begins here is over ${maxLength} characters. ${advice}, or split it`);
   }
 
   private fatalError(problem: string): FatalError {

@@ -89,7 +89,7 @@ export class LineScanner<Item> implements Scanner<Item, LineState> {
 
 /** The error of a record that exceeds `maxRecordLength`. */
 export function recordTooLongError(maxLength: number): RecordError {
-  return new InvalidRecordError(`is over the limit of ${maxLength} characters. Correct it, or raise maxRecordLength`);
+  return new InvalidRecordError(`is over the limit of ${maxLength} characters. Correct it, or split it`);
 }
 
 /** The start of a record that is too long to keep, cut so that no surrogate pair is split. */

@@ -1,15 +1,16 @@
 import { FatalError } from '../../../../core/errors.js';
 import type { ItemReader } from '../../../../core/reader.js';
 import type { StoredFile } from '../../../../core/run.js';
-import { quoteForMessage } from '../../../../schema/records/column-names.js';
 import type { Field } from '../../../../schema/row-schema.js';
 import type { RowOptions } from '../../../../schema/row-options.js';
 import { documentReader } from '../../read/document-reader.js';
+import { maxValuesOf } from '../../read/scan-limits.js';
 import { detectSingleRecord } from '../../read/single-record.js';
 import type { RecordOptions } from '../../read/scanning-reader.js';
 import { decodeAsciiOnly, readFirstBytes } from '../../read/text-head.js';
 import { normalizeEncodingName } from '../../text/decoder.js';
 import type { InputFile } from '../../text/input-file.js';
+import { XmlGuesses } from './xml-guesses.js';
 import { XmlRecordParser, type XmlElement } from './xml-record.js';
 import { XmlScanner, type XmlState } from './xml-scanner.js';
 
@@ -25,7 +26,7 @@ export interface XmlReaderOptions<Row extends object = object> extends RecordOpt
 
 /**
  * Reads the records of an XML document as objects: children under their names, repeated ones as arrays, attributes as
- * `@name`, and text beside either as `#text`. It expands no declared entity and fetches nothing.
+ * `@name`, and text beside either as `#text`, which keeps the tags of the children. It expands no declared entity and fetches nothing.
  */
 export function xmlReader<Row extends object = XmlElement>(
   file: InputFile,
@@ -37,16 +38,22 @@ export function xmlReader<Row extends object = XmlElement>(
     valueFor,
     selector: ['recordElement', recordElement ?? ''],
     scanner(context, saved) {
-      const scanner = new XmlScanner(context, saved, recordElement, new XmlRecordParser(new Set(lists)));
-      if (recordElement !== undefined || saved?.found) {
+      const guesses = new XmlGuesses(context);
+      const parser = new XmlRecordParser(new Set(lists), maxValuesOf(context), (name) =>
+        guesses.warnOfMixedContent(name),
+      );
+      const scanner = new XmlScanner(context, saved, recordElement, parser);
+      if (recordElement !== undefined) {
         return scanner;
       }
-      const advise = (name = '') =>
-        `${context.name}: read as one record. If each ${quoteForMessage(name)} is a record, set recordElement to that`;
+      scanner.onRecord = (record, name, previousName) => guesses.checkChildOfRoot(record, name, previousName);
+      if (saved?.found) {
+        return scanner;
+      }
       return detectSingleRecord(
         scanner,
         () => context.cursor.ended,
-        (keys) => context.warn(advise(keys.at(-1))),
+        ({ kind, path }) => guesses.warnOfSingleRecord(kind === 'keyed' ? undefined : path.at(-1)),
       );
     },
   });

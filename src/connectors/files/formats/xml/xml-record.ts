@@ -1,6 +1,6 @@
 import { InvalidRecordError } from '../../../../core/errors.js';
 import { recordOf } from '../../../../schema/records/column-order.js';
-import { MAX_NESTING, nestingLimitError } from '../../read/scan-limits.js';
+import { MAX_NESTING, nestingLimitError, TooManyValuesError } from '../../read/scan-limits.js';
 import { hasBadBytes } from '../../text/bad-bytes.js';
 import { newXmlParser } from './xml-parser.js';
 
@@ -20,6 +20,9 @@ interface OpenElement {
   order?: Set<string>;
   text: string;
   nil: boolean;
+  hasChildren: boolean;
+  /** Where its content begins in the record's text. */
+  readonly contentStart: number;
 }
 
 const ENTITY_ADVICE =
@@ -30,10 +33,19 @@ export class XmlRecordParser {
   private parser = this.newParser();
   private openElements: OpenElement[] = [];
   private record: XmlElement = {};
+  private source = '';
+  private valueCount = 0;
 
-  constructor(private readonly lists: ReadonlySet<string>) {}
+  constructor(
+    private readonly lists: ReadonlySet<string>,
+    private readonly maxValues: number,
+    /** Is called with the name of each element that has both text and child elements. */
+    private readonly onMixedContent: (name: string) => void,
+  ) {}
 
   parse(text: string): XmlElement | InvalidRecordError {
+    this.source = text;
+    this.valueCount = 0;
     try {
       this.parser.write(text).close();
       return this.record;
@@ -67,12 +79,21 @@ export class XmlRecordParser {
   }
 
   private enter(name: string, attributes: Record<string, string>): void {
-    const element: OpenElement = { name: decodeName(name), members: undefined, text: '', nil: false };
+    const element: OpenElement = {
+      name: decodeName(name),
+      members: undefined,
+      text: '',
+      nil: false,
+      hasChildren: false,
+      contentStart: this.parser.position,
+    };
     this.openElements.push(element);
     if (this.openElements.length > MAX_NESTING) {
       throw nestingLimitError();
     }
+    this.countValue();
     for (const key in attributes) {
+      this.countValue();
       const value = attributes[key]!;
       if (key === 'xsi:nil') {
         element.nil = value === 'true' || value === '1';
@@ -83,20 +104,34 @@ export class XmlRecordParser {
     }
   }
 
+  private countValue(): void {
+    this.valueCount++;
+    if (this.valueCount > this.maxValues) {
+      throw new TooManyValuesError(this.maxValues, 'recordElement');
+    }
+  }
+
   private leave(): void {
     const element = this.openElements.pop()!;
     const { name, text, nil } = element;
     if (element.members && text.trim() !== '') {
-      this.add(element, '#text', text);
+      this.add(element, '#text', element.hasChildren ? this.mixedContentOf(element) : text);
     }
     const members = orderedMembers(element);
     const value = members ?? (nil ? null : text);
     const parent = this.openElements.at(-1);
     if (parent) {
+      parent.hasChildren = true;
       this.add(parent, name, value);
     } else {
       this.record = members ?? (text.trim() === '' ? {} : { [name]: text });
     }
+  }
+
+  /** The content of the element that has just ended, as it is written. Without its tags, `10<sup>2</sup>` would be 102. */
+  private mixedContentOf({ name, contentStart }: OpenElement): string {
+    this.onMixedContent(name);
+    return this.source.slice(contentStart, this.source.lastIndexOf('<', this.parser.position - 1));
   }
 
   private add(parent: OpenElement, name: string, value: XmlValue): void {

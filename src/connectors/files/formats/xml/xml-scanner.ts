@@ -22,6 +22,8 @@ export class XmlScanner implements Scanner<XmlElement, XmlState> {
   private readonly scanState: XmlState;
   private readonly countLookahead: (characters: number) => void;
   private hasSeenRoot: boolean;
+  /** Is called with each good record, the name of its element, and that of the good record before it. */
+  onRecord: ((record: XmlElement, name: string, previousName: string) => void) | undefined;
 
   constructor(
     private readonly context: ScanContext,
@@ -129,6 +131,7 @@ export class XmlScanner implements Scanner<XmlElement, XmlState> {
     const raw = text.slice(index, end);
     const item = this.parser.parse(raw);
     if (!(item instanceof InvalidRecordError) && name.length <= MAX_NAME_LENGTH) {
+      this.onRecord?.(item, name, this.scanState.last);
       this.scanState.last = name;
     }
     this.scanState.found = true;
@@ -192,9 +195,7 @@ export class XmlScanner implements Scanner<XmlElement, XmlState> {
       return this.fatalError(`${what} that begins here never ends, so the file may be cut off`);
     }
     const advice = this.element ? 'Correct it' : 'If it holds the records, set recordElement to their name';
-    return this.fatalError(
-      `${what} that begins here is over ${maxLength} characters. ${advice}, or raise maxRecordLength`,
-    );
+    return this.fatalError(`${what} that begins here is over ${maxLength} characters. ${advice}, or split it`);
   }
 
   private fatalError(problem: string): FatalError {
