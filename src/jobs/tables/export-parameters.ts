@@ -1,9 +1,19 @@
 import { ApiPropertyOptional, IntersectionType, PickType } from '@nestjs/swagger';
 import { IsBoolean, IsIn, IsOptional, IsString, ValidateBy } from 'class-validator';
 import { type JobRun } from '../../index.js';
-import { type FileSummary, CsvParameters, FILE_FORMATS, type FileFormat } from '../../files.js';
-import { describeTable } from '../../sql.js';
+import { type FileSummary, CsvParameters, FILE_FORMATS, type FileFormat, type XlsxWriterOptions } from '../../files.js';
+import { type ColumnKind, describeTable } from '../../sql.js';
 import { TableParameters } from './table-parameters.js';
+
+/** The type of a workbook's cell for each kind of column that a database may give as text, or as 0 and 1. */
+const CELL_TYPES: Partial<Record<ColumnKind, NonNullable<XlsxWriterOptions<object>['columnTypes']>[string]>> = {
+  decimal: 'number',
+  boolean: 'boolean',
+  date: 'date',
+  time: 'time',
+  timestamp: 'date',
+  timestamptz: 'instant',
+};
 
 const HasRoomForFooter = () =>
   ValidateBy({
@@ -49,6 +59,7 @@ export async function fileOptionsOf(run: JobRun & { parameters: Readonly<ExportP
     escapeFormulas,
     lossless,
     columns: columns.map(({ name }) => name),
+    columnTypes: Object.fromEntries(columns.map(({ name, kind }) => [name, CELL_TYPES[kind]])),
     footer: footer && (({ count }: FileSummary) => footer.replaceAll('{count}', String(count))),
   };
 }
