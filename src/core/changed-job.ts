@@ -9,10 +9,10 @@ import type { RunStore, StepRecord } from './store.js';
  */
 export async function assertCommittedStepsExist(job: JobDefinition, store: RunStore): Promise<void> {
   const names = allSteps(job.flow).map(({ name }) => name);
-  const committedNames = await store.findStepsWithCommits();
-  const missingName = committedNames.find((name) => !names.includes(name));
-  if (missingName !== undefined) {
-    throw jobChangedError(`it no longer has the step "${missingName}", which has committed work`);
+  const committedSteps = await store.findStepsWithCommits();
+  const missing = committedSteps.find(({ name }) => !names.includes(name));
+  if (missing) {
+    throw jobChangedError(`it no longer has the step "${missing.name}", which has committed work`);
   }
 }
 
@@ -20,18 +20,25 @@ export async function assertCommittedStepsExist(job: JobDefinition, store: RunSt
  * Throws if a step has gained or lost partitions since it began. Partitions cannot continue from the checkpoint of a
  * whole step, nor the other way round.
  */
-export function assertSamePartitioning(
+export async function assertSamePartitioning(
   { name, body, partitioning }: StepDefinition,
-  { partition, checkpoint }: StepRecord,
-) {
+  { partition, checkpoint, streamKey }: StepRecord,
+  store: RunStore,
+): Promise<void> {
   if (partition) {
     return;
   }
-  if (partitioning && checkpoint.position > 0) {
-    throw jobChangedError(`the step "${name}" began without partitions`);
+  if (partitioning && !checkpoint.done) {
+    const committedSteps = await store.findStepsWithCommits();
+    if (committedSteps.some((step) => step.streamKey === streamKey)) {
+      throw jobChangedError(`the step "${name}" began without partitions`);
+    }
   }
-  if (!partitioning && body.kind === 'chunk' && checkpoint.done) {
-    throw jobChangedError(`the step "${name}" began with partitions, or as a tasklet`);
+  if (!partitioning && checkpoint.done) {
+    const partitions = await store.findPartitions(streamKey);
+    if (partitions.length > 0 || body.kind !== 'tasklet') {
+      throw jobChangedError(`the step "${name}" began with partitions, or as a tasklet`);
+    }
   }
 }
 

@@ -9,7 +9,7 @@ export function snapshot(...roots: unknown[]): Restore {
   const restorers: Restore[] = [];
   const objects = new Set(roots.filter(isRestorable));
   const visit: Visit = (value) => {
-    if (isRestorable(value) && !('emit' in value)) {
+    if (isRestorable(value) && !isEventEmitter(value)) {
       objects.add(value);
     }
   };
@@ -28,16 +28,27 @@ function isRestorable(value: unknown): value is object {
   return typeof value === 'object' && value !== null && !ArrayBuffer.isView(value);
 }
 
+function isEventEmitter({ emit, on }: { emit?: unknown; on?: unknown }): boolean {
+  return typeof emit === 'function' && typeof on === 'function';
+}
+
 /** Records the direct contents of one object, and calls `visit` for each value in it. */
 function snapshotObject(object: object, visit: Visit): Restore {
-  if (object instanceof Date) {
-    const time = object.getTime();
-    return () => object.setTime(time);
+  // Unlike `instanceof`, the tag also recognizes the objects of another realm, such as those of a Jest test.
+  switch (Object.prototype.toString.call(object)) {
+    case '[object Date]':
+      return snapshotDate(object as Date);
+    case '[object Map]':
+    case '[object Set]':
+      return snapshotCollection(object as Map<unknown, unknown> | Set<unknown>, visit);
+    default:
+      return snapshotProperties(object, visit);
   }
-  if (object instanceof Map || object instanceof Set) {
-    return snapshotCollection(object, visit);
-  }
-  return snapshotProperties(object, visit);
+}
+
+function snapshotDate(date: Date): Restore {
+  const time = date.getTime();
+  return () => date.setTime(time);
 }
 
 function snapshotCollection(collection: Map<unknown, unknown> | Set<unknown>, visit: Visit): Restore {
@@ -48,7 +59,7 @@ function snapshotCollection(collection: Map<unknown, unknown> | Set<unknown>, vi
   return () => {
     collection.clear();
     for (const [key, value] of entries) {
-      if (collection instanceof Map) {
+      if ('set' in collection) {
         collection.set(key, value);
       } else {
         collection.add(value);

@@ -107,8 +107,8 @@ export interface RunStore {
   /** Finds the instance's latest execution of this pass of a step. */
   findStep(name: string, pass: number): Promise<StepRecord | undefined>;
   countStarts(name: string): Promise<number>;
-  /** Lists the names of the instance's steps that have committed a chunk or a round. */
-  findStepsWithCommits(): Promise<string[]>;
+  /** Lists the instance's steps and partitions that have committed a chunk or a round, or have launched a job. */
+  findStepsWithCommits(): Promise<Pick<StepRecord, 'name' | 'streamKey'>[]>;
   /** Finds the latest execution of each partition, in the order of their indexes. */
   findPartitions(parentKey: string): Promise<StepRecord[]>;
   loadContext(scope: ContextScope): Promise<Record<string, Json>>;

@@ -13,6 +13,7 @@ import { ChildJobs } from './run/child-jobs.js';
 import { Environments } from './run/environments.js';
 import { Executor } from './run/executor.js';
 import { Runner } from './run/runner.js';
+import { Stops } from './run/stops.js';
 import { JobSchedules } from './schedules/job-schedules.js';
 import { Scheduler } from './schedules/scheduler.js';
 
@@ -29,6 +30,7 @@ export const LAUNCH_PROVIDERS = [
   Retention,
   Orphans,
   Housekeeper,
+  Stops,
   ChildJobs,
   Environments,
   Executor,

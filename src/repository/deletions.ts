@@ -1,5 +1,6 @@
 import { type EntityManager, In, LessThan, LessThanOrEqual, MoreThan } from 'typeorm';
 import type { Database } from '../database/database.js';
+import { ChildLinkEntity } from './entities/child-link.entity.js';
 import { ContextEntity } from './entities/context.entity.js';
 import { DeletionEntity } from './entities/deletion.entity.js';
 import { JobExecutionEntity } from './entities/job-execution.entity.js';
@@ -18,7 +19,8 @@ export interface InstanceState extends Pick<
   JobExecutionEntity,
   'id' | 'instanceId' | 'jobName' | 'status' | 'endedAt'
 > {
-  readonly parentId: string | null;
+  /** The instances that run this one as a step. */
+  readonly parentIds: readonly string[];
 }
 
 /** Finds instances to delete, and deletes their rows. No statement here names a table that is not the repository's. */
@@ -29,14 +31,18 @@ export class Deletions {
   statesOf(instanceIds: readonly string[]): Promise<Map<string, InstanceState>> {
     return this.database.use(async (manager) => {
       const instances = await manager.findBy(JobInstanceEntity, { id: In(instanceIds) });
-      const parentIds = new Map(instances.map(({ id, parentId }) => [id, parentId]));
+      const parentIds = new Map(instances.map(({ id, parentId }) => [id, parentId === null ? [] : [parentId]]));
+      // A parent may also have restarted an instance that it did not launch.
+      for (const link of await manager.findBy(ChildLinkEntity, { childInstanceId: In(instanceIds) })) {
+        parentIds.get(link.childInstanceId)?.push(link.instanceId);
+      }
       const rows = await manager.find(JobExecutionEntity, {
         select: { id: true, instanceId: true, jobName: true, status: true, endedAt: true },
         where: { instanceId: In([...parentIds.keys()]) },
         order: { attempt: 'ASC' },
       });
       // The rows come oldest first, so the latest execution of each instance is the one that stays in the map.
-      return new Map(rows.map((row) => [row.instanceId, { ...row, parentId: parentIds.get(row.instanceId) ?? null }]));
+      return new Map(rows.map((row) => [row.instanceId, { ...row, parentIds: parentIds.get(row.instanceId) ?? [] }]));
     });
   }
 
@@ -71,7 +77,13 @@ export class Deletions {
       await manager.delete(JobInstanceEntity, { id: In(instanceIds) });
       const pendingDeletions = await buildPendingDeletions(manager, instanceIds);
       await insertRows(manager, DeletionEntity, pendingDeletions);
-      for (const entity of [JobExecutionEntity, StepExecutionEntity, ContextEntity, OutputFileEntity]) {
+      for (const entity of [
+        JobExecutionEntity,
+        StepExecutionEntity,
+        ContextEntity,
+        ChildLinkEntity,
+        OutputFileEntity,
+      ]) {
         await manager.delete(entity, where);
       }
       return pendingDeletions;

@@ -24,12 +24,12 @@ export interface ExecutionFilter {
 /** The columns of an execution that come from its launch request. */
 export type NewExecution = Pick<
   JobExecutionEntity,
-  'jobName' | 'launchedBy' | 'parameters' | 'uploadId' | 'files' | 'requestKey' | 'requestHash'
+  'jobName' | 'launchedBy' | 'launchedAsAdmin' | 'parameters' | 'uploadId' | 'files' | 'requestKey' | 'requestHash'
 >;
 
-/** A write that commits together with a new execution, or throws to prevent it. The tag marks their transaction. */
+/** A write that commits together with a new execution, or throws to prevent it. A tag marks their transaction. */
 export interface TransactionHook {
-  readonly tag: string;
+  readonly tag?: string;
   readonly write: (manager: EntityManager, executionId: string) => Promise<void>;
 }
 

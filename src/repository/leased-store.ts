@@ -1,4 +1,4 @@
-import { type EntityManager, In, IsNull, MoreThan } from 'typeorm';
+import { type EntityManager, In, IsNull, MoreThan, Raw } from 'typeorm';
 import { TransientError } from '../core/errors.js';
 import { Interruption } from '../core/interruption.js';
 import type { Json } from '../core/json.js';
@@ -20,6 +20,7 @@ import { type Lease, tagOf, type WorkQueue } from './work-queue.js';
 /** The version of a step record that has not been stored before. */
 const FIRST_VERSION = 1;
 const FILES_PER_PAGE = 1000;
+const STREAM_KEYS_WITH_CHILD = 'SELECT l.stream_key FROM chunkwise_child_link l WHERE l.instance_id = :instanceId';
 
 /**
  * The repository as the owner of one lease uses it. Nothing that it writes commits once the lease has another owner.
@@ -100,12 +101,16 @@ export class LeasedStore implements RunStore {
     return this.database.use((manager) => manager.countBy(StepExecutionEntity, where));
   }
 
-  async findStepsWithCommits(): Promise<string[]> {
-    const where = { instanceId: this.execution.instanceId, commitCount: MoreThan(0) };
-    const rows = await this.database.use((manager) =>
-      manager.find(StepExecutionEntity, { select: { name: true }, where }),
+  async findStepsWithCommits(): Promise<Pick<StepRecord, 'name' | 'streamKey'>[]> {
+    const { instanceId } = this.execution;
+    const hasChild = Raw((column) => `${column} IN (${STREAM_KEYS_WITH_CHILD})`, { instanceId });
+    const where = [
+      { instanceId, commitCount: MoreThan(0) },
+      { instanceId, streamKey: hasChild },
+    ];
+    return this.database.use((manager) =>
+      manager.find(StepExecutionEntity, { select: { name: true, streamKey: true }, where }),
     );
-    return rows.map(({ name }) => name);
   }
 
   async findPartitions(parentKey: string): Promise<StepRecord[]> {

@@ -1,4 +1,5 @@
 import type { MigrationClass } from '../database/migrate.js';
+import { ChildLinkEntity } from './entities/child-link.entity.js';
 import { ClusterEntity } from './entities/cluster.entity.js';
 import { ContextEntity } from './entities/context.entity.js';
 import { DeletionEntity } from './entities/deletion.entity.js';
@@ -10,6 +11,7 @@ import { ScheduleEntity } from './entities/schedule.entity.js';
 import { StepExecutionEntity } from './entities/step-execution.entity.js';
 import { WorkEntity } from './entities/work.entity.js';
 import { CreateRepository } from './migrations/create-repository.js';
+import { LinkChildJobs } from './migrations/link-child-jobs.js';
 
 /** The repository's entities, for the `entities` of a data source that Chunkwise shares with its host. */
 export const BATCH_ENTITIES: readonly (new () => object)[] = [
@@ -23,7 +25,8 @@ export const BATCH_ENTITIES: readonly (new () => object)[] = [
   ScheduleEntity,
   DeletionEntity,
   ClusterEntity,
+  ChildLinkEntity,
 ];
 
 /** The migrations that make the repository's tables, in order. A released one is never edited. */
-export const REPOSITORY_MIGRATIONS: readonly MigrationClass[] = [CreateRepository];
+export const REPOSITORY_MIGRATIONS: readonly MigrationClass[] = [CreateRepository, LinkChildJobs];

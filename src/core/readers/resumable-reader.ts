@@ -1,6 +1,6 @@
 import { FatalError } from '../errors.js';
 import { awaitUntilDeadline } from '../interruption.js';
-import type { Awaitable } from '../json.js';
+import { type Awaitable, isPromiseLike } from '../json.js';
 import type { Wrapper } from '../listeners.js';
 import { type BadRecord, type ItemReader, type ReaderSource, toBatch } from '../reader.js';
 
@@ -104,10 +104,11 @@ function createIterableReader<Item>(getIterable: () => Promise<Entries<Item>>): 
     async read(limit, { deadline }) {
       const items: (Item | BadRecord)[] = [];
       while (iterator && items.length < limit) {
-        let result: NextResult | Promise<NextResult> | undefined = pendingResult ?? iterator.next();
-        if (result instanceof Promise) {
-          pendingResult = result;
-          result = items.length === 0 ? await result : await awaitUntilDeadline(deadline, result);
+        let result: Awaitable<NextResult> | undefined = pendingResult ?? iterator.next();
+        if (isPromiseLike<NextResult>(result)) {
+          // This returns a native promise as it is, and wraps any other thenable.
+          pendingResult = Promise.resolve(result);
+          result = items.length === 0 ? await pendingResult : await awaitUntilDeadline(deadline, pendingResult);
           if (!result) {
             break;
           }

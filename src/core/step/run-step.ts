@@ -96,7 +96,7 @@ async function runBody(job: JobDefinition, step: StepDefinition, session: StepSe
   // A step's own listeners are called for each partition. The job's listeners are called for the whole step too.
   const stepListeners = isPartitionManager ? [] : step.listeners;
   session.listeners = new Listeners([...environment.listeners, ...job.listeners, ...stepListeners]);
-  assertSamePartitioning(step, record);
+  await assertSamePartitioning(step, record, environment.store);
   if (record.status === 'STARTING') {
     await session.save({ record: { status: 'STARTED' } });
   }

@@ -10,15 +10,23 @@ export interface Caller {
  *
  * - `user` is a caller with a name and a role.
  * - `schedule` launches a job at one of its ticks.
- * - `parent-job` is a run that launches another job as one of its steps. Only the name of whoever launched the parent
- *   is stored, not their role, so the run cannot act as that user.
+ * - `parent-job` is a run that launches another job as one of its steps. It acts for whoever launched the parent, of
+ *   whom it knows the name, and whether they were an admin.
  * - `application` is the host's own code, the command line, or a request to a server that identifies nobody.
  */
 export type Actor =
   | { readonly kind: 'user'; readonly name: string; readonly role: string }
   | { readonly kind: 'schedule'; readonly name: string }
-  | { readonly kind: 'parent-job'; readonly launchedBy: string | null; readonly instanceId: string }
+  | {
+      readonly kind: 'parent-job';
+      readonly launchedBy: string | null;
+      readonly isAdmin: boolean;
+      readonly instanceId: string;
+    }
   | { readonly kind: 'application' };
+
+/** Starts the `launchedBy` of a schedule's executions. */
+export const SCHEDULE_PREFIX = 'schedule:';
 
 export const APPLICATION: Actor = { kind: 'application' };
 
@@ -48,7 +56,7 @@ export function launchedByOf(actor: Actor): string | null {
 
 /** The value of `launchedBy` in the executions of the schedule with this name. */
 export function launchedBySchedule(scheduleName: string): string {
-  return `schedule:${scheduleName}`;
+  return SCHEDULE_PREFIX + scheduleName;
 }
 
 /**

@@ -2,17 +2,15 @@ import { Injectable } from '@nestjs/common';
 import { ModuleRef } from '@nestjs/core';
 import type { Page } from '../../core/definition.js';
 import type { StoredFile } from '../../core/run.js';
-import { hasEnded, outcome } from '../../core/status.js';
+import { hasEnded } from '../../core/status.js';
 import type { RejectedRecord } from '../../core/store.js';
 import { Database } from '../../database/database.js';
 import type { JobExecutionEntity } from '../../repository/entities/job-execution.entity.js';
 import type { Execution } from '../../repository/execution-types.js';
 import { type ExecutionFilter, ExecutionRepository } from '../../repository/execution-repository.js';
-import { LeasedStore } from '../../repository/leased-store.js';
 import { findFile, type OutputFolder, pageOfFiles } from '../../repository/output-files.js';
 import { pageOfRejects, type RejectFilter, shareOneHeader } from '../../repository/rejects.js';
 import { allPages } from '../../repository/rows.js';
-import { WorkQueue } from '../../repository/work-queue.js';
 import { FileStore } from '../../storage/file-store.js';
 import { mayAccessExecution } from '../access/access-rules.js';
 import { type Actor, actorOfOptionalCaller, type Caller } from '../access/actor.js';
@@ -24,6 +22,7 @@ import { BatchRequestError } from '../requests/request-error.js';
 import { resolverOf } from '../registry/resolver.js';
 import { Retention } from '../retention/retention.js';
 import { RunEvents } from '../run-events.js';
+import { Stops } from '../run/stops.js';
 
 const POLL_MS = 250;
 const REJECTS_PER_CSV_PAGE = 200;
@@ -36,7 +35,7 @@ export class JobOperator {
     private readonly registry: JobRegistry,
     private readonly launches: Launches,
     private readonly executions: ExecutionRepository,
-    private readonly queue: WorkQueue,
+    private readonly stops: Stops,
     private readonly database: Database,
     private readonly fileStore: FileStore,
     private readonly retention: Retention,
@@ -79,19 +78,9 @@ export class JobOperator {
   /** Asks a run to stop at its next checkpoint. It is `STOPPING` until its owner has done so. */
   async stop(id: string): Promise<Execution> {
     const row = await this.find(id);
-    if (!(await this.executions.requestStop(id))) {
+    if (!(await this.stops.request(row))) {
       const { status } = await this.find(id);
       throw new BatchRequestError('conflict', `The execution has already ended as ${status}.`);
-    }
-    this.events.emit('stopRequested', id);
-    // A waiting execution has no owner that could stop it, so this process claims it and ends it.
-    const work = await this.queue.find(id);
-    const lease = work?.leaseUntil === null ? await this.queue.claim(work) : undefined;
-    if (lease) {
-      const { directory } = this.fileStore.forInstance(row.instanceId);
-      const store = new LeasedStore(this.database, this.queue, lease, row, directory);
-      await store.end(outcome('STOPPED', 'The execution was stopped while it waited for a worker.'));
-      this.events.emit('ended', id);
     }
     return this.get(id);
   }

@@ -53,6 +53,12 @@ export class JobRegistry {
     throw new BatchRequestError('not-found', `No job is named "${name}". There are: ${names.join(', ') || 'none'}.`);
   }
 
+  /** The jobs that a job runs as steps, at any depth. */
+  descendantsOf(job: JobDefinition): RegisteredJob[] {
+    const children = allSteps(job.flow).flatMap(({ body }) => (body.kind === 'job' ? this.get(body.jobName) : []));
+    return children.flatMap((child) => [child, ...this.descendantsOf(child)]);
+  }
+
   /** The names of the jobs that this process can run. */
   runnable(): string[] {
     return this.all()

@@ -109,7 +109,7 @@ export function assertRestartable(job: JobDefinition, { id, status }: JobExecuti
     throw refuse(`has already completed, in execution ${id}`);
   }
   if (status === 'ABANDONED') {
-    throw refuse(`was abandoned, in execution ${id}`);
+    throw refuse(`was abandoned, in execution ${id}. To start over, delete that execution and launch again`);
   }
   if (status !== 'FAILED' && status !== 'STOPPED') {
     throw refuse(`is already running, as execution ${id}`);
@@ -117,4 +117,30 @@ export function assertRestartable(job: JobDefinition, { id, status }: JobExecuti
   if (job.restartable === false) {
     throw refuse('cannot be run again: the job is not restartable');
   }
+}
+
+/**
+ * Returns the files of a launch that restarts `previous`, under the names that the instance's checkpoints know. Throws
+ * if their content differs, because the steps that have completed would never read it.
+ */
+export function filesOfRelaunch(
+  job: JobDefinition,
+  previous: JobExecutionEntity,
+  files: readonly UploadedFile[],
+): UploadedFile[] {
+  const unmatched = [...previous.files];
+  const matched: UploadedFile[] = [];
+  for (const { field, sha256 } of files) {
+    const index = unmatched.findIndex((file) => file.field === field);
+    if (unmatched[index]?.sha256 === sha256) {
+      matched.push(...unmatched.splice(index, 1));
+    }
+  }
+  if (matched.length === files.length && unmatched.length === 0) {
+    return matched;
+  }
+  throw new BatchRequestError(
+    'conflict',
+    `This instance of ${job.name} began with other files, in execution ${previous.id}. Restart that execution to go on with them. To start over with new files, abandon it, delete it and launch again; what it wrote to its targets stays.`,
+  );
 }

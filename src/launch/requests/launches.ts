@@ -10,7 +10,7 @@ import { WorkQueue } from '../../repository/work-queue.js';
 import { reviveParameters, withoutBlanks } from '../../schema/parameters/parameters.js';
 import { FileStore } from '../../storage/file-store.js';
 import type { Upload } from '../../storage/upload.js';
-import { assertMayLaunch, assertMayRelaunch, isSubjectToWaitingLimit } from '../access/access-rules.js';
+import { assertMayLaunch, assertMayRelaunch, isAdmin, isSubjectToWaitingLimit } from '../access/access-rules.js';
 import { type Actor, launchedByOf } from '../access/actor.js';
 import { JobRegistry } from '../registry/job-registry.js';
 import {
@@ -19,6 +19,7 @@ import {
   changeParameters,
   checkFiles,
   checkParameters,
+  filesOfRelaunch,
   hashOf,
   identityHashOf,
 } from './launch-checks.js';
@@ -63,7 +64,7 @@ export class Launches {
   async launch(launch: Launch): Promise<JobExecutionEntity> {
     const { actor } = launch;
     const job = this.registry.get(launch.jobName);
-    assertMayLaunch(actor, job);
+    assertMayLaunch(actor, job, this.registry.descendantsOf(job));
     assertAvailable(job);
     // A request with a key may repeat an earlier one, and must then get that execution even at the limit.
     if (launch.idempotencyKey === undefined) {
@@ -98,9 +99,14 @@ export class Launches {
   }
 
   /** Creates a new execution of the same instance, with the same files. */
-  restart(execution: JobExecutionEntity, changes: object, actor: Actor): Promise<JobExecutionEntity> {
+  restart(
+    execution: JobExecutionEntity,
+    changes: object,
+    actor: Actor,
+    transactionHook?: TransactionHook,
+  ): Promise<JobExecutionEntity> {
     const job = this.registry.get(execution.jobName);
-    assertMayLaunch(actor, job);
+    assertMayLaunch(actor, job, this.registry.descendantsOf(job));
     assertAvailable(job);
     return retryOnConflict(async () => {
       const previous = await this.executions.latestOfInstance(execution.instanceId);
@@ -119,9 +125,9 @@ export class Launches {
         const names = job.identifying?.join(', ');
         throw new BatchRequestError('invalid', `A restart cannot change the identifying parameters (${names}).`);
       }
-      const { jobName, launchedBy, uploadId, files } = previous;
-      const next = { jobName, launchedBy, uploadId, files, parameters, requestKey: null, requestHash: null };
-      return this.create(next, { previous });
+      const { jobName, uploadId, files } = previous;
+      const next = { jobName, uploadId, files, parameters, requestKey: null, requestHash: null };
+      return this.create({ ...next, ...ownerOf(previous) }, { previous }, transactionHook);
     });
   }
 
@@ -154,12 +160,16 @@ export class Launches {
     }
     await this.assertBelowWaitingLimit(actor);
     const uploadId = files.length > 0 ? upload.id : null;
-    const next = { jobName: job.name, launchedBy, parameters, uploadId, files, requestKey, requestHash };
+    const next = { jobName: job.name, parameters, uploadId, files, requestKey, requestHash };
     const identityHash = identityHashOf(job, parameters);
     const previous = identityHash === null ? undefined : await this.executions.latestOfIdentity(identityHash);
     if (!previous) {
       const parentId = actor.kind === 'parent-job' ? actor.instanceId : null;
-      return this.create(next, { identityHash, parentId }, transactionHook);
+      return this.create(
+        { ...next, launchedBy, launchedAsAdmin: isAdmin(actor) },
+        { identityHash, parentId },
+        transactionHook,
+      );
     }
 
     // The previous execution may have appeared since the look-ups above. It is then either a copy of this very
@@ -175,7 +185,8 @@ export class Launches {
     }
     assertMayRelaunch(actor, job, previous);
     assertRestartable(job, previous);
-    return this.create({ ...next, launchedBy: previous.launchedBy }, { previous }, transactionHook);
+    const relaunch = { ...next, ...ownerOf(previous), files: filesOfRelaunch(job, previous, files) };
+    return this.create(relaunch, { previous }, transactionHook);
   }
 
   /** Adds the incrementer's next values and the defaults to the given parameters, and validates the result. */
@@ -207,8 +218,13 @@ export class Launches {
   }
 }
 
+/** An instance keeps its owner, whoever restarts it. */
+function ownerOf({ launchedBy, launchedAsAdmin }: JobExecutionEntity) {
+  return { launchedBy, launchedAsAdmin };
+}
+
 /** The stored form of an idempotency key. It includes the owner, so that two callers can use the same key. */
-export function requestKeyOf(launchedBy: string | null, idempotencyKey: string): string {
+function requestKeyOf(launchedBy: string | null, idempotencyKey: string): string {
   return hashOf(launchedBy, idempotencyKey);
 }
 

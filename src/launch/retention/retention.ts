@@ -98,7 +98,7 @@ export class Retention {
 
   /** Why the instance must not be deleted, or undefined if it may be. */
   private async reasonToKeep(state: InstanceState): Promise<string | undefined> {
-    const { id, status, parentId } = state;
+    const { id, status, parentIds } = state;
     if (!hasEnded(status)) {
       return `its execution ${id} has not ended. Stop it, then abandon it`;
     }
@@ -106,8 +106,13 @@ export class Retention {
       return `its execution ${id} is ${status} and can still be restarted. Abandon it first`;
     }
     // A parent that goes on would not find its deleted child, and would launch it a second time.
-    const parent = parentId === null ? undefined : await this.stateOf(parentId);
-    return parent && !this.isFinal(parent) ? `it is a step of the execution ${parent.id}, which can go on` : undefined;
+    for (const parentId of new Set(parentIds)) {
+      const parent = await this.stateOf(parentId);
+      if (parent && !this.isFinal(parent)) {
+        return `it is a step of the execution ${parent.id}, which can go on`;
+      }
+    }
+    return undefined;
   }
 
   /** An incrementer continues from its job's last launch, and would start again if that were deleted. */

@@ -1,74 +1,117 @@
 import { Injectable } from '@nestjs/common';
 import type { ChildLaunch } from '../../core/environment.js';
+import { FatalError } from '../../core/errors.js';
 import { Interruption } from '../../core/interruption.js';
 import type { JobRun } from '../../core/run.js';
 import { hasEnded, outcome, type Outcome } from '../../core/status.js';
+import { Database } from '../../database/database.js';
+import { findChildLink, saveChildLink } from '../../repository/child-links.js';
 import type { JobExecutionEntity } from '../../repository/entities/job-execution.entity.js';
-import { ExecutionRepository } from '../../repository/execution-repository.js';
+import { ExecutionRepository, type TransactionHook } from '../../repository/execution-repository.js';
+import type { Execution } from '../../repository/execution-types.js';
 import type { Actor } from '../access/actor.js';
 import { receiveRequest } from '../requests/job-launcher.js';
 import { JobOperator } from '../operator/job-operator.js';
-import { Launches, requestKeyOf } from '../requests/launches.js';
-import { BatchRequestError } from '../requests/request-error.js';
+import { Launches } from '../requests/launches.js';
 import { RunEvents } from '../run-events.js';
+import { Stops } from './stops.js';
 
 type ParentRun = Pick<JobRun, 'files' | 'signal'>;
 
-/** Runs jobs as steps of other jobs. Idempotency keys find the same child again after a crash or a restart. */
+/** Runs jobs as steps of other jobs. A stored link finds the same child again after a crash or a restart. */
 @Injectable()
 export class ChildJobs {
   constructor(
     private readonly launches: Launches,
     private readonly executions: ExecutionRepository,
+    private readonly database: Database,
     private readonly operator: JobOperator,
+    private readonly stops: Stops,
     private readonly events: RunEvents,
   ) {}
 
   /** Launches or resumes the child, and waits for its end. A stop of the parent is passed on to the child. */
   async run(child: ChildLaunch, parent: JobExecutionEntity, run: ParentRun): Promise<Outcome> {
-    const { id } = await this.launchOrResume(child, parent, run);
-    this.events.emit('childAwaited', id);
-    let execution = await this.operator.wait(id, { signal: run.signal });
-    if (!hasEnded(execution.status)) {
-      const reason = run.signal.reason as Interruption | undefined;
-      if (reason?.kind !== 'stop') {
-        throw reason ?? new Interruption('shutdown');
-      }
-      await this.operator.stop(id).catch((error: unknown) => {
-        // The child may have ended in the meantime.
-        if (!(error instanceof BatchRequestError)) {
-          throw error;
-        }
-      });
-      execution = await this.operator.wait(id);
-      if (!hasEnded(execution.status)) {
-        throw new Interruption('shutdown');
-      }
-    }
-    const { status, exitCode, exitDescription } = execution;
+    const execution = await this.launchOrResume(child, parent, run);
+    const { id, status, exitCode, exitDescription } = await this.waitForEnd(execution, run.signal);
     const description = exitDescription && `${child.jobName}, execution ${id}: ${exitDescription}`;
     const stepStatus = status === 'COMPLETED' || status === 'STOPPED' ? status : 'FAILED';
     return outcome(stepStatus, description, exitCode);
   }
 
-  private async launchOrResume({ jobName, parameters, key }: ChildLaunch, parent: JobExecutionEntity, run: ParentRun) {
-    const actor: Actor = { kind: 'parent-job', launchedBy: parent.launchedBy, instanceId: parent.instanceId };
-    const first = await this.executions.findByRequestKey(requestKeyOf(parent.launchedBy, key));
-    if (!first) {
-      return this.launches.launch({
-        jobName,
-        idempotencyKey: key,
-        actor,
-        receive: (upload, job) => {
-          const sharedFiles = Object.entries(run.files).filter(([field]) => job.files?.[field]);
-          return receiveRequest(upload, { parameters, files: Object.fromEntries(sharedFiles) });
-        },
-      });
+  private async launchOrResume(child: ChildLaunch, parent: JobExecutionEntity, run: ParentRun) {
+    const link = await this.database.use((manager) => findChildLink(manager, child.key));
+    if (!link) {
+      run.signal.throwIfAborted();
+      return this.launch(child, parent, run);
     }
-    const latest = (await this.executions.latestOfInstance(first.instanceId)) ?? first;
-    // A child that was created after this execution of the parent gives the step's result. An older one is restarted.
-    const isFromEarlierAttempt = parent.attempt > 1 && latest.createdAt <= parent.createdAt;
-    const isRestartable = latest.status === 'FAILED' || latest.status === 'STOPPED';
-    return isFromEarlierAttempt && isRestartable ? this.launches.restart(latest, parameters, actor) : latest;
+    const latest = await this.executions.latestOfInstance(link.childInstanceId);
+    if (!latest) {
+      throw new FatalError(`The instance of ${child.jobName} that this step launched has been deleted.`);
+    }
+    // What this attempt of the parent has launched or restarted gives the step's result, even if that is a failure.
+    if (link.attempt === parent.attempt) {
+      return latest;
+    }
+    // The stop of an earlier attempt may still be on its way, and must not stop this one.
+    const { status } = latest.stopRequested ? await this.waitForEnd(latest, run.signal) : latest;
+    if (status !== 'FAILED' && status !== 'STOPPED') {
+      return latest;
+    }
+    run.signal.throwIfAborted();
+    return this.launches.restart(latest, child.parameters, actorOf(parent), linkHook(child, parent));
   }
+
+  private async launch(child: ChildLaunch, parent: JobExecutionEntity, run: ParentRun): Promise<JobExecutionEntity> {
+    const { jobName, parameters, key } = child;
+    const hook = linkHook(child, parent);
+    const execution = await this.launches.launch({
+      jobName,
+      // A stalled owner of the parent may be making this launch too.
+      idempotencyKey: key,
+      actor: actorOf(parent),
+      transactionHook: hook,
+      receive: (upload, job) => {
+        const sharedFiles = Object.entries(run.files).filter(([field]) => job.files?.[field]);
+        return receiveRequest(upload, { parameters, files: Object.fromEntries(sharedFiles) });
+      },
+    });
+    // During a rolling upgrade the key may find a child that an older process launched, and so has no link.
+    await this.database.use(async (manager) => {
+      if (!(await findChildLink(manager, key))) {
+        await hook.write(manager, execution.id);
+      }
+    });
+    return execution;
+  }
+
+  /** Waits for the child's end. After a stop it stops the child first, and after any other interruption it throws. */
+  private async waitForEnd(child: JobExecutionEntity, signal: AbortSignal): Promise<Execution> {
+    this.events.emit('childAwaited', child.id);
+    const execution = await this.operator.wait(child.id, { signal });
+    if (hasEnded(execution.status)) {
+      return execution;
+    }
+    const reason = signal.reason as Interruption | undefined;
+    if (reason?.kind !== 'stop') {
+      throw reason ?? new Interruption('shutdown');
+    }
+    await this.stops.request(child);
+    const stopped = await this.operator.wait(child.id);
+    if (!hasEnded(stopped.status)) {
+      throw new Interruption('shutdown');
+    }
+    return stopped;
+  }
+}
+
+function actorOf({ launchedBy, launchedAsAdmin, instanceId }: JobExecutionEntity): Actor {
+  return { kind: 'parent-job', launchedBy, isAdmin: launchedAsAdmin ?? false, instanceId };
+}
+
+/** Stores the link in the transaction that creates the child's execution. */
+function linkHook({ key }: ChildLaunch, { instanceId, attempt }: JobExecutionEntity): TransactionHook {
+  return {
+    write: (manager, executionId) => saveChildLink(manager, { streamKey: key, instanceId, attempt }, executionId),
+  };
 }

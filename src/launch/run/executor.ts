@@ -1,18 +1,22 @@
 import { Injectable, Logger } from '@nestjs/common';
-import { messageOf, TransientError } from '../../core/errors.js';
+import { FatalError, messageOf, TransientError } from '../../core/errors.js';
 import { hasErrorClass } from '../../core/faults.js';
 import { Interruption, findInterruption } from '../../core/interruption.js';
 import { runDispatchedPartition, runJob } from '../../core/run-job.js';
 import { outcome } from '../../core/status.js';
 import { Database } from '../../database/database.js';
+import type { JobExecutionEntity } from '../../repository/entities/job-execution.entity.js';
 import { ExecutionRepository } from '../../repository/execution-repository.js';
 import { LeasedStore } from '../../repository/leased-store.js';
 import { isPartition, type Lease, WorkQueue } from '../../repository/work-queue.js';
+import { digestOf } from '../../storage/disk.js';
 import { FileStore } from '../../storage/file-store.js';
+import { ignoring } from '../../storage/system-errors.js';
 import { JobRegistry } from '../registry/job-registry.js';
 import { assertNoneDropped, checkParameters } from '../requests/launch-checks.js';
 import { Environments, type OwnedRun } from './environments.js';
 import { inJobSpan } from './spans.js';
+import { Stops } from './stops.js';
 
 /** After this many owners in a row have died without a commit, the run itself is assumed to be the cause, and fails. */
 const MAX_TAKEOVERS = 5;
@@ -34,6 +38,7 @@ export class Executor {
     private readonly database: Database,
     private readonly fileStore: FileStore,
     private readonly environments: Environments,
+    private readonly stops: Stops,
   ) {}
 
   /** Resolves once the end is recorded, a failure too. Throws when the work is left for another owner. */
@@ -44,6 +49,9 @@ export class Executor {
     }
     const output = this.fileStore.forInstance(execution.instanceId).directory;
     const store = new LeasedStore(this.database, this.queue, lease, execution, output);
+    if (execution.stopRequested && !isPartition(lease)) {
+      await this.stops.requestForChildren(execution);
+    }
     if (lease.takeovers >= MAX_TAKEOVERS) {
       const cause = `Its process died or went silent ${lease.takeovers} times in a row with no commit between. The run itself may be the cause, by running out of memory for example.`;
       this.logger.error(cause);
@@ -87,11 +95,29 @@ export class Executor {
       // The parameter class may have changed while the run had no owner.
       checkParameters(job, {}, execution.parameters);
     }
+    const mayHaveReadFiles = execution.attempt > 1 || execution.status !== 'STARTING';
+    if (mayHaveReadFiles) {
+      await this.assertUploadUnchanged(execution);
+    }
     const { status } = await inJobSpan(execution, () => runJob(job, environment));
     log(`ended as ${status}`);
     if (status === 'COMPLETED') {
       const instanceFiles = this.fileStore.forInstance(execution.instanceId);
       await instanceFiles.deleteWorkFiles().catch(() => {});
+    }
+  }
+
+  /** Readers trust the hash from the launch, so the bytes are checked against it before a run goes on. */
+  private async assertUploadUnchanged({ uploadId, files }: JobExecutionEntity): Promise<void> {
+    const storedFiles = uploadId === null ? [] : await this.fileStore.fetchUpload(uploadId, files);
+    for (const { name, path, sha256 } of storedFiles) {
+      // A missing file fails the step that needs it, and the remaining steps may not.
+      const digest = await digestOf(path).catch(ignoring('ENOENT'));
+      if (digest && digest.sha256 !== sha256) {
+        throw new FatalError(
+          `${name} has changed in the data folder since it was uploaded. Put the original back, or launch the job anew.`,
+        );
+      }
     }
   }
 }

@@ -12,6 +12,8 @@ export class JobExecutionEntity {
   @IntegerColumn() attempt!: number;
   @TextColumn() jobName!: string;
   @TextColumn({ nullable: true }) launchedBy!: string | null;
+  /** Whether the instance was launched with an admin's rights, which its child jobs then have too. Null if unknown. */
+  @FlagColumn({ nullable: true }) launchedAsAdmin!: boolean | null;
   /** `STOPPING` is never stored. It is shown for an unended run with `stopRequested`. */
   @TextColumn() status!: BatchStatus;
   @FlagColumn() stopRequested!: boolean;
