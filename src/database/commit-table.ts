@@ -33,7 +33,7 @@ export async function createCommitTable(database: Database): Promise<void> {
     'stream varchar(100) PRIMARY KEY',
     'owner varchar(36) NOT NULL',
     'serial bigint NOT NULL',
-    `state ${database.dialect.syntax.textType('value')} NOT NULL`,
+    `state ${database.dialect.syntax.textType('value', database.dataSource)} NOT NULL`,
   ];
   const sql = `CREATE TABLE IF NOT EXISTS ${TABLE} (${columns.join(', ')})`;
   await database.exclusively(TABLE, (manager) => manager.query(sql));

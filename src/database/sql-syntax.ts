@@ -1,4 +1,4 @@
-import type { TableColumnOptions } from 'typeorm';
+import type { DataSource, TableColumnOptions } from 'typeorm';
 
 /** The fragments of SQL that differ between databases. */
 export interface SqlSyntax {
@@ -9,7 +9,7 @@ export interface SqlSyntax {
   /** Wraps an expression in a cast to text. */
   castToText(expression: string): string;
   /** The type, for CREATE TABLE, of a column that holds any text and compares by code point. */
-  textType(use: 'key' | 'value'): string;
+  textType(use: 'key' | 'value', dataSource: DataSource): string;
   /** The same for a migration, as TypeORM's options. Released migrations use it, so its results must never change. */
   migrationTextType(hasLength: boolean): Pick<TableColumnOptions, 'type' | 'charset' | 'collation'>;
 }

@@ -37,6 +37,12 @@ export interface Table {
   readonly primaryKey: readonly string[];
   /** The unique indexes over whole columns and all rows, the primary key among them, by name. */
   readonly uniqueKeys: ReadonlyMap<string, readonly string[]>;
+  /** The columns that each CHECK reads, by the name that an error gives it, where the error itself names none. */
+  readonly checkColumns?: ReadonlyMap<string, readonly string[]>;
+  /** The column in which the database would replace a 0 by the next id. */
+  readonly autoIncrementColumn?: string;
+  /** The name of the storage engine that holds its rows, if that engine cannot roll back. */
+  readonly nonTransactionalEngine?: string;
 }
 
 /** Names a table. Without `schema`, it is looked for where the connection looks by default. */

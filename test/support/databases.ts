@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
 import { DataSource } from 'typeorm';
-import { describe } from 'vitest';
+import { describe, expect } from 'vitest';
 import { connectionOptions } from '../../src/database/connection-options.js';
 import { afterFile, temporaryFolder } from './cleanups.js';
 import { describeWith } from './servers.js';
@@ -47,8 +47,24 @@ export function describeEachServerDatabase(title: string, suite: (databases: Tes
   describeWith('TEST_MYSQL_URL', `${title} on MariaDB`, (url) => suite(serverDatabases('mysql', url)));
 }
 
-/** One suite for each of the three databases. */
+/** One suite for MariaDB and one for MySQL 8, whose connections are encrypted. Both have the kind `mysql`. */
+export function describeEachMysql(title: string, suite: (databases: TestDatabases) => void) {
+  describeWith('TEST_MYSQL_URL', `${title} on MariaDB`, (url) => suite(serverDatabases('mysql', url)));
+  describeOnMysql8(title, suite);
+}
+
+export function describeOnMysql8(title: string, suite: (databases: TestDatabases) => void) {
+  describeWith('TEST_MYSQL8_URL', `${title} on MySQL 8`, (url) => suite(serverDatabases('mysql', url)));
+}
+
+/** The test files in which MySQL 8 is a fourth database. In the others, MariaDB stands for it, to keep CI short. */
+const FILES_WITH_MYSQL8 = /test[\\/](sql|database|stored-format|jobs[\\/]tables)\b[^\\/]*([\\/][^\\/]+)?$/;
+
+/** One suite for each of SQLite, PostgreSQL and MariaDB, and in some files one for MySQL 8. */
 export function describeEachDatabase(title: string, suite: (databases: TestDatabases) => void) {
   describe(`${title} on SQLite`, () => suite(sqliteDatabases));
   describeEachServerDatabase(title, suite);
+  if (FILES_WITH_MYSQL8.test(expect.getState().testPath)) {
+    describeOnMysql8(title, suite);
+  }
 }

@@ -54,8 +54,9 @@ export async function createTextTable(
   const database = await databaseOf(run, options);
   const { syntax } = database.dialect;
   const definitions = names.map((column) => {
-    const type = primaryKey.includes(column) ? `${syntax.textType('key')} NOT NULL` : syntax.textType('value');
-    return `${syntax.quote(column)} ${type}`;
+    const isKey = primaryKey.includes(column);
+    const type = syntax.textType(isKey ? 'key' : 'value', database.dataSource);
+    return `${syntax.quote(column)} ${type}${isKey ? ' NOT NULL' : ''}`;
   });
   if (primaryKey.length > 0) {
     definitions.push(`PRIMARY KEY (${primaryKey.map(syntax.quote).join(', ')})`);

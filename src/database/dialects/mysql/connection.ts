@@ -1,8 +1,13 @@
 import type { Pool, PoolConnection } from 'mysql2';
 import type { DataSource } from 'typeorm';
 import type { MysqlDriver } from 'typeorm/driver/mysql/MysqlDriver.js';
-import { FatalError } from '../../../core/errors.js';
-import { assertValidUrl, type ConnectionSettings, KEEP_ALIVE_MS, POOL_SIZE } from '../../connection-settings.js';
+import { type ConnectionSettings, KEEP_ALIVE_MS, POOL_SIZE } from '../../connection-settings.js';
+import { parseAddress } from './address.js';
+import { inspectServer } from './server.js';
+import { isOwnPool, pinOwnPool } from './session.js';
+
+/** Marks the options that were made from an address. Their pool is ours, also when Nest creates it. */
+const FROM_ADDRESS = Symbol('from an address');
 
 /** How MySQL and MariaDB are recognised and connected to. The driver gives up connecting after 10 s by itself. */
 export const settings: ConnectionSettings = {
@@ -11,29 +16,31 @@ export const settings: ConnectionSettings = {
   suggestedUrlPrefixes: ['mysql://', 'mariadb://'],
 
   optionsFromUrl(url, scheme) {
-    assertValidUrl(url);
+    const { host, port, user, password, database, charset, connectionLimit, ...driverOptions } = parseAddress(url);
     return {
       type: scheme === 'mariadb' ? 'mariadb' : 'mysql',
-      url,
-      poolSize: POOL_SIZE,
-      charset: 'utf8mb4',
+      host,
+      port,
+      username: user,
+      password,
+      database,
+      poolSize: connectionLimit ?? POOL_SIZE,
+      charset: charset ?? 'utf8mb4',
       timezone: 'Z',
-      extra: { keepAliveInitialDelay: KEEP_ALIVE_MS },
+      extra: { keepAliveInitialDelay: KEEP_ALIVE_MS, ...driverOptions, [FROM_ADDRESS]: true },
     };
   },
 };
 
-/** Keeps a lost connection from ending the process, and refuses an `sql_mode` under which values would be damaged. */
+/** Keeps a lost connection from ending the process, and pins the sessions of a pool that is ours. */
 export async function prepare(dataSource: DataSource): Promise<void> {
   const pool = (dataSource.driver as MysqlDriver).pool as Pool | undefined;
   pool?.off('acquire', ignoreRepeatedErrors);
   pool?.on('acquire', ignoreRepeatedErrors);
-  const [row] = await dataSource.query<{ mode: string }[]>('SELECT @@SESSION.sql_mode AS mode');
-  if (!row?.mode.includes('STRICT_')) {
-    throw new FatalError('The sql_mode of the database lacks STRICT_TRANS_TABLES, so it would cut values silently.');
-  }
-  if (row.mode.includes('NO_BACKSLASH_ESCAPES')) {
-    throw new FatalError('The sql_mode of the database has NO_BACKSLASH_ESCAPES, which the driver cannot work with.');
+  await inspectServer(dataSource);
+  const { extra = {}, charset = '' } = dataSource.options as { extra?: object; charset?: string };
+  if (pool && FROM_ADDRESS in extra && !isOwnPool(dataSource)) {
+    await pinOwnPool(dataSource, pool, charset.includes('_') ? charset : undefined);
   }
 }
 

@@ -1,7 +1,24 @@
 import type { SqlSyntax } from '../../sql-syntax.js';
+import { type Server, serverOf } from './server.js';
 
 const CHARSET = 'utf8mb4';
 const COLLATION = 'utf8mb4_bin';
+/** It tells case, accents and trailing spaces apart, but not the two ways to write an accented letter. */
+export const NEARLY_EXACT_COLLATION = 'utf8mb4_0900_as_cs';
+/** The first version of MySQL with a binary collation that does not ignore trailing spaces. */
+const EXACT_COLLATION_VERSION = 80017;
+const MYSQL_8 = 80000;
+
+/** The server's best collation for keys. Under utf8mb4_bin, "a" and "a " are one key. */
+export function keyCollationOf({ isMariaDb, version }: Server): string {
+  if (isMariaDb) {
+    return 'utf8mb4_nopad_bin';
+  }
+  if (version >= EXACT_COLLATION_VERSION) {
+    return 'utf8mb4_0900_bin';
+  }
+  return version >= MYSQL_8 ? NEARLY_EXACT_COLLATION : COLLATION;
+}
 
 /** Quotes the name of a table or a column. */
 export function quote(name: string): string {
@@ -14,7 +31,10 @@ export const syntax: SqlSyntax = {
   // These are both kinds of strings, quoted names, and both kinds of line comments.
   textWithoutParameters: /'(?:[^'\\]|\\[^])*'|"(?:[^"\\]|\\[^])*"|`[^`]*`|--\s.*|#.*/,
   castToText: (expression) => `CAST(${expression} AS char)`,
-  textType: (use) => `${use === 'key' ? 'varchar(255)' : 'longtext'} CHARACTER SET ${CHARSET} COLLATE ${COLLATION}`,
+  textType: (use, dataSource) =>
+    use === 'key'
+      ? `varchar(255) CHARACTER SET ${CHARSET} COLLATE ${keyCollationOf(serverOf(dataSource))}`
+      : `longtext CHARACTER SET ${CHARSET} COLLATE ${COLLATION}`,
   migrationTextType: (hasLength) => ({
     type: hasLength ? 'varchar' : 'longtext',
     charset: CHARSET,
