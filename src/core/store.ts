@@ -24,7 +24,7 @@ export interface StepCounters {
 
 /** How far a step has come. It is stored as JSON, and a restart continues from it. */
 export interface Checkpoint {
-  /** How many entries the reader has returned. */
+  /** How many entries the reader has returned, or how many rounds the tasklet has run. */
   readonly position: number;
   readonly skipCount: number;
   readonly totals: Totals;
@@ -92,6 +92,10 @@ export interface Changes {
 export interface StoreTransaction extends Transaction {
   /** Runs `work`, and rolls back what it did if it throws. */
   savepoint<T>(work: () => Promise<T>): Promise<T>;
+  /** Whether the transaction has a share of any database's connections, or waits for one. */
+  readonly isHoldingPermit: boolean;
+  /** Names, before the transaction's first use, the other databases that it may write to. */
+  expectTargets(databases: ReadonlySet<object>): void;
 }
 
 /** The job repository, as the owner of one run sees it. */

@@ -13,6 +13,8 @@ const DRIVER_DEFAULT_POOL_SIZE = 10;
 
 /** A connected data source and its dialect. */
 export class Database {
+  private static count = 0;
+  readonly permitRank = Database.count++;
   /** Runs may hold only half of the pool in transactions, so that heartbeats, requests and readers always get through. */
   readonly runConnections: Semaphore;
   /** A cursor keeps its connection for a whole step, so cursors get a quarter of the pool. */
@@ -23,7 +25,9 @@ export class Database {
     readonly dialect: Dialect,
   ) {
     const { poolSize = DRIVER_DEFAULT_POOL_SIZE } = dataSource.options;
-    this.runConnections = new Semaphore(Math.ceil(poolSize / 2));
+    // A file has one writer. Its one permit makes runs wait in order, and where a stop can reach them.
+    const isFile = dialect.settings.databaseFile?.(dataSource.options) !== undefined;
+    this.runConnections = new Semaphore(isFile ? 1 : Math.ceil(poolSize / 2));
     this.cursorConnections = new Semaphore(Math.ceil(poolSize / 4));
   }
 

@@ -8,7 +8,7 @@ import type { StoreTransaction } from '../core/store.js';
 import type { DialectTransaction } from './dialect-transaction.js';
 import type { Dialect } from './dialect.js';
 import { translateConnectionError } from './driver-errors.js';
-import type { Semaphore } from './semaphore.js';
+import { type PermitSource, RunPermits } from './run-permits.js';
 import { bindNamedParameters, withConstantGetters } from './sql-text.js';
 import type { BulkWriter } from './writing.js';
 
@@ -16,10 +16,9 @@ type Undo = () => Awaitable<void>;
 type SavepointAction = 'setSavepoint' | 'releaseSavepoint' | 'rollBackToSavepoint';
 
 /** What a transaction needs of its `Database`. */
-interface TransactionDatabase {
+interface TransactionDatabase extends PermitSource {
   readonly dataSource: DataSource;
   readonly dialect: Dialect;
-  readonly runConnections: Semaphore;
 }
 
 /** A connection on which the transaction has begun. */
@@ -33,6 +32,8 @@ interface Connection {
  * write lock, until its commit.
  */
 export class SqlTransaction implements StoreTransaction {
+  /** A companion shares its leader's. */
+  readonly permits: RunPermits;
   /** Is set from the moment that the transaction starts to begin until it has ended. */
   private connection: Connection | undefined;
   private beginning?: Promise<Connection>;
@@ -59,7 +60,9 @@ export class SqlTransaction implements StoreTransaction {
     private readonly tag?: string,
     private readonly isOfRun = tag !== undefined,
     private readonly leader?: SqlTransaction,
-  ) {}
+  ) {
+    this.permits = leader?.permits ?? new RunPermits();
+  }
 
   /** The query runner, while the transaction holds one. */
   get openRunner(): QueryRunner | undefined {
@@ -88,6 +91,14 @@ export class SqlTransaction implements StoreTransaction {
     const writer = await this.bulkWriter();
     const [count] = await writer.runForEach(withConstantGetters(sql), [null]);
     return count;
+  }
+
+  get isHoldingPermit(): boolean {
+    return this.permits.isHoldingAny;
+  }
+
+  expectTargets(databases: ReadonlySet<object>): void {
+    this.permits.plan(databases as ReadonlySet<PermitSource>);
   }
 
   onRollback(undo: Undo): void {
@@ -164,8 +175,8 @@ export class SqlTransaction implements StoreTransaction {
     await Promise.allSettled([this.beginning]);
     await runAll([
       () => this.rollBackConnection(),
-      () => this.end(),
       ...[...this.companions.values()].map((companion) => () => companion.rollback()),
+      () => this.end(),
       ...this.undos.splice(0).reverse(),
     ]).catch(() => {});
   }
@@ -199,14 +210,17 @@ export class SqlTransaction implements StoreTransaction {
   }
 
   private async begin(): Promise<Connection> {
-    const { dataSource, dialect, runConnections } = this.database;
+    const { dataSource, dialect } = this.database;
+    if (this.isOfRun) {
+      await this.permits.take(this.database);
+    }
+    // Whoever holds the write lock of a file must not wait for a permit, whose holders may be waiting for that lock.
+    if (this.leader && fileOf(this.database) !== undefined) {
+      await this.permits.take(this.leader.database);
+    }
     // The leader takes its lock first. Two runs that took the write locks of two files in opposite orders would deadlock.
     if (this.leader && areDifferentFiles(this.leader.database, this.database)) {
       await this.leader.runner();
-    }
-    if (this.isOfRun) {
-      const releasePermit = await runConnections.acquire();
-      this.cleanups.push(releasePermit);
     }
     const runner = dataSource.createQueryRunner();
     const dialectTransaction = dialect.createTransaction(runner);
@@ -251,6 +265,11 @@ export class SqlTransaction implements StoreTransaction {
     this.hasEnded = true;
     this.connection = undefined;
     await runAll(this.cleanups.splice(0).reverse()).catch(() => {});
+    if (this.leader) {
+      this.permits.release(this.database);
+    } else {
+      this.permits.releaseAll();
+    }
   }
 }
 
@@ -258,9 +277,13 @@ function savepointName(level: number): string {
   return `chunkwise_${level}`;
 }
 
+function fileOf({ dialect, dataSource }: TransactionDatabase): string | undefined {
+  return dialect.settings.databaseFile?.(dataSource.options);
+}
+
 /** Whether both databases are local files, and not the same one. */
 function areDifferentFiles(a: TransactionDatabase, b: TransactionDatabase): boolean {
-  const [fileA, fileB] = [a, b].map(({ dialect, dataSource }) => dialect.settings.databaseFile?.(dataSource.options));
+  const [fileA, fileB] = [a, b].map(fileOf);
   return fileA !== undefined && fileB !== undefined && resolve(fileA) !== resolve(fileB);
 }
 

@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { type EntityManager, In, IsNull, MoreThan, Raw } from 'typeorm';
 import { TransientError } from '../core/errors.js';
 import { Interruption } from '../core/interruption.js';
@@ -20,6 +21,8 @@ import { type Lease, tagOf, type WorkQueue } from './work-queue.js';
 /** The version of a step record that has not been stored before. */
 const FIRST_VERSION = 1;
 const FILES_PER_PAGE = 1000;
+/** How long an interrupted run still waits for a connection, so that the chunk in hand usually commits. */
+const WAIT_AFTER_INTERRUPTION_MS = 2000;
 const STREAM_KEYS_WITH_CHILD = 'SELECT l.stream_key FROM chunkwise_child_link l WHERE l.instance_id = :instanceId';
 
 /**
@@ -27,6 +30,7 @@ const STREAM_KEYS_WITH_CHILD = 'SELECT l.stream_key FROM chunkwise_child_link l 
  */
 export class LeasedStore implements RunStore {
   readonly newId = newId;
+  private readonly endOfWaiting = new AbortController();
 
   constructor(
     private readonly database: Database,
@@ -34,11 +38,26 @@ export class LeasedStore implements RunStore {
     private readonly lease: Lease,
     private readonly execution: JobExecutionEntity,
     private readonly outputDirectory: string,
-  ) {}
+  ) {
+    setMaxListeners(0, this.endOfWaiting.signal);
+  }
+
+  /** Ends the waits for a connection, now and later, shortly after the run's signal is aborted. */
+  endWaitsOn(signal: AbortSignal): void {
+    const endWaits = () => this.endOfWaiting.abort(signal.reason);
+    const startTimer = () => void setTimeout(endWaits, WAIT_AFTER_INTERRUPTION_MS).unref();
+    if (signal.aborted) {
+      startTimer();
+    } else {
+      signal.addEventListener('abort', startTimer, { once: true });
+    }
+  }
 
   commit(work: (transaction: StoreTransaction) => Promise<Changes>): Promise<void> {
     return this.database.transaction(async (transaction) => {
+      transaction.permits.signal = this.endOfWaiting.signal;
       const changes = await work(transaction);
+      transaction.permits.beginBookkeeping();
       await this.database.use(async () => {
         const { manager } = await transaction.runner();
         await this.saveChanges(manager, changes);
@@ -139,15 +158,12 @@ export class LeasedStore implements RunStore {
     );
   }
 
-  /** Runs `work` in a transaction that commits only if this lease still holds. */
+  /** Runs `work` in a transaction that commits only if this lease still holds. It is short, and needs no permit. */
   private writeAsOwner(work: (manager: EntityManager) => Promise<void>): Promise<void> {
-    return this.database.use(() =>
-      this.database.transaction(async (transaction) => {
-        const { manager } = await transaction.runner();
-        await this.queue.renewInTransaction(manager, this.lease);
-        await work(manager);
-      }, tagOf(this.lease)),
-    );
+    return this.database.write(async (manager) => {
+      await this.queue.renewInTransaction(manager, this.lease);
+      await work(manager);
+    }, tagOf(this.lease));
   }
 
   /** Writes everything that one commit stores, and checks the lease in the same transaction. */

@@ -34,8 +34,9 @@ export async function publishFiles<Note>(
   run: StepRun,
   version: number,
   build: BuildFiles<Note>,
+  streamKey = run.streamKey,
 ): Promise<Note | undefined> {
-  const { files, note } = await instanceFilesOf(run).publish(run.streamKey, version, build);
+  const { files, note } = await instanceFilesOf(run).publish(streamKey, version, build);
   for (const { name, path, size, sha256 } of files) {
     run.output.add({ name, path, size, sha256 });
   }

@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
 import { FatalError, TransientError } from '../../core/errors.js';
 import type { StepRun, StoredFile } from '../../core/run.js';
+import { identifyCall } from '../../core/step/step-attempt.js';
 import { digestOf } from '../../storage/disk.js';
 import { instanceFilesOf } from '../../storage/run-files.js';
 import type { RetryOptions } from './retry-options.js';
@@ -25,6 +26,14 @@ export interface SftpDownloadOptions extends RetryOptions {
 type Downloads = Record<string, StoredFile[] | undefined>;
 const contextKeyOf = (stepName: string) => `sftpDownload ${stepName}`;
 
+/** How far one download has come. It is stored in the step's context. */
+interface Download {
+  /** Tells the downloads of one step apart by their options. */
+  sftpSource?: string;
+  /** The files that are left to fetch, once the folder has been listed. */
+  sftpPending?: string[];
+}
+
 /** The number of files is limited because their list is kept in the job's context, which has a size limit. */
 const MAX_FILES = 1000;
 const FILES_PER_ROUND = 20;
@@ -36,19 +45,22 @@ const FILES_PER_ROUND = 20;
 export function sftpDownload(options: SftpDownloadOptions): (run: StepRun) => Promise<void | 'continue'> {
   return async (run) => {
     const target = run.resolve(SftpTargets).get(options.from);
-    const state = run.stepContext as { sftpPending?: string[] };
+    const download = downloadOf(run, options);
     const downloads = run.jobContext as Downloads;
     const key = contextKeyOf(run.stepName);
-    if (!state.sftpPending) {
-      state.sftpPending = await withSession(target, options, run.signal, (session) =>
+    if (!download.sftpPending) {
+      download.sftpPending = await withSession(target, options, run.signal, (session) =>
         listMatchingFiles(session, options),
       );
-      downloads[key] = [];
-      if (state.sftpPending.length === 0) {
+      // The step's first download drops the files of an earlier pass of a loop.
+      if (download === run.stepContext) {
+        downloads[key] = [];
+      }
+      if (download.sftpPending.length === 0) {
         run.warn(`SFTP target "${target.name}": there was no file to fetch`);
       }
     } else {
-      const names = state.sftpPending.slice(0, FILES_PER_ROUND);
+      const names = download.sftpPending.slice(0, FILES_PER_ROUND);
       const fetched: StoredFile[] = [];
       await withSession(target, options, run.signal, async (session) => {
         // After a lost connection this runs again, and goes on after the files that it has fetched.
@@ -57,10 +69,30 @@ export function sftpDownload(options: SftpDownloadOptions): (run: StepRun) => Pr
         }
       });
       downloads[key] = [...(downloads[key] ?? []), ...fetched];
-      state.sftpPending = state.sftpPending.slice(names.length);
+      download.sftpPending = download.sftpPending.slice(names.length);
     }
-    return state.sftpPending.length > 0 ? 'continue' : undefined;
+    return download.sftpPending.length > 0 ? 'continue' : undefined;
   };
+}
+
+/** Finds or adds the download with these options. The step's first is its context itself, and further ones are listed. */
+function downloadOf(run: StepRun, { from, match, marker }: SftpDownloadOptions): Download {
+  const context = run.stepContext as Download & { sftpMore?: Download[] };
+  const sftpSource = JSON.stringify([from, String(match), marker]);
+  const { occurrence } = identifyCall(run, 'sftpDownload');
+  const known = [context, ...(context.sftpMore ?? [])].find((download) => download.sftpSource === sftpSource);
+  if (known) {
+    return known;
+  }
+  // A restart may have changed the options of an unfinished download, to go on from a mirror for example.
+  const isFirstResumed = occurrence === 0 && Boolean(context.sftpPending?.length);
+  if (context.sftpSource === undefined || isFirstResumed) {
+    context.sftpSource = sftpSource;
+    return context;
+  }
+  const download = { sftpSource };
+  context.sftpMore = [...(context.sftpMore ?? []), download];
+  return download;
 }
 
 /** The files that the step `stepName` fetched, by name. They are deleted once the instance completes or is abandoned. */

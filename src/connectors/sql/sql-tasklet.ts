@@ -1,8 +1,8 @@
-import { createHash } from 'node:crypto';
 import type { StepRun, StepTypes } from '../../core/run.js';
+import { identifyCall } from '../../core/step/step-attempt.js';
 import { asSqlTransaction, type SqlTransaction } from '../../database/sql-transaction.js';
 import { databaseOf, type DataSourceOption } from './source.js';
-import { CommitRecord } from './write/commit-record.js';
+import { commitOnce } from './write/commit-once.js';
 
 /** Where a tasklet's statements run, and with what. */
 export interface SqlTaskletOptions<T extends StepTypes = StepTypes> extends DataSourceOption {
@@ -16,8 +16,9 @@ export function sqlTasklet<T extends StepTypes = StepTypes>(
   options: SqlTaskletOptions<T> = {},
 ): (run: StepRun<T>) => Promise<void> {
   return async (run) => {
-    const database = await databaseOf(run, options);
+    const call = identifyCall(run, JSON.stringify([options.dataSource, sql]));
     const parameters = options.parameters?.(run);
+    const database = await databaseOf(run, options);
     const runStatements = async (transaction: SqlTransaction) => {
       for (const statement of [sql].flat()) {
         await transaction.execute(statement, parameters);
@@ -27,20 +28,6 @@ export function sqlTasklet<T extends StepTypes = StepTypes>(
     if (database === repositoryDatabase) {
       return database.use(() => runStatements(asSqlTransaction(run.transaction)));
     }
-
-    // Retention finds a commit record by the stream key that it starts with.
-    const stream = run.streamKey + createHash('sha256').update(JSON.stringify(sql)).digest('hex');
-    const record = await CommitRecord.claim(database, stream, 0);
-    // The tasklet counts as record 0. If the commit record lists that, an earlier attempt has committed.
-    if (record.aheadOfCheckpoint.size > 0) {
-      return;
-    }
-    await database.use(() =>
-      database.transaction(async (transaction) => {
-        await record.assertOwner(transaction);
-        await runStatements(transaction);
-        await record.save(transaction, [[0]]);
-      }, CommitRecord.tagOf(stream)),
-    );
+    await commitOnce({ run, database, sql, dataSource: options.dataSource, parameters, ...call }, runStatements);
   };
 }

@@ -7,6 +7,7 @@ import { snapshot } from '../snapshot.js';
 import type { Checkpoint, RejectedRecord, StepRecord, StoreTransaction } from '../store.js';
 import { JobContext, replaceContents } from './job-context.js';
 import { addCounts, displayName, nextVersionOf } from './records.js';
+import { STEP_ATTEMPT, StepAttempt } from './step-attempt.js';
 
 const MAX_WARNINGS = 100;
 const MAX_WARNING_LENGTH = 1000;
@@ -22,12 +23,12 @@ export interface StepUpdate {
 /** A running step execution. It holds the committed record, the uncommitted changes, and the `run` that user code sees. */
 export class StepSession {
   readonly run: StepRun;
+  attempt: StepAttempt;
   listeners = new Listeners([]);
   /** The value of `run.partition`. */
   partition: unknown;
 
   rollbacksSinceCommit = 0;
-  private transaction?: StoreTransaction;
   private readonly jobContext = new JobContext();
   private readonly stepContext: Record<string, unknown> = {};
   /** The output files added since the last commit, and `undefined` for those removed. */
@@ -40,6 +41,7 @@ export class StepSession {
   ) {
     this.warnings = new Set(record.warnings);
     this.partition = record.partition?.value;
+    this.attempt = this.createAttempt();
     this.run = StepSession.createRun(this);
   }
 
@@ -50,6 +52,7 @@ export class StepSession {
     this.jobContext.reset(await store.loadContext('job'));
     replaceContents(this.stepContext, this.record.checkpoint.context);
     this.files.clear();
+    this.attempt = this.createAttempt();
   }
 
   /** Registers the hooks of readers, writers or a tasklet. The step has begun by then, so this calls their `beforeStep`. */
@@ -65,7 +68,8 @@ export class StepSession {
     let markSaved = () => {};
     try {
       await this.environment.store.commit(async (transaction) => {
-        this.transaction = transaction;
+        this.attempt.transaction = transaction;
+        transaction.expectTargets(this.attempt.targets);
         this.restoreStateOnRollback(transaction);
         const update = await work(transaction);
         const nextRecord = this.buildNextRecord(update);
@@ -82,7 +86,7 @@ export class StepSession {
     } catch (error) {
       throw this.environment.translate(error);
     } finally {
-      this.transaction = undefined;
+      this.attempt.transaction = undefined;
     }
     markSaved();
   }
@@ -95,6 +99,10 @@ export class StepSession {
   /** Makes a rollback also undo later changes to the contexts and to the list of output files. */
   restoreStateOnRollback(transaction: StoreTransaction): void {
     transaction.onRollback(snapshot(this.jobContext.values, this.stepContext, this.files));
+  }
+
+  private createAttempt(): StepAttempt {
+    return new StepAttempt(this.record.streamKey, () => this.record.checkpoint.reader);
   }
 
   private buildNextRecord({ record, checkpoint }: StepUpdate): StepRecord {
@@ -117,7 +125,7 @@ export class StepSession {
 
   private static createRun(session: StepSession): StepRun {
     const { run, folders, store } = session.environment;
-    const stepRun: StepRun = {
+    const stepRun: StepRun & { readonly [STEP_ATTEMPT]: StepAttempt } = {
       ...run,
       stepName: displayName(session.record),
       streamKey: session.record.streamKey,
@@ -134,6 +142,9 @@ export class StepSession {
         list: () => store.listFiles(),
       },
       warn: (message) => session.warn(message),
+      get [STEP_ATTEMPT]() {
+        return session.attempt;
+      },
       get partition() {
         return session.partition;
       },
@@ -141,8 +152,8 @@ export class StepSession {
         return session.record.checkpoint.totals;
       },
       get transaction() {
-        if (session.transaction) {
-          return session.transaction;
+        if (session.attempt.transaction) {
+          return session.attempt.transaction;
         }
         throw new FatalError(
           'No transaction is open here. There is one in writers, write and skip hooks, tasklets, and in processors of a step with processorTransactional().',

@@ -23,10 +23,11 @@ async function runRound(tasklet: Tasklet, retries: RetryTracker, session: StepSe
   while (true) {
     try {
       await session.commit(async () => {
-        const result = await tasklet(session.run);
+        const round = session.record.checkpoint.position;
+        const result = await session.attempt.inRound(round, async () => tasklet(session.run));
         return {
           record: { counters: addCounts(session.record.counters, { commitCount: 1 }) },
-          checkpoint: result === 'continue' ? {} : { done: true },
+          checkpoint: result === 'continue' ? { position: round + 1 } : { done: true },
         };
       });
       return;

@@ -49,6 +49,7 @@ export class Executor {
     }
     const output = this.fileStore.forInstance(execution.instanceId).directory;
     const store = new LeasedStore(this.database, this.queue, lease, execution, output);
+    store.endWaitsOn(controls.signal);
     if (execution.stopRequested && !isPartition(lease)) {
       await this.stops.requestForChildren(execution);
     }

@@ -3,7 +3,9 @@ import { realpath } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { FatalError } from '../../../core/errors.js';
 import type { StepRun, StoredFile } from '../../../core/run.js';
+import { identifyCall } from '../../../core/step/step-attempt.js';
 import { makeDirectory } from '../../../storage/disk.js';
+import type { BuildFiles } from '../../../storage/instance-files.js';
 import { publishFiles } from '../../../storage/run-files.js';
 import { withFatalDiskErrors } from '../../../storage/system-errors.js';
 import { writeZip, type ZipEntry } from '../write/zip.js';
@@ -75,15 +77,16 @@ export function archiveFiles(options: ArchiveFilesOptions = {}): FileTasklet {
   return (run) =>
     withFatalDiskErrors(`make ${name}`, async () => {
       const source = sourceOf(options, run);
-      // A second run gets the first one's archive and list, so it deletes nothing that has arrived since.
-      const archived = await publishFiles(run, ARCHIVE_VERSION, async (pathOf) => {
+      const build: BuildFiles<Omit<StoredFile, 'path'>[]> = async (pathOf) => {
         const files: StoredFile[] = [];
         for await (const file of matchingFiles(source, options, run)) {
           files.push(await source.load(file));
         }
         await writeZip(pathOf(0), files.map(toZipEntry));
         return { names: [name], note: files.map(({ name, size, sha256 }) => ({ name, size, sha256 })) };
-      });
+      };
+      // A replay gets the first try's archive and list, so it deletes nothing that has arrived since.
+      const archived = await publishFiles(run, ARCHIVE_VERSION, build, streamKeyOfArchive(run));
       if (!deleteOriginals) {
         return;
       }
@@ -100,6 +103,13 @@ export function archiveFiles(options: ArchiveFilesOptions = {}): FileTasklet {
         }
       }
     });
+}
+
+/** Gives each archive of a step a stream of its own. The first has the step's, under which stored runs know it. */
+function streamKeyOfArchive(run: StepRun): string {
+  const { round, occurrence } = identifyCall(run, 'archiveFiles');
+  const isFirst = !round && occurrence === 0;
+  return isFirst ? run.streamKey : `${run.streamKey}-${round ?? 'step'}-${occurrence}`;
 }
 
 function sourceOf(selection: FileSelection, run: StepRun): FileSource {

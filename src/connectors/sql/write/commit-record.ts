@@ -75,7 +75,7 @@ export class CommitRecord {
       return expectOneRow(updateCommitOwner(transaction, row));
     };
     await evictPreviousOwner();
-    await database.use(() => database.transaction(takeOwnership, tag));
+    await database.use(() => database.transaction(takeOwnership, tag, false));
     // The previous owner may have begun another transaction between the first eviction and the change of owner.
     await evictPreviousOwner();
     const entries = serial === state.serial ? state.earlier : [...state.earlier, ...state.latest];

@@ -74,7 +74,9 @@ export class OtherDatabaseWriter {
   /** Empties the list of records, which the last checkpoint has made needless. */
   async finish(): Promise<void> {
     this.commitRecord.aheadOfCheckpoint.clear();
-    await this.database.use(() => this.database.transaction((target) => this.commitRecord.save(target, []), this.tag));
+    await this.database.use(() =>
+      this.database.transaction((target) => this.commitRecord.save(target, []), this.tag, false),
+    );
   }
 
   /** Gives the open chunk. At a chunk's first write, it checks the owner and arranges for the commit record to be saved. */
