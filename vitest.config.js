@@ -1,6 +1,12 @@
 import { defineConfig } from 'vitest/config';
 
-export const shared = { testTimeout: 120_000, hookTimeout: 120_000, setupFiles: ['test/support/setup.ts'] };
+export const shared = {
+  // Keeps compiled modules between runs.
+  experimental: { fsModuleCache: true },
+  testTimeout: 120_000,
+  hookTimeout: 120_000,
+  setupFiles: ['test/support/setup.ts'],
+};
 
 export default defineConfig({
   test: {
