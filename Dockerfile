@@ -1,10 +1,14 @@
-FROM node:20-bookworm AS build
+FROM node:24-bookworm AS build
 WORKDIR /app
 COPY . .
-# The drivers that are optional for a library user are development dependencies here, so none is pruned.
-RUN npm ci && npm run build
+# npm ci also builds.
+RUN npm ci
+# The server needs the drivers that are optional for a library user. They are kept, and the development tools are not.
+RUN npm pkg delete devDependencies peerDependenciesMeta.@nestjs/mongoose peerDependenciesMeta.mongoose \
+      peerDependenciesMeta.bullmq peerDependenciesMeta.ioredis peerDependenciesMeta.ssh2-sftp-client \
+  && npm prune --ignore-scripts
 
-FROM node:20-bookworm-slim
+FROM node:24-bookworm-slim
 WORKDIR /app
 COPY --from=build /app/package.json ./
 COPY --from=build /app/node_modules node_modules
@@ -14,5 +18,5 @@ USER node
 ENV NODE_ENV=production HOST=0.0.0.0 DATA_DIR=/data LOG_FORMAT=json
 VOLUME /data
 EXPOSE 3000
-HEALTHCHECK CMD ["node", "-e", "fetch('http://127.0.0.1:3000/health').then((r) => process.exit(r.ok ? 0 : 1))"]
+HEALTHCHECK CMD ["node", "-e", "fetch(`http://127.0.0.1:${process.env.PORT || 3000}/health`).then((r) => process.exit(r.ok ? 0 : 1))"]
 CMD ["node", "dist/main.js"]

@@ -15,11 +15,13 @@ x-app: &app
 
 x-settings: &settings
   API_KEYS: ${API_KEYS:?set API_KEYS to name:admin:secret}
-  DATABASE_URL: postgres://chunkwise:${POSTGRES_PASSWORD:-chunkwise}@postgres/chunkwise
+  # The password is kept out of the addresses, where a / or # in it would need encoding.
+  PGPASSWORD: ${POSTGRES_PASSWORD:-chunkwise}
+  DATABASE_URL: postgres://chunkwise@postgres/chunkwise
   MONGODB_URL: mongodb://mongodb/chunkwise
   SFTP_TARGETS: ${SFTP_TARGETS:-}
   HTTP_ENDPOINTS: ${HTTP_ENDPOINTS:-}
-  QUEUE_URL: postgres://chunkwise:${POSTGRES_PASSWORD:-chunkwise}@postgres/chunkwise
+  QUEUE_URL: postgres://chunkwise@postgres/chunkwise
 
 services:
   api:
