@@ -5,7 +5,7 @@ import { withErrorTranslation } from '../../src/connectors/mongo/errors.js';
 const kindOf = (work) => withErrorTranslation('things', work).catch(({ name }) => name);
 
 it.each([
-  [{ code: 134 }, 'TransientError'],
+  ...[133, 134, 365, 402, 406, 407, 412].map((code) => [{ code }, 'TransientError']),
   [{ code: 462, errorLabels: ['SystemOverloadedError'] }, 'TransientError'],
   [{ code: 267, errorLabels: ['TransientTransactionError'] }, 'TransientError'],
   [{ code: 13 }, 'FatalError'],

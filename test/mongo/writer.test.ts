@@ -197,6 +197,14 @@ describeWith('TEST_MONGODB_URL', 'mongoWriter on a standalone server', (server) 
     expect(await stored()).toEqual([{ x: 1 }]);
   });
 
+  it('refuses to insert into a time-series collection, where a replay would be stored twice', async () => {
+    await mongo()
+      .resolve(getConnectionToken())
+      .db.createCollection('readings', { timeseries: { timeField: 'at' } });
+    await expect(write([{ at: new Date(0) }], { collection: 'readings' })).rejects.toThrow('readings is a time-series');
+    expect(await mongo().collection('readings').countDocuments()).toBe(0);
+  });
+
   it('keeps the default write concern where only a time-out is given', async () => {
     const bulkWrite = vi.spyOn(driver.Collection.prototype, 'bulkWrite');
     await write([{ u: 1 }], { writeConcern: { wtimeoutMS: 9000 } });
@@ -224,6 +232,31 @@ describeWith('TEST_MONGODB_URL', 'mongoWriter on a standalone server', (server) 
 
 describeWith('TEST_MONGODB_REPLICA_SET_URL', 'mongoWriter in transactions', (server) => {
   const { url, write, stored } = suite(server, true);
+
+  it('does not send the whole chunk again for each refusal', async () => {
+    const items = Array.from({ length: 128 }, (_, n) => ({ u: n - (n % 2), n }));
+    const bulkWrite = vi.spyOn(driver.Collection.prototype, 'bulkWrite');
+    const refusals = await write(items);
+    const sent = bulkWrite.mock.calls.flatMap(([operations]) => operations);
+    bulkWrite.mockRestore();
+    expect(refusals).toHaveLength(64);
+    expect(await stored()).toEqual(items.filter(({ n }) => n % 2 === 0));
+    expect(sent.length).toBeLessThan(items.length * 8);
+  });
+
+  it("splits a chunk that passes the server's limit on a transaction", async () => {
+    const original = driver.Collection.prototype.bulkWrite;
+    const tooSlow = new driver.MongoServerError({ message: 'exceeded its lifetime', code: 290 });
+    const bulkWrite = vi
+      .spyOn(driver.Collection.prototype, 'bulkWrite')
+      .mockImplementation(function (operations, options) {
+        return operations.length > 2 ? Promise.reject(tooSlow) : original.call(this, operations, options);
+      });
+    const items = [1, 2, 3, 4, 5].map((u) => ({ u }));
+    const refusals = await write(items).finally(() => bulkWrite.mockRestore());
+    expect(refusals).toEqual([]);
+    expect(await stored()).toEqual(items);
+  });
 
   it('shows nothing of a chunk before its transaction commits', async () => {
     const relay = await startRelay(url);

@@ -6,7 +6,8 @@ const DUPLICATE_KEY = 11000;
 const DOCUMENT_ERROR_CODES = new Set([2, 15, 28, 40, 52, 53, 56, 57, 66, 121, 171, 10334, 16755, 17280, 17419, 17420]);
 /** Elections, shutdowns, time-outs, write conflicts, lost cursors and a majority that is not there yet. */
 const RETRYABLE_CODES = new Set([
-  6, 7, 24, 43, 64, 89, 91, 112, 134, 175, 189, 237, 251, 262, 9001, 10107, 11600, 11602, 13435, 13436,
+  6, 7, 24, 43, 64, 89, 91, 112, 133, 134, 175, 189, 237, 251, 262, 365, 402, 406, 407, 412, 9001, 10107, 11600, 11602,
+  13435, 13436,
 ]);
 const RETRYABLE_NAME = /Network|ServerSelection|PoolCleared|WaitQueueTimeout|OperationTimeout/;
 /** With these labels a server or the driver says that another try may succeed, whatever the code. */

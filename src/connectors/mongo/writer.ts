@@ -1,3 +1,4 @@
+import type { mongo } from 'mongoose';
 import { FatalError, RecordError } from '../../core/errors.js';
 import { isPromiseLike } from '../../core/json.js';
 import type { StepRun } from '../../core/run.js';
@@ -25,7 +26,7 @@ export type MongoWriterOptions<Item> = MongoSource & {
     readonly journal?: boolean;
     readonly wtimeoutMS?: number;
   };
-  /** Writes each chunk in a transaction. A standalone server has none: the run then warns and goes on without. */
+  /** Writes each record in a transaction, with as much of its chunk as possible. A standalone server has none: the run then warns and goes on without. */
   readonly transaction?: boolean;
 };
 
@@ -53,6 +54,9 @@ export function mongoWriter<Item extends object>(options: MongoWriterOptions<Ite
 
   async function open(run: StepRun): Promise<void> {
     const target: Target = { ...(await openCollection(options, run)), writeConcern, signal: run.signal };
+    if (mode === 'insert') {
+      await assertNotTimeSeries(target, name);
+    }
     // A unique index that is still being built would let duplicates in.
     if (target.model) {
       await buildIndexes(target.model);
@@ -99,6 +103,24 @@ export function mongoWriter<Item extends object>(options: MongoWriterOptions<Ite
   }
 
   return { open: (_state, run) => withErrorTranslation(name, () => open(run)), deliver };
+}
+
+/** A replayed insert is recognised by its `_id`, which a time-series collection does not keep unique. */
+async function assertNotTimeSeries({ connection, collection, model }: Target, name: string): Promise<void> {
+  const list = (nameOnly: boolean) => {
+    const options = { nameOnly, authorizedCollections: true, readPreference: 'primary' } as const;
+    return connection.db!.listCollections<mongo.CollectionInfo>({ name: collection.collectionName }, options).toArray();
+  };
+  // An account without the right to see a collection's options may still list its name and type.
+  const [stored] = await list(false).catch(() => list(true));
+  // Mongoose may still be creating the collection of a model.
+  const options = stored ? stored.options : { timeseries: model?.schema.get('timeseries') };
+  const isTimeSeries = stored?.type === 'timeseries' || Boolean(options?.timeseries);
+  if (isTimeSeries) {
+    throw new FatalError(
+      `${name} is a time-series collection. It has no unique _id, so a crash would store records twice. Write to an ordinary collection.`,
+    );
+  }
 }
 
 /**
