@@ -1,7 +1,8 @@
-import { opendir, readdir, rename, stat, writeFile } from 'node:fs/promises';
+import { opendir, readdir, stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { removeFolder } from '../disk.js';
 import type { FileInventory } from '../file-store.js';
+import { renameWithRetry } from '../rename.js';
 import { ignoring } from '../system-errors.js';
 import type { FolderLayout } from './folder-layout.js';
 
@@ -43,7 +44,7 @@ export class LocalInventory implements FileInventory {
   }
 
   async quarantineUpload(uploadId: string): Promise<void> {
-    await rename(this.layout.upload(uploadId), this.quarantinePathOf(uploadId)).catch(ignoring('ENOENT'));
+    await renameWithRetry(this.layout.upload(uploadId), this.quarantinePathOf(uploadId)).catch(ignoring('ENOENT'));
   }
 
   async *listQuarantinedUploads(): AsyncIterable<string> {
@@ -55,7 +56,7 @@ export class LocalInventory implements FileInventory {
   }
 
   async restoreQuarantinedUpload(uploadId: string): Promise<void> {
-    await rename(this.quarantinePathOf(uploadId), this.layout.upload(uploadId)).catch(ignoring('ENOENT'));
+    await renameWithRetry(this.quarantinePathOf(uploadId), this.layout.upload(uploadId)).catch(ignoring('ENOENT'));
   }
 
   deleteQuarantinedUpload(uploadId: string): Promise<void> {

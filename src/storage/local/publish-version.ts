@@ -1,9 +1,10 @@
-import { mkdtemp, readdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
+import { mkdtemp, readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { FatalError } from '../../core/errors.js';
 import { digestOf, exists, makeDirectory, sizeOf, syncDirectory, syncFile } from '../disk.js';
 import { forEachFile } from '../for-each-file.js';
 import type { BuildFiles, Publication, PublishedFile } from '../instance-files.js';
+import { renameWithRetry } from '../rename.js';
 import { ignoring } from '../system-errors.js';
 import { claimNames } from './name-claims.js';
 import type { StreamLocation } from './stream-location.js';
@@ -41,7 +42,7 @@ export async function publishVersion<Note>(
   await makeDirectory(stream.outputDirectory);
   await forEachFile(files.entries(), async ([index, { name, path, size }]) => {
     // The file is missing from the version's folder if an earlier call has moved it.
-    await rename(join(versionDirectory, String(index)), path).catch(ignoring('ENOENT'));
+    await renameWithRetry(join(versionDirectory, String(index)), path).catch(ignoring('ENOENT'));
     if ((await sizeOf(path)) !== size) {
       throw new FatalError(`${name} was changed or deleted before its step had ended. Launch the job again.`);
     }
@@ -69,7 +70,7 @@ async function buildVersion<Note>(
     });
     await writeFile(join(draftDirectory, MANIFEST_NAME), JSON.stringify(manifest), { flush: true });
     await syncDirectory(draftDirectory);
-    await rename(draftDirectory, versionDirectory).catch(ignoring('ENOTEMPTY', 'EEXIST'));
+    await renameWithRetry(draftDirectory, versionDirectory).catch(ignoring('ENOTEMPTY', 'EEXIST'));
     await syncDirectory(streamDirectory);
   } finally {
     await rm(draftDirectory, { recursive: true, force: true });

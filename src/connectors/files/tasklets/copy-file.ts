@@ -1,9 +1,10 @@
 import { randomBytes } from 'node:crypto';
-import { copyFile, link, rename, rm } from 'node:fs/promises';
+import { copyFile, link, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { FatalError } from '../../../core/errors.js';
 import type { StoredFile } from '../../../core/run.js';
 import { digestOf, exists, sizeOf, syncDirectory, syncFile } from '../../../storage/disk.js';
+import { renameWithRetry } from '../../../storage/rename.js';
 import { codeOf } from '../../../storage/system-errors.js';
 
 /**
@@ -32,7 +33,7 @@ async function copyThroughTemporaryFile(file: StoredFile, target: string, overwr
     await link(file.path, temporary).catch(() => copyFile(file.path, temporary));
     await syncFile(temporary);
     if (overwrite) {
-      await rename(temporary, target);
+      await renameWithRetry(temporary, target);
       return;
     }
     const isCreated = await createUnlessTaken(temporary, target);
@@ -53,7 +54,7 @@ async function createUnlessTaken(source: string, target: string): Promise<boolea
       return false;
     }
     // This file system has no links.
-    await rename(source, target);
+    await renameWithRetry(source, target);
   }
   return true;
 }

@@ -41,6 +41,8 @@ export async function guardConnection(dataSource: DataSource): Promise<void> {
     await retryWhileBusy(() => Promise.resolve(writer.pragma('journal_mode = WAL')));
   }
   writer.pragma('synchronous = FULL');
+  // On macOS, a plain fsync leaves the data in the drive's cache. Other systems ignore this.
+  writer.pragma('fullfsync = ON');
   writer.pragma('temp_store = MEMORY');
 
   const reader = writer.memory ? undefined : openReadOnlyConnection(writer);
