@@ -46,10 +46,32 @@ export function describeFieldErrors(errors: readonly FieldError[]): string {
   return errors.map(({ field, message }) => (field === null ? message : `${field}: ${message}`)).join('; ');
 }
 
-/** Returns a message for anything that was thrown, even an error whose own message is empty. */
+/**
+ * Returns a message for anything that was thrown, followed by what its causes add: "fetch failed: connect ECONNREFUSED".
+ * A `FatalError` or a `RecordError` is written for the reader and may leave a secret out, so its causes are not shown.
+ */
 export function messageOf(error: unknown): string {
+  const messages: string[] = [];
+  for (const cause of causesOf(error)) {
+    // A cause that is no error may be a whole request or response.
+    if (messages.length > 0 && !(cause instanceof Error) && typeof cause !== 'string') {
+      break;
+    }
+    const message = ownMessageOf(cause);
+    if (!messages.some((earlier) => earlier.includes(message))) {
+      messages.push(message);
+    }
+    if (cause instanceof FatalError || cause instanceof RecordError) {
+      break;
+    }
+  }
+  return messages.join(': ');
+}
+
+/** Returns a message even for an error whose own is empty. */
+function ownMessageOf(error: unknown): string {
   if (error instanceof AggregateError && !error.message) {
-    return error.errors.map(messageOf).join('; ');
+    return error.errors.map(ownMessageOf).join('; ');
   }
   return error instanceof Error ? error.message || error.name : String(error);
 }

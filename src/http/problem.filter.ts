@@ -1,9 +1,10 @@
 import { type ServerResponse, STATUS_CODES } from 'node:http';
-import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException, Logger } from '@nestjs/common';
+import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
 import { causesOf, InvalidCursorError, messageOf, TransientError } from '../core/errors.js';
 import { DATABASE_DISK_FULL_CODES } from '../database/driver-errors.js';
 import { BatchRequestError, type BatchRequestReason } from '../launch/requests/request-error.js';
+import { SafeLogger } from '../launch/safe-logger.js';
 import { codeOf } from '../storage/system-errors.js';
 import { setHeaders } from './responses.js';
 import { pathOf, type RouteRequest } from './route-request.js';
@@ -29,7 +30,7 @@ const RETRY_AFTER_SECONDS = '5';
 /** Sends every error as RFC 9457 problem details. */
 @Catch()
 export class ProblemFilter implements ExceptionFilter {
-  private readonly logger = new Logger('Chunkwise');
+  private readonly logger = new SafeLogger();
 
   constructor(private readonly adapterHost: HttpAdapterHost) {}
 
@@ -41,7 +42,7 @@ export class ProblemFilter implements ExceptionFilter {
     }
     const [status, detail] = problemOf(error);
     if (status >= 500) {
-      this.logger.error(`${request.method} ${pathOf(request.url ?? '')}: ${messageOf(error)}`, (error as Error).stack);
+      this.logger.error(`${request.method} ${pathOf(request.url ?? '')}: ${messageOf(error)}`, error);
     }
     if (response.headersSent) {
       response.destroy();

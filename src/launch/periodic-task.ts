@@ -1,12 +1,12 @@
-import { Logger } from '@nestjs/common';
 import { messageOf } from '../core/errors.js';
+import { SafeLogger } from './safe-logger.js';
 
 /**
  * Background work that runs on a timer and on demand, but never twice at once. Work that fails is tried again in the
  * next round, and of several failures in a row only the first is logged.
  */
 export class PeriodicTask {
-  private readonly logger = new Logger('Chunkwise');
+  private readonly logger = new SafeLogger();
   private timer?: NodeJS.Timeout;
   private roundsInProgress?: Promise<void>;
   private isDue = false;

@@ -1,4 +1,4 @@
-import { Injectable, Logger } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
 import { messageOf } from '../../core/errors.js';
 import { Database } from '../../database/database.js';
 import { repositoryId } from '../../repository/cluster.js';
@@ -9,6 +9,7 @@ import { LaunchSettings } from '../launch-settings.js';
 import { PeriodicTask } from '../periodic-task.js';
 import { RunEvents } from '../run-events.js';
 import { Runner } from '../run/runner.js';
+import { SafeLogger } from '../safe-logger.js';
 import { loadBullMq } from './bullmq.js';
 import type { Connect } from './queue-types.js';
 import { QueueLink } from './queue-link.js';
@@ -22,7 +23,7 @@ const MAX_SWEEP_MS = 2000;
  */
 @Injectable()
 export class QueueDispatch {
-  private readonly logger = new Logger('Chunkwise');
+  private readonly logger = new SafeLogger();
   private readonly sendTask = new PeriodicTask('look for work to queue', () => this.send());
   private readonly receiveTask = new PeriodicTask('take work from the queue', () => this.receive());
   private readonly sweepTask = new PeriodicTask('check the queue against the repository', () => this.sweep());

@@ -1,10 +1,11 @@
-import { Injectable, Logger } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
 import { runAll } from '../../core/concurrency.js';
 import { Database } from '../../database/database.js';
 import { claimCleanup } from '../../repository/cluster.js';
 import { LaunchSettings } from '../launch-settings.js';
 import { PeriodicTask } from '../periodic-task.js';
 import { RunEvents } from '../run-events.js';
+import { SafeLogger } from '../safe-logger.js';
 import { Orphans } from './orphans.js';
 import { Retention } from './retention.js';
 
@@ -16,7 +17,7 @@ const DAY = 24 * HOUR;
 /** Has one process of the cluster clean up every hour. Each part of the clean-up is safe to run twice at once. */
 @Injectable()
 export class Housekeeper {
-  private readonly logger = new Logger('Chunkwise');
+  private readonly logger = new SafeLogger();
   private readonly sweeping = new PeriodicTask('clean up', () => this.sweepIfDue());
   private readonly registering = new PeriodicTask('write to the data folder', () => this.orphans.registerRepository());
   private readonly retentionMs: number;

@@ -1,4 +1,4 @@
-import { Injectable, Logger } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
 import { ModuleRef } from '@nestjs/core';
 import type { JobDefinition } from '../../core/definition.js';
 import type { Environment } from '../../core/environment.js';
@@ -19,6 +19,7 @@ import { resolverOf } from '../registry/resolver.js';
 import { PartitionWatch } from './partition-watch.js';
 import { withinRun } from './run-context.js';
 import { RunEvents } from '../run-events.js';
+import { SafeLogger } from '../safe-logger.js';
 import { inStepSpan } from './spans.js';
 
 /** An execution or a partition whose lease this process holds. */
@@ -36,7 +37,7 @@ export interface OwnedRun {
 /** Builds the `Environment` through which the core reaches the application during one run. */
 @Injectable()
 export class Environments {
-  private readonly logger = new Logger('Chunkwise');
+  private readonly logger = new SafeLogger();
 
   constructor(
     private readonly fileStore: FileStore,
@@ -124,7 +125,7 @@ export class Environments {
     const isRecordError = causes.some((cause) => cause instanceof RecordError);
     const unexpectedCause = causes.find((cause) => !(cause instanceof FatalError));
     if (!isRecordError && unexpectedCause instanceof Error) {
-      this.logger.error(message, unexpectedCause.stack);
+      this.logger.error(message, unexpectedCause);
     } else {
       this.logger.warn(message);
     }

@@ -1,12 +1,13 @@
 import { AsyncResource } from 'node:async_hooks';
 import { setMaxListeners } from 'node:events';
-import { Injectable, Logger } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
 import { messageOf } from '../../core/errors.js';
 import { Interruption, findInterruption } from '../../core/interruption.js';
 import { ExecutionRepository } from '../../repository/execution-repository.js';
 import { type Lease, WorkQueue } from '../../repository/work-queue.js';
 import { LaunchSettings } from '../launch-settings.js';
 import { RunEvents } from '../run-events.js';
+import { SafeLogger } from '../safe-logger.js';
 import { Executor } from './executor.js';
 import { LeaseKeeper } from './lease-keeper.js';
 import { withinRun } from './run-context.js';
@@ -31,7 +32,7 @@ interface ActiveRun {
 export class Runner {
   /** Set by a dispatcher through which other workers can take partitions. */
   sharesPartitions = false;
-  private readonly logger = new Logger('Chunkwise');
+  private readonly logger = new SafeLogger();
   private readonly activeRuns = new Map<string, ActiveRun>();
   /** Runs begin here, and not in the async context of the request or the run that launched them. */
   private readonly asyncContext = new AsyncResource('chunkwise.run');

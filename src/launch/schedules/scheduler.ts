@@ -1,4 +1,4 @@
-import { Injectable, Logger } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
 import { messageOf, TransientError } from '../../core/errors.js';
 import { Database } from '../../database/database.js';
 import { databaseTime } from '../../repository/cluster.js';
@@ -11,6 +11,7 @@ import { JobRegistry } from '../registry/job-registry.js';
 import { Launches } from '../requests/launches.js';
 import { PeriodicTask } from '../periodic-task.js';
 import { BatchRequestError } from '../requests/request-error.js';
+import { SafeLogger } from '../safe-logger.js';
 import { tickAfter } from './schedule.js';
 
 const POLL_MS = 500;
@@ -22,7 +23,7 @@ const MISSED_AFTER_MS = 60_000;
  */
 @Injectable()
 export class Scheduler {
-  private readonly logger = new Logger('Chunkwise');
+  private readonly logger = new SafeLogger();
   private readonly pollTask = new PeriodicTask('launch the schedules', () => this.launchDue());
   private readonly rows: ScheduleRows;
 
