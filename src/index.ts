@@ -72,6 +72,6 @@ export { BatchLogger } from './observability/batch-logger.js';
 export { BatchMetrics } from './observability/batch-metrics.js';
 export type { Execution, StepExecution } from './repository/execution-types.js';
 export type { ExecutionFilter } from './repository/execution-repository.js';
-export type { RejectFilter } from './repository/rejects.js';
+export type { RejectFilter } from './repository/reject-pages.js';
 export { BATCH_ENTITIES } from './repository/schema.js';
 export type { ParameterSchema, ParametersSchema } from './schema/parameters/parameters-schema.js';

@@ -1,5 +1,4 @@
-/** What a cell takes in memory beside its text, in its row and in the item that is made of it. */
-export const BYTES_PER_CELL = 32;
+import { BYTES_PER_CELL } from '../core/cell-count.js';
 
 /** Keeps the rows of a result until they take about `maxBytes` of memory. It always has room for one. */
 export class RowCollector {

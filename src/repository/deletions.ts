@@ -1,4 +1,5 @@
 import { type EntityManager, In, LessThan, LessThanOrEqual, MoreThan } from 'typeorm';
+import { yieldToEventLoop } from '../core/interruption.js';
 import type { Database } from '../database/database.js';
 import { ChildLinkEntity } from './entities/child-link.entity.js';
 import { ContextEntity } from './entities/context.entity.js';
@@ -12,7 +13,7 @@ import { insertRows } from './rows.js';
 
 /** The most instances that one statement or transaction deals with. */
 export const INSTANCES_AT_ONCE = 200;
-const REJECTS_AT_ONCE = 10_000;
+const REJECTS_AT_ONCE = 1000;
 
 /** The state of an instance, which is that of its latest execution. `id` is the execution's. */
 export interface InstanceState extends Pick<
@@ -111,6 +112,7 @@ export class Deletions {
         const earlierInstanceIds = instanceIds.filter((id) => id < lastOfBatch.instanceId);
         await manager.delete(RejectEntity, { instanceId: In(earlierInstanceIds) });
         await manager.delete(RejectEntity, { instanceId: lastOfBatch.instanceId, id: LessThanOrEqual(lastOfBatch.id) });
+        await yieldToEventLoop();
       }
     });
   }

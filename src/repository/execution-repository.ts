@@ -1,15 +1,15 @@
-import { type EntityManager, type FindOptionsWhere, In, LessThan } from 'typeorm';
+import { type EntityManager, type FindOptionsWhere, In } from 'typeorm';
 import type { Page } from '../core/definition.js';
 import { TransientError } from '../core/errors.js';
 import type { BatchStatus } from '../core/status.js';
 import type { Database } from '../database/database.js';
 import { JobExecutionEntity } from './entities/job-execution.entity.js';
 import { JobInstanceEntity } from './entities/job-instance.entity.js';
-import { toExecutions } from './execution-views.js';
+import { loadExecution, pageOfExecutions } from './execution-views.js';
 import type { Execution } from './execution-types.js';
-import { parseIdCursor, type Paging } from './paging.js';
+import type { Paging } from './paging.js';
 import { isId, newId } from './ids.js';
-import { insertRows, toPage, updateRows } from './rows.js';
+import { insertRows, updateRows } from './rows.js';
 import type { WorkQueue } from './work-queue.js';
 
 /** Filters a list of executions. */
@@ -138,14 +138,13 @@ export class ExecutionRepository {
   }
 
   /** Turns a row into the public `Execution`, with its steps and totals. */
-  async view(row: JobExecutionEntity): Promise<Execution> {
-    const [execution] = await this.database.use((manager) => toExecutions(manager, [row]));
-    return execution!;
+  view(row: JobExecutionEntity): Promise<Execution> {
+    return this.database.use((manager) => loadExecution(manager, row));
   }
 
   /** One page of executions, newest first. */
   list({ job, status, instanceId, launchedBy, cursor, limit }: ExecutionFilter & Paging): Promise<Page<Execution>> {
-    const conditions: Pick<FindOptionsWhere<JobExecutionEntity>, 'id' | 'jobName' | 'instanceId' | 'launchedBy'> = {};
+    const conditions: Pick<FindOptionsWhere<JobExecutionEntity>, 'jobName' | 'instanceId' | 'launchedBy'> = {};
     if (job !== undefined) {
       conditions.jobName = job;
     }
@@ -155,16 +154,9 @@ export class ExecutionRepository {
     if (launchedBy !== undefined) {
       conditions.launchedBy = launchedBy;
     }
-    if (cursor !== undefined) {
-      conditions.id = LessThan(parseIdCursor(cursor));
-    }
     // TypeORM joins the members of an array with OR.
-    const where = status?.length ? status.map((each) => ({ ...conditions, ...whereStatus(each) })) : conditions;
-    return this.database.use(async (manager) => {
-      const rows = await manager.find(JobExecutionEntity, { where, order: { id: 'DESC' }, take: limit + 1 });
-      const { items, next } = toPage(rows, limit, ({ id }) => id);
-      return { items: await toExecutions(manager, items), next };
-    });
+    const where = status?.length ? status.map((each) => ({ ...conditions, ...whereStatus(each) })) : [conditions];
+    return this.database.use((manager) => pageOfExecutions(manager, where, { cursor, limit }));
   }
 
   /** Stores a request that the owner stop the execution. Returns false when the execution has ended. */

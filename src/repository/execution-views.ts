@@ -1,32 +1,111 @@
-import { type EntityManager, In } from 'typeorm';
+import { type EntityManager, type FindOptionsWhere, In, LessThan } from 'typeorm';
+import type { Page } from '../core/definition.js';
+import { yieldToEventLoop } from '../core/interruption.js';
 import { hasEnded } from '../core/status.js';
 import { addCounts, displayName, NO_TOTALS } from '../core/step/records.js';
-import type { JobExecutionEntity } from './entities/job-execution.entity.js';
+import { JobExecutionEntity } from './entities/job-execution.entity.js';
 import { StepExecutionEntity } from './entities/step-execution.entity.js';
 import type { Execution, StepExecution } from './execution-types.js';
+import { MAX_PAGE_BYTES, type Paging, parseIdCursor } from './paging.js';
 import { slices } from './rows.js';
 import { countersOf, totalsOf } from './step-rows.js';
 
 type StepRow = Omit<StepExecutionEntity, 'checkpoint'>;
 
 const MAX_WARNINGS = 200;
+/** A step has up to 100 kB of warnings, and an execution up to 10,000 partitions for each step. */
+const STEPS_PER_QUERY = 200;
+/** An execution's parameters may be a megabyte of JSON. */
+const EXECUTIONS_PER_QUERY = 25;
 
 /**
- * Turns rows into public `Execution`s, with their steps and totals. The steps are read after their executions, so an
- * execution that shows as ended has its final counts.
+ * Turns a row into a public `Execution`, with its steps and totals. The steps are read after the row, so an execution
+ * that shows as ended has its final counts.
  */
-export async function toExecutions(manager: EntityManager, rows: JobExecutionEntity[]): Promise<Execution[]> {
+export async function loadExecution(manager: EntityManager, row: JobExecutionEntity): Promise<Execution> {
+  const { instanceId } = row;
+  const steps = await findSteps(manager, { instanceId });
+  return toExecution(row, steps.length < STEPS_PER_QUERY ? steps : await loadManySteps(manager, instanceId));
+}
+
+/** One page of the executions that match any of the conditions, newest first. It ends before `limit` if they are large. */
+export async function pageOfExecutions(
+  manager: EntityManager,
+  conditions: FindOptionsWhere<JobExecutionEntity>[],
+  { cursor, limit }: Paging,
+): Promise<Page<Execution>> {
+  const items: Execution[] = [];
+  let lastId = cursor === undefined ? undefined : parseIdCursor(cursor);
+  let bytes = 0;
+  for (;;) {
+    const count = Math.min(limit - items.length, EXECUTIONS_PER_QUERY);
+    const afterLast = lastId === undefined ? {} : { id: LessThan(lastId) };
+    const where = conditions.map((condition) => ({ ...condition, ...afterLast }));
+    // The extra row shows whether there are more.
+    const rows = await manager.find(JobExecutionEntity, { where, order: { id: 'DESC' }, take: count + 1 });
+    for await (const execution of loadExecutions(manager, rows.slice(0, count))) {
+      items.push(execution);
+      lastId = execution.id;
+      bytes += JSON.stringify(execution).length;
+      if (items.length === limit || bytes >= MAX_PAGE_BYTES) {
+        return { items, next: lastId === rows.at(-1)!.id ? null : lastId };
+      }
+    }
+    if (rows.length <= count) {
+      return { items, next: null };
+    }
+    await yieldToEventLoop();
+  }
+}
+
+/** Like `loadExecution`, with one query for as many rows as have few steps together. */
+async function* loadExecutions(manager: EntityManager, rows: JobExecutionEntity[]): AsyncGenerator<Execution> {
+  if (rows.length <= 1) {
+    for (const row of rows) {
+      yield await loadExecution(manager, row);
+    }
+    return;
+  }
+  const steps = await findSteps(manager, { instanceId: In(rows.map(({ instanceId }) => instanceId)) });
+  if (steps.length < STEPS_PER_QUERY) {
+    for (const row of rows) {
+      yield toExecution(
+        row,
+        steps.filter(({ instanceId }) => instanceId === row.instanceId),
+      );
+    }
+  } else {
+    const middle = Math.floor(rows.length / 2);
+    yield* loadExecutions(manager, rows.slice(0, middle));
+    yield* loadExecutions(manager, rows.slice(middle));
+  }
+}
+
+/** Loads an instance's steps in several queries, and keeps only the warnings that will be shown. */
+async function loadManySteps(manager: EntityManager, instanceId: string): Promise<StepRow[]> {
+  const idRows = await manager.find(StepExecutionEntity, { select: { id: true }, where: { instanceId } });
+  const shownWarnings = new Set<string>();
+  const steps: StepRow[] = [];
+  for (const ids of slices(idRows.map(({ id }) => id).sort(), STEPS_PER_QUERY)) {
+    for (const step of await findSteps(manager, { id: In(ids) })) {
+      const warnings =
+        shownWarnings.size < MAX_WARNINGS ? step.warnings.filter((text) => !shownWarnings.has(text)) : [];
+      for (const warning of warnings) {
+        shownWarnings.add(warning);
+      }
+      steps.push({ ...step, warnings });
+    }
+    await yieldToEventLoop();
+  }
+  return steps;
+}
+
+/** Finds up to `STEPS_PER_QUERY` steps, and sorts them by id. */
+async function findSteps(manager: EntityManager, where: FindOptionsWhere<StepExecutionEntity>): Promise<StepRow[]> {
   const columns = manager.dataSource.getMetadata(StepExecutionEntity).columns.map(({ propertyName }) => propertyName);
   const select = Object.fromEntries(columns.map((name) => [name, name !== 'checkpoint']));
-  const stepsByInstance = new Map(rows.map(({ instanceId }): [string, StepRow[]] => [instanceId, []]));
-  for (const instanceIds of slices([...stepsByInstance.keys()])) {
-    const steps = await manager.find(StepExecutionEntity, { select, where: { instanceId: In(instanceIds) } });
-    steps.sort((a, b) => (a.id < b.id ? -1 : 1));
-    for (const step of steps) {
-      stepsByInstance.get(step.instanceId)?.push(step);
-    }
-  }
-  return rows.map((row) => toExecution(row, stepsByInstance.get(row.instanceId) ?? []));
+  const steps = await manager.find(StepExecutionEntity, { select, where, take: STEPS_PER_QUERY });
+  return steps.sort((a, b) => (a.id < b.id ? -1 : 1));
 }
 
 function toExecution(row: JobExecutionEntity, stepsOfInstance: readonly StepRow[]): Execution {

@@ -1,6 +1,9 @@
 import { InvalidCursorError } from '../core/errors.js';
 import { isId } from './ids.js';
 
+/** A page ends before its limit once its items have about this many bytes as JSON. */
+export const MAX_PAGE_BYTES = 8 * 1024 * 1024;
+
 /** Which page of a list to return. The first page has no cursor. */
 export interface Paging {
   readonly cursor: string | undefined;

@@ -1,101 +1,86 @@
 import { createHash } from 'node:crypto';
-import { type EntityManager, type FindOptionsWhere, MoreThan } from 'typeorm';
-import type { Page } from '../core/definition.js';
+import type { EntityManager } from 'typeorm';
+import { EventLoopYielder } from '../core/event-loop-yielder.js';
 import type { RejectedRecord } from '../core/store.js';
+import { ContextEntity } from './entities/context.entity.js';
 import { RejectEntity } from './entities/reject.entity.js';
 import { newId } from './ids.js';
-import { type Paging, parseIdCursor } from './paging.js';
-import { insertRows, toPage } from './rows.js';
+import { insertRows } from './rows.js';
+import { packReject, type RejectHeader, type StoredReject } from './stored-reject.js';
 
-/** Filters a list of rejects. */
-export interface RejectFilter {
-  readonly step?: string;
-  /** The name of the error's class. */
-  readonly kind?: string;
-  readonly file?: string;
-}
-
-/**
- * The most characters kept of a record's text. It is far above any real row, and below MySQL's smallest usual packet.
- */
-const MAX_RAW_LENGTH = 256 * 1024;
 const CHARACTERS_PER_STATEMENT = 512 * 1024;
 /** The length assumed for short records, which also bounds the number of rows in one statement. */
 const MIN_ASSUMED_LENGTH = 2500;
 
-/** Stores rejects, with few enough in each statement that the database accepts its size. */
+/** Stores rejects and their headers, with few enough in each statement that the database accepts its size. */
 export async function saveRejects(manager: EntityManager, instanceId: string, rejects: readonly RejectedRecord[]) {
-  const layoutHashes = new Map<string, string>();
-  const rows = rejects.map(truncateRawText).map((record) => ({
-    instanceId,
-    id: newId(),
-    step: record.step,
-    kind: record.kind,
-    file: record.file ?? null,
-    layout: record.row ? hashLayout(record.row, layoutHashes) : '',
-    record,
-  }));
-  const longest = rows.reduce((most, { record }) => Math.max(most, record.raw?.length ?? 0), MIN_ASSUMED_LENGTH);
-  await insertRows(manager, RejectEntity, rows, Math.ceil(CHARACTERS_PER_STATEMENT / longest));
+  const headers = new HeaderSet();
+  const yielder = new EventLoopYielder();
+  let rows: RejectEntity[] = [];
+  let length = 0;
+  for (const reject of rejects) {
+    const { stored, header } = packReject(reject);
+    const { step, kind, file = null } = stored;
+    rows.push({ instanceId, id: newId(), step, kind, file, layout: header ? headers.add(header) : '', record: stored });
+    length += Math.max(lengthOf(stored), MIN_ASSUMED_LENGTH);
+    if (length >= CHARACTERS_PER_STATEMENT) {
+      await insertRows(manager, RejectEntity, rows, rows.length);
+      rows = [];
+      length = 0;
+    }
+    if (yielder.isDue) {
+      await yielder.pause();
+    }
+  }
+  await insertRows(manager, RejectEntity, rows, rows.length);
+  await headers.save(manager, instanceId);
 }
 
-/** Cuts a record's text to `MAX_RAW_LENGTH`, and adds an error that says so. */
-function truncateRawText(record: RejectedRecord): RejectedRecord {
-  const { raw = '', row, errors } = record;
-  if (raw.length <= MAX_RAW_LENGTH) {
-    return record;
+/** Loads the header whose hash is in a reject's `layout` column, with the length of its JSON. */
+export async function loadHeader(manager: EntityManager, instanceId: string, layout: string) {
+  const row = await manager.findOneBy(ContextEntity, { instanceId, scope: 'header', name: layout });
+  if (!row) {
+    return undefined;
   }
-  const message = `only the first ${MAX_RAW_LENGTH} of its ${raw.length} characters are shown; the input has it whole`;
-  const start = raw.slice(0, MAX_RAW_LENGTH);
-  return { ...record, raw: start, row: row && { ...row, cells: [] }, errors: [...errors, { field: null, message }] };
+  const [delimiter, columns] = JSON.parse(row.value) as [string, string[]];
+  return { delimiter, columns, length: row.value.length };
 }
 
-/** A hash of a row's delimiter and column names, which is the same for rows that fit under one header. */
-function hashLayout({ columns, delimiter }: NonNullable<RejectedRecord['row']>, cache: Map<string, string>): string {
-  const layout = JSON.stringify([delimiter, columns]);
-  if (!cache.has(layout)) {
-    cache.set(layout, createHash('sha256').update(layout).digest('hex'));
+/** The different headers among some rejects. */
+class HeaderSet {
+  private readonly textsByHash = new Map<string, string>();
+  private latest?: RejectHeader & { readonly hash: string };
+
+  /** Returns a hash of the delimiter and the column names, which is the same for rows that fit under one header. */
+  add({ columns, delimiter }: RejectHeader): string {
+    if (this.latest?.columns !== columns || this.latest.delimiter !== delimiter) {
+      const text = JSON.stringify([delimiter, columns]);
+      const hash = createHash('sha256').update(text).digest('hex');
+      this.textsByHash.set(hash, text);
+      this.latest = { columns, delimiter, hash };
+    }
+    return this.latest.hash;
   }
-  return cache.get(layout)!;
+
+  /** Stores those that the instance does not have yet. The order is fixed, so that two partitions cannot deadlock. */
+  async save(manager: EntityManager, instanceId: string): Promise<void> {
+    for (const name of [...this.textsByHash.keys()].sort()) {
+      const row: ContextEntity = { instanceId, scope: 'header', name, value: this.textsByHash.get(name)! };
+      await manager
+        .createQueryBuilder()
+        .insert()
+        .into(ContextEntity)
+        .values(row)
+        .orIgnore()
+        .updateEntity(false)
+        .execute();
+    }
+  }
 }
 
-function whereOf(instanceId: string, { step, kind, file }: RejectFilter): FindOptionsWhere<RejectEntity> {
-  const where: FindOptionsWhere<RejectEntity> = { instanceId };
-  if (step !== undefined) {
-    where.step = step;
-  }
-  if (kind !== undefined) {
-    where.kind = kind;
-  }
-  if (file !== undefined) {
-    where.file = file;
-  }
-  return where;
-}
-
-/** One page of an instance's rejects, oldest first. */
-export async function pageOfRejects(
-  manager: EntityManager,
-  instanceId: string,
-  { cursor, limit, ...filter }: RejectFilter & Paging,
-): Promise<Page<RejectedRecord>> {
-  const where = whereOf(instanceId, filter);
-  if (cursor !== undefined) {
-    where.id = MoreThan(parseIdCursor(cursor));
-  }
-  const rows = await manager.find(RejectEntity, { where, order: { id: 'ASC' }, take: limit + 1 });
-  const { items, next } = toPage(rows, limit, ({ id }) => id);
-  return { items: items.map(({ record }) => record), next };
-}
-
-/** Whether the rejects that match the filter are all table rows with the same columns and delimiter. */
-export async function shareOneHeader(manager: EntityManager, instanceId: string, filter: RejectFilter) {
-  const layouts = await manager
-    .createQueryBuilder(RejectEntity, 'reject')
-    .select('reject.layout', 'layout')
-    .distinct()
-    .where(whereOf(instanceId, filter))
-    .limit(2)
-    .getRawMany<{ layout: string }>();
-  return layouts.length === 1 && layouts[0]?.layout !== '';
+/** About how many characters a reject has as JSON. */
+function lengthOf({ raw = '', cells = [], errors }: StoredReject): number {
+  const cellsLength = cells.reduce((sum, cell) => sum + cell.length, 0);
+  const errorsLength = errors.reduce((sum, { field, message }) => sum + (field?.length ?? 0) + message.length, 0);
+  return raw.length + cellsLength + errorsLength;
 }

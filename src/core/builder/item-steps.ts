@@ -31,6 +31,7 @@ interface ChunkStepDraft extends Pick<ChunkBody, 'reader' | 'stages'> {
 }
 
 const DEFAULT_MAX_GROUP_SIZE = 100_000;
+const DEFAULT_MAX_GROUP_MEBIBYTES = 64;
 
 /** A chunk step that has its reader. `In` is what that reads, `Item` what the processors so far make of it. */
 export class ProcessingStep<T extends StepTypes, In, Item> {
@@ -109,14 +110,17 @@ export class ProcessingStep<T extends StepTypes, In, Item> {
 /** A chunk step whose records can still be grouped into larger items. Totals and rejects count the records. */
 export class ReadingStep<T extends StepTypes, Item> extends ProcessingStep<T, Item, Item> {
   /**
-   * Makes one item of consecutive records with the same key, of `max` (100,000) records at most. Input that is not
-   * ordered by the key fails the step, unless `ordered` is false. Join the parts of a composite key into one text.
+   * Makes one item of consecutive records with the same key, of `max` records at most: by default 100,000, in no more
+   * than 64 MiB. Input that is not ordered by the key fails the step, unless `ordered` is false. Join the parts of a
+   * composite key into one text.
    */
   groupBy(
     key: (item: Item) => string | number,
-    { max = DEFAULT_MAX_GROUP_SIZE, ordered = true }: { max?: number; ordered?: boolean } = {},
+    { max, ordered = true }: { max?: number; ordered?: boolean } = {},
   ): ReadingStep<T, [Item, ...Item[]]> {
-    return this.withGrouping({ key, max, checkOrder: ordered });
+    const limits =
+      max === undefined ? { max: DEFAULT_MAX_GROUP_SIZE, maxMebibytes: DEFAULT_MAX_GROUP_MEBIBYTES } : { max };
+    return this.withGrouping({ key, ...limits, checkOrder: ordered });
   }
 
   /** Makes one item of every `size` records. */

@@ -1,3 +1,4 @@
+import { BYTES_PER_CELL, estimateBatchCells } from '../cell-count.js';
 import type { ChunkOptions } from '../definition.js';
 import { checkWholeNumber, resolveSetting, type RetryRule, RetryTracker } from '../faults.js';
 import { awaitUntilDeadline, yieldToEventLoop } from '../interruption.js';
@@ -10,6 +11,7 @@ const DEFAULT_CHUNK_SIZE = 1000;
 const DEFAULT_CHUNK_BYTES = 16 * 1024 * 1024;
 /** A large chunk takes several reads, so that the event loop can run between them. */
 const MAX_ENTRIES_PER_READ = 1000;
+const MAX_BYTES_PER_READ = 512 * 1024;
 /** Reading ahead waits for the write to get under way. If it began at once, it would delay the write's first round trips. */
 const READ_AHEAD_DELAY_MS = 2;
 
@@ -19,6 +21,10 @@ const READ_AHEAD_DELAY_MS = 2;
  */
 export class ChunkReader {
   private readonly limits: { size: number; bytes: number; milliseconds: number };
+  /** The most cells in a chunk whose reader reports its bytes. It grows with the step's limit of bytes. */
+  private readonly maxCells: number;
+  /** The average of the latest batch, or 0 while that is not known. */
+  private cellsPerEntry = 0;
   /** Whether the step limits a chunk's bytes, so that they must be estimated if the reader does not report them. */
   private readonly shouldEstimateBytes: boolean;
   private readonly hooks;
@@ -50,6 +56,7 @@ export class ChunkReader {
       }
     }
     checkWholeNumber(this.limits.size, 1, `${run.stepName}: the chunk's size`);
+    this.maxCells = Math.max(this.limits.bytes, DEFAULT_CHUNK_BYTES) / BYTES_PER_CELL;
     this.hooks = {
       beforeRead: listeners.hook('beforeRead'),
       afterRead: listeners.hook('afterRead'),
@@ -90,17 +97,21 @@ export class ChunkReader {
     await this.reader.close?.();
   }
 
-  /** Reads batches until the input ends, or the chunk reaches its limit of entries, bytes or time. */
+  /** Reads batches until the input ends, or the chunk reaches its limit of entries, bytes, cells or time. */
   private async readChunk(): Promise<Chunk> {
     const chunk = new Chunk(this.position);
     const deadline = performance.now() + this.limits.milliseconds;
     const hasBeforeReadHook = this.hooks.beforeRead !== undefined;
     let remainingBytes = this.limits.bytes;
+    let remainingCells = this.maxCells;
     // `beforeRead` is called for each entry, and estimated bytes are known only after an entry has been read.
     let shouldReadOneByOne = hasBeforeReadHook || this.shouldEstimateBytes;
     do {
-      const limit = shouldReadOneByOne ? 1 : Math.min(this.limits.size - chunk.entries.length, MAX_ENTRIES_PER_READ);
-      this.pendingRead ??= this.readWithRetries(limit, { bytes: remainingBytes, deadline });
+      const limit = shouldReadOneByOne ? 1 : this.entriesToRead(chunk, remainingCells);
+      this.pendingRead ??= this.readWithRetries(limit, {
+        bytes: Math.min(remainingBytes, MAX_BYTES_PER_READ),
+        deadline,
+      });
       // The deadline never closes an empty chunk.
       const batch =
         chunk.entries.length === 0 ? await this.pendingRead : await awaitUntilDeadline(deadline, this.pendingRead);
@@ -118,6 +129,9 @@ export class ChunkReader {
       if (batch.bytes !== undefined) {
         // This reader reports its bytes, so no estimate is needed.
         shouldReadOneByOne = hasBeforeReadHook;
+        const cells = estimateBatchCells(batch.items);
+        remainingCells -= cells;
+        this.cellsPerEntry = cells / batch.items.length;
       }
       if (this.hooks.afterRead || this.hooks.onReadError) {
         await this.notifyListeners(batch);
@@ -125,11 +139,21 @@ export class ChunkReader {
       if (!shouldReadOneByOne || chunk.entries.length % MAX_ENTRIES_PER_READ === 0) {
         await yieldToEventLoop();
       }
-    } while (chunk.entries.length < this.limits.size && remainingBytes > 0 && performance.now() < deadline);
+    } while (
+      chunk.entries.length < this.limits.size &&
+      remainingBytes > 0 &&
+      remainingCells > 0 &&
+      performance.now() < deadline
+    );
     this.position += chunk.entries.length;
     chunk.readerState = this.readerState;
     chunk.progress = this.reader.progress?.();
     return chunk;
+  }
+
+  private entriesToRead(chunk: Chunk, remainingCells: number): number {
+    const entriesThatFit = Math.ceil(remainingCells / this.cellsPerEntry);
+    return Math.min(this.limits.size - chunk.entries.length, entriesThatFit, MAX_ENTRIES_PER_READ);
   }
 
   private async readWithRetries(limit: number, budget: ReadBudget): Promise<ReadBatch<unknown>> {

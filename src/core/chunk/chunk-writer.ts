@@ -1,4 +1,5 @@
 import { messageOf, RecordError } from '../errors.js';
+import { EventLoopYielder } from '../event-loop-yielder.js';
 import { hasErrorClass, isSkippable, type RetryTracker } from '../faults.js';
 import { snapshot } from '../snapshot.js';
 import type { Phase, StoreTransaction } from '../store.js';
@@ -19,6 +20,8 @@ export class ChunkWriter {
   phase: Phase = 'write';
   /** The items of the latest call of `write`, for the listeners in case that call fails. */
   private latestOutputs: readonly unknown[] = [];
+  /** A writer may never wait for I/O, and the search for many bad records calls it many times. */
+  private readonly yielder = new EventLoopYielder();
 
   constructor(
     private readonly components: StepComponents,
@@ -64,6 +67,9 @@ export class ChunkWriter {
         sliceSize *= 2;
       } catch (error) {
         const blamedEntry = await this.handleWriteError(slice, error);
+        if (this.yielder.isDue) {
+          await this.yielder.pause();
+        }
         if (blamedEntry === undefined) {
           written.push(await this.bisectFailedWrite(slice));
           remaining = afterSlice;

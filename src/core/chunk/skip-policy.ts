@@ -61,9 +61,21 @@ export class SkipPolicy {
     const origins = chunk.membersOf(entryIndex);
     const groupItems = chunk.hasGroups ? flattenGroup(entry, origins.length) : [];
     return origins.map((origin, memberIndex) => {
-      const { file, line, row } = origin;
+      const { file, line } = origin;
       const raw = origin.raw === undefined ? describeItem(groupItems[memberIndex] ?? entry, phase) : origin.raw;
-      return { step: this.session.run.stepName, phase, kind, errors, file, line, raw, row };
+      return {
+        step: this.session.run.stepName,
+        phase,
+        kind,
+        errors,
+        file,
+        line,
+        raw,
+        // A reader may make the cells only when asked. Those of a whole chunk of wide rows would not fit in memory.
+        get row() {
+          return origin.row;
+        },
+      };
     });
   }
 

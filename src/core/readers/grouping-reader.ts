@@ -1,3 +1,4 @@
+import { BYTES_PER_CELL, estimateCells } from '../cell-count.js';
 import { FatalError } from '../errors.js';
 import type { Wrapper } from '../listeners.js';
 import { BadRecord, type ItemReader, type Origin, type ReadBatch, type ReadBudget } from '../reader.js';
@@ -14,7 +15,12 @@ export interface Grouping<Item> {
   readonly closeAt?: number;
   /** A group with more records fails the step. */
   readonly max: number;
+  /** A group that takes more memory fails the step, if the reader reports its bytes. */
+  readonly maxMebibytes?: number;
 }
+
+/** Counting cells costs time, so a group's cells are counted only after each run of this many records. */
+const RECORDS_PER_CELL_COUNT = 64;
 
 type State = { cursor: CursorState; order?: KeyOrderState };
 
@@ -73,6 +79,8 @@ export class GroupingReader<Item> implements ItemReader<Item[], State>, Wrapper 
     const group: Item[] = [];
     const members: Origin[] = [];
     let groupKey: GroupKey | undefined;
+    const bytesBefore = batch.bytes;
+    let cells = 0;
     for (let recordCount = 0; group.length !== grouping.closeAt; recordCount++) {
       if (!cursor.hasEntry) {
         const hasMore = await cursor.readNextBatch(deadline);
@@ -102,6 +110,12 @@ export class GroupingReader<Item> implements ItemReader<Item[], State>, Wrapper 
         this.failAtCursor(`more than ${grouping.max} records would be held as one item. Raise "max"`);
       }
       batch.bytes += cursor.bytes ?? 0;
+      if (recordCount % RECORDS_PER_CELL_COUNT === RECORDS_PER_CELL_COUNT - 1) {
+        cells += estimateCells(entry) * RECORDS_PER_CELL_COUNT;
+      }
+      if (recordCount > 0) {
+        this.checkGroupMemory(batch.bytes - bytesBefore, cells);
+      }
       cursor.advance();
       if (group.length === 0) {
         return true;
@@ -114,6 +128,15 @@ export class GroupingReader<Item> implements ItemReader<Item[], State>, Wrapper 
     batch.items.push(item);
     batch.members.push(members);
     batch.keys.push(this.cursor.key);
+  }
+
+  private checkGroupMemory(bytes: number, cells: number): void {
+    const { maxMebibytes = Infinity } = this.grouping;
+    if (bytes > 0 && bytes + cells * BYTES_PER_CELL > maxMebibytes * 1024 * 1024) {
+      this.failAtCursor(
+        `more than ${maxMebibytes} MiB of records would be held as one item. Make the group smaller, or give groupBy a "max"`,
+      );
+    }
   }
 
   private checkKeyOrder(key: GroupKey | undefined): void {

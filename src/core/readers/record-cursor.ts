@@ -3,7 +3,7 @@ import { BadRecord, type ItemReader, type Origin, type ReadBatch, toBatch } from
 import type { StepRun } from '../run.js';
 
 const ENTRIES_PER_READ = 1000;
-const BYTES_PER_READ = 4 * 1024 * 1024;
+const BYTES_PER_READ = 512 * 1024;
 
 /**
  * The checkpoint of a cursor: the reader's state before the current batch, how many entries of that batch have been

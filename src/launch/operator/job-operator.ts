@@ -9,7 +9,7 @@ import type { JobExecutionEntity } from '../../repository/entities/job-execution
 import type { Execution } from '../../repository/execution-types.js';
 import { type ExecutionFilter, ExecutionRepository } from '../../repository/execution-repository.js';
 import { findFile, type OutputFolder, pageOfFiles } from '../../repository/output-files.js';
-import { pageOfRejects, type RejectFilter, shareOneHeader } from '../../repository/rejects.js';
+import { pageOfRejects, type RejectFilter, shareOneHeader } from '../../repository/reject-pages.js';
 import { allPages } from '../../repository/rows.js';
 import { FileStore } from '../../storage/file-store.js';
 import { mayAccessExecution } from '../access/access-rules.js';
@@ -132,13 +132,13 @@ export class JobOperator {
   /** The records that the launch rejected, its restarts included. */
   async rejects(id: string, query: RejectFilter & PageQuery = {}): Promise<Page<RejectedRecord>> {
     const { instanceId } = await this.find(id);
-    return this.database.use((manager) => pageOfRejects(manager, instanceId, { ...query, ...pagingOf(query) }));
+    return pageOfRejects(this.database, instanceId, { ...query, ...pagingOf(query) });
   }
 
   /** The rejects as CSV text in pieces: rows of one table under their header, to be corrected and launched again. */
   async rejectsCsv(id: string, filter: RejectFilter = {}): Promise<AsyncIterable<string>> {
     const { instanceId } = await this.find(id);
-    const asRows = await this.database.use((manager) => shareOneHeader(manager, instanceId, filter));
+    const asRows = await shareOneHeader(this.database, instanceId, filter);
     return rejectsAsCsv(
       allPages((cursor) => this.rejects(id, { ...filter, cursor, limit: REJECTS_PER_CSV_PAGE })),
       asRows,

@@ -5,7 +5,7 @@ import { BatchRequestError } from '../requests/request-error.js';
 export interface PageQuery {
   /** The `next` of the page before. */
   readonly cursor?: string;
-  /** 100 by default, 10,000 at most. */
+  /** 100 by default, 10,000 at most. A page of large items may be shorter, and still have a `next`. */
   readonly limit?: number;
 }
 

@@ -1,4 +1,4 @@
-import type { RejectedRecord } from '../../core/store.js';
+import type { StoredReject } from '../stored-reject.js';
 import { BatchTable, JsonColumn, TextColumn } from './columns.js';
 
 /** A record that a step skipped, with its errors. */
@@ -11,5 +11,5 @@ export class RejectEntity {
   @TextColumn({ nullable: true }) file!: string | null;
   /** A hash that is the same for rejects that fit under one header. It is empty for those that are not table rows. */
   @TextColumn() layout!: string;
-  @JsonColumn() record!: RejectedRecord;
+  @JsonColumn() record!: StoredReject;
 }

@@ -1,8 +1,9 @@
+import { BYTES_PER_CELL } from '../../../core/cell-count.js';
 import { FatalError } from '../../../core/errors.js';
 import type { ItemReader, ReadBatch } from '../../../core/reader.js';
 import type { StepRun } from '../../../core/run.js';
 import { UNLIMITED_BUDGET } from '../../../core/readers/resumable-reader.js';
-import { BYTES_PER_CELL, estimateRowBytes } from '../../../database/row-collector.js';
+import { estimateRowBytes } from '../../../database/row-collector.js';
 import { type CursorPosition, CursorRows } from './cursor-rows.js';
 import { decodeKey, encodeKey, type KeyValue } from './key-values.js';
 import { Keyset } from './keyset.js';
