@@ -11,6 +11,13 @@ install -d -o postgres "$SERVICES_DIR/postgres"
 head -n 1 "$SERVICES_DIR/postgres/data/postmaster.pid" >"$SERVICES_DIR/postgres.pid"
 export TEST_POSTGRES_URL="postgres://postgres@127.0.0.1:$postgres_port/postgres"
 
+# Money is written with a decimal comma in the first locale, and has no decimal places in the second.
+apt_install locales
+for locale in de_DE ja_JP; do
+  localedef --no-archive -i "$locale" -f UTF-8 "$locale.UTF-8"
+done
+export TEST_POSTGRES_LOCALES=de_DE.UTF-8,ja_JP.UTF-8
+
 # PgBouncer in transaction mode, in front of that server.
 apt_install pgbouncer
 pgbouncer_dir="$SERVICES_DIR/pgbouncer"

@@ -35,6 +35,10 @@ export interface Dialect {
   describeTable(manager: EntityManager, table: TableName): Promise<Table | undefined>;
   /** Gives the check for values that the column would round or cut without an error, if there can be any. */
   lossCheckOf?(column: TableColumn): LossCheck | undefined;
+  /** Gives the function, if the column needs one, that turns a value other than null into what the driver is given. */
+  encoderOf?(column: TableColumn): ((value: unknown) => unknown) | undefined;
+  /** For a column of money that is printed in a locale, gives the function that turns it into a plain decimal. */
+  moneyDecoderOf?(column: TableColumn): ((value: unknown) => unknown) | undefined;
   /** The `schema` under which `describeTable` finds an entity's table. */
   schemaOfEntity(metadata: EntityMetadata): string | undefined;
 

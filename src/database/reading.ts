@@ -7,7 +7,7 @@ export interface ResultColumn {
   /** For a type that compares otherwise than it sorts or prints, gives the expression to use in the column's place. */
   readonly sortBy?: (column: string) => string;
   /** For a type whose value must be cast to compare exactly, gives the value with its cast. */
-  readonly bind?: (value: unknown) => Sql;
+  readonly bind?: (value: unknown, column: string) => Sql;
   /** The database sorts by only so many characters of a value. */
   readonly sortLength?: number;
   /** Turns a value that is not null into what the driver would give by default, as TypeORM expects it. */
@@ -36,13 +36,18 @@ export interface Cursor {
 export interface DialectReader {
   /** Whether an ascending order begins with the nulls. */
   readonly sortsNullsFirst: boolean;
+  /** Whether a server can be set up to print values otherwise than the reader gives them. */
+  readonly hasServerStyles?: boolean;
   /**
    * @param isIndexOrder An index is known to have the rows in the query's order.
    * @param maxBytes Once the rows take about this much memory, the rest are left out.
    */
   selectAll(dataSource: DataSource, sql: Sql, isIndexOrder?: boolean, maxBytes?: number): Promise<QueryResult>;
-  /** The cursor holds a connection and one snapshot until it is closed. */
-  openCursor(dataSource: DataSource, sql: Sql): Promise<Cursor>;
+  /**
+   * The cursor holds a connection and one snapshot until it is closed.
+   * @param keepsServerStyles Dates and intervals are printed as the server is set up to, if it `hasServerStyles`.
+   */
+  openCursor(dataSource: DataSource, sql: Sql, keepsServerStyles?: boolean): Promise<Cursor>;
 }
 
 /** Gives a number where that is exact, and otherwise a bigint. */

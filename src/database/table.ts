@@ -24,6 +24,8 @@ export interface TableColumn {
   readonly hasDefault: boolean;
   /** The database always computes it, so it cannot be written. */
   readonly computed: boolean;
+  /** Matches the values, as the database prints them, that the column's kind has no other form for, such as `NaN`. */
+  readonly specialValues?: RegExp;
 }
 
 /** A table or a view, as the catalog has it. */
@@ -37,6 +39,10 @@ export interface Table {
   readonly primaryKey: readonly string[];
   /** The unique indexes over whole columns and all rows, the primary key among them, by name. */
   readonly uniqueKeys: ReadonlyMap<string, readonly string[]>;
+  /** The columns of those unique indexes that tell values apart which the columns themselves find equal. */
+  readonly looseKeys?: readonly (readonly string[])[];
+  /** Other tables inherit from it. Their rows are read with its own, but are not bound by its keys. */
+  readonly isInherited?: boolean;
   /** The columns that each CHECK reads, by the name that an error gives it, where the error itself names none. */
   readonly checkColumns?: ReadonlyMap<string, readonly string[]>;
   /** The column in which the database would replace a 0 by the next id. */

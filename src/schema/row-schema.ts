@@ -36,6 +36,8 @@ export interface Field {
   readonly needsValueIfPresent?: boolean;
   /** What empty text is read as under `lossless`. By default it stays text in a field that takes text as it is. */
   readonly emptyText?: unknown;
+  /** Matches the cells that are kept as text although the field's kind cannot read them, such as `NaN` or `infinity`. */
+  readonly specialValues?: RegExp;
   /** The value that `RowSchema.create` gives the field. */
   readonly default: unknown;
   /** The allowed values. For an array, they are those of its elements. */
@@ -61,6 +63,8 @@ export interface RowSchema<Row extends object = object> {
   readonly fields: readonly Field[];
   /** The defaults of a reader's options for these rows. */
   readonly readerDefaults?: { readonly lossless: boolean; readonly keepBlankRows: boolean };
+  /** True when nested values are written as JSON again, so that a long number in them must stay a number. */
+  readonly keepsNestedJson?: boolean;
   /** Returns a new draft, which holds only the defaults. */
   create(): object;
   /** Returns the finished row, which may be the draft itself or a new object. */

@@ -5,7 +5,11 @@ import { type Field, type RowSchema, ValidationFailure } from '../../schema/row-
 type Row = Record<string, unknown>;
 
 /** The types beside those of text that have an empty value. The first is that of a SQLite column without a type. */
-const TAKES_EMPTY_TEXT = /^(|any|hstore|ltree|tsvector|xml|bit varying.*|set\(.*|enum\((.*,)?''[,)].*)$/is;
+const TAKES_EMPTY_TEXT =
+  /^(|any|(.*\.)?"?(hstore|ltree)"?|tsvector|tsquery|refcursor|(int2|oid)vector|xml|bit varying.*|set\(.*|enum\((.*,)?''[,)].*)$/is;
+
+/** A float as it is printed, with more digits than a reader lets into a JavaScript number of that size. */
+const LONG_FLOAT = /^-?(\d\.\d{15,}e\+?\d+|\d{16,})$/;
 
 /** A column, and what a file must give for it. */
 export interface ColumnRule {
@@ -32,21 +36,50 @@ export function tableRowSchema(
       return field;
     }
     const { column, takesNull } = rule;
-    return { ...field, name: column.name, needsValueIfPresent: !takesNull, emptyText: emptyTextOf(column) };
+    return {
+      ...field,
+      name: column.name,
+      needsValueIfPresent: !takesNull,
+      emptyText: emptyTextOf(column),
+      specialValues: specialValuesOf(column),
+    };
   });
+  // The class's rules know nothing of special values, so their errors about those are dropped.
+  const specialValuesByProperty = new Map(fields.map((field) => [propertyNameOf(field.name), field.specialValues]));
+  const realErrors = (draft: object, errors: readonly FieldError[]) =>
+    errors.filter(({ field }) => {
+      const value = (draft as Row)[field ?? ''];
+      return typeof value !== 'string' || !specialValuesByProperty.get(field ?? '')?.test(value);
+    });
+  const validatorOf = (validate: RowSchema<Row>['validate']) => (draft: object) => {
+    const result = validate(draft);
+    if (!(result instanceof ValidationFailure)) {
+      return result;
+    }
+    const errors = realErrors(draft, result.errors);
+    return errors.length > 0 ? new ValidationFailure(errors) : (draft as Row);
+  };
   const schema: RowSchema<Row> = {
     name: classSchema.name,
     fields,
     readerDefaults: { lossless: true, keepBlankRows: takesBlankRow },
+    keepsNestedJson: true,
     create: () => classSchema.create(),
-    validate: (draft) => classSchema.validate(draft),
-    compileValidator: () => classSchema.compileValidator(),
-    validateIncomplete: (draft) => classSchema.validateIncomplete(draft),
+    validate: validatorOf((draft) => classSchema.validate(draft)),
+    compileValidator: () => validatorOf(classSchema.compileValidator()),
+    validateIncomplete: (draft) => realErrors(draft, classSchema.validateIncomplete(draft)),
     transformValues: (values) => classSchema.transformValues(values),
     nestedSchemaOf: (field) => classSchema.nestedSchemaOf({ ...field, name: propertyNameOf(field.name) }),
   };
   const hasRenamedColumns = rules.some(({ column }) => propertyNameOf(column.name) !== column.name);
   return hasRenamedColumns ? withBareRows(schema) : schema;
+}
+
+function specialValuesOf({ kind, specialValues }: TableColumn): RegExp | undefined {
+  if (kind !== 'float') {
+    return specialValues;
+  }
+  return specialValues ? new RegExp(`${specialValues.source}|${LONG_FLOAT.source}`, specialValues.flags) : LONG_FLOAT;
 }
 
 function emptyTextOf({ kind, type }: TableColumn): unknown {

@@ -31,7 +31,7 @@ export class ExportByDateJob {
         step
           .forEach(({ jobContext }) => jobContext.days ?? [])
           .read(({ parameters: { table, dataSource, dateColumn }, partition: day }) =>
-            tableReader(table, { dataSource, range: dayRange(dateColumn, day), readAhead: true }),
+            tableReader(table, { dataSource, range: dayRange(dateColumn, day), readAhead: true, moneyAsDecimal: true }),
           )
           .write(async (run) =>
             fileWriter({ ...(await fileOptionsOf(run)), name: `${run.partition ?? 'undated'}.${run.parameters.to}` }),

@@ -37,7 +37,9 @@ export class ExportTableJob {
     })
       .step('export', (step) =>
         step
-          .read(({ parameters: { table, dataSource } }) => tableReader(table, { dataSource, readAhead: true }))
+          .read(({ parameters: { table, dataSource } }) =>
+            tableReader(table, { dataSource, readAhead: true, moneyAsDecimal: true }),
+          )
           .write(async (run) => {
             // The targets' names are checked now, so that a wrong one fails before a long export and not after it.
             for (const name of run.parameters.deliverTo ?? []) {

@@ -1,7 +1,7 @@
 import { ApiPropertyOptional, IntersectionType } from '@nestjs/swagger';
 import { IsArray, IsBoolean, IsIn, IsOptional, IsString } from 'class-validator';
 import { BatchJob, FatalError, job, RecordError } from '../../index.js';
-import { fileColumns, FileParameters, fileReader } from '../../files.js';
+import { fileColumns, FileParameters, fileReader, JsonNumber } from '../../files.js';
 import { createTextTable, describeTable, hasTable, rowClassOf, tableWriter } from '../../sql.js';
 import { TableParameters } from './table-parameters.js';
 
@@ -71,7 +71,8 @@ export class ImportTableJob {
           .read(async (run) => {
             const { table, dataSource } = run.parameters;
             const row = run.jobContext.isNew ? undefined : rowClassOf(await describeTable(run, table, { dataSource }));
-            return fileReader(run.files.file, { ...readerOptionsOf(run.parameters), row });
+            const exactNumber = (text: string) => new JsonNumber(text);
+            return fileReader(run.files.file, { ...readerOptionsOf(run.parameters), row, exactNumber });
           })
           .write(({ parameters: { table, dataSource, mode, key, lossless } }) =>
             tableWriter(table, { dataSource, mode, key, nullAsDefault: true, emptyAsNull: lossless === false }),

@@ -114,6 +114,9 @@ export class CellReader {
     if (!(value instanceof Unreadable)) {
       return value;
     }
+    if (this.field.specialValues?.test(text)) {
+      return text;
+    }
     if (!takesNull(this.field) || !NO_VALUE.test(text)) {
       return new Unreadable(`${quoteForMessage(text)} ${value.message}`);
     }

@@ -7,6 +7,8 @@ const PLAIN_DECIMAL = { '.': /^-?\d{1,30}(?:\.\d{1,30})?$/, ',': /^-?\d{1,30}(?:
 
 /** A JavaScript number keeps this many significant digits of any decimal. */
 const MAX_EXACT_DIGITS = 15;
+/** `toPrecision` takes no more. */
+const MAX_PRECISION = 100;
 
 /** Makes a value of each kind from the exact text that `readNumber` returns. */
 const FROM_EXACT = {
@@ -38,7 +40,13 @@ export function numberConverter(kind: keyof typeof FROM_EXACT, settings: Convert
   const { decimalMark, delimiter, warn } = settings;
   const isWholeNumber = kind === 'integer' || kind === 'bigint';
   const convention = new Convention(numberNotation(isWholeNumber, delimiter), decimalMark, warn);
-  const fromExact = FROM_EXACT[kind];
+  const fromExact = (exact: string) => {
+    const value = FROM_EXACT[kind](exact);
+    if (kind === 'number' && typeof value === 'number' && isRounded(exact, value)) {
+      warn('numbers with more digits than a float holds were rounded');
+    }
+    return value;
+  };
   const isJavaScriptNumber = kind === 'integer' || kind === 'number';
 
   function convertFormatted(text: string): unknown {
@@ -78,6 +86,22 @@ export function numberConverter(kind: keyof typeof FROM_EXACT, settings: Convert
       return isJavaScriptNumber ? value : fromExact(text);
     },
   };
+}
+
+/** Tells whether a float, written with as many digits as the text that it was read from, differs from that text. */
+function isRounded(exact: string, value: number): boolean {
+  if (exact.length <= MAX_EXACT_DIGITS + 1) {
+    return false;
+  }
+  const digits = significantDigitsOf(exact);
+  if (digits === significantDigitsOf(String(value))) {
+    return false;
+  }
+  return digits.length > MAX_PRECISION || digits !== significantDigitsOf(value.toPrecision(digits.length));
+}
+
+function significantDigitsOf(text: string): string {
+  return text.replace(/e.*|\D/g, '').replace(/^0+|0+$/g, '');
 }
 
 function hasThousandsMarks(text: string, exact: string): boolean {

@@ -24,12 +24,37 @@ export class CursorRows {
   constructor(private readonly selection: Selection<unknown>) {}
 
   async open(saved: CursorPosition | undefined, signal: AbortSignal): Promise<void> {
-    const { database, query, label } = this.selection;
+    const { database, label } = this.selection;
     this.releasePermit = await database.cursorConnections.acquire(signal);
-    this.cursor = await database.use(() => database.dialect.reader.openCursor(database.dataSource, query));
     if (!saved) {
+      return this.openAtStart(false);
+    }
+    if (await this.resume(saved, false, signal)) {
       return;
     }
+    // The checksum of an older checkpoint is over values in the server's own styles, and such a run goes on in those.
+    if (database.dialect.reader.hasServerStyles && (await this.resume(saved, true, signal))) {
+      return;
+    }
+    throw new FatalError(
+      `${label} no longer begins with the ${saved.count} rows that were read before, so the step cannot go on without losing or repeating rows. Launch the job anew, and give the reader orderBy if the rows may change.`,
+    );
+  }
+
+  private async openAtStart(keepsServerStyles: boolean): Promise<void> {
+    const { database, query } = this.selection;
+    const earlierCursor = this.cursor;
+    this.cursor = undefined;
+    await earlierCursor?.close();
+    this.position = { count: 0, sum: 0 };
+    this.cursor = await database.use(() =>
+      database.dialect.reader.openCursor(database.dataSource, query, keepsServerStyles),
+    );
+  }
+
+  /** Opens the cursor, skips the rows that were committed, and tells whether they are still the same. */
+  private async resume(saved: CursorPosition, keepsServerStyles: boolean, signal: AbortSignal): Promise<boolean> {
+    await this.openAtStart(keepsServerStyles);
     while (this.position.count < saved.count) {
       signal.throwIfAborted();
       const { rows } = await this.fetch(Math.min(saved.count - this.position.count, ROWS_SKIPPED_PER_FETCH));
@@ -38,12 +63,7 @@ export class CursorRows {
       }
       await yieldToEventLoop();
     }
-    if (this.position.count === saved.count && this.position.sum === saved.sum) {
-      return;
-    }
-    throw new FatalError(
-      `${label} no longer begins with the ${saved.count} rows that were read before, so the step cannot go on without losing or repeating rows. Launch the job anew, and give the reader orderBy if the rows may change.`,
-    );
+    return this.position.count === saved.count && this.position.sum === saved.sum;
   }
 
   async fetch(limit: number): Promise<QueryResult> {

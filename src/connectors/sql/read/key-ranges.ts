@@ -14,6 +14,7 @@ export interface KeyRangeOptions extends TableRowsOptions {
 }
 
 const MAX_DAYS = 10_000;
+const FIRST_DAY = '0001-01-01';
 const MILLISECONDS_PER_DAY = 86_400_000;
 
 /** Finds the column to divide a table by, and builds the FROM and WHERE clauses for the rows that are meant. */
@@ -24,8 +25,9 @@ async function resolveColumn(run: JobRun, name: string, options: TableRowsOption
   if (column === undefined) {
     throw new FatalError(`${table.name} has no primary key. Name the column to divide it by.`);
   }
-  const columnSql = database.dialect.syntax.quote(requireColumn(table, column).name);
-  return { database, column, columnSql, fromWhere: fromTable(database, table, options) };
+  const { name: columnName, kind } = requireColumn(table, column);
+  const columnSql = database.dialect.syntax.quote(columnName);
+  return { database, column, columnSql, kind, fromWhere: fromTable(database, table, options) };
 }
 
 /** A bound that is `undefined` is left out of the range. */
@@ -86,8 +88,11 @@ export async function distinctDays(
   table: string,
   options: TableRowsOptions & { readonly column: string },
 ): Promise<(string | null)[]> {
-  const { database, column, columnSql, fromWhere } = await resolveColumn(run, table, options);
-  const day = `SUBSTR(${database.dialect.syntax.castToText(columnSql)}, 1, 10)`;
+  const { database, column, columnSql, kind, fromWhere } = await resolveColumn(run, table, options);
+  const firstCharacters = `SUBSTR(${database.dialect.syntax.castToText(columnSql)}, 1, 10)`;
+  // A day before the year 1 is printed like one after it, but its rows are in the range of those without a date.
+  const dayFromYearOne = `CASE WHEN ${columnSql} < '${FIRST_DAY}' THEN NULL ELSE ${firstCharacters} END`;
+  const day = ['date', 'timestamp', 'timestamptz'].includes(kind) ? dayFromYearOne : firstCharacters;
   const found = await database.selectAll([`SELECT DISTINCT ${day}`, ...fromWhere, ` LIMIT ${MAX_DAYS + 1}`]);
   // Empty text and the zero date both mean that a row has no date.
   const days = new Set(
@@ -106,7 +111,7 @@ export async function distinctDays(
 /** The range of one of the days that `distinctDays` gives. */
 export function dayRange(column: string, day: string | null): KeyRange {
   if (day === null) {
-    return { column, below: '0001-01-01' };
+    return { column, below: FIRST_DAY };
   }
   if (day === '9999-12-31') {
     return { column, from: day };

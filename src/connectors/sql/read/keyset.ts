@@ -175,5 +175,5 @@ export class Keyset {
 }
 
 function compare({ sql, bind }: KeyColumn, operator: string, value: unknown): Sql {
-  return [`${sql} ${operator} `, ...(bind?.(value) ?? [{ value }])];
+  return [`${sql} ${operator} `, ...(bind?.(value, sql) ?? [{ value }])];
 }

@@ -75,10 +75,15 @@ export function completeOrder(
     (column, index) => column.name === key?.[index] && column.descending === descending,
   );
   return {
-    order: fullOrder.map((column) => ({ ...column, nullable: isNullable(column.name) })),
-    isUnique: key !== undefined,
+    // A table that inherits may also have dropped a NOT NULL.
+    order: fullOrder.map((column) => ({ ...column, nullable: isNullable(column.name) || Boolean(table.isInherited) })),
+    isUnique: key !== undefined && !table.isInherited && !isLoose(table, key),
     isIndexed,
   };
+}
+
+function isLoose({ looseKeys = [] }: Table, key: readonly string[]): boolean {
+  return looseKeys.some((names) => names.length === key.length && names.every((name) => key.includes(name)));
 }
 
 /** Builds the condition that the rows of a range meet. */

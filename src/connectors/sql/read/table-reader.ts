@@ -28,6 +28,8 @@ export interface TableRowsOptions extends TableOptions, SqlParameters {
 export interface TableReaderOptions extends TableRowsOptions, SqlReadOptions {
   /** All by default, in the catalog's order. */
   readonly columns?: readonly string[];
+  /** Gives PostgreSQL's `money` as a decimal like `-1234.50`. By default it is printed in the server's locale. */
+  readonly moneyAsDecimal?: boolean;
 }
 
 /** How a query is read. Without `orderBy` it is streamed through a cursor. */
@@ -57,9 +59,27 @@ export function tableReader<Row extends object = Record<string, unknown>>(
       query,
       order,
       ...orderProperties,
-      itemMaker: (columns) => plainObjectMaker<Row>(columns, itemColumns.length),
+      itemMaker(columns) {
+        const makeItem = plainObjectMaker<Row>(columns, itemColumns.length);
+        return options.moneyAsDecimal ? withDecimalMoney(makeItem, database, table, itemColumns) : makeItem;
+      },
     };
   });
+}
+
+/** Converts the money in an item. The row stays as it was read, because keys and checksums are taken from it. */
+function withDecimalMoney<Row>(
+  makeItem: (row: unknown[]) => Row,
+  { dialect }: Database,
+  table: Table,
+  names: readonly string[],
+): (row: unknown[]) => Row {
+  const decoders = names.map((name) => dialect.moneyDecoderOf?.(requireColumn(table, name)));
+  if (!decoders.some(Boolean)) {
+    return makeItem;
+  }
+  const decodeCell = (value: unknown, index: number) => (value === null ? null : (decoders[index]?.(value) ?? value));
+  return (row) => makeItem(row.map(decodeCell));
 }
 
 /** Reads the rows of a query, with bound parameters. With `orderBy`, leave ORDER BY out of the query. */

@@ -29,7 +29,9 @@ const LOCAL_TIMESTAMP = /^\d{4}-\d\d-\d\d[ T][\d:.]+$/;
 /** Makes the field that takes a column's value from an entity, converted as TypeORM would convert it. */
 export function entityField(database: Database, table: Table, entityColumn: EntityColumn): Field {
   const column = requireColumn(table, entityColumn.databaseName);
-  return { name: entityColumn.propertyPath, column, get: columnGetter(database, entityColumn, column) };
+  const field = { name: entityColumn.propertyPath, column, get: columnGetter(database, entityColumn, column) };
+  const isCutToDay = column.kind === 'date' && !entityColumn.transformer;
+  return isCutToDay ? { ...field, getUncut: (item) => entityColumn.getEntityValue(item) as unknown } : field;
 }
 
 function columnGetter(

@@ -2,8 +2,8 @@ import type { ObjectLiteral } from 'typeorm';
 import type { ItemWriter } from '../../../core/writer.js';
 import { describeEntity, type EntityClass, type EntityColumn, requireProperty } from '../entity-model.js';
 import type { DataSourceOption } from '../source.js';
+import { withColumnRules } from './column-values.js';
 import { entityField, withInitialValue } from './entity-fields.js';
-import { withLossWarnings } from './loss-warnings.js';
 import { writeInMode, type WriteModeOptions } from './modes.js';
 import { sqlWriter } from './sql-writer.js';
 
@@ -72,7 +72,7 @@ export function entityWriter<
     const key = options.key ? columnsOf(options.key) : metadata.primaryColumns;
     const listedColumns = options.columns && new Set([...columnsOf(options.columns), ...key, instanceColumn]);
     const fieldOf = (entityColumn: EntityColumn) => {
-      const field = withLossWarnings(entityField(database, table, entityColumn), table, dialect, run);
+      const field = withColumnRules(entityField(database, table, entityColumn), table, dialect, run);
       return entityColumn === instanceColumn ? { ...field, get: () => run.instanceId, isHidden: true } : field;
     };
 

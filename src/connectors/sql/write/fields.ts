@@ -13,6 +13,8 @@ export interface Field {
   readonly column: TableColumn;
   /** Gives `undefined` when the item has no value. */
   readonly get: (item: Item) => unknown;
+  /** Where `get` itself cuts a time of day off, gives the value with it, so that the loss can be reported. */
+  readonly getUncut?: (item: Item) => unknown;
   /** The writer fills it, so no message about a record names it. */
   readonly isHidden?: boolean;
 }

@@ -1,10 +1,13 @@
 import { FatalError } from '../../../core/errors.js';
+import { isPlainObject } from '../../../core/json.js';
 import type { ItemWriter } from '../../../core/writer.js';
 import type { Table, TableColumn } from '../../../database/table.js';
 import type { Database } from '../../../database/database.js';
 import { getterOf } from '../../../schema/records/accessors.js';
+import { JsonNumber } from '../../files/formats/json/json-number.js';
 import { cellText, jsonText } from '../../files/write/value-text.js';
 import { requireColumn, requireTable, type TableOptions } from '../source.js';
+import { withColumnRules } from './column-values.js';
 import { type Field, RESET_TO_DEFAULT } from './fields.js';
 import { writeInMode, type WriteModeOptions } from './modes.js';
 import { sqlWriter } from './sql-writer.js';
@@ -27,9 +30,12 @@ export function tableWriter<Item extends object = object>(
   name: string,
   options: TableWriterOptions = {},
 ): ItemWriter<Item> {
-  return sqlWriter(options, async (database) => {
+  return sqlWriter(options, async (database, run) => {
     const table = await requireTable(database, { schema: options.schema, name });
-    const fieldOf = (name: string) => tableField(database, table, requireColumn(table, name), options);
+    const fieldOf = (name: string) => {
+      const field = tableField(database, table, requireColumn(table, name), options);
+      return withColumnRules(field, table, database.dialect, run);
+    };
     const key = [options.key ?? table.primaryKey].flat();
     const columnNames = table.columns.map(({ name }) => name);
     const names = options.columns ? [...new Set([...options.columns, ...key])] : columnNames;
@@ -84,24 +90,44 @@ function tableField(database: Database, table: Table, column: TableColumn, optio
     }
     return convert && value !== null && value !== undefined ? convert(value) : value;
   };
-  return { name, column, get };
+  const getUncut: Field['get'] = (item) => {
+    const value = read(item);
+    return value instanceof Date ? cellText(value, name) : value;
+  };
+  return column.kind === 'date' ? { name, column, get, getUncut } : { name, column, get };
 }
 
 /** Gives the conversion, if any, of values that the drivers would each write in their own way. */
-function converterOf({ dialect }: Database, { kind, name }: TableColumn): ((value: unknown) => unknown) | undefined {
+function converterOf(
+  { dialect }: Database,
+  { kind, name, type }: TableColumn,
+): ((value: unknown) => unknown) | undefined {
   if (kind === 'text') {
     return (value) => cellText(value, name);
   }
   if (kind === 'json') {
     return (value) => (typeof value === 'string' ? value : jsonText(value, name));
   }
+  if (type.endsWith('[]')) {
+    return (value) => (Array.isArray(value) ? withJsonElements(value, name) : value);
+  }
   if (kind === 'date') {
-    return (value) => (value instanceof Date ? cellText(value, name).slice(0, 10) : value);
+    return (value) => (value instanceof Date ? cellText(value, name).split('T')[0] : value);
   }
   if (kind !== 'timestamp' || dialect.keepsTimestampOffsets) {
     return undefined;
   }
   return (value) => (value instanceof Date || typeof value === 'string' ? toUtcText(cellText(value, name)) : value);
+}
+
+/** Writes the objects in an array as JSON. The driver would put their long numbers in quotes. */
+function withJsonElements(elements: readonly unknown[], name: string): unknown[] {
+  return elements.map((element) => {
+    if (Array.isArray(element)) {
+      return withJsonElements(element, name);
+    }
+    return element instanceof JsonNumber || isPlainObject(element) ? jsonText(element, name) : element;
+  });
 }
 
 /** Moves a timestamp with an offset to UTC. In a column without a zone, PostgreSQL would drop the offset and MySQL refuse it. */

@@ -1,46 +1,61 @@
 import type { EntityManager } from 'typeorm';
 import { doubleQuoted } from '../../sql-syntax.js';
-import { groupIndexColumns, kindOfType, type Table, type TableColumn, type TableName } from '../../table.js';
+import { groupIndexColumns, type Table, type TableName } from '../../table.js';
+import { describeColumns } from './column-types.js';
 
 const TABLE_QUERY = `
-  SELECT c.oid, n.nspname AS schema, c.relkind IN ('v', 'm') AS "isView"
+  SELECT c.oid, n.nspname AS schema, c.relkind IN ('v', 'm') AS "isView",
+    c.relkind <> 'p' AND EXISTS (SELECT FROM pg_inherits WHERE inhparent = c.oid) AS "isInherited"
   FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
   WHERE c.relname = $1::text AND c.relkind IN ('r', 'p', 'f', 'v', 'm')
     AND n.nspname NOT IN ('pg_catalog', 'information_schema')
     AND CASE WHEN $2::text IS NULL THEN pg_table_is_visible(c.oid) ELSE n.nspname = $2::text END`;
 
-const COLUMNS_QUERY = `
-  SELECT a.attname AS name, NOT a.attnotnull AS nullable, a.attgenerated <> '' AS computed,
-    CASE WHEN t.typtype = 'd' THEN format_type(t.typbasetype, t.typtypmod) ELSE format_type(t.oid, a.atttypmod) END AS type,
-    a.atthasdef OR a.attidentity <> '' OR t.typdefault IS NOT NULL AS "hasDefault"
-  FROM pg_attribute a JOIN pg_type t ON t.oid = a.atttypid
-  WHERE a.attrelid = $1 AND a.attnum > 0 AND NOT a.attisdropped ORDER BY a.attnum`;
-
 const KEYS_QUERY = `
-  SELECT c.relname AS key, a.attname AS name, i.indisprimary AS "isPrimary"
+  SELECT c.relname AS key, a.attname AS name, i.indisprimary AS "isPrimary",
+    NOT o.opcdefault OR i.indcollation[k.place - 1] <> a.attcollation
+      OR (o.opcintype <> a.atttypid AND EXISTS (
+        SELECT FROM pg_opclass own WHERE own.opcintype = a.atttypid AND own.opcdefault AND own.opcmethod = o.opcmethod
+      )) AS "isLoose"
   FROM pg_index i JOIN pg_class c ON c.oid = i.indexrelid
     CROSS JOIN unnest(i.indkey) WITH ORDINALITY k(number, place)
     LEFT JOIN pg_attribute a ON a.attrelid = i.indrelid AND a.attnum = k.number
+    LEFT JOIN pg_opclass o ON o.oid = i.indclass[k.place - 1]
   WHERE i.indrelid = $1 AND i.indisunique AND i.indisvalid AND i.indpred IS NULL AND k.place <= i.indnkeyatts
   ORDER BY c.relname, k.place`;
 
+interface TableRow {
+  oid: number;
+  schema: string;
+  isView: boolean;
+  isInherited: boolean;
+}
+
+interface KeyRow {
+  key: string;
+  name: string | null;
+  isPrimary: boolean;
+  isLoose: boolean | null;
+}
+
 /** Looks a table or a view up in the catalog. */
 export async function describeTable(manager: EntityManager, { schema, name }: TableName): Promise<Table | undefined> {
-  const [found] = await manager.query<{ oid: number; schema: string; isView: boolean }[]>(TABLE_QUERY, [
-    name,
-    schema ?? null,
-  ]);
+  const [found] = await manager.query<TableRow[]>(TABLE_QUERY, [name, schema ?? null]);
   if (!found) {
     return undefined;
   }
-  const columns = await manager.query<Omit<TableColumn, 'kind'>[]>(COLUMNS_QUERY, [found.oid]);
-  const keys = await manager.query<{ key: string; name: string | null; isPrimary: boolean }[]>(KEYS_QUERY, [found.oid]);
+  const columns = await describeColumns(manager, found.oid);
+  const keys = await manager.query<KeyRow[]>(KEYS_QUERY, [found.oid]);
+  const uniqueKeys = groupIndexColumns(keys);
+  const looseIndexes = new Set(keys.filter(({ isLoose }) => isLoose).map(({ key }) => key));
   return {
     name,
     sql: `${doubleQuoted(found.schema)}.${doubleQuoted(name)}`,
     isView: found.isView,
-    columns: columns.map((column) => ({ ...column, kind: kindOfType(column.type) })),
+    columns,
     primaryKey: keys.filter(({ isPrimary }) => isPrimary).map((part) => part.name!),
-    uniqueKeys: groupIndexColumns(keys),
+    uniqueKeys,
+    looseKeys: [...uniqueKeys].filter(([index]) => looseIndexes.has(index)).map(([, names]) => names),
+    isInherited: found.isInherited,
   };
 }

@@ -2,8 +2,10 @@ import type { Dialect } from '../../dialect.js';
 import { inTransaction } from '../../query-runners.js';
 import { describeTable } from './catalog.js';
 import { prepare, settings } from './connection.js';
+import { encoderOf } from './encoders.js';
 import { errors } from './errors.js';
 import { lossCheckOf } from './loss-checks.js';
+import { moneyDecoderOf } from './money.js';
 import { reader } from './read.js';
 import { syntax } from './syntax.js';
 import { evict, PostgresTransaction } from './transaction.js';
@@ -20,6 +22,8 @@ export const postgres: Dialect = {
   prepare,
   describeTable,
   lossCheckOf,
+  encoderOf,
+  moneyDecoderOf,
   schemaOfEntity: (metadata) => metadata.schema,
   createTransaction: (runner) => new PostgresTransaction(runner),
   evict,

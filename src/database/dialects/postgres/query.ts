@@ -1,4 +1,4 @@
-import type { FieldDef, PoolClient } from 'pg';
+import type { Connection, FieldDef, PoolClient } from 'pg';
 import { RowCollector } from '../../row-collector.js';
 import { submitMessages, prepareValue } from './protocol.js';
 import { type RowSink, tapRows } from './socket-tap.js';
@@ -11,15 +11,22 @@ interface Query {
   readonly values: unknown[];
 }
 
+/** Statements that change settings for the query's own transaction. */
+export interface QuerySettings {
+  /** Runs before the query is planned. */
+  readonly planning?: string;
+  /** Runs once the query's literals and parameters have been read, so that it cannot change what they mean. */
+  readonly output?: string;
+}
+
 /**
  * Runs a query, and gives its cells as text, but those of `INTEGER_TYPES` as numbers.
- * @param setting A statement to run before it, in the same transaction.
  * @param maxBytes Once the rows take about this much memory, the rest are dropped as they arrive.
  */
-export async function runQuery(client: PoolClient, query: Query, setting?: string, maxBytes?: number) {
+export async function runQuery(client: PoolClient, query: Query, settings?: QuerySettings, maxBytes?: number) {
   const collector = new RowCollector(maxBytes);
   const response = new QueryResponse((row) => collector.offer(row));
-  await sendQuery(client, query, response, setting);
+  await sendQuery(client, query, response, settings);
   return { fields: response.fields ?? [], rows: collector.rows, isTruncated: collector.isTruncated };
 }
 
@@ -28,7 +35,7 @@ export async function sendQuery(
   client: PoolClient,
   query: Query,
   response: QueryResponse,
-  setting?: string,
+  settings: QuerySettings = {},
 ): Promise<void> {
   const values = query.values.map((value) => prepareValue(value));
   await submitMessages(
@@ -36,13 +43,10 @@ export async function sendQuery(
     (connection) => {
       tapRows(connection.stream, response);
       connection.stream.cork();
-      if (setting) {
-        connection.parse({ text: setting, name: '', types: [] }, true);
-        connection.bind({}, true);
-        connection.execute({}, true);
-      }
+      sendSetting(connection, settings.planning, 'chunkwise_planning');
       connection.parse({ text: query.text, name: '', types: [] }, true);
       connection.bind({ values }, true);
+      sendSetting(connection, settings.output, 'chunkwise_output');
       connection.describe({ type: 'P' }, true);
       connection.execute({}, true);
       connection.sync();
@@ -53,6 +57,15 @@ export async function sendQuery(
       handleDataRow: ({ fields }: { fields: (string | null)[] }) => response.addDriverRow(fields),
     },
   );
+}
+
+/** Sends a statement through a portal of its own, which leaves the query's unnamed one alone. */
+function sendSetting(connection: Connection, text: string | undefined, portal: string): void {
+  if (text) {
+    connection.parse({ text, name: '', types: [] }, true);
+    connection.bind({ portal }, true);
+    connection.execute({ portal }, true);
+  }
 }
 
 /** Receives the response to a query, whether its rows come from the socket tap or from the driver. */
@@ -72,7 +85,7 @@ export class QueryResponse implements RowSink {
   }
 
   add(cells: unknown[]): void {
-    // Only the query is described, so rows that come before that are the setting's.
+    // Only the query is described, so rows that come before that are the settings'.
     if (this.fields) {
       this.onRow(cells);
     }

@@ -1,9 +1,9 @@
 import type { FieldDef, PoolClient } from 'pg';
 import { withQueryRunner } from '../../query-runners.js';
-import { type DialectReader, parseColumn, type QueryResult, toWholeNumber } from '../../reading.js';
+import { type DialectReader, parseColumn, type QueryResult, type ResultColumn, toWholeNumber } from '../../reading.js';
 import type { Sql } from '../../sql-text.js';
 import { CursorFetcher } from './cursor-fetcher.js';
-import { INTEGER_TYPES, runQuery } from './query.js';
+import { INTEGER_TYPES, type QuerySettings, runQuery } from './query.js';
 import { withNumberedPlaceholders } from './syntax.js';
 
 /** The ids of the built-in types, which PostgreSQL never changes. */
@@ -13,6 +13,9 @@ const INT8 = 20;
 const FLOAT4 = 700;
 const FLOAT8 = 701;
 const DATE = 1082;
+const TIMESTAMPTZ = 1184;
+/** The ids from this one on are those of the types that users and extensions have made. */
+const FIRST_USER_TYPE = 16384;
 
 const PARSERS = new Map<number, (text: string) => unknown>([
   [BOOL, (text) => text === 't'],
@@ -29,18 +32,29 @@ const TYPES_WITHOUT_CONVERSION = new Set([BOOL, BYTEA, ...INTEGER_TYPES, FLOAT4,
  */
 const DISABLE_SORTING = `SELECT set_config('enable_sort', 'off', true), set_config('jit', 'off', true)`;
 
+/** Without these, a server may print bytes in another notation and floats without their last digits. */
+const EXACT_OUTPUT = `SELECT set_config('bytea_output', 'hex', true), set_config('extra_float_digits', '3', true)`;
+/**
+ * Also prints dates and intervals in the forms that any server reads back alike. `TimeZone` stays, because a timestamp
+ * is printed with its offset, and the user's own SQL takes its days from that zone.
+ */
+const STANDARD_OUTPUT = `${EXACT_OUTPUT}, set_config('DateStyle', 'ISO', true), set_config('IntervalStyle', 'postgres', true)`;
+const ZONE_ABBREVIATION = /^(.*\d) ([A-Z]{3,6})$/;
+
 /** Reads PostgreSQL. */
 export const reader: DialectReader = {
   sortsNullsFirst: false,
+  hasServerStyles: true,
 
   selectAll(dataSource, sql, isIndexOrder, maxBytes) {
     return withQueryRunner(dataSource, async (runner) => {
       const client = (await runner.connect()) as PoolClient;
-      return select(client, sql, isIndexOrder ? DISABLE_SORTING : undefined, maxBytes);
+      const planning = isIndexOrder ? DISABLE_SORTING : undefined;
+      return select(client, sql, { planning, output: STANDARD_OUTPUT }, maxBytes);
     });
   },
 
-  async openCursor(dataSource, sql) {
+  async openCursor(dataSource, sql, keepsServerStyles) {
     const runner = dataSource.createQueryRunner();
     const client = (await runner.connect()) as PoolClient;
     const fetcher = new CursorFetcher(client, 'chunkwise');
@@ -53,6 +67,7 @@ export const reader: DialectReader = {
       // A scan of a large table would otherwise begin wherever the last one stopped.
       await client.query('BEGIN READ ONLY; SET LOCAL synchronize_seqscans = off; SET LOCAL cursor_tuple_fraction = 1');
       await select(client, ['DECLARE chunkwise NO SCROLL CURSOR FOR ', ...sql]);
+      await client.query(keepsServerStyles ? EXACT_OUTPUT : STANDARD_OUTPUT);
     } catch (error) {
       await close();
       throw error;
@@ -61,8 +76,8 @@ export const reader: DialectReader = {
   },
 };
 
-async function select(client: PoolClient, sql: Sql, setting?: string, maxBytes?: number): Promise<QueryResult> {
-  const response = await runQuery(client, withNumberedPlaceholders(sql), setting, maxBytes);
+async function select(client: PoolClient, sql: Sql, settings?: QuerySettings, maxBytes?: number): Promise<QueryResult> {
+  const response = await runQuery(client, withNumberedPlaceholders(sql), settings, maxBytes);
   return { ...toQueryResult(client, response), isTruncated: response.isTruncated };
 }
 
@@ -77,8 +92,33 @@ function toQueryResult(client: PoolClient, { fields, rows }: { fields: FieldDef[
     const parse = client.getTypeParser(dataTypeID) as (text: string) => unknown;
     return {
       name,
+      bind: binderOf(dataTypeID),
       toDriverValue: TYPES_WITHOUT_CONVERSION.has(dataTypeID) ? undefined : (value: unknown) => parse(String(value)),
     };
   });
   return { columns, rows };
+}
+
+function binderOf(typeId: number): ResultColumn['bind'] {
+  if (typeId === TIMESTAMPTZ) {
+    return bindTimestamp;
+  }
+  // Beside a composite column, a bare parameter would be a record of no known type. The planner drops the COALESCE.
+  return typeId >= FIRST_USER_TYPE ? (value, column) => ['COALESCE(', { value }, `, ${column})`] : undefined;
+}
+
+/**
+ * An older checkpoint may hold a timestamp in the server's own style, which ends with an abbreviation like CST. That
+ * stands for the session's zone, whereas PostgreSQL would look it up in a list that gives it to another.
+ */
+function bindTimestamp(value: unknown): Sql {
+  const [, localTime, abbreviation] = ZONE_ABBREVIATION.exec(String(value)) ?? [];
+  if (localTime === undefined) {
+    return [{ value }];
+  }
+  const inSessionZone = ['CAST(', { value: localTime }, ' AS timestamptz)'];
+  const isThatZone = ['to_char(', ...inSessionZone, ", 'TZ') = ", { value: abbreviation }];
+  // The cast through text puts the look-up off until it is needed, since it fails for a name that is not in the list.
+  const inListedZone = ['CAST(CAST(', { value }, ' AS text) AS timestamptz)'];
+  return ['CASE WHEN ', ...isThatZone, ' THEN ', ...inSessionZone, ' ELSE ', ...inListedZone, ' END'];
 }

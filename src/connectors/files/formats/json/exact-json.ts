@@ -7,7 +7,7 @@ import { countValues } from './record-size.js';
 import { stringEnd } from './value-end.js';
 
 /** Makes the value of a number that a JavaScript number would change, from its text. */
-export type ExactNumber = (text: string) => unknown;
+export type ExactNumber = (text: string, isNested: boolean) => unknown;
 
 /** The text is not valid JSON, so its brackets may not show where the record ends. */
 export class MalformedJsonError extends InvalidRecordError {
@@ -21,6 +21,8 @@ const KEY_COLUMN = '@key';
 const TOKEN = /[{}[\]"]|[^\s{}[\]",:]+/g;
 /** A JavaScript number keeps every decimal number of up to this many digits. */
 const MAX_SAFE_DIGITS = 15;
+/** A record itself is at depth 1. */
+const DEPTH_OF_MEMBERS = 2;
 const QUOTE = 0x22;
 const DOT = 0x2e;
 const COLON = 0x3a;
@@ -145,7 +147,7 @@ function parseExactly(text: string, exact: ExactNumber): unknown {
     }
     if (token !== '[' && token !== '{') {
       const parsed: unknown = JSON.parse(token);
-      return typeof parsed === 'number' && !isExact(token, parsed) ? exact(token) : parsed;
+      return typeof parsed === 'number' && !isExact(token, parsed) ? exact(token, depth > DEPTH_OF_MEMBERS) : parsed;
     }
     if (depth > MAX_NESTING) {
       throw nestingLimitError();

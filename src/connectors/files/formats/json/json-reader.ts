@@ -1,6 +1,7 @@
 import type { ItemReader } from '../../../../core/reader.js';
 import { quoteForMessage } from '../../../../schema/records/column-names.js';
 import type { RowOptions } from '../../../../schema/row-options.js';
+import { rowSchemaOf } from '../../../../schema/row-schema-of.js';
 import { documentReader } from '../../read/document-reader.js';
 import { maxValuesOf } from '../../read/scan-limits.js';
 import { detectSingleRecord, type Collection } from '../../read/single-record.js';
@@ -8,6 +9,7 @@ import type { RecordOptions } from '../../read/scanning-reader.js';
 import { LineScanner, type LineOptions, type LineState } from '../lines/line-scanner.js';
 import type { InputFile } from '../../text/input-file.js';
 import { parseRecord, type ExactNumber } from './exact-json.js';
+import { JsonNumber } from './json-number.js';
 import { JsonScanner, type JsonState, type RecordsPath } from './json-scanner.js';
 import { extraBytesOf } from './record-size.js';
 
@@ -81,7 +83,10 @@ function adviceFor({ kind, path }: Collection): string {
 
 function exactNumberOf({ row, exactNumber }: ValueOptions<object>): ExactNumber {
   if (exactNumber && !row) {
-    return exactNumber;
+    return (text) => exactNumber(text);
+  }
+  if (rowSchemaOf(row)?.keepsNestedJson) {
+    return (text, isNested) => (isNested ? new JsonNumber(text) : text);
   }
   return (text) => text;
 }
