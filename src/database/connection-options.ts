@@ -2,13 +2,18 @@ import type { DataSourceOptions } from 'typeorm';
 import { assertValidUrl } from './connection-settings.js';
 import { DIALECTS, findDialect } from './dialects/registry.js';
 
-/** Turns the URL of a database into TypeORM's options. */
-export function connectionOptions(url: string): DataSourceOptions {
+/**
+ * Turns the URL of a database into TypeORM's options.
+ * @param poolSize The most connections to a server, in place of the default.
+ */
+export function connectionOptions(url: string, poolSize?: number): DataSourceOptions {
   const scheme = /^([a-z]+):/.exec(url)?.[1];
   if (scheme) {
     const dialect = DIALECTS.find(({ settings }) => settings.urlSchemes.includes(scheme));
     if (dialect) {
-      return dialect.settings.optionsFromUrl(url, scheme);
+      const options = dialect.settings.optionsFromUrl(url, scheme);
+      const hasPool = options.poolSize !== undefined;
+      return hasPool && poolSize !== undefined ? ({ ...options, poolSize } as DataSourceOptions) : options;
     }
     assertValidUrl(url);
   }

@@ -3,6 +3,9 @@ import { FatalError } from '../core/errors.js';
 import { connectionOptions } from './connection-options.js';
 import { Database } from './database.js';
 import { translateConnectionError } from './driver-errors.js';
+import { supervisePool } from './supervise-pool.js';
+
+const DEFAULT_LEASE_MS = 30_000;
 
 /** The repository's database, and the others that the configuration names. Those connect at their first use. */
 export class Databases {
@@ -13,6 +16,7 @@ export class Databases {
     private readonly sourcesByName: Readonly<Record<string, DataSource | string>> = {},
     /** The data sources that are not a host's, and so are closed here. */
     private readonly ownedSources: DataSource[] = [],
+    private readonly options: { readonly poolSize?: number; readonly leaseMs: number } = { leaseMs: DEFAULT_LEASE_MS },
   ) {}
 
   get names(): string[] {
@@ -53,10 +57,15 @@ export class Databases {
       return this.repository;
     }
     if (typeof source !== 'string') {
-      return Database.open(source);
+      return this.connect(source);
     }
-    const dataSource = new DataSource(connectionOptions(source));
+    const dataSource = new DataSource(connectionOptions(source, this.options.poolSize));
     this.ownedSources.push(dataSource);
+    return this.connect(dataSource);
+  }
+
+  private connect(dataSource: DataSource): Promise<Database> {
+    supervisePool(dataSource, this.options.leaseMs);
     return Database.open(dataSource);
   }
 }

@@ -1,10 +1,12 @@
-import { type CanActivate, type DynamicModule, Module, type Type } from '@nestjs/common';
+import { type CanActivate, type DynamicModule, Logger, Module, type Type } from '@nestjs/common';
 import { ModuleRef, RouterModule } from '@nestjs/core';
+import { LaunchSettings } from '../launch/launch-settings.js';
 import { CallerController } from './caller.controller.js';
 import { DashboardController } from './dashboard.controller.js';
 import { ExecutionDetailController } from './execution-detail.controller.js';
 import { ExecutionListController } from './execution-list.controller.js';
 import { HostGuards, isAllowedBy } from './host-guards.js';
+import { HttpSettings } from './http-settings.js';
 import { JobsController } from './jobs.controller.js';
 import { MetricsController } from './metrics.controller.js';
 import { ResultsController } from './results.controller.js';
@@ -25,6 +27,23 @@ export interface RouteOptions {
 /** Serves the REST routes and, on request, the dashboard. */
 @Module({})
 export class BatchHttpModule {
+  constructor(
+    private readonly settings: HttpSettings,
+    private readonly launchSettings: LaunchSettings,
+  ) {}
+
+  onApplicationBootstrap(): void {
+    const { apiKeys, identify, hasHostGuards } = this.settings;
+    const isProtected = apiKeys.length > 0 || identify !== undefined || hasHostGuards;
+    if (isProtected || this.launchSettings.passive) {
+      return;
+    }
+    new Logger('Chunkwise').warn(
+      'The routes have no API keys, identify or guards, so every program on this machine is an admin. ' +
+        'Requests from other machines, or with the headers of a proxy, are refused.',
+    );
+  }
+
   static register(options: RouteOptions): DynamicModule {
     return {
       ...mountModule(BatchHttpModule, options),

@@ -15,6 +15,9 @@ export const SETTING_BOUNDS = {
   leaseSeconds: { min: 2, max: SECONDS_IN_A_DAY },
   shutdownSeconds: { min: 0, maxInEnvironment: SECONDS_IN_A_DAY },
   maxWaitingLaunches: { min: 1 },
+  maxRunningPerCaller: { min: 1 },
+  maxStoredBytesPerCaller: { min: 1 },
+  databasePoolSize: { min: 2, max: 10_000 },
   maxUploadBytes: { min: 1 },
   maxUploadFiles: { min: 1 },
   uploadIdleSeconds: { min: 1, maxInEnvironment: SECONDS_IN_A_DAY },
@@ -33,6 +36,17 @@ export function checkBounds(name: keyof typeof SETTING_BOUNDS, value: number): n
   }
   if (value > max) {
     throw new RangeError(`The option ${name} must be ${max} at most, not ${value}.`);
+  }
+  return value;
+}
+
+/** Like `checkBounds`, for a count that may be left out. */
+export function checkOptionalWholeNumber(
+  name: keyof typeof SETTING_BOUNDS,
+  value: number | undefined,
+): number | undefined {
+  if (value !== undefined && !Number.isInteger(checkBounds(name, value))) {
+    throw new RangeError(`The option ${name} must be a whole number, not ${value}.`);
   }
   return value;
 }

@@ -13,6 +13,8 @@ export interface BatchOptions extends LaunchOptions, HttpOptions {
   readonly dataSource?: DataSource;
   /** Without `dataSource`: a `postgres://`, `mysql://`, `mariadb://` or `sqlite:` address. SQLite in `dataDir` by default. */
   readonly databaseUrl?: string;
+  /** The most connections to each database server that is given by its address: 20 by default, 2 at least. */
+  readonly databasePoolSize?: number;
   /** Without `dataSource`: the entities that jobs read and write in the repository's database. */
   readonly entities?: DataSourceOptions['entities'];
   /** Other databases, as data sources or addresses, by the names that readers and writers use. */

@@ -1,6 +1,7 @@
 import { type DynamicModule, Module, type ModuleMetadata } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import { DataSource } from 'typeorm';
+import { FatalError } from '../core/errors.js';
 import { connectionOptions } from '../database/connection-options.js';
 import { shippedJobs } from '../jobs/shipped-jobs.js';
 import { BatchModule } from '../module/batch.module.js';
@@ -19,10 +20,11 @@ export class AppModule {
     const url = databaseUrl ?? new DataFolder(options.dataDir).defaultDatabaseUrl;
     const coreModules: Imports = [
       TypeOrmModule.forRoot({
-        ...connectionOptions(url),
+        ...connectionOptions(url, options.databasePoolSize),
         autoLoadEntities: true,
         retryAttempts: 3,
         retryDelay: 1000,
+        toRetry: (error) => !(error instanceof FatalError),
       }),
       BatchModule.forRootAsync({
         routes: options.role === 'worker' ? false : { dashboard: true },

@@ -47,6 +47,7 @@ export function readSettings(variables: Variables): Settings {
     batch: {
       dataDir: read('DATA_DIR', String),
       databaseUrl: read('DATABASE_URL', parseDatabaseUrl),
+      databasePoolSize: read('DATABASE_POOL_SIZE', wholeNumberWithin(SETTING_BOUNDS.databasePoolSize)),
       dataSources: read('DATA_SOURCES', parseDataSources),
       queueUrl: read('QUEUE_URL', parseQueueUrl),
       retentionDays: read('RETENTION_DAYS', parseDays),
@@ -119,8 +120,7 @@ function parseDataSources(text: string): Record<string, string> {
 }
 
 function parseQueueUrl(text: string): string {
-  backEndOf(text);
-  return text;
+  return backEndOf(text) === 'postgres' ? parseDatabaseUrl(text) : text;
 }
 
 function parseDays(text: string): number {

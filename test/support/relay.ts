@@ -8,19 +8,25 @@ import { connect, createServer } from 'node:net';
 export async function startRelay(serverUrl: string) {
   const { hostname, port } = new URL(serverUrl);
   const sockets = new Set();
+  const links = new Set();
   const server = createServer({ noDelay: true }, (client) => {
     relay.connections++;
     const upstream = connect({ host: hostname, port: Number(port), noDelay: true });
     const link = {};
+    links.add(link);
     for (const [from, to, hook] of [
       [client, upstream, 'onRequest'],
       [upstream, client, 'onAnswer'],
     ]) {
       sockets.add(from);
       from.on('error', () => {});
-      from.on('close', () => (sockets.delete(from), to.destroy()));
+      from.on('close', () => {
+        sockets.delete(from);
+        links.delete(link);
+        if (!link.isSilent) to.destroy();
+      });
       from.on('data', (piece) => {
-        const verdict = relay[hook]?.(piece, link);
+        const verdict = link.isSilent ? 'hold' : relay[hook]?.(piece, link);
         if (verdict === 'cut') from.destroy();
         else if (verdict !== 'hold') to.write(piece);
       });
@@ -35,6 +41,10 @@ export async function startRelay(serverUrl: string) {
     },
     onRequest: undefined,
     onAnswer: undefined,
+    /** Forwards nothing more on the open connections, not even their end. New ones work. */
+    silenceAll() {
+      for (const link of links) link.isSilent = true;
+    },
     cutAll() {
       for (const socket of sockets) socket.destroy();
     },

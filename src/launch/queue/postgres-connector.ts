@@ -2,6 +2,7 @@ import { Socket } from 'node:net';
 import type * as BullMq from 'bullmq';
 import type Pg from 'pg';
 import { awaitUntilDeadline } from '../../core/interruption.js';
+import { connectionOptions } from '../../database/connection-options.js';
 import type { Connect } from './queue-types.js';
 
 const SCHEMA = 'bullmq';
@@ -11,11 +12,18 @@ const SESSION_OPTIONS = `-c search_path=${SCHEMA} -c lock_timeout=10s`;
 const POOL_SIZE = 3;
 const GRACEFUL_CLOSE_MS = 200;
 
+/** An address of PostgreSQL, as it is read for a database. */
+interface Address {
+  readonly url: string;
+  readonly extra: Pg.ClientConfig & { readonly Client: typeof Pg.Client };
+}
+
 /** Connects BullMQ to PostgreSQL, and creates its tables if they are missing. */
 export function createPostgresConnector(bullMq: typeof BullMq, pg: typeof Pg, url: string, name: string): Connect {
+  const address = connectionOptions(url) as Address;
   const { Queue, Worker, createPostgresBackend, runMigrations } = bullMq;
   return async (onError, registerCloser) => {
-    const { pool: connection, close } = openPool(pg, url);
+    const { pool: connection, close } = openPool(pg, address);
     connection.on('error', onError);
     registerCloser(close);
     const client = await connection.connect();
@@ -37,9 +45,9 @@ export function createPostgresConnector(bullMq: typeof BullMq, pg: typeof Pg, ur
 /**
  * Opens a pool of our own. BullMQ's does not survive a restart of the server, and cannot disconnect from a stalled one.
  */
-function openPool(pg: typeof Pg, url: string) {
+function openPool(pg: typeof Pg, { url, extra }: Address) {
   /** BullMQ takes the error listeners off a client that it closes, so a restart of the server would end the process. */
-  class Client extends pg.Client {
+  class Client extends extra.Client {
     override emit(event: string | symbol, ...details: unknown[]): boolean {
       return this.listenerCount(event) > 0 && super.emit(event, ...details);
     }
@@ -50,7 +58,7 @@ function openPool(pg: typeof Pg, url: string) {
     sockets.add(socket);
     return socket;
   };
-  const pool = new pg.Pool({ ...withSessionOptions(url), max: POOL_SIZE, keepAlive: true, Client, stream });
+  const pool = new pg.Pool({ ...extra, ...withSessionOptions(url), max: POOL_SIZE, Client, stream });
   const close = async () => {
     await awaitUntilDeadline(performance.now() + GRACEFUL_CLOSE_MS, pool.end());
     for (const socket of sockets) {

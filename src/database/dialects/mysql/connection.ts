@@ -3,6 +3,7 @@ import type { DataSource } from 'typeorm';
 import type { MysqlDriver } from 'typeorm/driver/mysql/MysqlDriver.js';
 import { type ConnectionSettings, KEEP_ALIVE_MS, POOL_SIZE } from '../../connection-settings.js';
 import { parseAddress } from './address.js';
+import { connections } from './server-connection.js';
 import { inspectServer } from './server.js';
 import { isOwnPool, pinOwnPool } from './session.js';
 
@@ -14,6 +15,7 @@ export const settings: ConnectionSettings = {
   driverTypes: ['mysql', 'mariadb'],
   urlSchemes: ['mysql', 'mariadb'],
   suggestedUrlPrefixes: ['mysql://', 'mariadb://'],
+  connections,
 
   optionsFromUrl(url, scheme) {
     const { host, port, user, password, database, charset, connectionLimit, ...driverOptions } = parseAddress(url);

@@ -1,36 +1,44 @@
 import type { Pool } from 'pg';
 import type { DataSource } from 'typeorm';
 import type { PostgresDriver } from 'typeorm/driver/postgres/PostgresDriver.js';
-import { assertValidUrl, type ConnectionSettings, KEEP_ALIVE_MS, POOL_SIZE } from '../../connection-settings.js';
-
-/** By default pg waits for ever, both for a server that never responds and for a free connection in the pool. */
-const CONNECT_TIMEOUT_MS = 30_000;
+import { FatalError } from '../../../core/errors.js';
+import { type ConnectionSettings, POOL_SIZE } from '../../connection-settings.js';
+import { withQueryRunner } from '../../query-runners.js';
+import { parseAddress } from './address.js';
+import { connections } from './server-connection.js';
 
 /** How PostgreSQL is recognised and connected to. */
 export const settings: ConnectionSettings = {
   driverTypes: ['postgres'],
   urlSchemes: ['postgres', 'postgresql'],
   suggestedUrlPrefixes: ['postgres://'],
+  connections,
 
   optionsFromUrl(url) {
-    assertValidUrl(url);
+    const address = parseAddress(url);
     return {
       type: 'postgres',
-      url,
+      url: address.url,
       poolSize: POOL_SIZE,
       installExtensions: false,
-      connectTimeoutMS: CONNECT_TIMEOUT_MS,
-      extra: { keepAlive: true, keepAliveInitialDelayMillis: KEEP_ALIVE_MS },
+      // TypeORM would take pg-native wherever that is installed.
+      nativeDriver: false,
+      extra: address.config,
     };
   },
 };
 
-/** Keeps the error of a connection that nobody is using from ending the process. */
-export function prepare({ driver }: DataSource): Promise<void> {
+/** Refuses pg-native, and keeps the error of a connection that nobody is using from ending the process. */
+export async function prepare(dataSource: DataSource): Promise<void> {
+  const { driver } = dataSource;
   const pool = (driver as PostgresDriver).master as Pool;
   pool.off('acquire', ignoreIdleConnectionErrors);
   pool.on('acquire', ignoreIdleConnectionErrors);
-  return Promise.resolve();
+  const client = await withQueryRunner(dataSource, (runner) => runner.connect() as Promise<object>);
+  // Rows are written and read on the client's socket, which libpq keeps to itself.
+  if ('native' in client) {
+    throw new FatalError('The data source uses pg-native, which Chunkwise cannot. Give it nativeDriver: false.');
+  }
 }
 
 /**

@@ -2,8 +2,8 @@ import type { DialectErrors, DriverError } from '../../dialect-errors.js';
 
 /** Data exceptions, broken constraints, a value too large for an index, and a trigger's RAISE. */
 const RECORD_ERROR_CODE = /^(22...|23...|54000|P0001)$/;
-/** Connection faults, serialisation failures, deadlocks, too many connections, lock time-outs and shutdowns. */
-const TRANSIENT_ERROR_CODE = /^(08...|40001|40P01|53300|55P03|57P0[1235]|25P03)$/;
+/** Connection faults, serialisation failures, deadlocks, too many connections, shutdowns, and time-outs of locks and transactions. */
+const TRANSIENT_ERROR_CODE = /^(08...|40001|40P01|53300|55P03|57P0[1235]|25P0[34])$/;
 /** A sequence that has run out is in the class of data exceptions, but is no fault of the record. */
 const SEQUENCE_EXHAUSTED = '2200H';
 const NOT_NULL_VIOLATION = '23502';

@@ -20,6 +20,8 @@ type CopyConnection = Connection & {
   sendCopyFail(message: string): void;
 };
 
+type QueryCallback = (error: Error | null) => void;
+
 /** Runs a statement once for each list of values, in one round trip. Resolves to the rows that each run touched. */
 export function runBatch(
   client: PoolClient,
@@ -27,7 +29,7 @@ export function runBatch(
   valueLists: readonly (readonly unknown[])[],
 ): Promise<number[]> {
   const prepared = valueLists.map((values) => values.map((value) => prepareValue(value)));
-  return submitMessages(client, (connection) => {
+  const submit = (connection: Connection) => {
     connection.stream.cork();
     connection.parse({ text, name: '', types: [] }, true);
     for (const values of prepared) {
@@ -36,7 +38,8 @@ export function runBatch(
     }
     connection.sync();
     connection.stream.uncork();
-  });
+  };
+  return submitMessages(client, submit, { text });
 }
 
 /**
@@ -48,12 +51,13 @@ export async function runCopy(client: PoolClient, text: string, pieces: Iterable
   const submitted = new Promise<CopyConnection>((resolve) => {
     onSubmitted = resolve;
   });
-  const ended = submitMessages(client, (connection) => {
+  const submit = (connection: CopyConnection) => {
     // Bytes are held back until a piece's worth is there. So a small COPY, as when a bad row is singled out, is one packet.
     connection.stream.cork();
     connection.query(text);
     onSubmitted(connection);
-  });
+  };
+  const ended = submitMessages(client, submit, { text });
   let hasFailed = false;
   const endedOrFailed = ended.catch(() => {
     hasFailed = true;
@@ -91,6 +95,7 @@ export async function runCopy(client: PoolClient, text: string, pieces: Iterable
 /**
  * Sends protocol messages through the driver's interface for custom queries, as pg-cursor does. Resolves to the row
  * counts of the commands.
+ * @param handlers More members of the query: handlers of messages, and the `text` that a tracing library shows.
  */
 export function submitMessages(
   client: PoolClient,
@@ -99,10 +104,11 @@ export function submitMessages(
 ): Promise<number[]> {
   const counts: number[] = [];
   return new Promise((resolve, reject) => {
-    client.query({
+    const query = {
       submit: (driverConnection: Connection) => submit(driverConnection as CopyConnection),
-      /** The driver puts the end of its `query_timeout` timer here. */
-      callback() {},
+      /** The driver sets this to the callback below, wrapped by its `query_timeout` and by tracing libraries. */
+      callback: undefined as QueryCallback | undefined,
+      handleRowDescription() {},
       handleDataRow() {},
       handleEmptyQuery() {},
       handleCopyInResponse() {},
@@ -111,14 +117,15 @@ export function submitMessages(
         counts.push(Number(rowCount));
       },
       handleError(error: Error) {
-        this.callback();
-        reject(error);
+        this.callback?.(error);
       },
       handleReadyForQuery() {
-        this.callback();
-        resolve(counts);
+        this.callback?.(null);
       },
       ...handlers,
-    });
+    };
+    const onEnd: QueryCallback = (error) => (error ? reject(error) : resolve(counts));
+    // The driver's types leave the callback of a custom query out.
+    (client.query as (query: object, callback: QueryCallback) => void)(query, onEnd);
   });
 }

@@ -2,12 +2,14 @@ import type { Client } from 'pg';
 import type { DataSource, QueryRunner } from 'typeorm';
 import type { DialectTransaction } from '../../dialect-transaction.js';
 import { PendingStatements } from './pending-statements.js';
+import { HAS_TAG, lockKeysOf, openTags } from './tag.js';
 import { PostgresWriter } from './write.js';
 
-/** A transaction on PostgreSQL. Its tag is the connection's `application_name` for as long as it is open. */
+/** A transaction on PostgreSQL. It carries its tag for as long as it is open. */
 export class PostgresTransaction implements DialectTransaction {
   readonly writer: PostgresWriter;
   private readonly pending: PendingStatements;
+  private taggedClient: object | undefined;
 
   constructor(private readonly runner: QueryRunner) {
     this.pending = new PendingStatements(runner);
@@ -19,8 +21,14 @@ export class PostgresTransaction implements DialectTransaction {
     if (tag) {
       const client = await this.pending.client();
       setting = `SET LOCAL application_name = ${client.escapeLiteral(tag)}`;
+      openTags.set(client, tag);
+      this.taggedClient = client;
     }
     await this.pending.startTransaction(setting);
+    // This comes after the start, since a host's isolation level can be set only before the first query.
+    if (tag) {
+      await this.pending.add(`SELECT pg_advisory_xact_lock_shared(${lockKeysOf(tag).join(', ')})`);
+    }
   }
 
   setSavepoint(name: string): Promise<void> {
@@ -45,11 +53,15 @@ export class PostgresTransaction implements DialectTransaction {
   }
 
   cleanUp(): Promise<void> {
+    if (this.taggedClient) {
+      openTags.delete(this.taggedClient);
+    }
     return Promise.resolve();
   }
 }
 
 /** Ends the connections whose open transactions carry the tag. */
 export async function evict(dataSource: DataSource, tag: string): Promise<void> {
-  await dataSource.query('SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE application_name = $1', [tag]);
+  const sql = `SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE ${HAS_TAG}`;
+  await dataSource.query(sql, [tag, ...lockKeysOf(tag)]);
 }
