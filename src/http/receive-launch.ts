@@ -2,6 +2,7 @@ import type { JobDefinition } from '../core/definition.js';
 import { BatchRequestError } from '../launch/requests/request-error.js';
 import type { Upload } from '../storage/upload.js';
 import type { HttpSettings } from './http-settings.js';
+import { checkJsonLimits } from './json-limits.js';
 import { receiveMultipart } from './multipart.js';
 import { queryOf } from './queries.js';
 import {
@@ -45,6 +46,7 @@ export async function receiveLaunch(request: RouteRequest, upload: Upload, job: 
 
   if (wasParsedByHost(request) && !Buffer.isBuffer(request.body)) {
     if (isParametersBody(request.body)) {
+      checkJsonLimits(request.body);
       return { ...parametersFromPairs(query), ...request.body.parameters };
     }
     throw new BatchRequestError(
@@ -63,6 +65,7 @@ export async function receiveLaunch(request: RouteRequest, upload: Upload, job: 
     upload.dropLast();
   }
   const bodyParameters = isParametersBody(body) ? body.parameters : undefined;
+  checkJsonLimits(bodyParameters);
   return { ...parametersFromPairs(query), ...bodyParameters };
 }
 

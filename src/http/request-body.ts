@@ -1,6 +1,7 @@
 import { isPlainObject } from '../core/json.js';
 import { BatchRequestError } from '../launch/requests/request-error.js';
 import type { HttpSettings } from './http-settings.js';
+import { checkJsonLimits } from './json-limits.js';
 import type { RouteRequest } from './route-request.js';
 
 export const MAX_JSON_BYTES = 1024 * 1024;
@@ -55,9 +56,12 @@ export async function readJsonBody(
   limits: Limits,
   expectedShape = '{"parameters": {…}}, or no body',
 ): Promise<unknown> {
-  if (wasParsedByHost(request)) {
-    return request.body;
-  }
+  const body = wasParsedByHost(request) ? request.body : await parseBody(request, limits, expectedShape);
+  checkJsonLimits(body);
+  return body;
+}
+
+async function parseBody(request: RouteRequest, limits: Limits, expectedShape: string): Promise<unknown> {
   const pieces: Buffer[] = [];
   for await (const piece of streamBody(request, { ...limits, maxUploadBytes: MAX_JSON_BYTES })) {
     pieces.push(piece);

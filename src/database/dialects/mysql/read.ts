@@ -3,6 +3,7 @@ import type { DataSource } from 'typeorm';
 import { TransientError } from '../../../core/errors.js';
 import { withQueryRunner } from '../../query-runners.js';
 import { type DialectReader, parseColumn, type QueryResult, type ResultColumn, toWholeNumber } from '../../reading.js';
+import { RowCollector } from '../../row-collector.js';
 import { withInlineValues } from './values.js';
 
 /** The driver's options for a query whose values must not be rounded or moved to another zone. */
@@ -19,6 +20,8 @@ const TYPE = { float: 4, timestamp: 7, bigint: 8, datetime: 12, bit: 16, decimal
 const ENUM_OR_SET_FLAGS = 256 | 2048;
 /** The default `max_sort_length`, in characters of four bytes. */
 const SORT_LENGTH = 255;
+/** A stream counts its buffer in rows, however large they are. */
+const BUFFERED_CURSOR_ROWS = 8;
 
 /** Caches whether each server's time zone may put its clocks back. */
 const shiftingZones = new WeakMap<DataSource, boolean>();
@@ -27,16 +30,15 @@ const shiftingZones = new WeakMap<DataSource, boolean>();
 export const reader: DialectReader = {
   sortsNullsFirst: true,
 
-  async selectAll(dataSource, sql) {
+  async selectAll(dataSource, sql, _isIndexOrder, maxBytes) {
     if (!shiftingZones.has(dataSource)) {
       shiftingZones.set(dataSource, await hasShiftingZone(dataSource));
     }
     return withQueryRunner(dataSource, async (runner) => {
       const connection = (await runner.connect()) as PoolConnection;
-      const [rows, fields] = await connection
-        .promise()
-        .query({ ...EXACT_VALUE_OPTIONS, sql: withInlineValues(connection, sql) });
-      return toQueryResult(dataSource, fields, rows as unknown[][]);
+      const collector = new RowCollector(maxBytes);
+      const fields = await collectRows(connection, withInlineValues(connection, sql), collector);
+      return { ...toQueryResult(dataSource, fields, collector.rows), isTruncated: collector.isTruncated };
     });
   },
 
@@ -47,7 +49,7 @@ export const reader: DialectReader = {
     connection.query('SET SESSION net_write_timeout = 86400', () => {});
     const stream = connection
       .query({ ...EXACT_VALUE_OPTIONS, sql: withInlineValues(connection, sql) })
-      .stream({ highWaterMark: 100 });
+      .stream({ highWaterMark: BUFFERED_CURSOR_ROWS });
     let fields: FieldPacket[] = [];
     stream.on('fields', (received: FieldPacket[]) => {
       fields = received;
@@ -60,17 +62,17 @@ export const reader: DialectReader = {
     );
     const iterator = stream[Symbol.asyncIterator]() as AsyncIterator<unknown[], undefined>;
     return {
-      async fetch(limit) {
-        const rows: unknown[][] = [];
-        while (rows.length < limit) {
+      async fetch(limit, maxBytes) {
+        const collector = new RowCollector(maxBytes);
+        while (collector.rows.length < limit && !collector.isFull) {
           const bufferedRow = stream.read() as unknown[] | null;
           const row = bufferedRow ?? (await iterator.next()).value;
           if (!row) {
             break;
           }
-          rows.push(row);
+          collector.add(row);
         }
-        return toQueryResult(dataSource, fields, rows);
+        return toQueryResult(dataSource, fields, collector.rows);
       },
       // Only closing the connection stops a result that is under way.
       async close() {
@@ -81,6 +83,26 @@ export const reader: DialectReader = {
     };
   },
 };
+
+/** Runs a query, offers each row to the collector as it arrives, and resolves to the columns. */
+function collectRows(connection: PoolConnection, sql: string, collector: RowCollector): Promise<FieldPacket[]> {
+  let fields: FieldPacket[] = [];
+  return new Promise((resolve, reject) => {
+    // The driver tells a query without a callback nothing of a lost connection.
+    connection.once('error', reject);
+    connection
+      .query({ ...EXACT_VALUE_OPTIONS, sql })
+      .on('fields', (received: FieldPacket[]) => {
+        fields = received;
+      })
+      .on('result', (row: unknown) => collector.offer(row as unknown[]))
+      .on('error', reject)
+      .on('end', () => {
+        connection.off('error', reject);
+        resolve(fields);
+      });
+  });
+}
 
 /** Where clocks are put back, the text of a TIMESTAMP does not tell its order. */
 async function hasShiftingZone(dataSource: DataSource): Promise<boolean> {
