@@ -5,7 +5,7 @@ import type { SqlTransaction } from './sql-transaction.js';
 
 /*
  * The table that SQL writers and tasklets keep in a database other than the repository's. All SQL about it is here.
- * `CommitRecord` gives the rows their meaning, and retention deletes them.
+ * `CommitRecord` and `ReadJournal` give the rows their meaning, and retention deletes them.
  */
 
 const TABLE = 'chunkwise_commit';
@@ -81,6 +81,10 @@ export function updateCommitOwner(
 export function updateCommitState(transaction: SqlTransaction, row: CommitRow): Promise<number | undefined> {
   const text = `UPDATE ${TABLE} SET serial = :serial, state = :state WHERE stream = :stream AND owner = :owner`;
   return transaction.execute(text, row);
+}
+
+export function deleteCommitRow(transaction: SqlTransaction, stream: string): Promise<number | undefined> {
+  return transaction.execute(`DELETE FROM ${TABLE} WHERE stream = :stream`, { stream });
 }
 
 /** Deletes, in one statement, the rows of the steps that have these stream keys. */

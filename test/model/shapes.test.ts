@@ -1,3 +1,4 @@
+import { runInNewContext } from 'node:vm';
 import { describe, expect, test } from 'vitest';
 import { BadRecord, InvalidRecordError, mapWriter, readInTurn, RecordError, writeToAll } from '../../src/index.js';
 import { fail, failing, gate, insert, runStep, toTable, upTo } from './harness.js';
@@ -208,6 +209,41 @@ test('what cannot be taken back is delivered once, after the writes, and its ref
     [1, 4],
     ['2', '3'],
   ]);
+});
+
+test.each([
+  ['from another realm', () => runInNewContext('(async function* () { yield 1; yield 2; })()')],
+  [
+    'plain thenables',
+    () => {
+      const values = [1, 2].values();
+      return { [Symbol.asyncIterator]: () => ({ next: () => ({ then: (resolve) => void resolve(values.next()) }) }) };
+    },
+  ],
+])("a source's promises may be %s", async (_, source) => {
+  const { written } = await runStep((step) => step.read(source).write(toTable).chunk({ milliseconds: 60_000 }));
+  expect(written).toEqual([1, 2]);
+});
+
+test('a retried processor gets back data named emit, and the collections and dates of another realm', async () => {
+  const item = runInNewContext('({ emit: true, value: 1, map: new Map(), set: new Set(), date: new Date(0) })');
+  const once = failing(1);
+  const change = ({ map, set, date }) => {
+    item.value += 10;
+    map.set(item.value + map.size, 1);
+    set.add(set.size);
+    date.setTime(date.getTime() + 1);
+    once();
+    return [item.value, map.size, set.size, date.getTime()];
+  };
+  const { written } = await runStep((step) =>
+    step
+      .read(() => [{ item }])
+      .flatMap((outer) => change(outer.item))
+      .write(toTable)
+      .retry({ on: [Error], limit: 1 }),
+  );
+  expect(written).toEqual([11, 1, 1, 1]);
 });
 
 describe('a chunk closes', () => {

@@ -8,8 +8,10 @@ import { inspect } from 'node:util';
 import ssh2 from 'ssh2';
 import SftpClient from 'ssh2-sftp-client';
 import { afterAll, expect, it, onTestFinished, vi } from 'vitest';
+import { job } from '../../src/index.js';
 import { downloadedFiles, sftpDownload, SftpTargets, sftpUpload } from '../../src/sftp.js';
 import { standaloneRun, storedFile } from '../../src/testing/standalone-run.js';
+import { startJobs } from '../support/app.js';
 import { startRelay } from '../support/relay.js';
 import { describeWith } from '../support/servers.js';
 import { filesAt, newSftpTarget } from '../support/sftp.js';
@@ -215,6 +217,25 @@ describeWith('TEST_SFTP_URL', 'SFTP', (server) => {
     const fetched = downloadedFiles(run.restart(), 'fetch');
     expect(Object.fromEntries(fetched.map(({ name, path }) => [name, readFileSync(path, 'utf8')]))).toEqual(BOTH);
     expect(fetched).toEqual(fetched.map(({ name, path }) => storedFile(path, name)));
+  });
+
+  it('fetches the files of each download in a tasklet, side by side and in turn', async () => {
+    const bank = newTarget();
+    for (const name of ['a', 'b', 'c']) writeFileSync(join(bank.directory, name), name);
+    const [a, b, c] = ['a', 'b', 'c'].map((match) => sftpDownload({ from: 'bank', match }));
+    const builder = job('fetch')
+      .step('fetch', (step) =>
+        step.tasklet(async (run) => {
+          if (run.stepContext.hasTwo) return c(run);
+          run.stepContext.hasTwo = ![await a(run), await b(run)].includes('continue');
+          return 'continue';
+        }),
+      )
+      .step('list', (step) =>
+        step.tasklet((run) => downloadedFiles(run, 'fetch').forEach(({ name }) => run.warn(name))),
+      );
+    const app = await startJobs([builder], { sftpTargets: { bank } });
+    expect(await app.run('fetch')).toMatchObject({ status: 'COMPLETED', warnings: ['a', 'b', 'c'] });
   });
 
   it('fails for a named file that is missing, and warns where a pattern finds none', async () => {

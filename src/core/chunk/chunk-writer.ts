@@ -4,8 +4,9 @@ import { hasErrorClass, isSkippable, type RetryTracker } from '../faults.js';
 import { snapshot } from '../snapshot.js';
 import type { Phase, StoreTransaction } from '../store.js';
 import type { WriteContext } from '../writer.js';
+import { ChunkDelivery, type TrialWrite } from './chunk-delivery.js';
 import { type ChunkItems, concatItems, isSingleEntry, NO_ITEMS, splitBeforeEntry, splitInHalf } from './chunk-items.js';
-import type { Chunk } from './chunk.js';
+import type { Chunk, Skip } from './chunk.js';
 import type { StepComponents } from './step-components.js';
 
 /** The fewest entries that are written together after the writer has named a bad record. */
@@ -20,6 +21,8 @@ export class ChunkWriter {
   phase: Phase = 'write';
   /** The items of the latest call of `write`, for the listeners in case that call fails. */
   private latestOutputs: readonly unknown[] = [];
+  /** During a trial write, this collects the bad records in place of their being skipped. */
+  private trialFailures?: Map<number, Skip>;
   /** A writer may never wait for I/O, and the search for many bad records calls it many times. */
   private readonly yielder = new EventLoopYielder();
 
@@ -115,7 +118,12 @@ export class ChunkWriter {
       throw error;
     }
     if (isSingleEntry(list)) {
-      skipPolicy.skipOrThrow(chunk, list.entryIndexes[0]!, { phase, error, outputs: latestOutputs });
+      const skip = { phase, error, outputs: latestOutputs };
+      if (this.trialFailures) {
+        this.trialFailures.set(list.entryIndexes[0]!, skip);
+      } else {
+        skipPolicy.skipOrThrow(chunk, list.entryIndexes[0]!, skip);
+      }
       session.rollbacksSinceCommit++;
       return undefined;
     }
@@ -190,33 +198,24 @@ export class ChunkWriter {
     return hasErrorClass(error, body.noRollback) && isSkippable(session.environment.translate(error));
   }
 
-  /**
-   * Calls `write` and then `deliver`. An item that `deliver` refuses has already gone through `write`, so the writes are
-   * then rolled back and repeated without the refused records.
-   */
-  private async writeAndDeliver(list: ChunkItems): Promise<ChunkItems> {
-    const rollbackRequest = new Error('Some items were refused.');
-    let written = NO_ITEMS;
-    try {
-      await this.withSavepoint(async () => {
-        written = await this.writeSkippingBadRecords(list);
-        const hasRefusals = await this.deliver(written);
-        if (hasRefusals && this.hasTransactionalWrites) {
-          throw rollbackRequest;
-        }
-      });
-      return this.chunk.withoutSkipped(written);
-    } catch (error) {
-      if (error !== rollbackRequest) {
-        throw error;
-      }
-      this.components.session.rollbacksSinceCommit++;
-      return this.writeSkippingBadRecords(this.chunk.withoutSkipped(list));
-    }
+  private writeAndDeliver(list: ChunkItems): Promise<ChunkItems> {
+    const delivery = new ChunkDelivery(this.components, this.chunk, {
+      withSavepoint: (work) => this.withSavepoint(work),
+      write: (part) => this.writeSkippingBadRecords(part),
+      tryWrite: (part) => this.tryWrite(part),
+      deliver: (part) => this.deliver(part),
+    });
+    return delivery.writeAndDeliver(list);
   }
 
-  private get hasTransactionalWrites(): boolean {
-    return this.components.writer.write !== undefined || this.components.body.processorTransactional;
+  private async tryWrite(list: ChunkItems): Promise<TrialWrite> {
+    const failures = new Map<number, Skip>();
+    this.trialFailures = failures;
+    try {
+      return { written: await this.writeSkippingBadRecords(list), failures };
+    } finally {
+      this.trialFailures = undefined;
+    }
   }
 
   /** Calls the writer's `deliver`, and skips the entries that it refuses. Returns whether it refused any. */

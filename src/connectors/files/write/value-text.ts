@@ -1,4 +1,5 @@
 import { InvalidRecordError } from '../../../core/errors.js';
+import { isPromiseLike } from '../../../core/json.js';
 import { columnsOf } from '../../../schema/records/column-order.js';
 import { JsonNumber } from '../formats/json/json-number.js';
 
@@ -116,7 +117,7 @@ export function plainValue(value: unknown, field: string | null): Plain {
   if (value instanceof Map) {
     return Object.fromEntries(value as Map<string, unknown>);
   }
-  if (value instanceof Promise) {
+  if (isPromiseLike(value)) {
     throw new TypeError(`${field ?? 'An item'} is a promise. Await it in a processor.`);
   }
   const { toJSON } = value as { toJSON?: unknown };

@@ -1,9 +1,13 @@
 import { BYTES_PER_CELL } from '../../../core/cell-count.js';
+import { createHash } from 'node:crypto';
 import { FatalError } from '../../../core/errors.js';
+import { stringifyWithBigInts } from '../../../core/json.js';
 import type { ItemReader, ReadBatch } from '../../../core/reader.js';
 import type { StepRun } from '../../../core/run.js';
 import { UNLIMITED_BUDGET } from '../../../core/readers/resumable-reader.js';
 import { estimateRowBytes } from '../../../database/row-collector.js';
+import { ReadJournal } from '../read-journal.js';
+import { databaseOf } from '../source.js';
 import { type CursorPosition, CursorRows } from './cursor-rows.js';
 import { decodeKey, encodeKey, type KeyValue } from './key-values.js';
 import { Keyset } from './keyset.js';
@@ -12,7 +16,7 @@ import { uniqueRecordKeys, tiedRecordKeys } from './record-keys.js';
 import { type Selection, shortHash, type SqlReadOptions } from './selection.js';
 
 type Position = readonly KeyValue[] | CursorPosition | null;
-type State = { readonly order: string; readonly position: Position };
+type State = { readonly order: string; readonly position: Position; readonly mark?: string };
 
 /** How many rows a page has until their width is known. */
 const FIRST_PAGE_ROWS = 100;
@@ -26,6 +30,8 @@ interface RowSource<Item> {
   /** @param pageRows The most rows that may be fetched at once, when their width is known. */
   read(limit: number, pageRows?: number): Promise<{ rows: unknown[][]; items: Item[]; key?: ReadBatch<Item>['key'] }>;
   position(): Position;
+  /** Names the position for the step's `ReadJournal`, if the source keeps its pages there. */
+  mark?: () => string;
   close?(): Promise<void> | undefined;
 }
 
@@ -49,7 +55,10 @@ export function sqlReader<Item>(
       }
       const position = state?.position ?? undefined;
       if (selection.order.length > 0) {
-        source = await openPagedSource(selection, position as KeyValue[] | undefined, readAhead);
+        const isOtherDatabase = selection.database !== (await databaseOf(run, {}));
+        // A step that reads ahead does not change what it reads.
+        const journal = isOtherDatabase && !readAhead ? ReadJournal.of(run, selection.database) : undefined;
+        source = await openPagedSource(selection, position as KeyValue[] | undefined, readAhead, journal);
       } else {
         // The cursor is kept before it opens, so that `close` frees its connection if opening fails.
         cursor = new CursorRows(selection);
@@ -71,7 +80,11 @@ export function sqlReader<Item>(
       }
       return { items, key, bytes };
     },
-    checkpoint: () => ({ order, position: source?.position() ?? null }),
+    checkpoint() {
+      const state = { order, position: source?.position() ?? null };
+      const mark = source?.mark?.();
+      return mark === undefined ? state : { ...state, mark };
+    },
     async close() {
       const openSource = cursor ?? source;
       source = undefined;
@@ -85,7 +98,8 @@ export function sqlReader<Item>(
 async function openPagedSource<Item>(
   selection: Selection<Item>,
   saved: readonly KeyValue[] | undefined,
-  readAhead = false,
+  readAhead: boolean | undefined,
+  journal: ReadJournal | undefined,
 ): Promise<RowSource<Item>> {
   const keyset = await Keyset.open(selection);
   const makeItem = selection.itemMaker(keyset.columns);
@@ -94,24 +108,34 @@ async function openPagedSource<Item>(
   const makeRecordKeys = selection.isUnique ? uniqueRecordKeys : tiedRecordKeys;
   let after = saved?.map(decodeKey);
   let prefetcher: PagePrefetcher | undefined;
+  const position = () => after?.map(encodeKey) ?? null;
+  const mark = () => hashOf([selection.query, keyset.columns.map(({ name }) => name), position()]);
+  const fetchRows = async (limit: number, pageRows: number | undefined) => {
+    if (readAhead && selection.isUnique && pageRows) {
+      prefetcher ??= new PagePrefetcher(keyset, after);
+      return prefetcher.take(limit, Math.min(pageRows, MAX_PREFETCHED_ROWS));
+    }
+    const page = await keyset.page(after, limit);
+    return page.rows;
+  };
   return {
     async read(limit, pageRows) {
-      let rows: unknown[][];
-      if (readAhead && selection.isUnique && pageRows) {
-        prefetcher ??= new PagePrefetcher(keyset, after);
-        rows = await prefetcher.take(limit, Math.min(pageRows, MAX_PREFETCHED_ROWS));
-      } else {
-        const page = await keyset.page(after, limit);
-        rows = page.rows;
-      }
+      const from = journal ? mark() : '';
+      const rows = (await journal?.find(from)) ?? (await fetchRows(limit, pageRows));
       if (rows.length > 0) {
         after = keyset.keyOf(rows.at(-1)!);
+        journal?.add({ from, to: mark(), rows });
       }
       return { rows, items: rows.map(makeItem), key: makeRecordKeys(keyset, rows, prefix) };
     },
-    position: () => after?.map(encodeKey) ?? null,
+    position,
+    mark: journal && mark,
     close: () => prefetcher?.close(),
   };
+}
+
+function hashOf(value: unknown): string {
+  return createHash('sha256').update(stringifyWithBigInts(value)).digest('base64url');
 }
 
 function createCursorSource<Item>(selection: Selection<Item>, cursor: CursorRows): RowSource<Item> {

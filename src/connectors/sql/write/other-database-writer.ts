@@ -1,9 +1,12 @@
 import { ConstraintError } from '../../../core/errors.js';
+import type { StepRun } from '../../../core/run.js';
+import { attemptOf } from '../../../core/step/step-attempt.js';
 import type { WriteContext } from '../../../core/writer.js';
 import type { Database } from '../../../database/database.js';
 import { translateConnectionError } from '../../../database/driver-errors.js';
 import { asSqlTransaction, type SqlTransaction } from '../../../database/sql-transaction.js';
-import type { CommitRecord, RecordEntry } from './commit-record.js';
+import { ReadJournal } from '../read-journal.js';
+import { CommitRecord, type RecordEntry } from './commit-record.js';
 import type { WriteItems } from './write-items.js';
 
 /** What the writer has done in the target's transaction for the current chunk. */
@@ -19,13 +22,22 @@ interface OpenChunk {
  */
 export class OtherDatabaseWriter {
   private chunk?: OpenChunk;
+  private readonly tag: string;
+  private readonly journal: ReadJournal | undefined;
 
   constructor(
     private readonly database: Database,
     readonly commitRecord: CommitRecord,
-    private readonly tag: string,
+    private readonly run: StepRun,
     private readonly writeItems: WriteItems,
-  ) {}
+  ) {
+    this.tag = CommitRecord.tagOf(run.streamKey);
+    attemptOf(run)?.targets.add(database);
+    this.journal = ReadJournal.of(run, database);
+    if (this.journal) {
+      this.journal.hasWriter = true;
+    }
+  }
 
   async write(items: readonly object[], context: WriteContext): Promise<void> {
     const { target, written, refused } = await this.joinChunk(context);
@@ -71,12 +83,21 @@ export class OtherDatabaseWriter {
     await chunk?.target.commit();
   }
 
-  /** Empties the list of records, which the last checkpoint has made needless. */
+  /** Empties the list of records and the journal, which the last checkpoint has made needless. */
   async finish(): Promise<void> {
-    this.commitRecord.aheadOfCheckpoint.clear();
-    await this.database.use(() =>
-      this.database.transaction((target) => this.commitRecord.save(target, []), this.tag, false),
-    );
+    const { aheadOfCheckpoint } = this.commitRecord;
+    const unaccounted = [...aheadOfCheckpoint.values()].filter(([, errors]) => !errors);
+    if (unaccounted.length > 0) {
+      this.run.warn(
+        `${this.run.stepName}: ${unaccounted.length} records that were written to another database before a crash did not come again. They are missing from the totals and from any other target.`,
+      );
+    }
+    aheadOfCheckpoint.clear();
+    const clear = async (target: SqlTransaction) => {
+      await this.commitRecord.save(target, []);
+      await this.journal?.clear(target);
+    };
+    await this.database.use(() => this.database.transaction(clear, this.tag, false));
   }
 
   /** Gives the open chunk. At a chunk's first write, it checks the owner and arranges for the commit record to be saved. */
@@ -93,6 +114,7 @@ export class OtherDatabaseWriter {
     const chunk: OpenChunk = { target, written: [], refused: [] };
     // Refusals come first, so that a record that was refused and then written after all counts as written.
     target.beforeCommit(() => this.commitRecord.save(target, [...chunk.refused, ...chunk.written]));
+    target.beforeCommit(async () => this.journal?.save(target));
     this.chunk = chunk;
     return chunk;
   }

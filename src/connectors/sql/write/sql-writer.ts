@@ -1,6 +1,5 @@
 import { FatalError } from '../../../core/errors.js';
 import type { StepRun } from '../../../core/run.js';
-import { attemptOf } from '../../../core/step/step-attempt.js';
 import type { ItemWriter } from '../../../core/writer.js';
 import type { Database } from '../../../database/database.js';
 import { asSqlTransaction } from '../../../database/sql-transaction.js';
@@ -33,9 +32,8 @@ export function sqlWriter(
           return writeItems(writer, items, (index) => context.position(index));
         };
       } else {
-        attemptOf(run)?.targets.add(database);
         const record = await CommitRecord.claim(database, run.streamKey, Number(state ?? 0));
-        otherWriter = new OtherDatabaseWriter(database, record, CommitRecord.tagOf(run.streamKey), writeItems);
+        otherWriter = new OtherDatabaseWriter(database, record, run, writeItems);
         write = otherWriter.write.bind(otherWriter);
       }
     },
