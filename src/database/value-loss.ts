@@ -5,8 +5,9 @@
  */
 export type LossCheck = (value: unknown) => string | undefined;
 
-const DECIMAL = /^\s*[+-]?(\d*)\.?(\d*)(?:e([+-]?\d+))?\s*$/i;
-const FRACTION_OF_SECOND = /:\d\d?\.(\d*[1-9])/;
+const DECIMAL = /^\s*[+-]?(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?\s*$/i;
+/** The seconds follow a colon or, in an interval, may come before their unit. */
+const FRACTION_OF_SECOND = /(?::\d\d?|\d(?=\.\d+ ?s))\.(\d*[1-9])/i;
 const TIME_AFTER_MIDNIGHT = /\d[T ]+(?=\d\d?:\d)[0:.]*[1-9]/;
 const ISO_DATE_LENGTH = 10;
 const MILLISECONDS_PER_DAY = 86_400_000;

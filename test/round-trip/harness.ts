@@ -23,7 +23,7 @@ export interface ColumnType {
   /** Draws further values. */
   drawn?: fc.Arbitrary<Value>;
   /** Replaces `RoundTrip.same` for this type. */
-  same?(a: string, b: string): string;
+  same?(a: string, b: string, format: FileFormat): string;
 }
 
 export interface RoundTrip {
@@ -107,7 +107,7 @@ export function testRoundTrips(trip: RoundTrip) {
 
     const faults = [...exported.warnings, ...imported.warnings].filter((text) => !trip.allowedWarnings?.test(text));
     const rowOf = (id): Row => table.rows[Number(id) - 1];
-    for (const { id, name, was, became } of await sql(selectChanges(trip, table, copy))) {
+    for (const { id, name, was, became } of await sql(selectChanges(trip, table, copy, format))) {
       faults.push(`${name} in the row of ${rowOf(id).type}: ${was} became ${became}`);
     }
     const missing = await sql(`SELECT id FROM ${table.name} WHERE id NOT IN (SELECT id FROM ${copy}) ORDER BY id`);
@@ -131,12 +131,10 @@ export function testRoundTrips(trip: RoundTrip) {
 function planTables({ types, columnsPerTable = 40 }: RoundTrip) {
   const tables = [];
   for (let start = 0; start < types.length; start += columnsPerTable) {
-    const columns = types
-      .slice(start, start + columnsPerTable)
-      .map((type, index) => ({
-        ...type,
-        name: `c${start + index}_${type.type.replace(/\W+/g, '_').toLowerCase()}`.slice(0, 60),
-      }));
+    const columns = types.slice(start, start + columnsPerTable).map((type, index) => ({
+      ...type,
+      name: `c${start + index}_${type.type.replace(/\W+/g, '_').toLowerCase()}`.slice(0, 60),
+    }));
     const rows = columns.flatMap(({ name, type, values, drawn }, index) =>
       [...values, ...(drawn ? fc.sample(drawn, { seed: seed + start + index, numRuns: runs }) : [])].map((value) => ({
         column: name,
@@ -167,11 +165,11 @@ function insertRows({ name, columns, rows }): string[] {
 }
 
 /** Selects the cells that differ between the rows that a table and its copy both have. */
-function selectChanges(trip: RoundTrip, table, copy: string) {
+function selectChanges(trip: RoundTrip, table, copy: string, format: FileFormat) {
   const selects = table.columns.map(({ name, same = trip.same }) => {
     const [a, b] = [`a.${name}`, `b.${name}`];
     return `SELECT a.id AS id, '${name}' AS name, ${trip.show(a)} AS was, ${trip.show(b)} AS became
-      FROM ${table.name} a JOIN ${copy} b ON b.id = a.id WHERE CASE WHEN ${same(a, b)} THEN 0 ELSE 1 END = 1`;
+      FROM ${table.name} a JOIN ${copy} b ON b.id = a.id WHERE CASE WHEN ${same(a, b, format)} THEN 0 ELSE 1 END = 1`;
   });
   return `${selects.join(' UNION ALL ')} LIMIT 50`;
 }

@@ -10,6 +10,9 @@ const column = (type: string, values: unknown[], drawn?: fc.Arbitrary<unknown>, 
   drawn: drawn?.map(literal),
 });
 
+/** Many types have no equality, and that of others overlooks a difference: 1.0 equals 1.00, and 1 day 24 hours. */
+export const sameText = (a: string, b: string) => `CAST(ROW(${a}) AS text) = CAST(ROW(${b}) AS text)`;
+
 /** What the types below need. */
 export const DEFINITIONS = [
   ...['citext', 'hstore', 'ltree', 'cube'].map((name) => `CREATE EXTENSION ${name}`),
@@ -84,11 +87,15 @@ export const TYPES: ColumnType[] = [
     [...SPECIAL_NUMBERS, 0.1 + 0.2, Number.MAX_VALUE, Number.MIN_VALUE, 2 ** 53 + 2, -(2 ** 64), 1.234],
     double,
   ),
-  column(
-    'numeric',
-    [...SPECIAL_NUMBERS, 0, '1.234', '-0.10', '1e-40', '1e400', `${'9'.repeat(1200)}.5`],
-    fc.tuple(whole(128n), fc.nat(40)).map(([digits, places]) => `${digits}e-${places}`),
-  ),
+  {
+    ...column(
+      'numeric',
+      [...SPECIAL_NUMBERS, 0, '1.234', '-0.10', '1e-40', '1e400', `${'9'.repeat(1200)}.5`],
+      fc.tuple(whole(128n), fc.nat(40)).map(([digits, places]) => `${digits}e-${places}`),
+    ),
+    // A number in a workbook does not keep the zeros at its end.
+    same: (a, b, format) => (format === 'xlsx' ? sameText(`trim_scale(${a})`, `trim_scale(${b})`) : sameText(a, b)),
+  },
   column('numeric(6, 2)', ['NaN', '9999.99', '-0.01', 5]),
   {
     type: 'money',

@@ -5,7 +5,8 @@ import { describeColumns } from './column-types.js';
 
 const TABLE_QUERY = `
   SELECT c.oid, n.nspname AS schema, c.relkind IN ('v', 'm') AS "isView",
-    c.relkind <> 'p' AND EXISTS (SELECT FROM pg_inherits WHERE inhparent = c.oid) AS "isInherited"
+    c.relkind <> 'p' AND EXISTS (SELECT FROM pg_inherits WHERE inhparent = c.oid) AS "isInherited",
+    c.relkind = 'f' OR c.relhassubclass OR c.relhasrules AS "mayBeForeign"
   FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
   WHERE c.relname = $1::text AND c.relkind IN ('r', 'p', 'f', 'v', 'm')
     AND n.nspname NOT IN ('pg_catalog', 'information_schema')
@@ -24,11 +25,32 @@ const KEYS_QUERY = `
   WHERE i.indrelid = $1 AND i.indisunique AND i.indisvalid AND i.indpred IS NULL AND k.place <= i.indnkeyatts
   ORDER BY c.relname, k.place`;
 
+/**
+ * Finds a foreign table among those that a write can reach: the table itself, its partitions and children, and what a
+ * view selects from, unless a trigger of the view writes in its place. Bit 64 of a trigger's type means INSTEAD OF.
+ */
+const FOREIGN_TABLE_QUERY = `
+  WITH RECURSIVE reached(id) AS (
+    SELECT $1::oid
+    UNION
+    SELECT next.id FROM reached, LATERAL (
+      SELECT inhrelid FROM pg_inherits WHERE inhparent = reached.id
+      UNION ALL
+      SELECT d.refobjid FROM pg_rewrite r
+        JOIN pg_depend d ON d.classid = 'pg_rewrite'::regclass AND d.objid = r.oid AND d.refclassid = 'pg_class'::regclass
+      WHERE r.ev_class = reached.id AND NOT EXISTS (SELECT FROM pg_trigger WHERE tgrelid = reached.id AND tgtype & 64 > 0)
+    ) next(id)
+  )
+  SELECT w.fdwname AS wrapper FROM reached JOIN pg_foreign_table f ON f.ftrelid = reached.id
+    JOIN pg_foreign_server s ON s.oid = f.ftserver JOIN pg_foreign_data_wrapper w ON w.oid = s.srvfdw
+  LIMIT 1`;
+
 interface TableRow {
   oid: number;
   schema: string;
   isView: boolean;
   isInherited: boolean;
+  mayBeForeign: boolean;
 }
 
 interface KeyRow {
@@ -48,6 +70,9 @@ export async function describeTable(manager: EntityManager, { schema, name }: Ta
   const keys = await manager.query<KeyRow[]>(KEYS_QUERY, [found.oid]);
   const uniqueKeys = groupIndexColumns(keys);
   const looseIndexes = new Set(keys.filter(({ isLoose }) => isLoose).map(({ key }) => key));
+  const [foreign] = found.mayBeForeign
+    ? await manager.query<{ wrapper: string }[]>(FOREIGN_TABLE_QUERY, [found.oid])
+    : [];
   return {
     name,
     sql: `${doubleQuoted(found.schema)}.${doubleQuoted(name)}`,
@@ -57,5 +82,6 @@ export async function describeTable(manager: EntityManager, { schema, name }: Ta
     uniqueKeys,
     looseKeys: [...uniqueKeys].filter(([index]) => looseIndexes.has(index)).map(([, names]) => names),
     isInherited: found.isInherited,
+    nonTransactionalEngine: foreign && `the foreign data wrapper ${foreign.wrapper}`,
   };
 }

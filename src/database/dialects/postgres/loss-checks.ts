@@ -12,6 +12,8 @@ import type { PostgresColumn } from './column-types.js';
 
 const DEFAULT_PLACES_OF_SECONDS = 6;
 const MAX_NAME_BYTES = 63;
+/** PostgreSQL refuses a longer text as a time or an interval. */
+const MAX_TIME_LENGTH = 256;
 
 /** The units of an interval from the largest down, each with a pattern for an amount of it that is not zero. */
 const INTERVAL_UNITS = new Map([
@@ -23,9 +25,10 @@ const INTERVAL_UNITS = new Map([
   ['second', /[1-9]\d* *(?:s|ms|us|milli|micro)|:\d+:[0.]*[1-9]|\.\d*[1-9]\d* *min/i],
 ]);
 
-/** Makes a check for text that matches a pattern. */
+/** Makes a check for the text of a date, a time or an interval that matches a pattern. */
 function patternCheck(pattern: RegExp, loss: string): LossCheck {
-  return (value) => (typeof value === 'string' && pattern.test(value) ? loss : undefined);
+  return (value) =>
+    typeof value === 'string' && value.length <= MAX_TIME_LENGTH && pattern.test(value) ? loss : undefined;
 }
 
 function byteLengthCheck(length: number, loss: string, exception?: RegExp): LossCheck {

@@ -2,7 +2,7 @@ import { InvalidRecordError } from '../../../core/errors.js';
 import { mapElements } from './array-text.js';
 import type { PostgresColumn } from './column-types.js';
 
-const PLAIN_DECIMAL = /^[+-]?\d*\.?\d+$/;
+const PLAIN_DECIMAL = /^[+-]?(\d+|\d*\.\d+)$/;
 /** A mark that no three digits follow, nor two and another mark, as in India, cannot separate thousands. */
 const NOT_A_THOUSANDS_MARK = /[.,](?!\d{3}(?!\d)|\d\d[.,]\d)(?=\d)/g;
 

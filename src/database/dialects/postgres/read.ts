@@ -14,6 +14,8 @@ const FLOAT4 = 700;
 const FLOAT8 = 701;
 const DATE = 1082;
 const TIMESTAMPTZ = 1184;
+/** `regclass` and the other types that are printed as names, but compared as ids. */
+const OBJECT_NAME_TYPES = new Set([24, 2202, 2203, 2204, 2205, 2206, 3734, 3769, 4089, 4096, 4191]);
 /** The ids from this one on are those of the types that users and extensions have made. */
 const FIRST_USER_TYPE = 16384;
 
@@ -103,8 +105,9 @@ function binderOf(typeId: number): ResultColumn['bind'] {
   if (typeId === TIMESTAMPTZ) {
     return bindTimestamp;
   }
-  // Beside a composite column, a bare parameter would be a record of no known type. The planner drops the COALESCE.
-  return typeId >= FIRST_USER_TYPE ? (value, column) => ['COALESCE(', { value }, `, ${column})`] : undefined;
+  // A bare parameter takes its type from the operator, which may be a record or an id. COALESCE gives it the column's.
+  const needsColumnType = typeId >= FIRST_USER_TYPE || OBJECT_NAME_TYPES.has(typeId);
+  return needsColumnType ? (value, column) => ['COALESCE(', { value }, `, ${column})`] : undefined;
 }
 
 /**
