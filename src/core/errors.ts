@@ -12,6 +12,11 @@ export class RecordError extends Error {
    * that record alone, which takes fewer writes than halving.
    */
   record?: number;
+  /**
+   * A writer whose items need later ones to be written first sets this to a stage for each `position(index).record`. The
+   * step then looks for the bad record stage by stage, from the lowest.
+   */
+  stages?: ReadonlyMap<number, number>;
 
   constructor(problem: string | readonly FieldError[], options?: ErrorOptions) {
     const errors = typeof problem === 'string' ? [{ field: null, message: problem }] : problem;

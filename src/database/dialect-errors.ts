@@ -16,7 +16,7 @@ export interface DriverError extends Error {
 
 /** Why the database refused a row, and in which columns. */
 export interface Violation {
-  readonly rule: 'unique' | 'required' | 'other';
+  readonly rule: 'unique' | 'required' | 'reference' | 'other';
   readonly columns: readonly string[];
   /** Replaces the driver's message, where that holds something that would mislead the user. */
   readonly message?: string;

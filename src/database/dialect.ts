@@ -1,5 +1,6 @@
 import type { DataSource, EntityManager, EntityMetadata, QueryRunner } from 'typeorm';
 import type { ConnectionSettings } from './connection-settings.js';
+import type { DialectCatalog } from './dialect-catalog.js';
 import type { DialectErrors } from './dialect-errors.js';
 import type { DialectTransaction } from './dialect-transaction.js';
 import type { DialectReader } from './reading.js';
@@ -23,6 +24,7 @@ export interface Dialect {
   readonly syntax: SqlSyntax;
   readonly errors: DialectErrors;
   readonly reader: DialectReader;
+  readonly catalog: DialectCatalog;
   /** An SQL expression for the database's clock, in milliseconds since 1970. */
   readonly now: string;
   /** Whether a timestamp column stores text as it is given, so that an offset from UTC in the text is kept. */

@@ -1,3 +1,5 @@
+import type { WriteRules } from './write-rules.js';
+
 /** What a column holds, in terms that the databases share. */
 export type ColumnKind =
   | 'text'
@@ -29,7 +31,7 @@ export interface TableColumn {
 }
 
 /** A table or a view, as the catalog has it. */
-export interface Table {
+export interface Table extends Partial<WriteRules> {
   readonly name: string;
   /** The name for use in SQL: quoted, and with its schema. */
   readonly sql: string;
@@ -43,8 +45,6 @@ export interface Table {
   readonly looseKeys?: readonly (readonly string[])[];
   /** Other tables inherit from it. Their rows are read with its own, but are not bound by its keys. */
   readonly isInherited?: boolean;
-  /** The columns that each CHECK reads, by the name that an error gives it, where the error itself names none. */
-  readonly checkColumns?: ReadonlyMap<string, readonly string[]>;
   /** The column in which the database would replace a 0 by the next id. */
   readonly autoIncrementColumn?: string;
   /** The name of the storage engine that holds its rows, if that engine cannot roll back. */

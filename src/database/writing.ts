@@ -1,6 +1,7 @@
 import type { Rows } from './rows.js';
 import { doubleQuoted } from './sql-syntax.js';
 import type { Sql } from './sql-text.js';
+import type { Sequence } from './write-rules.js';
 
 /** Writes many rows in one transaction. Its statements go straight to the driver, on the transaction's connection. */
 export interface BulkWriter {
@@ -13,6 +14,8 @@ export interface BulkWriter {
   upsert(rows: Rows, upsert: Upsert): Promise<void>;
   /** Runs a statement once for each item, in order. Resolves to the number of rows that each run matched. */
   runForEach<Item>(statement: Sql<(item: Item) => unknown>, items: readonly Item[]): Promise<number[]>;
+  /** Moves a sequence past a range of values, and never back. Resolves to false if the user lacks the right. */
+  advanceSequence?(sequence: Sequence, lowest: bigint, highest: bigint): Promise<boolean>;
 }
 
 /** What an upsert does to a row that is already there. */

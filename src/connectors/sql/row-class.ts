@@ -1,6 +1,7 @@
 import { Transform } from 'class-transformer';
 import { Allow, IsBoolean, IsDateString, IsDecimal, IsInt, IsNumber, IsOptional } from 'class-validator';
 import type { TableColumn } from '../../database/table.js';
+import { unquoteName } from '../../database/write-rules.js';
 import { REFINE_SCHEMA } from '../../schema/row-schema-of.js';
 import type { RowSchema } from '../../schema/row-schema.js';
 import { propertyNameOf, tableRowSchema } from './table-row-schema.js';
@@ -8,15 +9,29 @@ import type { TableDescription } from './tables.js';
 
 /** The integer types whose values always fit in a number. The others are read as bigints. */
 const SMALL_INTEGER = /^((tiny|small|medium)int|int\(|year)/i;
+/** Matches `INTO NEW.name`, and `NEW.name` before `=` or `:=`. */
+const NEW_ROW_ASSIGNMENT =
+  /\binto\s+new\.("[^"]+"|`[^`]+`|[\p{L}\d_$]+)|\bnew\.("[^"]+"|`[^`]+`|[\p{L}\d_$]+)\s*:?=/giu;
 const BASE64 = /^[A-Za-z0-9+/]*={0,2}$/;
 
 /**
  * A row class for a file reader, made from the catalog: cells are converted to the types of the table's columns, with
- * no digit lost. A column that takes nulls or has a default may be absent from the file.
+ * no digit lost. A column that takes nulls or has a default may be absent from the file, and so may any column of a
+ * table whose trigger could fill it.
+ * @param options.partial For an upsert or an update: any column may be absent. The database then refuses a new row that
+ * lacks a value.
  */
-export function rowClassOf(table: TableDescription): new () => Record<string, unknown> {
+export function rowClassOf(
+  table: TableDescription,
+  options: { readonly partial?: boolean } = {},
+): new () => Record<string, unknown> {
   const columns = table.columns.filter(({ computed }) => !computed);
-  const rules = columns.map((column) => ({ column, takesNull: column.nullable || column.hasDefault }));
+  const { insertTriggers = [] } = table;
+  const mayAllBeAbsent = options.partial === true || insertTriggers.length > 0;
+  const rules = columns.map((column) => ({
+    column,
+    takesNull: column.nullable || column.hasDefault || insertTriggers.some((source) => assignsTo(source, column.name)),
+  }));
   const takesBlankRow = table.primaryKey.length === 0 && columns.every(({ nullable }) => nullable);
   class TableRow {
     [column: string]: unknown;
@@ -25,9 +40,9 @@ export function rowClassOf(table: TableDescription): new () => Record<string, un
       return tableRowSchema(schema, rules, takesBlankRow);
     }
   }
-  for (const { column, takesNull: isOptional } of rules) {
+  for (const { column, takesNull } of rules) {
     const decorators = decoratorsFor(column);
-    if (isOptional) {
+    if (takesNull || mayAllBeAbsent) {
       decorators.push(IsOptional());
     }
     for (const decorate of decorators) {
@@ -35,6 +50,14 @@ export function rowClassOf(table: TableDescription): new () => Record<string, un
     }
   }
   return TableRow;
+}
+
+/** Tells whether the source of a trigger shows that it sets a column of the new row. */
+function assignsTo(triggerSource: string, columnName: string): boolean {
+  const matches = [...triggerSource.matchAll(NEW_ROW_ASSIGNMENT)];
+  return matches.some(
+    ([, selected, assigned]) => unquoteName(selected ?? assigned!).toLowerCase() === columnName.toLowerCase(),
+  );
 }
 
 function decoratorsFor({ kind, type }: TableColumn): PropertyDecorator[] {

@@ -3,6 +3,7 @@ import type { JobRun } from '../../core/run.js';
 import type { Database } from '../../database/database.js';
 import { Databases } from '../../database/databases.js';
 import type { Table, TableColumn, TableName } from '../../database/table.js';
+import { lookUpTable, matchName } from './table-lookup.js';
 
 /** Which database a reader, writer or tasklet works on. */
 export interface DataSourceOption {
@@ -12,7 +13,7 @@ export interface DataSourceOption {
 
 /** Where a table is. */
 export interface TableOptions extends DataSourceOption {
-  /** PostgreSQL's schema or MySQL's database. By default where the connection looks. */
+  /** PostgreSQL's schema or MySQL's database. By default the one in a name like `sales.orders`, or else where the connection looks. */
   readonly schema?: string;
 }
 
@@ -23,7 +24,7 @@ export function databaseOf(run: Pick<JobRun, 'resolve'>, { dataSource }: DataSou
 
 /** Looks a table or a view up in the catalog, and fails the step if there is none. */
 export async function requireTable(database: Database, name: TableName): Promise<Table> {
-  const table = await database.findTable(name);
+  const table = await lookUpTable(database, name);
   if (table) {
     return table;
   }
@@ -39,4 +40,10 @@ export function requireColumn(table: Table, name: string): TableColumn {
   }
   const columnNames = table.columns.map((candidate) => candidate.name);
   throw new FatalError(`${table.name} has no column "${name}". It has: ${columnNames.join(', ')}.`);
+}
+
+/** Works like `requireColumn` for a name that may be in another case. */
+export function matchColumn(table: Table, name: string): TableColumn {
+  const columnNames = table.columns.map((column) => column.name);
+  return requireColumn(table, matchName(name, columnNames) ?? name);
 }

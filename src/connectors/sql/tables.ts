@@ -1,7 +1,8 @@
 import { FatalError } from '../../core/errors.js';
 import type { JobRun } from '../../core/run.js';
 import type { TableColumn } from '../../database/table.js';
-import { databaseOf, type DataSourceOption, requireTable, type TableOptions } from './source.js';
+import { databaseOf, requireTable, type TableOptions } from './source.js';
+import { locateTable, lookUpTable, matchName } from './table-lookup.js';
 
 /** A table or a view, as the database's catalog has it. */
 export interface TableDescription {
@@ -10,6 +11,10 @@ export interface TableDescription {
   readonly columns: readonly TableColumn[];
   /** Empty if there is none. */
   readonly primaryKey: readonly string[];
+  /** The source of each trigger that can change a row before it is inserted. */
+  readonly insertTriggers?: readonly string[];
+  /** Policies of row-level security apply to the user. */
+  readonly hasRowSecurity?: boolean;
 }
 
 /** PostgreSQL cuts longer names silently. */
@@ -18,7 +23,7 @@ const MAX_NAME_BYTES = 63;
 /** Whether the catalog has a table or a view of this name. */
 export async function hasTable(run: JobRun, name: string, options: TableOptions = {}): Promise<boolean> {
   const database = await databaseOf(run, options);
-  const table = await database.findTable({ schema: options.schema, name });
+  const table = await lookUpTable(database, { schema: options.schema, name });
   return table !== undefined;
 }
 
@@ -32,9 +37,14 @@ export async function createTextTable(
   run: JobRun,
   name: string,
   names: readonly string[],
-  options: DataSourceOption & { readonly primaryKey?: readonly string[] } = {},
+  options: TableOptions & { readonly primaryKey?: readonly string[] } = {},
 ): Promise<void> {
-  const { primaryKey = [] } = options;
+  const primaryKey = (options.primaryKey ?? []).map((key) => matchName(key, names) ?? key);
+  const database = await databaseOf(run, options);
+  const place = await locateTable(database, { schema: options.schema, name });
+  if (!place) {
+    throw new FatalError(`There is no schema "${options.schema}" to make the table "${name}" in.`);
+  }
   if (names.length === 0) {
     throw new FatalError(`There are no columns to make the table "${name}" of.`);
   }
@@ -42,7 +52,7 @@ export async function createTextTable(
   if (unknownKey !== undefined) {
     throw new FatalError(`The key "${unknownKey}" is not one of the columns ${names.join(', ')}.`);
   }
-  const invalidName = [name, ...names].find(
+  const invalidName = [place.name, ...names].find(
     (candidate) => Buffer.byteLength(candidate) > MAX_NAME_BYTES || candidate.includes('\0'),
   );
   if (invalidName) {
@@ -51,7 +61,6 @@ export async function createTextTable(
     );
   }
 
-  const database = await databaseOf(run, options);
   const { syntax } = database.dialect;
   const definitions = names.map((column) => {
     const isKey = primaryKey.includes(column);
@@ -61,6 +70,7 @@ export async function createTextTable(
   if (primaryKey.length > 0) {
     definitions.push(`PRIMARY KEY (${primaryKey.map(syntax.quote).join(', ')})`);
   }
-  const sql = `CREATE TABLE IF NOT EXISTS ${syntax.quote(name)} (${definitions.join(', ')})`;
+  const nameParts = place.schema === undefined ? [place.name] : [place.schema, place.name];
+  const sql = `CREATE TABLE IF NOT EXISTS ${nameParts.map(syntax.quote).join('.')} (${definitions.join(', ')})`;
   await database.exclusively('tables', (manager) => manager.query(sql));
 }

@@ -36,6 +36,29 @@ export function splitBeforeEntry(list: ChunkItems, entryIndex: number): [ChunkIt
   return splitAtItem(list, itemIndex);
 }
 
+/** Splits a list by a number for each entry, into lists in the order of those numbers. */
+export function splitByStage(
+  { items, entryIndexes }: ChunkItems,
+  stageOf: (entryIndex: number) => number,
+): ChunkItems[] {
+  const listsByStage = new Map<number, { items: unknown[]; entryIndexes: number[] }>();
+  for (const [index, entryIndex] of entryIndexes.entries()) {
+    const stage = stageOf(entryIndex);
+    const list = listsByStage.get(stage) ?? { items: [], entryIndexes: [] };
+    list.items.push(items[index]);
+    list.entryIndexes.push(entryIndex);
+    listsByStage.set(stage, list);
+  }
+  return [...listsByStage].sort(([a], [b]) => a - b).map(([, list]) => list);
+}
+
+/** Joins lists that have no entry in common, into the order of their entries. */
+export function mergeItems(lists: readonly ChunkItems[]): ChunkItems {
+  const { items, entryIndexes } = concatItems(lists);
+  const order = [...items.keys()].sort((a, b) => entryIndexes[a]! - entryIndexes[b]!);
+  return { items: order.map((index) => items[index]), entryIndexes: order.map((index) => entryIndexes[index]!) };
+}
+
 function splitAtItem({ items, entryIndexes }: ChunkItems, itemIndex: number): [ChunkItems, ChunkItems] {
   return [
     { items: items.slice(0, itemIndex), entryIndexes: entryIndexes.slice(0, itemIndex) },

@@ -5,7 +5,16 @@ import { snapshot } from '../snapshot.js';
 import type { Phase, StoreTransaction } from '../store.js';
 import type { WriteContext } from '../writer.js';
 import { ChunkDelivery, type TrialWrite } from './chunk-delivery.js';
-import { type ChunkItems, concatItems, isSingleEntry, NO_ITEMS, splitBeforeEntry, splitInHalf } from './chunk-items.js';
+import {
+  type ChunkItems,
+  concatItems,
+  isSingleEntry,
+  mergeItems,
+  NO_ITEMS,
+  splitBeforeEntry,
+  splitByStage,
+  splitInHalf,
+} from './chunk-items.js';
 import type { Chunk, Skip } from './chunk.js';
 import type { StepComponents } from './step-components.js';
 
@@ -73,6 +82,12 @@ export class ChunkWriter {
         if (this.yielder.isDue) {
           await this.yielder.pause();
         }
+        const stages = this.stagesOf(slice, error);
+        if (stages.length > 1) {
+          written.push(await this.writeStageByStage(stages));
+          remaining = afterSlice;
+          continue;
+        }
         if (blamedEntry === undefined) {
           written.push(await this.bisectFailedWrite(slice));
           remaining = afterSlice;
@@ -89,6 +104,20 @@ export class ChunkWriter {
       }
     }
     return concatItems(written);
+  }
+
+  /** Splits a list whose write has failed into the stages that the error asks for, if any. */
+  private stagesOf(list: ChunkItems, error: unknown): ChunkItems[] {
+    const stages = error instanceof RecordError ? error.stages : undefined;
+    return stages ? splitByStage(list, (entryIndex) => stages.get(this.chunk.position + entryIndex) ?? 0) : [];
+  }
+
+  private async writeStageByStage(stages: readonly ChunkItems[]): Promise<ChunkItems> {
+    const written: ChunkItems[] = [];
+    for (const stage of stages) {
+      written.push(await this.writeSkippingBadRecords(stage));
+    }
+    return mergeItems(written);
   }
 
   /** Writes each half of a list whose write has failed. A single entry has been skipped by now, and is not written. */

@@ -1,9 +1,10 @@
 import { ApiProperty } from '@nestjs/swagger';
 import { IsNotEmpty, IsString } from 'class-validator';
-import { BatchJob, job, RecordError } from '../../index.js';
+import { BatchJob, job, type JobRun, RecordError } from '../../index.js';
 import { fileWriter } from '../../files.js';
 import { dayRange, distinctDays, tableReader } from '../../sql.js';
 import { ExportParameters, fileOptionsOf } from './export-parameters.js';
+import { columnNameOf, tableOf } from './job-table.js';
 
 class ExportByDateParameters extends ExportParameters {
   @ApiProperty({ type: String, description: 'A column of dates, timestamps, or text that begins like 2026-01-31.' })
@@ -23,16 +24,19 @@ export class ExportByDateJob {
       .context<{ days: (string | null)[] }>()
       .step('find-dates', (step) =>
         step.tasklet(async (run) => {
-          const { table, dataSource, dateColumn: column } = run.parameters;
-          run.jobContext.days = await distinctDays(run, table, { dataSource, column });
+          const { table, schema, dataSource } = run.parameters;
+          const column = await dateColumnOf(run);
+          run.jobContext.days = await distinctDays(run, table, { schema, dataSource, column });
         }),
       )
       .step('export', (step) =>
         step
           .forEach(({ jobContext }) => jobContext.days ?? [])
-          .read(({ parameters: { table, dataSource, dateColumn }, partition: day }) =>
-            tableReader(table, { dataSource, range: dayRange(dateColumn, day), readAhead: true, moneyAsDecimal: true }),
-          )
+          .read(async (run) => {
+            const { table, schema, dataSource } = run.parameters;
+            const range = dayRange(await dateColumnOf(run), run.partition);
+            return tableReader(table, { schema, dataSource, range, readAhead: true, moneyAsDecimal: true });
+          })
           .write(async (run) =>
             fileWriter({ ...(await fileOptionsOf(run)), name: `${run.partition ?? 'undated'}.${run.parameters.to}` }),
           )
@@ -40,4 +44,12 @@ export class ExportByDateJob {
           .skip({ on: [RecordError], limit: ({ parameters }) => parameters.skipLimit }),
       );
   }
+}
+
+async function dateColumnOf(run: JobRun & { parameters: Readonly<ExportByDateParameters> }): Promise<string> {
+  const { columns } = await tableOf(run);
+  return columnNameOf(
+    columns.map(({ name }) => name),
+    run.parameters.dateColumn,
+  );
 }

@@ -1,8 +1,9 @@
 import { ApiPropertyOptional, IntersectionType, PickType } from '@nestjs/swagger';
 import { IsBoolean, IsIn, IsOptional, IsString, ValidateBy } from 'class-validator';
-import { type JobRun } from '../../index.js';
+import { type StepRun } from '../../index.js';
 import { type FileSummary, CsvParameters, FILE_FORMATS, type FileFormat, type XlsxWriterOptions } from '../../files.js';
-import { type ColumnKind, describeTable } from '../../sql.js';
+import type { ColumnKind } from '../../sql.js';
+import { tableOf } from './job-table.js';
 import { TableParameters } from './table-parameters.js';
 
 /** The type of a workbook's cell for each kind of column that a database may give as text, or as 0 and 1. */
@@ -49,9 +50,12 @@ export class ExportParameters extends IntersectionType(
 }
 
 /** What `fileWriter` needs beside the files' names. The headings are the catalog's, so an empty table has them too. */
-export async function fileOptionsOf(run: JobRun & { parameters: Readonly<ExportParameters> }) {
-  const { table, dataSource, to, delimiter, encoding, footer, escapeFormulas, lossless = true } = run.parameters;
-  const { columns } = await describeTable(run, table, { dataSource });
+export async function fileOptionsOf(run: StepRun & { parameters: Readonly<ExportParameters> }) {
+  const { to, delimiter, encoding, footer, escapeFormulas, lossless = true } = run.parameters;
+  const { name, columns, hasRowSecurity } = await tableOf(run);
+  if (hasRowSecurity) {
+    run.warn(`${name} has row-level security, so the export holds only the rows that this user may see.`);
+  }
   return {
     format: to,
     delimiter,

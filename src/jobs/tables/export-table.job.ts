@@ -5,6 +5,7 @@ import { fileWriter } from '../../files.js';
 import { tableReader } from '../../sql.js';
 import { SftpTargets, sftpUpload } from '../../sftp.js';
 import { ExportParameters, fileOptionsOf } from './export-parameters.js';
+import { columnNameOf } from './job-table.js';
 
 class ExportTableParameters extends ExportParameters {
   @ApiPropertyOptional({ type: String, description: 'A column. Each of its values gets a file.' })
@@ -37,8 +38,8 @@ export class ExportTableJob {
     })
       .step('export', (step) =>
         step
-          .read(({ parameters: { table, dataSource } }) =>
-            tableReader(table, { dataSource, readAhead: true, moneyAsDecimal: true }),
+          .read(({ parameters: { table, schema, dataSource } }) =>
+            tableReader(table, { schema, dataSource, readAhead: true, moneyAsDecimal: true }),
           )
           .write(async (run) => {
             // The targets' names are checked now, so that a wrong one fails before a long export and not after it.
@@ -66,11 +67,12 @@ function fileNameOf({ table, to, splitBy, fileName }: Readonly<ExportTableParame
   if (!splitBy) {
     return fill('');
   }
-  if (!columns.includes(splitBy)) {
+  const column = columnNameOf(columns, splitBy);
+  if (!columns.includes(column)) {
     throw new FatalError(`${table} has no column "${splitBy}". It has: ${columns.join(', ')}.`);
   }
   return (row: Record<string, unknown>) => {
-    const value = row[splitBy] as string | number | Buffer | null;
+    const value = row[column] as string | number | Buffer | null;
     const text = Buffer.isBuffer(value) ? value.toString('hex') : String(value ?? '');
     return fill(text || '(empty)');
   };

@@ -2,7 +2,8 @@ import { ApiPropertyOptional, IntersectionType } from '@nestjs/swagger';
 import { IsArray, IsBoolean, IsIn, IsOptional, IsString } from 'class-validator';
 import { BatchJob, FatalError, job, RecordError } from '../../index.js';
 import { fileColumns, FileParameters, fileReader, JsonNumber } from '../../files.js';
-import { createTextTable, describeTable, hasTable, rowClassOf, tableWriter } from '../../sql.js';
+import { createTextTable, hasTable, rowClassOf, tableWriter } from '../../sql.js';
+import { tableOf } from './job-table.js';
 import { TableParameters } from './table-parameters.js';
 
 class ImportTableParameters extends IntersectionType(TableParameters, FileParameters) {
@@ -48,34 +49,43 @@ export class ImportTableJob {
       .context<{ isNew: boolean }>()
       .step('look', (step) =>
         step.tasklet(async (run) => {
-          const { table, dataSource, mode, key } = run.parameters;
-          const isNew = !(await hasTable(run, table, { dataSource }));
+          const { table, schema, dataSource, mode, key } = run.parameters;
+          const isNew = !(await hasTable(run, table, { schema, dataSource }));
           if (isNew && mode === 'upsert' && !key) {
             throw new FatalError(`An upsert into the new table "${table}" needs key.`);
+          }
+          const name = isNew ? table : (await tableOf(run)).name;
+          if (!table.endsWith(name)) {
+            run.warn(`Took "${table}" for the table "${name}", whose name differs only in case.`);
           }
           run.jobContext.isNew = isNew;
         }),
       )
       .step('create', (step) =>
         step.tasklet(async (run) => {
-          const { table, dataSource, key: primaryKey } = run.parameters;
+          const { table, schema, dataSource, key: primaryKey } = run.parameters;
           if (!run.jobContext.isNew) {
             return;
           }
           const columns = await fileColumns(run, run.files.file, readerOptionsOf(run.parameters));
-          await createTextTable(run, table, columns, { dataSource, primaryKey });
+          await createTextTable(run, table, columns, { schema, dataSource, primaryKey });
+          const { name } = await tableOf(run);
+          const hint = name.includes('.')
+            ? ' The dot is part of its name, since no schema goes by what is before it.'
+            : '';
+          run.warn(`Made the new table "${name}", of text columns, because there was none of that name.${hint}`);
         }),
       )
       .step('load', (step) =>
         step
           .read(async (run) => {
-            const { table, dataSource } = run.parameters;
-            const row = run.jobContext.isNew ? undefined : rowClassOf(await describeTable(run, table, { dataSource }));
+            const partial = run.parameters.mode === 'upsert';
+            const row = run.jobContext.isNew ? undefined : rowClassOf(await tableOf(run), { partial });
             const exactNumber = (text: string) => new JsonNumber(text);
             return fileReader(run.files.file, { ...readerOptionsOf(run.parameters), row, exactNumber });
           })
-          .write(({ parameters: { table, dataSource, mode, key, lossless } }) =>
-            tableWriter(table, { dataSource, mode, key, nullAsDefault: true, emptyAsNull: lossless === false }),
+          .write(({ parameters: { table, schema, dataSource, mode, key, lossless } }) =>
+            tableWriter(table, { schema, dataSource, mode, key, nullAsDefault: true, emptyAsNull: lossless === false }),
           )
           .chunk({ size: ({ parameters }) => parameters.chunkSize })
           .skip({ on: [RecordError], limit: ({ parameters }) => parameters.skipLimit }),

@@ -5,7 +5,7 @@ import type { Database } from '../../../database/database.js';
 import { getterOf } from '../../../schema/records/accessors.js';
 import type { EntityColumn } from '../entity-model.js';
 import type { Field } from './fields.js';
-import { requireColumn } from '../source.js';
+import { matchColumn } from '../source.js';
 
 /** Types whose values TypeORM hands to the driver as they are. */
 const PLAIN_TYPES = new Set<unknown>([
@@ -28,7 +28,7 @@ const LOCAL_TIMESTAMP = /^\d{4}-\d\d-\d\d[ T][\d:.]+$/;
 
 /** Makes the field that takes a column's value from an entity, converted as TypeORM would convert it. */
 export function entityField(database: Database, table: Table, entityColumn: EntityColumn): Field {
-  const column = requireColumn(table, entityColumn.databaseName);
+  const column = matchColumn(table, entityColumn.databaseName);
   const field = { name: entityColumn.propertyPath, column, get: columnGetter(database, entityColumn, column) };
   const isCutToDay = column.kind === 'date' && !entityColumn.transformer;
   return isCutToDay ? { ...field, getUncut: (item) => entityColumn.getEntityValue(item) as unknown } : field;

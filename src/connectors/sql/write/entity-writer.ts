@@ -109,7 +109,11 @@ export function entityWriter<
       }
       return assignments;
     };
-    return writeInMode({ dialect, table, inserted, updated, key: key.map(fieldOf), automaticAssignments }, options);
+    const warn = (message: string) => run.warn(message);
+    return writeInMode(
+      { dialect, table, inserted, updated, key: key.map(fieldOf), automaticAssignments, warn },
+      options,
+    );
   });
 }
 

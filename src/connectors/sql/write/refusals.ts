@@ -5,6 +5,7 @@ import type { Table } from '../../../database/table.js';
 import type { Field } from './fields.js';
 
 const MAX_SHOWN_VALUE_LENGTH = 60;
+const LATER_CHUNK_ADVICE = 'If the row that it refers to comes later, it must be in the same chunk';
 
 /**
  * Rewrites a driver's error about a row so that it names the item's properties. It also names their values, once the
@@ -33,10 +34,16 @@ export function explainRefusal(
   const field = shown.map(({ name }) => name).join(', ') || null;
   const areValuesKnown = items.length === 1 && shown.length > 0 && shown.every((each) => 'get' in each);
   const value = areValuesKnown ? describeValues(shown, items[0]!) : 'a unique value';
+  const reason = violation.message ?? driverError.message;
+  const refusal = areValuesKnown ? `${value} is refused: ${reason}` : reason;
+  const isSelfReference = table.foreignKeys?.some(
+    ({ isSelfReference, columns }) => isSelfReference && columns.every((name) => violation.columns.includes(name)),
+  );
   const messages = {
     unique: `${value} is repeated: ${table.name} already has a row with it`,
     required: `${table.name} needs a value here`,
-    other: violation.message ?? driverError.message,
+    reference: isSelfReference ? `${refusal}. ${LATER_CHUNK_ADVICE}` : refusal,
+    other: refusal,
   };
   return new ConstraintError([{ field, message: messages[violation.rule] }], { cause: caught });
 }
@@ -45,7 +52,7 @@ export function explainRefusal(
 export function describeValues(fields: readonly Field[], item: object): string {
   const texts = fields.map(({ get }) => {
     const value = get(item as Record<string, unknown>);
-    const text = typeof value === 'bigint' ? String(value) : (JSON.stringify(value) ?? 'null');
+    const text = typeof value === 'bigint' ? String(value) : (JSON.stringify(value) ?? 'its default');
     return text.length > MAX_SHOWN_VALUE_LENGTH ? `${text.slice(0, MAX_SHOWN_VALUE_LENGTH)}…` : text;
   });
   return texts.length === 1 ? texts[0]! : `(${texts.join(', ')})`;

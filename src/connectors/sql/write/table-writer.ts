@@ -6,7 +6,7 @@ import type { Database } from '../../../database/database.js';
 import { getterOf } from '../../../schema/records/accessors.js';
 import { JsonNumber } from '../../files/formats/json/json-number.js';
 import { cellText, jsonText } from '../../files/write/value-text.js';
-import { requireColumn, requireTable, type TableOptions } from '../source.js';
+import { matchColumn, requireTable, type TableOptions } from '../source.js';
 import { withColumnRules } from './column-values.js';
 import { type Field, RESET_TO_DEFAULT } from './fields.js';
 import { writeInMode, type WriteModeOptions } from './modes.js';
@@ -32,50 +32,76 @@ export function tableWriter<Item extends object = object>(
 ): ItemWriter<Item> {
   return sqlWriter(options, async (database, run) => {
     const table = await requireTable(database, { schema: options.schema, name });
+    const keyNames = [options.key ?? table.primaryKey].flat();
+    const keyColumns = keyNames.map((name) => matchColumn(table, name));
     const fieldOf = (name: string) => {
-      const field = tableField(database, table, requireColumn(table, name), options);
+      const column = matchColumn(table, name);
+      const field = tableField(database, table, { name, column, isKey: keyColumns.includes(column) }, options);
       return withColumnRules(field, table, database.dialect, run);
     };
-    const key = [options.key ?? table.primaryKey].flat();
-    const columnNames = table.columns.map(({ name }) => name);
-    const names = options.columns ? [...new Set([...options.columns, ...key])] : columnNames;
-    const inserted = names.map(fieldOf).filter(({ column }) => !column.computed);
-    const updated = inserted.filter(({ name }) => !key.includes(name));
+    // Where `columns` lists the properties, they are named as it and `key` name them, and otherwise as the catalog does.
+    const isListed = options.columns !== undefined || options.mode === 'delete';
+    const key = (isListed ? keyNames : keyColumns.map(({ name }) => name)).map(fieldOf);
+    const fields = (options.columns ?? table.columns.map(({ name }) => name)).map(fieldOf);
+    const fieldsByColumn = new Map([...fields, ...key].map((field) => [field.column, field]));
+    const inserted = [...fieldsByColumn.values()].filter(({ column }) => !column.computed);
     const mapping = {
       dialect: database.dialect,
       table,
       inserted,
-      updated,
-      key: key.map(fieldOf),
+      updated: inserted.filter(({ column }) => !keyColumns.includes(column)),
+      key,
       automaticAssignments: () => [],
+      warn: (message: string) => run.warn(message),
     };
     const write = writeInMode(mapping, options);
-    if (options.columns || options.mode === 'delete') {
+    if (isListed) {
       return write;
     }
-
-    const knownColumns = new Set(columnNames);
-    return (writer, items, position) => {
-      for (const item of items) {
-        for (const property in item) {
-          if (knownColumns.has(property)) {
-            continue;
-          }
-          throw new FatalError(`${table.name} has no column "${property}". It has: ${columnNames.join(', ')}.`);
-        }
-      }
-      return write(writer, items, position);
-    };
+    const withColumnNames = propertyRenamer(table);
+    return (writer, items, position) => write(writer, withColumnNames(items), position);
   });
 }
 
-function tableField(database: Database, table: Table, column: TableColumn, options: TableWriterOptions): Field {
-  const { name, nullable, hasDefault } = column;
+/** Makes the function that checks that each property has a column, and copies items that name one in another case. */
+function propertyRenamer(table: Table): (items: readonly object[]) => readonly object[] {
+  const knownColumns = new Set(table.columns.map(({ name }) => name));
+  const columnNamesByProperty = new Map<string, string>();
+  const hasExactNames = (item: object) => {
+    for (const property in item) {
+      if (!knownColumns.has(property)) {
+        return false;
+      }
+    }
+    return true;
+  };
+  const rename = (item: object) => {
+    const renamed = Object.create(null) as Record<string, unknown>;
+    for (const property in item) {
+      const name = columnNamesByProperty.get(property) ?? matchColumn(table, property).name;
+      columnNamesByProperty.set(property, name);
+      if (name in renamed) {
+        throw new FatalError(`An item has two properties for the column "${name}" of ${table.name}.`);
+      }
+      renamed[name] = (item as Record<string, unknown>)[property];
+    }
+    return renamed;
+  };
+  return (items) =>
+    items.every(hasExactNames) ? items : items.map((item) => (hasExactNames(item) ? item : rename(item)));
+}
+
+function tableField(
+  database: Database,
+  table: Table,
+  { name, column, isKey }: { name: string; column: TableColumn; isKey: boolean },
+  options: TableWriterOptions,
+): Field {
+  const { nullable, hasDefault } = column;
   const { emptyAsNull = false, nullAsDefault = false, mode = 'insert' } = options;
   // The default of a unique column is a generated id, which a row that has one must keep.
-  const isUnique = [...table.uniqueKeys.values()].some((names) => names.length === 1 && names[0] === name);
-  const isKey = [options.key ?? table.primaryKey].flat().includes(name);
-  const defaultValue = mode === 'upsert' && !isUnique && !isKey ? RESET_TO_DEFAULT : undefined;
+  const isUnique = [...table.uniqueKeys.values()].some((names) => names.length === 1 && names[0] === column.name);
+  const defaultValue = mode !== 'insert' && !isUnique && !isKey ? RESET_TO_DEFAULT : undefined;
   const convert = converterOf(database, column);
   // For a column named like `constructor`, an item without a value would give the inherited one.
   const isInherited = name in Object.prototype;

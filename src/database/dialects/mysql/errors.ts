@@ -22,6 +22,11 @@ const NO_DEFAULT_VALUE = 1364;
 const NOT_A_GEOMETRY = 1416;
 const NO_REFERENCED_ROW = 1452;
 const OUT_OF_RANGE = 1690;
+const RULES_BY_ERROR = new Map<unknown, Violation['rule']>([
+  [NULL_NOT_ALLOWED, 'required'],
+  [NO_DEFAULT_VALUE, 'required'],
+  [NO_REFERENCED_ROW, 'reference'],
+]);
 
 /** Reads the errors of the `mysql2` driver. */
 export const errors: DialectErrors = {
@@ -62,7 +67,7 @@ export const errors: DialectErrors = {
     if (columns.length === 0) {
       return undefined;
     }
-    const rule: Violation['rule'] = errno === NULL_NOT_ALLOWED || errno === NO_DEFAULT_VALUE ? 'required' : 'other';
+    const rule = RULES_BY_ERROR.get(errno) ?? 'other';
     // The number counts the rows of one statement, which means nothing to the user.
     return { rule, columns, message: message.replace(/ at row \d+$/, '') };
   },

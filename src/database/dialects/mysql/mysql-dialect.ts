@@ -1,5 +1,6 @@
 import type { Dialect } from '../../dialect.js';
 import { updateOneByOne } from '../../query-runners.js';
+import { catalog } from './catalog-rules.js';
 import { describeTable } from './catalog.js';
 import { prepare, settings } from './connection.js';
 import { errors } from './errors.js';
@@ -13,6 +14,7 @@ export const mysql: Dialect = {
   syntax,
   errors,
   reader,
+  catalog,
   now: `(TIMESTAMPDIFF(MICROSECOND, '1970-01-01', UTC_TIMESTAMP(3)) DIV 1000)`,
   keepsTimestampOffsets: false,
   prepare,

@@ -4,6 +4,7 @@ import { ConstraintError } from '../../../core/errors.js';
 import type { DriverError } from '../../dialect-errors.js';
 import type { Rows } from '../../rows.js';
 import type { Sql } from '../../sql-text.js';
+import type { Sequence } from '../../write-rules.js';
 import type { BulkWriter, Upsert } from '../../writing.js';
 import { isOtherIndexClash } from './errors.js';
 import { serverOf } from './server.js';
@@ -63,6 +64,20 @@ export class MysqlWriter implements BulkWriter {
       }
       return counts;
     });
+  }
+
+  async advanceSequence({ sql }: Sequence, lowest: bigint, highest: bigint): Promise<boolean> {
+    const connection = await connectionOf(this.runner);
+    try {
+      // SETVAL ignores a value that the sequence has passed, whichever way it counts.
+      await connection.promise().query(`SELECT SETVAL(${sql}, ${lowest}), SETVAL(${sql}, ${highest})`);
+      return true;
+    } catch (error) {
+      if ((error as DriverError).code === 'ER_TABLEACCESS_DENIED_ERROR') {
+        return false;
+      }
+      throw error;
+    }
   }
 
   private async insertPinned(rows: Rows, conflictClause: string): Promise<void> {

@@ -1,4 +1,6 @@
-import type { DialectErrors, DriverError } from '../../dialect-errors.js';
+import type { DialectErrors, DriverError, Violation } from '../../dialect-errors.js';
+import type { Table } from '../../table.js';
+import { namesIn } from '../../write-rules.js';
 
 /** Data exceptions, broken constraints, a value too large for an index, and a trigger's RAISE. */
 const RECORD_ERROR_CODE = /^(22...|23...|54000|P0001)$/;
@@ -6,13 +8,26 @@ const RECORD_ERROR_CODE = /^(22...|23...|54000|P0001)$/;
 const TRANSIENT_ERROR_CODE = /^(08...|40001|40P01|53300|55P03|57P0[1235]|25P0[34])$/;
 /** A sequence that has run out is in the class of data exceptions, but is no fault of the record. */
 const SEQUENCE_EXHAUSTED = '2200H';
+const STRING_TOO_LONG = '22001';
 const NOT_NULL_VIOLATION = '23502';
+const FOREIGN_KEY_VIOLATION = '23503';
 const UNIQUE_VIOLATION = '23505';
+const RULES_BY_CODE = new Map<unknown, Violation['rule']>([
+  [NOT_NULL_VIOLATION, 'required'],
+  [FOREIGN_KEY_VIOLATION, 'reference'],
+  [UNIQUE_VIOLATION, 'unique'],
+]);
+/** The server's function that refuses a row for a policy or a view's CHECK OPTION. The code is that of a missing right. */
+const POLICY_CHECK_ROUTINE = 'ExecWithCheckOptions';
 const DISK_FULL = '53100';
 const CONNECTION_LOST_MESSAGE =
   /^(Connection terminated|Client has encountered a connection error|Client was closed|timeout exceeded when trying to connect)/;
 
-interface PostgresError extends DriverError {
+/** An error of the `pg` driver. */
+export interface PostgresError extends DriverError {
+  /** `PostgresWriter` adds the column whose parameter could not be parsed. */
+  parameterColumn?: string;
+  readonly routine?: string;
   readonly constraint?: string;
   /** The context of the error. For a COPY it names the line, and sometimes the column. */
   readonly where?: string;
@@ -22,14 +37,14 @@ interface PostgresError extends DriverError {
 export const errors: DialectErrors = {
   diskFullCodes: [DISK_FULL],
 
-  classify({ code, severity, message }) {
+  classify({ code, severity, message, routine }: PostgresError) {
     if (CONNECTION_LOST_MESSAGE.test(message)) {
       return 'transient';
     }
     if (typeof code !== 'string' || typeof severity !== 'string') {
       return undefined;
     }
-    if (RECORD_ERROR_CODE.test(code) && code !== SEQUENCE_EXHAUSTED) {
+    if ((RECORD_ERROR_CODE.test(code) && code !== SEQUENCE_EXHAUSTED) || routine === POLICY_CHECK_ROUTINE) {
       return 'record';
     }
     return TRANSIENT_ERROR_CODE.test(code) ? 'transient' : 'fatal';
@@ -40,15 +55,30 @@ export const errors: DialectErrors = {
     return line === undefined ? undefined : Number(line) - 1;
   },
 
-  findViolation({ code, column, constraint, where }: PostgresError, table) {
-    if (code === UNIQUE_VIOLATION) {
-      const columns = table.uniqueKeys.get(constraint ?? '');
-      return columns && { rule: 'unique', columns };
-    }
-    if (code === NOT_NULL_VIOLATION && typeof column === 'string') {
-      return { rule: 'required', columns: [column] };
-    }
-    const namedColumn = table.columns.find(({ name }) => where?.includes(`, column ${name}: `));
-    return namedColumn && { rule: 'other', columns: [namedColumn.name] };
+  findViolation(error: PostgresError, table) {
+    const columns = columnsAtFault(error, table);
+    return columns.length > 0 ? { rule: RULES_BY_CODE.get(error.code) ?? 'other', columns } : undefined;
   },
 };
+
+function columnsAtFault(error: PostgresError, table: Table): readonly string[] {
+  const { code, column, constraint = '', detail, where, message } = error;
+  const names = table.columns.map(({ name }) => name);
+  const namedColumn = error.parameterColumn ?? column ?? names.find((name) => where?.includes(`, column ${name}: `));
+  if (typeof namedColumn === 'string') {
+    return [namedColumn];
+  }
+  if (code === STRING_TOO_LONG) {
+    // The message names only the type.
+    return table.columns.filter(({ type }) => message.endsWith(` ${type}`)).map(({ name }) => name);
+  }
+  if (code === FOREIGN_KEY_VIOLATION) {
+    return table.foreignKeys?.find(({ name }) => name === constraint)?.columns ?? [];
+  }
+  if (code !== UNIQUE_VIOLATION) {
+    return table.checkColumns?.get(constraint) ?? [];
+  }
+  // The index may be a partition's, a partial one or one over an expression. Its key is then in the detail.
+  const key = typeof detail === 'string' ? detail.slice(detail.indexOf('('), detail.indexOf(')=(')) : '';
+  return table.uniqueKeys.get(constraint) ?? namesIn(key, names);
+}

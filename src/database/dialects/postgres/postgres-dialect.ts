@@ -1,5 +1,6 @@
 import type { Dialect } from '../../dialect.js';
 import { inTransaction } from '../../query-runners.js';
+import { catalog } from './catalog-rules.js';
 import { describeTable } from './catalog.js';
 import { prepare, settings } from './connection.js';
 import { encoderOf } from './encoders.js';
@@ -17,6 +18,7 @@ export const postgres: Dialect = {
   syntax,
   errors,
   reader,
+  catalog,
   now: 'CAST(EXTRACT(EPOCH FROM clock_timestamp()) * 1000 AS bigint)',
   keepsTimestampOffsets: false,
   prepare,

@@ -3,10 +3,13 @@ import type { DriverError } from '../../dialect-errors.js';
 import { type Rows, sliceRows } from '../../rows.js';
 import { doubleQuoted } from '../../sql-syntax.js';
 import type { Sql } from '../../sql-text.js';
+import type { Sequence } from '../../write-rules.js';
 import { type BulkWriter, onConflictClause, type Upsert } from '../../writing.js';
 import { encodeCopyText } from './copy-text.js';
+import type { PostgresError } from './errors.js';
 import type { PendingStatements } from './pending-statements.js';
 import { runBatch } from './protocol.js';
+import { advanceSequence } from './sequences.js';
 import { withNumberedPlaceholders } from './syntax.js';
 
 const PARAMETERS_PER_STATEMENT = 8000;
@@ -51,6 +54,11 @@ export class PostgresWriter implements BulkWriter {
     }
     return counts;
   }
+
+  async advanceSequence(sequence: Sequence, lowest: bigint, highest: bigint): Promise<boolean> {
+    await advanceSequence(await this.pending.client(), sequence, lowest, highest);
+    return true;
+  }
 }
 
 /** An iterator over slices that lets the current one be inspected before the next is taken. */
@@ -69,9 +77,13 @@ class SliceQueue {
   }
 }
 
-/** COPY cannot ask for a column's default in one row, and cannot write to a view. */
+/** COPY cannot ask for a column's default in one row or write to a view, ignores rules, and is refused under row-level security. */
 function isCopyable(rows: Rows | undefined): rows is Rows {
-  return rows !== undefined && !rows.table.isView && !rows.values.includes(undefined);
+  if (rows === undefined) {
+    return false;
+  }
+  const { isView, hasInsertRules, hasRowSecurity } = rows.table;
+  return !isView && !hasInsertRules && !hasRowSecurity && !rows.values.includes(undefined);
 }
 
 /**
@@ -112,7 +124,22 @@ async function insertValues(client: PoolClient, rows: Rows, conflictClause: stri
     }
   }
   const text = `INSERT INTO ${tableWithColumns(rows)} OVERRIDING SYSTEM VALUE VALUES (${tuples})${conflictClause}`;
-  await client.query(text, parameters);
+  try {
+    await client.query(text, parameters);
+  } catch (error) {
+    nameColumnOfParameter(error as PostgresError, rows);
+    throw error;
+  }
+}
+
+/** An error about a value that cannot be parsed names only its parameter. */
+function nameColumnOfParameter(error: PostgresError, { columns, values }: Rows): void {
+  const number = /portal parameter \$(\d+)/.exec(error.where ?? '')?.[1];
+  const parameterIndexes = [...values.keys()].filter((index) => values[index] !== undefined);
+  const index = parameterIndexes[Number(number) - 1];
+  if (index !== undefined) {
+    error.parameterColumn = columns[index % columns.length]!.name;
+  }
 }
 
 /**

@@ -1,5 +1,6 @@
 import type { Dialect } from '../../dialect.js';
 import { inTransaction, updateOneByOne } from '../../query-runners.js';
+import { catalog } from './catalog-rules.js';
 import { describeTable } from './catalog.js';
 import { guardConnection } from './connection-guard.js';
 import { settings } from './connection.js';
@@ -15,6 +16,7 @@ export const sqlite: Dialect = {
   syntax,
   errors,
   reader,
+  catalog,
   now: `CAST(unixepoch('subsec') * 1000 AS INTEGER)`,
   keepsTimestampOffsets: true,
   prepare: guardConnection,

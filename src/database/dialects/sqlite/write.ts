@@ -6,7 +6,8 @@ import { groupByGivenColumns, type Rows } from '../../rows.js';
 import { doubleQuoted } from '../../sql-syntax.js';
 import { type Sql, withPositionalPlaceholders } from '../../sql-text.js';
 import { type BulkWriter, onConflictClause, type Upsert } from '../../writing.js';
-import type { InsertError } from './errors.js';
+import { findBrokenReference } from './broken-reference.js';
+import { FOREIGN_KEY_FAILED, type InsertError } from './errors.js';
 import { prepareCached, toBindableValue } from './statements.js';
 
 /** A call into the driver costs as much as an insert, so a statement takes several rows. */
@@ -85,7 +86,11 @@ async function insertValues(
       } catch (error) {
         const insertOne = prepareCached(connection, buildInsert(rows, 1, conflictClause));
         const failedRow = findFailingRow(connection, insertOne, parameters, rowsPerStatement);
-        (error as InsertError).row = rowsBefore + row + failedRow;
+        const insertError = error as InsertError;
+        insertError.row = rowsBefore + row + failedRow;
+        if (insertError.code === FOREIGN_KEY_FAILED) {
+          insertError.foreignKey = findBrokenReference(connection, rows, parameters.slice(failedRow * width));
+        }
         throw error;
       }
       if (yielder.isDue) {

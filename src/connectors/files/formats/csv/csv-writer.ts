@@ -45,7 +45,7 @@ export function csvWriter<Item>(options: CsvWriterOptions<Item> = {}): ItemWrite
   const specialText = lossless ? `${BLANK_TEXT}|${specialCharacters}` : specialCharacters;
   const needsQuotes = new RegExp(quoteAll ? '' : specialText);
   const needsEncoding = new RegExp(
-    quoteAll ? '' : `^[${escapeForCharacterClass(FORMULA_START_CHARACTERS)}]|${specialText}`,
+    quoteAll ? '' : `^['${escapeForCharacterClass(FORMULA_START_CHARACTERS)}]|${specialText}`,
   );
   const numbersAreSafe = !needsQuotes.test('0123456789.+-eNaInfity');
   const emptyCell = quoteAll && !lossless ? '""' : '';

@@ -1,0 +1,51 @@
+import type { EntityManager } from 'typeorm';
+import { type DialectCatalog, queryNames } from '../../dialect-catalog.js';
+import type { Table } from '../../table.js';
+import { type ForeignKeyPart, groupForeignKeys, tokensOf, unquoteName, type WriteRules } from '../../write-rules.js';
+import { quote } from './syntax.js';
+
+const SCHEMAS_QUERY = `
+  SELECT SCHEMA_NAME AS name FROM information_schema.SCHEMATA
+  WHERE SCHEMA_NAME NOT IN ('mysql', 'information_schema', 'performance_schema', 'sys')`;
+const TABLES_QUERY = 'SELECT TABLE_NAME AS name FROM information_schema.TABLES WHERE TABLE_SCHEMA = ?';
+const FOREIGN_KEYS_QUERY = `
+  SELECT CONSTRAINT_NAME AS name, COLUMN_NAME AS columnName, REFERENCED_COLUMN_NAME AS parentColumn,
+    REFERENCED_TABLE_SCHEMA = TABLE_SCHEMA AND REFERENCED_TABLE_NAME = TABLE_NAME AS isSelfReference
+  FROM information_schema.KEY_COLUMN_USAGE
+  WHERE TABLE_SCHEMA = ? AND TABLE_NAME = ? AND REFERENCED_TABLE_NAME IS NOT NULL ORDER BY ORDINAL_POSITION`;
+const TRIGGERS_QUERY = `
+  SELECT COALESCE(ACTION_STATEMENT, '') AS name FROM information_schema.TRIGGERS
+  WHERE EVENT_OBJECT_SCHEMA = ? AND EVENT_OBJECT_TABLE = ? AND EVENT_MANIPULATION = 'INSERT' AND ACTION_TIMING = 'BEFORE'`;
+// Only MariaDB has sequences. An AUTO_INCREMENT column moves past the values that it is given by itself.
+const SEQUENCES_QUERY = `
+  SELECT COLUMN_NAME AS name, COLUMN_DEFAULT AS expression FROM information_schema.COLUMNS
+  WHERE TABLE_SCHEMA = ? AND TABLE_NAME = ? AND COLUMN_DEFAULT LIKE 'nextval(%)'`;
+
+/** MySQL's names and rules. */
+export const catalog: DialectCatalog = {
+  listSchemas: (manager) => queryNames(manager, SCHEMAS_QUERY),
+  listTables: (manager, schema) => queryNames(manager, TABLES_QUERY, [schemaOrDefault(manager, schema)]),
+  describeWriteRules,
+};
+
+function schemaOrDefault(manager: EntityManager, schema: string | undefined): string {
+  return schema ?? manager.dataSource.driver.database ?? '';
+}
+
+async function describeWriteRules(
+  manager: EntityManager,
+  table: Table,
+  schema: string | undefined,
+): Promise<Partial<WriteRules>> {
+  const parameters = [schemaOrDefault(manager, schema), table.name];
+  const numbered = await manager.query<{ name: string; expression: string }[]>(SEQUENCES_QUERY, parameters);
+  return {
+    foreignKeys: groupForeignKeys(await manager.query<ForeignKeyPart[]>(FOREIGN_KEYS_QUERY, parameters)),
+    insertTriggers: await queryNames(manager, TRIGGERS_QUERY, parameters),
+    sequences: numbered.flatMap(({ name, expression }) => {
+      // The expression is nextval(`database`.`sequence`).
+      const names = tokensOf(String(expression)).slice(2, -1);
+      return names.length === 2 ? [{ column: name, sql: names.map(unquoteName).map(quote).join('.') }] : [];
+    }),
+  };
+}
