@@ -10,6 +10,7 @@ const IDLE_FINDINGS_TO_GIVE_UP = 2;
 /** A server that cannot be asked may be merely overloaded. */
 const UNANSWERED_CHECKS_TO_GIVE_UP = 3;
 const MIN_CHECK_TIMEOUT_MS = 2000;
+const MAX_LOST_CONNECTIONS = 100;
 
 /** How a watch reaches its surroundings. */
 export interface WatchOptions {
@@ -23,6 +24,7 @@ export interface WatchOptions {
 
 /** What is known about a connection since the last byte moved on it. */
 class Silence {
+  readonly since = performance.now();
   ticks = 0;
   nextCheckTick = TICKS_PER_PERIOD;
   idleFindings = 0;
@@ -38,6 +40,7 @@ class Silence {
  */
 export class ConnectionWatch {
   private readonly silences = new Map<ServerConnection, Silence>();
+  private lost: { readonly connection: ServerConnection; readonly since: number }[] = [];
   private readonly tickMs: number;
   private timer: NodeJS.Timeout | undefined;
   private isChecking = false;
@@ -57,8 +60,10 @@ export class ConnectionWatch {
 
   private tick(): void {
     for (const [connection, silence] of this.silences) {
-      if (connection.socket.destroyed) {
+      if (connection.socket.destroyed && connection.isIdleInPool) {
         this.silences.delete(connection);
+      } else if (connection.socket.destroyed) {
+        this.markLost(connection, silence);
       } else if (silence.traffic === trafficOf(connection)) {
         silence.ticks++;
       } else {
@@ -86,6 +91,7 @@ export class ConnectionWatch {
           await this.checkOne(connection, silence, observer);
           suspects.delete(connection);
         }
+        await this.endLostSessions(observer);
       });
     } catch (error) {
       for (const [connection, silence] of suspects) {
@@ -109,24 +115,46 @@ export class ConnectionWatch {
       return;
     }
     // What silenced this connection has probably silenced those that have lain in the pool since then.
-    const unproven = [...this.silences].filter(([other, { ticks }]) => other.isIdleInPool && ticks >= silence.ticks);
-    for (const [other] of unproven) {
-      other.socket.destroy();
+    for (const [other, otherSilence] of this.silences) {
+      if (other.isIdleInPool && otherSilence.ticks >= silence.ticks) {
+        this.markLost(other, otherSilence);
+        other.socket.destroy();
+      }
     }
     this.giveUp(connection, silence, 'the server is not working on its statement');
-    for (const [lost, { ticks }] of [[connection, silence] as const, ...unproven]) {
-      await lost.endSession(observer, ticks * this.tickMs).catch((error: unknown) => {
-        this.options.warn(`The session of a silent connection cannot be ended: ${messageOf(error)}`);
-      });
+  }
+
+  /** Stops watching a connection whose session may live on, with its locks, because the server has not heard of its end. */
+  private markLost(connection: ServerConnection, { since }: Silence): void {
+    this.silences.delete(connection);
+    this.lost.push({ connection, since });
+    if (this.lost.length > MAX_LOST_CONNECTIONS) {
+      this.lost.shift();
+    }
+  }
+
+  /** This is part of every check. A statement that waits for such a session's lock is quiet, and so brings a check about. */
+  private async endLostSessions(observer: ServerConnection): Promise<void> {
+    while (this.lost.length > 0) {
+      const lost = this.lost[0]!;
+      try {
+        await lost.connection.endSession(observer, performance.now() - lost.since);
+      } catch (error) {
+        if (observer.socket.destroyed) {
+          throw error;
+        }
+        this.options.warn(`The session of a lost connection cannot be ended: ${messageOf(error)}`);
+      }
+      this.lost = this.lost.filter((each) => each !== lost);
     }
   }
 
   /** Fails the connection's statement as a lost connection does. */
-  private giveUp(connection: ServerConnection, { ticks }: Silence, reason: string): void {
-    const seconds = Math.round((ticks * this.tickMs) / 100) / 10;
+  private giveUp(connection: ServerConnection, silence: Silence, reason: string): void {
+    const seconds = Math.round((silence.ticks * this.tickMs) / 100) / 10;
     this.options.warn(`A connection is given up: it has been silent for ${seconds} s, and ${reason}.`);
     const error = new Error(`Connection terminated after ${seconds} s of silence`);
-    this.silences.delete(connection);
+    this.markLost(connection, silence);
     connection.socket.destroy(Object.assign(error, { code: 'ETIMEDOUT' }));
   }
 

@@ -16,8 +16,11 @@ export interface ServerConnection {
    * @param quietMs For how long no byte has moved on this connection, at least.
    */
   isServerWorking(observer: ServerConnection, quietMs: number): Promise<boolean>;
-  /** Ends this connection's session on the server, which frees its locks. */
-  endSession(observer: ServerConnection, quietMs: number): Promise<void>;
+  /**
+   * Ends the session of this closed connection, if the server still has it, which frees its locks.
+   * @param ageMs How long ago the connection was last seen in use. A session that is newer is another one.
+   */
+  endSession(observer: ServerConnection, ageMs: number): Promise<void>;
 }
 
 /** What a dialect that talks to a server knows about its driver's connections. */

@@ -4,7 +4,7 @@ import { ApiTags } from '@nestjs/swagger';
 import { JobOperator } from '../launch/operator/job-operator.js';
 import { RunEvents } from '../launch/run-events.js';
 import { actorOf, OfExecution } from './access.guard.js';
-import { getAfterPreferredWait, sendAccepted, sendJson, sendNoContent } from './responses.js';
+import { getAfterPreferredWait, sendAccepted, sendAcceptedAfterWait, sendJson, sendNoContent } from './responses.js';
 import { BatchController } from './batch-controller.js';
 import { HttpSettings } from './http-settings.js';
 import { Documented } from './openapi/documented.js';
@@ -48,9 +48,8 @@ export class ExecutionDetailController {
   @Post('stop')
   @Documented('stopExecution')
   async stop(@Req() request: ExecutionRequest, @Res() response: ServerResponse): Promise<void> {
-    const { id } = await this.operator.stop(request.params.id);
-    const execution = await getAfterPreferredWait(this.operator, id, request, response);
-    sendAccepted(execution, request, response);
+    const execution = await this.operator.stop(request.params.id);
+    await sendAcceptedAfterWait(this.operator, execution, request, response);
   }
 
   @Post('abandon')
@@ -66,8 +65,7 @@ export class ExecutionDetailController {
     const actor = actorOf(request);
     const body = await readJsonBody(request, this.settings);
     const parameters = parametersIn(body);
-    const { id } = await this.operator.restartAs(actor, request.params.id, parameters);
-    const execution = await getAfterPreferredWait(this.operator, id, request, response);
-    sendAccepted(execution, request, response);
+    const execution = await this.operator.restartAs(actor, request.params.id, parameters);
+    await sendAcceptedAfterWait(this.operator, execution, request, response);
   }
 }

@@ -4,8 +4,9 @@ import { ApiTags } from '@nestjs/swagger';
 import { JobOperator } from '../launch/operator/job-operator.js';
 import { describeJob, JobRegistry } from '../launch/registry/job-registry.js';
 import { Launches } from '../launch/requests/launches.js';
+import { withoutSteps } from '../repository/execution-views.js';
 import { actorOf } from './access.guard.js';
-import { getAfterPreferredWait, sendAccepted, sendJson } from './responses.js';
+import { sendAcceptedAfterWait, sendJson } from './responses.js';
 import { BatchController } from './batch-controller.js';
 import { HttpSettings } from './http-settings.js';
 import { Documented } from './openapi/documented.js';
@@ -50,13 +51,12 @@ export class JobsController {
   @Documented('launch')
   async launch(@Req() request: JobRequest, @Res() response: ServerResponse) {
     const actor = actorOf(request);
-    const { id } = await this.launches.launch({
+    const row = await this.launches.launch({
       jobName: request.params.name,
       actor,
       idempotencyKey: headerOf(request, 'idempotency-key') || undefined,
       receive: (upload, job) => receiveLaunch(request, upload, job, this.settings),
     });
-    const execution = await getAfterPreferredWait(this.operator, id, request, response);
-    sendAccepted(execution, request, response);
+    await sendAcceptedAfterWait(this.operator, withoutSteps(row), request, response);
   }
 }

@@ -5,8 +5,9 @@ import { causesOf, InvalidCursorError, messageOf, TransientError } from '../core
 import { DATABASE_DISK_FULL_CODES } from '../database/driver-errors.js';
 import { BatchRequestError, type BatchRequestReason } from '../launch/requests/request-error.js';
 import { SafeLogger } from '../launch/safe-logger.js';
+import { LaunchInDoubtError } from '../repository/launch-commit.js';
 import { codeOf } from '../storage/system-errors.js';
-import { setHeaders } from './responses.js';
+import { setHeaders, setLocation } from './responses.js';
 import { pathOf, type RouteRequest } from './route-request.js';
 
 const STATUS_BY_REASON: Record<BatchRequestReason, number> = {
@@ -58,6 +59,9 @@ export class ProblemFilter implements ExceptionFilter {
     if (status === 429 || status === 503) {
       response.setHeader('Retry-After', RETRY_AFTER_SECONDS);
     }
+    if (error instanceof LaunchInDoubtError) {
+      setLocation(error.executionId, request, response);
+    }
     response.removeHeader('Content-Disposition');
     setHeaders(response, { 'Content-Type': 'application/problem+json', 'X-Content-Type-Options': 'nosniff' });
     const problem = { type: 'about:blank', title: STATUS_CODES[status], status, detail };
@@ -88,6 +92,9 @@ function problemOf(error: unknown): [status: number, detail: string] {
   }
   if (error instanceof URIError) {
     return [400, 'The address has a broken % escape.'];
+  }
+  if (error instanceof LaunchInDoubtError) {
+    return [503, error.message];
   }
   if (error instanceof TransientError) {
     return [503, 'The database cannot be reached just now. Try again.'];

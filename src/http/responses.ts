@@ -53,10 +53,29 @@ export function sendNoContent(response: ServerResponse): void {
   response.end();
 }
 
+/**
+ * Sends 202 for a request that has been carried out, after the wait that it prefers. If the database fails meanwhile,
+ * the execution is sent as it was: a client that got an error would repeat the request.
+ */
+export async function sendAcceptedAfterWait(
+  operator: JobOperator,
+  accepted: Execution,
+  request: RouteRequest,
+  response: ServerResponse,
+): Promise<void> {
+  const execution = await getAfterPreferredWait(operator, accepted.id, request, response).catch(() => accepted);
+  sendAccepted(execution, request, response);
+}
+
 /** Sends 202 with the execution's address, below the prefix at which the routes are mounted. */
 export function sendAccepted(execution: Execution, request: RouteRequest, response: ServerResponse): void {
+  setLocation(execution.id, request, response);
+  sendJson(response, execution, 202);
+}
+
+/** Names an execution in the response to a launch, a restart, a stop or an abandon. */
+export function setLocation(executionId: string, request: RouteRequest, response: ServerResponse): void {
   const prefix = pathOf(request.originalUrl).replace(/\/(jobs|executions)\/[^/]+\/[^/]+\/?$/i, '');
   const encodedPrefix = prefix.replace(UNSAFE_IN_PATH, (character) => encodeURIComponent(character));
-  response.setHeader('Location', `${encodedPrefix}/executions/${execution.id}`);
-  sendJson(response, execution, 202);
+  response.setHeader('Location', `${encodedPrefix}/executions/${executionId}`);
 }

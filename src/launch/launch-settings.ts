@@ -1,6 +1,6 @@
 import type { JobListener } from '../core/listeners.js';
 import { backEndOf } from './queue/queue-url.js';
-import { checkBounds, PROCESS_ROLES } from './setting-bounds.js';
+import { checkBounds, checkOptionalWholeNumber, PROCESS_ROLES } from './setting-bounds.js';
 
 /** How this process takes and runs work. */
 export interface LaunchOptions {
@@ -16,6 +16,10 @@ export interface LaunchOptions {
   readonly retentionDays?: number;
   /** Launches of one caller that may wait for a worker: 1,000 by default. */
   readonly maxWaitingLaunches?: number;
+  /** Launches of one caller that may run at once in the whole cluster. The rest wait. By default there is no limit. */
+  readonly maxRunningPerCaller?: number;
+  /** Bytes of uploads and output files past which a caller's launches are refused. By default there is no limit. */
+  readonly maxStoredBytesPerCaller?: number;
   /** How long a shutdown waits for the chunks in progress: 20 by default. */
   readonly shutdownSeconds?: number;
   /** Listeners of every job. */
@@ -32,6 +36,8 @@ export class LaunchSettings {
   readonly queueUrl: string | undefined;
   readonly retentionDays: number | undefined;
   readonly maxWaitingLaunches: number;
+  readonly maxRunningPerCaller: number | undefined;
+  readonly maxStoredBytesPerCaller: number | undefined;
   readonly shutdownSeconds: number;
   readonly listeners: readonly JobListener[];
   readonly passive: boolean;
@@ -40,6 +46,8 @@ export class LaunchSettings {
     this.jobConcurrency = checkBounds('jobConcurrency', options.jobConcurrency ?? 4);
     this.leaseSeconds = checkBounds('leaseSeconds', options.leaseSeconds ?? 30);
     this.maxWaitingLaunches = checkBounds('maxWaitingLaunches', options.maxWaitingLaunches ?? 1000);
+    this.maxRunningPerCaller = checkOptionalWholeNumber('maxRunningPerCaller', options.maxRunningPerCaller);
+    this.maxStoredBytesPerCaller = checkOptionalWholeNumber('maxStoredBytesPerCaller', options.maxStoredBytesPerCaller);
     this.shutdownSeconds = checkBounds('shutdownSeconds', options.shutdownSeconds ?? 20);
     this.queueUrl = options.queueUrl;
     if (this.queueUrl !== undefined) {

@@ -10,7 +10,9 @@ export class PeriodicTask {
   private timer?: NodeJS.Timeout;
   private roundsInProgress?: Promise<void>;
   private isDue = false;
-  private isFailing = false;
+  /** When the latest round failed, unless one has succeeded since. */
+  private failedAt: number | undefined;
+  private progressedAt = 0;
   isRunning = false;
 
   /** @param description Completes "Cannot …" in the log. */
@@ -36,6 +38,20 @@ export class PeriodicTask {
     }
   };
 
+  /** For a round that may go on for long, to show that it is not stuck. */
+  noteProgress(): void {
+    this.progressedAt = performance.now();
+    this.failedAt = undefined;
+  }
+
+  /** Whether the latest round has failed within the given time, or the one in progress has got nowhere in it. */
+  isStalled(milliseconds: number): boolean {
+    const since = performance.now() - milliseconds;
+    const isFailing = this.failedAt !== undefined && this.failedAt > since;
+    const isStuck = this.roundsInProgress !== undefined && this.progressedAt < since;
+    return isFailing || isStuck;
+  }
+
   /** Starts no further round, and resolves when the one in progress has ended. */
   async stop(): Promise<void> {
     this.isRunning = false;
@@ -46,14 +62,15 @@ export class PeriodicTask {
   private async runWhileDue(): Promise<void> {
     do {
       this.isDue = false;
+      this.progressedAt = performance.now();
       try {
         await this.work();
-        this.isFailing = false;
+        this.failedAt = undefined;
       } catch (error) {
-        if (this.options.logsFailures && !this.isFailing) {
+        if (this.options.logsFailures && this.failedAt === undefined) {
           this.logger.warn(`Cannot ${this.description}, and will keep trying: ${messageOf(error)}`);
         }
-        this.isFailing = true;
+        this.failedAt = performance.now();
       }
     } while (this.isDue && this.isRunning);
     this.roundsInProgress = undefined;

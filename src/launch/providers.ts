@@ -1,10 +1,13 @@
 import { Dispatcher } from './dispatch/dispatcher.js';
+import { RunningLimit } from './dispatch/running-limit.js';
+import { Health } from './health.js';
 import { Lifecycle } from './lifecycle.js';
 import { JobOperator } from './operator/job-operator.js';
 import { QueueDispatch } from './queue/queue-dispatch.js';
 import { JobRegistry } from './registry/job-registry.js';
 import { JobLauncher } from './requests/job-launcher.js';
 import { Launches } from './requests/launches.js';
+import { StorageLimit } from './requests/storage-limit.js';
 import { Housekeeper } from './retention/housekeeper.js';
 import { Orphans } from './retention/orphans.js';
 import { Retention } from './retention/retention.js';
@@ -21,6 +24,7 @@ import { Scheduler } from './schedules/scheduler.js';
 export const LAUNCH_PROVIDERS = [
   JobRegistry,
   RunEvents,
+  StorageLimit,
   Launches,
   JobLauncher,
   JobOperator,
@@ -35,6 +39,8 @@ export const LAUNCH_PROVIDERS = [
   Environments,
   Executor,
   Runner,
+  RunningLimit,
   Dispatcher,
+  Health,
   Lifecycle,
 ];

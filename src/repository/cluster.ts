@@ -1,4 +1,4 @@
-import { Raw } from 'typeorm';
+import { type EntityManager, IsNull, Not, Raw } from 'typeorm';
 import type { Database } from '../database/database.js';
 import { ClusterEntity } from './entities/cluster.entity.js';
 import { updateRows } from './rows.js';
@@ -14,6 +14,11 @@ export async function databaseTime(database: Database): Promise<number> {
   const sql = `SELECT ${database.dialect.now} AS now`;
   const [row] = await database.use((manager) => manager.query<{ now: unknown }[]>(sql));
   return Number(row!.now);
+}
+
+/** Makes other transactions that call this wait until the manager's has ended. The update changes nothing. */
+export async function lockCluster(manager: EntityManager): Promise<void> {
+  await updateRows(manager, ClusterEntity, { id: Not(IsNull()) }, { sweptAt: () => 'swept_at' });
 }
 
 /** Elects the process that runs the next clean-up. Of all processes that call this, one gets true in each interval. */

@@ -1,14 +1,14 @@
 import { type EntityManager, type FindOptionsWhere, In } from 'typeorm';
 import type { Page } from '../core/definition.js';
-import { TransientError } from '../core/errors.js';
 import type { BatchStatus } from '../core/status.js';
 import type { Database } from '../database/database.js';
 import { JobExecutionEntity } from './entities/job-execution.entity.js';
 import { JobInstanceEntity } from './entities/job-instance.entity.js';
-import { loadExecution, pageOfExecutions } from './execution-views.js';
+import { loadExecution, pageOfExecutions, withoutSteps } from './execution-views.js';
 import type { Execution } from './execution-types.js';
 import type { Paging } from './paging.js';
 import { isId, newId } from './ids.js';
+import { commitLaunch } from './launch-commit.js';
 import { insertRows, updateRows } from './rows.js';
 import type { WorkQueue } from './work-queue.js';
 
@@ -83,31 +83,21 @@ export class ExecutionRepository {
         const { id, status } = origin.previous;
         const lockedRows = await updateRows(manager, JobExecutionEntity, { id, status }, { status });
         if (lockedRows !== 1) {
-          return undefined;
+          return false;
         }
       }
       await insertRows(manager, JobExecutionEntity, [row]);
       await this.queue.add(manager, { id: row.id, executionId: row.id, jobName, launchedBy });
       await hook?.write(manager, row.id);
-      return row;
+      return true;
     };
-    const tag = hook?.tag ?? launchTransactionTag(launch, origin);
-    try {
-      if (!tag) {
-        return await this.database.write(insert);
-      }
-      return await this.database.evicting(tag, this.queue.leaseMilliseconds, () => this.database.write(insert, tag));
-    } catch (error) {
-      // The commit may have succeeded, with only its response lost. The job then runs, and a caller who was told of a
-      // failure would launch it a second time.
-      if (error instanceof TransientError) {
-        const storedRow = await this.find(row.id).catch(() => undefined);
-        if (storedRow) {
-          return row;
-        }
-      }
-      throw error;
-    }
+    const tag = hook?.tag ?? launchTransactionTag(row, origin);
+    const isStored = await commitLaunch(
+      this.database,
+      { executionId: row.id, tag, insert },
+      this.queue.leaseMilliseconds,
+    );
+    return isStored ? row : undefined;
   }
 
   async find(id: string): Promise<JobExecutionEntity | undefined> {
@@ -140,6 +130,11 @@ export class ExecutionRepository {
   /** Turns a row into the public `Execution`, with its steps and totals. */
   view(row: JobExecutionEntity): Promise<Execution> {
     return this.database.use((manager) => loadExecution(manager, row));
+  }
+
+  /** Like `view`, for a launch that has just been accepted. Its caller must get the id, so this never fails. */
+  viewAccepted(row: JobExecutionEntity): Promise<Execution> {
+    return this.view(row).catch(() => withoutSteps(row));
   }
 
   /** One page of executions, newest first. */
@@ -198,13 +193,13 @@ export class ExecutionRepository {
 }
 
 /**
- * The tag for the transaction of a launch that has a unique key. A process that stalls in that transaction keeps the key
+ * The tag for the transaction of a launch. A process that stalls in that transaction keeps the launch's unique key
  * locked, and the client's retry through another process would wait for it. The tag lets the retry end that transaction.
  */
-function launchTransactionTag(launch: NewExecution, origin: ExecutionOrigin): string | undefined {
+function launchTransactionTag(launch: JobExecutionEntity, origin: ExecutionOrigin): string {
   const originKey = 'previous' in origin ? origin.previous.id : origin.identityHash;
-  const key = launch.requestKey ?? originKey;
-  return key ? `chunkwise launch ${key.slice(0, TAG_KEY_LENGTH)}` : undefined;
+  const key = launch.requestKey ?? originKey ?? launch.id;
+  return `chunkwise launch ${key.slice(0, TAG_KEY_LENGTH)}`;
 }
 
 /** The condition for a status as users see it. `STOPPING` is never stored: it is an unended run with a stop request. */

@@ -108,6 +108,11 @@ async function findSteps(manager: EntityManager, where: FindOptionsWhere<StepExe
   return steps.sort((a, b) => (a.id < b.id ? -1 : 1));
 }
 
+/** The public `Execution` of a row whose steps cannot be loaded. Its totals are zero. */
+export function withoutSteps(row: JobExecutionEntity): Execution {
+  return toExecution(row, []);
+}
+
 function toExecution(row: JobExecutionEntity, stepsOfInstance: readonly StepRow[]): Execution {
   const { id, instanceId, jobName, launchedBy, exitCode, exitDescription, parameters } = row;
   const ownSteps = stepsOfInstance.filter(({ executionId }) => executionId === id);

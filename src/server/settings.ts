@@ -61,6 +61,11 @@ export function readSettings(variables: Variables): Settings {
       maxUploadFiles: read('MAX_UPLOAD_FILES', wholeNumberWithin(SETTING_BOUNDS.maxUploadFiles)),
       uploadIdleSeconds: read('UPLOAD_IDLE_SECONDS', wholeNumberWithin(SETTING_BOUNDS.uploadIdleSeconds)),
       maxWaitingLaunches: read('MAX_WAITING_LAUNCHES', wholeNumberWithin(SETTING_BOUNDS.maxWaitingLaunches)),
+      maxRunningPerCaller: read('MAX_RUNNING_PER_CALLER', wholeNumberWithin(SETTING_BOUNDS.maxRunningPerCaller)),
+      maxStoredBytesPerCaller: read(
+        'MAX_STORED_BYTES_PER_CALLER',
+        wholeNumberWithin(SETTING_BOUNDS.maxStoredBytesPerCaller),
+      ),
       apiKeys: read('API_KEYS', parseApiKeys),
     },
   };

@@ -55,9 +55,7 @@ function suite(kind, create) {
     relay.onRequest = (piece) => {
       if (/(COPY|INSERT INTO) \S*["`]t["`]/.test(piece) && ++chunks === 2) relay.silenceAll();
     };
-    const { id } = await app.launcher.launch('load');
-    const ended = await vi.waitFor(() => app.operator.wait(id), 60_000);
-    expect(ended).toMatchObject({ status: 'COMPLETED', totals: { written: 30, rejected: 0 } });
+    expect(await app.run('load')).toMatchObject({ status: 'COMPLETED', totals: { written: 30, rejected: 0 } });
     expect(await query(directUrl, 'SELECT n FROM t ORDER BY n')).toEqual(rows);
     expect(warningsAbout(directUrl).join()).toContain('A connection is given up: it has been silent');
     await app.close();
@@ -79,10 +77,30 @@ function suite(kind, create) {
     expect(warningsAbout(url)).toEqual([]);
   });
 
+  test.concurrent('a transaction whose connection was reset on this side alone does not keep its locks', async () => {
+    const { url, relay } = await create();
+    const database = await open(url);
+    const insert = (manager) => manager.query('INSERT INTO t VALUES (1)');
+    const lost = database.write(async (manager) => {
+      await insert(manager);
+      relay.onRequest = (_, link) => {
+        relay.onRequest = undefined;
+        link.isSilent = true;
+        return 'cut';
+      };
+    }, `reset ${relay.port}`);
+    await expect(lost).rejects.toThrow(TransientError);
+    await database.write(insert);
+    expect(await database.dataSource.query('SELECT n FROM t')).toEqual([{ n: 1 }]);
+  });
+
   test.concurrent('a long statement whose response never comes is given up', async () => {
     const { url, relay } = await create();
     const database = await open(url);
-    relay.onRequest = (piece) => void (piece.includes(pause(1)) && relay.silenceAll());
+    relay.onRequest = () => {
+      relay.silenceAll();
+      relay.onRequest = undefined;
+    };
     await expect(database.use((manager) => manager.query(pause(1)))).rejects.toThrow(TransientError);
     expect(warningsAbout(url).join()).toContain('the server is not working on its statement');
     expect(await database.dataSource.query('SELECT n FROM t')).toEqual([]);

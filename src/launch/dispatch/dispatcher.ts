@@ -4,6 +4,7 @@ import { JobRegistry } from '../registry/job-registry.js';
 import { PeriodicTask } from '../periodic-task.js';
 import { RunEvents } from '../run-events.js';
 import { Runner } from '../run/runner.js';
+import { RunningLimit } from './running-limit.js';
 
 const POLL_MS = 500;
 /** Work whose owners have died this often may be what kills them. A process runs only one such piece at a time. */
@@ -21,6 +22,7 @@ export class Dispatcher {
   constructor(
     private readonly registry: JobRegistry,
     private readonly queue: WorkQueue,
+    private readonly runningLimit: RunningLimit,
     private readonly runner: Runner,
     private readonly events: RunEvents,
   ) {}
@@ -51,6 +53,11 @@ export class Dispatcher {
     return isClaimed;
   }
 
+  /** Whether the search for work fails, or has hung for the given time. */
+  isStalled(milliseconds: number): boolean {
+    return this.fillTask.isStalled(milliseconds);
+  }
+
   private get hasFreeSlot(): boolean {
     return this.fillTask.isRunning && this.runner.freeSlots > 0;
   }
@@ -61,6 +68,7 @@ export class Dispatcher {
       if (!hasStartedWork) {
         return;
       }
+      this.fillTask.noteProgress();
     }
   }
 
@@ -80,7 +88,7 @@ export class Dispatcher {
     if (mayCrashProcess(work) && (await this.isRunningWorkThatMayCrash())) {
       return false;
     }
-    const lease = await this.queue.claim(work, this.registry.get(work.jobName).concurrency);
+    const lease = await this.runningLimit.claim(work, this.registry.get(work.jobName).concurrency);
     if (!lease) {
       return false;
     }
@@ -102,7 +110,7 @@ export class Dispatcher {
    * the one that was served longest ago, and then partitions before executions.
    */
   private async findCandidates(): Promise<Lease[]> {
-    const claimable = await this.queue.claimable(this.registry.runnable());
+    const claimable = await this.runningLimit.claimable(this.registry.runnable());
     if (claimable.length < 2) {
       return claimable;
     }

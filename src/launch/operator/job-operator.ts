@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { ModuleRef } from '@nestjs/core';
 import type { Page } from '../../core/definition.js';
 import type { StoredFile } from '../../core/run.js';
+import { TransientError } from '../../core/errors.js';
 import { hasEnded } from '../../core/status.js';
 import type { RejectedRecord } from '../../core/store.js';
 import { Database } from '../../database/database.js';
@@ -24,6 +25,7 @@ import { Retention } from '../retention/retention.js';
 import { RunEvents } from '../run-events.js';
 import { Stops } from '../run/stops.js';
 
+const MAX_OUTAGE_MS = 30_000;
 const POLL_MS = 250;
 const REJECTS_PER_CSV_PAGE = 200;
 
@@ -60,16 +62,26 @@ export class JobOperator {
 
   /**
    * The execution once it has ended, or as it stands when the time is up, the signal aborts or the application closes.
+   * It outlasts a lost connection, and throws only when the database has been away for half a minute.
    */
   async wait(id: string, { seconds = Infinity, signal }: { seconds?: number; signal?: AbortSignal } = {}) {
     const deadline = Date.now() + seconds * 1000;
+    const mustStopWaiting = () => Date.now() >= deadline || signal?.aborted || this.events.shutdown.aborted;
+    let failingSince: number | undefined;
     for (;;) {
       // Listen before reading the row, so that an end between the two is not missed.
       const endedOrPollDue = this.events.waitForEndOrTimeout(id, Math.min(POLL_MS, deadline - Date.now()), signal);
-      const row = await this.find(id);
-      const mustStopWaiting = Date.now() >= deadline || signal?.aborted || this.events.shutdown.aborted;
-      if (hasEnded(row.status) || mustStopWaiting) {
-        return this.executions.view(row);
+      try {
+        const row = await this.find(id);
+        if (hasEnded(row.status) || mustStopWaiting()) {
+          return await this.executions.view(row);
+        }
+        failingSince = undefined;
+      } catch (error) {
+        failingSince ??= Date.now();
+        if (!(error instanceof TransientError) || mustStopWaiting() || Date.now() - failingSince > MAX_OUTAGE_MS) {
+          throw error;
+        }
       }
       await endedOrPollDue;
     }
@@ -94,7 +106,7 @@ export class JobOperator {
   async restartAs(actor: Actor, id: string, parameters: object): Promise<Execution> {
     const previous = await this.findAs(actor, id);
     const restarted = await this.launches.restart(previous, parameters, actor);
-    return this.executions.view(restarted);
+    return this.executions.viewAccepted(restarted);
   }
 
   /** Abandons a failed or stopped execution, so that it cannot be restarted. What it committed stays. */

@@ -26,7 +26,7 @@ export function createPostgresConnector(bullMq: typeof BullMq, pg: typeof Pg, ur
     const { pool: connection, close } = openPool(pg, address);
     connection.on('error', onError);
     registerCloser(close);
-    const client = await connection.connect();
+    const client = await connection.connect().catch(explainPooler);
     await runMigrations(client, SCHEMA).finally(() => client.release());
     const queue = new Queue(name, { connection }, createPostgresBackend).on('error', onError);
     registerCloser(() => queue.close());
@@ -40,6 +40,15 @@ export function createPostgresConnector(bullMq: typeof BullMq, pg: typeof Pg, ur
       },
     };
   };
+}
+
+/** A pooler refuses the session's options. In transaction mode it would also lose what BullMQ listens for. */
+function explainPooler(error: Error): never {
+  if (!error.message.includes('unsupported startup parameter')) {
+    throw error;
+  }
+  const advice = "The queue's address must lead straight to PostgreSQL, not through a pooler such as PgBouncer";
+  throw new Error(`${advice} (${error.message})`);
 }
 
 /**

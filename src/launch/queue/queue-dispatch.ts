@@ -4,6 +4,7 @@ import { Database } from '../../database/database.js';
 import { repositoryId } from '../../repository/cluster.js';
 import { isPartition, type Lease, WorkQueue } from '../../repository/work-queue.js';
 import { Dispatcher } from '../dispatch/dispatcher.js';
+import { RunningLimit } from '../dispatch/running-limit.js';
 import { JobRegistry } from '../registry/job-registry.js';
 import { LaunchSettings } from '../launch-settings.js';
 import { PeriodicTask } from '../periodic-task.js';
@@ -37,6 +38,7 @@ export class QueueDispatch {
     private readonly registry: JobRegistry,
     private readonly database: Database,
     private readonly queue: WorkQueue,
+    private readonly runningLimit: RunningLimit,
     private readonly dispatcher: Dispatcher,
     private readonly runner: Runner,
     private readonly settings: LaunchSettings,
@@ -59,6 +61,20 @@ export class QueueDispatch {
   async stop(): Promise<void> {
     const stopped = [this.sweepTask.stop(), this.sendTask.stop(), this.receiveTask.stop()];
     await Promise.all([...stopped, this.link?.close()]);
+  }
+
+  /** Asks the queue for a sign of life. True if there is no queue. */
+  async isQueueUp(): Promise<boolean> {
+    if (!this.link) {
+      return true;
+    }
+    await this.tryRequest((link) => link.ping());
+    return !this.isDown;
+  }
+
+  /** Whether the check of the queue against the repository fails, or has hung for the given time. */
+  isStalled(milliseconds: number): boolean {
+    return this.sweepTask.isStalled(milliseconds);
   }
 
   private readonly wake = (): void => {
@@ -120,7 +136,7 @@ export class QueueDispatch {
    * its job has reached its limit on concurrency.
    */
   private async findReadyWork(): Promise<Lease[]> {
-    const claimable = await this.queue.claimable(this.registry.runnable());
+    const claimable = await this.runningLimit.claimable(this.registry.runnable());
     const groupKeyOf = ({ jobName, launchedBy }: Lease) => `${jobName} ${launchedBy}`;
     const groupsWithPartitions = new Set(claimable.filter(isPartition).map(groupKeyOf));
     const ready: Lease[] = [];

@@ -68,6 +68,14 @@ export class QueueLink {
     });
   }
 
+  /** Reads from the queue, which shows that it responds and that its tables can be found. */
+  async ping(): Promise<void> {
+    await this.request(async () => {
+      const { queue } = await this.connection;
+      await queue.getWaitingCount();
+    });
+  }
+
   async close(): Promise<void> {
     this.fail(new Error('The connection was closed.'));
     await new Promise((resolve) => {

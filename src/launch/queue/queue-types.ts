@@ -5,7 +5,7 @@ export interface Ticket {
   readonly id: string;
 }
 
-export type TicketQueue = Pick<Queue<Ticket>, 'addBulk'>;
+export type TicketQueue = Pick<Queue<Ticket>, 'addBulk' | 'getWaitingCount'>;
 export type TicketWorker = Pick<Worker<Ticket, null>, 'getNextJob' | 'startStalledCheckTimer'>;
 
 /**

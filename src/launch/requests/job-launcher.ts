@@ -49,7 +49,7 @@ export class JobLauncher {
     const actor = actorOfOptionalCaller(caller);
     const receive = (upload: Upload) => receiveRequest(upload, request);
     const execution = await this.launches.launch({ jobName, actor, idempotencyKey, receive });
-    return this.executions.view(execution);
+    return this.executions.viewAccepted(execution);
   }
 }
 

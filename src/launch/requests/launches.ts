@@ -6,6 +6,7 @@ import type { UploadedFile } from '../../core/uploaded-file.js';
 import type { JobExecutionEntity } from '../../repository/entities/job-execution.entity.js';
 import { type TransactionHook, ExecutionRepository } from '../../repository/execution-repository.js';
 import { newId } from '../../repository/ids.js';
+import { LaunchInDoubtError } from '../../repository/launch-commit.js';
 import { WorkQueue } from '../../repository/work-queue.js';
 import { reviveParameters, withoutBlanks } from '../../schema/parameters/parameters.js';
 import { FileStore } from '../../storage/file-store.js';
@@ -26,6 +27,7 @@ import {
 import { LaunchSettings } from '../launch-settings.js';
 import { BatchRequestError } from './request-error.js';
 import { RunEvents } from '../run-events.js';
+import { StorageLimit } from './storage-limit.js';
 import { WaitingLimit } from './waiting-limit.js';
 
 /** A request to launch a job, from code, a route, a schedule or a parent job. */
@@ -54,6 +56,7 @@ export class Launches {
     private readonly executions: ExecutionRepository,
     queue: WorkQueue,
     private readonly fileStore: FileStore,
+    private readonly storageLimit: StorageLimit,
     settings: LaunchSettings,
     private readonly events: RunEvents,
   ) {
@@ -71,7 +74,8 @@ export class Launches {
       await this.assertBelowWaitingLimit(actor);
     }
     const uploadId = newId();
-    const upload = this.fileStore.beginUpload(uploadId);
+    const mayBeRepeat = launch.idempotencyKey !== undefined;
+    const upload = await this.storageLimit.guard(this.fileStore.beginUpload(uploadId), actor, mayBeRepeat);
     let isUploadInUse = false;
     try {
       const givenParameters = withoutBlanks(job.parameters, await launch.receive(upload, job));
@@ -88,7 +92,8 @@ export class Launches {
       // A commit whose response was lost may have gone through. If that cannot be told, the files stay for the clean-
       // up.
       if (!(error instanceof BatchRequestError)) {
-        isUploadInUse = await this.executions.usesUpload(uploadId).catch(() => true);
+        isUploadInUse =
+          error instanceof LaunchInDoubtError || (await this.executions.usesUpload(uploadId).catch(() => true));
       }
       throw error;
     } finally {
@@ -131,18 +136,20 @@ export class Launches {
     });
   }
 
-  /** Stores the launch, after the actor's earlier launches where the waiting limit or an incrementer needs that. */
+  /** Stores the launch, after the actor's earlier launches where a limit or an incrementer needs that. */
   private storeInOrder(job: JobDefinition, launch: Launch, givenParameters: object, upload: Upload) {
     // A launch that is exempt from the limit is ordered with the application's own launches.
     const launchedBy = isSubjectToWaitingLimit(launch.actor) ? launchedByOf(launch.actor) : null;
-    const hasIncrementer = job.incrementer !== undefined;
+    // Launches that all waited for the storage limit's lock would use up the pool.
+    const isAlwaysSerial = job.incrementer !== undefined || this.storageLimit.appliesTo(launch.actor);
     const store = () => retryOnConflict(() => this.tryToStore(job, launch, givenParameters, upload));
-    return this.waitingLimit.storeInOrder(launchedBy, hasIncrementer, store);
+    return this.waitingLimit.storeInOrder(launchedBy, isAlwaysSerial, store);
   }
 
   /** Returns nothing if another launch got in between, and this one has to be tried again. */
   private async tryToStore(job: JobDefinition, launch: Launch, givenParameters: object, upload: Upload) {
-    const { actor, idempotencyKey, transactionHook } = launch;
+    const { actor, idempotencyKey } = launch;
+    const transactionHook = this.storageLimit.addCheck(launch.transactionHook, actor);
     const { files } = upload;
     const launchedBy = launchedByOf(actor);
     const parameters = await this.completeParameters(job, givenParameters);

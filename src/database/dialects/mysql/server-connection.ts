@@ -1,5 +1,5 @@
 import type { Socket } from 'node:net';
-import type { Connection } from 'mysql2';
+import type { Connection, RowDataPacket } from 'mysql2';
 import type { MysqlDriver } from 'typeorm/driver/mysql/MysqlDriver.js';
 import type { DialectConnections, ServerConnection } from '../../server-connection.js';
 
@@ -78,14 +78,15 @@ class MysqlConnection implements ServerConnection {
     return observer.hasRows(`SELECT 1 FROM ${OWN_SESSIONS} AND ${mayBeThis} AND NOT ${WAITS_FOR_CLIENT}`);
   }
 
-  async endSession(observer: MysqlConnection, quietMs: number): Promise<void> {
+  async endSession(observer: MysqlConnection, ageMs: number): Promise<void> {
     const { threadId } = this.connection;
     if (await observer.isBehindProxy()) {
       return;
     }
-    // After a restart or a failover, a session that has the same id is another one, and is unlikely to be as quiet.
-    const isSameSession = `ID = ${threadId} AND (COMMAND <> 'Sleep' OR TIME >= ${Math.floor(quietMs / 1000) - 1})`;
-    if (await observer.hasRows(`SELECT 1 FROM ${OWN_SESSIONS} AND ${isSameSession} AND ${WAITS_FOR_CLIENT}`)) {
+    // A restarted server counts its connections from the start again. It tells its uptime in whole seconds.
+    const [[uptime]] = await observer.connection.promise().query<RowDataPacket[]>(`SHOW GLOBAL STATUS LIKE 'Uptime'`);
+    const hasRestarted = Number(uptime?.Value) + 1 < ageMs / 1000;
+    if (!hasRestarted && (await observer.hasRows(`SELECT 1 FROM ${OWN_SESSIONS} AND ID = ${threadId}`))) {
       await observer.connection.promise().query(`KILL ${threadId}`);
     }
   }

@@ -9,7 +9,7 @@ import { PostgresWriter } from './write.js';
 export class PostgresTransaction implements DialectTransaction {
   readonly writer: PostgresWriter;
   private readonly pending: PendingStatements;
-  private taggedClient: object | undefined;
+  private taggedClient: Client | undefined;
 
   constructor(private readonly runner: QueryRunner) {
     this.pending = new PendingStatements(runner);
@@ -53,7 +53,8 @@ export class PostgresTransaction implements DialectTransaction {
   }
 
   cleanUp(): Promise<void> {
-    if (this.taggedClient) {
+    // The server may not have heard of the end of a lost connection, and its transaction is then found by the tag.
+    if (this.taggedClient && !this.taggedClient.connection.stream.destroyed) {
       openTags.delete(this.taggedClient);
     }
     return Promise.resolve();
