@@ -8,6 +8,8 @@ const CELLS_PER_RECORD = 4;
 /** An error with its stack, and later its reject, take as much memory as this many cells. */
 const CELLS_PER_ERROR = 64;
 const CELLS_PER_FIELD_ERROR = 8;
+/** V8 keeps more properties than this in a hash table, where each takes twice the memory. */
+const MAX_PLAIN_PROPERTIES = 128;
 /** A group of groups of records is as deep as items are looked into. */
 const MAX_DEPTH = 3;
 
@@ -23,8 +25,11 @@ export function estimateCells(entry: unknown, depth = 0): number {
     const fieldErrorCount = entry.error instanceof RecordError ? entry.error.errors.length : 0;
     return CELLS_PER_ERROR + fieldErrorCount * CELLS_PER_FIELD_ERROR;
   }
-  const cells = Array.isArray(entry) ? entry.length * estimateCells(entry[0], depth + 1) : Object.keys(entry).length;
-  return CELLS_PER_RECORD + cells;
+  if (Array.isArray(entry)) {
+    return CELLS_PER_RECORD + entry.length * estimateCells(entry[0], depth + 1);
+  }
+  const propertyCount = Object.keys(entry).length;
+  return CELLS_PER_RECORD + propertyCount * (propertyCount > MAX_PLAIN_PROPERTIES ? 2 : 1);
 }
 
 /** Estimates the cells of a batch. Records of one input are alike, so only the first good one is looked into. */

@@ -34,7 +34,7 @@ async function chunkSizes(reader, chunk) {
   return sizes;
 }
 
-const WIDE_ROW = Object.fromEntries(range(1020).map((number) => [`c${number}`, '']));
+const WIDE_ROW = Object.fromEntries(range(510).map((number) => [`c${number}`, '']));
 
 test('a chunk of wide rows closes at its limit of cells, which grows with its bytes', async () => {
   expect(await chunkSizes(repeating(WIDE_ROW, 1200, 2048), { size: 5000 })).toEqual([512, 512, 176]);

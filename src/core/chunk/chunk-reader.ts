@@ -25,6 +25,8 @@ export class ChunkReader {
   private readonly maxCells: number;
   /** The average of the latest batch, or 0 while that is not known. */
   private cellsPerEntry = 0;
+  /** Whether the latest chunk is so large that another should not be held beside it. */
+  private isLatestChunkLarge = false;
   /** Whether the step limits a chunk's bytes, so that they must be estimated if the reader does not report them. */
   private readonly shouldEstimateBytes: boolean;
   private readonly hooks;
@@ -81,7 +83,7 @@ export class ChunkReader {
 
   scheduleReadAhead(): void {
     const hasReadHooks = Object.values(this.hooks).some(Boolean);
-    if (!this.reader.readAhead || hasReadHooks) {
+    if (!this.reader.readAhead || hasReadHooks || this.isLatestChunkLarge) {
       return;
     }
     this.readAheadTimer = setTimeout(() => {
@@ -102,14 +104,14 @@ export class ChunkReader {
     const chunk = new Chunk(this.position);
     const deadline = performance.now() + this.limits.milliseconds;
     const hasBeforeReadHook = this.hooks.beforeRead !== undefined;
-    let remainingBytes = this.limits.bytes;
     let remainingCells = this.maxCells;
+    let chunkBytes = 0;
     // `beforeRead` is called for each entry, and estimated bytes are known only after an entry has been read.
     let shouldReadOneByOne = hasBeforeReadHook || this.shouldEstimateBytes;
     do {
       const limit = shouldReadOneByOne ? 1 : this.entriesToRead(chunk, remainingCells);
       this.pendingRead ??= this.readWithRetries(limit, {
-        bytes: Math.min(remainingBytes, MAX_BYTES_PER_READ),
+        bytes: Math.min(this.limits.bytes - chunkBytes, MAX_BYTES_PER_READ),
         deadline,
       });
       // The deadline never closes an empty chunk.
@@ -125,7 +127,7 @@ export class ChunkReader {
       }
       chunk.addBatch(batch);
       this.readerState = structuredClone(this.reader.checkpoint?.());
-      remainingBytes -= batch.bytes ?? (this.shouldEstimateBytes ? estimateBytes(batch.items) : 0);
+      chunkBytes += batch.bytes ?? (this.shouldEstimateBytes ? estimateBytes(batch.items) : 0);
       if (batch.bytes !== undefined) {
         // This reader reports its bytes, so no estimate is needed.
         shouldReadOneByOne = hasBeforeReadHook;
@@ -141,10 +143,11 @@ export class ChunkReader {
       }
     } while (
       chunk.entries.length < this.limits.size &&
-      remainingBytes > 0 &&
+      chunkBytes < this.limits.bytes &&
       remainingCells > 0 &&
       performance.now() < deadline
     );
+    this.isLatestChunkLarge = chunkBytes >= DEFAULT_CHUNK_BYTES;
     this.position += chunk.entries.length;
     chunk.readerState = this.readerState;
     chunk.progress = this.reader.progress?.();

@@ -10,23 +10,29 @@ type Properties = Record<string, unknown>;
 export type Getter = (item: object) => unknown;
 export type Setter = (item: object, value: unknown) => void;
 
+/** Each compiled function takes kilobytes, and V8 looks up the properties of so wide an object in a table anyway. */
+const MAX_COMPILED_COLUMNS = 256;
+
 let compiledCount = 0;
 
-/** Returns a function that reads the property `name` of an item. */
-export function getterOf(name: string): Getter {
-  return compile<Getter>('(item) => item[name]', name) ?? ((item) => (item as Properties)[name]);
+/** Returns a function that reads the property `name` of an item. `columnIndex` is its place among the columns. */
+export function getterOf(name: string, columnIndex = 0): Getter {
+  return compile<Getter>('(item) => item[name]', name, columnIndex) ?? ((item) => (item as Properties)[name]);
 }
 
 /** Returns a function that assigns to the property `name` of an item. */
-export function setterOf(name: string): Setter {
+export function setterOf(name: string, columnIndex = 0): Setter {
   const uncompiled: Setter = (item, value) => {
     (item as Properties)[name] = value;
   };
-  return compile<Setter>('(item, value) => { item[name] = value; }', name) ?? uncompiled;
+  return compile<Setter>('(item, value) => { item[name] = value; }', name, columnIndex) ?? uncompiled;
 }
 
-/** Returns undefined where Node runs with `--disallow-code-generation-from-strings`. */
-function compile<Accessor>(source: string, name: string): Accessor | undefined {
+/** Returns undefined for a late column, and where Node runs with `--disallow-code-generation-from-strings`. */
+function compile<Accessor>(source: string, name: string, columnIndex: number): Accessor | undefined {
+  if (columnIndex >= MAX_COMPILED_COLUMNS) {
+    return undefined;
+  }
   // V8 shares what it has learnt between functions of the same source, so a number in a comment makes each differ.
   const body = `'use strict'; return ${source}; // ${compiledCount}`;
   compiledCount++;

@@ -37,7 +37,7 @@ export function recordOf<Cell>(columns: readonly string[], cellAt: (index: numbe
 /** Works like `recordOf` for many records with the same columns. It compiles code, so it is far slower for one. */
 export function recordMaker<Cell>(columns: readonly string[]): (cells: readonly Cell[]) => Record<string, Cell> {
   const template = recordOf(columns, () => '' as Cell);
-  const setters = columns.map(setterOf);
+  const setters = columns.map((name, index) => setterOf(name, index));
   return (cells) => {
     // The copy has `__proto__` as an own property, so assigning to it is harmless.
     const record = { ...template };

@@ -1,3 +1,5 @@
+import { createEscaper } from '../../core/escaping.js';
+
 /** A spreadsheet runs a cell as a formula when it starts with one of these characters. */
 export const FORMULA_START_CHARACTERS = '=+-@\t\r';
 
@@ -5,6 +7,8 @@ export const FORMULA_START_CHARACTERS = '=+-@\t\r';
 const FORMULA_GUARD = "'";
 
 const LEADING_GUARDS = /^'+/;
+
+const doubleQuotes = createEscaper({ '"': '""' });
 
 /** A lone sign, or a sign before a number or a percentage, is not a formula. */
 export const SIGNED_NUMBER = /^[+-](?:[\d.,]+(?:e[+-]?\d+)?%?)?$/i;
@@ -27,7 +31,7 @@ export function encodeCsvCell(text: string, rules: CsvCellRules, onFormula?: () 
     cell = FORMULA_GUARD + text;
     onFormula?.();
   }
-  return rules.needsQuotes(cell) ? `"${cell.replaceAll('"', '""')}"` : cell;
+  return rules.needsQuotes(cell) ? `"${doubleQuotes(cell)}"` : cell;
 }
 
 /** Tells whether a cell starts with the apostrophe that `encodeCsvCell` puts before a formula. */

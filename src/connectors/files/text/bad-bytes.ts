@@ -1,3 +1,5 @@
+import { mapSlices } from '../../../core/escaping.js';
+
 /**
  * Bytes that are no character of their encoding are decoded to lone low surrogates, which no valid text holds. So they
  * cannot be mistaken for data, and only the record that holds them is rejected.
@@ -21,10 +23,12 @@ export function hasBadBytes(text: string): boolean {
 
 /** Spells bad bytes as `\xE9`, so that the text can be stored and shown. */
 export function showBadBytes(text: string): string {
-  return text.replace(MARKS, (mark) => {
-    const byte = mark.charCodeAt(0) - FIRST_MARK;
-    return byte >= 0 && byte <= 0xff ? `\\x${byte.toString(16).toUpperCase().padStart(2, '0')}` : '\\x??';
-  });
+  return hasBadBytes(text) ? mapSlices(text, (slice) => slice.replace(MARKS, spellMark)) : text;
+}
+
+function spellMark(mark: string): string {
+  const byte = mark.charCodeAt(0) - FIRST_MARK;
+  return byte >= 0 && byte <= 0xff ? `\\x${byte.toString(16).toUpperCase().padStart(2, '0')}` : '\\x??';
 }
 
 /** Why a record with bad bytes is rejected. */

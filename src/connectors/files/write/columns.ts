@@ -49,7 +49,7 @@ export class Columns<Item> {
   add(names: readonly string[]): void {
     for (const name of names) {
       this.propertyNames.add(name);
-      this.list.push({ heading: name, get: propertyGetter(name) });
+      this.list.push({ heading: name, get: propertyGetter(name, this.list.length) });
     }
   }
 
@@ -71,7 +71,7 @@ export class Columns<Item> {
       if (listed.length === 0) {
         throw new FatalError('The list of columns is empty. Leave it out to write them all.');
       }
-      const list = listed.map(toColumn<Item>);
+      const list = listed.map((column, index) => toColumn<Item>(column, index));
       const before = JSON.stringify(this.headings);
       const now = JSON.stringify(list.map(({ heading }) => heading));
       if (this.list.length > 0 && before !== now) {
@@ -129,33 +129,33 @@ function isPrefix(keys: readonly string[], longer: readonly string[]): boolean {
 }
 
 /** Turns any form of a column option into a heading and a getter. */
-export function toColumn<Item>(column: OutputColumn<Item>): Column<Item> {
+export function toColumn<Item>(column: OutputColumn<Item>, index = 0): Column<Item> {
   if (typeof column === 'string') {
-    return { heading: column, get: pathGetter(column) };
+    return { heading: column, get: pathGetter(column, index) };
   }
   if ('value' in column) {
     return { heading: column.heading, get: column.value };
   }
-  return { heading: column.heading ?? column.field, get: pathGetter(column.field) };
+  return { heading: column.heading ?? column.field, get: pathGetter(column.field, index) };
 }
 
 type Properties = Record<string, unknown>;
 
 /** Reads one property. A name such as `constructor` is read only from the item itself, never from `Object.prototype`. */
-function propertyGetter(name: string): (item: unknown) => unknown {
+function propertyGetter(name: string, columnIndex: number): (item: unknown) => unknown {
   if (!(name in Object.prototype)) {
-    return getterOf(name) as (item: unknown) => unknown;
+    return getterOf(name, columnIndex) as (item: unknown) => unknown;
   }
   return (item) => (Object.hasOwn(item as Properties, name) ? (item as Properties)[name] : undefined);
 }
 
 /** Reads a path such as `address.city`. If the item has a property of exactly that name, dots included, that is read. */
-function pathGetter(path: string): (item: unknown) => unknown {
-  const getWholeName = propertyGetter(path);
+function pathGetter(path: string, columnIndex: number): (item: unknown) => unknown {
+  const getWholeName = propertyGetter(path, columnIndex);
   if (!path.includes('.')) {
     return getWholeName;
   }
-  const steps = path.split('.').map(propertyGetter);
+  const steps = path.split('.').map((name) => propertyGetter(name, columnIndex));
   return (item) => {
     if (Object.hasOwn(item as Properties, path)) {
       return getWholeName(item);

@@ -1,3 +1,4 @@
+import { createEscaper } from '../../../core/escaping.js';
 import {
   createAsciiTable,
   MAX_DIGIT_BYTES,
@@ -18,6 +19,7 @@ const ESTIMATED_BYTES_PER_VALUE = 32;
 const SPARE_BYTES = 4096;
 const ESCAPES: Record<string, string> = { '\\': '\\\\', '\t': '\\t', '\n': '\\n', '\r': '\\r' };
 const CHARACTERS_TO_ESCAPE = createAsciiTable(Object.keys(ESCAPES).join(''));
+const escapeText = createEscaper(ESCAPES);
 
 /** Encodes rows in the text format of COPY, in pieces that end with a row. Each piece overwrites the one before. */
 export function* encodeCopyText(values: readonly unknown[], width: number): Generator<Buffer> {
@@ -84,8 +86,7 @@ function writeText(text: string, bytes: Buffer, start: number): number {
   if (end >= 0) {
     return end;
   }
-  const escaped = text.replace(/[\\\t\n\r]/g, (special) => ESCAPES[special]!);
-  return start + bytes.write(escaped, start);
+  return start + bytes.write(escapeText(text), start);
 }
 
 function toText(value: unknown): string {

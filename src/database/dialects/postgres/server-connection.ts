@@ -68,9 +68,9 @@ class PostgresConnection implements ServerConnection {
 
   get isWaiting(): boolean {
     const { readyForQuery, _activeQuery: query } = this.client;
-    // A cursor or a stream of the host's goes at the pace of its reader, and may rest for any time.
+    // A paused cursor, or a stream of the host's, goes at the pace of its reader, and may rest for any time.
     const isStream = Boolean(query && ('read' in query || 'write' in query));
-    return !readyForQuery && !isStream;
+    return !readyForQuery && !isStream && !this.socket.isPaused();
   }
 
   openAnother() {

@@ -1,4 +1,5 @@
 import { FatalError } from '../../../../core/errors.js';
+import { createEscaper } from '../../../../core/escaping.js';
 import type { ItemWriter } from '../../../../core/writer.js';
 import { columnsOf } from '../../../../schema/records/column-order.js';
 import type { ColumnOptions } from '../../write/columns.js';
@@ -26,7 +27,9 @@ type Member = readonly [name: string, value: unknown];
 const NIL_NAMESPACE = { 'xmlns:xsi': 'http://www.w3.org/2001/XMLSchema-instance' };
 const FORBIDDEN = /[^\t\n\r -\ufffd]/;
 const MAY_NEED_ESCAPING = /[&<>"]|[^ -\ufffd]/;
-const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
+const ESCAPES_IN_TEXT = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '\r': '&#13;' };
+const escapeText = createEscaper(ESCAPES_IN_TEXT);
+const escapeAttribute = createEscaper({ ...ESCAPES_IN_TEXT, '"': '&quot;', '\t': '&#9;', '\n': '&#10;' });
 /** Letters that every edition of XML 1.0 allows in a name: Latin, Greek, Cyrillic, Hebrew, Arabic and East Asian. */
 const LETTERS =
   'A-Za-z_\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u0131\u0134-\u013e\u0141-\u0148\u014a-\u017e\u038e-\u03a1\u03a3-\u03ce' +
@@ -105,7 +108,7 @@ export function xmlWriter<Item>(options: XmlWriterOptions<Item> = {}): ItemWrite
   }
 
   function renderAttribute(name: string, value: unknown, field: string): string {
-    return ` ${nameOf(name)}="${escape(cellText(value, field), field, /[&<>"\t\n\r]/g)}"`;
+    return ` ${nameOf(name)}="${escape(cellText(value, field), field, escapeAttribute)}"`;
   }
 
   const renderedRootAttributes = Object.entries(rootAttributes).map(([name, value]) =>
@@ -134,8 +137,8 @@ export function xmlWriter<Item>(options: XmlWriterOptions<Item> = {}): ItemWrite
   );
 }
 
-/** Escapes the `special` characters, and refuses a text with a character that XML cannot hold. */
-function escape(text: string, field: string | null, special = /[&<>\r]/g): string {
+/** Escapes the special characters, and refuses a text with a character that XML cannot hold. */
+function escape(text: string, field: string | null, escapeSpecials = escapeText): string {
   if (!MAY_NEED_ESCAPING.test(text)) {
     return text;
   }
@@ -143,7 +146,7 @@ function escape(text: string, field: string | null, special = /[&<>\r]/g): strin
   if (forbidden) {
     throw invalidValue(field, `${describeCharacter(forbidden[0])} cannot be written in XML`);
   }
-  return text.replace(special, (character) => ENTITIES[character] ?? `&#${character.charCodeAt(0)};`);
+  return escapeSpecials(text);
 }
 
 /**
