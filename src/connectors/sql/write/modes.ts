@@ -38,6 +38,11 @@ export function writeInMode(mapping: TableMapping, options: WriteModeOptions): W
   if (!Object.hasOwn(MODES, mode)) {
     throw new FatalError(`mode must be one of ${Object.keys(MODES).join(', ')}.`);
   }
+  if (table.nonTransactionalEngine) {
+    throw new FatalError(
+      `${table.name} is stored by ${table.nonTransactionalEngine}, which cannot roll back with the rest of a chunk, so rows could be written twice. Write to a table with transactions.`,
+    );
+  }
   if (mode !== 'insert' && key.length === 0) {
     throw new FatalError(`${table.name} has no primary key. Name the key.`);
   }
