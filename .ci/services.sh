@@ -7,6 +7,15 @@ apt_install() {
   DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@" >/dev/null
 }
 
+# Installs a program that Debian lacks from conda-forge, into the folder given first.
+conda_install() {
+  if ! command -v micromamba >/dev/null; then
+    echo "Install micromamba first: $2 comes from conda-forge." >&2
+    return 1
+  fi
+  micromamba create --yes --quiet --prefix "$1" --override-channels --channel conda-forge "$2" >/dev/null
+}
+
 free_port() {
   node -e "const s = net.createServer().listen(0, '127.0.0.1', () => { console.log(String(s.address().port)); s.close(); })"
 }
