@@ -44,12 +44,12 @@ describe('fileReader', () => {
   });
 
   it.each([
-    [Buffer.from('d0cf11e0a1b11ae1', 'hex'), 'an old xls workbook'],
+    [Buffer.from('d0cf11e0a1b11ae1', 'hex'), 'damaged'],
     ['%PDF-1.6\n', 'a PDF document'],
     [zip({}), 'a zip archive'],
     [zip({ 'content.xml': '<a/>' }), 'an OpenDocument file'],
     [workbook({ A: row('a') }).then((bytes) => bytes.subarray(0, 300)), 'damaged'],
-    [workbook({ A: row('a') }).then((bytes) => gzipSync(bytes)), 'a zip file inside a gzip file'],
+    [workbook({ A: row('a') }).then((bytes) => gzipSync(bytes)), 'a workbook or a zip file inside a gzip file'],
     ['<!DOCTYPE html><html><table>', 'a web page'],
   ])('refuses file %# by its kind', async (content, kind) => {
     await expect(read('upload', await content)).rejects.toThrow(`upload is ${kind}`);

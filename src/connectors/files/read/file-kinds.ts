@@ -7,7 +7,6 @@ const XML_START = /^<(!--|!DOCTYPE\s|[A-Za-z_\x80-\uffff][^\s<>,;|]*(\s+[^\s<>=]
 const SAVE_AGAIN = 'Open it in a spreadsheet program and save it as xlsx or CSV';
 /** Each entry is a pattern for the start of a file, what such a file is, and what the user can do about it. */
 const UNREADABLE_BYTES = [
-  [/^\xd0\xcf.\xe0/, 'an old xls workbook, or one with a password', 'Save it as xlsx without a password, or as CSV'],
   [/^%PDF-/, 'a PDF document', 'Export the table from its source as CSV or xlsx'],
   [
     /^(BZh\d1AY&SY|Rar![^ -~]|[^]{257}ustar(\0| {2}\0))/,

@@ -1,5 +1,5 @@
-import { createReadStream } from 'node:fs';
-import { buffer } from 'node:stream/consumers';
+import { Readable } from 'node:stream';
+import { finished } from 'node:stream/promises';
 import { crc32 } from 'node:zlib';
 import type yauzl from 'yauzl';
 import { FatalError, messageOf } from '../../../../core/errors.js';
@@ -29,13 +29,13 @@ export class Archive {
       return new Archive(file.name, zip, entries);
     } catch (error) {
       zip?.close();
-      if (!zip && (await isGzip(file.path))) {
-        throw new FatalError(
-          `${file.name} is a zip file inside a gzip file. Send the workbook as it is, without gzip.`,
-        );
-      }
       throw damagedWorkbookError(file.name, error);
     }
+  }
+
+  /** The unpacked size of all parts, as the zip file states it. */
+  get unpackedSize(): number {
+    return [...this.entries.values()].reduce((sum, { uncompressedSize }) => sum + uncompressedSize, 0);
   }
 
   has(part: string): boolean {
@@ -57,14 +57,23 @@ export class Archive {
     }
     try {
       let decoder: InstanceType<typeof TextDecoder> | undefined;
-      let checksum = 0;
-      for await (const piece of (await this.zip.openReadStreamPromise(entry)) as AsyncIterable<Buffer>) {
+      for await (const piece of this.bytes(entry)) {
         decoder ??= new TextDecoder(encodingOfPart(piece), { fatal: true });
-        checksum = crc32(piece, checksum);
         yield decoder.decode(piece, { stream: true });
       }
-      if (checksum !== entry.crc32) {
-        throw new Error(`the checksum of ${part} is wrong`);
+    } catch (error) {
+      throw damagedWorkbookError(this.name, error);
+    }
+  }
+
+  /** Tests the size and the checksum of every part. */
+  async verify(): Promise<void> {
+    try {
+      if (this.entries.size !== this.zip.entryCount) {
+        throw new Error('two of its parts have the same name');
+      }
+      for (const entry of this.entries.values()) {
+        await finished(Readable.from(this.bytes(entry)).resume());
       }
     } catch (error) {
       throw damagedWorkbookError(this.name, error);
@@ -73,6 +82,17 @@ export class Archive {
 
   close(): void {
     this.zip.close();
+  }
+
+  private async *bytes(entry: yauzl.Entry): AsyncGenerator<Buffer, void> {
+    let checksum = 0;
+    for await (const piece of (await this.zip.openReadStreamPromise(entry)) as AsyncIterable<Buffer>) {
+      checksum = crc32(piece, checksum);
+      yield piece;
+    }
+    if (checksum !== entry.crc32) {
+      throw new Error(`the checksum of ${entry.fileName} is wrong`);
+    }
   }
 
   private entry(part: string): yauzl.Entry {
@@ -92,18 +112,13 @@ function encodingOfPart(start: Buffer): string {
   return start[0] === 0xfe ? 'utf-16be' : 'utf-8';
 }
 
-async function isGzip(path: string): Promise<boolean> {
-  const start = await buffer(createReadStream(path, { end: 1 })).catch(() => undefined);
-  return start?.toString('hex') === '1f8b';
-}
-
 /** Wraps an error to say that the workbook is damaged. System errors and `FatalError`s are returned as they are. */
 export function damagedWorkbookError(name: string, error: unknown): Error {
   if (error instanceof FatalError || (error instanceof Error && 'syscall' in error)) {
     return error;
   }
   const reason = messageOf(error).replace(/\.$/, '');
-  return new FatalError(`${name} is damaged or is no xlsx workbook (${reason}). Save it again as xlsx or CSV.`, {
+  return new FatalError(`${name} is damaged or is no workbook (${reason}). Save it again as xlsx or CSV.`, {
     cause: error,
   });
 }

@@ -1,121 +1,161 @@
-/** What a cell's format says about its number. A number here is a width to fill with zeros, as in postal codes. */
-export type NumberFormat = 'plain' | 'date' | 'dateTime' | 'utcDateTime' | 'time' | 'duration' | number;
+/** A mask that fills a whole number with zeros, as for postal codes. `prefix` holds the zeros that it always shows. */
+export interface Mask {
+  readonly prefix: string;
+  readonly width: number;
+}
 
-const HOUR = 3_600_000;
-const DAY = 24 * HOUR;
-/** The day number of 29 February 1900, which Excel counts although that day never was. */
-const FALSE_LEAP_DAY = 60;
-const FIRST_DAY = Date.parse('0001-01-01');
-const LAST_DAY = Date.UTC(9999, 11, 31) + DAY;
+/** What a format says about a number. `noDate` is a zero that a date format hides. */
+export type Display =
+  'plain' | 'date' | 'dateTime' | 'utcDateTime' | 'time' | 'dateOrTime' | 'duration' | 'noDate' | 'boolean' | Mask;
 
-/** Formats that a workbook uses by number without spelling them out. 27 and up are those of Asian locales. */
+/** A cell's format, which may show different numbers in different ways. It takes the number as it is stored. */
+export type NumberFormat = (stored: string) => Display;
+
+type Test = (value: number) => boolean;
+
+/** Spreadsheets allow 255 characters. */
+const MAX_CODE_LENGTH = 1000;
+const MAX_MASK_WIDTH = 40;
+/** LibreOffice stores some booleans as numbers in this format. */
+const BOOLEAN_CODE = '"TRUE";"TRUE";"FALSE"';
+/** Quoted text, an escaped character, a space or fill of some character, a bracket, a word, or any one character. */
+const TOKEN = /"[^"]*"?|[\\_*][^]|\[[^\]]*\]?|general|am\/pm|a\/p|[^]/gi;
+const CONDITION = /^\[(<=|>=|<>|<|>|=) *(-?[\d.]+(?:e[+-]?\d+)?)\]$/i;
+const ELAPSED_TIME = /^\[(h+|m+|s+)\]$/i;
+
+/** The formats that a workbook uses by number alone. From 27 on they are Asian, and some differ between languages. */
+const BUILT_IN: readonly (readonly [Display, readonly number[]])[] = [
+  ['date', [14, 15, 16, 17, 27, 28, 29, 30, 31, 36, 50, 51, 54, 57, 58, 71, 72, 73, 74, 81]],
+  ['dateTime', [22, 77]],
+  ['time', [18, 19, 20, 21, 32, 33, 45, 47, 75, 76, 78, 80]],
+  ['dateOrTime', [34, 35, 52, 53, 55, 56]],
+  ['duration', [46, 79]],
+];
+
+/** The format that shows every number in the same way. */
+export function uniformFormat(display: Display): NumberFormat {
+  return () => display;
+}
+
+export const PLAIN_FORMAT = uniformFormat('plain');
+
 export function builtInFormat(id: number): NumberFormat {
-  const within = (first: number, last: number) => id >= first && id <= last;
-  if (id === 22 || id === 77) {
-    return 'dateTime';
-  }
-  if (id === 46 || id === 79) {
-    return 'duration';
-  }
-  if (within(18, 21) || within(32, 33) || within(45, 47) || within(75, 76) || within(78, 80)) {
-    return 'time';
-  }
-  return within(14, 17) || within(27, 36) || within(50, 58) || within(71, 74) || id === 81 ? 'date' : 'plain';
+  const display = BUILT_IN.find(([, ids]) => ids.includes(id))?.[0];
+  return display ? uniformFormat(display) : PLAIN_FORMAT;
 }
 
-/** Classifies a format code such as `yyyy-mm-dd`. Quoted text, escapes and colours in it are ignored. */
+/** Reads a format code such as `yyyy-mm-dd` or `[<1]h:mm;0.00`. */
 export function formatOfCode(code: string): NumberFormat {
-  if (/^0{2,40}$/.test(code)) {
-    return code.length;
+  if (code === BOOLEAN_CODE) {
+    return uniformFormat('boolean');
   }
-  const symbols = code.replace(/"[^"]*"|[\\_*].|general|e[+-]/gi, '');
-  if (/\[(h+|m+|s+)\]/i.test(symbols)) {
+  const sections = code.length > MAX_CODE_LENGTH ? [] : numberSectionsOf(code);
+  const displays = sections.map(displayOf);
+  const [first = 'plain'] = displays;
+  if (displays.every((display) => (display ?? 'plain') === first) && !sections.flat().some(isCondition)) {
+    return uniformFormat(first);
+  }
+  const tests = sections.map((tokens, index) => conditionOf(tokens) ?? defaultTest(index, sections.length));
+  const zeroAsText = first === 'date' || first === 'dateTime' || first === 'utcDateTime' ? 'noDate' : first;
+  return (stored) => {
+    const value = Number(stored);
+    for (let index = 0; index < tests.length; index++) {
+      if (tests[index]!(value)) {
+        return displays[index] ?? (value === 0 ? zeroAsText : 'plain');
+      }
+    }
+    return 'plain';
+  };
+}
+
+/** The tokens of each section, without the section for text. */
+function numberSectionsOf(code: string): string[][] {
+  const sections: string[][] = [[]];
+  for (const token of code.match(TOKEN) ?? []) {
+    if (token === ';') {
+      sections.push([]);
+    } else {
+      sections.at(-1)!.push(token);
+    }
+  }
+  return sections.slice(0, 3).filter((tokens) => !tokens.includes('@'));
+}
+
+/** Without conditions, the sections are for positive numbers, negative ones and zero. */
+function defaultTest(index: number, count: number): Test {
+  if (index === count - 1) {
+    return () => true;
+  }
+  if (index === 1) {
+    return (value) => value < 0;
+  }
+  return count === 2 ? (value) => value >= 0 : (value) => value > 0;
+}
+
+function isCondition(token: string): boolean {
+  return CONDITION.test(token);
+}
+
+function conditionOf(tokens: readonly string[]): Test | undefined {
+  const [, operator, operand] = CONDITION.exec(tokens.find(isCondition) ?? '') ?? [];
+  if (operator === undefined) {
+    return undefined;
+  }
+  const bound = Number(operand);
+  return (value) => (value === bound ? operator.includes('=') : operator.includes(value < bound ? '<' : '>'));
+}
+
+/** Classifies one section. Undefined if it shows fixed text or nothing, whatever the number. */
+function displayOf(tokens: readonly string[]): Display | undefined {
+  if (tokens.some((token) => ELAPSED_TIME.test(token))) {
     return 'duration';
   }
-  const letters = symbols.replace(/\[[^[\]]*\]|am\/pm|a\/p/gi, '');
-  const hasTime = /[hs]/i.test(letters);
-  if (/[yd]|mmm/i.test(letters)) {
-    const withTime = /\\Z$/.test(code) ? 'utcDateTime' : 'dateTime';
-    return hasTime ? withTime : 'date';
+  if (tokens.some((token) => /^general$/i.test(token))) {
+    return 'plain';
   }
-  if (hasTime) {
+  const symbols = tokens
+    .filter((token) => token.length === 1)
+    .join('')
+    .toLowerCase();
+  // Beside a place for a digit, letters are a unit such as CHF. Only the fraction of a second goes with a time.
+  const isNumber = /[0#?]/.test(symbols.replace(/(?<=^[^0#?]*s)[.,]0{1,3}/, ''));
+  return isNumber ? (maskOf(tokens, symbols) ?? 'plain') : dateDisplayOf(tokens, symbols);
+}
+
+function dateDisplayOf(tokens: readonly string[], symbols: string): Display | undefined {
+  const hasTime = /[hs]/.test(symbols);
+  if (!hasTime) {
+    // In Asian formats, e and bb are years and aaa is the day of the week.
+    return /[ymd]|^\W*(g*e|bb|aaa)/.test(symbols) ? 'date' : undefined;
+  }
+  const hasMonthOrYear = /[ye]|bb|mmm|d[^hs]*m[^hs]*h|m[^hs]*d/.test(symbols);
+  if (!hasMonthOrYear) {
     return 'time';
   }
-  return /m/i.test(letters) ? 'date' : 'plain';
+  return /^ *(Z|UTC)$/.test(literalOf(tokens.at(-1)!)) ? 'utcDateTime' : 'dateTime';
 }
 
-/**
- * The text of a number cell: dates and times in ISO 8601, numbers without exponent, marks or display rounding.
- * Undefined when the cell is formatted as a date and its number is none.
- */
-export function numberText(stored: string, format: NumberFormat, date1904: boolean): string | undefined {
-  if (format === 'plain') {
-    return plainNumber(stored);
-  }
-  if (typeof format === 'number') {
-    return /^\d+$/.test(stored) ? stored.padStart(format, '0') : plainNumber(stored);
-  }
-  const serial = Number(stored);
-  const milliseconds = Math.round(serial * DAY);
-  if (!Number.isSafeInteger(milliseconds)) {
+/** The mask of a section such as `00000-0000`, which has no decimals, thousands, percent, exponent or fraction. */
+function maskOf(tokens: readonly string[], symbols: string): Mask | undefined {
+  if (/[.,%?]|e[+-]/.test(symbols)) {
     return undefined;
   }
-  if (format === 'duration' || (format === 'time' && milliseconds < DAY)) {
-    return clockText(milliseconds);
-  }
-  const date = dateText(milliseconds, format !== 'date', date1904);
-  return date !== undefined && format === 'utcDateTime' ? `${date}Z` : date;
+  const places = symbols.replace(/[^0#]/g, '');
+  const width = places.replace(/^#+/, '').length;
+  const firstPlace = tokens.findIndex((token) => token === '0' || token === '#');
+  const before = tokens.slice(0, firstPlace).map(literalOf).join('');
+  const prefix = /^\(?(0+)/.exec(before)?.[1] ?? '';
+  const addsZeros = width > 1 || prefix !== '';
+  return addsZeros && prefix.length + width <= MAX_MASK_WIDTH ? { prefix, width } : undefined;
 }
 
-/** The shortest decimal spelling of a stored number, without an exponent. */
-function plainNumber(stored: string): string {
-  if (/^-?\d+$/.test(stored) || (stored.length <= 15 && !/e|0$/i.test(stored))) {
-    return stored;
+/** The text that a token shows as it stands. */
+function literalOf(token: string): string {
+  if (token.startsWith('"')) {
+    return token.slice(1, -1);
   }
-  if (/^-?\d+\.0*$/.test(stored)) {
-    return stored.slice(0, stored.indexOf('.'));
+  if (token.startsWith('\\')) {
+    return token.slice(1);
   }
-  // Excel stores 4.35 as 4.3499999999999996, and other programs as 4.350, which reads like 4,350. The shortest
-  // spelling of the same binary number is what was typed.
-  const value = Number(stored);
-  if (!Number.isFinite(value)) {
-    return stored;
-  }
-  const text = String(value);
-  const [, sign = '', first = '', rest = '', exponent] = /^(-?)(\d)\.?(\d*)e(.+)$/.exec(text) ?? [];
-  if (exponent === undefined) {
-    return text;
-  }
-  const shift = Number(exponent);
-  if (shift < 0) {
-    return `${sign}0.${'0'.repeat(-shift - 1)}${first}${rest}`;
-  }
-  return sign + first + rest.padEnd(shift, '0');
-}
-
-/**
- * A date in ISO 8601, from the milliseconds since the workbook's day zero. Undefined if the calendar has no such day.
- */
-function dateText(milliseconds: number, withTime: boolean, date1904: boolean): string | undefined {
-  const day = Math.floor(milliseconds / DAY);
-  if (!date1904 && day === FALSE_LEAP_DAY) {
-    return undefined;
-  }
-  // The days before the false leap day are counted from one day later.
-  const dayZeroInDecember = day >= 1 && day < FALSE_LEAP_DAY ? 31 : 30;
-  const epoch = date1904 ? Date.UTC(1904, 0, 1) : Date.UTC(1899, 11, dayZeroInDecember);
-  const time = epoch + milliseconds;
-  if (time < FIRST_DAY || time >= LAST_DAY) {
-    return undefined;
-  }
-  const text = new Date(time).toISOString().replace(/(\.000)?Z$/, '');
-  return withTime || milliseconds % DAY !== 0 ? text : text.slice(0, 10);
-}
-
-/** A time of day or a duration as `hh:mm:ss`. The hours may exceed 24. */
-function clockText(milliseconds: number): string {
-  const length = Math.abs(milliseconds);
-  const hours = String(Math.floor(length / HOUR)).padStart(2, '0');
-  const minutesAndSeconds = new Date(length % HOUR).toISOString().slice(13, 23).replace('.000', '');
-  return `${milliseconds < 0 ? '-' : ''}${hours}${minutesAndSeconds}`;
+  return token.length === 1 ? token : '';
 }

@@ -2,50 +2,62 @@ import { FatalError } from '../../../../core/errors.js';
 import type { StoredFile } from '../../../../core/run.js';
 import { listNames, quoteForMessage } from '../../../../schema/records/column-names.js';
 import { unpackedLimitOf } from '../../text/byte-source.js';
-import { Archive } from './archive.js';
-import { SharedStrings } from './shared-strings.js';
-import { SheetRows, type BlankRowOptions, type SheetPosition, type SheetRow } from './sheet-rows.js';
-import { readStrings, readWorkbook, type Sheet } from './workbook.js';
+import type { DayCount } from './number-text.js';
+import { openWorkbook } from './open-workbook.js';
+import { MAX_RANGES } from './sheet-outline.js';
+import { RowBuilder, type BlankRowOptions, type Remark, type SheetPosition, type SheetRow } from './sheet-rows.js';
+import type { SheetEntry } from './workbook-source.js';
 
 /** One sheet of a workbook, ready to be read from any row. */
 export interface OpenSheet {
   readonly name: string;
-  /** The size of its XML, against which a position's offset tells the progress. */
+  readonly dayCount: DayCount;
+  /** The size against which a position's offset tells the progress. */
   readonly size: number;
-  /** The rows after `position`, some at a time. */
+  /** The rows after `position`, some at a time. Without `options` it is only a look ahead, which gives no warnings. */
   rows(position: SheetPosition, options?: BlankRowOptions): AsyncGenerator<SheetRow[], void>;
   close(): void;
 }
 
-/** Opens a workbook, reads its shared texts, and chooses the sheet. The caller closes it. */
+/** Opens a workbook of any format, and chooses the sheet. The caller closes it. */
 export async function openSheet(
   file: StoredFile,
   options: { readonly sheet?: string | number; readonly maxUnpackedBytes?: number },
   warn: (message: string) => void,
+  signal: AbortSignal = new AbortController().signal,
 ): Promise<OpenSheet> {
-  const limit = unpackedLimitOf(file, options.maxUnpackedBytes);
-  const archive = await Archive.open(file);
-  const strings = new SharedStrings();
-  const close = () => {
-    strings.close();
-    archive.close();
-  };
+  const maxUnpacked = unpackedLimitOf(file, options.maxUnpackedBytes);
+  const workbook = await openWorkbook(file, maxUnpacked, signal);
   try {
-    const workbook = await readWorkbook(archive);
-    const { name, part } = chooseSheet(file.name, workbook.sheets, options.sheet, warn);
-    if (workbook.stringsPart) {
-      await readStrings(archive, workbook.stringsPart, limit, strings);
+    const { sheets, dayCount } = workbook;
+    const entry = chooseSheet(file.name, sheets, options.sheet, warn);
+    if (entry.hidden) {
+      warn(`${file.name}: read the sheet ${quoteForMessage(entry.name)}, which is hidden`);
     }
-    async function* rows(position: SheetPosition, blankRows?: BlankRowOptions) {
-      const parser = new SheetRows(file.name, workbook, strings, position, blankRows);
-      for await (const text of archive.text(part, limit)) {
-        yield parser.write(text);
+    const sheet = await workbook.openSheet(sheets.indexOf(entry));
+    if (sheet.outline.merges.length > MAX_RANGES) {
+      throw new FatalError(`${file.name} has more merges than the limit of ${MAX_RANGES}. Save the sheet as CSV.`);
+    }
+    const outline = { ...sheet.outline, merges: sheet.outline.merges.toSorted((one, other) => one.top - other.top) };
+    const remarks = new Set<Remark>();
+    const remark = (kind: Remark, message: string) => {
+      if (!remarks.has(kind)) {
+        warn(`${file.name}: ${message}`);
       }
-      yield parser.write(null);
-    }
-    return { name, size: archive.sizeOf(part), rows, close };
+      remarks.add(kind);
+    };
+    const context = { fileName: file.name, dayCount, outline, maxUnpacked, remark };
+    const silentContext = { ...context, remark: () => undefined };
+    return {
+      name: entry.name,
+      dayCount,
+      size: sheet.size,
+      rows: (position, blankRows) =>
+        sheet.rows(position, new RowBuilder(blankRows ? context : silentContext, position, blankRows)),
+      close: () => workbook.close(),
+    };
   } catch (error) {
-    close();
+    workbook.close();
     throw error;
   }
 }
@@ -53,11 +65,11 @@ export async function openSheet(
 /** Finds the sheet by name or number. By default it is the first visible one, with a warning if there are others. */
 function chooseSheet(
   file: string,
-  sheets: readonly Sheet[],
+  sheets: readonly SheetEntry[],
   wanted: string | number | undefined,
   warn: (message: string) => void,
-): Sheet {
-  const list = (some: readonly Sheet[]) => listNames(some.map(({ name }) => name));
+): SheetEntry {
+  const list = (some: readonly SheetEntry[]) => listNames(some.map(({ name }) => name));
   if (wanted === undefined) {
     const sheet = sheets.find(({ hidden }) => !hidden) ?? sheets[0];
     if (!sheet) {

@@ -88,3 +88,8 @@ export function localName(name: string): string {
   const colon = name.indexOf(':');
   return colon < 0 ? name : name.slice(colon + 1);
 }
+
+/** Whether an XML boolean is true. */
+export function isTrue(value: string | undefined): boolean {
+  return value === '1' || value === 'true';
+}

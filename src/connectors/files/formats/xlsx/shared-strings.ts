@@ -83,7 +83,7 @@ export class SharedStrings {
 }
 
 /** Opens a temporary file and unlinks it at once, so that it goes away however the process ends. */
-function openNamelessFile(): number {
+export function openNamelessFile(): number {
   const path = join(tmpdir(), `chunkwise-${randomUUID()}`);
   const descriptor = openSync(path, 'wx+', 0o600);
   unlinkSync(path);

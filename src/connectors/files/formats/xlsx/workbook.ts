@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
-import { FatalError } from '../../../../core/errors.js';
 import type { Archive } from './archive.js';
-import { builtInFormat, formatOfCode, type NumberFormat } from './number-formats.js';
-import { localName, parsePart, unescapeText } from './part-parser.js';
+import { builtInFormat, formatOfCode, PLAIN_FORMAT, type NumberFormat } from './number-formats.js';
+import type { DayCount } from './number-text.js';
+import { isTrue, localName, parsePart, unescapeText } from './part-parser.js';
 import type { SharedStrings } from './shared-strings.js';
 
 /** The size limit of the parts that describe a workbook, as opposed to those that hold its cells and texts. */
@@ -19,27 +19,36 @@ export interface Sheet {
 /** What must be known of a workbook before its cells can be read. */
 export interface Workbook {
   readonly sheets: readonly Sheet[];
-  /** Whether dates count their days from 1904 instead of 1900. */
-  readonly date1904: boolean;
-  /** The number formats, indexed by the style number of a cell. */
-  readonly formats: readonly NumberFormat[];
+  readonly dayCount: DayCount;
+  /** The program that wrote it asks for all formulas to be calculated when it is opened. */
+  readonly awaitsCalculation: boolean;
+  /** The number format of a cell's style. */
+  readonly formatOf: (style: number) => NumberFormat;
   readonly stringsPart: string | undefined;
 }
 
-/** Reads the list of sheets and the number formats, and refuses a zip file that is not a workbook. */
-export async function readWorkbook(archive: Archive): Promise<Workbook> {
-  const main = (await readLinks(archive, '')).find(({ type }) => type === 'officeDocument')?.part;
-  if (main === undefined || !/workbook[^/]*\.xml$/i.test(main)) {
-    throw notAWorkbook(archive, main);
-  }
+/** The part of an Office file that all others hang from. */
+export async function findMainPart(archive: Archive): Promise<string | undefined> {
+  return (await readLinks(archive, '')).find(({ type }) => type === 'officeDocument')?.part;
+}
+
+/** Reads the list of sheets and the number formats. */
+export async function readWorkbook(archive: Archive, main: string): Promise<Workbook> {
   const links = await readLinks(archive, main);
   const worksheets = new Map(links.filter(({ type }) => type === 'worksheet').map(({ id, part }) => [id, part]));
   const sheets: Sheet[] = [];
-  let date1904 = false;
+  let dayCount: DayCount = 1900;
+  let awaitsCalculation = false;
   await parsePart(archive, main, MAX_DESCRIPTION_BYTES, {
     open(element, attributes) {
-      if (element === 'workbookPr' && (attributes.date1904 === '1' || attributes.date1904 === 'true')) {
-        date1904 = true;
+      if (element === 'fileVersion' && attributes.appName === 'Calc' && dayCount === 1900) {
+        dayCount = 1899;
+      }
+      if (element === 'workbookPr' && isTrue(attributes.date1904)) {
+        dayCount = 1904;
+      }
+      if (element === 'calcPr' && isTrue(attributes.fullCalcOnLoad)) {
+        awaitsCalculation = true;
       }
       if (element !== 'sheet') {
         return;
@@ -54,8 +63,8 @@ export async function readWorkbook(archive: Archive): Promise<Workbook> {
   });
   const partOf = (wanted: string) => links.find(({ type, part }) => type === wanted && archive.has(part))?.part;
   const styles = partOf('styles');
-  const formats = styles === undefined ? [] : await readFormats(archive, styles);
-  return { sheets, date1904, formats, stringsPart: partOf('sharedStrings') };
+  const formatOf = styles === undefined ? () => PLAIN_FORMAT : await readFormats(archive, styles);
+  return { sheets, dayCount, awaitsCalculation, formatOf, stringsPart: partOf('sharedStrings') };
 }
 
 /** Reads the shared texts of a workbook, without their phonetic hints. */
@@ -98,7 +107,7 @@ export async function readStrings(
 }
 
 /** The parts that `from` points to. Links to anything outside the file are left out. */
-async function readLinks(archive: Archive, from: string) {
+export async function readLinks(archive: Archive, from: string) {
   const folder = posix.dirname(from);
   const list = posix.join(folder, '_rels', `${posix.basename(from)}.rels`);
   const links: { id: string | undefined; type: string; part: string }[] = [];
@@ -116,9 +125,9 @@ async function readLinks(archive: Archive, from: string) {
   return links;
 }
 
-/** Reads the number format of each cell style. */
-async function readFormats(archive: Archive, part: string): Promise<NumberFormat[]> {
-  const custom = new Map<number, NumberFormat>();
+/** Reads the number format of each cell style. A code is parsed when a cell first uses it. */
+async function readFormats(archive: Archive, part: string): Promise<Workbook['formatOf']> {
+  const codes = new Map<number, string>();
   const ids: number[] = [];
   let section = '';
   await parsePart(archive, part, MAX_DESCRIPTION_BYTES, {
@@ -127,7 +136,7 @@ async function readFormats(archive: Archive, part: string): Promise<NumberFormat
         section = element;
       }
       if (element === 'numFmt' && section === 'numFmts') {
-        custom.set(Number(numFmtId), formatOfCode(formatCode ?? ''));
+        codes.set(Number(numFmtId), formatCode ?? '');
       }
       if (element === 'xf' && section === 'cellXfs') {
         ids.push(Number(numFmtId ?? 0));
@@ -139,21 +148,15 @@ async function readFormats(archive: Archive, part: string): Promise<NumberFormat
       }
     },
   });
-  return ids.map((id) => custom.get(id) ?? builtInFormat(id));
-}
-
-/** The error for a zip file of another kind, which names that kind. */
-function notAWorkbook(archive: Archive, main: string | undefined): FatalError {
-  const refusal = (what: string, advice: string) =>
-    new FatalError(`${archive.name} is ${what}, which cannot be read. ${advice}`);
-  if (main?.endsWith('.bin')) {
-    return refusal('a binary workbook (xlsb)', 'Save it as xlsx or CSV.');
-  }
-  if (main !== undefined) {
-    return refusal('a Word or PowerPoint document', 'Save its table as xlsx or CSV.');
-  }
-  if (archive.has('content.xml')) {
-    return refusal('an OpenDocument file (such as ods)', 'Save it as xlsx or CSV.');
-  }
-  return refusal('a zip archive', 'Unpack it and send the files in it, plain or with gzip.');
+  const formats = new Map<number, NumberFormat>();
+  return (style) => {
+    const id = ids[style] ?? 0;
+    let format = formats.get(id);
+    if (!format) {
+      const code = codes.get(id);
+      format = code === undefined ? builtInFormat(id) : formatOfCode(code);
+      formats.set(id, format);
+    }
+    return format;
+  };
 }
