@@ -5,6 +5,7 @@ import { readAll } from '../readers/reading.js';
 import { Employee, fileOf, linesOf, read } from './support.js';
 
 const HEADER = 'id,name,joiningYear,terminationYear';
+const ONE_BLANK_LINE = 'in.csv: left out 1 blank line';
 
 describe('a header further down', () => {
   it.each([
@@ -14,12 +15,15 @@ describe('a header further down', () => {
     ['values under it', 'name,city\nAnn,Oslo\n\nitem,price\nPen,1.5\n', 'line 4 ("item, price")'],
     ['many rows above it', `n,v\n${linesOf(20_000, (n) => `${n},x`)}\nk,w\n1,y\n`, 'line 20003 ("k, w")'],
   ])('is told by %s', async (_, text, where) => {
-    expect((await read(text)).warnings).toEqual([expect.stringContaining(`${where} looks like the header of another`)]);
+    expect((await read(text)).warnings).toEqual([
+      expect.stringContaining(`${where} looks like the header of another`),
+      ONE_BLANK_LINE,
+    ]);
   });
 
   it('is told after a restart just above it', async () => {
     const { warnings } = await readAll(csvReader(fileOf('a,b\nx,1\n\nc,d\ny,2\n')), { size: 1, restart: true });
-    expect(warnings).toEqual([expect.stringContaining('line 4 ("c, d")')]);
+    expect(warnings).toEqual([expect.stringContaining('line 4 ("c, d")'), ONE_BLANK_LINE]);
   });
 
   it.each([
@@ -31,7 +35,10 @@ describe('a header further down', () => {
     'name,age\r\r\nAnn,31\r\r\nBo,unknown\r\r\nCy,33\r\r\n',
     'name,age\n"Ann\nLee",31\nBo,unknown\n',
     'name,city\n\nAnn,Oslo\nname,Rome\n',
-  ])('is not seen in %j', async (text) => expect((await read(text)).warnings).toEqual([]));
+  ])('is not seen in %j', async (text) => {
+    const { said, rejects } = await read(text);
+    expect([said, rejects]).toEqual([expect.stringMatching(/^(in.csv: left out \d blank lines?)?$/), []]);
+  });
 
   it('in another order fails a row class of texts, and is pointed out without one', async () => {
     class Person {

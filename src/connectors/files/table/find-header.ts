@@ -21,6 +21,17 @@ export function isBlank(cell: string): boolean {
   return trimSpaces(cell) === '';
 }
 
+/** Tells whether a row is a comment line. */
+export function isComment(cells: Cells): boolean {
+  return COMMENT.test(cells[0] ?? '');
+}
+
+/** Tells whether a row is a label and its value, such as `Author:,Al`. */
+export function isLabelLine(cells: Cells): boolean {
+  const [first, ...others] = cells.filter((cell) => !isBlank(cell)).map((cell) => /[:=]$/.test(cell.trimEnd()));
+  return first === true && !others[0];
+}
+
 /** Tells whether a cell is a number, a date, a time or an amount, which is seldom a column's name. */
 export function isValue(cell: string): boolean {
   return (
@@ -98,7 +109,7 @@ function findHeaderByShape(rows: readonly Cells[]): number {
     return countFilled(cells) * 2 <= usualFilledCount && endsEarly;
   };
   const fitsTable = (cells: Cells) =>
-    filledLengthOf(cells) >= usualFilledLength && filledLengthOf(cells) <= width && !COMMENT.test(cells[0]!);
+    filledLengthOf(cells) >= usualFilledLength && filledLengthOf(cells) <= width && !isComment(cells);
   const firstFullRow = rows.slice(0, MAX_TITLE_ROWS).findIndex((cells) => fitsTable(cells) && !isSparse(cells));
   if (firstFullRow <= 0) {
     return findHeaderUnderSettings(rows);
@@ -130,7 +141,7 @@ function findHeaderByShape(rows: readonly Cells[]): number {
  */
 function startsTable(cells: Cells, below: readonly Cells[]): boolean {
   const body = below.slice(0, MIN_TABLE_ROWS).filter(({ length }) => length === cells.length);
-  const isHeader = countFilled(cells) > 2 && !COMMENT.test(cells[0]!) && looksLikeNames(cells);
+  const isHeader = countFilled(cells) > 2 && !isComment(cells) && looksLikeNames(cells);
   return isHeader && body.length === MIN_TABLE_ROWS && labelsValueColumns(cells, body) && !body.some(looksLikeNames);
 }
 
@@ -151,7 +162,8 @@ function findHeaderUnderSettings(rows: readonly Cells[]): number {
   return areSettings && isHeader && above.some((cells) => cells.some(isValue)) ? lastTextRow : 0;
 }
 
-function countFilled(cells: Cells): number {
+/** Counts the cells that are not blank. */
+export function countFilled(cells: Cells): number {
   return cells.filter((cell) => !isBlank(cell)).length;
 }
 
@@ -168,7 +180,7 @@ function weightedMedian(counts: readonly number[]): number {
 }
 
 /** Tells whether a row has words, or years in order, over most of the columns that hold values below it. */
-function labelsValueColumns(cells: Cells, below: readonly Cells[]): boolean {
+export function labelsValueColumns(cells: Cells, below: readonly Cells[]): boolean {
   const sample = below.slice(0, VALUE_SAMPLE_ROWS);
   const holdsValues = (column: number) => sample.filter((row) => isValue(row[column] ?? '')).length * 2 > sample.length;
   const labels = cells.filter((_, column) => holdsValues(column));

@@ -1,6 +1,6 @@
 import { quoteForMessage } from '../../../schema/records/column-names.js';
 import type { RowSchema } from '../../../schema/row-schema.js';
-import { isBlank, isValue, looksLikeNames } from './find-header.js';
+import { countFilled, isBlank, isLabelLine, isValue, looksLikeNames } from './find-header.js';
 
 type Cells = readonly string[];
 type Warn = (message: string) => void;
@@ -30,13 +30,19 @@ export function isRejectsHeader(header: Cells, given: Cells | undefined): boolea
   );
 }
 
-/** Warns when a first row that was taken as the header by default may be a record. `given` are the names that replace it. */
+/** Warns when a first row that was taken as the header by default may be a record or a title. `given` are the names that replace it. */
 export function warnIfHeaderMayBeRecord(
   header: Cells,
   given: Cells | undefined,
   schema: RowSchema | undefined,
   warn: Warn,
 ) {
+  const filledCount = countFilled(header);
+  const mayBeTitle =
+    filledCount === 1 ? header.length > 1 && !isBlank(header[0]!) : filledCount === 2 && isLabelLine(header);
+  if (!schema && mayBeTitle) {
+    warn(`took ${quoteForMessage(header.join(', '))} as the header. Set skipLines if it is a title`);
+  }
   const isDoubtful = given
     ? given.some((column, index) => column !== header[index]?.trim())
     : !schema && !looksLikeNames(header) && header.filter(isValue).length * 4 >= header.length;

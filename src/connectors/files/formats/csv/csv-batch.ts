@@ -55,7 +55,7 @@ export class CsvBatch<Item> implements ReadBatch<Item> {
   private originAt(index: number): Origin {
     const [window, start, end, line] = this.locations.subarray(index * LOCATION_SIZE, (index + 1) * LOCATION_SIZE);
     const raw = showBadBytes(this.texts[window!]!.slice(start, end));
-    const { columns, dialect, width, isRagged } = this.layout;
+    const { columns, dialect, width, isRagged, hasOnlyTrailingDelimiters } = this.layout;
     return {
       file: this.file,
       line,
@@ -64,7 +64,9 @@ export class CsvBatch<Item> implements ReadBatch<Item> {
         const cells = cellsOf(raw, dialect);
         // As in the reader, missing last cells are added and empty surplus ones dropped, so the row fits its header.
         const needsFitting =
-          (isRagged && cells.length < width) || (cells.length === width && !cells.slice(columns.length).join(''));
+          (isRagged && cells.length < width) ||
+          (cells.length === width && !cells.slice(columns.length).join('')) ||
+          hasOnlyTrailingDelimiters?.(cells);
         return {
           columns,
           cells: needsFitting ? columns.map((_, column) => cells[column] ?? '') : cells,

@@ -1,7 +1,8 @@
 import { FatalError } from '../../../../core/errors.js';
 import { listNames, quoteForMessage, uniqueNames } from '../../../../schema/records/column-names.js';
 import type { RowSchema } from '../../../../schema/row-schema.js';
-import { filledLengthOf, usualWidth } from '../../table/find-header.js';
+import { classifyColumn } from '../../table/another-table.js';
+import { filledLengthOf, isBlank, isValue, usualWidth } from '../../table/find-header.js';
 import { isRejectsHeader, warnIfHeaderMayBeRecord, defaultColumnNames } from '../../table/table-guesses.js';
 import { columnList, type CsvOptions } from './csv-options.js';
 import type { SampleRow } from './sample-rows.js';
@@ -19,6 +20,8 @@ export interface RowShape {
   readonly isRagged: boolean;
   /** Tells the user what to do when every row has a cell more than there are columns. */
   readonly missingNameAdvice?: string;
+  /** Tells whether a row that is wider than the others only has delimiters after its last cell. */
+  readonly hasOnlyTrailingDelimiters?: (cells: readonly string[]) => boolean;
 }
 
 /** Returns the names of the columns: those of the `columns` option, those of the header, or else default ones. */
@@ -76,5 +79,28 @@ export function detectRowShape(columns: readonly string[], body: SampleRow[], wa
   if (isRagged) {
     warn('many rows have fewer cells than the header; the missing last cells were read as empty');
   }
-  return { width: columns.length, isRagged };
+  return { width: columns.length, isRagged, hasOnlyTrailingDelimiters: trailingDelimiterTest(columns.length, rows) };
+}
+
+/**
+ * An empty surplus cell may also be the empty last cell of a row that an unquoted delimiter has shifted. So it is
+ * accepted only where such cells are the file's habit or the last column is never empty, and no cell looks shifted.
+ */
+function trailingDelimiterTest(
+  width: number,
+  rows: readonly (readonly string[])[],
+): RowShape['hasOnlyTrailingDelimiters'] {
+  const hasEmptySurplus = (cells: readonly string[]) => cells.length > width && filledLengthOf(cells) <= width;
+  const exactRows = rows.filter((cells) => cells.length === width);
+  const surplusCount = rows.filter(hasEmptySurplus).length;
+  const isHabit = surplusCount > 1 && surplusCount >= exactRows.length;
+  const isLastColumnFull = exactRows.length > 0 && exactRows.every((cells) => !isBlank(cells.at(-1)!));
+  if (!isHabit && !isLastColumnFull) {
+    return undefined;
+  }
+  const contents = Array.from({ length: width }, (_, column) => classifyColumn(exactRows, column));
+  const isSpaced = exactRows.some((cells) => cells.some((cell) => cell.startsWith(' ')));
+  const looksShifted = (cell: string, column: number) =>
+    !isBlank(cell) && ((contents[column] === 'values' && !isValue(cell)) || (!isSpaced && cell.startsWith(' ')));
+  return (cells) => hasEmptySurplus(cells) && !cells.some(looksShifted);
 }

@@ -1,11 +1,19 @@
 import { FatalError } from '../../../../core/errors.js';
+import type { Json } from '../../../../core/json.js';
 import type { RowOptions, WithoutRow } from '../../../../schema/row-options.js';
 import type { InputIdentity } from '../../text/input-file.js';
 import type { TextPosition } from '../../text/text-cursor.js';
 import type { TextOptions } from '../../text/text-file.js';
 
 /** A part of a CSV file, made by `csvRanges`. It is plain JSON, and holds no path. */
-export type CsvRange = InputIdentity & TextPosition & { readonly endLine: number };
+export type CsvRange = InputIdentity &
+  TextPosition & {
+    readonly endLine: number;
+    /** What the lines before the range have shown, such as how many were left out. Only the reader looks into it. */
+    readonly account?: Json;
+    /** The range reaches the end of the file, so its reader reports what was left out of the whole file. */
+    readonly isLast?: boolean;
+  };
 
 /** What `csvReader` is told. Whatever is absent is found from the file. */
 export interface CsvReaderOptions<Row extends object = object> extends TextOptions, RowOptions<Row> {
@@ -15,7 +23,7 @@ export interface CsvReaderOptions<Row extends object = object> extends TextOptio
   readonly quote?: string;
   /** The number of lines above the header. 0 turns the search for titles off. */
   readonly skipLines?: number;
-  /** False when the first row is a record. */
+  /** False when the first row is a record. True reads rows further down as records even if they look like a header. */
   readonly header?: boolean;
   /** Names for the columns in the file's order, in place of the header's: a list, or text with commas between them. */
   readonly columns?: string | readonly string[];

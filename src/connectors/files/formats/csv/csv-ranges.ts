@@ -1,10 +1,13 @@
 import { FatalError } from '../../../../core/errors.js';
-import { rowSchemaOf } from '../../../../schema/row-schema-of.js';
+import { rowSchemaOf, withSchemaDefaults } from '../../../../schema/row-schema-of.js';
+import { NEW_ACCOUNT, type AccountState } from '../../table/line-account.js';
 import type { InputFile } from '../../text/input-file.js';
+import type { TextPosition } from '../../text/text-cursor.js';
 import { openText } from '../../text/text-file.js';
 import { findLayout } from './csv-layout.js';
 import type { CsvReaderOptions, CsvRange } from './csv-options.js';
 import { CsvRecords } from './csv-records.js';
+import { accountFor } from './open-table.js';
 
 /**
  * Splits a CSV file into `count` ranges of about the same size, or fewer if it has few records. Give each to
@@ -18,20 +21,26 @@ export async function csvRanges(file: InputFile, count: number, options: CsvRead
   // Warnings are ignored here, because each range's reader makes the same guesses and reports them to its run.
   const ignore = () => {};
   const text = await openText(file, options, undefined, ignore);
-  const layout = await findLayout(text, rowSchemaOf(options.row), options, ignore);
-  const records = await CsvRecords.open(text, layout, options, layout.start);
+  const schema = rowSchemaOf(options.row);
+  const readerOptions = withSchemaDefaults(options, schema);
+  const layout = await findLayout(text, schema, readerOptions, ignore);
+  const account = accountFor(text.name, layout, readerOptions, schema !== undefined, ignore, NEW_ACCOUNT);
+  const records = await CsvRecords.open(text, layout, readerOptions, layout.start);
   const { cursor } = records;
-  const starts = [layout.start];
+  const starts: (TextPosition & { account?: AccountState })[] = [{ ...layout.start, account: NEW_ACCOUNT }];
   try {
     let boundary;
+    let nextLine = cursor.line;
     while (await records.more()) {
-      while (records.next()) {
+      for (let cells = records.next(); cells; cells = records.next()) {
+        account.check(cells, records.line, records.line - nextLine);
+        nextLine = cursor.line;
         // A boundary counts once a record follows it, so that no range is empty.
         if (boundary) {
           starts.push(boundary);
         }
         const isRangeFull = starts.length < count && cursor.progress() >= starts.length / count;
-        boundary = isRangeFull ? cursor.position() : undefined;
+        boundary = isRangeFull ? { ...cursor.position(), account: account.state() } : undefined;
       }
     }
   } finally {
@@ -43,5 +52,6 @@ export async function csvRanges(file: InputFile, count: number, options: CsvRead
     sha256,
     ...start,
     endLine: starts[index + 1]?.line ?? Math.max(cursor.line, records.line + 1),
+    isLast: index === starts.length - 1,
   }));
 }

@@ -4,13 +4,14 @@ import type { StepRun } from '../../../../core/run.js';
 import { uniqueNames } from '../../../../schema/records/column-names.js';
 import { rowSchemaOf, withSchemaDefaults } from '../../../../schema/row-schema-of.js';
 import { rowMapper } from '../../../../schema/rows/row-mapper.js';
+import { NEW_ACCOUNT, type AccountState } from '../../table/line-account.js';
 import { resolveInput, type InputFile } from '../../text/input-file.js';
 import { openText, type TextFile } from '../../text/text-file.js';
 import { findLayout, type CsvLayout } from './csv-layout.js';
 import type { CsvReaderOptions } from './csv-options.js';
 import { CsvRecords } from './csv-records.js';
 import { unguardedNames } from './lossless-cells.js';
-import { fingerprintOf, OpenTable, type CsvCheckpoint } from './open-table.js';
+import { accountFor, fingerprintOf, OpenTable, type CsvCheckpoint } from './open-table.js';
 
 /**
  * Reads a CSV file as people save it, gzipped too. Encoding, delimiter, title rows and the spelling of numbers and
@@ -51,7 +52,9 @@ async function openTable<Row extends object>(
   const { range } = options;
   const warn = (message: string) => run.warn(message);
   const text = await openText(await resolveInput(input, range), options, saved, warn);
-  const layout = await findLayout(text, schema, options, warn);
+  const from = saved ?? range;
+  const accountState = from ? (from.account as AccountState | undefined) : NEW_ACCOUNT;
+  const layout = await findLayout(text, schema, options, warn, accountState === undefined);
   const { name } = text;
   const columns = unguardedNames(layout.columns, options);
   if (saved && saved.layout !== fingerprintOf(layout)) {
@@ -69,8 +72,10 @@ async function openTable<Row extends object>(
   const source = { name, columns, delimiter: layout.dialect.delimiter, warn };
   const mapper = rowMapper(layout.columns.length > 0 ? schema : undefined, options, source);
   const conventions = await mapper.survey(() => wellFormedRows(text, layout, options), saved?.conventions);
-  const records = await CsvRecords.open(text, layout, options, saved ?? range ?? layout.start, range?.endLine);
-  return new OpenTable(text, layout, options, schema !== undefined, records, mapper, conventions, warn);
+  const records = await CsvRecords.open(text, layout, options, from ?? layout.start, range?.endLine);
+  const hasSchema = schema !== undefined;
+  const account = accountFor(name, layout, options, hasSchema, warn, accountState);
+  return new OpenTable(text, layout, options, hasSchema, records, account, mapper, conventions, warn);
 }
 
 /** Reads the well-formed rows from the start of the table, for the survey of its columns. */

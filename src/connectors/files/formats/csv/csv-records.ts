@@ -26,6 +26,8 @@ export class CsvRecords {
   problem: string | undefined;
   /** Is called with the lines of a quoted cell that may be several records between two stray quotes. */
   onPossibleStrayQuotes: ((first: number, last: number) => void) | undefined;
+  /** Is called with the line of a row whose empty surplus cells were dropped. */
+  onTrailingDelimiters: ((line: number) => void) | undefined;
 
   private tokenizer: Tokenizer;
   private readonly maxLength: number;
@@ -126,6 +128,11 @@ export class CsvRecords {
     if (cells.length === width && width === columns.length) {
       return undefined;
     }
+    if (this.layout.hasOnlyTrailingDelimiters?.(cells)) {
+      cells.length = columns.length;
+      this.onTrailingDelimiters?.(this.line);
+      return undefined;
+    }
     const isShort = isRagged && cells.length < width;
     const isFull = cells.length === columns.length && (cells.length > width || !isBlank(cells.at(-1)!));
     if (!isShort && !isFull && (cells.length !== width || filledLengthOf(cells) > columns.length)) {
@@ -164,6 +171,9 @@ export class CsvRecords {
     }
     if (flaw === 'text after quote') {
       return `has text after a closing quote. ${advice}`;
+    }
+    if (flaw === 'not aligned') {
+      return 'has text across the space between two columns';
     }
     if (flaw === 'too long') {
       return `is longer than the limit of ${this.maxLength} characters`;

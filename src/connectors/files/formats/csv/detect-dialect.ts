@@ -1,6 +1,13 @@
 import { countMatchingFields } from '../../../../schema/rows/column-matching.js';
 import type { RowSchema } from '../../../../schema/row-schema.js';
-import { filledLengthOf, findHeader, isBlank, isValue, looksLikeNames } from '../../table/find-header.js';
+import {
+  filledLengthOf,
+  findHeader,
+  isBlank,
+  isValue,
+  labelsValueColumns,
+  looksLikeNames,
+} from '../../table/find-header.js';
 import { detectQuoting } from './detect-quoting.js';
 import type { SampleRow } from './sample-rows.js';
 import type { Dialect, TextWindow } from './tokenizer.js';
@@ -23,6 +30,8 @@ interface DialectHints {
   readonly schema?: RowSchema;
   /** No titles stand above the first row. */
   readonly startsAtTop: boolean;
+  /** See `findLayout`. */
+  readonly isEarlierRun: boolean;
 }
 
 /** Parses the start of the file in each likely way, and takes the one that gives the most regular table. */
@@ -43,12 +52,32 @@ export function detectDialect(window: TextWindow, hints: DialectHints): Dialect 
     const compound = findCompoundDelimiter(best.dialect.delimiter, best.rows, window);
     return compound ? detectQuoting(window, compound, hints.quote).dialect : best.dialect;
   }
+  const untidy = candidates.find(({ dialect, rows }) => isUntidyTableUnderTitle(rows, dialect.delimiter));
+  if (untidy && !hints.startsAtTop && !hints.isEarlierRun) {
+    return untidy.dialect;
+  }
   // The file has one column. Where commas are usual in it, they are part of the values.
   const { dialect, rows } = detectQuoting(window, ',', hints.quote);
   const hasCommas =
     rows[0]?.cells.length === 1 && rows.filter(({ cells }) => cells.length > 1).length * 4 > rows.length;
   const unused = COMMON_DELIMITERS.find((delimiter) => !window.text.includes(delimiter));
   return hasCommas && unused ? { ...dialect, delimiter: unused } : dialect;
+}
+
+/** Tells whether a header and rows of any widths follow some titles. Such rows are too irregular to get a score. */
+function isUntidyTableUnderTitle(rows: readonly SampleRow[], delimiter: string): boolean {
+  const headerIndex = rows.findIndex(({ cells }) => cells.length > 1);
+  if (headerIndex < 1 || !COMMON_DELIMITERS.includes(delimiter)) {
+    return false;
+  }
+  const [header = [], ...body] = rows.slice(headerIndex).map(({ cells }) => cells);
+  const isProse = header.slice(1).every((cell) => cell.startsWith(' '));
+  const splitCount = body.filter((cells) => cells.length > 1).length;
+  if (isProse || !looksLikeNames(header) || splitCount <= body.length * MIN_REGULAR_SHARE) {
+    return false;
+  }
+  const isSetOff = rows.slice(1, headerIndex + 1).some(({ isAfterBlankRow }) => isAfterBlankRow);
+  return isSetOff || header.length > 2 || labelsValueColumns(header, body);
 }
 
 /** Returns the longer delimiter that `found` is a part of wherever it stands in the sample. */

@@ -82,12 +82,33 @@ function holdsSeveralRows(
   );
 }
 
-/** Warns when a single column looks like a table that is lined up with spaces. `rows` begin with the header. */
+/** Warns when a single column may be a title above a table that is too irregular for its delimiter to be found. */
+export function warnIfDelimiterMissed(rows: readonly (readonly string[])[], warn: Warn): void {
+  if (rows[0]?.length !== 1) {
+    return;
+  }
+  const isCommon = (delimiter: string) => rows.filter(([cell]) => cell!.includes(delimiter)).length * 4 > rows.length;
+  const missed = ['\t', ';', '|'].find(isCommon);
+  if (missed) {
+    warn(
+      `read as one column whose values hold ${JSON.stringify(missed)}. Set delimiter and skipLines if that is wrong`,
+    );
+  }
+}
+
+/** Warns when a single column looks like a table that is lined up with spaces, though not well enough to be cut. `rows` begin with the header. */
 export function warnIfAlignedWithSpaces(rows: readonly (readonly string[])[], delimiter: string, warn: Warn): void {
-  if (rows[0]?.length !== 1 || !areAligned(rows.map((cells) => cells.join(delimiter)))) {
+  const lines = rows.map((cells) => cells.join(delimiter));
+  if (rows[0]?.length !== 1 || !(areAligned(lines) || areMostlyPadded(lines))) {
     return;
   }
   warn('read as one column, but it looks like a table that is lined up with spaces. If it is, save it as CSV');
+}
+
+/** Tells whether most lines have several spaces between words, and one of those may be a header. */
+function areMostlyPadded(lines: readonly string[]): boolean {
+  const rows = lines.map((line) => line.slice(0, 1000).trim().split(/ {2,}/)).filter((cells) => cells.length > 1);
+  return rows.length > 1 && rows.length * 2 > lines.length && looksLikeNames(rows[0]!);
 }
 
 /** Tells whether most of these lines have a gap at the same position, and some are padded to reach it. */

@@ -1,6 +1,6 @@
 import { InvalidRecordError } from '../../../../core/errors.js';
 import { BadRecord, type ReadBatch, type ReadBudget } from '../../../../core/reader.js';
-import { LaterHeaderDetector } from '../../table/later-headers.js';
+import { LEFT_OUT, LineAccount, type AccountState } from '../../table/line-account.js';
 import type { Conventions, RowMapper } from '../../../../schema/rows/row-mapper.js';
 import { warnIfTotalsRow } from '../../table/table-guesses.js';
 import type { TextCheckpoint, TextFile } from '../../text/text-file.js';
@@ -14,18 +14,37 @@ const BLANK_RECORD_WARNING =
   'is a blank row, and was read as a record. Set keepBlankRows to false to leave such rows out';
 
 /** What a CSV reader saves, so that a restart reads on in the same way. */
-export type CsvCheckpoint = TextCheckpoint & { readonly layout: string; readonly conventions: Conventions };
+export type CsvCheckpoint = TextCheckpoint & {
+  readonly layout: string;
+  readonly conventions: Conventions;
+  readonly account?: AccountState;
+};
 
 /** Returns a text that changes when a restart with other parameters would split the rest of the file differently. */
 export function fingerprintOf({ dialect, start }: CsvLayout): string {
-  return `${start.line}${dialect.delimiter}${dialect.quote}`;
+  return `${start.line}${dialect.delimiter}${dialect.quote}${dialect.gaps ? 'aligned' : ''}`;
+}
+
+/** Makes the account of a CSV file's lines. */
+export function accountFor(
+  name: string,
+  layout: CsvLayout,
+  options: CsvOptions,
+  hasSchema: boolean,
+  warn: (message: string) => void,
+  saved: AccountState | undefined,
+): LineAccount {
+  return new LineAccount(
+    layout,
+    { name, unit: 'line', hasSchema, onlyWarns: options.header !== undefined, warn },
+    saved,
+  );
 }
 
 /** A CSV reader between `open` and `close`. */
 export class OpenTable<Row extends object> {
   private lastBatch: CsvBatch<Row> | undefined;
   private readonly warnedTopics = new Set<string>();
-  private readonly headers: LaterHeaderDetector;
   private readonly losslessCells: LosslessCells | undefined;
   /** Where the next record starts, unless blank rows come first. */
   private nextLine: number;
@@ -36,15 +55,17 @@ export class OpenTable<Row extends object> {
     private readonly options: CsvOptions,
     hasSchema: boolean,
     readonly records: CsvRecords,
+    private readonly account: LineAccount,
     private readonly mapper: RowMapper<Row>,
     private readonly conventions: Conventions,
     private readonly warn: (message: string) => void,
   ) {
-    this.headers = new LaterHeaderDetector(layout, { name: text.name, unit: 'line', hasSchema, warn });
     if (options.lossless) {
       this.losslessCells = new LosslessCells(options, hasSchema, (topic, message) => this.warnOnce(topic, message));
     }
     this.nextLine = records.cursor.line;
+    records.onTrailingDelimiters = (line) =>
+      this.warnOnce('surplus', `line ${line} has more cells than the header; those are empty, and were left out`);
     records.onPossibleStrayQuotes = (first, last) =>
       this.warnOnce('quotes', `lines ${first} to ${last} are one record by their quotes, but each looks like a record`);
   }
@@ -56,6 +77,7 @@ export class OpenTable<Row extends object> {
     while (!this.fill(batch, limit, maxBytes)) {
       const hasMore = await records.more();
       if (!hasMore) {
+        this.finishAccount();
         break;
       }
     }
@@ -70,7 +92,12 @@ export class OpenTable<Row extends object> {
 
   checkpoint(): CsvCheckpoint {
     const position = this.text.checkpoint(this.records.cursor.position());
-    return { ...position, layout: fingerprintOf(this.layout), conventions: this.conventions };
+    return {
+      ...position,
+      layout: fingerprintOf(this.layout),
+      conventions: this.conventions,
+      account: this.account.state(),
+    };
   }
 
   progress(): number {
@@ -84,19 +111,31 @@ export class OpenTable<Row extends object> {
 
   /** Adds records to the batch. Returns false when the window ran out before the batch was full. */
   private fill(batch: CsvBatch<Row>, limit: number, maxBytes: number): boolean {
-    const { records, headers } = this;
+    const { records, account } = this;
     while (batch.items.length < limit && batch.bytes < maxBytes) {
       const cells = records.next();
       if (cells === undefined) {
         return false;
       }
-      const headerProblem = headers.check(cells, records.line, records.line > this.nextLine);
+      const verdict = account.check(cells, records.line, records.line - this.nextLine);
       this.nextLine = records.cursor.line;
-      const problem = records.problem === undefined ? headerProblem : this.withAdvice(records.problem, cells);
+      if (verdict === LEFT_OUT) {
+        continue;
+      }
+      const problem = verdict ?? (records.problem && this.withAdvice(records.problem, cells));
       const item = problem === undefined ? this.itemOf(cells) : new BadRecord(new InvalidRecordError(problem));
       batch.add(item, records);
     }
     return true;
+  }
+
+  private finishAccount(): void {
+    const { range } = this.options;
+    const { line } = this.records.cursor;
+    if (!range || range.isLast) {
+      this.account.finish(line - this.nextLine);
+      this.nextLine = line;
+    }
   }
 
   private itemOf(cells: readonly string[]): Row | BadRecord {

@@ -7,9 +7,9 @@ const SAMPLE_ROWS = 20;
 
 /**
  * Skips a `sep=;` line, the lines to skip and blank rows, and leaves a sample of the table in the window.
- * Returns the delimiter if the options or the file name one.
+ * Returns the delimiter if the options or the file name one, and the number of lines skipped before the blank rows.
  */
-export async function skipPreamble(cursor: TextCursor, options: CsvOptions): Promise<string | undefined> {
+export async function skipPreamble(cursor: TextCursor, options: CsvOptions) {
   await cursor.fill();
   // A program that does not know the byte-order mark keeps it as text, and may put another before it.
   while (cursor.text[cursor.index] === '\ufeff') {
@@ -18,6 +18,7 @@ export async function skipPreamble(cursor: TextCursor, options: CsvOptions): Pro
   const declared = /^\ufeff*"?sep=([^\r\n])"?[,;\t ]*(?:[\r\n]|$)/i.exec(cursor.text)?.[1];
   const delimiter = delimiterNamed(options.delimiter ?? declared ?? '');
   await cursor.skipLines(Math.max(options.skipLines ?? 0, declared ? 1 : 0));
+  const skippedCount = cursor.line - 1;
   const maxLength = Math.max(MAX_RECORD_LENGTH, options.maxRecordLength ?? 0);
   let hasReadMore = true;
   while (hasReadMore) {
@@ -27,7 +28,7 @@ export async function skipPreamble(cursor: TextCursor, options: CsvOptions): Pro
     }
     hasReadMore = await cursor.fill();
   }
-  return delimiter;
+  return { delimiter, skippedCount };
 }
 
 function skipBlankRows(cursor: TextCursor, filler: string): void {

@@ -8,8 +8,10 @@ const MAX_MALFORMED_CELLS = 1000;
 export interface SampleRow {
   readonly cells: readonly string[];
   readonly line: number;
-  /** Where the row starts in the text. */
+  readonly lineCount: number;
+  /** Where the row starts and ends in the text. */
   readonly start: number;
+  readonly end: number;
   readonly isMalformed: boolean;
   /** A blank row stands above it. */
   readonly isAfterBlankRow: boolean;
@@ -17,7 +19,8 @@ export interface SampleRow {
 
 /** Returns the first rows that are not blank. A malformed row is split at every delimiter. */
 export function sampleRows({ text, ended, index, line }: TextWindow, dialect: Dialect): SampleRow[] {
-  const tokenizer = new Tokenizer({ text, ended, index, line }, dialect);
+  const window = { text, ended, index, line };
+  const tokenizer = new Tokenizer(window, dialect);
   const rows: SampleRow[] = [];
   let isAfterBlankRow = false;
   while (rows.length < SAMPLE_ROWS) {
@@ -30,7 +33,15 @@ export function sampleRows({ text, ended, index, line }: TextWindow, dialect: Di
     const cells = isMalformed ? text.slice(start, end).split(dialect.delimiter, MAX_MALFORMED_CELLS) : [...tokenized];
     const isBlankRow = !isMalformed && cells.every(isBlank);
     if (!isBlankRow) {
-      rows.push({ cells, line: tokenizer.line, start, isMalformed, isAfterBlankRow });
+      rows.push({
+        cells,
+        line: tokenizer.line,
+        lineCount: window.line - tokenizer.line,
+        start,
+        end,
+        isMalformed,
+        isAfterBlankRow,
+      });
     }
     isAfterBlankRow = isBlankRow;
   }

@@ -1,5 +1,6 @@
 import { MAX_COLUMNS } from '../../../../schema/records/column-names.js';
 import { countLineEnds } from '../../text/text-cursor.js';
+import { cutAtGaps, type Gap } from './aligned-columns.js';
 
 /** The most characters in one record, unless an option says otherwise. */
 export const MAX_RECORD_LENGTH = 8 * 1024 * 1024;
@@ -20,6 +21,8 @@ export interface Dialect {
   readonly padded: boolean;
   /** Quotes inside a quoted cell are not marked in any way, so only one at the end of a cell closes it. */
   readonly undoubled?: boolean;
+  /** Where the lines are cut, if the columns are lined up with spaces. The delimiter is then only for writing rejects. */
+  readonly gaps?: readonly Gap[];
 }
 
 /** The part of a `TextCursor` that is needed here. */
@@ -31,7 +34,7 @@ export interface TextWindow {
 }
 
 /** Why a record is not well formed. */
-export type Flaw = 'unclosed quote' | 'text after quote' | 'too many cells' | 'too long';
+export type Flaw = 'unclosed quote' | 'text after quote' | 'too many cells' | 'too long' | 'not aligned';
 
 /**
  * Splits one window of text into RFC 4180 records. A record that is not well formed is cut at the end of its first
@@ -73,7 +76,7 @@ export class Tokenizer {
    */
   next(maxCells = MAX_COLUMNS): string[] | undefined {
     const { text, window, quoteCode, cells } = this;
-    const { delimiter, padded } = this.dialect;
+    const { delimiter, padded, gaps } = this.dialect;
     let position = window.index;
     if (position >= text.length) {
       return undefined;
@@ -89,6 +92,9 @@ export class Tokenizer {
     }
     if (lineEnd === text.length && !window.ended) {
       return undefined;
+    }
+    if (gaps) {
+      return this.takeAlignedLine(lineEnd, gaps);
     }
     for (;;) {
       const opening = padded ? this.skipSpaces(position) : position;
@@ -164,6 +170,14 @@ export class Tokenizer {
     }
     this.finishRecord(this.firstLineEnd);
     return [];
+  }
+
+  private takeAlignedLine(lineEnd: number, gaps: readonly Gap[]): string[] {
+    if (lineEnd - this.start > this.maxLength) {
+      return this.cutToFirstLine('too long');
+    }
+    this.finishRecord(lineEnd);
+    return cutAtGaps(this.text.slice(this.start, lineEnd), gaps) ?? this.cutToFirstLine('not aligned');
   }
 
   /** Forgets the positions found so far, so that the record is searched again from its start. */

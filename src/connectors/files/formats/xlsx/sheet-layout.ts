@@ -4,12 +4,14 @@ import type { WithoutRow } from '../../../../schema/row-options.js';
 import type { RowSchema } from '../../../../schema/row-schema.js';
 import { filledLengthOf, findHeader, isBlank } from '../../table/find-header.js';
 import type { TableStart } from '../../table/later-headers.js';
+import { countLinesAbove, NO_LINES_ABOVE, type LinesAbove } from '../../table/line-account.js';
 import {
   isRejectsHeader,
   warnIfHeaderMayBeRecord,
   warnOfSkippedTitles,
   defaultColumnNames,
 } from '../../table/table-guesses.js';
+import { findHeaderAboveRecords, type TableRow } from '../../table/titles.js';
 import { checkOptions, columnList } from '../csv/csv-options.js';
 import type { OpenSheet } from './open-sheet.js';
 import { SHEET_START, type SheetPosition, type SheetRow } from './sheet-rows.js';
@@ -28,23 +30,33 @@ export interface SheetLayout extends TableStart {
   readonly margin: number;
   /** The position before the first record. */
   readonly start: SheetPosition;
+  readonly linesAbove: LinesAbove;
 }
 
-/** Finds the header, the column names and the first record from the first rows of a sheet. */
+/**
+ * Finds the header, the column names and the first record from the first rows of a sheet. `isEarlierRun` is for a
+ * checkpoint without an account of rows: the rest of that sheet must be read under the header that its start was.
+ */
 export async function findSheetLayout(
   sheet: OpenSheet,
   schema: RowSchema | undefined,
   options: WithoutRow<XlsxReaderOptions>,
   name: string,
   warn: Warn,
+  isEarlierRun: boolean,
 ): Promise<SheetLayout> {
   const { skipLines, header: hasHeader = true } = options;
   checkOptions({ skipLines });
   const { rows, before, ended } = await sampleRows(sheet, skipLines ?? 0);
   if (rows.length === 0) {
-    return { columns: [], margin: 0, firstRecords: [], start: before };
+    return { columns: [], margin: 0, firstRecords: [], start: before, linesAbove: NO_LINES_ABOVE };
   }
-  const firstIndex = skipLines !== undefined || !hasHeader ? 0 : findHeader(toRectangle(rows).cells, schema);
+  const allCells = toRectangle(rows).cells;
+  const allRows = toTableRows(rows, allCells);
+  let firstIndex = 0;
+  if (skipLines === undefined && hasHeader) {
+    firstIndex = isEarlierRun ? findHeader(allCells, schema) : findHeaderAboveRecords(allRows, schema, name);
+  }
   const first = rows[firstIndex]!;
   const warnOfSheet: Warn = (message) => warn(`${name}: ${message}`);
   if (firstIndex > 0) {
@@ -61,15 +73,30 @@ export async function findSheetLayout(
   if (hasHeader && cells.length === 1 && ended) {
     warnOfSheet('has a header and no records');
   }
-  const rowNumbers = rows.slice(firstIndex).map(({ position }) => position.row);
-  const table = cells.map((row, index) => ({
-    cells: row,
-    isAfterBlankRow: index > 0 && rowNumbers[index]! > rowNumbers[index - 1]! + 1,
-  }));
+  const table = toTableRows(rows.slice(firstIndex), cells);
+  // Without a header, the blank rows between `before` and the first record are counted as that record is read.
+  const linesAbove = hasHeader
+    ? countLinesAbove(first.position.row, skipLines ?? 0, allRows.slice(0, firstIndex))
+    : { ...NO_LINES_ABOVE, titles: before.row };
   if (!hasHeader) {
-    return { columns, margin, firstRecords: firstRecordsOf(table), start: before };
+    return { columns, margin, firstRecords: firstRecordsOf(table), start: before, linesAbove };
   }
-  return { columns, margin, header: cells[0], firstRecords: firstRecordsOf(table.slice(1)), start: first.position };
+  return {
+    columns,
+    margin,
+    header: cells[0],
+    firstRecords: firstRecordsOf(table.slice(1)),
+    start: first.position,
+    linesAbove,
+  };
+}
+
+function toTableRows(rows: readonly SheetRow[], cells: readonly string[][]): TableRow[] {
+  return rows.map(({ position }, index) => ({
+    cells: cells[index]!,
+    line: position.row,
+    isAfterBlankRow: index > 0 && position.row > rows[index - 1]!.position.row + 1,
+  }));
 }
 
 /** The first rows below `skipRows`, the position before them, and whether the sheet ends with them. */

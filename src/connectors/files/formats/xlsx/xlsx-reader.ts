@@ -2,7 +2,7 @@ import { FatalError, InvalidRecordError } from '../../../../core/errors.js';
 import { BadRecord, type ItemReader, type ReadBatch, type ReadBudget } from '../../../../core/reader.js';
 import type { StepRun } from '../../../../core/run.js';
 import { quoteForMessage, uniqueNames } from '../../../../schema/records/column-names.js';
-import { LaterHeaderDetector } from '../../table/later-headers.js';
+import { LEFT_OUT, LineAccount, NEW_ACCOUNT, type AccountState } from '../../table/line-account.js';
 import { rowSchemaOf, withSchemaDefaults } from '../../../../schema/row-schema-of.js';
 import { rowMapper, type Conventions } from '../../../../schema/rows/row-mapper.js';
 import { warnIfTotalsRow } from '../../table/table-guesses.js';
@@ -14,7 +14,12 @@ import { markNulls, originOf, valuesOf } from './sheet-table.js';
 import type { XlsxReaderOptions } from './xlsx-options.js';
 
 /** `table` names the sheet and the row after which the records begin, which a restart must find unchanged. */
-type XlsxCheckpoint = InputIdentity & { table: string; position: SheetPosition; conventions: Conventions };
+type XlsxCheckpoint = InputIdentity & {
+  table: string;
+  position: SheetPosition;
+  conventions: Conventions;
+  account?: AccountState;
+};
 type OpenTable<Row> = Required<Pick<ItemReader<Row>, 'read' | 'checkpoint' | 'progress' | 'close'>>;
 
 /**
@@ -62,7 +67,8 @@ async function openTable<Row extends object>(
   const warn = (message: string) => run.warn(message);
   const schema = rowSchemaOf(givenOptions.row);
   const options = withSchemaDefaults(givenOptions, schema);
-  const layout = await findSheetLayout(sheet, schema, options, name, warn);
+  const accountState = saved ? saved.account : NEW_ACCOUNT;
+  const layout = await findSheetLayout(sheet, schema, options, name, warn, accountState === undefined);
   const { columns, start } = layout;
   const table = `${sheet.name}!${start.row}`;
   if (saved && saved.table !== table) {
@@ -81,10 +87,9 @@ async function openTable<Row extends object>(
   const conventions = await mapper.survey(() => readGoodRows(sheet, layout, run.signal), saved?.conventions);
 
   const hasSchema = schema !== undefined;
-  const headers = new LaterHeaderDetector(layout, { name, unit: 'row', hasSchema, warn });
-  function itemOf(row: SheetRow, previousRowNumber: number): Row | BadRecord {
-    const isAfterBlankRow = row.position.row > previousRowNumber + 1;
-    const problem = headers.check(row.cells.slice(layout.margin), row.position.row, isAfterBlankRow);
+  const onlyWarns = options.header !== undefined;
+  const account = new LineAccount(layout, { name, unit: 'row', hasSchema, onlyWarns, warn }, accountState);
+  function itemOf(row: SheetRow, problem: string | undefined): Row | BadRecord {
     const values = problem ? new BadRecord(new InvalidRecordError(problem)) : valuesOf(row, layout, hasSchema);
     if (values instanceof BadRecord) {
       return values;
@@ -109,15 +114,21 @@ async function openTable<Row extends object>(
       while (!ended && rows.length < limit && (rows.length === 0 || bytes < budget.bytes)) {
         const row = waiting.pop();
         if (row) {
+          const blankCount = Math.max(0, row.position.row - position.row - 1);
+          const verdict = account.check(row.cells.slice(layout.margin), row.position.row, blankCount);
+          position = row.position;
+          if (verdict === LEFT_OUT) {
+            continue;
+          }
           last = row;
           rows.push(row);
-          items.push(itemOf(row, position.row));
+          items.push(itemOf(row, verdict));
           bytes += row.length + Math.max(row.cells.length, columns.length);
-          position = row.position;
         } else {
           const next = await batches.next();
           if (next.done) {
             ended = true;
+            account.finish(0);
           } else {
             waiting = next.value.reverse();
           }
@@ -128,7 +139,7 @@ async function openTable<Row extends object>(
       }
       return { items, bytes, origin: (index) => originOf(name, rows[index]!, layout) };
     },
-    checkpoint: (): XlsxCheckpoint => ({ size, sha256, table, position, conventions }),
+    checkpoint: (): XlsxCheckpoint => ({ size, sha256, table, position, conventions, account: account.state() }),
     progress: () => (ended ? 1 : Math.min(1, position.offset / sheet.size)),
     async close() {
       await batches.return();
