@@ -47,6 +47,7 @@ export type {
 export { mapWriter, writeToAll, writeToOneOf } from './core/writers/composite-writers.js';
 export { lookup, type Lookup, type LookupOptions } from './core/lookup.js';
 export { readInTurn } from './core/readers/read-in-turn.js';
+export type { StandardSchema, StandardSchemaIssue, StandardSchemaResult } from './core/standard-schema.js';
 export type { BatchStatus, Outcome } from './core/status.js';
 export type { Phase, RejectedRecord, StepCounters } from './core/store.js';
 export type { UploadedFile } from './core/uploaded-file.js';

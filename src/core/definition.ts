@@ -4,6 +4,7 @@ import type { ItemReader, Origin } from './reader.js';
 import type { JobRun, StepRun, StepTypes, ProviderToken } from './run.js';
 import type { Outcome } from './status.js';
 import type { WriterTarget } from './writer.js';
+import type { StandardSchema } from './standard-schema.js';
 
 /** The input record that a processor's item came from. */
 export interface InputRecord {
@@ -144,8 +145,8 @@ export interface JobOptions<
   Files extends Record<string, FileCount> = Record<string, FileCount>,
 > {
   readonly description?: string;
-  /** A class-validator class. Its initialisers are the defaults. */
-  readonly parameters?: new () => Parameters;
+  /** A class-validator class, whose initialisers are the defaults, or a schema of zod, valibot or ArkType. */
+  readonly parameters?: (new () => Parameters) | StandardSchema<Parameters>;
   readonly files?: Files;
   /** Launches that agree in these parameters are one instance. Without any, each launch is a new instance. */
   readonly identifying?: readonly NoInfer<keyof Parameters & string>[];

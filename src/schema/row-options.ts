@@ -1,10 +1,15 @@
+import type { StandardSchema } from '../core/standard-schema.js';
+
 /** A class whose properties carry class-validator decorators. */
 export type RowClass<Row extends object = object> = new () => Row;
 
+/** What describes and validates a row: a class-validator class, or a schema of zod, valibot or ArkType. */
+export type RowType<Row extends object = object> = RowClass<Row> | StandardSchema<Row>;
+
 /** How cells become items. */
 export interface RowOptions<Row extends object = object> {
-  /** A class-validator class. Items are then validated instances of it; without it, records of the cells as they are. */
-  readonly row?: RowClass<Row>;
+  /** Items are validated instances of this class, or outputs of this schema. Without it, records of the cells. */
+  readonly row?: RowType<Row>;
   /** Optional properties whose column must be there all the same, so that a misspelt heading cannot empty them. */
   readonly requiredColumns?: readonly string[];
   /** `.` or `,`. Found for each column when absent. */

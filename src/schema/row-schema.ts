@@ -32,13 +32,15 @@ export interface Field {
   readonly isIsoDateText?: boolean;
   /** True when the field may be left out. */
   readonly optional: boolean;
+  /** Whether the field takes null. By default an optional one does. If it does not, an empty cell leaves it out. */
+  readonly nullable?: boolean;
   /** True for an optional field that may be absent, but is read like a required one where it is there. */
   readonly needsValueIfPresent?: boolean;
   /** What empty text is read as under `lossless`. By default it stays text in a field that takes text as it is. */
   readonly emptyText?: unknown;
   /** Matches the cells that are kept as text although the field's kind cannot read them, such as `NaN` or `infinity`. */
   readonly specialValues?: RegExp;
-  /** The value that `RowSchema.create` gives the field. */
+  /** The value of the field when it is left out. */
   readonly default: unknown;
   /** The allowed values. For an array, they are those of its elements. */
   readonly choices?: readonly unknown[];
@@ -61,14 +63,18 @@ export interface RowSchema<Row extends object = object> {
   readonly name: string;
   /** The order is that of the columns in a file without a header. */
   readonly fields: readonly Field[];
+  /** True when the library has sorted the fields, so that their order says nothing about the columns. */
+  readonly hasSortedFields?: boolean;
   /** The defaults of a reader's options for these rows. */
   readonly readerDefaults?: { readonly lossless: boolean; readonly keepBlankRows: boolean };
   /** True when nested values are written as JSON again, so that a long number in them must stay a number. */
   readonly keepsNestedJson?: boolean;
-  /** Returns a new draft, which holds only the defaults. */
+  /** Returns a new draft. It holds the defaults, unless `validate` adds them. */
   create(): object;
   /** Returns the finished row, which may be the draft itself or a new object. */
   validate(draft: object): Row | ValidationFailure;
+  /** Returns the row of a draft that was valid when it was stored. It is absent where a draft is its own row. */
+  revive?(draft: object): object;
   /** Returns a `validate` that is prepared for many rows. Throws if the schema has a rule that a reader cannot run. */
   compileValidator(): (draft: object) => Row | ValidationFailure;
   /** Lists what else is wrong with a draft that lacks the values of its unreadable cells. It never throws. */

@@ -3,7 +3,7 @@ import type { JobDefinition } from '../../core/definition.js';
 import { type Json, stringifyWithBigInts } from '../../core/json.js';
 import type { UploadedFile } from '../../core/uploaded-file.js';
 import type { JobExecutionEntity } from '../../repository/entities/job-execution.entity.js';
-import { isBlank, parseParameters, reviveParameters } from '../../schema/parameters/parameters.js';
+import { isBlank, parameterNamesOf, parseParameters } from '../../schema/parameters/parameters.js';
 import { BatchRequestError } from './request-error.js';
 
 /** Throws if the job says that it cannot run in this application. */
@@ -57,8 +57,8 @@ export function changeParameters(job: JobDefinition, stored: Record<string, Json
 
 /** The stored parameters that the job no longer declares. */
 function removedParameterNames({ parameters: type }: JobDefinition, stored: Readonly<Record<string, Json>>): string[] {
-  const declared = type ? reviveParameters(type, stored) : {};
-  return Object.keys(stored).filter((name) => !Object.hasOwn(declared, name));
+  const declared = parameterNamesOf(type);
+  return Object.keys(stored).filter((name) => !declared.includes(name));
 }
 
 /** Throws unless the uploaded files are the ones that the job declares, and none of them is empty. */

@@ -1,4 +1,4 @@
-import type { RowClass } from '../row-options.js';
+import type { RowType } from '../row-options.js';
 import { rowSchemaOf } from '../row-schema-of.js';
 import type { Field, ScalarKind } from '../row-schema.js';
 
@@ -35,7 +35,7 @@ const SCHEMA_BY_KIND: Record<ScalarKind, ParameterSchema> = {
 };
 
 /** Describes the parameters of a job as JSON Schema, for the OpenAPI document and for the dashboard's form. */
-export function parametersSchema(type: RowClass | undefined): ParametersSchema {
+export function parametersSchema(type: RowType | undefined): ParametersSchema {
   const fields = rowSchemaOf(type)?.fields ?? [];
   return {
     type: 'object',

@@ -1,6 +1,6 @@
 import type { FieldError } from '../../core/errors.js';
 import { type Json, stringifyWithBigInts } from '../../core/json.js';
-import type { RowClass } from '../row-options.js';
+import type { RowType } from '../row-options.js';
 import { rowSchemaOf } from '../row-schema-of.js';
 import { ValidationFailure, type Field, type RowSchema, type ScalarKind } from '../row-schema.js';
 
@@ -41,20 +41,29 @@ export function isBlank(value: unknown): boolean {
   return value === '' || value === null || value === undefined;
 }
 
+/** The names of the parameters that a launch may give. */
+export function parameterNamesOf(type: RowType | undefined): string[] {
+  return rowSchemaOf(type)?.fields.map(({ name }) => name) ?? [];
+}
+
 /**
  * Leaves out the parameters that count as not given, so that they hide nothing when the result is spread over other
  * values. Unknown names stay, so that they are refused later.
  */
-export function withoutBlanks(type: RowClass | undefined, given: object): object {
-  const knownNames = rowSchemaOf(type)?.fields.map(({ name }) => name) ?? [];
+export function withoutBlanks(type: RowType | undefined, given: object): object {
+  const knownNames = parameterNamesOf(type);
   const kept = Object.entries(given).filter(([name, value]) => !isBlank(value) || !knownNames.includes(name));
   return Object.fromEntries(kept);
 }
 
-/** Returns the parameters of a stored execution as an instance of their class. */
-export function reviveParameters(type: RowClass | undefined, stored: Readonly<Record<string, Json>>): object {
+/** Returns the parameters of a stored execution as an instance of their class, or as their schema's output. */
+export function reviveParameters(type: RowType | undefined, stored: Readonly<Record<string, Json>>): object {
   const schema = rowSchemaOf(type);
-  return schema ? createDraft(schema, stored) : { ...stored };
+  if (!schema) {
+    return { ...stored };
+  }
+  const draft = createDraft(schema, stored);
+  return schema.revive?.(draft) ?? draft;
 }
 
 /** Returns a draft that holds the stored values on top of the defaults. */
@@ -69,7 +78,7 @@ function createDraft(schema: RowSchema, stored: Readonly<Record<string, Json>>):
  * Null, and the empty text of an empty form field, count as not given.
  */
 export function parseParameters(
-  type: RowClass | undefined,
+  type: RowType | undefined,
   given: object,
   base: Readonly<Record<string, Json>> = {},
 ): { values: Record<string, Json>; errors: FieldError[] } {
@@ -92,11 +101,46 @@ export function parseParameters(
 
   const transformed = schema.transformValues(converted);
   const draft = Object.assign(createDraft(schema, base), transformed);
+  const inputs = toPlainJson(draft);
   const result = schema.validate(draft);
   if (result instanceof ValidationFailure) {
-    return { values: toPlainJson(draft), errors: [...errors, ...result.errors] };
+    return { values: inputs, errors: [...errors, ...result.errors] };
   }
-  return { values: toPlainJson(result), errors };
+  const outputs = toPlainJson(result);
+  return { values: schema.revive ? storableValues(schema, inputs, outputs) : outputs, errors };
+}
+
+/**
+ * A schema that revives stored values runs its transforms over them again. So an output, such as a default or a trimmed
+ * text, is stored only if that leaves it as it is. Otherwise the input is stored.
+ */
+function storableValues(
+  schema: RowSchema,
+  inputs: Record<string, Json>,
+  outputs: Record<string, Json>,
+): Record<string, Json> {
+  let values = inputs;
+  for (const { name } of schema.fields.filter((field) => Object.hasOwn(outputs, field.name))) {
+    const candidate = { ...values, [name]: outputs[name] ?? null };
+    if (isSameJson(outputOf(schema, candidate)?.[name], outputs[name])) {
+      values = candidate;
+    }
+  }
+  return values;
+}
+
+function outputOf(schema: RowSchema, stored: Readonly<Record<string, Json>>): Record<string, Json> | undefined {
+  try {
+    const result = schema.validate(createDraft(schema, stored));
+    return result instanceof ValidationFailure ? undefined : toPlainJson(result);
+  } catch {
+    // A transform may throw when it is given its own output.
+    return undefined;
+  }
+}
+
+function isSameJson(first: Json | undefined, second: Json | undefined): boolean {
+  return JSON.stringify(first) === JSON.stringify(second);
 }
 
 function toPlainJson(parameters: object): Record<string, Json> {

@@ -1,8 +1,8 @@
 import { FatalError } from '../../../../core/errors.js';
 import { quoteForMessage } from '../../../../schema/records/column-names.js';
 import type { RowSchema } from '../../../../schema/row-schema.js';
-import { rowSchemaOf } from '../../../../schema/row-schema-of.js';
-import type { RowClass, RowOptions } from '../../../../schema/row-options.js';
+import { declaredColumnsOf, rowSchemaOf } from '../../../../schema/row-schema-of.js';
+import type { RowOptions, RowType } from '../../../../schema/row-options.js';
 import { checkOptions, delimiterNamed } from '../csv/csv-options.js';
 import type { ColumnRanges, WidthOptions } from '../fixed-width/cut-columns.js';
 import { delimitedLayout, fixedLayout, patternLayout, type LineLayout } from './line-layout.js';
@@ -20,7 +20,7 @@ export interface LineType {
    * there is `match`). By default those are the properties of `row`. With neither, the line's content is not read.
    */
   readonly columns?: ColumnRanges | RegExp | readonly string[];
-  readonly row?: RowClass;
+  readonly row?: RowType;
 }
 
 /** The kinds of line in a file, by name. */
@@ -37,7 +37,7 @@ export interface RecordTypesReaderOptions<Types extends LineTypes = LineTypes>
 }
 
 /** What is read from a line of a type. */
-export type FieldsOf<Type extends LineType> = Type extends { row: RowClass<infer Row> }
+export type FieldsOf<Type extends LineType> = Type extends { row: RowType<infer Row> }
   ? Row
   : Type extends { columns: readonly (infer Name extends string)[] }
     ? Record<Name, string>
@@ -106,7 +106,7 @@ function resolveType(name: string, { match, columns, row }: LineType, options: R
     return { name, schema, test: byPrefix, ...fixedLayout(columns, options) };
   }
 
-  const names = columns ?? schema?.fields.map((field) => field.name);
+  const names = columns ?? (schema && declaredColumnsOf(schema));
   if (names && !delimiter) {
     throw new FatalError(`The type ${name} needs ranges as its columns, or else a delimiter.`);
   }
