@@ -6,6 +6,7 @@ import { BadRecord, job, mapWriter, readInTurn, RecordError, writeToAll, writeTo
 import { csvReader } from 'chunkwise/files';
 import { entityWriter } from 'chunkwise/sql';
 import type { ItemWriter, StepListener } from 'chunkwise';
+import { z } from 'zod';
 class Options { day = ''; limit = 0; }
 class Person { name = ''; age = 0; }
 class Pet { id!: number; name!: string; owner!: string | null; note?: string; greet() {} }
@@ -34,6 +35,18 @@ const CASES: [what: string, code: string, error: RegExp][] = [
     'a field that the row class lacks',
     inStep('.read(({ files }) => csvReader(files.file, { row: Person })).process((p) => p.«age¦pay»).write(toNumbers)'),
     /'pay' does not exist on type 'Person'/,
+  ],
+  [
+    'a field that the output of a row schema lacks',
+    inStep(
+      '.read(({ files }) => csvReader(files.file, { row: z.object({ a: z.int() }).transform(({ a }) => ({ age: a })) })).process((p) => p.«age¦a»).write(toNumbers)',
+    ),
+    /'a' does not exist/,
+  ],
+  [
+    'a parameter that the schema lacks',
+    "job('b', { parameters: z.object({ day: z.date() }) }).step('s', (step) => step.tasklet((run) => void run.parameters.«day¦days».getTime()));",
+    /'days' does not exist/,
   ],
   [
     'an item that lacks a field of the writer',

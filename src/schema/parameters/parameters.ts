@@ -122,7 +122,11 @@ function storableValues(
   let values = inputs;
   for (const { name } of schema.fields.filter((field) => Object.hasOwn(outputs, field.name))) {
     const candidate = { ...values, [name]: outputs[name] ?? null };
-    if (isSameJson(outputOf(schema, candidate)?.[name], outputs[name])) {
+    const again = outputOf(schema, candidate);
+    // Defaults that are not stored yet may differ each time, such as the present moment.
+    const isPending = (key: string) =>
+      !Object.hasOwn(candidate, key) && schema.fields.some((each) => each.name === key);
+    if (again && Object.keys(outputs).every((key) => isPending(key) || isSameJson(again[key], outputs[key]))) {
       values = candidate;
     }
   }
