@@ -20,6 +20,10 @@ const FORM_TYPE = 'application/x-www-form-urlencoded';
 /** The extension of a file that is sent as the body without a name, by its content type. */
 const EXTENSIONS: [RegExp, string][] = [
   [/spreadsheetml/, '.xlsx'],
+  [/ms-excel\.sheet\.binary/, '.xlsb'],
+  [/ms-excel\.sheet\.macroenabled/, '.xlsm'],
+  [/ms-excel/, '.xls'],
+  [/opendocument\.spreadsheet/, '.ods'],
   [/csv/, '.csv'],
   [/tab-separated/, '.tsv'],
   [/ndjson|jsonl/, '.jsonl'],

@@ -6,7 +6,7 @@ import { ConvertParameters } from './convert-parameters.js';
 export class ConvertFileJob {
   define() {
     return job('convert-file', {
-      description: 'Convert between CSV, JSON, JSON Lines, XML and xlsx',
+      description: 'Convert between CSV, JSON, JSON Lines, XML and xlsx, or from xls, xlsb and ods',
       parameters: ConvertParameters,
       files: { file: 'one' },
     }).step('convert', (step) =>

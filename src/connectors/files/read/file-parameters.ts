@@ -5,12 +5,15 @@ import { FILE_FORMATS, type FileFormat } from '../formats/format-table.js';
 
 /** The parameters that override what `fileReader` finds from a file. Extend it, and spread them into its options. */
 export class FileParameters extends CsvParameters {
-  @ApiPropertyOptional({ type: String, description: 'The format of the input file.' })
+  @ApiPropertyOptional({
+    type: String,
+    description: 'The format of the input file. xlsx stands for xls, xlsb and ods too.',
+  })
   @IsOptional()
   @IsIn(FILE_FORMATS)
   format?: FileFormat;
 
-  @ApiPropertyOptional({ type: String, description: "xlsx: the sheet's name, or its place from 1." })
+  @ApiPropertyOptional({ type: String, description: "Workbooks: the sheet's name, or its place from 1." })
   @IsOptional()
   @IsString()
   sheet?: string;

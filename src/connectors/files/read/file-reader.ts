@@ -10,7 +10,7 @@ import { unzipTable, type UnzippedTable } from './zipped-table.js';
 
 type FileCheckpoint = { readonly format: FileFormat; readonly records: Json };
 
-/** Reads CSV, JSON, JSON Lines, XML or xlsx, whichever the file is, and says what to do with a file that is none. */
+/** Reads CSV, JSON, JSON Lines, XML or a workbook, whichever the file is, and says what to do with a file that is none. */
 export function fileReader<Row extends object = Record<string, unknown>>(
   input: InputFile,
   options: FileReaderOptions<Row> = {},

@@ -12,6 +12,9 @@ export interface XlsxReaderOptions<Row extends object = object> extends RowOptio
   readonly columns?: string | readonly string[];
   /** Is called with the column names on opening, also when the sheet has a header and no records. */
   readonly onColumns?: (columns: readonly string[]) => void;
-  /** The most that a sheet or the shared texts may unpack to. By default 200 times the file, and at least 256 MiB. */
+  /**
+   * The most that a sheet, its cells or the shared texts may unpack to. By default 200 times the file, and at least
+   * 256 MiB. It can only lower the limits of xls, xlsb and ods.
+   */
   readonly maxUnpackedBytes?: number;
 }
