@@ -35,9 +35,10 @@ function seeded(seed) {
 
 async function injectFaults(cluster, problems) {
   const [order, details, launches] = [0, 1, 2].map((stream) => seeded(options.seed * 3 + stream));
-  const kinds = options.kinds.filter((kind) => kind !== 'fill-disk' || cluster.disk);
-  const leftOut = options.kinds.filter((kind) => !kinds.includes(kind));
-  if (leftOut.length > 0) console.error('fill-disk is left out: this system lets no tmpfs be mounted in a namespace.');
+  const disks = { 'fill-disk': cluster.disk, 'fill-database-disk': cluster.databaseDisk };
+  const leftOut = options.kinds.filter((kind) => kind in disks && !disks[kind]);
+  const kinds = options.kinds.filter((kind) => !leftOut.includes(kind));
+  if (leftOut.length > 0) console.error(`Left out: ${leftOut}. This system lets no tmpfs be mounted in a namespace.`);
   const [faults, takeovers, deck] = [{}, [], []];
   const load = new Load(cluster, launches, problems);
   await cluster.postgres.query(EXPORTED_TABLE);
@@ -100,7 +101,7 @@ for (const queue of options.queue) {
   await endAll();
   console.log(JSON.stringify({ ...report, seconds: Math.round((Date.now() - start) / 1000), problems }));
   if (problems.length > 0) {
-    console.error(`The nodes' logs and the database are kept in ${folder}.`);
+    console.error(`The nodes' logs are kept in ${folder}.`);
     process.exit(1);
   }
   rmSync(folder, { recursive: true });

@@ -2,24 +2,41 @@ import { openSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { startSmallDisk } from './disk.js';
+import { startProxy } from './proxy.js';
 import { freePort, service, startPostgres, startRedis, until } from './servers.js';
 
 const MAIN = fileURLToPath(new URL('../../dist/main.js', import.meta.url));
 
-/** Two API nodes and two workers, started together on an empty database. `problems` hears of a node that dies unasked. */
+/**
+ * Two API nodes and two workers, started together on an empty database. A second server is a target of jobs. The nodes
+ * reach both through proxies. `problems` hears of a node that dies unasked.
+ */
 export async function startCluster({ queue, lease, folder, onEnd, problems }) {
-  const postgres = await startPostgres(folder, onEnd);
+  const databaseDisk = await startSmallDisk(join(folder, 'databases'), onEnd, { megabytes: 640, user: 'postgres' });
+  const postgres = await startPostgres(databaseDisk?.path ?? folder, onEnd);
+  const target = await startPostgres(databaseDisk?.path ?? folder, onEnd, 'target');
+  for (const database of [postgres, target]) {
+    database.proxy = await startProxy(database.port, onEnd);
+  }
   const redis = queue === 'redis' ? await startRedis(folder, onEnd) : undefined;
-  const disk = await startSmallDisk(folder, onEnd);
+  const disk = await startSmallDisk(join(folder, 'disk'), onEnd, { megabytes: 256 });
   const dataDir = join(disk?.path ?? folder, 'data');
 
   async function startNode(name, settings) {
     // Each node has a database user of its own, by which its transactions can be found.
     await postgres.query(`CREATE USER ${name} SUPERUSER`);
+    await target.query(`CREATE USER ${name} SUPERUSER`);
+    const [databaseUrl, targetUrl] = [postgres, target].map(({ url, proxy }) => url(name, proxy.port));
     const [port, log] = [await freePort(), openSync(join(folder, `${name}.log`), 'a')];
     const env = {
-      ...{ PORT: port, DATA_DIR: dataDir, DATABASE_URL: postgres.url(name), LEASE_SECONDS: lease },
-      ...{ QUEUE_URL: redis?.url ?? postgres.url(name), LOG_FORMAT: 'json', ...settings },
+      ...{
+        PORT: port,
+        DATA_DIR: dataDir,
+        DATABASE_URL: databaseUrl,
+        DATA_SOURCES: `target=${targetUrl}`,
+        LEASE_SECONDS: lease,
+      },
+      ...{ QUEUE_URL: redis?.url ?? databaseUrl, LOG_FORMAT: 'json', ...settings },
     };
     const server = service(process.execPath, [MAIN], { env, cwd: folder, stdio: ['ignore', log, log] });
     const url = `http://127.0.0.1:${port}`;
@@ -48,5 +65,5 @@ export async function startCluster({ queue, lease, folder, onEnd, problems }) {
     Promise.all(['worker1', 'worker2'].map((name) => startNode(name, { ROLE: 'worker', JOB_CONCURRENCY: 16 }))),
   ]);
   const ready = (nodes = [...apis, ...workers]) => Promise.all(nodes.map((node) => node.ready));
-  return { ready, postgres, redis, disk, dataDir, apis, workers, lease, startNode };
+  return { ready, postgres, target, redis, disk, databaseDisk, dataDir, apis, workers, lease, startNode };
 }

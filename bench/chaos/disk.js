@@ -5,14 +5,16 @@ import { join } from 'node:path';
 import { service } from './servers.js';
 
 /**
- * A tmpfs of 256 MB for DATA_DIR. It is mounted in a namespace of its own, which the nodes reach through the /proc entry
- * of the process that holds it, so no mount outlives the run. Undefined where the system does not allow that.
+ * A tmpfs in a namespace of its own, which others reach through the /proc entry of the process that holds it, so no mount
+ * outlives the run. Undefined where the system does not allow that.
+ * @param user Under root, the holder runs as this user, whose programs can then use that entry.
  */
-export async function startSmallDisk(folder, onEnd) {
-  const point = join(folder, 'disk');
+export async function startSmallDisk(point, onEnd, { megabytes, user }) {
   mkdirSync(point);
-  const script = 'mount -t tmpfs -o size=256m tmpfs "$0" && echo mounted && read _';
-  const namespaces = process.getuid() === 0 ? '-m' : '-Urm';
+  const isRoot = process.getuid() === 0;
+  const asUser = isRoot && user ? `setpriv --reuid ${user} --regid ${user} --clear-groups` : '';
+  const script = `mount -t tmpfs -o size=${megabytes}m tmpfs "$0" && exec ${asUser} sh -c 'echo mounted && read _'`;
+  const namespaces = isRoot ? '-m' : '-Urm';
   const holder = service('unshare', [namespaces, 'sh', '-c', script, point], { stdio: ['pipe', 'pipe', 'ignore'] });
   onEnd(() => holder.end());
   const isMounted = await holder.start().then(

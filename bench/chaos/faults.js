@@ -54,6 +54,25 @@ async function freeze(cluster, random, isRight) {
   return { takeovers };
 }
 
+/** Keeps a disk full for about a second. Ended runs give space back, so it is taken again and again. */
+async function keepFull(disk, random) {
+  for (let round = 5 + random.below(10); round > 0; round--) await disk.fill().then(() => sleep(100));
+  await disk.free();
+}
+
+/** Silences a database's open connections while a run has a transaction there, and waits until they are given up. */
+async function silence({ ready }, { query, proxy }) {
+  await ready();
+  const ofRuns = `SELECT 1 FROM pg_stat_activity WHERE application_name LIKE 'chunkwise %'`;
+  await until('a transaction of a run', async () => (await query(ofRuns)).length > 0);
+  proxy.silence();
+  const [{ now }] = await query('SELECT now()');
+  await until('the silent connections to be given up', proxy.areSilentOnesGivenUp, 60);
+  const hasEnded = async () => (await query(`${ofRuns} AND xact_start < $1`, [now])).length === 0;
+  await until('the transactions of the silent connections to end', hasEnded, 60);
+  proxy.cutSilentOnes();
+}
+
 /** Sends a part of a file, and returns the request still open. */
 async function beginUpload({ url }, random) {
   const content = Buffer.from(employees(4000));
@@ -104,11 +123,23 @@ export const FAULTS = {
 
   async 'fill-disk'(cluster, random) {
     cluster.isDiskFull = true;
-    // Ended runs give space back, so it is taken again and again.
-    for (let round = 5 + random.below(10); round > 0; round--) await cluster.disk.fill().then(() => sleep(100));
-    await cluster.disk.free();
+    await keepFull(cluster.disk, random);
     cluster.isDiskFull = false;
   },
+
+  async 'fill-database-disk'(cluster, random) {
+    await cluster.ready();
+    cluster.isDiskFull = true;
+    await keepFull(cluster.databaseDisk, random);
+    await Promise.all([cluster.postgres.revive(), cluster.target.revive()]);
+    cluster.isDiskFull = false;
+  },
+
+  'restart-target': ({ target }, random) => target.restart(random.pick(['SIGINT', 'SIGQUIT'])),
+
+  'silence-repository': (cluster) => silence(cluster, cluster.postgres),
+
+  'silence-target': (cluster) => silence(cluster, cluster.target),
 
   async 'break-upload'({ apis }, random) {
     const api = random.pick(apis);

@@ -7,6 +7,8 @@ import { until } from './servers.js';
 import { formOf, resultOf, WORKLOADS } from './workloads.js';
 
 const LANES = 4;
+/** What a failure says of a full data folder, and what PostgreSQL says of its own disk. */
+const DISK_FULL = /the disk is full|No space left on device/;
 
 /** Clients as a careful user would write them: they repeat a request that got no answer, under the same key. */
 export class Load {
@@ -48,9 +50,9 @@ export class Load {
   async check() {
     this.#isOn = false;
     await Promise.all(this.#lanes);
-    const { postgres, dataDir, ready } = this.cluster;
+    const { postgres, target, dataDir, ready } = this.cluster;
     await ready();
-    for (const [workload, { id, instanceId }] of this.#ended.splice(0)) {
+    for (const [workload, { id, instanceId, parameters }] of this.#ended.splice(0)) {
       const [result, quiet] = [await resultOf(this.cluster, workload, id), this.#quiet.get(workload)];
       const names = Object.keys(quiet.files).sort();
       if (!isDeepStrictEqual(result, quiet)) {
@@ -60,7 +62,10 @@ export class Load {
         !isDeepStrictEqual(readdirSync(join(dataDir, 'output', instanceId)).sort(), names)
       ) {
         this.problems.push(`${workload.job} ${id} has stray files in its output folder.`);
-      } else await this.#ask('DELETE', `/executions/${id}`);
+      } else {
+        await this.#ask('DELETE', `/executions/${id}`);
+        if (parameters.dataSource) await target.query(`DROP TABLE ${parameters.table}`);
+      }
       this.counts.launches++;
       this.counts.records += result.totals.records;
     }
@@ -88,7 +93,7 @@ export class Load {
       const execution = await until(`the end of ${workload.job} ${id}`, () => look().then(isOver));
       if (!execution.endedAt) continue;
       if (execution.status === 'COMPLETED') return execution;
-      if (!execution.exitDescription.includes('the disk is full')) {
+      if (!DISK_FULL.test(execution.exitDescription)) {
         throw new Error(`${workload.job} ${id} ended as ${execution.status}: ${execution.exitDescription}`);
       }
       this.counts.failedOnFullDisk++;

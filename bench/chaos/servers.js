@@ -48,10 +48,10 @@ export function service(command, args, options = {}) {
 }
 
 /** A server of this run's own, below `folder`. */
-export async function startPostgres(folder, onEnd) {
+export async function startPostgres(folder, onEnd, name = 'postgres') {
   const version = existsSync(DEBIAN_POSTGRES) && readdirSync(DEBIAN_POSTGRES).sort((a, b) => b - a)[0];
   const program = (name) => (version ? join(DEBIAN_POSTGRES, version, 'bin', name) : name);
-  const [data, port] = [join(folder, 'postgres'), await freePort()];
+  const [data, port] = [join(folder, name), await freePort()];
   const as = { cwd: data };
   mkdirSync(data);
   // PostgreSQL refuses to run as root.
@@ -61,14 +61,21 @@ export async function startPostgres(folder, onEnd) {
   }
   await run(program('initdb'), ['-D', data, '-U', 'postgres', '-A', 'trust', '-E', 'UTF8', '--no-locale', '-N'], as);
   const flags = ['-D', data, '-p', port, '-h', '127.0.0.1', '-k', '', '-c', 'max_connections=200'];
-  const server = service(program('postgres'), flags, as);
-  const url = (user) => `postgres://${user}@127.0.0.1:${port}/postgres`;
+  // The log must fit on a small disk.
+  const server = service(program('postgres'), [...flags, '-c', 'max_wal_size=48MB', '-c', 'min_wal_size=32MB'], as);
+  const url = (user, viaPort = port) => `postgres://${user}@127.0.0.1:${viaPort}/postgres`;
   const pool = new pg.Pool({ connectionString: url('postgres'), max: 2 }).on('error', () => {});
   const query = async (sql, values) => (await pool.query(sql, values)).rows;
   const start = () => server.start().then(() => until('PostgreSQL', () => query('SELECT 1').catch(() => false)));
   onEnd(() => Promise.all([pool.end(), server.end('SIGQUIT')]));
   await start();
-  return { url, query, restart: (signal) => server.end(signal).then(start) };
+  /** A server that could not write its log has ended, or is about to. */
+  const revive = () =>
+    until('PostgreSQL', async () => {
+      if (server.child.exitCode !== null || server.child.signalCode !== null) await server.start();
+      return query('CHECKPOINT').catch(() => false);
+    });
+  return { port, url, query, revive, restart: (signal) => server.end(signal).then(start) };
 }
 
 /** It keeps nothing on disk, so a restart empties it too. */

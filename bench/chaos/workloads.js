@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { createHash, randomBytes } from 'node:crypto';
 
 const lines = (header, count, line) =>
   `${[header, ...Array.from({ length: count }, (_, at) => line(at))].join('\n')}\n`;
@@ -36,11 +36,19 @@ export const WORKLOADS = [
   },
   { job: 'convert-file', parameters: { chunkSize: 200, to: 'json' }, files: { 'notes.csv': ragged } },
   { job: 'export-table', parameters: { chunkSize: 200, table: 'reading', splitBy: 'site', footer: '{count} rows' } },
+  // Each launch makes a table of its own. It has no key, so a row that is written twice shows.
+  {
+    job: 'import-table',
+    parameters: { chunkSize: 200, dataSource: 'target', table: () => `notes_${randomBytes(6).toString('hex')}` },
+    files: { 'notes.csv': ragged },
+  },
 ];
 
 export function formOf({ parameters = {}, files = {} }) {
   const form = new FormData();
-  for (const [name, value] of Object.entries(parameters)) form.append(name, value);
+  for (const [name, value] of Object.entries(parameters)) {
+    form.append(name, typeof value === 'function' ? value() : value);
+  }
   for (const [name, content] of Object.entries(files)) form.append('file', new Blob([content]), name);
   return form;
 }
@@ -48,13 +56,13 @@ export function formOf({ parameters = {}, files = {} }) {
 const sha256 = (data) => createHash('sha256').update(data).digest('hex');
 
 /** All that a launch left: its rows as the database has them, and its rejects and files as a client gets them. */
-export async function resultOf({ apis, postgres }, { tables = [] }, id) {
+export async function resultOf({ apis, postgres, target }, { tables = [] }, id) {
   const get = async (path) => {
     const response = await fetch(`${apis[0].url}/executions/${id}${path}`);
     if (!response.ok) throw new Error(`GET /executions/${id}${path} gave ${response.status}.`);
     return response;
   };
-  const { status, instanceId, totals } = await (await get('')).json();
+  const { status, instanceId, totals, parameters } = await (await get('')).json();
   const rows = {};
   for (const table of tables) {
     [rows[table]] = await postgres.query(
@@ -62,6 +70,10 @@ export async function resultOf({ apis, postgres }, { tables = [] }, id) {
        FROM (SELECT (to_jsonb(t) - 'instanceId')::text AS line FROM ${table} t WHERE "instanceId" = $1) lines`,
       [instanceId],
     );
+  }
+  if (parameters.dataSource) {
+    const digest = `count(*), md5(string_agg(t::text, '' ORDER BY t::text))`;
+    [rows.target] = await target.query(`SELECT ${digest} FROM ${parameters.table} t`);
   }
   const rejects = (await (await get('/rejects?limit=10000')).json()).items.map((each) => JSON.stringify(each));
   const files = {};

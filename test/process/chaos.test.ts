@@ -10,14 +10,14 @@ const MINUTES_5 = 300_000;
 // The run starts servers of its own. The settings only tell that their programs are installed.
 describeWith('TEST_POSTGRES_URL', 'the short fault run', () => {
   const losesNothing = (queue) => async () => {
-    const flags = ['--queue', queue, '--faults', '8', '--uploads', '20'];
+    const flags = ['--queue', queue, '--faults', '12', '--uploads', '20'];
     const { stdout, stderr } = await promisify(execFile)(process.execPath, [CHAOS, ...flags], {
       timeout: MINUTES_5,
     }).catch((error) => error);
     expect(stdout, stderr).toContain('"problems":[]');
     const { faults, leftOut, launches, takeoversInLeases } = JSON.parse(stdout);
     if (leftOut.length > 0) process.stderr.write(`The fault run had to leave out: ${leftOut}.\n`);
-    expect([...Object.keys(faults), ...leftOut]).toHaveLength(8);
+    expect([...Object.keys(faults), ...leftOut]).toHaveLength(12);
     expect(Math.min(launches, takeoversInLeases.count)).toBeGreaterThanOrEqual(3);
   };
   it('loses and doubles nothing with the queue in PostgreSQL', losesNothing('postgres'), 2 * MINUTES_5);
