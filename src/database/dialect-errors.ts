@@ -28,6 +28,8 @@ export interface DialectErrors {
   readonly diskFullCodes: readonly string[];
   /** Returns undefined for an error that is not this driver's. */
   classify(error: DriverError): ErrorKind | undefined;
+  /** Whether the user lacks a right, in a database that has users. */
+  isPermissionDenied?(error: DriverError): boolean;
   /** The index of the row at which `BulkWriter.insert` failed, where that is known. */
   failedRowIndex(error: DriverError): number | undefined;
   /** Finds the rule and the columns that an error about a row of the table names. */

@@ -211,16 +211,16 @@ export class SqlTransaction implements StoreTransaction {
 
   private async begin(): Promise<Connection> {
     const { dataSource, dialect } = this.database;
+    // The leader takes its lock first. Two runs that took the write locks of two files in opposite orders would deadlock.
+    if (this.leader && areDifferentFiles(this.leader.database, this.database)) {
+      await this.leader.runner();
+    }
     if (this.isOfRun) {
       await this.permits.take(this.database);
     }
     // Whoever holds the write lock of a file must not wait for a permit, whose holders may be waiting for that lock.
     if (this.leader && fileOf(this.database) !== undefined) {
       await this.permits.take(this.leader.database);
-    }
-    // The leader takes its lock first. Two runs that took the write locks of two files in opposite orders would deadlock.
-    if (this.leader && areDifferentFiles(this.leader.database, this.database)) {
-      await this.leader.runner();
     }
     const runner = dataSource.createQueryRunner();
     const dialectTransaction = dialect.createTransaction(runner);

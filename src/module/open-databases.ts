@@ -7,6 +7,7 @@ import { migrate } from '../database/migrate.js';
 import { supervisePool } from '../database/supervise-pool.js';
 import type { LaunchSettings } from '../launch/launch-settings.js';
 import { checkOptionalWholeNumber } from '../launch/setting-bounds.js';
+import { escapeWhatEncodingLacks } from '../repository/narrow-encoding.js';
 import { BATCH_ENTITIES, REPOSITORY_MIGRATIONS } from '../repository/schema.js';
 import type { DataFolder } from '../storage/data-folder.js';
 import type { BatchOptions } from './batch-options.js';
@@ -38,6 +39,7 @@ export async function openDatabases(
       throw new FatalError('Add BATCH_ENTITIES to the entities of the data source, or set autoLoadEntities.');
     }
     refuseReplicaReads(dataSource);
+    escapeWhatEncodingLacks(database);
     await migrate(database, 'repository', REPOSITORY_MIGRATIONS);
     return new Databases(database, dataSources, ownedDataSources, { poolSize, leaseMs });
   } catch (error) {

@@ -1,9 +1,10 @@
 import { inspect } from 'node:util';
 import { DataSource } from 'typeorm';
-import { beforeAll, expect, test } from 'vitest';
+import { beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { connectionOptions } from '../../src/database/connection-options.js';
 import { Database } from '../../src/database/database.js';
 import { readSettings } from '../../src/server/settings.js';
+import { startApp } from '../support/app.js';
 import { query } from '../support/databases.js';
 import { selfSignedCertificate, startTlsPostgres } from '../support/private-postgres.js';
 import { describeWith } from '../support/servers.js';
@@ -107,5 +108,23 @@ describeWith('TEST_POSTGRES_URL', 'the address of a PostgreSQL with a self-signe
     const error = await query(urlOf(host, options, user)).catch((caught) => caught);
     expect(error.message).toContain(advice);
     expect(inspect(error)).not.toContain('hunter2');
+  });
+
+  test('an address without a password takes PGPASSWORD, for the repository and the queue', async () => {
+    const admin = urlOf('localhost', 'sslmode=disable', 'postgres');
+    await query(admin, `ALTER USER secure PASSWORD 'a/b#c'`, 'CREATE DATABASE own OWNER secure');
+    onTestFinished(() => query(admin, `ALTER USER secure PASSWORD 'hunter2'`));
+    onTestFinished(() => void vi.unstubAllEnvs());
+    const url = `postgres://secure@127.0.0.1:${new URL(admin).port}/own`;
+    vi.stubEnv('PGSSLMODE', 'require').stubEnv('PGPASSWORD', 'wrong');
+    await expect(query(url)).rejects.toThrow('password authentication failed');
+
+    vi.stubEnv('PGPASSWORD', 'a/b#c');
+    const server = await startApp({ DATABASE_URL: url, QUEUE_URL: url });
+    expect((await server.launch('convert-file', 'a,b\n1,2\n', { to: 'json' })).status).toBe('COMPLETED');
+    await expect
+      .poll(async () => (await server.http.get('/health')).body, { timeout: 30_000 })
+      .toEqual({ status: 'ok' });
+    await server.close();
   });
 });

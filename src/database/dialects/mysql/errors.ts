@@ -12,6 +12,8 @@ const RECORD_ERRORS = new Set([1265, 1364, 1366, 1644, 3643, 3819]);
 const TRANSIENT_ERRORS = new Set([1040, 1053, 1203, 1205, 1213, 1226, 1317, 1836, 1927, 4031]);
 /** The SQLSTATE classes of data exceptions and broken constraints. */
 const RECORD_SQL_STATE = /^2[23]/;
+/** Access is denied to a database, a table or a column. */
+const ACCESS_DENIED_ERRORS = new Set([1044, 1142, 1143]);
 const NULL_NOT_ALLOWED = 1048;
 /** "Column is ambiguous" has the SQLSTATE of a broken constraint. */
 const AMBIGUOUS_COLUMN = 1052;
@@ -50,6 +52,8 @@ export const errors: DialectErrors = {
     const hasRecordState = RECORD_SQL_STATE.test(sqlState) && errno !== AMBIGUOUS_COLUMN;
     return hasRecordState || RECORD_ERRORS.has(errno) ? 'record' : 'fatal';
   },
+
+  isPermissionDenied: ({ errno }) => ACCESS_DENIED_ERRORS.has(Number(errno)),
 
   failedRowIndex: () => undefined,
 

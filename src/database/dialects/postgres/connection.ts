@@ -7,6 +7,11 @@ import { withQueryRunner } from '../../query-runners.js';
 import { parseAddress } from './address.js';
 import { connections } from './server-connection.js';
 
+/** SQL_ASCII stores whatever bytes it is given. */
+const FULL_ENCODINGS = ['UTF8', 'SQL_ASCII'];
+
+const encodings = new WeakMap<DataSource, string>();
+
 /** How PostgreSQL is recognised and connected to. */
 export const settings: ConnectionSettings = {
   driverTypes: ['postgres'],
@@ -39,6 +44,14 @@ export async function prepare(dataSource: DataSource): Promise<void> {
   if ('native' in client) {
     throw new FatalError('The data source uses pg-native, which Chunkwise cannot. Give it nativeDriver: false.');
   }
+  const [row] = await dataSource.query<[{ encoding: string }]>(`SELECT current_setting('server_encoding') AS encoding`);
+  encodings.set(dataSource, row.encoding);
+}
+
+/** The encoding that `prepare` found, unless it holds all of Unicode. */
+export function narrowEncodingOf(dataSource: DataSource): string | undefined {
+  const encoding = encodings.get(dataSource);
+  return encoding && !FULL_ENCODINGS.includes(encoding) ? encoding : undefined;
 }
 
 /**

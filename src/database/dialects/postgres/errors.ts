@@ -19,6 +19,8 @@ const RULES_BY_CODE = new Map<unknown, Violation['rule']>([
 ]);
 /** The server's function that refuses a row for a policy or a view's CHECK OPTION. The code is that of a missing right. */
 const POLICY_CHECK_ROUTINE = 'ExecWithCheckOptions';
+const INSUFFICIENT_PRIVILEGE = '42501';
+const NO_USABLE_SCHEMA = '3F000';
 const DISK_FULL = '53100';
 const CONNECTION_LOST_MESSAGE =
   /^(Connection terminated|Client has encountered a connection error|Client was closed|timeout exceeded when trying to connect)/;
@@ -49,6 +51,8 @@ export const errors: DialectErrors = {
     }
     return TRANSIENT_ERROR_CODE.test(code) ? 'transient' : 'fatal';
   },
+
+  isPermissionDenied: ({ code }) => code === INSUFFICIENT_PRIVILEGE || code === NO_USABLE_SCHEMA,
 
   failedRowIndex({ where }: PostgresError) {
     const line = /^COPY .*?, line (\d+)/m.exec(where ?? '')?.[1];

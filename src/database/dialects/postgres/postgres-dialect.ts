@@ -2,7 +2,7 @@ import type { Dialect } from '../../dialect.js';
 import { inTransaction } from '../../query-runners.js';
 import { catalog } from './catalog-rules.js';
 import { describeTable } from './catalog.js';
-import { prepare, settings } from './connection.js';
+import { narrowEncodingOf, prepare, settings } from './connection.js';
 import { encoderOf } from './encoders.js';
 import { errors } from './errors.js';
 import { lossCheckOf } from './loss-checks.js';
@@ -22,6 +22,7 @@ export const postgres: Dialect = {
   now: 'CAST(EXTRACT(EPOCH FROM clock_timestamp()) * 1000 AS bigint)',
   keepsTimestampOffsets: false,
   prepare,
+  narrowEncodingOf,
   describeTable,
   lossCheckOf,
   encoderOf,

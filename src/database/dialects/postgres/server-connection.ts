@@ -37,7 +37,9 @@ export const connections: DialectConnections = {
       const pool = (driver as PostgresDriver).master as Pool;
       if (!observedPools.has(pool)) {
         observedPools.add(pool);
-        pool.on('acquire', (client) => setIdle(client, false)).on('release', (_, client) => setIdle(client, true));
+        pool
+          .on('acquire', (client) => setIdle(client, false))
+          .on('release', (error, client) => setIdle(client, !error));
       }
       const client = (Array.isArray(obtained) ? obtained[0] : obtained) as DriverClient;
       if (!described.has(client)) {
@@ -54,8 +56,6 @@ export const connections: DialectConnections = {
  */
 class PostgresConnection implements ServerConnection {
   isIdleInPool = false;
-  /** The tag of the transaction that was open when the server was last asked. */
-  private tag: string | undefined;
 
   constructor(
     private readonly client: DriverClient,
@@ -81,7 +81,6 @@ class PostgresConnection implements ServerConnection {
   }
 
   async isServerWorking(observer: PostgresConnection, quietMs: number): Promise<boolean> {
-    this.tag = openTags.get(this.client);
     const working = `SELECT 1 FROM ${OWN_SESSIONS} AND pid <> pg_backend_pid() AND NOT ${WAITS_FOR_CLIENT}`;
     if (!(await observer.isBehindPooler())) {
       return observer.hasRows(`${working} AND pid = $1`, [this.client.processID]);
@@ -97,15 +96,17 @@ class PostgresConnection implements ServerConnection {
     ]);
   }
 
-  async endSession(observer: PostgresConnection, quietMs: number): Promise<void> {
-    const terminate = `SELECT pg_terminate_backend(pid) FROM ${OWN_SESSIONS} AND ${WAITS_FOR_CLIENT}`;
+  async endSession(observer: PostgresConnection, ageMs: number): Promise<void> {
+    const terminate = `SELECT pg_terminate_backend(pid) FROM ${OWN_SESSIONS} AND pid <> pg_backend_pid()`;
+    const tag = openTags.get(this.client);
     if (!(await observer.isBehindPooler())) {
       // After a restart or a failover, a newer session may have the same id.
       const isSameSession = `pid = $1 AND ${isOlder('backend_start', '$2')}`;
-      await observer.hasRows(`${terminate} AND ${isSameSession}`, [this.client.processID, quietMs]);
-    } else if (this.tag && !this.isIdleInPool) {
-      const values = [this.tag, ...lockKeysOf(this.tag), quietMs];
-      await observer.hasRows(`${terminate} AND ${HAS_TAG} AND ${isOlder('xact_start', '$4')}`, values);
+      await observer.hasRows(`${terminate} AND ${isSameSession}`, [this.client.processID, ageMs]);
+    } else if (tag) {
+      // The owner's next transaction has the same tag. It is newer, or else it is working or waiting for a lock.
+      const isSameTransaction = `${HAS_TAG} AND ${WAITS_FOR_CLIENT} AND ${isOlder('xact_start', '$4')}`;
+      await observer.hasRows(`${terminate} AND ${isSameTransaction}`, [tag, ...lockKeysOf(tag), ageMs / 2]);
     }
   }
 
