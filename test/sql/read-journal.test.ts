@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { job, mapWriter, readInTurn, TransientError, writeToAll } from '../../src/index.js';
-import { statementWriter, tableReader, tableWriter } from '../../src/sql.js';
+import { queryReader, statementWriter, tableReader, tableWriter } from '../../src/sql.js';
 import { startJobs } from '../support/app.js';
 import { describeEachDatabase, query, sqliteDatabases } from '../support/databases.js';
 import { completed, connect, range } from './support.js';
@@ -12,7 +12,7 @@ const FLAG = 'UPDATE todo SET done = done + 1 WHERE id = :id';
 
 describeEachDatabase('a step that takes rows out of its input in another database', ({ create }) => {
   /** The flushes with these numbers fail after the other database has committed. */
-  async function run(read, statement, crashes, body = 'short') {
+  async function launch(read, statement, crashes, body = 'short') {
     const db = await connect(await create());
     await db.sql('CREATE TABLE todo (id integer PRIMARY KEY, side integer, done integer, body text)');
     const rows = range(20).map((id) => ({ id, side: id % 2, done: 0, body: `${id} é ${body}` }));
@@ -34,7 +34,12 @@ describeEachDatabase('a step that takes rows out of its input in another databas
         .chunk({ size: () => sizes.shift() ?? 3 }),
     );
     const app = await startJobs([builder], { databaseUrl, dataSources: { other: db.url } });
-    const execution = completed(await app.run('j'));
+    return { db, databaseUrl, rows, execution: await app.run('j') };
+  }
+
+  async function run(...settings) {
+    const { db, databaseUrl, rows, execution } = await launch(...settings);
+    completed(execution);
     expect(await db.rows('todo', { where: 'done <> 1' })).toEqual([]);
     expect(await db.rows('chunkwise_commit')).toHaveLength(1);
     const copied = await query(databaseUrl, 'SELECT id, body FROM copy ORDER BY id');
@@ -54,6 +59,17 @@ describeEachDatabase('a step that takes rows out of its input in another databas
   ])('%s rows, and gives them all to its totals and its other targets', async (_, read, statement, crashes, body) => {
     const { execution, copied, expected } = await run(read, statement, crashes, body);
     expect(execution).toMatchObject({ totals: { records: 20, written: 20 }, warnings: [] });
+    expect(copied).toEqual(expected);
+  });
+
+  test('without a key, a replay is refused if its rows have left the input, and goes on if they have not', async () => {
+    const read = (sql) => (step) => step.read(() => queryReader(sql, OTHER));
+    const { execution } = await launch(read('SELECT * FROM todo WHERE done = 0'), FLAG, [1]);
+    expect(execution).toMatchObject({
+      status: 'FAILED',
+      exitDescription: expect.stringContaining('no longer has the rows'),
+    });
+    const { copied, expected } = await run(read('SELECT id, body FROM todo ORDER BY id'), FLAG, [1, 3]);
     expect(copied).toEqual(expected);
   });
 

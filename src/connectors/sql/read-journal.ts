@@ -55,14 +55,14 @@ export class ReadJournal {
     return journal;
   }
 
-  /** The rows that an earlier attempt read at this mark, if its writes committed and its checkpoint did not. */
-  async find(mark: string): Promise<unknown[][] | undefined> {
+  /** The page that an earlier attempt read at this mark, if its writes committed and its checkpoint did not. */
+  async find(mark: string): Promise<JournalPage | undefined> {
     this.loading ??= this.load().catch((error: unknown) => {
       this.loading = undefined;
       throw error;
     });
     await this.loading;
-    return this.stored.get(mark)?.rows;
+    return this.stored.get(mark);
   }
 
   add(page: JournalPage): void {

@@ -24,6 +24,7 @@ const FIRST_PAGE_ROWS = 100;
 const PAGE_BYTES = 4 * 1024 * 1024;
 /** Larger pages save the database some planning, and cost more than that in garbage collection. */
 const MAX_PREFETCHED_ROWS = 1000;
+const NO_CELLS: unknown[] = [];
 
 /** A way to fetch a selection's rows: in pages by key, or through a cursor. */
 interface RowSource<Item> {
@@ -54,16 +55,16 @@ export function sqlReader<Item>(
         throw new FatalError(`${selection.label} was read in part in another order. Launch the job anew.`);
       }
       const position = state?.position ?? undefined;
+      const isOtherDatabase = selection.database !== (await databaseOf(run, {}));
+      // A step that reads ahead does not change what it reads.
+      const journal = isOtherDatabase && !readAhead ? ReadJournal.of(run, selection.database) : undefined;
       if (selection.order.length > 0) {
-        const isOtherDatabase = selection.database !== (await databaseOf(run, {}));
-        // A step that reads ahead does not change what it reads.
-        const journal = isOtherDatabase && !readAhead ? ReadJournal.of(run, selection.database) : undefined;
         source = await openPagedSource(selection, position as KeyValue[] | undefined, readAhead, journal);
       } else {
         // The cursor is kept before it opens, so that `close` frees its connection if opening fails.
         cursor = new CursorRows(selection);
         await cursor.open(position as CursorPosition | undefined, run.signal);
-        source = createCursorSource(selection, cursor);
+        source = createCursorSource(selection, cursor, journal);
       }
     },
     async read(limit, budget = UNLIMITED_BUDGET) {
@@ -121,7 +122,8 @@ async function openPagedSource<Item>(
   return {
     async read(limit, pageRows) {
       const from = journal ? mark() : '';
-      const rows = (await journal?.find(from)) ?? (await fetchRows(limit, pageRows));
+      const stored = await journal?.find(from);
+      const rows = stored?.rows ?? (await fetchRows(limit, pageRows));
       if (rows.length > 0) {
         after = keyset.keyOf(rows.at(-1)!);
         journal?.add({ from, to: mark(), rows });
@@ -138,15 +140,35 @@ function hashOf(value: unknown): string {
   return createHash('sha256').update(stringifyWithBigInts(value)).digest('base64url');
 }
 
-function createCursorSource<Item>(selection: Selection<Item>, cursor: CursorRows): RowSource<Item> {
+/**
+ * A cursor's rows are known only by their position, and a cursor cannot skip to the end of a stored page. So the journal
+ * gets just the number of rows, and a replay is refused unless the checksum in the mark shows that they are the same.
+ */
+function createCursorSource<Item>(
+  selection: Selection<Item>,
+  cursor: CursorRows,
+  journal: ReadJournal | undefined,
+): RowSource<Item> {
   let makeItem: ((row: unknown[]) => Item) | undefined;
+  const mark = () => hashOf([selection.query, cursor.position]);
   return {
     async read(limit) {
-      const { columns, rows } = await cursor.fetch(limit);
+      const from = journal ? mark() : '';
+      const stored = await journal?.find(from);
+      const { columns, rows } = await cursor.fetch(stored ? stored.rows.length : limit);
+      if (stored && stored.to !== mark()) {
+        throw new FatalError(
+          `${selection.label} no longer has the rows that were being written when the step was interrupted, so it cannot go on without losing rows. Launch the job anew, and give the reader orderBy if the rows may change.`,
+        );
+      }
+      if (rows.length > 0) {
+        journal?.add({ from, to: mark(), rows: rows.map(() => NO_CELLS) });
+      }
       makeItem ??= selection.itemMaker(columns);
       return { rows, items: rows.map(makeItem) };
     },
     position: () => cursor.position,
+    mark: journal && mark,
   };
 }
 
