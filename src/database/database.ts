@@ -3,7 +3,7 @@ import type { Dialect } from './dialect.js';
 import { requireDialect } from './dialects/registry.js';
 import { translateConnectionError } from './driver-errors.js';
 import { withQueryRunner } from './query-runners.js';
-import type { QueryResult } from './reading.js';
+import type { PageOptions, QueryResult } from './reading.js';
 import { Semaphore } from './semaphore.js';
 import type { Sql } from './sql-text.js';
 import { SqlTransaction } from './sql-transaction.js';
@@ -51,8 +51,8 @@ export class Database {
   }
 
   /** Runs a query outside any transaction. See `DialectReader.selectAll`. */
-  selectAll(sql: Sql, isIndexOrder?: boolean, maxBytes?: number): Promise<QueryResult> {
-    return this.use(() => this.dialect.reader.selectAll(this.dataSource, sql, isIndexOrder, maxBytes));
+  selectAll(sql: Sql, isIndexOrder?: boolean, maxBytes?: number, page?: PageOptions): Promise<QueryResult> {
+    return this.use(() => this.dialect.reader.selectAll(this.dataSource, sql, isIndexOrder, maxBytes, page));
   }
 
   /** Looks a table or a view up in the catalog. */

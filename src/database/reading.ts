@@ -1,5 +1,6 @@
 import type { DataSource } from 'typeorm';
 import type { Sql } from './sql-text.js';
+import type { TableColumn } from './table.js';
 
 /** A column of a query's result, with what a reader must know to sort and compare by it. */
 export interface ResultColumn {
@@ -8,7 +9,9 @@ export interface ResultColumn {
   readonly sortBy?: (column: string) => string;
   /** For a type whose value must be cast to compare exactly, gives the value with its cast. */
   readonly bind?: (value: unknown, column: string) => Sql;
-  /** The database sorts by only so many characters of a value. */
+  /** For a type of which IS NULL finds more than the nulls, gives the condition that finds only those. */
+  readonly isNull?: (column: string) => string;
+  /** The database can be made to sort by only so many characters of a value. */
   readonly sortLength?: number;
   /** Turns a value that is not null into what the driver would give by default, as TypeORM expects it. */
   readonly toDriverValue?: (value: unknown) => unknown;
@@ -25,6 +28,16 @@ export interface QueryResult {
   readonly isTruncated?: boolean;
 }
 
+/** What is known about a query that fetches a page of a longer result. */
+export interface PageOptions {
+  /** The columns of the result, as an earlier query gave them. */
+  readonly columns?: readonly ResultColumn[];
+  /** How many characters of each value the database must sort by. */
+  readonly keyLength?: number;
+  /** Values are printed as the server is set up to, if it `hasServerStyles`. */
+  readonly keepsServerStyles?: boolean;
+}
+
 /** An open query whose rows are fetched in portions. */
 export interface Cursor {
   /** Gives fewer rows than `limit` if they take about `maxBytes` of memory, and none once all have been fetched. */
@@ -38,11 +51,25 @@ export interface DialectReader {
   readonly sortsNullsFirst: boolean;
   /** Whether a server can be set up to print values otherwise than the reader gives them. */
   readonly hasServerStyles?: boolean;
+  /** Whether any column can hold a value of any type. */
+  readonly hasLooseTypes?: boolean;
+  /** How many characters of a column with a `sortLength` the database sorts by, unless `keyLength` asks for more. */
+  readonly sortedCharacters?: number;
   /**
    * @param isIndexOrder An index is known to have the rows in the query's order.
    * @param maxBytes Once the rows take about this much memory, the rest are left out.
    */
-  selectAll(dataSource: DataSource, sql: Sql, isIndexOrder?: boolean, maxBytes?: number): Promise<QueryResult>;
+  selectAll(
+    dataSource: DataSource,
+    sql: Sql,
+    isIndexOrder?: boolean,
+    maxBytes?: number,
+    page?: PageOptions,
+  ): Promise<QueryResult>;
+  /** For a column of bits that is read as bytes, gives the function that turns them into a number. */
+  bitDecoderOf?(column: TableColumn): ((value: unknown) => unknown) | undefined;
+  /** Adds to a column of the query what only a further look shows of how it must be sorted and compared. */
+  describeKey?(dataSource: DataSource, query: Sql, column: ResultColumn): Promise<ResultColumn>;
   /**
    * The cursor holds a connection and one snapshot until it is closed.
    * @param keepsServerStyles Dates and intervals are printed as the server is set up to, if it `hasServerStyles`.

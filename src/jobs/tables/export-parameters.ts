@@ -16,6 +16,14 @@ const CELL_TYPES: Partial<Record<ColumnKind, NonNullable<XlsxWriterOptions<objec
   timestamptz: 'instant',
 };
 
+/** How a table is read, so that its file can be imported again. */
+export const EXPORT_READER_OPTIONS = {
+  readAhead: true,
+  moneyAsDecimal: true,
+  bitsAsNumber: true,
+  warnOfMixedTypes: true,
+};
+
 const HasRoomForFooter = () =>
   ValidateBy({
     name: 'hasRoomForFooter',

@@ -4,7 +4,7 @@ import { BatchJob, FatalError, job, RecordError } from '../../index.js';
 import { fileWriter } from '../../files.js';
 import { tableReader } from '../../sql.js';
 import { SftpTargets, sftpUpload } from '../../sftp.js';
-import { ExportParameters, fileOptionsOf } from './export-parameters.js';
+import { EXPORT_READER_OPTIONS, ExportParameters, fileOptionsOf } from './export-parameters.js';
 import { columnNameOf } from './job-table.js';
 
 class ExportTableParameters extends ExportParameters {
@@ -39,7 +39,7 @@ export class ExportTableJob {
       .step('export', (step) =>
         step
           .read(({ parameters: { table, schema, dataSource } }) =>
-            tableReader(table, { schema, dataSource, readAhead: true, moneyAsDecimal: true }),
+            tableReader(table, { schema, dataSource, ...EXPORT_READER_OPTIONS }),
           )
           .write(async (run) => {
             // The targets' names are checked now, so that a wrong one fails before a long export and not after it.

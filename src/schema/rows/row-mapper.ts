@@ -21,6 +21,8 @@ export interface RowSource {
   /** The column names as they stand in the file. */
   readonly columns: readonly string[];
   readonly delimiter?: string;
+  /** The file holds dates as numbers, so the spelling of their text is the reader's and not the author's. */
+  readonly hasDateCells?: boolean;
   readonly warn: (message: string) => void;
 }
 
@@ -79,7 +81,7 @@ function createCellReaders(schema: RowSchema, options: WithoutRow<RowOptions>, s
   if (dateFormat && !dateOrder) {
     throw new FatalError(`dateFormat "${dateFormat}" is not a format like dd/MM/yyyy.`);
   }
-  const { name, columns, delimiter } = source;
+  const { name, columns, delimiter, hasDateCells } = source;
   const matches = matchColumns(schema, columns, name, source.warn, options.requiredColumns);
   const isRejectsDownload = columns.at(-1) === 'error' && matches.every(({ index }) => index < columns.length - 1);
   return matches.map(({ field, index }) => {
@@ -90,7 +92,16 @@ function createCellReaders(schema: RowSchema, options: WithoutRow<RowOptions>, s
       }
       givenWarnings.add(message);
     };
-    return new CellReader(field, index, { decimalMark, dateOrder, delimiter, trim, lossless, isRejectsDownload, warn });
+    return new CellReader(field, index, {
+      decimalMark,
+      dateOrder,
+      delimiter,
+      trim,
+      lossless,
+      isRejectsDownload,
+      hasDateCells,
+      warn,
+    });
   });
 }
 

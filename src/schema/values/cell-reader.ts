@@ -13,6 +13,8 @@ interface CellSettings extends ConverterSettings {
   readonly lossless: boolean;
   /** The file is a download of rejects, where an apostrophe keeps a spreadsheet from running a cell. */
   readonly isRejectsDownload: boolean;
+  /** See `RowSource.hasDateCells`. */
+  readonly hasDateCells?: boolean;
 }
 
 /** Tells the mapper to leave a field at its default. */
@@ -24,6 +26,8 @@ export const NO_VALUE = /^(?:null|nil|none|n\/?a|nan|#n\/a|\\n|-{1,2}|[–—])$
 /** Matches digits that are written as a formula, so that a spreadsheet keeps their leading zeros. */
 export const DIGITS_AS_FORMULA = /^="\d+"$/;
 export const DIGITS_AS_FORMULA_WARNING = 'cells like ="007" were read as 007';
+
+const TIME_WITHOUT_ZONE = /T([\d:.]+)$/;
 
 const SPACE = 32;
 const APOSTROPHE = 39;
@@ -109,6 +113,13 @@ export class CellReader {
     }
     if (this.convert === undefined) {
       return text;
+    }
+    // A database may compare dates as text, so one in its own spelling stays so, and a workbook's date gets that spelling.
+    if (this.field.isIsoDateText && this.field.specialValues) {
+      const spelling = this.settings.hasDateCells ? text.replace(TIME_WITHOUT_ZONE, ' $1') : text;
+      if (this.field.specialValues.test(spelling)) {
+        return spelling;
+      }
     }
     const value = this.convert(text);
     if (!(value instanceof Unreadable)) {

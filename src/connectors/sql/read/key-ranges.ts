@@ -51,7 +51,9 @@ export async function keyRanges(run: JobRun, table: string, options: KeyRangeOpt
   if (!Number.isInteger(count) || count < 1) {
     throw new FatalError(`count must be a whole number from 1, not ${count}.`);
   }
-  const { database, column, columnSql, fromWhere } = await resolveColumn(run, table, options);
+  const { database, column, columnSql, kind, fromWhere } = await resolveColumn(run, table, options);
+  // MySQL's zero date also counts as null, so it must be in the first range and cannot begin another.
+  const canBeBound = kind === 'date' || kind === 'timestamp' ? `> '${FIRST_DAY}'` : 'IS NOT NULL';
   const total = await database.selectAll([`SELECT COUNT(${columnSql})`, ...fromWhere]);
   const rowsPerRange = Math.ceil(Number(total.rows[0]![0]) / count);
   const ranges: KeyRange[] = [];
@@ -59,7 +61,7 @@ export async function keyRanges(run: JobRun, table: string, options: KeyRangeOpt
   for (;;) {
     // The next range begins at the value that lies one range's worth of rows after `from`.
     const afterFrom =
-      from === undefined ? [` AND ${columnSql} IS NOT NULL`] : [` AND ${columnSql} > `, { value: from }];
+      from === undefined ? [` AND ${columnSql} ${canBeBound}`] : [` AND ${columnSql} > `, { value: from }];
     const offset = from === undefined ? rowsPerRange : rowsPerRange - 1;
     const found = await database.selectAll([
       `SELECT ${columnSql}`,

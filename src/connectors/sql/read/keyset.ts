@@ -1,5 +1,5 @@
 import { FatalError } from '../../../core/errors.js';
-import type { QueryResult, ResultColumn } from '../../../database/reading.js';
+import type { PageOptions, QueryResult, ResultColumn } from '../../../database/reading.js';
 import { joinSql, type Sql } from '../../../database/sql-text.js';
 import { keyText } from './key-values.js';
 import type { Selection, SortColumn } from './selection.js';
@@ -29,19 +29,28 @@ type KeySegment = readonly [level: number, conditions: Sql[]];
 
 /** Fetches the rows that follow a key. No row is found by its offset, so changes to the others lose none. */
 export class Keyset {
+  /** How many characters of a key the database is asked to sort by. It grows when a page has a longer one. */
+  private keyLength: number;
+
   private constructor(
     private readonly selection: Selection<unknown>,
     readonly columns: readonly ResultColumn[],
     private readonly key: readonly KeyColumn[],
     private readonly select: Sql,
-  ) {}
+    private readonly keepsServerStyles: boolean,
+  ) {
+    this.keyLength = selection.database.dialect.reader.sortedCharacters ?? Infinity;
+  }
 
-  static async open(selection: Selection<unknown>): Promise<Keyset> {
+  /** @param keepsServerStyles Keys and values are as the server is set up to print them. */
+  static async open(selection: Selection<unknown>, keepsServerStyles = false): Promise<Keyset> {
     const { database, query, order, label } = selection;
-    const { quote } = database.dialect.syntax;
-    const { columns } = await database.selectAll(['SELECT * FROM (', ...query, ') q LIMIT 0']);
+    const { reader, syntax } = database.dialect;
+    const noRows = ['SELECT * FROM (', ...query, ') q LIMIT 0'];
+    const { columns } = await database.selectAll(noRows, false, undefined, { keepsServerStyles });
     const sortExpressions: string[] = [];
-    const key = order.map((column): KeyColumn => {
+    const key: KeyColumn[] = [];
+    for (const column of order) {
       const index = columns.findIndex(({ name }) => name === column.name);
       const found = columns[index];
       if (!found) {
@@ -49,19 +58,21 @@ export class Keyset {
           `${label} has no column "${column.name}" to sort by. It has: ${columns.map(({ name }) => name).join(', ')}.`,
         );
       }
-      const sql = found.sortBy?.(`q.${quote(found.name)}`);
-      if (sql === undefined) {
-        return { ...column, ...found, sql: `q.${quote(found.name)}`, index };
+      const described = await database.use(
+        async () => reader.describeKey?.(database.dataSource, query, found) ?? found,
+      );
+      const name = `q.${syntax.quote(found.name)}`;
+      const expression = described.sortBy?.(name);
+      if (expression === undefined) {
+        key.push({ ...column, ...described, sql: name, index });
+      } else {
+        // The expression is selected after the query's own columns, so that the key has its value.
+        key.push({ ...column, ...described, sql: expression, index: columns.length + sortExpressions.length });
+        sortExpressions.push(expression);
       }
-      // The expression is selected after the query's own columns, so that the key has its value.
-      sortExpressions.push(sql);
-      return { ...column, ...found, sql, index: columns.length + sortExpressions.length - 1 };
-    });
-    return new Keyset(selection, columns, key, [
-      `SELECT ${['q.*', ...sortExpressions].join(', ')} FROM (`,
-      ...query,
-      ') q',
-    ]);
+    }
+    const select = [`SELECT ${['q.*', ...sortExpressions].join(', ')} FROM (`, ...query, ') q'];
+    return new Keyset(selection, columns, key, select, keepsServerStyles);
   }
 
   /** Gives the rows' values for each column of the key. */
@@ -89,7 +100,13 @@ export class Keyset {
         break;
       }
     }
-    this.assertSortable(rows);
+    // A key that is longer than what was sorted by may have taken the place of another with the same beginning.
+    const longestKey = this.longestKeyOf(rows);
+    if (longestKey > this.keyLength) {
+      this.keyLength = 2 ** Math.ceil(Math.log2(longestKey));
+      return this.page(after, limit);
+    }
+    await this.assertKeyIsText(rows.at(-1));
     if (!this.selection.isUnique && rows.length > 0) {
       rows = await this.withTies(rows);
     }
@@ -114,14 +131,14 @@ export class Keyset {
         yield [level, [...samePrefix, [`${column.sql} IS NOT NULL`]]];
       }
       if (value !== null && !nullsComeFirst && column.nullable) {
-        yield [level + 1, [...samePrefix, [`${column.sql} IS NULL`]]];
+        yield [level + 1, [...samePrefix, isNull(column)]];
       }
     }
   }
 
   private equalTo(values: readonly unknown[]): Sql[] {
     return values.map((value, level) =>
-      value === null ? [`${this.key[level]!.sql} IS NULL`] : compare(this.key[level]!, '=', value),
+      value === null ? isNull(this.key[level]!) : compare(this.key[level]!, '=', value),
     );
   }
 
@@ -144,17 +161,36 @@ export class Keyset {
     return rows.slice(0, lastUntiedIndex + 1).concat(ties);
   }
 
-  private assertSortable(rows: readonly unknown[][]): void {
+  /** Measures the keys that the database sorts by only in part, and refuses one that is too long for that. */
+  private longestKeyOf(rows: readonly unknown[][]): number {
+    let longest = 0;
     for (const { name, index, sortLength } of this.key) {
       if (sortLength === undefined) {
         continue;
       }
-      const hasLongerValue = rows.some((row) => ((row[index] as string | null)?.length ?? 0) > sortLength);
-      if (hasLongerValue) {
+      for (const row of rows) {
+        longest = Math.max(longest, (row[index] as string | null)?.length ?? 0);
+      }
+      if (longest > sortLength) {
         throw new FatalError(
           `${this.selection.label} cannot be sorted by "${name}": the database looks at only ${sortLength} characters of it.`,
         );
       }
+    }
+    return longest;
+  }
+
+  /** Bytes that are not text in the column's encoding are read as U+FFFD, and the next page cannot start from that. */
+  private async assertKeyIsText(lastRow: readonly unknown[] | undefined): Promise<void> {
+    const doubtful = lastRow && this.key.find(({ index }) => hasReplacementCharacter(lastRow[index]));
+    if (!doubtful) {
+      return;
+    }
+    const { rows } = await this.fetch(this.equalTo(this.keyOf(lastRow)), [], 1, MAX_PAGE_BYTES);
+    if (rows.length === 0) {
+      throw new FatalError(
+        `${this.selection.label} cannot be sorted by "${doubtful.name}": ${JSON.stringify(lastRow[doubtful.index])} is not valid text.`,
+      );
     }
   }
 
@@ -170,10 +206,20 @@ export class Keyset {
     const sql = [...this.select, ...where, orderBy, ` LIMIT ${limit}`];
     // Over the whole key the planner is left free, since a condition of the query may have a better index.
     const isIndexOrder = this.selection.isIndexed && order.length < this.key.length;
-    return this.selection.database.selectAll(sql, isIndexOrder, maxBytes);
+    const { columns, keyLength, keepsServerStyles } = this;
+    const page: PageOptions = { columns, keyLength, keepsServerStyles };
+    return this.selection.database.selectAll(sql, isIndexOrder, maxBytes, page);
   }
 }
 
 function compare({ sql, bind }: KeyColumn, operator: string, value: unknown): Sql {
   return [`${sql} ${operator} `, ...(bind?.(value, sql) ?? [{ value }])];
+}
+
+function isNull(column: KeyColumn): Sql {
+  return [column.isNull?.(column.sql) ?? `${column.sql} IS NULL`];
+}
+
+function hasReplacementCharacter(value: unknown): boolean {
+  return typeof value === 'string' && value.includes('\uFFFD');
 }

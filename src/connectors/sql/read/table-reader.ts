@@ -1,5 +1,6 @@
 import type { ItemReader } from '../../../core/reader.js';
-import type { Table } from '../../../database/table.js';
+import type { StepRun } from '../../../core/run.js';
+import type { Table, TableColumn } from '../../../database/table.js';
 import type { Database } from '../../../database/database.js';
 import { bindNamedParameters, joinSql, type Sql } from '../../../database/sql-text.js';
 import { databaseOf, type DataSourceOption, requireColumn, requireTable, type TableOptions } from '../source.js';
@@ -30,6 +31,10 @@ export interface TableReaderOptions extends TableRowsOptions, SqlReadOptions {
   readonly columns?: readonly string[];
   /** Gives PostgreSQL's `money` as a decimal like `-1234.50`. By default it is printed in the server's locale. */
   readonly moneyAsDecimal?: boolean;
+  /** Gives MySQL's `BIT` as a whole number. By default it is a `Buffer`. */
+  readonly bitsAsNumber?: boolean;
+  /** Warns of bytes outside SQLite's `BLOB` columns, and of other values in them. A file cannot tell the two apart. */
+  readonly warnOfMixedTypes?: boolean;
 }
 
 /** How a query is read. Without `orderBy` it is streamed through a cursor. */
@@ -61,25 +66,58 @@ export function tableReader<Row extends object = Record<string, unknown>>(
       ...orderProperties,
       itemMaker(columns) {
         const makeItem = plainObjectMaker<Row>(columns, itemColumns.length);
-        return options.moneyAsDecimal ? withDecimalMoney(makeItem, database, table, itemColumns) : makeItem;
+        const tableColumns = itemColumns.map((name) => requireColumn(table, name));
+        const decoders = tableColumns.map((column) => decoderOf(database, column, options));
+        const makeDecodedItem = withDecoders(makeItem, decoders);
+        // The types of a view's columns are only guessed by the database.
+        const checksTypes = options.warnOfMixedTypes && database.dialect.reader.hasLooseTypes && !table.isView;
+        return checksTypes ? withMixedTypeWarnings(makeDecodedItem, table, tableColumns, run) : makeDecodedItem;
       },
     };
   });
 }
 
-/** Converts the money in an item. The row stays as it was read, because keys and checksums are taken from it. */
-function withDecimalMoney<Row>(
+type Decoder = (value: unknown) => unknown;
+
+function decoderOf({ dialect }: Database, column: TableColumn, options: TableReaderOptions): Decoder | undefined {
+  const moneyDecoder = options.moneyAsDecimal ? dialect.moneyDecoderOf?.(column) : undefined;
+  return moneyDecoder ?? (options.bitsAsNumber ? dialect.reader.bitDecoderOf?.(column) : undefined);
+}
+
+/** Converts values of an item. The row stays as it was read, because keys and checksums are taken from it. */
+function withDecoders<Row>(
   makeItem: (row: unknown[]) => Row,
-  { dialect }: Database,
-  table: Table,
-  names: readonly string[],
+  decoders: readonly (Decoder | undefined)[],
 ): (row: unknown[]) => Row {
-  const decoders = names.map((name) => dialect.moneyDecoderOf?.(requireColumn(table, name)));
   if (!decoders.some(Boolean)) {
     return makeItem;
   }
   const decodeCell = (value: unknown, index: number) => (value === null ? null : (decoders[index]?.(value) ?? value));
   return (row) => makeItem(row.map(decodeCell));
+}
+
+/** Warns once for each column. */
+function withMixedTypeWarnings<Row>(
+  makeItem: (row: unknown[]) => Row,
+  table: Table,
+  columns: readonly TableColumn[],
+  run: Pick<StepRun, 'warn'>,
+): (row: unknown[]) => Row {
+  const isBinary = columns.map(({ kind }) => kind === 'binary');
+  const hasWarned = columns.map(() => false);
+  return (row) => {
+    for (let index = 0; index < columns.length; index++) {
+      const value = row[index];
+      if (value !== null && value instanceof Uint8Array !== isBinary[index] && !hasWarned[index]) {
+        hasWarned[index] = true;
+        const problem = isBinary[index]
+          ? 'the BLOB column also holds text or numbers, which an import would take for base64'
+          : 'the column holds bytes but is no BLOB, so an import would keep their base64 as text';
+        run.warn(`${table.name}, ${columns[index]!.name}: ${problem}.`);
+      }
+    }
+    return makeItem(row);
+  };
 }
 
 /** Reads the rows of a query, with bound parameters. With `orderBy`, leave ORDER BY out of the query. */

@@ -47,7 +47,7 @@ const PLAIN_OPTIONS = new Map<string, ValueType>([
 /** The driver's options of which only some values leave the stored data right. */
 const RESTRICTED_OPTIONS = new Map([
   // The + of an offset arrives as a space, unless it is encoded.
-  ['timezone', { pattern: /^(Z|[ +-]00:00)$/, allowed: 'Z, since sessions run in UTC' }],
+  ['timezone', { pattern: /^(Z|[ +-]00:00)$/, allowed: 'Z, since timestamps are read and written in UTC' }],
   ['charset', { pattern: /^utf8mb4(_\w+)?$/i, allowed: 'utf8mb4 or one of its collations' }],
   ['waitForConnections', { pattern: /^true$/, allowed: 'true' }],
   ['queueLimit', { pattern: /^0$/, allowed: '0' }],

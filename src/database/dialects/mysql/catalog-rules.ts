@@ -2,6 +2,7 @@ import type { EntityManager } from 'typeorm';
 import { type DialectCatalog, queryNames } from '../../dialect-catalog.js';
 import type { Table } from '../../table.js';
 import { type ForeignKeyPart, groupForeignKeys, tokensOf, unquoteName, type WriteRules } from '../../write-rules.js';
+import { withPinnedManager } from './session.js';
 import { quote } from './syntax.js';
 
 const SCHEMAS_QUERY = `
@@ -23,9 +24,11 @@ const SEQUENCES_QUERY = `
 
 /** MySQL's names and rules. */
 export const catalog: DialectCatalog = {
-  listSchemas: (manager) => queryNames(manager, SCHEMAS_QUERY),
-  listTables: (manager, schema) => queryNames(manager, TABLES_QUERY, [schemaOrDefault(manager, schema)]),
-  describeWriteRules,
+  listSchemas: (manager) => withPinnedManager(manager, (pinned) => queryNames(pinned, SCHEMAS_QUERY)),
+  listTables: (manager, schema) =>
+    withPinnedManager(manager, (pinned) => queryNames(pinned, TABLES_QUERY, [schemaOrDefault(manager, schema)])),
+  describeWriteRules: (manager, table, schema) =>
+    withPinnedManager(manager, (pinned) => describeWriteRules(pinned, table, schema)),
 };
 
 function schemaOrDefault(manager: EntityManager, schema: string | undefined): string {

@@ -1,8 +1,8 @@
 import type { EntityManager } from 'typeorm';
-import { withQueryRunner } from '../../query-runners.js';
 import { groupIndexColumns, kindOfType, type Table, type TableName } from '../../table.js';
+import { specialValuesOf } from './column-types.js';
 import { serverOf } from './server.js';
-import { BASE_PINS, withPinnedSession } from './session.js';
+import { withPinnedManager } from './session.js';
 import { quote } from './syntax.js';
 
 const TABLE_CONDITION = 'TABLE_SCHEMA = ? AND TABLE_NAME = ?';
@@ -44,11 +44,9 @@ interface ColumnRow {
 }
 
 /** Looks a table or a view up in the catalog. */
-export function describeTable({ dataSource }: EntityManager, table: TableName): Promise<Table | undefined> {
-  const schema = table.schema ?? dataSource.driver.database ?? '';
-  return withQueryRunner(dataSource, (runner) =>
-    withPinnedSession(runner, BASE_PINS, undefined, () => readTable(runner.manager, schema, table.name)),
-  );
+export function describeTable(manager: EntityManager, table: TableName): Promise<Table | undefined> {
+  const schema = table.schema ?? manager.dataSource.driver.database ?? '';
+  return withPinnedManager(manager, (pinned) => readTable(pinned, schema, table.name));
 }
 
 async function readTable(manager: EntityManager, schema: string, tableName: string): Promise<Table | undefined> {
@@ -70,6 +68,7 @@ async function readTable(manager: EntityManager, schema: string, tableName: stri
       nullable: nullable === 'YES',
       hasDefault: defaultValue !== null || name === autoIncrementColumn,
       computed: /(VIRTUAL|STORED) GENERATED/i.test(extra),
+      specialValues: specialValuesOf(type),
     })),
     primaryKey: uniqueKeys.get('PRIMARY') ?? [],
     uniqueKeys,

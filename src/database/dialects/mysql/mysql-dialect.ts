@@ -3,7 +3,9 @@ import { updateOneByOne } from '../../query-runners.js';
 import { catalog } from './catalog-rules.js';
 import { describeTable } from './catalog.js';
 import { prepare, settings } from './connection.js';
+import { encoderOf } from './encoders.js';
 import { errors } from './errors.js';
+import { lossCheckOf } from './loss-checks.js';
 import { reader } from './read.js';
 import { syntax } from './syntax.js';
 import { evict, MysqlTransaction, withLock } from './transaction.js';
@@ -19,6 +21,8 @@ export const mysql: Dialect = {
   keepsTimestampOffsets: false,
   prepare,
   describeTable,
+  lossCheckOf,
+  encoderOf,
   schemaOfEntity: (metadata) => metadata.database,
   createTransaction: (runner) => new MysqlTransaction(runner),
   evict,

@@ -1,153 +1,173 @@
-import type { FieldPacket, PoolConnection } from 'mysql2';
+import type { FieldPacket, PoolConnection, Query, QueryOptions, TypeCast } from 'mysql2';
 import type { DataSource } from 'typeorm';
 import { TransientError } from '../../../core/errors.js';
 import { withQueryRunner } from '../../query-runners.js';
-import { type DialectReader, parseColumn, type QueryResult, type ResultColumn, toWholeNumber } from '../../reading.js';
+import type { Cursor, DialectReader, PageOptions, QueryResult } from '../../reading.js';
 import { RowCollector } from '../../row-collector.js';
+import type { Sql } from '../../sql-text.js';
+import { bitDecoderOf } from './encoders.js';
+import { readStyleOf, SORTED_CHARACTERS } from './read-style.js';
+import { columnOf, type ResultZones, toQueryResult } from './result-columns.js';
+import { BASE_PINS, connectionOf, pinSession, withPinnedSession } from './session.js';
+import { quote } from './syntax.js';
 import { withInlineValues } from './values.js';
 
 /** The driver's options for a query whose values must not be rounded or moved to another zone. */
 const EXACT_VALUE_OPTIONS = {
   rowsAsArray: true,
+  nestTables: false,
+  namedPlaceholders: false,
+  typeCast: true,
   dateStrings: true,
   jsonStrings: true,
   decimalNumbers: false,
   supportBigNumbers: true,
   bigNumberStrings: true,
 };
-/** The protocol's codes of column types. */
-const TYPE = { float: 4, timestamp: 7, bigint: 8, datetime: 12, bit: 16, decimal: 246, text: 252 };
-const ENUM_OR_SET_FLAGS = 256 | 2048;
-/** The default `max_sort_length`, in characters of four bytes. */
-const SORT_LENGTH = 255;
+/** The coercibility of a literal. Two literals of different collations cannot be compared. */
+const LITERAL_COERCIBILITY = 4;
 /** A stream counts its buffer in rows, however large they are. */
-const BUFFERED_CURSOR_ROWS = 8;
+const BUFFERED_ROWS = 8;
 
-/** Caches whether each server's time zone may put its clocks back. */
-const shiftingZones = new WeakMap<DataSource, boolean>();
+/** The driver would turn a geometry into points, without its type and its reference system. */
+const keepGeometryBytes: TypeCast = (field, next) => (field.type === 'GEOMETRY' ? field.buffer() : next());
 
 /** Reads MySQL and MariaDB. */
 export const reader: DialectReader = {
   sortsNullsFirst: true,
+  hasServerStyles: true,
+  sortedCharacters: SORTED_CHARACTERS,
+  bitDecoderOf,
 
-  async selectAll(dataSource, sql, _isIndexOrder, maxBytes) {
-    if (!shiftingZones.has(dataSource)) {
-      shiftingZones.set(dataSource, await hasShiftingZone(dataSource));
+  selectAll: (dataSource, sql, _isIndexOrder, maxBytes, page) => select(dataSource, sql, maxBytes, page),
+
+  async describeKey(dataSource, query, column) {
+    if (column.sortLength === undefined || column.sortBy) {
+      return column;
     }
-    return withQueryRunner(dataSource, async (runner) => {
-      const connection = (await runner.connect()) as PoolConnection;
-      const collector = new RowCollector(maxBytes);
-      const fields = await collectRows(connection, withInlineValues(connection, sql), collector);
-      return { ...toQueryResult(dataSource, fields, collector.rows), isTruncated: collector.isTruncated };
-    });
+    const value = `MAX(q.${quote(column.name)})`;
+    const list = ['COERCIBILITY', 'CHARSET', 'COLLATION'].map((name) => `${name}(${value})`).join(', ');
+    const { rows } = await select(dataSource, [`SELECT ${list} FROM (SELECT * FROM (`, ...query, ') whole LIMIT 0) q']);
+    const [coercibility, charset, collation] = rows[0] as [number, string, string];
+    if (coercibility < LITERAL_COERCIBILITY || charset === 'binary') {
+      return column;
+    }
+    // A literal in a view keeps the collation of the session that made the view.
+    return { ...column, bind: (value) => ['CONVERT(', { value }, ` USING ${charset}) COLLATE ${collation}`] };
   },
 
-  async openCursor(dataSource, sql) {
+  async openCursor(dataSource, sql, keepsServerStyles) {
     const runner = dataSource.createQueryRunner();
-    const connection = (await runner.connect()) as PoolConnection;
-    // The server waits while a chunk is processed, and by default gives up after a minute.
-    connection.query('SET SESSION net_write_timeout = 86400', () => {});
-    const stream = connection
-      .query({ ...EXACT_VALUE_OPTIONS, sql: withInlineValues(connection, sql) })
-      .stream({ highWaterMark: BUFFERED_CURSOR_ROWS });
-    let fields: FieldPacket[] = [];
-    stream.on('fields', (received: FieldPacket[]) => {
-      fields = received;
-    });
-    // An error reaches the caller through the iterator.
-    stream.on('error', () => {});
-    // The driver tells a stream nothing of a lost connection.
-    connection.on('error', (cause) =>
-      stream.destroy(new TransientError('The database connection was lost.', { cause })),
-    );
-    const iterator = stream[Symbol.asyncIterator]() as AsyncIterator<unknown[], undefined>;
-    return {
-      async fetch(limit, maxBytes) {
-        const collector = new RowCollector(maxBytes);
-        while (collector.rows.length < limit && !collector.isFull) {
-          const bufferedRow = stream.read() as unknown[] | null;
-          const row = bufferedRow ?? (await iterator.next()).value;
-          if (!row) {
-            break;
-          }
-          collector.add(row);
-        }
-        return toQueryResult(dataSource, fields, collector.rows);
-      },
-      // Only closing the connection stops a result that is under way.
-      async close() {
-        connection.destroy();
-        stream.destroy();
-        await runner.release();
-      },
+    const connection = await connectionOf(runner);
+    // Only closing the connection stops a result that is under way. So its session need not be restored either.
+    const close = async () => {
+      connection.destroy();
+      await runner.release();
     };
+    try {
+      await pinSession(runner, BASE_PINS);
+      const text = withInlineValues(connection, sql);
+      const columns = (await predictFields(connection, text))?.map(columnOf);
+      const { pins, isBinary, zones } = readStyleOf(dataSource, sql, { keepsServerStyles, columns });
+      await pinSession(runner, undefined, pins);
+      // The server waits while a chunk is processed, and by default gives up after a minute.
+      await connection.promise().query('SET SESSION net_write_timeout = 86400');
+      return streamRows(connection, startQuery(connection, text, isBinary), zones, close);
+    } catch (error) {
+      await close();
+      throw error;
+    }
   },
 };
 
-/** Runs a query, offers each row to the collector as it arrives, and resolves to the columns. */
-function collectRows(connection: PoolConnection, sql: string, collector: RowCollector): Promise<FieldPacket[]> {
-  let fields: FieldPacket[] = [];
-  return new Promise((resolve, reject) => {
-    // The driver tells a query without a callback nothing of a lost connection.
-    connection.once('error', reject);
-    connection
-      .query({ ...EXACT_VALUE_OPTIONS, sql })
-      .on('fields', (received: FieldPacket[]) => {
-        fields = received;
-      })
-      .on('result', (row: unknown) => collector.offer(row as unknown[]))
-      .on('error', reject)
-      .on('end', () => {
-        connection.off('error', reject);
-        resolve(fields);
-      });
+function select(dataSource: DataSource, sql: Sql, maxBytes?: number, page: PageOptions = {}): Promise<QueryResult> {
+  const { pins, isBinary, zones } = readStyleOf(dataSource, sql, page);
+  return withQueryRunner(dataSource, (runner) =>
+    withPinnedSession(runner, BASE_PINS, pins, async () => {
+      const connection = await connectionOf(runner);
+      const text = withInlineValues(connection, sql);
+      const collector = new RowCollector(maxBytes);
+      try {
+        const fields = await collectRows(connection, startQuery(connection, text, isBinary), collector);
+        return { ...toQueryResult(fields, collector.rows, zones), isTruncated: collector.isTruncated };
+      } finally {
+        if (isBinary) {
+          // The types know only the form that takes text, but the driver finds a statement by its options too.
+          connection.unprepare(optionsOf(text, true) as unknown as string);
+        }
+      }
+    }),
+  );
+}
+
+function optionsOf(sql: string, isBinary: boolean): QueryOptions {
+  return { ...EXACT_VALUE_OPTIONS, sql, typeCast: isBinary ? keepGeometryBytes : true };
+}
+
+/** The binary protocol takes a round trip more, but the text protocol prints only six digits of a FLOAT. */
+function startQuery(connection: PoolConnection, sql: string, isBinary: boolean): Query {
+  const options = optionsOf(sql, isBinary);
+  return isBinary ? connection.execute(options) : connection.query(options);
+}
+
+/** Asks for a query's columns without running it. Of a statement that cannot be prepared, none are known. */
+function predictFields(connection: PoolConnection, sql: string): Promise<readonly FieldPacket[] | undefined> {
+  return new Promise((resolve) => {
+    connection.prepare(sql, (error, statement) => {
+      resolve(error ? undefined : (statement as unknown as { columns: FieldPacket[] }).columns);
+    });
   });
 }
 
-/** Where clocks are put back, the text of a TIMESTAMP does not tell its order. */
-async function hasShiftingZone(dataSource: DataSource): Promise<boolean> {
-  const [row] = await dataSource.query<[{ zone: string }]>(
-    `SELECT IF(@@time_zone = 'SYSTEM', @@system_time_zone, @@time_zone) AS zone`,
-  );
-  return !/^(UTC|[+-]\d\d:\d\d)$/.test(row.zone);
+/** Hands the rows to the collector as they arrive, and resolves to their columns. */
+function collectRows(connection: PoolConnection, query: Query, collector: RowCollector): Promise<FieldPacket[]> {
+  return new Promise((resolve, reject) => {
+    let fields: FieldPacket[] = [];
+    // The driver tells a query without a callback nothing of a lost connection.
+    const onLost = (cause: Error) => reject(lostConnectionError(cause));
+    connection.once('error', onLost);
+    query.on('fields', (received: FieldPacket[] | undefined) => {
+      fields = received ?? fields;
+    });
+    query.on('result', (row) => collector.offer(row as unknown as unknown[]));
+    query.on('error', reject);
+    query.on('end', () => {
+      connection.off('error', onLost);
+      resolve(fields);
+    });
+  });
 }
 
-function toQueryResult(dataSource: DataSource, fields: readonly FieldPacket[], rows: unknown[][]): QueryResult {
-  for (const [index, { columnType }] of fields.entries()) {
-    if (columnType === TYPE.bigint) {
-      parseColumn(rows, index, toWholeNumber);
-    }
-  }
-  return { columns: fields.map((field) => ({ name: field.name, ...describeColumnType(dataSource, field) })), rows };
-}
-
-/** Says how a column of this type must be sorted, compared and handed to TypeORM. */
-function describeColumnType(
-  dataSource: DataSource,
-  { columnType, flags, decimals }: FieldPacket,
-): Omit<ResultColumn, 'name'> {
-  if (Number(flags) & ENUM_OR_SET_FLAGS || columnType === TYPE.bit) {
-    return { sortBy: (column) => `(${column} + 0)` };
-  }
-  if (columnType === TYPE.float) {
-    return { sortBy: (column) => `(${column} + 0e0)` };
-  }
-  if (columnType === TYPE.bigint) {
-    return { toDriverValue: String };
-  }
-  if (columnType === TYPE.text) {
-    return { sortLength: SORT_LENGTH };
-  }
-  if (columnType === TYPE.decimal) {
-    return { bind: (value) => ['CAST(', { value }, ` AS DECIMAL(65, ${decimals}))`] };
-  }
-  if (columnType !== TYPE.timestamp && columnType !== TYPE.datetime) {
-    return {};
-  }
-  const { timezone = 'local' } = dataSource.options as { timezone?: string };
-  const canRepeatTimes = columnType === TYPE.timestamp && shiftingZones.get(dataSource);
+function streamRows(connection: PoolConnection, query: Query, zones: ResultZones, close: () => Promise<void>): Cursor {
+  const stream = query.stream({ highWaterMark: BUFFERED_ROWS });
+  let fields: FieldPacket[] = [];
+  stream.on('fields', (received: FieldPacket[]) => {
+    fields = received;
+  });
+  // An error reaches the caller through the iterator.
+  stream.on('error', () => {});
+  connection.on('error', (cause) => stream.destroy(lostConnectionError(cause)));
+  const iterator = stream[Symbol.asyncIterator]() as AsyncIterator<unknown[], undefined>;
   return {
-    toDriverValue: (value) => new Date(String(value).replace(' ', 'T') + (timezone === 'local' ? '' : timezone)),
-    sortBy: canRepeatTimes ? (column) => `UNIX_TIMESTAMP(${column})` : undefined,
+    async fetch(limit, maxBytes) {
+      const collector = new RowCollector(maxBytes);
+      while (collector.rows.length < limit && !collector.isFull) {
+        const bufferedRow = stream.read() as unknown[] | null;
+        const row = bufferedRow ?? (await iterator.next()).value;
+        if (!row) {
+          break;
+        }
+        collector.add(row);
+      }
+      return toQueryResult(fields, collector.rows, zones);
+    },
+    async close() {
+      await close();
+      stream.destroy();
+    },
   };
+}
+
+function lostConnectionError(cause: unknown): TransientError {
+  return new TransientError('The database connection was lost.', { cause });
 }

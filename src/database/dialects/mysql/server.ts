@@ -10,11 +10,13 @@ export interface Server {
   readonly logsStatements: boolean;
   /** The time zone that a new session has, as a name or an offset. */
   readonly zone: string;
+  /** The zone that the setting SYSTEM stands for. */
+  readonly systemZone: string;
 }
 
 const SERVER_QUERY = `
   SELECT VERSION() AS version, @@max_allowed_packet AS packet, @@log_bin AND @@binlog_format = 'STATEMENT' AS statements,
-    IF(@@time_zone = 'SYSTEM', @@system_time_zone, @@time_zone) AS zone
+    IF(@@time_zone = 'SYSTEM', @@system_time_zone, @@time_zone) AS zone, @@system_time_zone AS systemZone
   LIMIT 1`;
 
 const servers = new WeakMap<DataSource, Server>();
@@ -24,7 +26,8 @@ export async function inspectServer(dataSource: DataSource): Promise<void> {
   if (servers.has(dataSource)) {
     return;
   }
-  const [row] = await dataSource.query<[Record<'version' | 'packet' | 'statements' | 'zone', string>]>(SERVER_QUERY);
+  const [row] =
+    await dataSource.query<[Record<'version' | 'packet' | 'statements' | 'zone' | 'systemZone', string>]>(SERVER_QUERY);
   const [major = 0, minor = 0, patch = 0] = row.version.split('.').map((part) => parseInt(part, 10));
   servers.set(dataSource, {
     isMariaDb: row.version.includes('MariaDB'),
@@ -32,6 +35,7 @@ export async function inspectServer(dataSource: DataSource): Promise<void> {
     maxPacketBytes: Number(row.packet),
     logsStatements: Number(row.statements) === 1,
     zone: row.zone,
+    systemZone: row.systemZone,
   });
 }
 

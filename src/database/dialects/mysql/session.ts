@@ -1,5 +1,5 @@
 import type { Pool, PoolConnection } from 'mysql2';
-import type { DataSource, QueryRunner } from 'typeorm';
+import type { DataSource, EntityManager, QueryRunner } from 'typeorm';
 import { withQueryRunner } from '../../query-runners.js';
 
 /*
@@ -70,8 +70,10 @@ export const BASE_PINS: Pins = (current) => ({
   character_set_connection: CHARSET,
 });
 
-/** Makes the text of a TIMESTAMP stand for one instant, the same on every server. */
-export const UTC = { time_zone: '+00:00' };
+/** Makes one of two sets of pins, either of which may be absent. */
+export function joinPins(first: Pins | undefined, second: Pins | undefined): Pins | undefined {
+  return first && second ? (current) => ({ ...first(current), ...second(current) }) : (first ?? second);
+}
 
 /** Adds a mode to an `sql_mode`, and takes the unwanted ones out. */
 export function withMode(sqlMode: string | null, mode: string): string {
@@ -96,7 +98,7 @@ export function isOwnPool(dataSource: DataSource): boolean {
 export async function pinOwnPool(dataSource: DataSource, pool: Pool, collation: string | undefined): Promise<void> {
   const current = await withQueryRunner(dataSource, async (runner) => readSession(await connectionOf(runner)));
   const names = collation ? `NAMES ${CHARSET} COLLATE ${collation}` : `NAMES ${CHARSET}`;
-  const statement = `SET ${toAssignments({ ...BASE_PINS(current), ...UTC })}, ${names}`;
+  const statement = `SET ${toAssignments(BASE_PINS(current))}, ${names}`;
   const pinnings = new WeakMap<PoolConnection, Promise<unknown>>();
   const pinOnce = (connection: PoolConnection) => {
     if (!pinnings.has(connection)) {
@@ -145,12 +147,20 @@ export async function withPinnedSession<T>(
   }
 }
 
+/** Runs TypeORM's queries on a pinned connection: the manager's own if it has one, and else one from the pool. */
+export function withPinnedManager<T>(manager: EntityManager, work: (pinned: EntityManager) => Promise<T>): Promise<T> {
+  const runPinned = (runner: QueryRunner) =>
+    withPinnedSession(runner, BASE_PINS, undefined, () => work(runner.manager));
+  return manager.queryRunner ? runPinned(manager.queryRunner) : withQueryRunner(manager.dataSource, runPinned);
+}
+
 /** The driver's connection behind a runner. */
 export function connectionOf(runner: QueryRunner): Promise<PoolConnection> {
   return runner.connect() as Promise<PoolConnection>;
 }
 
-async function readSession(connection: PoolConnection): Promise<Session> {
+/** Asks a connection for the values that its variables have now. */
+export async function readSession(connection: PoolConnection): Promise<Session> {
   // Adding 0 gives a switch as a number, where MariaDB would print some as words.
   const isSwitch = (name: string) => name === 'autocommit' || name === 'sql_auto_is_null';
   const list = VARIABLES.map((name) => `@@SESSION.${name}${isSwitch(name) ? ' + 0' : ''}`).join(', ');

@@ -8,27 +8,21 @@ import type { Sequence } from '../../write-rules.js';
 import type { BulkWriter, Upsert } from '../../writing.js';
 import { isOtherIndexClash } from './errors.js';
 import { serverOf } from './server.js';
-import { connectionOf, isOwnPool, type Pins, UTC, withMode, withPinnedSession } from './session.js';
+import { connectionOf, joinPins, type Pins, withMode, withPinnedSession } from './session.js';
 import { quote } from './syntax.js';
 import { duplicateKeyClause } from './upsert.js';
 import { toLiteral, withInlineValues } from './values.js';
+import { insertsInUtc, runsInUtc, utcPinsOf } from './zones.js';
 
 /** Longer statements are no faster. */
 const MAX_STATEMENT_LENGTH = 256 * 1024;
 const MAX_BYTES_PER_CHARACTER = 3;
 const PACKET_OVERHEAD_BYTES = 16;
-const TIMESTAMP_TEXT = /^\d{4}-\d\d-\d\d[ T]\d/;
 
-const IN_UTC: Pins = () => UTC;
 /** Without this mode, an id of 0 is replaced by the next free one. The user's own SQL may rely on that. */
 const KEEP_ZERO_ID: Pins = (current) => ({ sql_mode: withMode(current.sql_mode, 'NO_AUTO_VALUE_ON_ZERO') });
 
-/**
- * Writes rows with INSERT statements of many rows, whose values are in the text.
- *
- * The driver writes a host's `Date` values in the zone that the host has chosen to suit its sessions. So a host's session
- * is moved to UTC only for timestamps that come as text.
- */
+/** Writes rows with INSERT statements of many rows, whose values are in the text. */
 export class MysqlWriter implements BulkWriter {
   constructor(private readonly runner: QueryRunner) {}
 
@@ -54,12 +48,13 @@ export class MysqlWriter implements BulkWriter {
     const connection = await connectionOf(this.runner);
     const sqlOf = (item: Item) =>
       statement.map((piece) => (typeof piece === 'string' ? piece : { value: piece.value(item) }));
-    const valuesOf = (item: Item) => sqlOf(item).map((piece) => (typeof piece === 'string' ? null : piece.value));
-    const needsUtc = !isOwnPool(this.runner.dataSource) && hasOnlyTextTimestamps(items.flatMap(valuesOf));
-    return withPinnedSession(this.runner, needsUtc ? IN_UTC : undefined, undefined, async () => {
+    const { dataSource } = this.runner;
+    const statements = items.map(sqlOf);
+    const pins = runsInUtc(dataSource, statements) ? utcPinsOf(dataSource) : undefined;
+    return withPinnedSession(this.runner, undefined, pins, async () => {
       const counts: number[] = [];
-      for (const item of items) {
-        const [result] = await connection.promise().query<ResultSetHeader>(withInlineValues(connection, sqlOf(item)));
+      for (const sql of statements) {
+        const [result] = await connection.promise().query<ResultSetHeader>(withInlineValues(connection, sql));
         counts.push(result.affectedRows);
       }
       return counts;
@@ -84,28 +79,12 @@ export class MysqlWriter implements BulkWriter {
     const { runner } = this;
     const connection = await connectionOf(runner);
     const idIndex = rows.columns.findIndex(({ name }) => name === rows.table.autoIncrementColumn);
-    const needsUtc = !isOwnPool(runner.dataSource) && hasTextForTimestampColumn(rows);
-    await withPinnedSession(
-      runner,
-      needsUtc ? IN_UTC : undefined,
-      hasZero(rows, idIndex) ? KEEP_ZERO_ID : undefined,
-      () => insertValues(connection, rows, conflictClause, serverOf(runner.dataSource).maxPacketBytes, idIndex),
+    const zonePins = insertsInUtc(runner.dataSource, rows) ? utcPinsOf(runner.dataSource) : undefined;
+    const pins = joinPins(zonePins, hasZero(rows, idIndex) ? KEEP_ZERO_ID : undefined);
+    await withPinnedSession(runner, undefined, pins, () =>
+      insertValues(connection, rows, conflictClause, serverOf(runner.dataSource).maxPacketBytes, idIndex),
     );
   }
-}
-
-function hasOnlyTextTimestamps(values: readonly unknown[]): boolean {
-  const hasText = values.some((value) => typeof value === 'string' && TIMESTAMP_TEXT.test(value));
-  return hasText && !values.some((value) => value instanceof Date);
-}
-
-function hasTextForTimestampColumn({ columns, values }: Rows): boolean {
-  const isTimestamp = columns.map(({ type }) => type.startsWith('timestamp'));
-  if (!isTimestamp.includes(true)) {
-    return false;
-  }
-  const timestamps = values.filter((_, index) => isTimestamp[index % columns.length]);
-  return timestamps.some((value) => typeof value === 'string') && !timestamps.some((value) => value instanceof Date);
 }
 
 function hasZero({ columns, values }: Rows, columnIndex: number): boolean {

@@ -1,9 +1,10 @@
 import type { EntityManager } from 'typeorm';
 import { doubleQuoted } from '../../sql-syntax.js';
 import { groupIndexColumns, kindOfType, type Table, type TableName } from '../../table.js';
+import { specialValuesOf } from './column-types.js';
 
 const TABLE_QUERY = `
-  SELECT name, type FROM sqlite_schema
+  SELECT name, type, sql FROM sqlite_schema
   WHERE name = ? COLLATE NOCASE AND type IN ('table', 'view') AND substr(name, 1, 7) <> 'sqlite_'`;
 const COLUMNS_QUERY = 'SELECT * FROM pragma_table_xinfo(?) WHERE hidden <> 1 ORDER BY cid';
 const KEYS_QUERY = `
@@ -21,7 +22,7 @@ interface ColumnRow {
 
 /** Looks a table or a view up in the catalog. */
 export async function describeTable(manager: EntityManager, { schema, name }: TableName): Promise<Table | undefined> {
-  const [found] = await manager.query<{ name: string; type: string }[]>(TABLE_QUERY, [name]);
+  const [found] = await manager.query<{ name: string; type: string; sql: string }[]>(TABLE_QUERY, [name]);
   if (!found || (schema ?? 'main') !== 'main') {
     return undefined;
   }
@@ -34,6 +35,8 @@ export async function describeTable(manager: EntityManager, { schema, name }: Ta
   // Only a primary key that is the row id has no index.
   const rowId = keys.some(({ origin }) => origin === 'pk') ? undefined : primaryKey[0];
   const uniqueKeys = groupIndexColumns(keys);
+  // An index may tell values apart which its column's collation finds equal. The catalog does not list that collation.
+  const looseKeys = /\bCOLLATE\b/i.test(found.sql) ? [...uniqueKeys.values()] : [];
   if (rowId !== undefined) {
     uniqueKeys.set('rowid', [rowId]);
   }
@@ -48,8 +51,10 @@ export async function describeTable(manager: EntityManager, { schema, name }: Ta
       nullable: !column.notnull && column.name !== rowId,
       hasDefault: column.dflt_value !== null || column.name === rowId,
       computed: column.hidden > 1,
+      specialValues: specialValuesOf(column.type),
     })),
     primaryKey,
     uniqueKeys,
+    looseKeys,
   };
 }

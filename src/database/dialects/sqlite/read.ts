@@ -3,14 +3,19 @@ import { FatalError } from '../../../core/errors.js';
 import { inTransaction, withQueryRunner } from '../../query-runners.js';
 import { type Cursor, type DialectReader, type QueryResult, toWholeNumber } from '../../reading.js';
 import { RowCollector } from '../../row-collector.js';
+import { doubleQuoted } from '../../sql-syntax.js';
 import { type Sql, withPositionalPlaceholders } from '../../sql-text.js';
 import { readingConnectionOf } from './connection-guard.js';
 import { openReadOnlyConnection, writingConnectionOf } from './connection.js';
 import { prepareCached, toBindableValue } from './statements.js';
 
+/** The steps of a query plan that join the rows of several SELECTs. */
+const COMPOUND_STEP = /^(COMPOUND QUERY|MERGE )/;
+
 /** Reads SQLite, on other connections than the one that writes. */
 export const reader: DialectReader = {
   sortsNullsFirst: true,
+  hasLooseTypes: true,
 
   async selectAll(dataSource, sql, _isIndexOrder, maxBytes) {
     const writer = writingConnectionOf(dataSource);
@@ -22,6 +27,18 @@ export const reader: DialectReader = {
     return withQueryRunner(dataSource, (runner) =>
       inTransaction(runner, () => Promise.resolve(select(writer, sql, maxBytes))),
     );
+  },
+
+  async describeKey(dataSource, query, column) {
+    const { rows: plan } = await this.selectAll(dataSource, ['EXPLAIN QUERY PLAN ', ...query]);
+    if (!plan.some((step) => COMPOUND_STEP.test(String(step.at(-1))))) {
+      return column;
+    }
+    // Each part of a UNION converts a value to its own column's type before it compares, but the result is sorted as it is.
+    const name = doubleQuoted(column.name);
+    const list = `SUM(typeof(${name}) IN ('integer', 'real')) AND SUM(typeof(${name}) = 'text')`;
+    const { rows } = await this.selectAll(dataSource, [`SELECT ${list} FROM (`, ...query, ')']);
+    return rows[0]![0] ? { ...column, sortBy: (sql) => `+${sql}` } : column;
   },
 
   async openCursor(dataSource, sql) {

@@ -2,6 +2,7 @@ import type { Dialect } from '../../dialect.js';
 import { inTransaction, updateOneByOne } from '../../query-runners.js';
 import { catalog } from './catalog-rules.js';
 import { describeTable } from './catalog.js';
+import { encoderOf, lossCheckOf } from './column-types.js';
 import { guardConnection } from './connection-guard.js';
 import { settings } from './connection.js';
 import { errors } from './errors.js';
@@ -21,6 +22,8 @@ export const sqlite: Dialect = {
   keepsTimestampOffsets: true,
   prepare: guardConnection,
   describeTable,
+  lossCheckOf,
+  encoderOf,
   schemaOfEntity: () => undefined,
   createTransaction: (runner) => new SqliteTransaction(runner),
   runInTransactionScope,

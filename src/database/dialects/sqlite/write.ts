@@ -34,12 +34,18 @@ export class SqliteWriter implements BulkWriter {
 
   async runForEach<Item>(statement: Sql<(item: Item) => unknown>, items: readonly Item[]): Promise<number[]> {
     const { text, values: getters } = withPositionalPlaceholders(statement);
-    const prepared = prepareCached(await this.connection(), text);
+    const connection = await this.connection();
+    const prepared = prepareCached(connection, text);
     const yielder = new EventLoopYielder();
     const counts: number[] = [];
     for (const item of items) {
-      const { changes } = prepared.run(getters.map((get) => toBindableValue(get(item))));
-      counts.push(changes);
+      try {
+        const { changes } = prepared.run(getters.map((get) => toBindableValue(get(item))));
+        counts.push(changes);
+      } catch (error) {
+        assertOnlyStatementFailed(connection, error);
+        throw error;
+      }
       if (yielder.isDue) {
         await yielder.pause();
       }
@@ -84,6 +90,7 @@ async function insertValues(
       try {
         statement.run(...parameters);
       } catch (error) {
+        assertOnlyStatementFailed(connection, error);
         const insertOne = prepareCached(connection, buildInsert(rows, 1, conflictClause));
         const failedRow = findFailingRow(connection, insertOne, parameters, rowsPerStatement);
         const insertError = error as InsertError;
@@ -97,6 +104,16 @@ async function insertValues(
         await yielder.pause();
       }
     }
+  }
+}
+
+/** RAISE(ROLLBACK) and ON CONFLICT ROLLBACK take the savepoints with them, so that no record can be singled out. */
+function assertOnlyStatementFailed(connection: Connection, error: unknown): void {
+  const { code, message } = error as InsertError;
+  if (!connection.inTransaction && String(code).startsWith('SQLITE_CONSTRAINT')) {
+    const advice =
+      'The table rolled back the whole chunk. Use ABORT in place of ROLLBACK to have only the record rejected.';
+    throw new FatalError(`Database: ${message}. ${advice}`, { cause: error });
   }
 }
 
