@@ -8,7 +8,13 @@ import { csvReader } from '../../src/files.js';
 import { job, RecordError, TransientError } from '../../src/index.js';
 import { tableWriter } from '../../src/sql.js';
 import { startJobs } from '../support/app.js';
-import { afterFile, describeEachServerDatabase, query, serverDatabases } from '../support/databases.js';
+import {
+  afterFile,
+  describeEachServerDatabase,
+  query,
+  serverDatabases,
+  sqliteDatabases,
+} from '../support/databases.js';
 import { describeWith } from '../support/servers.js';
 
 const randomName = () => `chunkwise_test_${randomBytes(6).toString('hex')}`;
@@ -19,6 +25,16 @@ const loadInto = (options) =>
       .write(() => tableWriter('t', options))
       .skip({ on: [RecordError], limit: 10 }),
   );
+
+test("SQLite syncs each commit past the drive's cache", async () => {
+  const { dataSource } = await Database.open(new DataSource(connectionOptions(await sqliteDatabases.create())));
+  onTestFinished(() => dataSource.destroy());
+  const settings = await dataSource.transaction(async (manager) => [
+    ...(await manager.query('PRAGMA synchronous')),
+    ...(await manager.query('PRAGMA fullfsync')),
+  ]);
+  expect(settings).toEqual([{ synchronous: 2 }, { fullfsync: 1 }]);
+});
 
 describeEachServerDatabase('a target whose user may write only its own table', ({ kind, create }) => {
   test('names the grants for chunkwise_commit, and works once they are given', async () => {

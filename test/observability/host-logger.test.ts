@@ -2,6 +2,7 @@ import { Logger } from '@nestjs/common';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { FatalError, job } from '../../src/index.js';
 import { ConvertFileModule } from '../../src/jobs.js';
+import { Environments } from '../../src/launch/run/environments.js';
 import { jobTester } from '../../src/testing.js';
 import { runJob } from '../model/harness.js';
 
@@ -31,6 +32,14 @@ test.each([Error, FatalError])("a user's text in the message of a %o begins no l
   expect(log).toContain('no key "a\\nforged\\u000dforged\\u2028forged\\n    at forged \\u001b[2J"');
   expect(log).not.toMatch(/^( {4}at )?forged/m);
   expect(/^ {4}at /m.test(log)).toBe(ErrorClass === Error);
+});
+
+test('nor does the text of an error that keeps a run from starting', async () => {
+  const errors = vi.spyOn(Logger.prototype, 'error').mockImplementation(() => {});
+  const create = vi.spyOn(Environments.prototype, 'create').mockRejectedValue(new FatalError('no key "a\nforged"'));
+  onTestFinished(() => [errors, create].forEach((spy) => spy.mockRestore()));
+  await runJob(job('test').step('call', (step) => step.tasklet(() => {})));
+  await vi.waitFor(() => expect(errors).toHaveBeenCalledWith('test cannot go on: no key "a\\nforged"'));
 });
 
 test('a failure is shown and logged with what its causes add', async () => {

@@ -1,4 +1,4 @@
-import { Injectable, Logger } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
 import { FatalError, messageOf, TransientError } from '../../core/errors.js';
 import { hasErrorClass } from '../../core/faults.js';
 import { Interruption, findInterruption } from '../../core/interruption.js';
@@ -14,6 +14,7 @@ import { FileStore } from '../../storage/file-store.js';
 import { ignoring } from '../../storage/system-errors.js';
 import { JobRegistry } from '../registry/job-registry.js';
 import { assertNoneDropped, checkParameters } from '../requests/launch-checks.js';
+import { SafeLogger } from '../safe-logger.js';
 import { Environments, type OwnedRun } from './environments.js';
 import { inJobSpan } from './spans.js';
 import { Stops } from './stops.js';
@@ -29,7 +30,7 @@ interface RunControls extends Pick<OwnedRun, 'signal' | 'sharesPartitions' | 'wh
 /** Runs one claimed execution or partition until it ends. */
 @Injectable()
 export class Executor {
-  private readonly logger = new Logger('Chunkwise');
+  private readonly logger = new SafeLogger();
 
   constructor(
     private readonly registry: JobRegistry,
