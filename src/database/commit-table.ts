@@ -88,8 +88,8 @@ export function deleteCommitRow(transaction: SqlTransaction, stream: string): Pr
 /** Deletes, in one statement, the rows of the steps that have these stream keys. */
 export async function deleteCommitRows(database: Database, streamKeys: readonly string[]): Promise<void> {
   const condition = `SUBSTR(stream, 1, ${STREAM_KEY_LENGTH}) IN (:...streamKeys)`;
-  const deletion = database.use(({ dataSource }) =>
-    dataSource.createQueryBuilder().delete().from(TABLE).where(condition, { streamKeys }).execute(),
+  const deletion = database.write((manager) =>
+    manager.createQueryBuilder().delete().from(TABLE).where(condition, { streamKeys }).execute(),
   );
   await withGrantAdvice(database, deletion);
 }

@@ -32,6 +32,8 @@ export interface Dialect {
 
   /** Makes a connected data source safe to use. It is idempotent. */
   prepare(dataSource: DataSource): Promise<void>;
+  /** Throws if the connections are set up in a way that would damage the repository. */
+  assertFitForRepository?(dataSource: DataSource): Promise<void>;
   /** After `prepare`, the name of the database's encoding, if that keeps its text columns from holding all of Unicode. */
   narrowEncodingOf?(dataSource: DataSource): string | undefined;
 

@@ -39,6 +39,7 @@ export async function openDatabases(
       throw new FatalError('Add BATCH_ENTITIES to the entities of the data source, or set autoLoadEntities.');
     }
     refuseReplicaReads(dataSource);
+    await database.dialect.assertFitForRepository?.(dataSource);
     escapeWhatEncodingLacks(database);
     await migrate(database, 'repository', REPOSITORY_MIGRATIONS);
     return new Databases(database, dataSources, ownedDataSources, { poolSize, leaseMs });

@@ -16,7 +16,13 @@ import { uniqueRecordKeys, tiedRecordKeys } from './record-keys.js';
 import { type Selection, shortHash, type SqlReadOptions } from './selection.js';
 
 type Position = readonly KeyValue[] | CursorPosition | null;
-type State = { readonly order: string; readonly position: Position; readonly mark?: string };
+type State = {
+  readonly order: string;
+  readonly position: Position;
+  readonly mark?: string;
+  /** A key in `position` is in the reader's own styles. Older checkpoints have it as the server is set up to print it. */
+  readonly isPinned?: true;
+};
 
 /** How many rows a page has until their width is known. */
 const FIRST_PAGE_ROWS = 100;
@@ -44,6 +50,7 @@ export function sqlReader<Item>(
   let source: RowSource<Item> | undefined;
   let cursor: CursorRows | undefined;
   let order = '';
+  let isPinned = false;
   let rowBytes: number | undefined;
   let pageRows: number | undefined;
   const reader: ItemReader<Item, State> = {
@@ -59,7 +66,11 @@ export function sqlReader<Item>(
       // A step that reads ahead does not change what it reads.
       const journal = isOtherDatabase && !readAhead ? ReadJournal.of(run, selection.database) : undefined;
       if (selection.order.length > 0) {
-        source = await openPagedSource(selection, position as KeyValue[] | undefined, readAhead, journal);
+        const { hasServerStyles = false } = selection.database.dialect.reader;
+        const keepsServerStyles = hasServerStyles && position !== undefined && !state?.isPinned;
+        isPinned = hasServerStyles && !keepsServerStyles;
+        const keyset = await Keyset.open(selection, keepsServerStyles);
+        source = createPagedSource(selection, keyset, position as KeyValue[] | undefined, readAhead, journal);
       } else {
         // The cursor is kept before it opens, so that `close` frees its connection if opening fails.
         cursor = new CursorRows(selection);
@@ -82,7 +93,8 @@ export function sqlReader<Item>(
       return { items, key, bytes };
     },
     checkpoint() {
-      const state = { order, position: source?.position() ?? null };
+      const position = source?.position() ?? null;
+      const state: State = isPinned ? { order, position, isPinned } : { order, position };
       const mark = source?.mark?.();
       return mark === undefined ? state : { ...state, mark };
     },
@@ -96,13 +108,13 @@ export function sqlReader<Item>(
   return reader;
 }
 
-async function openPagedSource<Item>(
+function createPagedSource<Item>(
   selection: Selection<Item>,
+  keyset: Keyset,
   saved: readonly KeyValue[] | undefined,
   readAhead: boolean | undefined,
   journal: ReadJournal | undefined,
-): Promise<RowSource<Item>> {
-  const keyset = await Keyset.open(selection);
+): RowSource<Item> {
   const makeItem = selection.itemMaker(keyset.columns);
   // A step may read several selections in turn, and their keys must differ.
   const prefix = shortHash(selection.query.map((piece) => (typeof piece === 'string' ? piece : null)));

@@ -7,6 +7,7 @@ import { encoderOf } from './encoders.js';
 import { errors } from './errors.js';
 import { lossCheckOf } from './loss-checks.js';
 import { reader } from './read.js';
+import { assertFitForRepository } from './repository-settings.js';
 import { syntax } from './syntax.js';
 import { evict, MysqlTransaction, withLock } from './transaction.js';
 
@@ -20,6 +21,7 @@ export const mysql: Dialect = {
   now: `(TIMESTAMPDIFF(MICROSECOND, '1970-01-01', UTC_TIMESTAMP(3)) DIV 1000)`,
   keepsTimestampOffsets: false,
   prepare,
+  assertFitForRepository,
   describeTable,
   lossCheckOf,
   encoderOf,
