@@ -202,13 +202,13 @@ export class CellReader {
 
 /** Tells whether a field may be there without a value. */
 export function takesNull(field: Field): boolean {
-  return field.optional && !field.needsValueIfPresent;
+  return field.nullable === true || (field.optional && !field.needsValueIfPresent);
 }
 
 /** Returns what an empty cell is read as. */
 function emptyValueOf(field: Field, isConverted: boolean): unknown {
   if (takesNull(field)) {
-    return field.default === undefined ? null : KEEP_DEFAULT;
+    return field.default === undefined && field.nullable !== false ? null : KEEP_DEFAULT;
   }
   return isConverted ? new Unreadable('is empty') : '';
 }

@@ -1,5 +1,6 @@
 import { quoteForMessage } from '../../../schema/records/column-names.js';
 import type { RowSchema } from '../../../schema/row-schema.js';
+import { declaredColumnsOf } from '../../../schema/row-schema-of.js';
 import { countFilled, isBlank, isLabelLine, isValue, looksLikeNames } from './find-header.js';
 
 type Cells = readonly string[];
@@ -55,8 +56,8 @@ export function warnIfHeaderMayBeRecord(
 
 /** Names the columns of a table without a header: the schema's fields in their order, and then numbered ones. */
 export function defaultColumnNames(length: number, schema: RowSchema | undefined, warn: Warn): string[] {
-  const fields = schema?.fields ?? [];
-  const names = Array.from({ length }, (_, index) => fields[index]?.name ?? `column${index + 1}`);
+  const declared = schema ? declaredColumnsOf(schema) : [];
+  const names = Array.from({ length }, (_, index) => declared[index] ?? `column${index + 1}`);
   if (schema) {
     warn(`took the columns to be ${names.join(', ')}. Set columns if that is wrong`);
   }
