@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { describe, expect, it } from 'vitest';
+import { savedWorkbook } from '../readers/other-workbooks.js';
 import { startApp } from '../support/app.js';
 
 const app = await startApp();
@@ -26,6 +27,20 @@ describe('convert-file', () => {
   it.each(['jsonl', 'json', 'csv', 'xml', 'xlsx'])('goes to %s and back without a change', async (to) => {
     const { bytes } = await convert(csv, { to, chunkSize: 1 });
     expect((await convert(bytes, { to: 'csv' }, `input.${to}`)).text).toBe(csv);
+  });
+
+  it.each([
+    ['xls', 'application/vnd.ms-excel'],
+    ['xlsb', 'application/vnd.ms-excel.sheet.binary.macroEnabled.12'],
+    ['ods', 'application/vnd.oasis.opendocument.spreadsheet'],
+  ])('takes %s as the body of a request', async (format, type) => {
+    const post = app.http.post('/jobs/convert-file/executions?to=csv').set('Prefer', 'wait=100');
+    const { body } = await post.set('Content-Type', type).send(savedWorkbook('orders', format));
+    expect(body).toMatchObject({
+      status: 'COMPLETED',
+      totals: { written: 4 },
+      uploads: [{ name: expect.stringMatching(`\\.${format}$`) }],
+    });
   });
 
   it('gives a column to every property, and keeps long numbers', async () => {

@@ -1,4 +1,5 @@
 import { beforeAll, expect, test } from 'vitest';
+import { savedWorkbook } from '../readers/other-workbooks.js';
 import {
   button,
   cellsIn,
@@ -32,6 +33,16 @@ describeWith('TEST_CHROMIUM', 'launching in the dashboard', (chromium) => {
     }, Object.entries(files));
     await page.getByLabel('file', { exact: true }).dispatchEvent('drop', { dataTransfer });
   };
+
+  test('the file picker offers every kind of file, and an ods workbook is converted', async () => {
+    const page = await open('convert-file');
+    expect(await page.getByLabel('file', { exact: true }).getAttribute('accept')).toBeNull();
+    await choose(page, { name: 'orders.ods', mimeType: '', buffer: savedWorkbook('orders', 'ods') });
+    await page.getByRole('combobox', { name: /^to\b/i }).selectOption('csv');
+    await button(page, 'Launch').click();
+    await showsStatus(page, 'Completed');
+    expect(await launchesOf('orders.ods')).toMatchObject([{ totals: { written: 4 } }]);
+  });
 
   test('a dropped file is imported, its bad cells are marked, and markup stays text', async () => {
     const page = await open('import-employees');

@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { xlsxReader } from '../../src/files.js';
 import { attempt, fileOf, readAll } from './reading.js';
+import { Payment } from './rows.js';
 import { row, workbook, workbookParts, zip } from './workbook.js';
 
 const xlsx = async (bytes, options?, how?) => readAll(xlsxReader(fileOf('a.xlsx', await bytes), options), how);
@@ -19,6 +20,10 @@ async function readCell(cell, more?) {
   return items[0]?.v ?? bad[0].why;
 }
 
+const TABLE_WITH_TOTALS = {
+  'xl/_rels/sheet0.xml.rels': '<Relationships><Relationship Id="a" Type="x/table" Target="t.xml"/></Relationships>',
+  'xl/t.xml': '<table ref="A1:B3" totalsRowCount="1"/>',
+};
 const NO_DAY = expect.stringContaining('no day of the calendar');
 const NOT_CALCULATED = expect.stringContaining('never calculated');
 
@@ -87,6 +92,17 @@ describe('a number', () => {
   });
 });
 
+it.each([
+  ['', 43900],
+  ['<workbookPr date1904="1"/>', 42438],
+])('dateFormat serial counts days as a workbook with "%s" does', async (settings, day) => {
+  const cells = (date) => `<row><c><v>1</v></c><c t="str"><v>Bo</v></c><c><v>${day}</v></c>${date}</row>`;
+  const dates = [`<c><v>${day}</v></c>`, `<c s="1"><v>${day}</v></c>`];
+  const rows = row('id', 'payee', 'amount', 'paidOn') + dates.map(cells).join('');
+  const { items } = await xlsx(book(rows, { settings, formats: [14] }), { row: Payment, dateFormat: 'serial' });
+  expect(items).toEqual(Array(2).fill({ id: 1, payee: 'Bo', amount: String(day), paidOn: new Date('2020-03-10') }));
+});
+
 describe('a cell', () => {
   it.each([
     ['<c t="inlineStr"><v>25</v><is><t>25</t></is></c>', '25'],
@@ -139,13 +155,19 @@ describe('a sheet', () => {
     [row('Ergebnis', '13'), 1, 'was left out'],
     [row('Ergebnis', '13', 'x'), 2, 'was read as a record'],
   ])("tells of its table's totals row %#", async (totals, count, outcome) => {
-    const parts = {
-      'xl/_rels/sheet0.xml.rels': '<Relationships><Relationship Id="a" Type="x/table" Target="t.xml"/></Relationships>',
-      'xl/t.xml': '<table ref="A1:B3" totalsRowCount="1"/>',
-    };
-    const { items, warnings } = await xlsx(book(row('a', 'b', 'c') + row('x', '13', 'y') + totals, { parts }));
+    const { items, warnings } = await xlsx(
+      book(row('a', 'b', 'c') + row('x', '13', 'y') + totals, { parts: TABLE_WITH_TOTALS }),
+    );
     expect(items).toHaveLength(count);
     expect(warnings.join()).toContain(`row 3 is the totals row of a table, and ${outcome}`);
+  });
+
+  it('does not count a totals row as blank', async () => {
+    const { items, warnings } = await xlsx(
+      book(row('a', 'b') + row('x', '13') + row('Ergebnis', '13') + row('y', '1'), { parts: TABLE_WITH_TOTALS }),
+    );
+    expect(items.map(({ a }) => a)).toEqual(['x', 'y']);
+    expect(warnings).toEqual(['a.xlsx: row 3 is the totals row of a table, and was left out']);
   });
 
   it('is not warned of for sums across a row, a merged title or an empty hidden column', async () => {

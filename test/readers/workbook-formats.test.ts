@@ -87,6 +87,17 @@ it.each(['xls', 'xlsb'])('%s gives dates in a built-in Japanese format', async (
   expect((await read(bytes)).items).toEqual([{ day: '2020-03-10' }, { day: '2020-03-10' }]);
 });
 
+it('a workbook of another format is read from a zip file', async () => {
+  expect((await read(zip({ 'orders.xls': savedWorkbook('orders', 'xls') }))).items).toHaveLength(4);
+});
+
+it('a stop ends the conversion of a workbook', async () => {
+  const reader = xlsxReader(fileOf('a.xls', savedWorkbook('orders', 'xls')));
+  const reason = new Error('stopped');
+  await expect(reader.open(undefined, { ...newRun(), signal: AbortSignal.abort(reason) })).rejects.toBe(reason);
+  await reader.close();
+});
+
 describe('limits', () => {
   function encryptedWorkbook() {
     const container = SheetJs.CFB.utils.cfb_new();

@@ -24,7 +24,7 @@ export async function openSheet(
   file: StoredFile,
   options: { readonly sheet?: string | number; readonly maxUnpackedBytes?: number },
   warn: (message: string) => void,
-  signal: AbortSignal = new AbortController().signal,
+  signal: AbortSignal,
 ): Promise<OpenSheet> {
   const maxUnpacked = unpackedLimitOf(file, options.maxUnpackedBytes);
   const workbook = await openWorkbook(file, maxUnpacked, signal);

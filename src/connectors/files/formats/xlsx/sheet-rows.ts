@@ -43,6 +43,8 @@ export interface SheetRow {
   readonly length: number;
   /** The first cell whose value cannot be told. */
   readonly problem: { readonly column: number; readonly message: string } | undefined;
+  /** How many totals rows were left out between the previous row and this one. */
+  readonly totalsAbove: number;
   readonly position: SheetPosition;
 }
 
@@ -77,6 +79,7 @@ export class RowBuilder {
   private length = 0;
   private problem: SheetRow['problem'];
   private hasColumnSum = false;
+  private totalsAbove = 0;
 
   constructor(
     private readonly context: SheetContext,
@@ -167,12 +170,17 @@ export class RowBuilder {
     const hasText = this.cells.length > 0 || this.emptyTexts !== undefined;
     const isBlankRecord = hasText ? this.options.lossless : isBare && this.options.keepBlankRows;
     this.addToUnpacked(this.length + this.cells.length);
-    if (!(isShown || isBlankRecord) || this.leavesOutTotals()) {
+    if (!(isShown || isBlankRecord)) {
+      return undefined;
+    }
+    if (this.leavesOutTotals()) {
+      this.totalsAbove++;
       return undefined;
     }
     this.remarkOnRow();
-    const { cells, numeric, emptyTexts, length, problem, row, unpacked } = this;
-    return { cells, numeric, emptyTexts, length, problem, position: { offset, row, openTags, unpacked } };
+    const { cells, numeric, emptyTexts, length, problem, row, unpacked, totalsAbove } = this;
+    this.totalsAbove = 0;
+    return { cells, numeric, emptyTexts, length, problem, totalsAbove, position: { offset, row, openTags, unpacked } };
   }
 
   private get address(): string {

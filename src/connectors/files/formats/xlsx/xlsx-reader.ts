@@ -8,6 +8,7 @@ import { rowMapper, type Conventions } from '../../../../schema/rows/row-mapper.
 import { warnIfTotalsRow } from '../../table/table-guesses.js';
 import { resolveInput, type InputFile, type InputIdentity } from '../../text/input-file.js';
 import { openSheet, type OpenSheet } from './open-sheet.js';
+import { serialDateCorrection } from './serial-dates.js';
 import { findSheetLayout, type SheetLayout } from './sheet-layout.js';
 import type { SheetPosition, SheetRow } from './sheet-rows.js';
 import { markNulls, originOf, valuesOf } from './sheet-table.js';
@@ -23,8 +24,8 @@ type XlsxCheckpoint = InputIdentity & {
 type OpenTable<Row> = Required<Pick<ItemReader<Row>, 'read' | 'checkpoint' | 'progress' | 'close'>>;
 
 /**
- * Reads the table on one sheet of an xlsx workbook. Without `row`, cells are text: numbers in full, dates in ISO 8601,
- * and formulas as their last calculated value.
+ * Reads the table on one sheet of an xlsx, xls, xlsb or ods workbook. Without `row`, cells are text: numbers in full,
+ * dates in ISO 8601, and formulas as their last calculated value.
  */
 export function xlsxReader<Row extends object = Record<string, string>>(
   input: InputFile,
@@ -43,7 +44,7 @@ export function xlsxReader<Row extends object = Record<string, string>>(
     async open(state, run) {
       const saved = state as XlsxCheckpoint | undefined;
       const file = await resolveInput(input, saved);
-      sheet = await openSheet(file, options, (message) => run.warn(message));
+      sheet = await openSheet(file, options, (message) => run.warn(message), run.signal);
       table = await openTable(file, sheet, options, saved, run);
     },
     read: (limit, budget) => requireTable().read(limit, budget),
@@ -89,6 +90,7 @@ async function openTable<Row extends object>(
   const hasSchema = schema !== undefined;
   const onlyWarns = options.header !== undefined;
   const account = new LineAccount(layout, { name, unit: 'row', hasSchema, onlyWarns, warn }, accountState);
+  const correctSerialDates = serialDateCorrection(sheet.dayCount, options.dateFormat, schema, columns);
   function itemOf(row: SheetRow, problem: string | undefined): Row | BadRecord {
     const values = problem ? new BadRecord(new InvalidRecordError(problem)) : valuesOf(row, layout, hasSchema);
     if (values instanceof BadRecord) {
@@ -97,6 +99,7 @@ async function openTable<Row extends object>(
     if (options.lossless) {
       markNulls(values, row, layout);
     }
+    correctSerialDates?.(values);
     return mapper.map(values);
   }
 
@@ -114,7 +117,7 @@ async function openTable<Row extends object>(
       while (!ended && rows.length < limit && (rows.length === 0 || bytes < budget.bytes)) {
         const row = waiting.pop();
         if (row) {
-          const blankCount = Math.max(0, row.position.row - position.row - 1);
+          const blankCount = Math.max(0, row.position.row - position.row - 1 - row.totalsAbove);
           const verdict = account.check(row.cells.slice(layout.margin), row.position.row, blankCount);
           position = row.position;
           if (verdict === LEFT_OUT) {
