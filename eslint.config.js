@@ -1,6 +1,7 @@
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
+import { hostRules } from './eslint.host-rules.js';
 
 export default defineConfig(
   { ignores: ['dist', 'data', '**/target'] },
@@ -29,4 +30,16 @@ export default defineConfig(
       ],
     },
   },
+  {
+    files: ['src/**/*.ts'],
+    ignores: ['src/dashboard/**'],
+    plugins: { hosts: { rules: hostRules } },
+    rules: {
+      'hosts/no-typeorm-1-member': 'error',
+      'hosts/no-plain-table-name': 'error',
+      'hosts/no-built-in-instanceof': 'error',
+    },
+  },
+  // A migration's runner replaces the plain names.
+  { files: ['src/repository/migrations/*'], rules: { 'hosts/no-plain-table-name': 'off' } },
 );

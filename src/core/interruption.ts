@@ -1,4 +1,5 @@
 import { causesOf, FatalError } from './errors.js';
+import { isInstanceOf } from './realms.js';
 
 const MESSAGES = {
   stop: 'The execution was asked to stop.',
@@ -21,7 +22,7 @@ export class Interruption extends FatalError {
 export function findInterruption(error: unknown, signal: AbortSignal): Interruption | undefined {
   const causes = causesOf(error);
   const isShutdownOrTakeover = signal.reason instanceof Interruption && signal.reason.kind !== 'stop';
-  const hasAbortError = causes.some((cause) => cause instanceof Error && cause.name === 'AbortError');
+  const hasAbortError = causes.some((cause) => isInstanceOf(cause, Error) && cause.name === 'AbortError');
   const candidates: unknown[] = isShutdownOrTakeover || hasAbortError ? [...causes, signal.reason] : causes;
   return candidates.find((cause) => cause instanceof Interruption);
 }

@@ -1,8 +1,8 @@
 import { causesOf, FatalError } from '../core/errors.js';
 import { escapeBeyondAscii } from '../core/json.js';
+import { isInstanceOf } from '../core/realms.js';
 import type { Database } from './database.js';
 import { unwrapDriverError } from './driver-errors.js';
-import { withQueryRunner } from './query-runners.js';
 import { bindNamedParameters } from './sql-text.js';
 import type { SqlTransaction } from './sql-transaction.js';
 
@@ -37,8 +37,8 @@ export async function createCommitTable(database: Database): Promise<void> {
 }
 
 /** Whether anything has ever created the table in this database. */
-export function hasCommitTable(database: Database): Promise<boolean> {
-  return database.use(({ dataSource }) => withQueryRunner(dataSource, (runner) => runner.hasTable(TABLE)));
+export async function hasCommitTable(database: Database): Promise<boolean> {
+  return (await database.findTable({ name: TABLE })) !== undefined;
 }
 
 /** Reads the committed state of a stream, if it has a row. */
@@ -119,7 +119,7 @@ async function withGrantAdvice<T>(database: TargetDatabase, statement: Promise<T
     return await statement;
   } catch (error) {
     const driverErrors = causesOf(error)
-      .filter((cause) => cause instanceof Error)
+      .filter((cause) => isInstanceOf(cause, Error))
       .map(unwrapDriverError);
     const denial = driverErrors.find((cause) => database.dialect.errors.isPermissionDenied?.(cause));
     if (!denial) {

@@ -1,5 +1,6 @@
 import { QueryFailedError, QueryRunnerAlreadyReleasedError } from 'typeorm';
 import { causesOf, ConstraintError, FatalError, messageOf, TransientError } from '../core/errors.js';
+import { isInstanceOf } from '../core/realms.js';
 import type { DriverError, ErrorKind } from './dialect-errors.js';
 import { DIALECTS } from './dialects/registry.js';
 
@@ -13,7 +14,7 @@ export function translateDriverError(error: unknown): unknown {
   if (error instanceof QueryRunnerAlreadyReleasedError) {
     return lostConnectionError(error);
   }
-  if (!(error instanceof Error)) {
+  if (!isInstanceOf(error, Error)) {
     return error;
   }
   const driverError = unwrapDriverError(error);
@@ -62,7 +63,7 @@ function classify(error: DriverError): ErrorKind | undefined {
 
 function isNetworkFault(error: unknown): boolean {
   return causesOf(error).some(
-    (cause) => cause instanceof Error && NETWORK_FAULT_CODE.test(String((cause as DriverError).code)),
+    (cause) => isInstanceOf(cause, Error) && NETWORK_FAULT_CODE.test(String((cause as DriverError).code)),
   );
 }
 

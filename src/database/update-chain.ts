@@ -1,6 +1,8 @@
 import type { DataSource, EntityManager, EntityTarget, ObjectLiteral } from 'typeorm';
+import { dataSourceOf } from './data-source-of.js';
 import { requireDialect } from './dialects/registry.js';
 import { joinSql, type Sql } from './sql-text.js';
+import { quotePath } from './table-names.js';
 
 /** An UPDATE of the one row that has the values of `where`. In `values`, a function stands for SQL. */
 export interface RowUpdate<Row extends ObjectLiteral = ObjectLiteral> {
@@ -14,7 +16,7 @@ export interface RowUpdate<Row extends ObjectLiteral = ObjectLiteral> {
  * a chunk waits for this, so it goes without TypeORM's query builder, and as one statement where the database can.
  */
 export async function updateInChain(manager: EntityManager, updates: readonly RowUpdate[]): Promise<number> {
-  const { dataSource } = manager;
+  const dataSource = dataSourceOf(manager);
   const statements = updates.map((update) => buildUpdate(dataSource, update));
   return requireDialect(dataSource.options).updateInChain(manager, statements);
 }
@@ -30,8 +32,7 @@ function buildUpdate(dataSource: DataSource, { entity, where, values }: RowUpdat
     }
     return [left, { value: driver.preparePersistentValue(value, column) as unknown }];
   };
-  const tablePath = metadata.tablePath.split('.').map((part) => driver.escape(part));
   const assignments = joinSql(Object.entries(values).map(toEquation), ', ');
   const conditions = joinSql(Object.entries(where).map(toEquation), ' AND ');
-  return [`UPDATE ${tablePath.join('.')} SET `, ...assignments, ' WHERE ', ...conditions];
+  return [`UPDATE ${quotePath(dataSource, metadata.tablePath)} SET `, ...assignments, ' WHERE ', ...conditions];
 }

@@ -1,3 +1,5 @@
+import { isInstanceOf } from '../core/realms.js';
+
 /**
  * Tells what a column would do to a value that it accepts but cannot hold exactly, as the end of a sentence that begins
  * with the value: "is rounded to 2 decimal places". It gives `undefined` if nothing is lost. It is called for each cell
@@ -82,7 +84,7 @@ export function fractionalSecondsCheck(places: number): LossCheck {
   const loss = places === 0 ? 'loses its fraction of a second' : `keeps only ${places} decimal places of its seconds`;
   const smallestMilliseconds = 10 ** Math.max(0, 3 - places);
   return (value) => {
-    if (value instanceof Date) {
+    if (isInstanceOf(value, Date)) {
       return value.getUTCMilliseconds() % smallestMilliseconds > 0 ? loss : undefined;
     }
     if (typeof value !== 'string') {
@@ -99,10 +101,9 @@ export function fractionalSecondsCheck(places: number): LossCheck {
 
 /** For a date column. A `Date` has no time of day if it is at midnight, in UTC or in the process's zone. */
 export const timeOfDayCheck: LossCheck = (value) => {
-  const hasTime =
-    value instanceof Date
-      ? value.getTime() % MILLISECONDS_PER_DAY !== 0 && value.getTime() !== new Date(value).setHours(0, 0, 0, 0)
-      : typeof value === 'string' && value.length > ISO_DATE_LENGTH && TIME_AFTER_MIDNIGHT.test(value);
+  const hasTime = isInstanceOf(value, Date)
+    ? value.getTime() % MILLISECONDS_PER_DAY !== 0 && value.getTime() !== new Date(value).setHours(0, 0, 0, 0)
+    : typeof value === 'string' && value.length > ISO_DATE_LENGTH && TIME_AFTER_MIDNIGHT.test(value);
   return hasTime ? 'loses its time of day' : undefined;
 };
 

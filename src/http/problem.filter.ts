@@ -2,6 +2,7 @@ import { type ServerResponse, STATUS_CODES } from 'node:http';
 import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
 import { causesOf, InvalidCursorError, messageOf, TransientError } from '../core/errors.js';
+import { isInstanceOf } from '../core/realms.js';
 import { DATABASE_DISK_FULL_CODES } from '../database/driver-errors.js';
 import { BatchRequestError, type BatchRequestReason } from '../launch/requests/request-error.js';
 import { SafeLogger } from '../launch/safe-logger.js';
@@ -90,7 +91,7 @@ function problemOf(error: unknown): [status: number, detail: string] {
   if (error instanceof HttpException) {
     return [error.getStatus(), error.message];
   }
-  if (error instanceof URIError) {
+  if (isInstanceOf(error, URIError)) {
     return [400, 'The address has a broken % escape.'];
   }
   if (error instanceof LaunchInDoubtError) {

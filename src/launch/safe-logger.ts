@@ -1,4 +1,5 @@
 import { Logger } from '@nestjs/common';
+import { isInstanceOf } from '../core/realms.js';
 
 /** Control characters, and the two other characters that some viewers take for a line break. */
 const UNSAFE_IN_LOG = /[\p{Cc}\u2028\u2029]/gu;
@@ -24,7 +25,7 @@ export class SafeLogger {
 
   /** Logs the stack of `error` too, if it has one. */
   error(message: string, error?: unknown): void {
-    if (error instanceof Error && error.stack) {
+    if (isInstanceOf(error, Error) && error.stack) {
       this.logger.error(escapeForLog(message), escapeStack(error.stack, error.message));
     } else {
       this.logger.error(escapeForLog(message));

@@ -1,4 +1,6 @@
 import { type EntityManager, IsNull, MoreThan, Not, Raw } from 'typeorm';
+import { tableOf } from '../database/table-names.js';
+import { ChildLinkEntity } from './entities/child-link.entity.js';
 import { JobExecutionEntity } from './entities/job-execution.entity.js';
 import { OutputFileEntity } from './entities/output-file.entity.js';
 import { WorkEntity } from './entities/work.entity.js';
@@ -8,27 +10,30 @@ import { WorkEntity } from './entities/work.entity.js';
 const EXECUTIONS_PER_QUERY = 1000;
 
 /** Selects the unended executions that a running parent has launched as its steps. */
-const AWAITED_CHILD_IDS = `SELECT child.id FROM chunkwise_work parent_work
-  JOIN chunkwise_job_execution parent ON parent.id = parent_work.id
-  JOIN chunkwise_child_link link ON link.instance_id = parent.instance_id
-  JOIN chunkwise_job_execution child ON child.instance_id = link.child_instance_id
-  WHERE parent_work.lease_until IS NOT NULL AND child.ended_at IS NULL`;
+function selectAwaitedChildIds(manager: EntityManager): string {
+  const executions = tableOf(manager, JobExecutionEntity);
+  return `SELECT child.id FROM ${tableOf(manager, WorkEntity)} parent_work
+    JOIN ${executions} parent ON parent.id = parent_work.id
+    JOIN ${tableOf(manager, ChildLinkEntity)} link ON link.instance_id = parent.instance_id
+    JOIN ${executions} child ON child.instance_id = link.child_instance_id
+    WHERE parent_work.lease_until IS NOT NULL AND child.ended_at IS NULL`;
+}
 
 /** Finds the child jobs that wait for a worker while their parent runs. */
 export function findWaitingChildren(manager: EntityManager): Promise<WorkEntity[]> {
-  const where = { leaseUntil: IsNull(), id: Raw((id) => `${id} IN (${AWAITED_CHILD_IDS})`) };
+  const where = { leaseUntil: IsNull(), id: Raw((id) => `${id} IN (${selectAwaitedChildIds(manager)})`) };
   return manager.find(WorkEntity, { where, order: { id: 'ASC' } });
 }
 
 /** Whether the work is a job that a running parent has launched as a step. */
 export function isAwaitedChild(manager: EntityManager, workId: string): Promise<boolean> {
-  const id = Raw((column) => `${column} = :workId AND ${column} IN (${AWAITED_CHILD_IDS})`, { workId });
+  const id = Raw((column) => `${column} = :workId AND ${column} IN (${selectAwaitedChildIds(manager)})`, { workId });
   return manager.existsBy(WorkEntity, { id });
 }
 
 /** Finds the executions that are claimed, by a live owner or not, and are not a step of another one. */
 export function findClaimedLaunches(manager: EntityManager): Promise<WorkEntity[]> {
-  const id = Raw((column) => `${column} = execution_id AND ${column} NOT IN (${AWAITED_CHILD_IDS})`);
+  const id = Raw((column) => `${column} = execution_id AND ${column} NOT IN (${selectAwaitedChildIds(manager)})`);
   return manager.findBy(WorkEntity, { id, leaseUntil: Not(IsNull()) });
 }
 

@@ -3,6 +3,7 @@ import type { Page } from '../core/definition.js';
 import { yieldToEventLoop } from '../core/interruption.js';
 import { hasEnded } from '../core/status.js';
 import { addCounts, displayName, NO_TOTALS } from '../core/step/records.js';
+import { dataSourceOf } from '../database/data-source-of.js';
 import { JobExecutionEntity } from './entities/job-execution.entity.js';
 import { StepExecutionEntity } from './entities/step-execution.entity.js';
 import type { Execution, StepExecution } from './execution-types.js';
@@ -102,7 +103,9 @@ async function loadManySteps(manager: EntityManager, instanceId: string): Promis
 
 /** Finds up to `STEPS_PER_QUERY` steps, and sorts them by id. */
 async function findSteps(manager: EntityManager, where: FindOptionsWhere<StepExecutionEntity>): Promise<StepRow[]> {
-  const columns = manager.dataSource.getMetadata(StepExecutionEntity).columns.map(({ propertyName }) => propertyName);
+  const columns = dataSourceOf(manager)
+    .getMetadata(StepExecutionEntity)
+    .columns.map(({ propertyName }) => propertyName);
   const select = Object.fromEntries(columns.map((name) => [name, name !== 'checkpoint']));
   const steps = await manager.find(StepExecutionEntity, { select, where, take: STEPS_PER_QUERY });
   return steps.sort((a, b) => (a.id < b.id ? -1 : 1));

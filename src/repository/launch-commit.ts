@@ -50,7 +50,7 @@ export async function commitLaunch(database: Database, launch: LaunchTransaction
     if (await isStored()) {
       return true;
     }
-    await database.use(({ dataSource }) => database.dialect.evict(dataSource, tag));
+    await database.use(() => database.dialect.evict(database.dataSource, tag));
     try {
       return (await write()) || (await isStored());
     } catch (error) {

@@ -7,6 +7,8 @@ import type { StoredFile } from '../core/run.js';
 import type { Outcome } from '../core/status.js';
 import type { Changes, ContextScope, RunStore, StepRecord, StoreTransaction } from '../core/store.js';
 import type { Database } from '../database/database.js';
+import { tableOf } from '../database/table-names.js';
+import { ChildLinkEntity } from './entities/child-link.entity.js';
 import { ContextEntity } from './entities/context.entity.js';
 import { JobExecutionEntity } from './entities/job-execution.entity.js';
 import { StepExecutionEntity } from './entities/step-execution.entity.js';
@@ -23,7 +25,6 @@ const FIRST_VERSION = 1;
 const FILES_PER_PAGE = 1000;
 /** How long an interrupted run still waits for a connection, so that the chunk in hand usually commits. */
 const WAIT_AFTER_INTERRUPTION_MS = 2000;
-const STREAM_KEYS_WITH_CHILD = 'SELECT l.stream_key FROM chunkwise_child_link l WHERE l.instance_id = :instanceId';
 
 /**
  * The repository as the owner of one lease uses it. Nothing that it writes commits once the lease has another owner.
@@ -122,7 +123,9 @@ export class LeasedStore implements RunStore {
 
   async findStepsWithCommits(): Promise<Pick<StepRecord, 'name' | 'streamKey'>[]> {
     const { instanceId } = this.execution;
-    const hasChild = Raw((column) => `${column} IN (${STREAM_KEYS_WITH_CHILD})`, { instanceId });
+    const links = tableOf(this.database.dataSource.manager, ChildLinkEntity);
+    const keysWithChild = `SELECT l.stream_key FROM ${links} l WHERE l.instance_id = :instanceId`;
+    const hasChild = Raw((column) => `${column} IN (${keysWithChild})`, { instanceId });
     const where = [
       { instanceId, commitCount: MoreThan(0) },
       { instanceId, streamKey: hasChild },

@@ -3,6 +3,7 @@ import { ConstraintError } from '../core/errors.js';
 import { Interruption } from '../core/interruption.js';
 import type { Outcome } from '../core/status.js';
 import type { Database } from '../database/database.js';
+import { tableOf } from '../database/table-names.js';
 import { type RowUpdate, updateInChain } from '../database/update-chain.js';
 import { JobExecutionEntity } from './entities/job-execution.entity.js';
 import { StepExecutionEntity } from './entities/step-execution.entity.js';
@@ -26,8 +27,10 @@ export function tagOf({ id, fence }: Lease): string {
  * Selects the oldest waiting work for each combination of caller, job and kind (execution or partition).
  * `id = execution_id` is true for an execution, and ids sort by time.
  */
-const OLDEST_WAITING_IDS =
-  'SELECT MIN(id) FROM chunkwise_work WHERE lease_until IS NULL GROUP BY launched_by, job_name, id = execution_id';
+function selectOldestWaitingIds(manager: EntityManager): string {
+  return `SELECT MIN(id) FROM ${tableOf(manager, WorkEntity)} WHERE lease_until IS NULL
+    GROUP BY launched_by, job_name, id = execution_id`;
+}
 
 /** The durable queue of unfinished executions and partitions, and the leases on them. */
 export class WorkQueue {
@@ -85,7 +88,7 @@ export class WorkQueue {
       manager.find(WorkEntity, {
         where: [
           { jobName, leaseUntil: this.comparedToNow('<') },
-          { jobName, id: Raw((id) => `${id} IN (${OLDEST_WAITING_IDS})`) },
+          { jobName, id: Raw((id) => `${id} IN (${selectOldestWaitingIds(manager)})`) },
         ],
         order: { id: 'ASC' },
       }),
@@ -164,7 +167,7 @@ export class WorkQueue {
 
   /** Ends the open transactions of one owner, in whatever process. */
   evict(lease: Lease): Promise<void> {
-    return this.database.use(({ dataSource }) => this.database.dialect.evict(dataSource, tagOf(lease)));
+    return this.database.use(() => this.database.dialect.evict(this.database.dataSource, tagOf(lease)));
   }
 
   /**

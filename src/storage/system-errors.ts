@@ -1,4 +1,5 @@
 import { FatalError, messageOf } from '../core/errors.js';
+import { isInstanceOf } from '../core/realms.js';
 
 /** The code of an error from the operating system, such as `ENOENT`. */
 export function codeOf(error: unknown): string | undefined {
@@ -19,7 +20,7 @@ export async function withFatalDiskErrors<Result>(action: string, work: () => Pr
   try {
     return await work();
   } catch (error) {
-    const isSystemError = error instanceof Error && 'syscall' in error;
+    const isSystemError = isInstanceOf(error, Error) && 'syscall' in error;
     if (!isSystemError) {
       throw error;
     }

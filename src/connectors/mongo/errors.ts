@@ -1,5 +1,6 @@
 import type { mongo } from 'mongoose';
 import { ConstraintError, FatalError, messageOf, TransientError } from '../../core/errors.js';
+import { isInstanceOf } from '../../core/realms.js';
 
 const DUPLICATE_KEY = 11000;
 /** A value, name, path or size that the server does not take, a failed validator, or a changed `_id`. */
@@ -64,6 +65,6 @@ function isRetryable(error: unknown): boolean {
     RETRYABLE_NAME.test(name ?? '') ||
     RETRYABLE_LABELS.some((label) => errorLabels?.includes(label)) ||
     (name === 'MongooseError' && NOT_CONNECTED.test(message ?? '')) ||
-    (errorResponse instanceof Error && isRetryable(errorResponse))
+    (isInstanceOf(errorResponse, Error) && isRetryable(errorResponse))
   );
 }

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { mongo } from 'mongoose';
 import type { Awaitable } from '../../core/json.js';
+import { isInstanceOf } from '../../core/realms.js';
 import type { ItemPosition } from '../../core/writer.js';
 import {
   bulkWrite,
@@ -125,7 +126,7 @@ function canBeId(id: unknown): boolean {
   if (typeof id !== 'object' || id === null) {
     return true;
   }
-  if (id instanceof RegExp) {
+  if (isInstanceOf(id, RegExp)) {
     return false;
   }
   return !Object.keys(id).some((key) => key.startsWith('$'));

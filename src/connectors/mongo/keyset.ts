@@ -1,4 +1,5 @@
 import { FatalError } from '../../core/errors.js';
+import { isInstanceOf } from '../../core/realms.js';
 import type { Bson, Fields } from './collection.js';
 
 /** Fields to order by, 1 for ascending and -1 for descending. */
@@ -113,7 +114,7 @@ function sortTypeOf(field: string, value: unknown): string | undefined {
   if (typeof value === 'boolean') {
     return 'bool';
   }
-  if (value instanceof Date) {
+  if (isInstanceOf(value, Date)) {
     return 'date';
   }
   if (value instanceof Uint8Array) {

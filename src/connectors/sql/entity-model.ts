@@ -1,6 +1,7 @@
 import { DataSource, type EntityMetadata, type EntitySchema, type ObjectLiteral } from 'typeorm';
 import { FatalError, messageOf } from '../../core/errors.js';
 import type { JobRun } from '../../core/run.js';
+import { dataSourceOf } from '../../database/data-source-of.js';
 import { Databases } from '../../database/databases.js';
 import { databaseOf, type DataSourceOption, requireTable } from './source.js';
 
@@ -64,7 +65,7 @@ async function buildMapping(
       subscribers: [],
     });
     await mapping.build();
-    return mapping.getMetadata(entity).dataSource;
+    return dataSourceOf(mapping.getMetadata(entity));
   } catch (cause) {
     throw new FatalError(
       `The entity cannot be mapped: ${messageOf(cause)} Add it, and those that it relates to, to the data source.`,

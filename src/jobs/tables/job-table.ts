@@ -1,11 +1,23 @@
-import type { JobRun } from '../../index.js';
+import { getMetadataArgsStorage } from 'typeorm';
+import { BATCH_ENTITIES, FatalError, type JobRun } from '../../index.js';
 import { describeTable, type TableDescription } from '../../sql.js';
 import type { TableParameters } from './table-parameters.js';
 
 /** Looks up the table that a launch names. */
-export function tableOf(run: JobRun & { parameters: Readonly<TableParameters> }): Promise<TableDescription> {
+export async function tableOf(run: JobRun & { parameters: Readonly<TableParameters> }): Promise<TableDescription> {
   const { table, schema, dataSource } = run.parameters;
-  return describeTable(run, table, { schema, dataSource });
+  const description = await describeTable(run, table, { schema, dataSource });
+  if (isRepositoryTable(description.name)) {
+    throw new FatalError(`The table "${description.name}" is the job repository's.`);
+  }
+  return description;
+}
+
+/** The parameters refuse the repository's plain names. This finds its tables behind a host's `entityPrefix` too. */
+function isRepositoryTable(tableName: string): boolean {
+  const entityTables = getMetadataArgsStorage().filterTables([...BATCH_ENTITIES]);
+  const names = [...entityTables.map(({ name }) => name!), 'chunkwise_migration'];
+  return names.some((name) => tableName.toLowerCase().endsWith(name));
 }
 
 /** Spells a column's name as the catalog does. A name that fits no column, or several, is returned as it is. */

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { type QueryRunner, Table, TableIndex } from 'typeorm';
+import { dataSourceOf } from '../../database/data-source-of.js';
 import { textColumn } from '../../database/migrate.js';
 
 const TABLE = 'chunkwise_child_link';
@@ -75,6 +76,10 @@ async function linkToChildren(runner: QueryRunner, steps: readonly StepRow[]): P
 }
 
 function query<Row>(runner: QueryRunner, sql: string, parameters: object): Promise<Row[]> {
-  const [text, values] = runner.dataSource.driver.escapeQueryWithParameters(sql, parameters);
+  const { driver } = dataSourceOf(runner);
+  // TypeORM 0.3 requires a third argument, which 1 no longer has.
+  const bind: (sql: string, parameters: object, nativeParameters: object) => [string, unknown[]] =
+    driver.escapeQueryWithParameters.bind(driver);
+  const [text, values] = bind(sql, parameters, {});
   return runner.manager.query<Row[]>(text, values);
 }

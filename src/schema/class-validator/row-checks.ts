@@ -1,6 +1,7 @@
 import { getMetadataStorage, validateSync, ValidationTypes, type ValidatorConstraintInterface } from 'class-validator';
 import { FatalError } from '../../core/errors.js';
 import { isPromiseLike } from '../../core/json.js';
+import { isInstanceOf } from '../../core/realms.js';
 import { getterOf, type Getter } from '../records/accessors.js';
 import type { RowClass } from '../row-options.js';
 import { ruleMetadataOf, type RuleMetadata } from './rule-metadata.js';
@@ -104,7 +105,7 @@ function toCheck(type: RowClass, rule: RuleMetadata, validator: ValidatorConstra
     if (validateIf && !validateIf(row, value)) {
       return true;
     }
-    const isList = each && (Array.isArray(value) || value instanceof Set || value instanceof Map);
+    const isList = each && (Array.isArray(value) || isInstanceOf(value, Set) || isInstanceOf(value, Map));
     return isList ? [...value.values()].every((element) => isValid(value, row, element)) : isValid(value, row, value);
   };
 }

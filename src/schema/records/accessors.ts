@@ -1,3 +1,5 @@
+import { isInstanceOf } from '../../core/realms.js';
+
 /*
  * Fast getters and setters for properties whose names are known only at run time.
  *
@@ -41,7 +43,7 @@ function compile<Accessor>(source: string, name: string, columnIndex: number): A
     const createAccessor = new Function('name', body) as (name: string) => Accessor;
     return createAccessor(name);
   } catch (error) {
-    if (error instanceof EvalError) {
+    if (isInstanceOf(error, EvalError)) {
       return undefined;
     }
     throw error;

@@ -1,4 +1,5 @@
 import { messageOf, FatalError } from '../../core/errors.js';
+import { isInstanceOf } from '../../core/realms.js';
 import { quoteForMessage } from '../records/column-names.js';
 import { Unreadable, type Convention } from './convention.js';
 import type { Converter, ConverterSettings } from './converter-types.js';
@@ -78,7 +79,7 @@ export class CellReader {
       value = transform.apply(value, cells);
     } catch (error) {
       // These are faults of the code, which must not pass as bad records.
-      if (error instanceof TypeError || error instanceof ReferenceError || error instanceof FatalError) {
+      if (isInstanceOf(error, TypeError) || isInstanceOf(error, ReferenceError) || error instanceof FatalError) {
         throw error;
       }
       return new Unreadable(messageOf(error));
@@ -145,7 +146,7 @@ export class CellReader {
     if (cell === null || cell === undefined) {
       return this.emptyValue;
     }
-    if (cell instanceof Date && kind === 'string') {
+    if (isInstanceOf(cell, Date) && kind === 'string') {
       return cell.toISOString().replace('T00:00:00.000Z', '');
     }
     if (typeof cell !== 'number' && typeof cell !== 'bigint' && typeof cell !== 'boolean') {

@@ -7,6 +7,7 @@ import { pipeline } from 'node:stream/promises';
 import { crc32 } from 'node:zlib';
 import type yauzl from 'yauzl';
 import { FatalError, messageOf } from '../../../core/errors.js';
+import { isInstanceOf } from '../../../core/realms.js';
 import type { StepRun, StoredFile } from '../../../core/run.js';
 import { listNames, quoteForMessage } from '../../../schema/records/column-names.js';
 import { unpackedLimitError } from '../text/byte-source.js';
@@ -131,7 +132,7 @@ function printableNameOf({ fileName }: yauzl.Entry): string {
 
 /** System errors, such as a full disk, and `FatalError`s are returned as they are. */
 function damagedZipError(name: string, error: unknown): Error {
-  if (error instanceof FatalError || (error instanceof Error && 'syscall' in error)) {
+  if (error instanceof FatalError || (isInstanceOf(error, Error) && 'syscall' in error)) {
     return error;
   }
   return new FatalError(`${name} is a damaged or incomplete zip file (${messageOf(error)}).`, { cause: error });

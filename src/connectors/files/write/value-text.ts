@@ -1,5 +1,6 @@
 import { InvalidRecordError } from '../../../core/errors.js';
 import { isPromiseLike } from '../../../core/json.js';
+import { isInstanceOf } from '../../../core/realms.js';
 import { columnsOf } from '../../../schema/records/column-order.js';
 import { JsonNumber } from '../formats/json/json-number.js';
 
@@ -102,7 +103,7 @@ export function plainValue(value: unknown, field: string | null): Plain {
   if (typeof value !== 'object' || value === null) {
     return value as Plain;
   }
-  if (value instanceof Date) {
+  if (isInstanceOf(value, Date)) {
     if (Number.isNaN(value.getTime())) {
       throw invalidValue(field, 'is an invalid date');
     }
@@ -111,10 +112,10 @@ export function plainValue(value: unknown, field: string | null): Plain {
   if (value instanceof Uint8Array) {
     return Buffer.from(value.buffer, value.byteOffset, value.length).toString('base64');
   }
-  if (value instanceof Set) {
+  if (isInstanceOf(value, Set)) {
     return [...(value as Set<unknown>)];
   }
-  if (value instanceof Map) {
+  if (isInstanceOf(value, Map)) {
     return Object.fromEntries(value as Map<string, unknown>);
   }
   if (isPromiseLike(value)) {

@@ -1,6 +1,7 @@
 import type { EntityMetadata, FindOptionsWhere, ObjectLiteral } from 'typeorm';
 import type { ItemReader } from '../../../core/reader.js';
 import type { JobRun } from '../../../core/run.js';
+import { dataSourceOf } from '../../../database/data-source-of.js';
 import type { ResultColumn } from '../../../database/reading.js';
 import { bindNamedParameters } from '../../../database/sql-text.js';
 import { describeEntity, type EntityClass, type EntityColumn, requireProperty } from '../entity-model.js';
@@ -60,7 +61,7 @@ function entityMaker<Entity>(
   loaded: readonly EntityColumn[],
   columns: readonly ResultColumn[],
 ) {
-  const { driver } = metadata.dataSource;
+  const { driver } = dataSourceOf(metadata);
   const indexOf = (entityColumn?: EntityColumn) => columns.findIndex(({ name }) => name === entityColumn?.databaseName);
   const fields = loaded
     .filter((entityColumn) => !(entityColumn.isDiscriminator && entityColumn.isVirtual))

@@ -1,5 +1,6 @@
 import { FatalError } from '../../../core/errors.js';
 import { isPlainObject } from '../../../core/json.js';
+import { isInstanceOf } from '../../../core/realms.js';
 import type { ItemWriter } from '../../../core/writer.js';
 import type { Table, TableColumn } from '../../../database/table.js';
 import type { Database } from '../../../database/database.js';
@@ -118,7 +119,7 @@ function tableField(
   };
   const getUncut: Field['get'] = (item) => {
     const value = read(item);
-    return value instanceof Date ? cellText(value, name) : value;
+    return isInstanceOf(value, Date) ? cellText(value, name) : value;
   };
   return column.kind === 'date' ? { name, column, get, getUncut } : { name, column, get };
 }
@@ -138,12 +139,12 @@ function converterOf(
     return (value) => (Array.isArray(value) ? withJsonElements(value, name) : value);
   }
   if (kind === 'date') {
-    return (value) => (value instanceof Date ? cellText(value, name).split('T')[0] : value);
+    return (value) => (isInstanceOf(value, Date) ? cellText(value, name).split('T')[0] : value);
   }
   if (kind !== 'timestamp' || dialect.keepsTimestampOffsets) {
     return undefined;
   }
-  return (value) => (value instanceof Date || typeof value === 'string' ? toUtcText(cellText(value, name)) : value);
+  return (value) => (isInstanceOf(value, Date) || typeof value === 'string' ? toUtcText(cellText(value, name)) : value);
 }
 
 /** Writes the objects in an array as JSON. The driver would put their long numbers in quotes. */

@@ -1,4 +1,5 @@
 import type { EntityManager } from 'typeorm';
+import { dataSourceOf } from '../../data-source-of.js';
 import { type DialectCatalog, queryNames } from '../../dialect-catalog.js';
 import type { Table } from '../../table.js';
 import { type ForeignKeyPart, groupForeignKeys, tokensOf, unquoteName, type WriteRules } from '../../write-rules.js';
@@ -32,7 +33,7 @@ export const catalog: DialectCatalog = {
 };
 
 function schemaOrDefault(manager: EntityManager, schema: string | undefined): string {
-  return schema ?? manager.dataSource.driver.database ?? '';
+  return schema ?? dataSourceOf(manager).driver.database ?? '';
 }
 
 async function describeWriteRules(

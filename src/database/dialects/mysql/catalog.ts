@@ -1,4 +1,5 @@
 import type { EntityManager } from 'typeorm';
+import { dataSourceOf } from '../../data-source-of.js';
 import { groupIndexColumns, kindOfType, type Table, type TableName } from '../../table.js';
 import { specialValuesOf } from './column-types.js';
 import { serverOf } from './server.js';
@@ -45,7 +46,7 @@ interface ColumnRow {
 
 /** Looks a table or a view up in the catalog. */
 export function describeTable(manager: EntityManager, table: TableName): Promise<Table | undefined> {
-  const schema = table.schema ?? manager.dataSource.driver.database ?? '';
+  const schema = table.schema ?? dataSourceOf(manager).driver.database ?? '';
   return withPinnedManager(manager, (pinned) => readTable(pinned, schema, table.name));
 }
 
@@ -118,7 +119,7 @@ async function findNonTransactionalEngine(
 }
 
 async function readCheckColumns(manager: EntityManager, schema: string, table: string, columns: readonly ColumnRow[]) {
-  const { isMariaDb, version } = serverOf(manager.dataSource);
+  const { isMariaDb, version } = serverOf(dataSourceOf(manager));
   if (version < CHECKS_VERSION) {
     return undefined;
   }

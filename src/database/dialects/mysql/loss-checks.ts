@@ -1,3 +1,4 @@
+import { isInstanceOf } from '../../../core/realms.js';
 import type { TableColumn } from '../../table.js';
 import {
   decimalPlacesCheck,
@@ -73,7 +74,7 @@ const shortYearCheck: LossCheck = (value) => {
 };
 
 const timeCheck: LossCheck = (value) => {
-  if (value instanceof Date || DATE.test(String(value))) {
+  if (isInstanceOf(value, Date) || DATE.test(String(value))) {
     return 'loses its date';
   }
   return String(value).includes(':') ? undefined : 'is taken for digits of the form HHMMSS';

@@ -1,5 +1,6 @@
 import type { Pool, PoolConnection } from 'mysql2';
 import type { DataSource, EntityManager, QueryRunner } from 'typeorm';
+import { dataSourceOf } from '../../data-source-of.js';
 import { withQueryRunner } from '../../query-runners.js';
 
 /*
@@ -122,7 +123,7 @@ export async function pinOwnPool(dataSource: DataSource, pool: Pool, collation: 
  */
 export async function pinSession(runner: QueryRunner, hostPins: Pins | undefined, pins?: Pins): Promise<Restore> {
   const connection = await connectionOf(runner);
-  const pinOnce = ownPools.get(runner.dataSource);
+  const pinOnce = ownPools.get(dataSourceOf(runner));
   await pinOnce?.(connection);
   const neededHostPins = pinOnce ? undefined : hostPins;
   if (!neededHostPins && !pins) {
@@ -151,7 +152,7 @@ export async function withPinnedSession<T>(
 export function withPinnedManager<T>(manager: EntityManager, work: (pinned: EntityManager) => Promise<T>): Promise<T> {
   const runPinned = (runner: QueryRunner) =>
     withPinnedSession(runner, BASE_PINS, undefined, () => work(runner.manager));
-  return manager.queryRunner ? runPinned(manager.queryRunner) : withQueryRunner(manager.dataSource, runPinned);
+  return manager.queryRunner ? runPinned(manager.queryRunner) : withQueryRunner(dataSourceOf(manager), runPinned);
 }
 
 /** The driver's connection behind a runner. */

@@ -1,5 +1,6 @@
 import type { DataSource, QueryRunner } from 'typeorm';
 import { FatalError } from '../../../core/errors.js';
+import { dataSourceOf } from '../../data-source-of.js';
 import { ImmediateTransaction } from '../../dialect-transaction.js';
 import { inTransaction } from '../../query-runners.js';
 import { serverOf } from './server.js';
@@ -29,7 +30,7 @@ export class MysqlTransaction extends ImmediateTransaction {
       }
       // Under REPEATABLE READ, gap locks make imports into one table deadlock each other. But a server that logs
       // statements refuses every write under READ COMMITTED.
-      const { logsStatements } = serverOf(this.runner.dataSource);
+      const { logsStatements } = serverOf(dataSourceOf(this.runner));
       await this.runner.startTransaction(logsStatements ? 'REPEATABLE READ' : 'READ COMMITTED');
     } catch (error) {
       // Back in the pool, it would keep the lock, and be killed under its next user by whoever evicts the tag.

@@ -1,4 +1,5 @@
 import type { PoolConnection } from 'mysql2';
+import { isInstanceOf } from '../../../core/realms.js';
 import type { Sql } from '../../sql-text.js';
 
 const NEEDS_ESCAPE = /[\0'\\]/;
@@ -24,7 +25,7 @@ function toEscapableValue(value: unknown): unknown {
   if (typeof value === 'number' && !Number.isFinite(value)) {
     return String(value);
   }
-  if (typeof value !== 'object' || value === null || value instanceof Date) {
+  if (typeof value !== 'object' || value === null || isInstanceOf(value, Date)) {
     return value;
   }
   if (value instanceof Uint8Array) {

@@ -1,6 +1,7 @@
 import type { PoolConnection, ResultSetHeader } from 'mysql2';
 import type { QueryRunner } from 'typeorm';
 import { ConstraintError } from '../../../core/errors.js';
+import { dataSourceOf } from '../../data-source-of.js';
 import type { DriverError } from '../../dialect-errors.js';
 import type { Rows } from '../../rows.js';
 import type { Sql } from '../../sql-text.js';
@@ -34,7 +35,7 @@ export class MysqlWriter implements BulkWriter {
 
   async upsert(rows: Rows, upsert: Upsert): Promise<void> {
     try {
-      await this.insertPinned(rows, duplicateKeyClause(serverOf(this.runner.dataSource), rows.table, upsert));
+      await this.insertPinned(rows, duplicateKeyClause(serverOf(dataSourceOf(this.runner)), rows.table, upsert));
     } catch (error) {
       if (rows.count > 1 || !isOtherIndexClash(error as DriverError)) {
         throw error;
@@ -48,7 +49,7 @@ export class MysqlWriter implements BulkWriter {
     const connection = await connectionOf(this.runner);
     const sqlOf = (item: Item) =>
       statement.map((piece) => (typeof piece === 'string' ? piece : { value: piece.value(item) }));
-    const { dataSource } = this.runner;
+    const dataSource = dataSourceOf(this.runner);
     const statements = items.map(sqlOf);
     const pins = runsInUtc(dataSource, statements) ? utcPinsOf(dataSource) : undefined;
     return withPinnedSession(this.runner, undefined, pins, async () => {
@@ -79,10 +80,10 @@ export class MysqlWriter implements BulkWriter {
     const { runner } = this;
     const connection = await connectionOf(runner);
     const idIndex = rows.columns.findIndex(({ name }) => name === rows.table.autoIncrementColumn);
-    const zonePins = insertsInUtc(runner.dataSource, rows) ? utcPinsOf(runner.dataSource) : undefined;
+    const zonePins = insertsInUtc(dataSourceOf(runner), rows) ? utcPinsOf(dataSourceOf(runner)) : undefined;
     const pins = joinPins(zonePins, hasZero(rows, idIndex) ? KEEP_ZERO_ID : undefined);
     await withPinnedSession(runner, undefined, pins, () =>
-      insertValues(connection, rows, conflictClause, serverOf(runner.dataSource).maxPacketBytes, idIndex),
+      insertValues(connection, rows, conflictClause, serverOf(dataSourceOf(runner)).maxPacketBytes, idIndex),
     );
   }
 }

@@ -1,4 +1,5 @@
 import type { DataSource } from 'typeorm';
+import { isInstanceOf } from '../../../core/realms.js';
 import type { Rows } from '../../rows.js';
 import type { Sql } from '../../sql-text.js';
 import { serverOf } from './server.js';
@@ -54,13 +55,13 @@ export function insertsInUtc(dataSource: DataSource, { columns, values }: Rows):
 export function runsInUtc(dataSource: DataSource, statements: readonly Sql[]): boolean {
   const values = statements.flatMap(valuesOf);
   const isTimestamp = (value: unknown) =>
-    value instanceof Date || (typeof value === 'string' && TIMESTAMP_TEXT.test(value));
+    isInstanceOf(value, Date) || (typeof value === 'string' && TIMESTAMP_TEXT.test(value));
   return values.some(isTimestamp) && !hasLocalDate(dataSource, values);
 }
 
 /** A host whose driver writes a `Date` in another zone than UTC has chosen that zone to suit its sessions. */
 function hasLocalDate(dataSource: DataSource, values: readonly unknown[]): boolean {
-  if (!values.some((value) => value instanceof Date)) {
+  if (!values.some((value) => isInstanceOf(value, Date))) {
     return false;
   }
   const zone = driverZoneOf(dataSource);

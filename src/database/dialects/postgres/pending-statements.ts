@@ -1,5 +1,6 @@
 import type { PoolClient } from 'pg';
 import type { QueryRunner } from 'typeorm';
+import { dataSourceOf } from '../../data-source-of.js';
 import { runCopy } from './protocol.js';
 
 /**
@@ -37,7 +38,7 @@ export class PendingStatements {
         this.append(setting);
       }
       // A subscriber may go to the driver's connection by itself.
-      if (runner.dataSource.subscribers.length > 0) {
+      if (dataSourceOf(runner).subscribers.length > 0) {
         await this.flush(query);
       }
       return undefined;

@@ -1,4 +1,5 @@
 import type { Database as Connection, Statement } from 'better-sqlite3';
+import { isInstanceOf } from '../../../core/realms.js';
 
 const CACHED_STATEMENTS = 100;
 
@@ -30,5 +31,5 @@ export function toBindableValue(value: unknown): unknown {
   if (typeof value !== 'object' || value === null || value instanceof Uint8Array) {
     return value;
   }
-  return value instanceof Date ? value.toISOString().slice(0, -1).replace('T', ' ') : JSON.stringify(value);
+  return isInstanceOf(value, Date) ? value.toISOString().slice(0, -1).replace('T', ' ') : JSON.stringify(value);
 }

@@ -1,4 +1,5 @@
 import { FatalError } from '../../../../core/errors.js';
+import { isInstanceOf } from '../../../../core/realms.js';
 import { quoteForMessage } from '../../../../schema/records/column-names.js';
 import type { RowSchema } from '../../../../schema/row-schema.js';
 import { declaredColumnsOf, rowSchemaOf } from '../../../../schema/row-schema-of.js';
@@ -97,9 +98,9 @@ function resolveType(name: string, { match, columns, row }: LineType, options: R
   const { strict = true } = options;
   const delimiter = options.delimiter && delimiterNamed(options.delimiter);
   const quote = options.quote === 'none' ? '' : (options.quote ?? '"');
-  const byMatch = match instanceof RegExp ? (line: string) => line.search(match) >= 0 : match;
+  const byMatch = isInstanceOf(match, RegExp) ? (line: string) => line.search(match) >= 0 : match;
   const byPrefix = byMatch ?? ((line: string) => line.startsWith(name));
-  if (columns instanceof RegExp) {
+  if (isInstanceOf(columns, RegExp)) {
     return { name, schema, test: byPrefix, ...patternLayout(columns) };
   }
   if (columns && !isList(columns)) {

@@ -3,6 +3,7 @@ import { finished } from 'node:stream/promises';
 import { crc32 } from 'node:zlib';
 import type yauzl from 'yauzl';
 import { FatalError, messageOf } from '../../../../core/errors.js';
+import { isInstanceOf } from '../../../../core/realms.js';
 
 const MAX_PARTS = 20_000;
 
@@ -114,7 +115,7 @@ function encodingOfPart(start: Buffer): string {
 
 /** Wraps an error to say that the workbook is damaged. System errors and `FatalError`s are returned as they are. */
 export function damagedWorkbookError(name: string, error: unknown): Error {
-  if (error instanceof FatalError || (error instanceof Error && 'syscall' in error)) {
+  if (error instanceof FatalError || (isInstanceOf(error, Error) && 'syscall' in error)) {
     return error;
   }
   const reason = messageOf(error).replace(/\.$/, '');

@@ -1,3 +1,4 @@
+import { isInstanceOf } from '../../../../core/realms.js';
 import { cellText, invalidValue } from '../../write/value-text.js';
 import { JsonNumber } from '../json/json-number.js';
 import { CELL, MAX_SHOWN_DECIMALS, STYLE } from './workbook-writer.js';
@@ -59,7 +60,7 @@ function typedCell(value: unknown, type: ColumnType | undefined): string | undef
   if (typeof value === 'number' || typeof value === 'bigint') {
     return fitsCell(value) ? CELL.number + String(value) : undefined;
   }
-  if (value instanceof Date) {
+  if (isInstanceOf(value, Date)) {
     return dateCell(value.getTime(), value.getTime() % DAY === 0 ? STYLE.date : STYLE.dateTime);
   }
   return value instanceof JsonNumber ? decimalCell(value.text) : undefined;
