@@ -155,6 +155,15 @@ export interface JobOptions<
   /** True by default. A run whose process died goes on in any case. */
   readonly restartable?: boolean;
   readonly items?: ItemSource;
+  /** The `row` that the job's reader is given. It shows clients the wanted columns, and gives them a template. */
+  readonly row?: object;
+  /** The `requiredColumns` that the job's reader is given. */
+  readonly requiredColumns?: readonly string[];
+  /**
+   * Lets a file be checked before it is loaded. A check runs the readers and processors, so these must change nothing.
+   * It leaves out child jobs, and every tasklet step that `tasklets` does not name as harmless.
+   */
+  readonly checkable?: boolean | { readonly tasklets: readonly string[] };
   /** The role that a caller needs to launch the job. */
   readonly role?: string;
   /** Why the job cannot be launched here, if it cannot. */

@@ -59,6 +59,8 @@ export interface JobRun<T extends JobTypes = JobTypes> {
   readonly executionId: string;
   /** Shared by a launch and its restarts. Store it with your rows to keep launches apart. */
   readonly instanceId: string;
+  /** True in a check, which must change nothing. Code with side effects of its own should test it. */
+  readonly check?: boolean;
   readonly parameters: T['parameters'];
   readonly files: T['files'];
   /** Plain JSON for later steps. Changes are saved with the next commit, and survive a restart. */

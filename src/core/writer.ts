@@ -54,6 +54,11 @@ export interface ItemWriter<Item, State extends Json = Json> {
   close?(): Awaitable<void>;
   /** The chunk size that suits this target, used when the step names none. */
   readonly chunkSize?: number;
+  /**
+   * Returns the writer that takes this one's place in a check. It refuses the records that this one would, and changes
+   * no target. Without it, a check leaves this writer out and says so.
+   */
+  forCheck?(): ItemWriter<never>;
 }
 
 /** A writer, or just its `write` function. */

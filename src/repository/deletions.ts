@@ -4,6 +4,7 @@ import type { Database } from '../database/database.js';
 import { ChildLinkEntity } from './entities/child-link.entity.js';
 import { ContextEntity } from './entities/context.entity.js';
 import { DeletionEntity } from './entities/deletion.entity.js';
+import { InputEntity } from './entities/input.entity.js';
 import { JobExecutionEntity } from './entities/job-execution.entity.js';
 import { JobInstanceEntity } from './entities/job-instance.entity.js';
 import { OutputFileEntity } from './entities/output-file.entity.js';
@@ -18,7 +19,7 @@ const REJECTS_AT_ONCE = 1000;
 /** The state of an instance, which is that of its latest execution. `id` is the execution's. */
 export interface InstanceState extends Pick<
   JobExecutionEntity,
-  'id' | 'instanceId' | 'jobName' | 'status' | 'endedAt'
+  'id' | 'instanceId' | 'jobName' | 'status' | 'endedAt' | 'purpose'
 > {
   /** The instances that run this one as a step. */
   readonly parentIds: readonly string[];
@@ -38,7 +39,7 @@ export class Deletions {
         parentIds.get(link.childInstanceId)?.push(link.instanceId);
       }
       const rows = await manager.find(JobExecutionEntity, {
-        select: { id: true, instanceId: true, jobName: true, status: true, endedAt: true },
+        select: { id: true, instanceId: true, jobName: true, status: true, endedAt: true, purpose: true },
         where: { instanceId: In([...parentIds.keys()]) },
         order: { attempt: 'ASC' },
       });
@@ -83,6 +84,7 @@ export class Deletions {
         StepExecutionEntity,
         ContextEntity,
         ChildLinkEntity,
+        InputEntity,
         OutputFileEntity,
       ]) {
         await manager.delete(entity, where);

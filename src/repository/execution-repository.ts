@@ -1,13 +1,14 @@
-import { type EntityManager, type FindOptionsWhere, In } from 'typeorm';
+import { type EntityManager, type FindOptionsWhere, In, IsNull, Not, Or } from 'typeorm';
 import type { Page } from '../core/definition.js';
 import type { BatchStatus } from '../core/status.js';
 import type { Database } from '../database/database.js';
-import { JobExecutionEntity } from './entities/job-execution.entity.js';
+import { JobExecutionEntity, type Purpose } from './entities/job-execution.entity.js';
 import { JobInstanceEntity } from './entities/job-instance.entity.js';
 import { loadExecution, pageOfExecutions, withoutSteps } from './execution-views.js';
 import type { Execution } from './execution-types.js';
 import type { Paging } from './paging.js';
 import { isId, newId } from './ids.js';
+import { insertInputs } from './inputs.js';
 import { commitLaunch } from './launch-commit.js';
 import { insertRows, updateRows } from './rows.js';
 import type { WorkQueue } from './work-queue.js';
@@ -19,13 +20,19 @@ export interface ExecutionFilter {
   readonly status?: readonly BatchStatus[];
   readonly instanceId?: string;
   readonly launchedBy?: string;
+  /** True lists the checks, and nothing else. Otherwise they are left out. */
+  readonly check?: boolean;
 }
 
 /** The columns of an execution that come from its launch request. */
 export type NewExecution = Pick<
   JobExecutionEntity,
   'jobName' | 'launchedBy' | 'launchedAsAdmin' | 'parameters' | 'uploadId' | 'files' | 'requestKey' | 'requestHash'
->;
+> &
+  ExecutionPurpose;
+
+/** The columns that say what an execution is for. */
+export type ExecutionPurpose = Pick<JobExecutionEntity, 'purpose' | 'subjectId' | 'subjectInstanceId'>;
 
 /** A write that commits together with a new execution, or throws to prevent it. A tag marks their transaction. */
 export interface TransactionHook {
@@ -33,7 +40,10 @@ export interface TransactionHook {
   readonly write: (manager: EntityManager, executionId: string) => Promise<void>;
 }
 
-type NewInstance = Pick<JobInstanceEntity, 'identityHash' | 'parentId'>;
+type NewInstance = Pick<JobInstanceEntity, 'identityHash' | 'parentId'> & {
+  /** Whether the job loads its files, so that loading the same one again deserves a warning. */
+  readonly isImport: boolean;
+};
 
 /** What a new execution belongs to: a new instance, or the instance of the execution that it restarts. */
 type ExecutionOrigin = NewInstance | { previous: JobExecutionEntity };
@@ -76,8 +86,10 @@ export class ExecutionRepository {
     };
     const insert = async (manager: EntityManager) => {
       if ('identityHash' in origin) {
-        const instance = { ...origin, id: row.instanceId, jobName, createdAt: row.createdAt };
+        const { isImport, ...identity } = origin;
+        const instance = { ...identity, id: row.instanceId, jobName, createdAt: row.createdAt };
         await insertRows(manager, JobInstanceEntity, [instance]);
+        await insertInputs(manager, row, isImport);
       } else {
         // This update changes nothing but locks the row, so that a restart and an abandon or a deletion cannot both win.
         const { id, status } = origin.previous;
@@ -113,9 +125,9 @@ export class ExecutionRepository {
     return row !== undefined;
   }
 
-  /** The first execution of the job's newest instance. */
+  /** The first execution of the job's newest plain launch. */
   latestOfJob(jobName: string): Promise<JobExecutionEntity | undefined> {
-    return this.findLatest({ jobName, attempt: 1 }, 'id');
+    return this.findLatest({ jobName, attempt: 1, purpose: IsNull() }, 'id');
   }
 
   latestOfInstance(instanceId: string): Promise<JobExecutionEntity | undefined> {
@@ -138,8 +150,19 @@ export class ExecutionRepository {
   }
 
   /** One page of executions, newest first. */
-  list({ job, status, instanceId, launchedBy, cursor, limit }: ExecutionFilter & Paging): Promise<Page<Execution>> {
-    const conditions: Pick<FindOptionsWhere<JobExecutionEntity>, 'jobName' | 'instanceId' | 'launchedBy'> = {};
+  list({
+    job,
+    status,
+    instanceId,
+    launchedBy,
+    check,
+    cursor,
+    limit,
+  }: ExecutionFilter & Paging): Promise<Page<Execution>> {
+    const conditions: Pick<
+      FindOptionsWhere<JobExecutionEntity>,
+      'jobName' | 'instanceId' | 'launchedBy' | 'purpose'
+    > = {};
     if (job !== undefined) {
       conditions.jobName = job;
     }
@@ -149,6 +172,7 @@ export class ExecutionRepository {
     if (launchedBy !== undefined) {
       conditions.launchedBy = launchedBy;
     }
+    conditions.purpose = check ? 'check' : Or(IsNull(), Not<Purpose>('check'));
     // TypeORM joins the members of an array with OR.
     const where = status?.length ? status.map((each) => ({ ...conditions, ...whereStatus(each) })) : [conditions];
     return this.database.use((manager) => pageOfExecutions(manager, where, { cursor, limit }));

@@ -1,3 +1,4 @@
+import type { InputDescription } from '../core/inputs.js';
 import type { Json } from '../core/json.js';
 import type { Totals } from '../core/run.js';
 import type { BatchStatus } from '../core/status.js';
@@ -26,11 +27,15 @@ export interface Execution {
   readonly jobName: string;
   /** The name of the caller that it belongs to. */
   readonly launchedBy: string | null;
+  /** True for a check, which changes no target. Its totals and rejects are those that a launch would have. */
+  readonly check?: boolean;
   readonly status: BatchStatus;
   readonly exitCode: string;
   readonly exitDescription: string;
   readonly parameters: Readonly<Record<string, Json>>;
   readonly uploads: readonly UploadedFile[];
+  /** What was found in each upload that a reader has opened, also when the run then failed. */
+  readonly inputs?: readonly InputDescription[];
   /** Committed input records over the whole instance. */
   readonly totals: Totals;
   /** The progress of the latest step, or the average of its partitions. It is 1 once the execution has completed. */

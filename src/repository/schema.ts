@@ -3,6 +3,7 @@ import { ChildLinkEntity } from './entities/child-link.entity.js';
 import { ClusterEntity } from './entities/cluster.entity.js';
 import { ContextEntity } from './entities/context.entity.js';
 import { DeletionEntity } from './entities/deletion.entity.js';
+import { InputEntity } from './entities/input.entity.js';
 import { JobExecutionEntity } from './entities/job-execution.entity.js';
 import { JobInstanceEntity } from './entities/job-instance.entity.js';
 import { OutputFileEntity } from './entities/output-file.entity.js';
@@ -11,6 +12,7 @@ import { ScheduleEntity } from './entities/schedule.entity.js';
 import { StepExecutionEntity } from './entities/step-execution.entity.js';
 import { WorkEntity } from './entities/work.entity.js';
 import { CreateRepository } from './migrations/create-repository.js';
+import { DescribeImports } from './migrations/describe-imports.js';
 import { LinkChildJobs } from './migrations/link-child-jobs.js';
 
 /** The repository's entities, for the `entities` of a data source that Chunkwise shares with its host. */
@@ -26,7 +28,8 @@ export const BATCH_ENTITIES: readonly (new () => object)[] = [
   DeletionEntity,
   ClusterEntity,
   ChildLinkEntity,
+  InputEntity,
 ];
 
 /** The migrations that make the repository's tables, in order. A released one is never edited. */
-export const REPOSITORY_MIGRATIONS: readonly MigrationClass[] = [CreateRepository, LinkChildJobs];
+export const REPOSITORY_MIGRATIONS: readonly MigrationClass[] = [CreateRepository, LinkChildJobs, DescribeImports];

@@ -3,6 +3,7 @@
 
 import type { Type } from '@nestjs/common';
 import { ApiProperty, ApiPropertyOptional, ApiSchema } from '@nestjs/swagger';
+import type { InputDescription, WantedColumn } from '../../core/inputs.js';
 import type { Json } from '../../core/json.js';
 import type { Totals } from '../../core/run.js';
 import type { BatchStatus } from '../../core/status.js';
@@ -12,6 +13,7 @@ import type { Execution, StepExecution } from '../../repository/execution-types.
 import { anyObject, flag, integer, orNull, status, text, time } from './schemas.js';
 
 const progress = { type: 'number', minimum: 0, maximum: 1, nullable: true } as const;
+const columnMap = { type: 'object', additionalProperties: text } as const;
 const texts = { type: 'string', isArray: true } as const;
 
 @ApiSchema({ name: 'BatchCaller', description: 'Who makes the request.' })
@@ -30,6 +32,25 @@ class FileModel {
 @ApiSchema({ name: 'BatchUpload', description: 'A file that a launch brought.' })
 class UploadModel extends FileModel {
   @ApiProperty(text) field!: string;
+}
+
+@ApiSchema({ name: 'BatchColumn', description: 'A column that a job wants in its file.' })
+class ColumnModel implements WantedColumn {
+  @ApiProperty(text) name!: string;
+  @ApiProperty(text) type!: string;
+  @ApiProperty({ ...flag, description: 'Whether the file must have the column.' }) required!: boolean;
+}
+
+@ApiSchema({ name: 'BatchInput', description: 'What was found at the start of an uploaded file.' })
+class InputModel implements InputDescription {
+  @ApiProperty(text) file!: string;
+  @ApiProperty(texts) sheets!: string[];
+  @ApiProperty(orNull(text)) sheet!: string | null;
+  @ApiProperty(texts) columns!: string[];
+  @ApiProperty({ type: 'array', items: { type: 'array', items: text } }) sample!: string[][];
+  @ApiProperty({ type: [ColumnModel] }) wanted!: ColumnModel[];
+  @ApiProperty({ ...columnMap, description: "From the file's columns to the job's." }) mapping!: Record<string, string>;
+  @ApiProperty({ ...columnMap, description: 'A columnMap to consider.' }) suggestedMap!: Record<string, string>;
 }
 
 @ApiSchema({ name: 'BatchTotals', description: 'Committed input records, over a launch and its restarts.' })
@@ -66,11 +87,13 @@ export class ExecutionModel implements Execution {
   @ApiProperty(text) instanceId!: string;
   @ApiProperty(text) jobName!: string;
   @ApiProperty(orNull(text)) launchedBy!: string | null;
+  @ApiProperty({ ...flag, description: 'True for a check, which changes no target.' }) check!: boolean;
   @ApiProperty(status) status!: BatchStatus;
   @ApiProperty(text) exitCode!: string;
   @ApiProperty(text) exitDescription!: string;
   @ApiProperty(anyObject) parameters!: Record<string, Json>;
   @ApiProperty({ type: [UploadModel] }) uploads!: UploadModel[];
+  @ApiProperty({ type: [InputModel] }) inputs!: InputModel[];
   @ApiProperty({ type: TotalsModel }) totals!: TotalsModel;
   @ApiProperty(progress) progress!: number | null;
   @ApiProperty(texts) warnings!: string[];

@@ -13,6 +13,13 @@ export function assertAvailable({ name, unavailable }: JobDefinition): void {
   }
 }
 
+/** Throws unless the job has opted in to checks. */
+export function assertCheckable({ name, checkable }: JobDefinition): void {
+  if (!checkable) {
+    throw new BatchRequestError('conflict', `The job ${name} cannot be checked: it does not declare checkable.`);
+  }
+}
+
 /** The SHA-256 of the parts as JSON. These hashes are stored, so the result must never change. */
 export function hashOf(...parts: unknown[]): string {
   const text = stringifyWithBigInts(parts);
@@ -103,8 +110,11 @@ export function identityHashOf(
 }
 
 /** Throws unless another execution may follow `latest`, the last of its instance. */
-export function assertRestartable(job: JobDefinition, { id, status }: JobExecutionEntity): void {
+export function assertRestartable(job: JobDefinition, { id, status, purpose }: JobExecutionEntity): void {
   const refuse = (problem: string) => new BatchRequestError('conflict', `This instance of ${job.name} ${problem}.`);
+  if (purpose === 'check') {
+    throw refuse('is a check, which cannot be restarted. Check the file again');
+  }
   if (status === 'COMPLETED') {
     throw refuse(`has already completed, in execution ${id}`);
   }

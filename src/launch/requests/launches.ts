@@ -4,7 +4,11 @@ import { ConstraintError } from '../../core/errors.js';
 import type { Json } from '../../core/json.js';
 import type { UploadedFile } from '../../core/uploaded-file.js';
 import type { JobExecutionEntity } from '../../repository/entities/job-execution.entity.js';
-import { type TransactionHook, ExecutionRepository } from '../../repository/execution-repository.js';
+import {
+  type ExecutionPurpose,
+  type TransactionHook,
+  ExecutionRepository,
+} from '../../repository/execution-repository.js';
 import { newId } from '../../repository/ids.js';
 import { LaunchInDoubtError } from '../../repository/launch-commit.js';
 import { WorkQueue } from '../../repository/work-queue.js';
@@ -16,6 +20,7 @@ import { type Actor, launchedByOf } from '../access/actor.js';
 import { JobRegistry } from '../registry/job-registry.js';
 import {
   assertAvailable,
+  assertCheckable,
   assertRestartable,
   changeParameters,
   checkFiles,
@@ -35,11 +40,17 @@ export interface Launch {
   readonly jobName: string;
   readonly actor: Actor;
   readonly idempotencyKey?: string;
+  /** Absent for a plain launch. With a purpose, the launch is a new instance whatever its identifying parameters are. */
+  readonly purpose?: ExecutionPurpose;
   /** Adds the launch's files to the upload, and returns its parameters. */
   readonly receive: (upload: Upload, job: JobDefinition) => Promise<object>;
   /** A write that commits together with the new execution. */
   readonly transactionHook?: TransactionHook;
 }
+
+/** The purpose of a check. */
+export const CHECK: ExecutionPurpose = { purpose: 'check', subjectId: null, subjectInstanceId: null };
+const PLAIN_LAUNCH: ExecutionPurpose = { purpose: null, subjectId: null, subjectInstanceId: null };
 
 /**
  * A launch that loses a race is tried again against what the winner stored. Only an incrementer can make it lose twice.
@@ -69,6 +80,9 @@ export class Launches {
     const job = this.registry.get(launch.jobName);
     assertMayLaunch(actor, job, this.registry.descendantsOf(job));
     assertAvailable(job);
+    if (launch.purpose?.purpose === 'check') {
+      assertCheckable(job);
+    }
     // A request with a key may repeat an earlier one, and must then get that execution even at the limit.
     if (launch.idempotencyKey === undefined) {
       await this.assertBelowWaitingLimit(actor);
@@ -132,7 +146,7 @@ export class Launches {
       }
       const { jobName, uploadId, files } = previous;
       const next = { jobName, uploadId, files, parameters, requestKey: null, requestHash: null };
-      return this.create({ ...next, ...ownerOf(previous) }, { previous }, transactionHook);
+      return this.create({ ...next, ...ownerOf(previous), ...purposeOf(previous) }, { previous }, transactionHook);
     });
   }
 
@@ -148,13 +162,13 @@ export class Launches {
 
   /** Returns nothing if another launch got in between, and this one has to be tried again. */
   private async tryToStore(job: JobDefinition, launch: Launch, givenParameters: object, upload: Upload) {
-    const { actor, idempotencyKey } = launch;
+    const { actor, idempotencyKey, purpose = PLAIN_LAUNCH } = launch;
     const transactionHook = this.storageLimit.addCheck(launch.transactionHook, actor);
     const { files } = upload;
     const launchedBy = launchedByOf(actor);
     const parameters = await this.completeParameters(job, givenParameters);
     const requestKey = idempotencyKey === undefined ? null : requestKeyOf(launchedBy, idempotencyKey);
-    const requestHash = requestKey === null ? null : requestHashOf(job, parameters, givenParameters, files);
+    const requestHash = requestKey === null ? null : requestHashOf(job, purpose, parameters, givenParameters, files);
 
     if (requestKey) {
       const earlier = await this.executions.findByRequestKey(requestKey);
@@ -167,14 +181,14 @@ export class Launches {
     }
     await this.assertBelowWaitingLimit(actor);
     const uploadId = files.length > 0 ? upload.id : null;
-    const next = { jobName: job.name, parameters, uploadId, files, requestKey, requestHash };
-    const identityHash = identityHashOf(job, parameters);
+    const next = { jobName: job.name, parameters, uploadId, files, requestKey, requestHash, ...purpose };
+    const identityHash = purpose.purpose === null ? identityHashOf(job, parameters) : null;
     const previous = identityHash === null ? undefined : await this.executions.latestOfIdentity(identityHash);
     if (!previous) {
       const parentId = actor.kind === 'parent-job' ? actor.instanceId : null;
       return this.create(
         { ...next, launchedBy, launchedAsAdmin: isAdmin(actor) },
-        { identityHash, parentId },
+        { identityHash, parentId, isImport: isImport(job) },
         transactionHook,
       );
     }
@@ -230,6 +244,15 @@ function ownerOf({ launchedBy, launchedAsAdmin }: JobExecutionEntity) {
   return { launchedBy, launchedAsAdmin };
 }
 
+function purposeOf({ purpose, subjectId, subjectInstanceId }: JobExecutionEntity): ExecutionPurpose {
+  return { purpose, subjectId, subjectInstanceId };
+}
+
+/** Whether the job declares something that shows that it keeps the records of its files. */
+function isImport({ checkable, items, row }: JobDefinition): boolean {
+  return Boolean(checkable) || items !== undefined || row !== undefined;
+}
+
 /** The stored form of an idempotency key. It includes the owner, so that two callers can use the same key. */
 function requestKeyOf(launchedBy: string | null, idempotencyKey: string): string {
   return hashOf(launchedBy, idempotencyKey);
@@ -241,6 +264,7 @@ function requestKeyOf(launchedBy: string | null, idempotencyKey: string): string
  */
 function requestHashOf(
   job: JobDefinition,
+  { purpose, subjectId }: ExecutionPurpose,
   parameters: Record<string, Json>,
   givenParameters: object,
   files: readonly UploadedFile[],
@@ -248,7 +272,8 @@ function requestHashOf(
   const entries = Object.entries(parameters).filter(([name]) => !job.incrementer || name in givenParameters);
   entries.sort(([a], [b]) => (a < b ? -1 : 1));
   const fileHashes = files.map(({ field, sha256 }) => [field, sha256]);
-  return hashOf(job.name, entries, fileHashes);
+  const purposeParts = purpose === null ? [] : [purpose, subjectId];
+  return hashOf(job.name, entries, fileHashes, ...purposeParts);
 }
 
 /** Repeats an attempt that lost a race against another launch, which it shows by no result or a `ConstraintError`. */

@@ -8,6 +8,7 @@ import { FileStore } from '../../storage/file-store.js';
 import { forEachFile } from '../../storage/for-each-file.js';
 import { JobRegistry } from '../registry/job-registry.js';
 import { BatchRequestError } from '../requests/request-error.js';
+import { removeCheckCopies } from './check-copies.js';
 import { removeCommitRecords } from './commit-records.js';
 
 /** Deletes instances that can never run again, with everything that Chunkwise keeps of them. */
@@ -79,16 +80,18 @@ export class Retention {
       await this.removeFilesAndRejects(pending);
       const streamKeys = pending.flatMap((deletion) => deletion.streamKeys);
       await removeCommitRecords(this.databases, streamKeys);
-      await this.deletions.removePending(pending.map(({ instanceId }) => instanceId));
+      const instanceIds = pending.map(({ instanceId }) => instanceId);
+      await removeCheckCopies(this.databases, instanceIds);
+      await this.deletions.removePending(instanceIds);
     }
   }
 
   /** Whether nothing can ever run for the instance again. A job that this process does not know may be restartable. */
-  isFinal({ status, jobName }: InstanceState): boolean {
+  isFinal({ status, jobName, purpose }: InstanceState): boolean {
     if (status === 'COMPLETED' || status === 'ABANDONED') {
       return true;
     }
-    return hasEnded(status) && this.registry.find(jobName)?.restartable === false;
+    return hasEnded(status) && (purpose === 'check' || this.registry.find(jobName)?.restartable === false);
   }
 
   private async stateOf(instanceId: string): Promise<InstanceState | undefined> {

@@ -4,8 +4,10 @@ import type { JobDefinition } from '../../core/definition.js';
 import type { Environment } from '../../core/environment.js';
 import { causesOf, FatalError, messageOf, RecordError } from '../../core/errors.js';
 import { Interruption } from '../../core/interruption.js';
+import type { JobListener } from '../../core/listeners.js';
 import { hasEnded } from '../../core/status.js';
 import type { StepRecord } from '../../core/store.js';
+import { Databases } from '../../database/databases.js';
 import { translateDriverError } from '../../database/driver-errors.js';
 import type { JobExecutionEntity } from '../../repository/entities/job-execution.entity.js';
 import type { LeasedStore } from '../../repository/leased-store.js';
@@ -16,6 +18,7 @@ import { toRunFolders } from '../../storage/run-files.js';
 import { ChildJobs } from './child-jobs.js';
 import { LaunchSettings } from '../launch-settings.js';
 import { resolverOf } from '../registry/resolver.js';
+import { removeCheckCopies } from '../retention/check-copies.js';
 import { PartitionWatch } from './partition-watch.js';
 import { withinRun } from './run-context.js';
 import { RunEvents } from '../run-events.js';
@@ -46,15 +49,18 @@ export class Environments {
     private readonly children: ChildJobs,
     private readonly events: RunEvents,
     private readonly moduleRef: ModuleRef,
+    private readonly databases: Databases,
   ) {}
 
   async create(owned: OwnedRun): Promise<Environment> {
     const { job, execution, store, signal, whileWaiting } = owned;
     const { id: executionId, instanceId, jobName } = execution;
+    const check = execution.purpose === 'check';
     const run = {
       jobName,
       executionId,
       instanceId,
+      check,
       signal,
       parameters: reviveParameters(job.parameters, execution.parameters),
       files: await this.fetchUploadedFiles(job, execution),
@@ -67,12 +73,23 @@ export class Environments {
       store,
       run,
       folders: toRunFolders(this.fileStore.forInstance(instanceId)),
-      listeners: this.settings.listeners,
+      listeners: check ? [this.checkCleaner(owned)] : this.settings.listeners,
       translate: translateDriverError,
       aroundStep: (step, work) => withinRun({ jobName, executionId, step }, () => inStepSpan(execution, step, work)),
       report: (error, what) => this.logError(error, what),
       runChild: (child) => whileWaiting(() => this.children.run(child, execution, run)),
       dispatchPartition: owned.sharesPartitions ? dispatchPartition : undefined,
+    };
+  }
+
+  /** The only listener that the application adds to a check. The others would count or announce it as a launch. */
+  private checkCleaner({ execution, store }: OwnedRun): JobListener {
+    return {
+      afterJob: async () => {
+        // A stalled owner must not drop the tables that its successor is using.
+        await store.assertOwner();
+        await removeCheckCopies(this.databases, [execution.instanceId]);
+      },
     };
   }
 

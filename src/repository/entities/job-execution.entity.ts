@@ -3,6 +3,9 @@ import type { BatchStatus } from '../../core/status.js';
 import type { UploadedFile } from '../../core/uploaded-file.js';
 import { BatchTable, FlagColumn, IntegerColumn, JsonColumn, TextColumn } from './columns.js';
 
+/** What an execution is for, unless it is a plain launch. Each has an instance of its own, which its restarts share. */
+export type Purpose = 'check' | 'correction' | 'undo';
+
 /** One launch or restart of a job. */
 @BatchTable('chunkwise_job_execution')
 export class JobExecutionEntity {
@@ -14,6 +17,11 @@ export class JobExecutionEntity {
   @TextColumn({ nullable: true }) launchedBy!: string | null;
   /** Whether the instance was launched with an admin's rights, which its child jobs then have too. Null if unknown. */
   @FlagColumn({ nullable: true }) launchedAsAdmin!: boolean | null;
+  @TextColumn({ nullable: true }) purpose!: Purpose | null;
+  /** The execution that a correction or an undo is about. */
+  @TextColumn({ nullable: true }) subjectId!: string | null;
+  /** The instance of that execution. */
+  @TextColumn({ nullable: true }) subjectInstanceId!: string | null;
   /** `STOPPING` is never stored. It is shown for an unended run with `stopRequested`. */
   @TextColumn() status!: BatchStatus;
   @FlagColumn() stopRequested!: boolean;
