@@ -46,6 +46,9 @@ export class FatalError extends Error {
  */
 export class TransientError extends FatalError {}
 
+/** The job's own code has ended the step's transaction, or tried to. Never retried, since rows may have committed. */
+export class TransactionEndedError extends FatalError {}
+
 /** Joins field errors into one line: "age: must be a number; email: is empty". */
 export function describeFieldErrors(errors: readonly FieldError[]): string {
   return errors.map(({ field, message }) => (field === null ? message : `${field}: ${message}`)).join('; ');

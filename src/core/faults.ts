@@ -1,4 +1,4 @@
-import { causesOf, FatalError } from './errors.js';
+import { causesOf, FatalError, TransactionEndedError } from './errors.js';
 import { sleepUnlessAborted } from './interruption.js';
 import type { StepRun, StepTypes } from './run.js';
 import type { Phase } from './store.js';
@@ -111,6 +111,9 @@ export class RetryTracker {
 
   /** Finds the first rule that matches the error and has a retry left. */
   findRule(error: unknown, phase: Phase): RetryRule | undefined {
+    if (hasErrorClass(error, [TransactionEndedError])) {
+      return undefined;
+    }
     return this.rules.find(
       (rule) => this.count < resolveSetting(rule.limit, this.run) && matchesErrorFilter(rule, error, phase, this.count),
     );

@@ -92,6 +92,8 @@ export interface Changes {
 export interface StoreTransaction extends Transaction {
   /** Runs `work`, and rolls back what it did if it throws. */
   savepoint<T>(work: () => Promise<T>): Promise<T>;
+  /** Runs work that may call the job's code. It throws if that code ends the transaction, and warns if it writes outside. */
+  aroundUserCode<T>(warn: (message: string) => void, work: () => Promise<T>): Promise<T>;
   /** Whether the transaction has a share of any database's connections, or waits for one. */
   readonly isHoldingPermit: boolean;
   /** Names, before the transaction's first use, the other databases that it may write to. */

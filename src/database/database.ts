@@ -2,6 +2,7 @@ import type { DataSource, EntityManager } from 'typeorm';
 import type { Dialect } from './dialect.js';
 import { requireDialect } from './dialects/registry.js';
 import { translateConnectionError } from './driver-errors.js';
+import { asOwnWork } from './host/shared-data-source.js';
 import { withQueryRunner } from './query-runners.js';
 import type { PageOptions, QueryResult } from './reading.js';
 import { Semaphore } from './semaphore.js';
@@ -20,7 +21,7 @@ export class Database {
   /** A cursor keeps its connection for a whole step, so cursors get a quarter of the pool. */
   readonly cursorConnections: Semaphore;
 
-  private constructor(
+  protected constructor(
     readonly dataSource: DataSource,
     readonly dialect: Dialect,
   ) {
@@ -44,7 +45,7 @@ export class Database {
   /** Runs statements that need no transaction, and translates their errors. */
   async use<T>(work: (manager: EntityManager) => Promise<T>): Promise<T> {
     try {
-      return await work(this.dataSource.manager);
+      return await asOwnWork(this, () => work(this.dataSource.manager));
     } catch (error) {
       throw translateConnectionError(error);
     }
@@ -90,7 +91,7 @@ export class Database {
   /** Runs `work`. For as long as that takes, it ends the transactions that carry the tag, at the given interval. */
   async evicting<T>(tag: string, milliseconds: number, work: () => Promise<T>): Promise<T> {
     const timer = setInterval(() => {
-      this.dialect.evict(this.dataSource, tag).catch(() => {});
+      this.use(() => this.dialect.evict(this.dataSource, tag)).catch(() => {});
     }, milliseconds);
     try {
       return await work();

@@ -3,6 +3,7 @@ import { FatalError } from '../core/errors.js';
 import { connectionOptions } from './connection-options.js';
 import { Database } from './database.js';
 import { translateConnectionError } from './driver-errors.js';
+import { shareDataSource } from './host/shared-data-source.js';
 import { supervisePool } from './supervise-pool.js';
 
 const DEFAULT_LEASE_MS = 30_000;
@@ -17,7 +18,13 @@ export class Databases {
     /** The data sources that are not a host's, and so are closed here. */
     private readonly ownedSources: DataSource[] = [],
     private readonly options: { readonly poolSize?: number; readonly leaseMs: number } = { leaseMs: DEFAULT_LEASE_MS },
-  ) {}
+  ) {
+    for (const source of [repository.dataSource, ...Object.values(sourcesByName)]) {
+      if (typeof source === 'object' && !ownedSources.includes(source)) {
+        shareDataSource(source);
+      }
+    }
+  }
 
   get names(): string[] {
     return Object.keys(this.sourcesByName);

@@ -1,12 +1,18 @@
 import type { DataSource, EntityManager, QueryRunner } from 'typeorm';
+import { withoutScope } from './host/scope.js';
 import { type Sql, withPositionalPlaceholders } from './sql-text.js';
+
+/** Makes a query runner with a connection of its own, also when it is called from inside `joinTransaction`. */
+export function createOwnRunner(dataSource: DataSource): QueryRunner {
+  return withoutScope(() => dataSource.createQueryRunner());
+}
 
 /** Gives `work` a query runner of its own, and releases it afterwards. */
 export async function withQueryRunner<T>(
   dataSource: DataSource,
   work: (runner: QueryRunner) => Promise<T>,
 ): Promise<T> {
-  const runner = dataSource.createQueryRunner();
+  const runner = createOwnRunner(dataSource);
   try {
     return await work(runner);
   } finally {

@@ -6,6 +6,17 @@ export interface SqlSyntax {
   quote(this: void, name: string): string;
   /** Matches the quoted text, line comments and operators in which a colon does not begin a parameter. */
   readonly textWithoutParameters: RegExp;
+  /** Matches, from its first keyword, a statement before which the database commits the open transaction. */
+  readonly implicitCommit?: RegExp;
+  /** Is given for a database on which a host's libraries other than TypeORM can share transactions with us. */
+  readonly otherLibraries?: {
+    /** Selects one row of whatever decides which tables a session reaches, and how it reads values. */
+    readonly sessionQuery: string;
+    /** Matches a placeholder in TypeORM's SQL, and captures its number. */
+    readonly placeholder: RegExp;
+    /** Makes an UPDATE give one row for each row that it matches. */
+    readonly returningClause: string;
+  };
   /** Wraps an expression in a cast to text. */
   castToText(expression: string): string;
   /** The type, for CREATE TABLE, of a column that holds any text and compares by code point. */

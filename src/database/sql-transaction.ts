@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import type { DataSource, EntityManager, QueryRunner } from 'typeorm';
+import type { DataSource, QueryRunner } from 'typeorm';
 import { runAll } from '../core/concurrency.js';
 import { FatalError, messageOf } from '../core/errors.js';
 import type { Awaitable } from '../core/json.js';
@@ -8,6 +8,8 @@ import type { StoreTransaction } from '../core/store.js';
 import type { DialectTransaction } from './dialect-transaction.js';
 import type { Dialect } from './dialect.js';
 import { translateConnectionError } from './driver-errors.js';
+import { HostAccess } from './host/host-access.js';
+import { createOwnRunner } from './query-runners.js';
 import { type PermitSource, RunPermits } from './run-permits.js';
 import { bindNamedParameters, withConstantGetters } from './sql-text.js';
 import type { BulkWriter } from './writing.js';
@@ -34,6 +36,7 @@ interface Connection {
 export class SqlTransaction implements StoreTransaction {
   /** A companion shares its leader's. */
   readonly permits: RunPermits;
+  readonly hostAccess: HostAccess;
   /** Is set from the moment that the transaction starts to begin until it has ended. */
   private connection: Connection | undefined;
   private beginning?: Promise<Connection>;
@@ -62,6 +65,7 @@ export class SqlTransaction implements StoreTransaction {
     private readonly leader?: SqlTransaction,
   ) {
     this.permits = leader?.permits ?? new RunPermits();
+    this.hostAccess = new HostAccess(database, this);
   }
 
   /** The query runner, while the transaction holds one. */
@@ -101,6 +105,11 @@ export class SqlTransaction implements StoreTransaction {
     this.permits.plan(databases as ReadonlySet<PermitSource>);
   }
 
+  aroundUserCode<T>(warn: (message: string) => void, work: () => Promise<T>): Promise<T> {
+    this.hostAccess.warn = warn;
+    return this.hostAccess.around(work);
+  }
+
   onRollback(undo: Undo): void {
     this.undos.push(undo);
   }
@@ -129,7 +138,7 @@ export class SqlTransaction implements StoreTransaction {
     const undoCount = this.undos.length;
     this.savepointDepth++;
     try {
-      const result = await work();
+      const result = await this.hostAccess.around(work, { isSavepoint: true });
       await this.applySavepointAction('releaseSavepoint', level);
       return result;
     } catch (error) {
@@ -222,7 +231,7 @@ export class SqlTransaction implements StoreTransaction {
     if (this.leader && fileOf(this.database) !== undefined) {
       await this.permits.take(this.leader.database);
     }
-    const runner = dataSource.createQueryRunner();
+    const runner = createOwnRunner(dataSource);
     const dialectTransaction = dialect.createTransaction(runner);
     const connection = { runner, dialectTransaction };
     this.connection = connection;
@@ -293,13 +302,4 @@ export function asSqlTransaction(transaction: Transaction): SqlTransaction {
     return transaction;
   }
   throw new FatalError('SQL can be written only in a transaction of a running job.');
-}
-
-/**
- * The entity manager of a chunk's or a tasklet's transaction on the repository's database: what it writes commits with
- * the checkpoint. Give it a writer's context, or `run`.
- */
-export async function entityManagerOf(holder: { readonly transaction: Transaction }): Promise<EntityManager> {
-  const runner = await asSqlTransaction(holder.transaction).runner();
-  return runner.manager;
 }

@@ -71,7 +71,8 @@ export class StepSession {
         this.attempt.transaction = transaction;
         transaction.expectTargets(this.attempt.targets);
         this.restoreStateOnRollback(transaction);
-        const update = await work(transaction);
+        const warn = (message: string) => this.warn(`${this.run.stepName}: ${message}`);
+        const update = await transaction.aroundUserCode(warn, () => work(transaction));
         const nextRecord = this.buildNextRecord(update);
         const jobContextChanges = this.jobContext.changes();
         markSaved = () => {

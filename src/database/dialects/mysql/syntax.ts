@@ -30,6 +30,8 @@ export const syntax: SqlSyntax = {
   quote,
   // These are both kinds of strings, quoted names, and both kinds of line comments.
   textWithoutParameters: /'(?:[^'\\]|\\[^])*'|"(?:[^"\\]|\\[^])*"|`[^`]*`|--\s.*|#.*/,
+  implicitCommit:
+    /^((CREATE|DROP)\b(?!(\s+OR\s+REPLACE)?\s+TEMPORARY\b)|(ALTER|RENAME|TRUNCATE|LOCK|GRANT|REVOKE|OPTIMIZE|REPAIR|FLUSH)\b|(ANALYZE|CHECK)\s+TABLE\b)/i,
   castToText: (expression) => `CAST(${expression} AS char)`,
   textType: (use, dataSource) =>
     use === 'key'

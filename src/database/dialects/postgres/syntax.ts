@@ -7,6 +7,13 @@ export const syntax: SqlSyntax = {
   // These are escape strings, strings, quoted names, dollar quotes, line comments and the cast operator.
   textWithoutParameters:
     /(?<!\w)[eE]'(?:[^'\\]|\\[^]|'')*'|'[^']*'|"[^"]*"|(?<!\w)\$(?<tag>[A-Za-z_]\w*|)\$[^]*?\$\k<tag>\$|--.*|::/,
+  otherLibraries: {
+    sessionQuery: `SELECT current_database()::text AS "database", current_user::text AS "user",
+      extract(epoch FROM pg_postmaster_start_time())::text AS "server's start time",
+      current_schemas(false)::text AS "search_path", current_setting('TimeZone') AS "time zone"`,
+    placeholder: /\$(\d+)/,
+    returningClause: 'RETURNING 1',
+  },
   castToText: (expression) => `CAST(${expression} AS text)`,
   textType: () => 'text',
   migrationTextType: (hasLength) => ({ type: hasLength ? 'varchar' : 'text', collation: 'C' }),

@@ -75,7 +75,7 @@ class SharedConnections {
       if (!isAcquired) {
         void waiting.then((release) => release());
         throw new FatalError(
-          'SQLite has one writer, and this write waits for the transaction that it was called from. Write through entityManagerOf() instead.',
+          'SQLite has one writer, and this write waits for the transaction that it was called from. Write through entityManagerOf() or joinTransaction() instead, and give launch() the transaction.',
         );
       }
     }

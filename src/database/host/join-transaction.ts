@@ -1,0 +1,54 @@
+import type { EntityManager } from 'typeorm';
+import type { Awaitable } from '../../core/json.js';
+import type { Transaction } from '../../core/run.js';
+import { asSqlTransaction } from '../sql-transaction.js';
+import { translateHostError } from './host-errors.js';
+import { withoutScope } from './scope.js';
+import { isShared } from './shared-data-source.js';
+
+/**
+ * The entity manager of a chunk's or a tasklet's transaction on the repository's database: what it writes commits with
+ * the checkpoint. Give it a writer's context, or `run`.
+ */
+export async function entityManagerOf(holder: { readonly transaction: Transaction }): Promise<EntityManager> {
+  const runner = await asSqlTransaction(holder.transaction).hostAccess.lendRunner();
+  return runner.manager;
+}
+
+/**
+ * Runs your own code in a chunk's or a tasklet's transaction. Whatever it sends through the `DataSource` that you gave
+ * to `BatchModule`, or through a `joinablePool`, commits with the checkpoint. Its transactions become savepoints, and a
+ * row that the database refuses becomes a `ConstraintError`. Give it a writer's context, or `run`.
+ *
+ * @example
+ * step.write(() => (orders, context) => joinTransaction(context, () => this.orderService.saveAll(orders)));
+ */
+export async function joinTransaction<T>(
+  holder: { readonly transaction: Transaction },
+  work: () => Awaitable<T>,
+): Promise<T> {
+  const { hostAccess, database } = asSqlTransaction(holder.transaction);
+  let result: T;
+  try {
+    result = await hostAccess.join(work);
+  } catch (error) {
+    throw hostAccess.failure ?? translateHostError(error);
+  }
+  if (!hostAccess.isLent && !isShared(database.dataSource)) {
+    hostAccess.warn(
+      'Nothing joined the transaction in joinTransaction(). Give your DataSource to BatchModule, or use joinablePool().',
+    );
+  }
+  return result;
+}
+
+/**
+ * Runs code whose writes are meant to commit by themselves, even if the chunk is rolled back. It does not join, and
+ * causes no warning. A retry or a crash repeats it.
+ *
+ * @example
+ * await outsideTransaction(() => this.auditLog.save({ event: 'tried' }));
+ */
+export function outsideTransaction<T>(work: () => Awaitable<T>): Promise<T> {
+  return withoutScope(async () => await work());
+}
