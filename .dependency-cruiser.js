@@ -15,6 +15,7 @@ const layers = {
 /** The files that may use the disk outside the local file store. Their paths are never those of stored files. */
 const usesOwnPaths = [
   'storage/disk.ts',
+  'storage/rename.ts',
   // The path that a caller names as the source of an upload.
   'launch/requests/job-launcher.ts',
   // The dashboard's bundle.

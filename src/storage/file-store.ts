@@ -20,6 +20,9 @@ export abstract class FileStore {
   /** Makes the files of an upload readable at a `path` on this machine, and returns them in the same order. */
   abstract fetchUpload(uploadId: string, files: readonly UploadedFile[]): Promise<StoredFile[]>;
 
+  /** Finds a file of an upload whose bytes no longer have its hash. A missing file does not count. */
+  abstract findChangedFile(uploadId: string, files: readonly UploadedFile[]): Promise<UploadedFile | undefined>;
+
   abstract deleteUpload(uploadId: string): Promise<void>;
 
   /** The work files and outputs of one instance. */

@@ -9,9 +9,7 @@ import type { JobExecutionEntity } from '../../repository/entities/job-execution
 import { ExecutionRepository } from '../../repository/execution-repository.js';
 import { LeasedStore } from '../../repository/leased-store.js';
 import { isPartition, type Lease, WorkQueue } from '../../repository/work-queue.js';
-import { digestOf } from '../../storage/disk.js';
 import { FileStore } from '../../storage/file-store.js';
-import { ignoring } from '../../storage/system-errors.js';
 import { JobRegistry } from '../registry/job-registry.js';
 import { assertNoneDropped, checkParameters } from '../requests/launch-checks.js';
 import { SafeLogger } from '../safe-logger.js';
@@ -111,15 +109,12 @@ export class Executor {
 
   /** Readers trust the hash from the launch, so the bytes are checked against it before a run goes on. */
   private async assertUploadUnchanged({ uploadId, files }: JobExecutionEntity): Promise<void> {
-    const storedFiles = uploadId === null ? [] : await this.fileStore.fetchUpload(uploadId, files);
-    for (const { name, path, sha256 } of storedFiles) {
-      // A missing file fails the step that needs it, and the remaining steps may not.
-      const digest = await digestOf(path).catch(ignoring('ENOENT'));
-      if (digest && digest.sha256 !== sha256) {
-        throw new FatalError(
-          `${name} has changed in the data folder since it was uploaded. Put the original back, or launch the job anew.`,
-        );
-      }
+    // A missing file fails the step that needs it, and the remaining steps may not.
+    const changed = uploadId === null ? undefined : await this.fileStore.findChangedFile(uploadId, files);
+    if (changed) {
+      throw new FatalError(
+        `${changed.name} has changed in the data folder since it was uploaded. Put the original back, or launch the job anew.`,
+      );
     }
   }
 }

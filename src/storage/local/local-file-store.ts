@@ -2,7 +2,7 @@ import { open } from 'node:fs/promises';
 import type { Readable } from 'node:stream';
 import type { StoredFile } from '../../core/run.js';
 import type { UploadedFile } from '../../core/uploaded-file.js';
-import { removeFolder } from '../disk.js';
+import { digestOf, removeFolder } from '../disk.js';
 import type { FileInventory, FileStore } from '../file-store.js';
 import type { InstanceFiles } from '../instance-files.js';
 import { ignoring } from '../system-errors.js';
@@ -31,6 +31,16 @@ export class LocalFileStore implements FileStore {
       return { name, size, sha256, path: this.layout.uploadedFile(uploadId, index) };
     });
     return Promise.resolve(storedFiles);
+  }
+
+  async findChangedFile(uploadId: string, files: readonly UploadedFile[]): Promise<UploadedFile | undefined> {
+    for (const [index, file] of files.entries()) {
+      const digest = await digestOf(this.layout.uploadedFile(uploadId, index)).catch(ignoring('ENOENT'));
+      if (digest && digest.sha256 !== file.sha256) {
+        return file;
+      }
+    }
+    return undefined;
   }
 
   deleteUpload(uploadId: string): Promise<void> {
