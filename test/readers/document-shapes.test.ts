@@ -81,11 +81,40 @@ describe('XML text that is mixed with elements', () => {
     expect(warnings.join()).toContain('"note" has text mixed with elements');
   });
 
+  it('is rejected where its levels would repeat it many times over', async () => {
+    const record = `<r>${'<a>x'.repeat(100)}${'y'.repeat(5000)}${'</a>'.repeat(100)}</r>`;
+    const { items, bad } = await read('a.xml', `<l>${record}<r><a>1</a></r></l>`);
+    expect([items, bad.map(({ why }) => why)]).toEqual([[{ a: '1' }], [expect.stringContaining('too many levels')]]);
+  });
+
   it('fills a text property whole', async () => {
     class Row {
       @IsString() note: string;
     }
     expect((await read('a.xml', text, { row: Row })).items[1].note).toBe(content);
+  });
+});
+
+describe('XML outside the records of recordElement', () => {
+  const options = { recordElement: 'r' };
+
+  it.each(['< r id="2"/>', '<"r id="2"/>', 'r id="2"/>', '< r><id>2</id></r>'])(
+    'is rejected as %s',
+    async (damaged) => {
+      const { items, origins, bad } = await read(
+        'a.xml',
+        `<l><r id="1"/>${damaged}<r id="3"/></l>`,
+        options,
+        ONE_BY_ONE,
+      );
+      expect([items, bad.length, origins[1].raw]).toEqual([[{ '@id': '1' }, { '@id': '3' }], 1, damaged]);
+    },
+  );
+
+  it('is passed over when it is text', async () => {
+    const heading = '<h>&lt;a href="x"> 1 < 2<![CDATA[a><r/>]]></h>';
+    const { items, bad } = await read('a.xml', `<l>${heading}<r id="1"/></l>`, options);
+    expect([items, bad]).toEqual([[{ '@id': '1' }], []]);
   });
 });
 

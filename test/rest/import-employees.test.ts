@@ -1,4 +1,5 @@
 import { beforeAll, expect, test } from 'vitest';
+import { row, workbook, zip } from '../readers/workbook.js';
 import { startApp } from '../support/app.js';
 import { describeEachDatabase } from '../support/databases.js';
 import { employeeRow, employeeRows, employeesCsv, HEADER } from '../support/employees.js';
@@ -35,6 +36,29 @@ describeEachDatabase('import-employees', (databases) => {
       },
       { id: '8', name: 'B', city: 'C', designation: 'D', joiningYear: 1900, terminationYear: null, tenure: null },
     ]);
+  });
+
+  test('takes every format, and a zip file of one table', async () => {
+    const employee = {
+      id: '007',
+      name: 'Zoë',
+      city: 'Köln',
+      designation: 'Chief',
+      joiningYear: 2001,
+      terminationYear: 2011,
+    };
+    const csv = employeesCsv(Object.values(employee).join());
+    const elements = Object.entries(employee).map(([name, value]) => `<${name}>${value}</${name}>`);
+    const files = {
+      'a.json': JSON.stringify([employee]),
+      'a.jsonl': JSON.stringify(employee),
+      'a.xml': `<staff><employee>${elements.join('')}</employee></staff>`,
+      'a.xlsx': await workbook({ A: row(...Object.keys(employee)) + row(...Object.values(employee).map(String)) }),
+      'a.zip': await zip({ 'staff/a.csv': csv }),
+    };
+    for (const [name, content] of Object.entries(files)) {
+      expect(await items(await app.launch(JOB, content, {}, { name })), name).toEqual([{ ...employee, tenure: 10 }]);
+    }
   });
 
   test('keeps 20 uploads at once with the same ids apart', async () => {

@@ -27,6 +27,9 @@ interface OpenElement {
 
 const ENTITY_ADVICE =
   'an entity other than &lt; &gt; &amp; &quot; &apos; and &#n; is used, and those are never expanded';
+/** Nested mixed content is repeated at each level. All of it may be this many times the record, plus an allowance. */
+const MAX_MIXED_CONTENT_RATIO = 8;
+const MIXED_CONTENT_ALLOWANCE = 4096;
 
 /** Turns the text of one element into an object. Entities that a document declares are never expanded or fetched. */
 export class XmlRecordParser {
@@ -35,6 +38,7 @@ export class XmlRecordParser {
   private record: XmlElement = {};
   private source = '';
   private valueCount = 0;
+  private mixedContentLength = 0;
 
   constructor(
     private readonly lists: ReadonlySet<string>,
@@ -46,6 +50,7 @@ export class XmlRecordParser {
   parse(text: string): XmlElement | InvalidRecordError {
     this.source = text;
     this.valueCount = 0;
+    this.mixedContentLength = 0;
     try {
       this.parser.write(text).close();
       return this.record;
@@ -130,8 +135,13 @@ export class XmlRecordParser {
 
   /** The content of the element that has just ended, as it is written. Without its tags, `10<sup>2</sup>` would be 102. */
   private mixedContentOf({ name, contentStart }: OpenElement): string {
+    const content = this.source.slice(contentStart, this.source.lastIndexOf('<', this.parser.position - 1));
+    this.mixedContentLength += content.length;
+    if (this.mixedContentLength > this.source.length * MAX_MIXED_CONTENT_RATIO + MIXED_CONTENT_ALLOWANCE) {
+      throw new InvalidRecordError('has text mixed with elements at too many levels. Put that text in a CDATA section');
+    }
     this.onMixedContent(name);
-    return this.source.slice(contentStart, this.source.lastIndexOf('<', this.parser.position - 1));
+    return content;
   }
 
   private add(parent: OpenElement, name: string, value: XmlValue): void {

@@ -12,6 +12,8 @@ import type { XmlElement, XmlRecordParser } from './xml-record.js';
 export type XmlState = { open: string[]; last: string; found: boolean };
 
 const MAX_NAME_LENGTH = 1000;
+/** Looking at a tag takes about as long as passing over this many characters. */
+const CHARACTERS_PER_TAG = 32;
 const NOT_SPACE = /\S/g;
 
 /**
@@ -84,6 +86,13 @@ export class XmlScanner implements Scanner<XmlElement, XmlState> {
         if (open.length === 0) {
           throw this.fatalError('there is text outside the root element, so this is no XML');
         }
+        const { end } = textAt(text, start + 1);
+        if (end === text.length && canReadMore(this.context)) {
+          return undefined;
+        }
+        if (this.element !== undefined && isDamagedTag(text.slice(start, end), this.element)) {
+          return this.rejectDamagedRecord(this.element, 'it has no proper start tag');
+        }
       }
       cursor.advance(markup.end);
     }
@@ -125,7 +134,7 @@ export class XmlScanner implements Scanner<XmlElement, XmlState> {
       return undefined;
     }
     if (end < 0 || end - index > maxLength) {
-      this.countLookahead(cursor.pending);
+      this.countLookahead(Math.max(cursor.pending, countStartTags(text, index, name) * CHARACTERS_PER_TAG));
       return this.rejectDamagedRecord(name, `<${name}> is not closed`);
     }
     const raw = text.slice(index, end);
@@ -201,6 +210,24 @@ export class XmlScanner implements Scanner<XmlElement, XmlState> {
   private fatalError(problem: string): FatalError {
     return fatalErrorAtCursor(this.context, problem);
   }
+}
+
+/** Counts the start tags from `from` on whose name begins with `name`. */
+function countStartTags(text: string, from: number, name: string): number {
+  const opening = `<${name}`;
+  let count = 0;
+  for (let index = text.indexOf(opening, from); index >= 0; index = text.indexOf(opening, index + 1)) {
+    count++;
+  }
+  return count;
+}
+
+/** Text outside the records is passed over, unless it is what is left of a tag, which may have been a record's. */
+function isDamagedTag(text: string, element: string): boolean {
+  if (text.startsWith('<')) {
+    return !text.startsWith('<![CDATA[') && text.includes('>');
+  }
+  return text.startsWith(`${element} `) && text.trimEnd().endsWith('/>');
 }
 
 /** The text from `start` up to the next `<`. */
