@@ -27,8 +27,9 @@ const CATALOG = {
      FROM pg_constraint WHERE connamespace = 'public'::regnamespace AND contype <> 'n' ORDER BY line`,
   ],
   mysql: [
-    // Where a table leaves the collation to the server, it is no part of the format.
-    `SELECT CONCAT_WS(' ', CONCAT(table_name, '.', column_name), column_type, NULLIF(collation_name, @@collation_database),
+    // Where a table leaves the collation to the server, it is no part of the format. MySQL 8 lists no display width.
+    `SELECT CONCAT_WS(' ', CONCAT(table_name, '.', column_name), IF(column_type = 'bigint', 'bigint(20)', column_type),
+       NULLIF(collation_name, @@collation_database),
        IF(is_nullable = 'NO', 'not null', NULL), CONCAT('default ', NULLIF(column_default, 'NULL')), NULLIF(extra, ''))
      FROM information_schema.columns WHERE table_schema = DATABASE() ORDER BY BINARY table_name, ordinal_position`,
     `SELECT CONCAT(table_name, IF(non_unique, ' index ', ' unique '), index_name, ' (',
