@@ -1,4 +1,5 @@
 import type { FieldError } from './errors.js';
+import type { InputReport } from './inputs.js';
 import type { Json } from './json.js';
 import type { Origin } from './reader.js';
 import type { StoredFile, Totals, Transaction } from './run.js';
@@ -33,6 +34,8 @@ export interface Checkpoint {
   readonly writer?: Json;
   /** Set once a tasklet has run its last round, or a partitioned step has stored its partitions. */
   readonly done?: true;
+  /** Set while the rejects include those of a chunk that was rolled back at the skip limit. */
+  readonly hasUncommittedRejects?: true;
 }
 
 /** A step execution as it is stored. Each partition has one of its own. */
@@ -71,6 +74,15 @@ export interface RejectedRecord extends Origin {
   /** The name of the error's class. */
   readonly kind: string;
   readonly errors: readonly FieldError[];
+  /** The record's chunk passed the skip limit and was rolled back. The totals leave it out, and a restart reads it again. */
+  readonly uncommitted?: true;
+}
+
+/** An item that a check would have stored. */
+export interface SampledItem {
+  /** Names the entity or table that the item is for. It is empty for a writer that does not say. */
+  readonly target: string;
+  readonly json: string;
 }
 
 /** An instance stores two contexts: the job context, and the decisions that its flow has made. */
@@ -79,7 +91,11 @@ export type ContextScope = 'job' | 'flow';
 /** What one commit saves. Steps of version 1 are new. */
 export interface Changes {
   readonly steps?: readonly StepRecord[];
+  /** These, and the three below, belong to the first of `steps`. */
   readonly rejects?: readonly RejectedRecord[];
+  readonly dropsUncommittedRejects?: boolean;
+  readonly inputs?: readonly InputReport[];
+  readonly samples?: readonly SampledItem[];
   /** Values as JSON text; `undefined` deletes the key. */
   readonly contexts?: Partial<Record<ContextScope, ReadonlyMap<string, string | undefined>>>;
   /** Output files by name; `undefined` takes one off the list. */

@@ -6,6 +6,7 @@ import type { DialectTransaction } from './dialect-transaction.js';
 import type { DialectReader } from './reading.js';
 import type { SqlSyntax } from './sql-syntax.js';
 import type { Sql } from './sql-text.js';
+import type { TableCopier } from './table-copier.js';
 import type { Table, TableColumn, TableName } from './table.js';
 import type { LossCheck } from './value-loss.js';
 
@@ -25,6 +26,7 @@ export interface Dialect {
   readonly errors: DialectErrors;
   readonly reader: DialectReader;
   readonly catalog: DialectCatalog;
+  readonly copier: TableCopier;
   /** An SQL expression for the database's clock, in milliseconds since 1970. */
   readonly now: string;
   /** Whether a timestamp column stores text as it is given, so that an offset from UTC in the text is kept. */

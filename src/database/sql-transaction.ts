@@ -37,6 +37,8 @@ export class SqlTransaction implements StoreTransaction {
   /** A companion shares its leader's. */
   readonly permits: RunPermits;
   readonly hostAccess: HostAccess;
+  /** A check must change nothing, so its transactions are not handed to users' code. */
+  isOfCheck = false;
   /** Is set from the moment that the transaction starts to begin until it has ended. */
   private connection: Connection | undefined;
   private beginning?: Promise<Connection>;

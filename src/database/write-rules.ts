@@ -4,7 +4,7 @@ export interface ForeignKey {
   readonly columns: readonly string[];
   readonly parentColumns: readonly string[];
   readonly isSelfReference: boolean;
-  /** The parent's name for use in SQL, where the dialect has to ask it which key an error is about. */
+  /** The parent's name for use in SQL, as its `Table.sql` has it. */
   readonly parentSql?: string;
 }
 

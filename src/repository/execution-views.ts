@@ -4,9 +4,12 @@ import { yieldToEventLoop } from '../core/interruption.js';
 import { hasEnded } from '../core/status.js';
 import { addCounts, displayName, NO_TOTALS } from '../core/step/records.js';
 import { dataSourceOf } from '../database/data-source-of.js';
+import type { InputEntity } from './entities/input.entity.js';
 import { JobExecutionEntity } from './entities/job-execution.entity.js';
 import { StepExecutionEntity } from './entities/step-execution.entity.js';
 import type { Execution, StepExecution } from './execution-types.js';
+import { importWarningsOf } from './import-warnings.js';
+import { findInputs } from './inputs.js';
 import { MAX_PAGE_BYTES, type Paging, parseIdCursor } from './paging.js';
 import { slices } from './rows.js';
 import { countersOf, totalsOf } from './step-rows.js';
@@ -26,7 +29,8 @@ const EXECUTIONS_PER_QUERY = 25;
 export async function loadExecution(manager: EntityManager, row: JobExecutionEntity): Promise<Execution> {
   const { instanceId } = row;
   const steps = await findSteps(manager, { instanceId });
-  return toExecution(row, steps.length < STEPS_PER_QUERY ? steps : await loadManySteps(manager, instanceId));
+  const allSteps = steps.length < STEPS_PER_QUERY ? steps : await loadManySteps(manager, instanceId);
+  return toExecution(row, allSteps, await findInputs(manager, [row]));
 }
 
 /** One page of the executions that match any of the conditions, newest first. It ends before `limit` if they are large. */
@@ -69,11 +73,10 @@ async function* loadExecutions(manager: EntityManager, rows: JobExecutionEntity[
   }
   const steps = await findSteps(manager, { instanceId: In(rows.map(({ instanceId }) => instanceId)) });
   if (steps.length < STEPS_PER_QUERY) {
+    const inputs = await findInputs(manager, rows);
     for (const row of rows) {
-      yield toExecution(
-        row,
-        steps.filter(({ instanceId }) => instanceId === row.instanceId),
-      );
+      const isOfRow = ({ instanceId }: { instanceId: string }) => instanceId === row.instanceId;
+      yield toExecution(row, steps.filter(isOfRow), inputs.filter(isOfRow));
     }
   } else {
     const middle = Math.floor(rows.length / 2);
@@ -113,25 +116,33 @@ async function findSteps(manager: EntityManager, where: FindOptionsWhere<StepExe
 
 /** The public `Execution` of a row whose steps cannot be loaded. Its totals are zero. */
 export function withoutSteps(row: JobExecutionEntity): Execution {
-  return toExecution(row, []);
+  return toExecution(row, [], []);
 }
 
-function toExecution(row: JobExecutionEntity, stepsOfInstance: readonly StepRow[]): Execution {
+function toExecution(
+  row: JobExecutionEntity,
+  stepsOfInstance: readonly StepRow[],
+  inputs: readonly InputEntity[],
+): Execution {
   const { id, instanceId, jobName, launchedBy, exitCode, exitDescription, parameters } = row;
   const ownSteps = stepsOfInstance.filter(({ executionId }) => executionId === id);
+  const totals = stepsOfInstance.map(totalsOf).reduce(addCounts, NO_TOTALS);
+  const warnings = [...importWarningsOf(row, totals, inputs), ...stepsOfInstance.flatMap((step) => step.warnings)];
   return {
     id,
     instanceId,
     jobName,
     launchedBy,
+    check: row.purpose === 'check',
     status: row.stopRequested && !hasEnded(row.status) ? 'STOPPING' : row.status,
     exitCode,
     exitDescription,
     parameters,
     uploads: row.files,
-    totals: stepsOfInstance.map(totalsOf).reduce(addCounts, NO_TOTALS),
+    inputs: inputs.flatMap(({ description }) => description ?? []),
+    totals,
     progress: row.status === 'COMPLETED' ? 1 : progressOf(ownSteps, stepsOfInstance),
-    warnings: [...new Set(stepsOfInstance.flatMap(({ warnings }) => warnings))].slice(0, MAX_WARNINGS),
+    warnings: [...new Set(warnings)].slice(0, MAX_WARNINGS),
     createdAt: new Date(row.createdAt).toISOString(),
     ...timesOf(row),
     steps: ownSteps.map(toStepExecution),

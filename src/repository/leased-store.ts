@@ -9,11 +9,14 @@ import type { Changes, ContextScope, RunStore, StepRecord, StoreTransaction } fr
 import type { Database } from '../database/database.js';
 import { tableOf } from '../database/table-names.js';
 import { ChildLinkEntity } from './entities/child-link.entity.js';
+import { saveSamples } from './check-samples.js';
 import { ContextEntity } from './entities/context.entity.js';
 import { JobExecutionEntity } from './entities/job-execution.entity.js';
+import { RejectEntity } from './entities/reject.entity.js';
 import { StepExecutionEntity } from './entities/step-execution.entity.js';
 import { WorkEntity } from './entities/work.entity.js';
 import { newId } from './ids.js';
+import { saveInputs } from './inputs.js';
 import { pageOfFiles, saveFiles } from './output-files.js';
 import { saveRejects } from './rejects.js';
 import { allPages, insertRows, updateRows } from './rows.js';
@@ -56,6 +59,7 @@ export class LeasedStore implements RunStore {
 
   commit(work: (transaction: StoreTransaction) => Promise<Changes>): Promise<void> {
     return this.database.transaction(async (transaction) => {
+      transaction.isOfCheck = this.execution.purpose === 'check';
       transaction.permits.signal = this.endOfWaiting.signal;
       const changes = await work(transaction);
       transaction.permits.beginBookkeeping();
@@ -171,10 +175,12 @@ export class LeasedStore implements RunStore {
 
   /** Writes everything that one commit stores, and checks the lease in the same transaction. */
   private async saveChanges(manager: EntityManager, changes: Changes): Promise<void> {
-    const { steps = [], rejects = [], contexts = {}, files, outcome } = changes;
+    const { steps = [], contexts = {}, files, outcome } = changes;
     const { instanceId } = this.execution;
     // The long writes come first. Once the lease is renewed, its row is locked and heartbeats wait for the commit.
-    await saveRejects(manager, instanceId, rejects);
+    if (steps[0]) {
+      await this.saveFindings(manager, steps[0], changes);
+    }
     if (files) {
       await saveFiles(manager, { instanceId, directory: this.outputDirectory }, files);
     }
@@ -200,6 +206,20 @@ export class LeasedStore implements RunStore {
     }
     if (outcome) {
       await this.queue.end(manager, this.lease, outcome);
+    }
+  }
+
+  /** Saves what a step has found out about its input. */
+  private async saveFindings(manager: EntityManager, step: StepRecord, changes: Changes): Promise<void> {
+    const { rejects = [], inputs = [], samples = [] } = changes;
+    const { instanceId } = this.execution;
+    if (changes.dropsUncommittedRejects) {
+      await manager.delete(RejectEntity, { instanceId, uncommittedIn: step.streamKey });
+    }
+    await saveRejects(manager, instanceId, step.streamKey, rejects);
+    await saveInputs(manager, this.execution, inputs);
+    if (samples.length > 0) {
+      await saveSamples(manager, instanceId, step, samples);
     }
   }
 

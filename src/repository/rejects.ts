@@ -13,7 +13,12 @@ const CHARACTERS_PER_STATEMENT = 512 * 1024;
 const MIN_ASSUMED_LENGTH = 2500;
 
 /** Stores rejects and their headers, with few enough in each statement that the database accepts its size. */
-export async function saveRejects(manager: EntityManager, instanceId: string, rejects: readonly RejectedRecord[]) {
+export async function saveRejects(
+  manager: EntityManager,
+  instanceId: string,
+  streamKey: string,
+  rejects: readonly RejectedRecord[],
+) {
   const headers = new HeaderSet();
   const yielder = new EventLoopYielder();
   let rows: RejectEntity[] = [];
@@ -21,7 +26,9 @@ export async function saveRejects(manager: EntityManager, instanceId: string, re
   for (const reject of rejects) {
     const { stored, header } = packReject(reject);
     const { step, kind, file = null } = stored;
-    rows.push({ instanceId, id: newId(), step, kind, file, layout: header ? headers.add(header) : '', record: stored });
+    const layout = header ? headers.add(header) : '';
+    const uncommittedIn = reject.uncommitted ? streamKey : null;
+    rows.push({ instanceId, id: newId(), step, kind, file, layout, uncommittedIn, record: stored });
     length += Math.max(lengthOf(stored), MIN_ASSUMED_LENGTH);
     if (length >= CHARACTERS_PER_STATEMENT) {
       await insertRows(manager, RejectEntity, rows, rows.length);

@@ -18,6 +18,11 @@ class MetadataOnlyDataSource extends DataSource {
   }
 }
 
+/** The name under which a check keeps the first items for an entity. */
+export function sampleLabelOf(entity: EntityClass): string {
+  return typeof entity === 'function' ? entity.name : entity.options.name;
+}
+
 /** Finds an entity's database, metadata and table. `mapping` is a data source that can build queries for the entity. */
 export async function describeEntity(run: Pick<JobRun, 'resolve'>, entity: EntityClass, options: DataSourceOption) {
   const database = await databaseOf(run, options);

@@ -1,6 +1,7 @@
 import { FatalError } from '../../core/errors.js';
 import type { JobRun } from '../../core/run.js';
 import type { TableColumn } from '../../database/table.js';
+import { findPlannedTable, plannedTableName } from './check/table-copies.js';
 import { databaseOf, requireTable, type TableOptions } from './source.js';
 import { locateTable, lookUpTable, matchName } from './table-lookup.js';
 
@@ -29,10 +30,12 @@ export async function hasTable(run: JobRun, name: string, options: TableOptions 
 
 /** Looks a table or a view up in the catalog, and fails the step if there is none. */
 export async function describeTable(run: JobRun, name: string, options: TableOptions = {}): Promise<TableDescription> {
-  return requireTable(await databaseOf(run, options), { schema: options.schema, name });
+  const database = await databaseOf(run, options);
+  const place = { schema: options.schema, name };
+  return (await findPlannedTable(run, database, place)) ?? requireTable(database, place);
 }
 
-/** Creates a table, unless it is there, with a text column of each name. */
+/** Creates a table, unless it is there, with a text column of each name. A check gets a stand-in for it. */
 export async function createTextTable(
   run: JobRun,
   name: string,
@@ -71,6 +74,10 @@ export async function createTextTable(
     definitions.push(`PRIMARY KEY (${primaryKey.map(syntax.quote).join(', ')})`);
   }
   const nameParts = place.schema === undefined ? [place.name] : [place.schema, place.name];
-  const sql = `CREATE TABLE IF NOT EXISTS ${nameParts.map(syntax.quote).join('.')} (${definitions.join(', ')})`;
+  if (run.check && (await lookUpTable(database, place))) {
+    return;
+  }
+  const tableSql = run.check ? plannedTableName(run, place) : nameParts.map(syntax.quote).join('.');
+  const sql = `CREATE TABLE IF NOT EXISTS ${tableSql} (${definitions.join(', ')})`;
   await database.exclusively('tables', (manager) => manager.query(sql));
 }

@@ -59,6 +59,10 @@ class ChunkLoop {
     const { session } = this.components;
     await this.reader.open();
     await this.openWritersAtCheckpoint();
+    // The records of the chunk that passed the skip limit are about to be read again.
+    if (session.record.checkpoint.hasUncommittedRejects) {
+      await session.save({ checkpoint: { hasUncommittedRejects: undefined }, dropsUncommittedRejects: true });
+    }
     let mayHaveMore = true;
     while (mayHaveMore) {
       session.run.signal.throwIfAborted();

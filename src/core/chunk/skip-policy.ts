@@ -46,6 +46,7 @@ export class SkipPolicy {
     }
     const isWithinLimit = this.countSkips(chunk) < limit;
     if (!isWithinLimit) {
+      this.session.uncommittedRejects = this.buildUncommittedRejects(chunk, [...chunk.skips, [entryIndex, skip]]);
       const message = `More records are bad than the skip limit of ${limit} allows. The last: ${describeProblem()}`;
       throw new FatalError(message, { cause: error });
     }
@@ -77,6 +78,13 @@ export class SkipPolicy {
         },
       };
     });
+  }
+
+  private buildUncommittedRejects(chunk: Chunk, skips: [entryIndex: number, skip: Skip][]): RejectedRecord[] {
+    const inInputOrder = skips.toSorted(([a], [b]) => a - b);
+    const rejects = inInputOrder.flatMap(([entryIndex, skip]) => this.buildRejects(chunk, entryIndex, skip));
+    // Spreading a reject would make its cells.
+    return rejects.map((reject) => Object.assign(reject, { uncommitted: true as const }));
   }
 
   /** Counts the committed skips together with those of the current chunk. */

@@ -133,5 +133,9 @@ function callAfterStep(session: StepSession, bodyOutcome: Outcome): Promise<Outc
 
 function saveOutcome(session: StepSession, finalOutcome: Outcome): Promise<void> {
   const record = finalOutcome.status === 'COMPLETED' ? { ...finalOutcome, progress: 1 } : finalOutcome;
+  const rejects = session.uncommittedRejects;
+  if (finalOutcome.status === 'FAILED' && rejects.length > 0) {
+    return session.save({ record, rejects, checkpoint: { hasUncommittedRejects: true } });
+  }
   return session.save({ record });
 }

@@ -8,6 +8,7 @@ import type { Checkpoint, RejectedRecord, StepRecord, StoreTransaction } from '.
 import { JobContext, replaceContents } from './job-context.js';
 import { addCounts, displayName, nextVersionOf } from './records.js';
 import { STEP_ATTEMPT, StepAttempt } from './step-attempt.js';
+import { StepNotes } from './step-notes.js';
 
 const MAX_WARNINGS = 100;
 const MAX_WARNING_LENGTH = 1000;
@@ -17,6 +18,7 @@ export interface StepUpdate {
   readonly record?: Partial<StepRecord>;
   readonly checkpoint?: Partial<Checkpoint>;
   readonly rejects?: readonly RejectedRecord[];
+  readonly dropsUncommittedRejects?: boolean;
   readonly partitions?: readonly StepRecord[];
 }
 
@@ -29,6 +31,9 @@ export class StepSession {
   partition: unknown;
 
   rollbacksSinceCommit = 0;
+  /** The bad records of a chunk that has passed the skip limit. They are saved with the step's failure. */
+  uncommittedRejects: readonly RejectedRecord[] = [];
+  private readonly notes = new StepNotes(() => this.run.transaction);
   private readonly jobContext = new JobContext();
   private readonly stepContext: Record<string, unknown> = {};
   /** The output files added since the last commit, and `undefined` for those removed. */
@@ -75,14 +80,18 @@ export class StepSession {
         const update = await transaction.aroundUserCode(warn, () => work(transaction));
         const nextRecord = this.buildNextRecord(update);
         const jobContextChanges = this.jobContext.changes();
+        const notes = this.notes.unsaved();
         markSaved = () => {
+          this.notes.markSaved(notes);
           this.record = nextRecord;
           this.rollbacksSinceCommit = 0;
           this.jobContext.markSaved(jobContextChanges);
           this.files.clear();
         };
         const steps = [nextRecord, ...(update.partitions ?? [])];
-        return { steps, rejects: update.rejects, contexts: { job: jobContextChanges }, files: this.files };
+        const { rejects, dropsUncommittedRejects } = update;
+        const contexts = { job: jobContextChanges };
+        return { steps, rejects, dropsUncommittedRejects, ...notes, contexts, files: this.files };
       });
     } catch (error) {
       throw this.environment.translate(error);
@@ -103,7 +112,7 @@ export class StepSession {
   }
 
   private createAttempt(): StepAttempt {
-    return new StepAttempt(this.record.streamKey, () => this.record.checkpoint.reader);
+    return new StepAttempt(this.record.streamKey, () => this.record.checkpoint.reader, this.notes);
   }
 
   private buildNextRecord({ record, checkpoint }: StepUpdate): StepRecord {

@@ -1,6 +1,7 @@
 import type { Json } from '../json.js';
 import type { StepRun } from '../run.js';
 import type { StoreTransaction } from '../store.js';
+import type { StepNotes } from './step-notes.js';
 
 /** Connectors find the attempt under this key of a run. It is copied along when a wrapper spreads the run. */
 export const STEP_ATTEMPT = Symbol('stepAttempt');
@@ -27,6 +28,7 @@ export class StepAttempt {
   constructor(
     readonly streamKey: string,
     readonly committedReaderState: () => Json | undefined,
+    readonly notes?: StepNotes,
   ) {}
 
   /** Runs one try of a tasklet's round, in which calls are counted afresh. */

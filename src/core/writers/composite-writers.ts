@@ -1,3 +1,4 @@
+import { checkWriterOf, withCheck } from '../check/check-writers.js';
 import { runAll } from '../concurrency.js';
 import type { Json } from '../json.js';
 import type { Wrapper } from '../listeners.js';
@@ -124,11 +125,12 @@ export function mapWriter<Item, Mapped>(
     const refusals = mapped.length > 0 ? await writer.deliver?.(mapped, mappedContext) : [];
     return (refusals ?? []).map(({ index, error }) => ({ index: sourceIndexes[index]!, error }));
   };
-  return {
+  const mappingWriter = {
     ...combineLifeCycles([writer]),
     write: writer.write ? write : undefined,
     deliver: writer.deliver ? deliver : undefined,
   };
+  return withCheck(mappingWriter, () => mapWriter(map, checkWriterOf(writer)));
 }
 
 /** Picks some items of a write, with a context that gives their original positions. */
@@ -178,9 +180,10 @@ function distribute<Item>(
     }
     return refusals;
   };
-  return {
+  const distributingWriter = {
     ...combineLifeCycles(writers),
     write: writers.some((writer) => writer.write) ? write : undefined,
     deliver: writers.some((writer) => writer.deliver) ? deliver : undefined,
   };
+  return withCheck(distributingWriter, () => distribute(writers.map(checkWriterOf), assignItems));
 }

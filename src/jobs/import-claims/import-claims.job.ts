@@ -15,6 +15,8 @@ export class ImportClaimsJob {
       description: 'Load files of claims side by side: each raw line for the audit, and a row for each service code',
       parameters: ImportParameters,
       files: { file: 'many' },
+      row: ClaimRow,
+      checkable: true,
       items: entityItems(ClaimService, BY_INSTANCE),
     }).step('load', (step) =>
       step

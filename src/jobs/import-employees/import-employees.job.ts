@@ -16,6 +16,8 @@ export class ImportEmployeesJob {
       description: 'Load a table of employees, and work out their tenure',
       parameters: ImportEmployeesParameters,
       files: { file: 'one' },
+      ...EMPLOYEE_READER_OPTIONS,
+      checkable: true,
       items: entityItems(Employee, { instanceColumn: 'instanceId' }),
     }).step('load', (step) =>
       step

@@ -29,6 +29,7 @@ export class ImportEmployeesMongoJob {
       description: 'Split a table of employees into ranges, and load them into MongoDB side by side',
       parameters: PartitionedImportParameters,
       files: { file: 'one' },
+      ...EMPLOYEE_READER_OPTIONS,
       items: mongoItems({ collection, convert: ({ _id, ...employee }) => employee }),
       unavailable: this.connection ? undefined : NEEDS_MONGO,
     }).step('load', (step) =>

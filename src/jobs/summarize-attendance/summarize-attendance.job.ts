@@ -13,6 +13,8 @@ export class SummarizeAttendanceJob {
       description: "Add up each student's days and value, from a file ordered by student",
       parameters: ImportParameters,
       files: { file: 'one' },
+      row: AttendanceRow,
+      checkable: true,
       items: entityItems(AttendanceSummary, { instanceColumn: 'instanceId' }),
     }).step('summarize', (step) =>
       step

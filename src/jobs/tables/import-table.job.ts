@@ -45,6 +45,7 @@ export class ImportTableJob {
       parameters: ImportTableParameters,
       files: { file: 'one' },
       role: 'admin',
+      checkable: { tasklets: ['look', 'create'] },
     })
       .context<{ isNew: boolean }>()
       .step('look', (step) =>
@@ -73,7 +74,8 @@ export class ImportTableJob {
           const hint = name.includes('.')
             ? ' The dot is part of its name, since no schema goes by what is before it.'
             : '';
-          run.warn(`Made the new table "${name}", of text columns, because there was none of that name.${hint}`);
+          const verb = run.check ? 'A launch would make' : 'Made';
+          run.warn(`${verb} the new table "${name}", of text columns, because there was none of that name.${hint}`);
         }),
       )
       .step('load', (step) =>

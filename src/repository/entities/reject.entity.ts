@@ -11,5 +11,7 @@ export class RejectEntity {
   @TextColumn({ nullable: true }) file!: string | null;
   /** A hash that is the same for rejects that fit under one header. It is empty for those that are not table rows. */
   @TextColumn() layout!: string;
+  /** For a record of a chunk that was rolled back at the skip limit: the stream key of its step. */
+  @TextColumn({ nullable: true }) uncommittedIn!: string | null;
   @JsonColumn() record!: StoredReject;
 }

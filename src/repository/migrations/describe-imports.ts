@@ -1,4 +1,5 @@
 import { type QueryRunner, Table, type TableColumnOptions, TableIndex } from 'typeorm';
+import { dataSourceOf } from '../../database/data-source-of.js';
 import { textColumn } from '../../database/migrate.js';
 
 const INPUTS = 'chunkwise_input';
@@ -43,6 +44,6 @@ async function addColumn(runner: QueryRunner, table: string, column: TableColumn
     return;
   }
   const characterSet = charset ? ` CHARACTER SET ${charset}` : '';
-  const order = collation ? ` COLLATE ${runner.dataSource.driver.escape(collation)}` : '';
+  const order = collation ? ` COLLATE ${dataSourceOf(runner).driver.escape(collation)}` : '';
   await runner.query(`ALTER TABLE ${table} ADD COLUMN ${name} ${type}(${length})${characterSet}${order}`);
 }

@@ -1,7 +1,8 @@
 import type { FindOptionsWhere, ObjectLiteral } from 'typeorm';
+import type { LabelledItemSource } from '../../../core/check/check-writers.js';
 import type { ItemSource } from '../../../core/definition.js';
 import { ConstraintError, InvalidCursorError } from '../../../core/errors.js';
-import type { EntityClass } from '../entity-model.js';
+import { type EntityClass, sampleLabelOf } from '../entity-model.js';
 import type { DataSourceOption } from '../source.js';
 import { selectEntities } from './entity-reader.js';
 import { decodeKey, keyText, type KeyValue } from './key-values.js';
@@ -18,7 +19,7 @@ export function entityItems<Entity extends ObjectLiteral>(
   entity: EntityClass<Entity>,
   { instanceColumn, dataSource }: NoInfer<EntityItemsOptions<Entity>>,
 ): ItemSource {
-  return async ({ instanceId, cursor, limit, resolve }) => {
+  const source: ItemSource = async ({ instanceId, cursor, limit, resolve }) => {
     const where = { [instanceColumn]: instanceId } as FindOptionsWhere<Entity>;
     const selection = await selectEntities({ resolve }, entity, { dataSource, where });
     const keyset = await Keyset.open(selection);
@@ -38,6 +39,7 @@ export function entityItems<Entity extends ObjectLiteral>(
     const lastKey = keyText(keyset.keyOf(rows[items.length - 1]!));
     return { items, next: Buffer.from(lastKey).toString('base64url') };
   };
+  return Object.assign(source, { sampleLabel: sampleLabelOf(entity) } satisfies LabelledItemSource);
 }
 
 function decodeCursor(cursor: string, length: number): unknown[] {

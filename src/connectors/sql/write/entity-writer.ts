@@ -1,11 +1,18 @@
 import type { ObjectLiteral } from 'typeorm';
 import type { ItemWriter } from '../../../core/writer.js';
-import { describeEntity, type EntityClass, type EntityColumn, requireProperty } from '../entity-model.js';
+import { writeOrCheck } from '../check/check-write.js';
+import {
+  describeEntity,
+  type EntityClass,
+  type EntityColumn,
+  requireProperty,
+  sampleLabelOf,
+} from '../entity-model.js';
 import type { DataSourceOption } from '../source.js';
 import { withColumnRules } from './column-values.js';
 import { entityField, withInitialValue } from './entity-fields.js';
-import { writeInMode, type WriteModeOptions } from './modes.js';
-import { sqlWriter } from './sql-writer.js';
+import type { WriteModeOptions } from './modes.js';
+import { checkableSqlWriter } from './sql-writer.js';
 
 type Property<Entity> = keyof Entity & string;
 type WriteMode = NonNullable<WriteModeOptions['mode']>;
@@ -63,7 +70,7 @@ export function entityWriter<
   entity: EntityClass<Entity>,
   options: EntityWriterOptions<Mode, Key, Listed, Instance, Optional> = {},
 ): ItemWriter<NoInfer<ItemOf<Entity, Exclude<Key | Written<Entity, Mode, Listed>, Instance | Optional>>>> {
-  return sqlWriter(options, async (database, run) => {
+  return checkableSqlWriter(options, async (database, run) => {
     const { metadata, table } = await describeEntity(run, entity, options);
     const { dialect } = database;
     const columnsOf = (names: string | readonly string[]) =>
@@ -110,7 +117,8 @@ export function entityWriter<
       return assignments;
     };
     const warn = (message: string) => run.warn(message);
-    return writeInMode(
+    return writeOrCheck(
+      { run, database, label: sampleLabelOf(entity) },
       { dialect, table, inserted, updated, key: key.map(fieldOf), automaticAssignments, warn },
       options,
     );

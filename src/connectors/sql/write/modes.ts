@@ -31,8 +31,15 @@ const MODES: Record<NonNullable<WriteModeOptions['mode']>, ModeWriter> = {
   delete: deleteItems,
 };
 
-/** Makes the function that writes items in the chosen mode, and explains the database's errors in the items' terms. */
-export function writeInMode(mapping: TableMapping, options: WriteModeOptions): WriteItems {
+/**
+ * Makes the function that writes items in the chosen mode, and explains the database's errors in the items' terms.
+ * @param withReferences Adds a test of the foreign keys to a write, for a table that does not enforce them.
+ */
+export function writeInMode(
+  mapping: TableMapping,
+  options: WriteModeOptions,
+  withReferences = (_mapping: TableMapping, write: WriteItems) => write,
+): WriteItems {
   const { mode = 'insert', ifMissing = 'refuse' } = options;
   const { table, key } = mapping;
   if (!Object.hasOwn(MODES, mode)) {
@@ -47,7 +54,10 @@ export function writeInMode(mapping: TableMapping, options: WriteModeOptions): W
     throw new FatalError(`${table.name} has no primary key. Name the key.`);
   }
   const createWrite = (variant: TableMapping) =>
-    withExplainedErrors(variant, MODES[mode](variant, ifMissing === 'refuse'), mode === 'insert');
+    withReferences(
+      variant,
+      withExplainedErrors(variant, MODES[mode](variant, ifMissing === 'refuse'), mode === 'insert'),
+    );
   if (mode === 'update' || mode === 'delete') {
     return createWrite(mapping);
   }

@@ -1,3 +1,4 @@
+import { withCheck } from '../../../core/check/check-writers.js';
 import { FatalError } from '../../../core/errors.js';
 import type { StepRun } from '../../../core/run.js';
 import type { ItemWriter } from '../../../core/writer.js';
@@ -10,6 +11,11 @@ import type { WriteItems } from './write-items.js';
 
 /** Two larger chunks no longer fit in V8's young generation, which costs more than the commits that they save. */
 const CHUNK_SIZE = 10_000;
+
+/** An SQL writer whose `prepare` tests `run.check`, and so can stand in for itself in a check. */
+export function checkableSqlWriter(...definition: Parameters<typeof sqlWriter>): ItemWriter<object> {
+  return withCheck(sqlWriter(...definition), () => sqlWriter(...definition));
+}
 
 /** The writer behind all SQL writers. It writes each item exactly once, in the repository's database or in another. */
 export function sqlWriter(

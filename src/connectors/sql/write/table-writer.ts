@@ -7,11 +7,13 @@ import type { Database } from '../../../database/database.js';
 import { getterOf } from '../../../schema/records/accessors.js';
 import { JsonNumber } from '../../files/formats/json/json-number.js';
 import { cellText, jsonText } from '../../files/write/value-text.js';
+import { writeOrCheck } from '../check/check-write.js';
+import { findPlannedTable } from '../check/table-copies.js';
 import { matchColumn, requireTable, type TableOptions } from '../source.js';
 import { withColumnRules } from './column-values.js';
 import { type Field, RESET_TO_DEFAULT } from './fields.js';
-import { writeInMode, type WriteModeOptions } from './modes.js';
-import { sqlWriter } from './sql-writer.js';
+import type { WriteModeOptions } from './modes.js';
+import { checkableSqlWriter } from './sql-writer.js';
 
 /** How a table is written. */
 export interface TableWriterOptions extends TableOptions, WriteModeOptions {
@@ -31,8 +33,9 @@ export function tableWriter<Item extends object = object>(
   name: string,
   options: TableWriterOptions = {},
 ): ItemWriter<Item> {
-  return sqlWriter(options, async (database, run) => {
-    const table = await requireTable(database, { schema: options.schema, name });
+  return checkableSqlWriter(options, async (database, run) => {
+    const place = { schema: options.schema, name };
+    const table = (await findPlannedTable(run, database, place)) ?? (await requireTable(database, place));
     const keyNames = [options.key ?? table.primaryKey].flat();
     const keyColumns = keyNames.map((name) => matchColumn(table, name));
     const fieldOf = (name: string) => {
@@ -55,7 +58,7 @@ export function tableWriter<Item extends object = object>(
       automaticAssignments: () => [],
       warn: (message: string) => run.warn(message),
     };
-    const write = writeInMode(mapping, options);
+    const write = await writeOrCheck({ run, database, label: table.name }, mapping, options);
     if (isListed) {
       return write;
     }

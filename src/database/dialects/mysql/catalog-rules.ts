@@ -12,7 +12,8 @@ const SCHEMAS_QUERY = `
 const TABLES_QUERY = 'SELECT TABLE_NAME AS name FROM information_schema.TABLES WHERE TABLE_SCHEMA = ?';
 const FOREIGN_KEYS_QUERY = `
   SELECT CONSTRAINT_NAME AS name, COLUMN_NAME AS columnName, REFERENCED_COLUMN_NAME AS parentColumn,
-    REFERENCED_TABLE_SCHEMA = TABLE_SCHEMA AND REFERENCED_TABLE_NAME = TABLE_NAME AS isSelfReference
+    REFERENCED_TABLE_SCHEMA = TABLE_SCHEMA AND REFERENCED_TABLE_NAME = TABLE_NAME AS isSelfReference,
+    REFERENCED_TABLE_SCHEMA AS parentSchema, REFERENCED_TABLE_NAME AS parentName
   FROM information_schema.KEY_COLUMN_USAGE
   WHERE TABLE_SCHEMA = ? AND TABLE_NAME = ? AND REFERENCED_TABLE_NAME IS NOT NULL ORDER BY ORDINAL_POSITION`;
 const TRIGGERS_QUERY = `
@@ -43,8 +44,14 @@ async function describeWriteRules(
 ): Promise<Partial<WriteRules>> {
   const parameters = [schemaOrDefault(manager, schema), table.name];
   const numbered = await manager.query<{ name: string; expression: string }[]>(SEQUENCES_QUERY, parameters);
+  const parts = await manager.query<(ForeignKeyPart & { parentSchema: string; parentName: string })[]>(
+    FOREIGN_KEYS_QUERY,
+    parameters,
+  );
   return {
-    foreignKeys: groupForeignKeys(await manager.query<ForeignKeyPart[]>(FOREIGN_KEYS_QUERY, parameters)),
+    foreignKeys: groupForeignKeys(
+      parts.map((part) => ({ ...part, parentSql: `${quote(part.parentSchema)}.${quote(part.parentName)}` })),
+    ),
     insertTriggers: await queryNames(manager, TRIGGERS_QUERY, parameters),
     sequences: numbered.flatMap(({ name, expression }) => {
       // The expression is nextval(`database`.`sequence`).

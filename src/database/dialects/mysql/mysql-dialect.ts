@@ -4,6 +4,7 @@ import { catalog } from './catalog-rules.js';
 import { describeTable } from './catalog.js';
 import { prepare, settings } from './connection.js';
 import { encoderOf } from './encoders.js';
+import { copier } from './copier.js';
 import { errors } from './errors.js';
 import { lossCheckOf } from './loss-checks.js';
 import { reader } from './read.js';
@@ -18,6 +19,7 @@ export const mysql: Dialect = {
   errors,
   reader,
   catalog,
+  copier,
   now: `(TIMESTAMPDIFF(MICROSECOND, '1970-01-01', UTC_TIMESTAMP(3)) DIV 1000)`,
   keepsTimestampOffsets: false,
   prepare,

@@ -25,11 +25,15 @@ const RULES_QUERY = `
       FROM pg_constraint c JOIN pg_attribute a ON a.attrelid = id AND a.attnum = ANY (c.conkey)
       WHERE c.conrelid = id AND c.contype IN ('c', 'x') ORDER BY a.attnum) part) AS checks,
     (SELECT json_agg(part) FROM (
-      SELECT c.conname AS name, a.attname AS "columnName", p.attname AS "parentColumn", c.confrelid = id AS "isSelfReference"
+      SELECT c.conname AS name, a.attname AS "columnName", p.attname AS "parentColumn", c.confrelid = id AS "isSelfReference",
+        (SELECT format('"%s"."%s"', replace(n.nspname, '"', '""'), replace(r.relname, '"', '""'))
+          FROM pg_class r JOIN pg_namespace n ON n.oid = r.relnamespace WHERE r.oid = c.confrelid) AS "parentSql"
       FROM pg_constraint c CROSS JOIN unnest(c.conkey, c.confkey) WITH ORDINALITY k(own, parent, place)
         JOIN pg_attribute a ON a.attrelid = id AND a.attnum = k.own
         JOIN pg_attribute p ON p.attrelid = c.confrelid AND p.attnum = k.parent
-      WHERE c.conrelid = id AND c.contype = 'f' ORDER BY k.place) part) AS "foreignKeys",
+      WHERE c.conrelid = id AND c.contype = 'f'
+        AND NOT EXISTS (SELECT FROM pg_constraint whole WHERE whole.oid = c.conparentid AND whole.conrelid = id)
+      ORDER BY k.place) part) AS "foreignKeys",
     (SELECT json_agg(part) FROM (
       SELECT a.attname AS column, format('%I.%I', n.nspname, c.relname) AS sql, s.seqmin::text AS min, s.seqmax::text AS max,
         NOT (has_sequence_privilege(s.seqrelid, 'UPDATE') AND has_sequence_privilege(s.seqrelid, 'SELECT')

@@ -4,6 +4,7 @@ import { catalog } from './catalog-rules.js';
 import { describeTable } from './catalog.js';
 import { narrowEncodingOf, prepare, settings } from './connection.js';
 import { encoderOf } from './encoders.js';
+import { copier } from './copier.js';
 import { errors } from './errors.js';
 import { lossCheckOf } from './loss-checks.js';
 import { moneyDecoderOf } from './money.js';
@@ -19,6 +20,7 @@ export const postgres: Dialect = {
   errors,
   reader,
   catalog,
+  copier,
   now: 'CAST(EXTRACT(EPOCH FROM clock_timestamp()) * 1000 AS bigint)',
   keepsTimestampOffsets: false,
   prepare,

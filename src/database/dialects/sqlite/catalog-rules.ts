@@ -13,7 +13,8 @@ import {
 
 // A foreign key that names no columns of its parent means the primary key.
 const FOREIGN_KEYS_QUERY = `
-  SELECT CAST(k.id AS text) AS name, k."from" AS columnName, k."table" AS parent, k."table" = ? COLLATE NOCASE AS isSelfReference,
+  SELECT CAST(k.id AS text) AS name, k."from" AS columnName, k."table" = ? COLLATE NOCASE AS isSelfReference,
+    (SELECT name FROM sqlite_schema WHERE type = 'table' AND name = k."table" COLLATE NOCASE) AS parent,
     (SELECT name FROM pragma_table_xinfo(k."table") WHERE name = k."to" COLLATE NOCASE OR (k."to" IS NULL AND pk = k.seq + 1)) AS parentColumn
   FROM pragma_foreign_key_list(?) k WHERE parentColumn IS NOT NULL ORDER BY k.seq`;
 const DEFAULTS_QUERY = 'SELECT name, dflt_value AS sql FROM pragma_table_info(?) WHERE dflt_value IS NOT NULL';

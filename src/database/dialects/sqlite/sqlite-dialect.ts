@@ -5,6 +5,7 @@ import { describeTable } from './catalog.js';
 import { encoderOf, lossCheckOf } from './column-types.js';
 import { guardConnection } from './connection-guard.js';
 import { settings } from './connection.js';
+import { copier } from './copier.js';
 import { errors } from './errors.js';
 import { reader } from './read.js';
 import { syntax } from './syntax.js';
@@ -18,6 +19,7 @@ export const sqlite: Dialect = {
   errors,
   reader,
   catalog,
+  copier,
   now: `CAST(unixepoch('subsec') * 1000 AS INTEGER)`,
   keepsTimestampOffsets: true,
   prepare: guardConnection,
