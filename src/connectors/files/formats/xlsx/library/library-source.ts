@@ -9,9 +9,9 @@ import { convertInChildProcess, type Conversion } from './conversion-process.js'
 import { rewriteOdsContent, type OdsSheet } from './ods-content.js';
 import { storedRowsReader } from './stored-rows.js';
 
-/** The library holds a whole workbook in memory. The text of ods is about four times as long as the binary formats. */
-const MAX_BINARY_BYTES = 64 * 1024 * 1024;
-const MAX_ODS_BYTES = 256 * 1024 * 1024;
+/** The library holds a whole workbook in memory. At these sizes an ordinary one still fits in the heap that it gets. */
+const MAX_BINARY_BYTES = 32 * 1024 * 1024;
+const MAX_ODS_BYTES = 64 * 1024 * 1024;
 
 /** What the formats that the library reads are opened with. */
 export interface LibraryRequest {
