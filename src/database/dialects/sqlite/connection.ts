@@ -3,6 +3,7 @@ import type { Database as Connection } from 'better-sqlite3';
 import type { DataSource } from 'typeorm';
 import type { BetterSqlite3Driver } from 'typeorm/driver/better-sqlite3/BetterSqlite3Driver.js';
 import type { ConnectionSettings } from '../../connection-settings.js';
+import { openConnection } from './driver.js';
 
 /** How SQLite is recognised and opened. */
 export const settings: ConnectionSettings = {
@@ -15,7 +16,7 @@ export const settings: ConnectionSettings = {
     if (!path) {
       throw new TypeError('an sqlite: address needs a path, as in sqlite:./data/chunkwise.db');
     }
-    return { type: 'better-sqlite3', database: path === ':memory:' ? path : resolve(path) };
+    return { type: 'better-sqlite3', database: path === ':memory:' ? path : resolve(path), driver: openConnection };
   },
 
   databaseFile: (options) => String(options.database),
