@@ -5,6 +5,7 @@ import { assertMayUseRoute } from '../launch/access/access-rules.js';
 import { type Actor, APPLICATION, assertValidCallerName, userActor } from '../launch/access/actor.js';
 import { JobOperator } from '../launch/operator/job-operator.js';
 import { BatchRequestError } from '../launch/requests/request-error.js';
+import { nodeRequestOf } from './fastify.js';
 import { HostGuards } from './host-guards.js';
 import { HttpSettings } from './http-settings.js';
 import { assertLocal } from './local-only.js';
@@ -44,9 +45,10 @@ export class AccessGuard implements CanActivate {
     if (!(await this.hostGuards.allow(context))) {
       return false;
     }
+    // This is the platform's own request, on which the host's guards have left what `identify` reads.
     const request = context.switchToHttp().getRequest<RouteRequest<{ id?: string }>>();
     const actor = await this.identify(request);
-    actorsByRequest.set(request, actor);
+    actorsByRequest.set(nodeRequestOf(request), actor);
     const requiredRole = this.reflector.getAllAndOverride(NeedsRole, [context.getHandler(), context.getClass()]);
     assertMayUseRoute(actor, requiredRole);
     if (this.reflector.get(OfExecution, context.getClass())) {

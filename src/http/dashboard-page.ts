@@ -7,6 +7,7 @@ export interface DashboardPage {
   readonly html: string;
   /** The Content-Security-Policy that allows this script, this style, requests to this host, and nothing else. */
   readonly policy: string;
+  readonly etag: string;
 }
 
 /** This relative path leads to the same folder from src/http and from dist/http. */
@@ -45,7 +46,8 @@ export async function readDashboardPage(): Promise<DashboardPage> {
     "frame-ancestors 'none'",
     "require-trusted-types-for 'script'",
   ];
-  return { html, policy: policy.join('; ') };
+  const etag = `"${createHash('sha256').update(html).digest('base64url')}"`;
+  return { html, policy: policy.join('; '), etag };
 }
 
 async function readBundle(name: string): Promise<string> {

@@ -1,10 +1,10 @@
-import type { ServerResponse } from 'node:http';
-import { Controller, Get, Res, UseFilters } from '@nestjs/common';
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { Controller, Get, Req, Res, UseFilters } from '@nestjs/common';
 import { ApiExcludeController } from '@nestjs/swagger';
-import { HttpAdapterHost } from '@nestjs/core';
 import { type DashboardPage, readDashboardPage } from './dashboard-page.js';
 import { ProblemFilter } from './problem.filter.js';
 import { setHeaders } from './responses.js';
+import { headerOf } from './route-request.js';
 
 /** Serves the dashboard. The page needs no key: it holds no data, and it is where a key is asked for. */
 @ApiExcludeController()
@@ -13,20 +13,23 @@ import { setHeaders } from './responses.js';
 export class DashboardController {
   private page?: DashboardPage;
 
-  constructor(private readonly adapterHost: HttpAdapterHost) {}
-
   @Get()
-  async get(@Res() response: ServerResponse): Promise<void> {
+  async get(@Req() request: IncomingMessage, @Res() response: ServerResponse): Promise<void> {
     this.page ??= await readDashboardPage();
-    const { html, policy } = this.page;
+    const { html, policy, etag } = this.page;
     setHeaders(response, {
       'Content-Type': 'text/html; charset=utf-8',
       'Content-Security-Policy': policy,
       'Cache-Control': 'no-cache',
+      ETag: etag,
       'Referrer-Policy': 'same-origin',
       'X-Content-Type-Options': 'nosniff',
     });
-    // The platform adds an ETag, and sends 304 to a browser that has the page already.
-    this.adapterHost.httpAdapter.reply(response, html);
+    if (headerOf(request, 'if-none-match').includes(etag)) {
+      response.statusCode = 304;
+      response.end();
+    } else {
+      response.end(html);
+    }
   }
 }

@@ -1,5 +1,5 @@
-import { type CanActivate, type DynamicModule, Logger, Module, type Type } from '@nestjs/common';
-import { ModuleRef, RouterModule } from '@nestjs/core';
+import { type CanActivate, type CustomDecorator, type DynamicModule, Logger, Module, type Type } from '@nestjs/common';
+import { ApplicationConfig, HttpAdapterHost, ModuleRef, RouterModule } from '@nestjs/core';
 import { LaunchSettings } from '../launch/launch-settings.js';
 import { CallerController } from './caller.controller.js';
 import { DashboardController } from './dashboard.controller.js';
@@ -9,8 +9,18 @@ import { HostGuards, isAllowedBy } from './host-guards.js';
 import { HttpSettings } from './http-settings.js';
 import { JobsController } from './jobs.controller.js';
 import { MetricsController } from './metrics.controller.js';
+import { mountedController, MountedControllers } from './mounted-controllers.js';
 import { ResultsController } from './results.controller.js';
 import { SchedulesController } from './schedules.controller.js';
+
+const REST_CONTROLLERS = [
+  JobsController,
+  ExecutionListController,
+  ExecutionDetailController,
+  ResultsController,
+  SchedulesController,
+  CallerController,
+];
 
 /** Where the routes are mounted, and which guards protect them. */
 export interface RouteOptions {
@@ -22,6 +32,14 @@ export interface RouteOptions {
    * True serves the dashboard at the prefix. The page holds no data, so `guards` protect its requests but not the page.
    */
   readonly dashboard?: boolean;
+  /** Put on every route, for the host's global guards to read: `[Roles('ops')]`, or `[Public()]` beside `apiKeys`. */
+  readonly decorators?: readonly CustomDecorator<unknown>[];
+  /**
+   * Put on the dashboard's page alone, to let it through a global guard that still protects its requests.
+   * @example
+   * BatchModule.forRoot({ routes: { prefix: 'batch', dashboard: true, dashboardDecorators: [Public()] } })
+   */
+  readonly dashboardDecorators?: readonly CustomDecorator<unknown>[];
 }
 
 /** Serves the REST routes and, on request, the dashboard. */
@@ -30,7 +48,12 @@ export class BatchHttpModule {
   constructor(
     private readonly settings: HttpSettings,
     private readonly launchSettings: LaunchSettings,
+    private readonly controllers: MountedControllers,
   ) {}
+
+  configure(): void {
+    this.controllers.prepare();
+  }
 
   onApplicationBootstrap(): void {
     const { apiKeys, identify, hasHostGuards } = this.settings;
@@ -45,37 +68,46 @@ export class BatchHttpModule {
   }
 
   static register(options: RouteOptions): DynamicModule {
-    return {
-      ...mountModule(BatchHttpModule, options),
-      controllers: [
-        JobsController,
-        ExecutionListController,
-        ExecutionDetailController,
-        ResultsController,
-        SchedulesController,
-        CallerController,
-        ...(options.dashboard ? [DashboardController] : []),
-      ],
-    };
+    const { dashboard, decorators = [], dashboardDecorators = [] } = options;
+    const controllers = REST_CONTROLLERS.map((controller) => mountedController(controller, decorators));
+    if (dashboard) {
+      controllers.push(mountedController(DashboardController, [...decorators, ...dashboardDecorators]));
+    }
+    return mountModule(BatchHttpModule, controllers, options);
   }
 }
 
 /** Serves the metrics. It is separate from the other routes, because a worker serves it too. */
 @Module({})
 export class MetricsHttpModule {
+  constructor(private readonly controllers: MountedControllers) {}
+
+  configure(): void {
+    this.controllers.prepare();
+  }
+
   static register(options: RouteOptions): DynamicModule {
-    return { ...mountModule(MetricsHttpModule, options), controllers: [MetricsController] };
+    return mountModule(MetricsHttpModule, [mountedController(MetricsController, options.decorators ?? [])], options);
   }
 }
 
-/** The part of a dynamic module that puts its routes below the prefix and behind the host's guards. */
-function mountModule(module: Type, { prefix, guards = [] }: RouteOptions): DynamicModule {
+/** A dynamic module that puts its routes below the prefix and behind the host's guards. */
+function mountModule(module: Type, controllers: Type[], { prefix, guards = [] }: RouteOptions): DynamicModule {
   const createHostGuards = (moduleRef: ModuleRef) =>
     new HostGuards(guards.map((guard) => (typeof guard === 'function' ? lazyGuard(guard, moduleRef) : guard)));
   return {
     module,
     imports: prefix ? [RouterModule.register([{ path: prefix, module }])] : [],
-    providers: [{ provide: HostGuards, useFactory: createHostGuards, inject: [ModuleRef] }],
+    controllers,
+    providers: [
+      { provide: HostGuards, useFactory: createHostGuards, inject: [ModuleRef] },
+      {
+        provide: MountedControllers,
+        useFactory: (adapterHost: HttpAdapterHost, config: ApplicationConfig) =>
+          new MountedControllers(controllers, adapterHost, config),
+        inject: [HttpAdapterHost, ApplicationConfig],
+      },
+    ],
   };
 }
 

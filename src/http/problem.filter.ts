@@ -1,6 +1,5 @@
-import { type ServerResponse, STATUS_CODES } from 'node:http';
+import { STATUS_CODES } from 'node:http';
 import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException } from '@nestjs/common';
-import { HttpAdapterHost } from '@nestjs/core';
 import { causesOf, InvalidCursorError, messageOf, TransientError } from '../core/errors.js';
 import { isInstanceOf } from '../core/realms.js';
 import { DATABASE_DISK_FULL_CODES } from '../database/driver-errors.js';
@@ -8,6 +7,7 @@ import { BatchRequestError, type BatchRequestReason } from '../launch/requests/r
 import { SafeLogger } from '../launch/safe-logger.js';
 import { LaunchInDoubtError } from '../repository/launch-commit.js';
 import { codeOf } from '../storage/system-errors.js';
+import { nodeRequestOf, nodeResponseOf } from './fastify.js';
 import { setHeaders, setLocation } from './responses.js';
 import { pathOf, type RouteRequest } from './route-request.js';
 
@@ -34,11 +34,9 @@ const RETRY_AFTER_SECONDS = '5';
 export class ProblemFilter implements ExceptionFilter {
   private readonly logger = new SafeLogger();
 
-  constructor(private readonly adapterHost: HttpAdapterHost) {}
-
   catch(error: unknown, host: ArgumentsHost): void {
-    const request = host.switchToHttp().getRequest<RouteRequest>();
-    const response = host.switchToHttp().getResponse<ServerResponse>();
+    const request = nodeRequestOf(host.switchToHttp().getRequest<object>());
+    const response = nodeResponseOf(host.switchToHttp().getResponse<object>());
     if (request.socket.destroyed) {
       return;
     }
@@ -64,9 +62,15 @@ export class ProblemFilter implements ExceptionFilter {
       setLocation(error.executionId, request, response);
     }
     response.removeHeader('Content-Disposition');
-    setHeaders(response, { 'Content-Type': 'application/problem+json', 'X-Content-Type-Options': 'nosniff' });
-    const problem = { type: 'about:blank', title: STATUS_CODES[status], status, detail };
-    this.adapterHost.httpAdapter.reply(response, problem, status);
+    response.removeHeader('ETag');
+    const problem = JSON.stringify({ type: 'about:blank', title: STATUS_CODES[status], status, detail });
+    setHeaders(response, {
+      'Content-Type': 'application/problem+json; charset=utf-8',
+      'Content-Length': Buffer.byteLength(problem),
+      'X-Content-Type-Options': 'nosniff',
+    });
+    response.statusCode = status;
+    response.end(problem);
   }
 }
 

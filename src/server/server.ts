@@ -1,5 +1,5 @@
 import { Logger, type LoggerService } from '@nestjs/common';
-import { HttpAdapterHost, NestFactory } from '@nestjs/core';
+import { NestFactory } from '@nestjs/core';
 import type { NestExpressApplication } from '@nestjs/platform-express';
 import { DocumentBuilder, type OpenAPIObject, SwaggerModule } from '@nestjs/swagger';
 import type { NextFunction, Request, Response } from 'express';
@@ -27,7 +27,7 @@ export async function startServer(settings: Settings, options: ServerOptions = {
     forceCloseConnections: true,
   });
   app.disable('x-powered-by');
-  app.useGlobalFilters(new ProblemFilter(app.get(HttpAdapterHost)));
+  app.useGlobalFilters(new ProblemFilter());
   if (!settings.batch.apiKeys) {
     app.use((request: Request, _: Response, next: NextFunction) => next(assertLocal(request)));
   }
