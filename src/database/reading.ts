@@ -15,6 +15,8 @@ export interface ResultColumn {
   readonly sortLength?: number;
   /** Turns a value that is not null into what the driver would give by default, as TypeORM expects it. */
   readonly toDriverValue?: (value: unknown) => unknown;
+  /** Turns a value that is not null into what a plain item holds, where that differs. */
+  readonly toItemValue?: (value: unknown) => unknown;
 }
 
 /**

@@ -19,6 +19,10 @@ interface NamedParameter {
 }
 
 const BLOCK_COMMENT = /\/\*[^]*?\*\//;
+/** MySQL runs what a comment holds after an exclamation mark. */
+const IS_BLANK_COMMENT = /^(--|#|\/\*(?!M?!))/;
+/** A semicolon before the end of a block, or inside the parentheses of a rule's actions. */
+const INSIDE_BLOCK = /;\s*(END|UNTIL)\b|\bDO\s*(ALSO|INSTEAD)?\s*\([^]*;[^]*\)/i;
 const NAMED_PARAMETER = /:(?<list>\.{3})?(?<name>[A-Za-z_]\w*)/;
 
 /** Joins pieces of SQL, as `Array.join` joins strings. */
@@ -50,6 +54,23 @@ export function parseNamedParameters(text: string, syntax: SqlSyntax): Sql<Named
   const rest = text.slice(end).trimEnd().replace(/;$/, '');
   // The line end closes a last comment, so that the text can be put inside other SQL.
   return [...pieces, `${rest}\n`];
+}
+
+/**
+ * Cuts a script at the semicolons between its statements, and leaves out those that are only comments. Text with a
+ * block, such as a trigger's body, stays whole, since only the database can tell where a block ends.
+ */
+export function splitStatements(script: string, syntax: SqlSyntax): string[] {
+  const opaque = new RegExp(`${syntax.textWithoutParameters.source}|${BLOCK_COMMENT.source}`, 'g');
+  const skeleton = script.replace(opaque, (text) => (IS_BLANK_COMMENT.test(text) ? ' ' : '_').repeat(text.length));
+  if (INSIDE_BLOCK.test(skeleton)) {
+    return [script];
+  }
+  const statements = [...skeleton.matchAll(/[^;]+/g)].filter(([text]) => text.trim() !== '');
+  if (statements.length <= 1) {
+    return [script];
+  }
+  return statements.map(({ 0: text, index }) => script.slice(index, index + text.length));
 }
 
 /** Gives each named parameter in the text its value. All uses of a name share one piece, and so one placeholder. */

@@ -173,7 +173,12 @@ describe('parameters', () => {
   it("takes a row class's order for a file with no header", async () => {
     const { rows, said } = await read('1,Ann,2010,\n', { row: Employee, header: false });
     expect(rows).toEqual([['1', 'Ann', 2010, null]]);
-    expect(said).toContain('took the columns to be id, name, joiningYear, terminationYear');
+    expect(said).not.toContain('took the columns');
+  });
+
+  it('warns when such a file has another number of columns than the row class', async () => {
+    const { said } = await read('1,Ann,2010\n', { row: Employee, header: false });
+    expect(said).toContain('took the columns to be id, name, joiningYear.');
   });
 
   const faults = (values) => validateSync(Object.assign(new CsvParameters(), values)).map((e) => e.property);

@@ -104,8 +104,8 @@ describeEachDatabase('the transaction of a chunk', (databases) => {
             if (item === 1) flake();
             return item === 2 ? fail(new InvalidRecordError('bad')) : item;
           })
-          .write(toTable)
           .processorTransactional()
+          .write(toTable)
           .retry({ on: [Flaky], limit: 2 })
           .skip(SKIP)
           .noRollback(InvalidRecordError),

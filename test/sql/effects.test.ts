@@ -24,13 +24,40 @@ function failingOnceAt(ErrorClass = TransientError) {
   };
 }
 
-describeEachDatabase('sqlTasklet on another database', ({ create }) => {
+describeEachDatabase('sqlTasklet on another database', ({ kind, create }) => {
   async function setUp(builder) {
     const db = await connect(await create());
     await db.sql('CREATE TABLE log (n integer)');
     const app = await startJobs([builder], { dataSources: { other: db.url, alias: db.url } });
     return { db, app, logged: async () => (await db.rows('log', { orderBy: 'n' })).map(({ n }) => n) };
   }
+
+  test('runs each statement of a script, and none where one fails or would end the transaction', async () => {
+    const script = `INSERT INTO log VALUES (:n); -- one; two
+      INSERT INTO log /* ; */ VALUES (LENGTH('a;b')); -- the end`;
+    const outcomeOf = async (sql) => {
+      const { app, logged } = await setUp(
+        jobOf(sqlTasklet(sql, { dataSource: 'other', parameters: () => ({ n: 1 }) })),
+      );
+      const { exitDescription } = await app.run('j');
+      return [await logged(), exitDescription];
+    };
+    expect(await outcomeOf(script)).toEqual([[1, 3], '']);
+    expect(await outcomeOf(`${script}\nDELETE FROM absent`)).toEqual([[], expect.stringContaining('absent')]);
+    expect(await outcomeOf(`${script}\nCOMMIT;`)).toEqual([[], expect.stringContaining('Leave BEGIN, COMMIT')]);
+  });
+
+  test('leaves a block of statements whole', async () => {
+    const body = 'BEGIN INSERT INTO log VALUES (NEW.n); INSERT INTO log VALUES (NEW.n + 1); END;';
+    const trigger =
+      kind === 'postgres'
+        ? 'CREATE RULE r AS ON INSERT TO source DO ALSO (INSERT INTO log VALUES (NEW.n); INSERT INTO log VALUES (NEW.n + 1))'
+        : `CREATE TRIGGER t AFTER INSERT ON source FOR EACH ROW ${body}`;
+    const statements = ['CREATE TABLE source (n integer)', trigger, 'INSERT INTO source VALUES (5)'];
+    const { app, logged } = await setUp(jobOf(sqlTasklet(statements, { dataSource: 'other' })));
+    completed(await app.run('j'));
+    expect(await logged()).toEqual([5, 6]);
+  });
 
   test('commits each call of each round once, through restarts', async () => {
     const failOnce = failingOnceAt(Error);

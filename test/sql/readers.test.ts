@@ -257,3 +257,19 @@ describeEachDatabase('SQL readers', ({ kind, create }) => {
     await expect(distinctDays(db.run, 'thing', { column: 'b' })).rejects.toThrow(/thing, b: "[xy]" is not a date/);
   });
 });
+
+describeEachDatabase('a SUM of whole numbers', ({ kind, create }) => {
+  test('is a number, through a cursor and in pages, while a stored decimal stays text', async () => {
+    const db = await connect(await create());
+    await db.sql(
+      'CREATE TABLE sale (shop integer, amount integer, code decimal(30, 0))',
+      'INSERT INTO sale VALUES (1, 100, 7), (1, 63, 7), (2, 0, 8), (3, NULL, 9)',
+    );
+    const query = 'SELECT shop, code, SUM(amount) AS total FROM sale GROUP BY shop, code';
+    for (const options of [{}, { orderBy: 'shop' }, { orderBy: 'total' }]) {
+      const rows = (await db.read(queryReader(query, options), 1)).sort((a, b) => a.shop - b.shop);
+      expect(rows.map(({ total }) => total)).toEqual([163, 0, null]);
+      expect(rows[0].code).toBe(kind === 'sqlite' ? 7 : '7');
+    }
+  });
+});

@@ -1,5 +1,9 @@
+import { FatalError } from '../../core/errors.js';
 import type { StepRun, StepTypes } from '../../core/run.js';
 import { identifyCall } from '../../core/step/step-attempt.js';
+import { endsTransaction } from '../../database/host/statements.js';
+import type { SqlSyntax } from '../../database/sql-syntax.js';
+import { splitStatements } from '../../database/sql-text.js';
 import { asSqlTransaction, type SqlTransaction } from '../../database/sql-transaction.js';
 import { databaseOf, type DataSourceOption } from './source.js';
 import { commitOnce } from './write/commit-once.js';
@@ -19,8 +23,9 @@ export function sqlTasklet<T extends StepTypes = StepTypes>(
     const call = identifyCall(run, JSON.stringify([options.dataSource, sql]));
     const parameters = options.parameters?.(run);
     const database = await databaseOf(run, options);
+    const statements = [sql].flat().flatMap((script) => statementsOf(script, database.dialect.syntax));
     const runStatements = async (transaction: SqlTransaction) => {
-      for (const statement of [sql].flat()) {
+      for (const statement of statements) {
         await transaction.execute(statement, parameters);
       }
     };
@@ -30,4 +35,12 @@ export function sqlTasklet<T extends StepTypes = StepTypes>(
     }
     await commitOnce({ run, database, sql, dataSource: options.dataSource, parameters, ...call }, runStatements);
   };
+}
+
+function statementsOf(script: string, syntax: SqlSyntax): string[] {
+  const statements = splitStatements(script, syntax);
+  if (statements.length > 1 && statements.some(endsTransaction)) {
+    throw new FatalError('sqlTasklet runs in a transaction already. Leave BEGIN, COMMIT and ROLLBACK out of its SQL.');
+  }
+  return statements;
 }

@@ -24,7 +24,8 @@ type ProcessOptions = {
 };
 
 /** A chunk step that does not have its writer yet. */
-interface ChunkStepDraft extends Pick<ChunkBody, 'reader' | 'stages'> {
+interface ChunkStepDraft
+  extends Pick<ChunkBody, 'reader' | 'stages'>, Partial<Pick<ChunkBody, 'processorTransactional'>> {
   readonly name: string;
   readonly partitioning: Partitioning | undefined;
   readonly listeners: readonly object[];
@@ -69,9 +70,14 @@ export class ProcessingStep<T extends StepTypes, In, Item> {
     return this.withStage({ kind: 'chunk', call: processor } as ProcessorStage, []);
   }
 
+  /** Runs the processors inside the transaction, and again, on the items as they were read, after a rollback. */
+  processorTransactional(): ProcessingStep<T, In, Item> {
+    return new ProcessingStep({ ...this.draft, processorTransactional: true });
+  }
+
   /** Names the target. The factory is called for each step execution, and when that goes on after a fault. */
   write(factory: (run: StepRun<T>) => Awaitable<WriterTarget<Item>>): ChunkStepSettings<T, In, Item> {
-    const { name, partitioning, reader, stages, listeners } = this.draft;
+    const { name, partitioning, reader, stages, listeners, processorTransactional = false } = this.draft;
     const settings = new ChunkStepSettings<T, In, Item>(name, partitioning, {
       kind: 'chunk',
       reader,
@@ -81,7 +87,7 @@ export class ProcessingStep<T extends StepTypes, In, Item> {
       chunk: {},
       skip: [],
       noRollback: [],
-      processorTransactional: false,
+      processorTransactional,
     });
     return settings.listener(...listeners);
   }

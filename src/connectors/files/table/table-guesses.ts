@@ -58,7 +58,7 @@ export function warnIfHeaderMayBeRecord(
 export function defaultColumnNames(length: number, schema: RowSchema | undefined, warn: Warn): string[] {
   const declared = schema ? declaredColumnsOf(schema) : [];
   const names = Array.from({ length }, (_, index) => declared[index] ?? `column${index + 1}`);
-  if (schema) {
+  if (schema && length !== declared.length) {
     warn(`took the columns to be ${names.join(', ')}. Set columns if that is wrong`);
   }
   return names;

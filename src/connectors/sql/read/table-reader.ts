@@ -2,6 +2,7 @@ import type { ItemReader } from '../../../core/reader.js';
 import type { StepRun } from '../../../core/run.js';
 import type { Table, TableColumn } from '../../../database/table.js';
 import type { Database } from '../../../database/database.js';
+import type { ResultColumn } from '../../../database/reading.js';
 import { bindNamedParameters, joinSql, type Sql } from '../../../database/sql-text.js';
 import { databaseOf, type DataSourceOption, requireColumn, requireTable, type TableOptions } from '../source.js';
 import {
@@ -67,7 +68,9 @@ export function tableReader<Row extends object = Record<string, unknown>>(
       itemMaker(columns) {
         const makeItem = plainObjectMaker<Row>(columns, itemColumns.length);
         const tableColumns = itemColumns.map((name) => requireColumn(table, name));
-        const decoders = tableColumns.map((column) => decoderOf(database, column, options));
+        const decoders = tableColumns.map(
+          (column, index) => decoderOf(database, column, options) ?? columns[index]?.toItemValue,
+        );
         const makeDecodedItem = withDecoders(makeItem, decoders);
         // The types of a view's columns are only guessed by the database.
         const checksTypes = options.warnOfMixedTypes && database.dialect.reader.hasLooseTypes && !table.isView;
@@ -133,7 +136,11 @@ export function queryReader<Row extends object = Record<string, unknown>>(
       options.range,
     );
     const order = sortColumns(options.orderBy);
-    return { database, label: 'The query', query, order, isUnique: false, itemMaker: plainObjectMaker<Row> };
+    const itemMaker = (columns: readonly ResultColumn[]) => {
+      const decoders = columns.map(({ toItemValue }) => toItemValue);
+      return withDecoders(plainObjectMaker<Row>(columns), decoders);
+    };
+    return { database, label: 'The query', query, order, isUnique: false, itemMaker };
   });
 }
 

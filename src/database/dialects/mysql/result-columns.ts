@@ -22,6 +22,8 @@ const FREE_DECIMALS = 31;
 /** The server prints a FLOAT with this many digits, and it takes up to nine to tell two apart. */
 const PRINTED_FLOAT_DIGITS = 6;
 const MAX_FLOAT_DIGITS = 9;
+/** The type of a sum is this much wider than that of its terms. */
+const DIGITS_ADDED_BY_SUM = 22;
 /** The longest key, in characters, for which the server's sort buffers are raised. */
 const MAX_SORT_LENGTH = 16_384;
 
@@ -54,6 +56,11 @@ function isFreeFloat({ columnType, decimals }: FieldPacket): boolean {
 
 function isFixedFloat({ columnType, decimals }: FieldPacket): boolean {
   return (columnType === TYPE.float || columnType === TYPE.double) && decimals < FREE_DECIMALS;
+}
+
+/** SUM() makes a DECIMAL of integers, which the other databases keep as integers. It belongs to no table. */
+function isSumOfWholeNumbers({ decimals, orgTable, columnLength = 0 }: FieldPacket): boolean {
+  return decimals === 0 && orgTable === '' && columnLength > DIGITS_ADDED_BY_SUM;
 }
 
 /** Finishes the values of the rows, in place, and describes their columns. */
@@ -104,7 +111,10 @@ function describeColumnType(field: FieldPacket, zones: ResultZones): Omit<Result
     case TYPE.bigint:
       return { toDriverValue: String };
     case TYPE.decimal:
-      return { bind: (value) => ['CAST(', { value }, ` AS DECIMAL(65, ${decimals}))`] };
+      return {
+        bind: (value) => ['CAST(', { value }, ` AS DECIMAL(65, ${decimals}))`],
+        toItemValue: isSumOfWholeNumbers(field) ? (value) => toWholeNumber(value as string) : undefined,
+      };
     case TYPE.date:
       return { isNull };
     case TYPE.datetime:
