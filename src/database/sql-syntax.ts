@@ -4,6 +4,8 @@ import type { DataSource, TableColumnOptions } from 'typeorm';
 export interface SqlSyntax {
   /** Quotes the name of a table or a column. */
   quote(this: void, name: string): string;
+  /** Gives the name that a column must have in a result, where the driver refuses its own. The dialect's reader undoes it. */
+  readonly aliasOf?: (name: string) => string;
   /** Matches the quoted text, line comments and operators in which a colon does not begin a parameter. */
   readonly textWithoutParameters: RegExp;
   /** Matches, from its first keyword, a statement before which the database commits the open transaction. */
@@ -23,6 +25,18 @@ export interface SqlSyntax {
   textType(use: 'key' | 'value', dataSource: DataSource): string;
   /** The same for a migration, as TypeORM's options. Released migrations use it, so its results must never change. */
   migrationTextType(hasLength: boolean): Pick<TableColumnOptions, 'type' | 'charset' | 'collation'>;
+}
+
+/** The quoted name by which a result has a table's column. */
+export function resultNameOf(syntax: SqlSyntax, column: string): string {
+  return syntax.quote(syntax.aliasOf?.(column) ?? column);
+}
+
+/** A table's column, for the list of a SELECT. */
+export function selectItemOf(syntax: SqlSyntax, column: string): string {
+  const name = syntax.quote(column);
+  const resultName = resultNameOf(syntax, column);
+  return resultName === name ? name : `${name} AS ${resultName}`;
 }
 
 /** Quotes a name as standard SQL does. */

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { tableWriter } from '../../src/sql.js';
 import { range } from '../sql/support.js';
 import { afterFile, describeEachDatabase, query, serverDatabases } from '../support/databases.js';
@@ -17,7 +17,9 @@ describeEachDatabase('Tables as they are', (databases) => {
       schema = 'sales';
       await sql('CREATE SCHEMA sales');
     } else if (kind === 'mysql') {
-      schema = new URL(await databases.create()).pathname.slice(1);
+      schema = `sales_${new URL(await databases.create()).pathname.slice(1)}`;
+      await sql(`CREATE DATABASE ${schema}`);
+      onTestFinished(() => sql(`DROP DATABASE ${schema}`));
     }
     await sql(`CREATE TABLE ${schema}.deal (id integer PRIMARY KEY, day date)`);
     expect((await load(lines('id,day', '1,2026-01-31'), { table: `${schema}.deal` })).warnings).toBe('');
@@ -76,6 +78,7 @@ describeEachDatabase('Tables as they are', (databases) => {
       await load('{"id":1}\n', { table: 'cars', mode: 'upsert' }, 'a.jsonl');
       expect([to, (await save({ table: 'cars' })).bytes.toString()]).toEqual([to, file]);
     }
+    expect((await save({ table: 'cars', splitBy: '__proto__' })).bytes.toString()).toContain('1,Lotus,p,2');
   });
 
   test.each(['insert', 'upsert'])('an %s takes rows that refer to later ones, also beside bad rows', async (mode) => {

@@ -241,8 +241,8 @@ describeEachServerDatabase('Faults of the connection', ({ create }) => {
 
 test('DATA_SOURCES names databases, and no message shows a password', () => {
   const read = (text) => readSettings({ DATA_SOURCES: text }).batch.dataSources;
-  expect(read('a=postgres://u:p,w@localhost/db?x=1, b-2=sqlite:b.db')).toEqual({
-    a: 'postgres://u:p,w@localhost/db?x=1',
+  expect(read('a=postgres://u:p,w@localhost/db?sslmode=disable, b-2=sqlite:b.db')).toEqual({
+    a: 'postgres://u:p,w@localhost/db?sslmode=disable',
     'b-2': 'sqlite:b.db',
   });
   for (const text of [

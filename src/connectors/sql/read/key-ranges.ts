@@ -64,7 +64,7 @@ export async function keyRanges(run: JobRun, table: string, options: KeyRangeOpt
       from === undefined ? [` AND ${columnSql} ${canBeBound}`] : [` AND ${columnSql} > `, { value: from }];
     const offset = from === undefined ? rowsPerRange : rowsPerRange - 1;
     const found = await database.selectAll([
-      `SELECT ${columnSql}`,
+      `SELECT ${columnSql} AS chunkwise_bound`,
       ...fromWhere,
       ...afterFrom,
       ` ORDER BY ${columnSql} LIMIT 1 OFFSET ${offset}`,

@@ -1,5 +1,6 @@
 import { FatalError } from '../../../core/errors.js';
 import type { PageOptions, QueryResult, ResultColumn } from '../../../database/reading.js';
+import { resultNameOf } from '../../../database/sql-syntax.js';
 import { joinSql, type Sql } from '../../../database/sql-text.js';
 import { keyText } from './key-values.js';
 import type { Selection, SortColumn } from './selection.js';
@@ -61,7 +62,7 @@ export class Keyset {
       const described = await database.use(
         async () => reader.describeKey?.(database.dataSource, query, found) ?? found,
       );
-      const name = `q.${syntax.quote(found.name)}`;
+      const name = `q.${resultNameOf(syntax, found.name)}`;
       const expression = described.sortBy?.(name);
       if (expression === undefined) {
         key.push({ ...column, ...described, sql: name, index });

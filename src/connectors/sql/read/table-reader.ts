@@ -3,6 +3,7 @@ import type { StepRun } from '../../../core/run.js';
 import type { Table, TableColumn } from '../../../database/table.js';
 import type { Database } from '../../../database/database.js';
 import type { ResultColumn } from '../../../database/reading.js';
+import { selectItemOf } from '../../../database/sql-syntax.js';
 import { bindNamedParameters, joinSql, type Sql } from '../../../database/sql-text.js';
 import { databaseOf, type DataSourceOption, requireColumn, requireTable, type TableOptions } from '../source.js';
 import {
@@ -56,7 +57,7 @@ export function tableReader<Row extends object = Record<string, unknown>>(
     const itemColumns = [...new Set(options.columns ?? table.columns.map((column) => column.name))];
     const names = [...new Set([...itemColumns, ...order.map((column) => column.name)])];
     const selectList = names
-      .map((column) => database.dialect.syntax.quote(requireColumn(table, column).name))
+      .map((column) => selectItemOf(database.dialect.syntax, requireColumn(table, column).name))
       .join(', ');
     const query = [`SELECT ${selectList}`, ...fromTable(database, table, options)];
     return {

@@ -1,6 +1,6 @@
 import type { FieldPacket, PoolConnection, Query, QueryOptions, TypeCast } from 'mysql2';
 import type { DataSource } from 'typeorm';
-import { TransientError } from '../../../core/errors.js';
+import { FatalError, TransientError } from '../../../core/errors.js';
 import { withQueryRunner } from '../../query-runners.js';
 import type { Cursor, DialectReader, PageOptions, QueryResult } from '../../reading.js';
 import { RowCollector } from '../../row-collector.js';
@@ -9,7 +9,7 @@ import { bitDecoderOf } from './encoders.js';
 import { readStyleOf, SORTED_CHARACTERS } from './read-style.js';
 import { columnOf, type ResultZones, toQueryResult } from './result-columns.js';
 import { BASE_PINS, connectionOf, pinSession, withPinnedSession } from './session.js';
-import { quote } from './syntax.js';
+import { aliasOf, quote } from './syntax.js';
 import { withInlineValues } from './values.js';
 
 /** The driver's options for a query whose values must not be rounded or moved to another zone. */
@@ -28,6 +28,7 @@ const EXACT_VALUE_OPTIONS = {
 const LITERAL_COERCIBILITY = 4;
 /** A stream counts its buffer in rows, however large they are. */
 const BUFFERED_ROWS = 8;
+const REFUSED_NAME_MESSAGE = /^The field name .* private property/;
 
 /** The driver would turn a geometry into points, without its type and its reference system. */
 const keepGeometryBytes: TypeCast = (field, next) => (field.type === 'GEOMETRY' ? field.buffer() : next());
@@ -45,7 +46,7 @@ export const reader: DialectReader = {
     if (column.sortLength === undefined || column.sortBy) {
       return column;
     }
-    const value = `MAX(q.${quote(column.name)})`;
+    const value = `MAX(q.${quote(aliasOf(column.name))})`;
     const list = ['COERCIBILITY', 'CHARSET', 'COLLATION'].map((name) => `${name}(${value})`).join(', ');
     const { rows } = await select(dataSource, [`SELECT ${list} FROM (SELECT * FROM (`, ...query, ') whole LIMIT 0) q']);
     const [coercibility, charset, collation] = rows[0] as [number, string, string];
@@ -168,6 +169,9 @@ function streamRows(connection: PoolConnection, query: Query, zones: ResultZones
   };
 }
 
-function lostConnectionError(cause: unknown): TransientError {
+function lostConnectionError(cause: Error): Error {
+  if (REFUSED_NAME_MESSAGE.test(cause.message)) {
+    return new FatalError(`${cause.message} Give the column another name with AS.`, { cause });
+  }
   return new TransientError('The database connection was lost.', { cause });
 }

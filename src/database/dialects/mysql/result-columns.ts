@@ -1,5 +1,6 @@
 import type { FieldPacket } from 'mysql2';
 import { parseColumn, type QueryResult, type ResultColumn, toWholeNumber } from '../../reading.js';
+import { withoutAlias } from './syntax.js';
 
 /** The protocol's codes of column types. */
 const TYPE = {
@@ -45,7 +46,8 @@ export interface MysqlColumn extends ResultColumn {
 
 /** Describes a column, but for how it sorts. */
 export function columnOf(field: FieldPacket): MysqlColumn {
-  const { name, columnType } = field;
+  const { columnType } = field;
+  const name = withoutAlias(field.name);
   const needsBinaryProtocol = isFreeFloat(field) || columnType === TYPE.geometry;
   return { name, needsBinaryProtocol, isTimestamp: columnType === TYPE.timestamp };
 }

@@ -8,6 +8,9 @@ export const NEARLY_EXACT_COLLATION = 'utf8mb4_0900_as_cs';
 /** The first version of MySQL with a binary collation that does not ignore trailing spaces. */
 const EXACT_COLLATION_VERSION = 80017;
 const MYSQL_8 = 80000;
+/** The driver closes the connection at a result with such a column, even when it gives rows as arrays. */
+const REFUSED_NAMES = ['__proto__', '__defineGetter__', '__defineSetter__', '__lookupGetter__', '__lookupSetter__'];
+const ALIAS_PREFIX = 'chunkwise';
 
 /** The server's best collation for keys. Under utf8mb4_bin, "a" and "a " are one key. */
 export function keyCollationOf({ isMariaDb, version }: Server): string {
@@ -25,9 +28,20 @@ export function quote(name: string): string {
   return `\`${name.replaceAll('`', '``')}\``;
 }
 
+/** Gives a column another name where the driver would refuse its own. */
+export function aliasOf(name: string): string {
+  return REFUSED_NAMES.includes(name) ? ALIAS_PREFIX + name : name;
+}
+
+/** The inverse of `aliasOf`. */
+export function withoutAlias(resultName: string): string {
+  return REFUSED_NAMES.find((name) => ALIAS_PREFIX + name === resultName) ?? resultName;
+}
+
 /** MySQL's fragments of SQL. */
 export const syntax: SqlSyntax = {
   quote,
+  aliasOf,
   // These are both kinds of strings, quoted names, and both kinds of line comments.
   textWithoutParameters: /'(?:[^'\\]|\\[^])*'|"(?:[^"\\]|\\[^])*"|`[^`]*`|--\s.*|#.*/,
   implicitCommit:
