@@ -23,6 +23,7 @@ export {
   TransientError,
 } from './core/errors.js';
 export type { ErrorClass, RetryRule, Setting, SkipRule } from './core/faults.js';
+export type { InputDescription, WantedColumn } from './core/inputs.js';
 export type { Awaitable, Json } from './core/json.js';
 export type { ChunkResult, JobListener, StepListener, StepResult } from './core/listeners.js';
 export {
@@ -63,6 +64,7 @@ export type { Caller } from './launch/access/actor.js';
 export { JobLauncher, type LaunchFile, type LaunchRequest } from './launch/requests/job-launcher.js';
 export { JobOperator } from './launch/operator/job-operator.js';
 export type { PageQuery } from './launch/operator/page-query.js';
+export type { TemplateFormat } from './launch/operator/templates.js';
 export type { JobDescription } from './launch/registry/job-registry.js';
 export { BatchRequestError, type BatchRequestReason } from './launch/requests/request-error.js';
 export { currentRun, type RunContext } from './launch/run/run-context.js';
@@ -74,6 +76,7 @@ export { BatchLogger } from './observability/batch-logger.js';
 export { BatchMetrics } from './observability/batch-metrics.js';
 export type { Execution, StepExecution } from './repository/execution-types.js';
 export type { ExecutionFilter } from './repository/execution-repository.js';
+export type { RejectCause } from './repository/reject-causes.js';
 export type { RejectFilter } from './repository/reject-pages.js';
 export { BATCH_ENTITIES } from './repository/schema.js';
 export type { ParameterSchema, ParametersSchema } from './schema/parameters/parameters-schema.js';

@@ -8,10 +8,15 @@ import { contentType } from 'mime-types';
 import vary from 'vary';
 import { setHeaders } from './responses.js';
 
-/** Picks JSON or CSV by the `Accept` header, and tells caches that the response depends on that header. */
-export function negotiateFormat(request: IncomingMessage, response: ServerResponse): 'json' | 'csv' {
+/** Picks a format by the `Accept` header, or else the first, and tells caches that the response depends on that header. */
+export function negotiateFormat<Format extends string>(
+  request: IncomingMessage,
+  response: ServerResponse,
+  formats: readonly [Format, ...Format[]],
+): Format {
   vary(response, 'Accept');
-  return accepts(request).type(['json', 'csv']) === 'csv' ? 'csv' : 'json';
+  const accepted = accepts(request).type([...formats]);
+  return formats.find((format) => format === accepted) ?? formats[0];
 }
 
 /** The `Content-Type` for a file name, with UTF-8 as the charset of a text format. */

@@ -2,7 +2,9 @@ import type { ServerResponse } from 'node:http';
 import { Delete, Get, Post, Req, Res } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { JobOperator } from '../launch/operator/job-operator.js';
+import { CHECK } from '../launch/requests/launches.js';
 import { RunEvents } from '../launch/run-events.js';
+import type { ExecutionPurpose } from '../repository/execution-repository.js';
 import { actorOf, OfExecution } from './access.guard.js';
 import { getAfterPreferredWait, sendAccepted, sendAcceptedAfterWait, sendJson, sendNoContent } from './responses.js';
 import { BatchController } from './batch-controller.js';
@@ -10,7 +12,7 @@ import { HttpSettings } from './http-settings.js';
 import { Documented } from './openapi/documented.js';
 import { sendProgress } from './progress-events.js';
 import { readJsonBody, parametersIn } from './request-body.js';
-import type { RouteRequest } from './route-request.js';
+import { headerOf, type RouteRequest } from './route-request.js';
 
 type ExecutionRequest = RouteRequest<{ id: string }>;
 
@@ -59,6 +61,18 @@ export class ExecutionDetailController {
     sendAccepted(execution, request, response);
   }
 
+  @Post('launch')
+  @Documented('launchFromExecution')
+  launch(@Req() request: ExecutionRequest, @Res() response: ServerResponse): Promise<void> {
+    return this.reuseUploads(request, response);
+  }
+
+  @Post('check')
+  @Documented('checkFromExecution')
+  check(@Req() request: ExecutionRequest, @Res() response: ServerResponse): Promise<void> {
+    return this.reuseUploads(request, response, CHECK);
+  }
+
   @Post('restart')
   @Documented('restartExecution')
   async restart(@Req() request: ExecutionRequest, @Res() response: ServerResponse) {
@@ -66,6 +80,14 @@ export class ExecutionDetailController {
     const body = await readJsonBody(request, this.settings);
     const parameters = parametersIn(body);
     const execution = await this.operator.restartAs(actor, request.params.id, parameters);
+    await sendAcceptedAfterWait(this.operator, execution, request, response);
+  }
+
+  private async reuseUploads(request: ExecutionRequest, response: ServerResponse, purpose?: ExecutionPurpose) {
+    const parameters = parametersIn(await readJsonBody(request, this.settings));
+    const idempotencyKey = headerOf(request, 'idempotency-key') || undefined;
+    const origin = { actor: actorOf(request), idempotencyKey, purpose };
+    const execution = await this.operator.launchFromAs(request.params.id, parameters, origin);
     await sendAcceptedAfterWait(this.operator, execution, request, response);
   }
 }

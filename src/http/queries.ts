@@ -37,10 +37,15 @@ export function executionQueryOf(request: IncomingMessage, actor: Actor): Execut
   if (unknown) {
     throw new BatchRequestError('invalid', `status must be one of ${STATUSES.join(', ')}, not "${unknown}".`);
   }
+  const { check = 'false' } = pickQueryValues(request, 'check');
+  if (check !== 'true' && check !== 'false') {
+    throw new BatchRequestError('invalid', `check must be true or false, not "${check}".`);
+  }
   const query = {
     ...pageQueryOf(request),
     ...pickQueryValues(request, 'job', 'instanceId', 'launchedBy'),
     status,
+    check: check === 'true',
   };
   return restrictToAccessible(actor, query);
 }

@@ -36,23 +36,33 @@ export class ResultsController {
     const { id } = request.params;
     const filter = pickQueryValues(request, 'step', 'kind', 'file');
     const { negotiateFormat, setDownloadHeaders } = await import('./downloads.js');
-    if (negotiateFormat(request, response) === 'csv') {
+    if (negotiateFormat(request, response, ['json', 'csv']) === 'csv') {
       const csv = await this.operator.rejectsCsv(id, filter);
       setDownloadHeaders(response, `rejects-${id}.csv`, 'text/csv; charset=utf-8');
       return pipeline(csv, response);
     }
     const { items, next } = await this.operator.rejects(id, { ...filter, ...pageQueryOf(request) });
-    const rejects = items.map(({ step, phase, kind, file = null, line = null, raw = null, errors, row }) => ({
-      step,
-      phase,
-      kind,
-      file,
-      line,
-      raw,
-      errors,
-      row: row ?? null,
-    }));
+    const rejects = items.map(
+      ({ step, phase, kind, file = null, line = null, raw = null, errors, row, uncommitted }) => ({
+        step,
+        phase,
+        kind,
+        file,
+        line,
+        raw,
+        errors,
+        row: row ?? null,
+        uncommitted,
+      }),
+    );
     sendJson(response, { items: rejects, next });
+  }
+
+  @Get('rejects/summary')
+  @Documented('summarizeRejects')
+  async rejectsSummary(@Req() request: ResultRequest, @Res() response: ServerResponse): Promise<void> {
+    const query = { ...pickQueryValues(request, 'step', 'kind', 'file'), ...pageQueryOf(request) };
+    sendJson(response, await this.operator.rejectsSummary(request.params.id, query));
   }
 
   @Get('files')

@@ -7,6 +7,7 @@ import { QueueDispatch } from './queue/queue-dispatch.js';
 import { JobRegistry } from './registry/job-registry.js';
 import { JobLauncher } from './requests/job-launcher.js';
 import { Launches } from './requests/launches.js';
+import { ReusedUploads } from './requests/reused-uploads.js';
 import { StorageLimit } from './requests/storage-limit.js';
 import { Housekeeper } from './retention/housekeeper.js';
 import { Orphans } from './retention/orphans.js';
@@ -26,6 +27,7 @@ export const LAUNCH_PROVIDERS = [
   RunEvents,
   StorageLimit,
   Launches,
+  ReusedUploads,
   JobLauncher,
   JobOperator,
   QueueDispatch,

@@ -10,6 +10,7 @@ import { Databases } from '../database/databases.js';
 import { HttpSettings } from '../http/http-settings.js';
 import { BatchHttpModule, MetricsHttpModule } from '../http/http.module.js';
 import { LaunchSettings } from '../launch/launch-settings.js';
+import { Templates } from '../launch/operator/templates.js';
 import { LAUNCH_PROVIDERS } from '../launch/providers.js';
 import { BatchMetrics } from '../observability/batch-metrics.js';
 import { Instruments } from '../observability/instruments.js';
@@ -76,6 +77,7 @@ export class BatchModule {
         inject: [Database, WorkQueue],
         useFactory: (database: Database, queue: WorkQueue) => new ExecutionRepository(database, queue),
       },
+      { provide: Templates, useValue: new Templates(emptyWorkbook) },
       ...LAUNCH_PROVIDERS,
     ];
     const moduleImports = [DiscoveryModule, ShutdownModule, ...imports];
@@ -94,6 +96,12 @@ export class BatchModule {
       exports: providers,
     };
   }
+}
+
+/** The workbook's code is loaded when the first template is asked for. */
+async function emptyWorkbook(headings: readonly string[]): Promise<Buffer> {
+  const { headingsWorkbook } = await import('../connectors/files/formats/xlsx/xlsx-writer.js');
+  return headingsWorkbook(headings);
 }
 
 /** A provider that is made from the `BatchOptions` alone. */

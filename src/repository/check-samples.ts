@@ -1,7 +1,9 @@
 import { type EntityManager, MoreThan } from 'typeorm';
+import type { Page } from '../core/definition.js';
 import { SAMPLE_SIZE } from '../core/step/step-notes.js';
 import type { SampledItem, StepRecord } from '../core/store.js';
 import { ContextEntity } from './entities/context.entity.js';
+import { pageOfList, type Paging } from './paging.js';
 import { insertRows } from './rows.js';
 
 const ROWS_PER_QUERY = 10;
@@ -19,9 +21,14 @@ export function saveSamples(
 }
 
 /** The first items that a check would have stored in the target, or if it has none there, in its first target. */
-export async function loadSamples(manager: EntityManager, instanceId: string, target?: string): Promise<unknown[]> {
+export async function pageOfSamples(
+  manager: EntityManager,
+  instanceId: string,
+  target: string | undefined,
+  paging: Paging,
+): Promise<Page<unknown>> {
   const wanted = target === undefined ? [] : await loadSamplesOf(manager, instanceId, target);
-  return wanted.length > 0 ? wanted : loadSamplesOf(manager, instanceId, undefined);
+  return pageOfList(wanted.length > 0 ? wanted : await loadSamplesOf(manager, instanceId, undefined), paging);
 }
 
 async function loadSamplesOf(manager: EntityManager, instanceId: string, given: string | undefined) {

@@ -1,4 +1,4 @@
-import { type EntityManager, type FindOptionsWhere, In, IsNull, Not, Or } from 'typeorm';
+import { type EntityManager, type FindOptionsWhere, In, IsNull, LessThan, Not, Or } from 'typeorm';
 import type { Page } from '../core/definition.js';
 import type { BatchStatus } from '../core/status.js';
 import type { Database } from '../database/database.js';
@@ -125,9 +125,10 @@ export class ExecutionRepository {
     return row !== undefined;
   }
 
-  /** The first execution of the job's newest plain launch. */
-  latestOfJob(jobName: string): Promise<JobExecutionEntity | undefined> {
-    return this.findLatest({ jobName, attempt: 1, purpose: IsNull() }, 'id');
+  /** The first execution of the job's newest plain launch, or of the newest before an execution. */
+  latestOfJob(jobName: string, beforeId?: string): Promise<JobExecutionEntity | undefined> {
+    const before = beforeId === undefined ? {} : { id: LessThan(beforeId) };
+    return this.findLatest({ jobName, attempt: 1, purpose: IsNull(), ...before }, 'id');
   }
 
   latestOfInstance(instanceId: string): Promise<JobExecutionEntity | undefined> {

@@ -1,3 +1,4 @@
+import type { Page } from '../core/definition.js';
 import { InvalidCursorError } from '../core/errors.js';
 import { isId } from './ids.js';
 
@@ -16,6 +17,15 @@ export function parseIdCursor(cursor: string): string {
     throw new InvalidCursorError();
   }
   return cursor;
+}
+
+/** One page of a list that is at hand as a whole. The cursor is a position in it. */
+export function pageOfList<Item>(items: readonly Item[], { cursor = '0', limit }: Paging): Page<Item> {
+  if (!/^\d{1,9}$/.test(cursor)) {
+    throw new InvalidCursorError();
+  }
+  const end = Number(cursor) + limit;
+  return { items: items.slice(Number(cursor), end), next: end < items.length ? String(end) : null };
 }
 
 /** Turns any text, such as a name, into a cursor that is safe in a URL. */

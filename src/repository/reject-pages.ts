@@ -71,7 +71,7 @@ export async function shareOneHeader(database: Database, instanceId: string, fil
 }
 
 /** Yields the rejects that match the filter and follow an id, with queries of bounded size. */
-async function* storedRejects(
+export async function* storedRejects(
   database: Database,
   instanceId: string,
   filter: RejectFilter,

@@ -1,3 +1,4 @@
+import { createReadStream } from 'node:fs';
 import { SaxesParser } from 'saxes';
 import { describe, expect, it } from 'vitest';
 import { JsonNumber, xlsxReader, xlsxWriter } from '../../src/files.js';
@@ -66,7 +67,7 @@ describe('xlsxWriter', () => {
 
   it('packs the rows of a work file that version 0.1 began', async () => {
     const { path } = fileOf('rows', '<c r="A\0" s="2"><v>43894</v></c>\n\tn2\t\n');
-    await writeWorkbook(path, `${path}.xlsx`, 'A');
+    await writeWorkbook(() => createReadStream(path, 'utf8'), `${path}.xlsx`, 'A');
     const { items } = await readAll(xlsxReader(`${path}.xlsx`, { header: false }));
     expect(items.map(Object.values)).toEqual([
       ['2020-03-04', ''],

@@ -1,7 +1,8 @@
 import type { EntityManager } from 'typeorm';
+import { FatalError } from '../../core/errors.js';
 import type { Awaitable } from '../../core/json.js';
 import type { Transaction } from '../../core/run.js';
-import { asSqlTransaction } from '../sql-transaction.js';
+import { asSqlTransaction, type SqlTransaction } from '../sql-transaction.js';
 import { translateHostError } from './host-errors.js';
 import { withoutScope } from './scope.js';
 import { isShared } from './shared-data-source.js';
@@ -11,7 +12,7 @@ import { isShared } from './shared-data-source.js';
  * the checkpoint. Give it a writer's context, or `run`.
  */
 export async function entityManagerOf(holder: { readonly transaction: Transaction }): Promise<EntityManager> {
-  const runner = await asSqlTransaction(holder.transaction).hostAccess.lendRunner();
+  const runner = await transactionToLend(holder).hostAccess.lendRunner();
   return runner.manager;
 }
 
@@ -27,7 +28,7 @@ export async function joinTransaction<T>(
   holder: { readonly transaction: Transaction },
   work: () => Awaitable<T>,
 ): Promise<T> {
-  const { hostAccess, database } = asSqlTransaction(holder.transaction);
+  const { hostAccess, database } = transactionToLend(holder);
   let result: T;
   try {
     result = await hostAccess.join(work);
@@ -51,4 +52,14 @@ export async function joinTransaction<T>(
  */
 export function outsideTransaction<T>(work: () => Awaitable<T>): Promise<T> {
   return withoutScope(async () => await work());
+}
+
+function transactionToLend(holder: { readonly transaction: Transaction }): SqlTransaction {
+  const transaction = asSqlTransaction(holder.transaction);
+  if (transaction.isOfCheck) {
+    throw new FatalError(
+      'A check must change nothing, so it does not lend its transaction. Test run.check before you write, and read through your own DataSource.',
+    );
+  }
+  return transaction;
 }

@@ -10,6 +10,7 @@ import type { BatchStatus } from '../../core/status.js';
 import type { JobDescription } from '../../launch/registry/job-registry.js';
 import { MISSED_RULES, OVERLAP_RULES, type Schedule } from '../../launch/schedules/schedule.js';
 import type { Execution, StepExecution } from '../../repository/execution-types.js';
+import type { RejectCause } from '../../repository/reject-causes.js';
 import { anyObject, flag, integer, orNull, status, text, time } from './schemas.js';
 
 const progress = { type: 'number', minimum: 0, maximum: 1, nullable: true } as const;
@@ -114,6 +115,8 @@ export class JobModel implements JobDescription {
   @ApiProperty(texts) steps!: string[];
   @ApiProperty(flag) restartable!: boolean;
   @ApiProperty(flag) hasItems!: boolean;
+  @ApiProperty(flag) checkable!: boolean;
+  @ApiProperty({ type: [ColumnModel], nullable: true }) columns!: ColumnModel[] | null;
   @ApiProperty(orNull(text)) role!: string | null;
   @ApiProperty(orNull(text)) unavailable!: string | null;
 }
@@ -141,6 +144,19 @@ class RejectModel {
   @ApiProperty(orNull(text)) raw!: string | null;
   @ApiProperty({ type: [FieldErrorModel] }) errors!: FieldErrorModel[];
   @ApiProperty(orNull({ type: RejectedRowModel })) row!: RejectedRowModel | null;
+  @ApiPropertyOptional({ ...flag, description: 'Its chunk passed the skip limit, so the totals leave it out.' })
+  uncommitted?: boolean;
+}
+
+@ApiSchema({ name: 'BatchRejectCause', description: 'One reason for which records were rejected.' })
+class RejectCauseModel implements RejectCause {
+  @ApiProperty(orNull(text)) field!: string | null;
+  @ApiProperty(text) kind!: string;
+  @ApiProperty({ ...text, description: 'It has … for the values in which the errors differ.' }) message!: string;
+  @ApiProperty(integer) count!: number;
+  @ApiProperty(orNull(integer)) firstLine!: number | null;
+  @ApiProperty(orNull(text)) firstFile!: string | null;
+  @ApiProperty({ ...text, description: 'The whole message of the first line.' }) example!: string;
 }
 
 @ApiSchema({ name: 'BatchScheduleRequest', description: 'When to launch a job.' })
@@ -193,6 +209,7 @@ function pageModel(name: string, itemModel?: Type): Type {
 export const JobPageModel = pageModel('BatchJobPage', JobModel);
 export const ExecutionPageModel = pageModel('BatchExecutionPage', ExecutionModel);
 export const RejectPageModel = pageModel('BatchRejectPage', RejectModel);
+export const RejectCausePageModel = pageModel('BatchRejectCausePage', RejectCauseModel);
 export const FilePageModel = pageModel('BatchFilePage', FileModel);
 export const SchedulePageModel = pageModel('BatchSchedulePage', ScheduleModel);
 export const ItemPageModel = pageModel('BatchItemPage');

@@ -1,6 +1,6 @@
 import type { Type } from '@nestjs/common';
 import * as models from './models.js';
-import { anyObject, binary, type Schema, status, text } from './schemas.js';
+import { anyObject, binary, flag, type Schema, status, text } from './schemas.js';
 
 export interface Parameter {
   readonly name: string;
@@ -41,7 +41,14 @@ const executionFilters = [
   inQuery('status', 'Only executions in this status.', status),
   inQuery('instanceId', 'Only one launch and its restarts.'),
   inQuery('launchedBy', "For admins: only one caller's."),
+  inQuery('check', 'True lists the checks, which are otherwise left out.', flag),
 ];
+const rejectFilters = [
+  inQuery('step', 'Only those of this step.'),
+  inQuery('kind', 'Only those of this error class.'),
+  inQuery('file', 'Only those of this input file.'),
+];
+const idempotencyKey = inHeader('Idempotency-Key', 'The same key gives the same execution.');
 const accepted = { status: 202, response: json(models.ExecutionModel) };
 
 export function parametersBody(parameters: Schema): Record<string, Schema> {
@@ -59,9 +66,23 @@ export const OPERATIONS = {
   getJob: { summary: 'Describe a job', parameters: [inPath('name')], response: json(models.JobModel) },
   launch: {
     summary: 'Launch a job',
-    parameters: [inPath('name'), inHeader('Idempotency-Key', 'The same key gives the same execution.'), wait],
+    parameters: [inPath('name'), idempotencyKey, wait],
     body: { ...parametersBody(anyObject), 'application/octet-stream': binary },
     ...accepted,
+  },
+  check: {
+    summary: 'Find out what a launch would write and reject, without changing a target',
+    parameters: [inPath('name'), idempotencyKey, wait],
+    body: { ...parametersBody(anyObject), 'application/octet-stream': binary },
+    ...accepted,
+  },
+  getTemplate: {
+    summary: 'Download an empty file with the columns that a job wants',
+    parameters: [
+      inPath('name'),
+      inQuery('format', 'In place of the Accept header.', { ...text, enum: ['csv', 'xlsx'] }),
+    ],
+    response: { 'text/csv': text, 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet': binary },
   },
   listJobExecutions: {
     summary: "List a job's executions, newest first",
@@ -87,6 +108,18 @@ export const OPERATIONS = {
     body: parametersBody(anyObject),
     ...accepted,
   },
+  launchFromExecution: {
+    summary: "Launch anew with an execution's uploads and parameters",
+    parameters: [id, idempotencyKey, wait],
+    body: parametersBody(anyObject),
+    ...accepted,
+  },
+  checkFromExecution: {
+    summary: "Check an execution's uploads, with its parameters or with others",
+    parameters: [id, idempotencyKey, wait],
+    body: parametersBody(anyObject),
+    ...accepted,
+  },
   listItems: {
     summary: 'List what the launch wrote',
     parameters: [id, ...paging],
@@ -94,14 +127,13 @@ export const OPERATIONS = {
   },
   listRejects: {
     summary: 'List the rejected records, or download them as CSV to correct',
-    parameters: [
-      id,
-      inQuery('step', 'Only those of this step.'),
-      inQuery('kind', 'Only those of this error class.'),
-      inQuery('file', 'Only those of this input file.'),
-      ...paging,
-    ],
+    parameters: [id, ...rejectFilters, ...paging],
     response: { ...json(models.RejectPageModel), 'text/csv': text },
+  },
+  summarizeRejects: {
+    summary: 'Count the rejects by cause, the most frequent first',
+    parameters: [id, ...rejectFilters, ...paging],
+    response: json(models.RejectCausePageModel),
   },
   listFiles: {
     summary: 'List the output files',

@@ -1,24 +1,30 @@
 import { Injectable } from '@nestjs/common';
 import { ModuleRef } from '@nestjs/core';
+import type { LabelledItemSource } from '../../core/check/check-writers.js';
 import type { Page } from '../../core/definition.js';
 import type { StoredFile } from '../../core/run.js';
 import { TransientError } from '../../core/errors.js';
 import { hasEnded } from '../../core/status.js';
 import type { RejectedRecord } from '../../core/store.js';
 import { Database } from '../../database/database.js';
+import { pageOfSamples } from '../../repository/check-samples.js';
 import type { JobExecutionEntity } from '../../repository/entities/job-execution.entity.js';
 import type { Execution } from '../../repository/execution-types.js';
 import { type ExecutionFilter, ExecutionRepository } from '../../repository/execution-repository.js';
 import { findFile, type OutputFolder, pageOfFiles } from '../../repository/output-files.js';
+import { pageOfCauses, type RejectCause } from '../../repository/reject-causes.js';
 import { pageOfRejects, type RejectFilter, shareOneHeader } from '../../repository/reject-pages.js';
 import { allPages } from '../../repository/rows.js';
 import { FileStore } from '../../storage/file-store.js';
 import { mayAccessExecution } from '../access/access-rules.js';
-import { type Actor, actorOfOptionalCaller, type Caller } from '../access/actor.js';
+import { type Actor, actorOfOptionalCaller, assertValidCallerName, type Caller } from '../access/actor.js';
 import { describeJob, type JobDescription, JobRegistry } from '../registry/job-registry.js';
-import { Launches } from '../requests/launches.js';
+import type { LaunchRequest } from '../requests/job-launcher.js';
+import { CHECK, type Launch, Launches } from '../requests/launches.js';
+import { ReusedUploads } from '../requests/reused-uploads.js';
 import { type PageQuery, pagingOf } from './page-query.js';
 import { rejectsAsCsv } from './rejects-csv.js';
+import { type TemplateFormat, Templates } from './templates.js';
 import { BatchRequestError } from '../requests/request-error.js';
 import { resolverOf } from '../registry/resolver.js';
 import { Retention } from '../retention/retention.js';
@@ -43,11 +49,18 @@ export class JobOperator {
     private readonly retention: Retention,
     private readonly events: RunEvents,
     private readonly moduleRef: ModuleRef,
+    private readonly reusedUploads: ReusedUploads,
+    private readonly templates: Templates,
   ) {}
 
   /** The jobs of this application, by name. */
   jobs(): JobDescription[] {
     return this.registry.all().map(describeJob);
+  }
+
+  /** An empty file with the columns that the job wants. The job must declare its `row`. */
+  async template(jobName: string, format: TemplateFormat = 'csv'): Promise<Buffer> {
+    return this.templates.create(describeJob(this.registry.get(jobName)), format);
   }
 
   /** The execution as it stands. */
@@ -109,6 +122,29 @@ export class JobOperator {
     return this.executions.viewAccepted(restarted);
   }
 
+  /**
+   * Launches the uploads and parameters of a check or a launch as a new instance. `parameters` changes some, and an
+   * empty one goes back to its default.
+   */
+  async launchFrom(id: string, request: Omit<LaunchRequest, 'files'> = {}): Promise<Execution> {
+    return this.launchFromAs(id, request.parameters ?? {}, originOf(request));
+  }
+
+  /** Like `launchFrom`, but the new execution is a check. */
+  async checkFrom(id: string, request: Omit<LaunchRequest, 'files'> = {}): Promise<Execution> {
+    return this.launchFromAs(id, request.parameters ?? {}, { ...originOf(request), purpose: CHECK });
+  }
+
+  /** @internal */
+  async launchFromAs(
+    id: string,
+    parameters: object,
+    request: Pick<Launch, 'actor' | 'idempotencyKey' | 'purpose'>,
+  ): Promise<Execution> {
+    const source = await this.findAs(request.actor, id);
+    return this.executions.viewAccepted(await this.reusedUploads.launch(source, parameters, request));
+  }
+
   /** Abandons a failed or stopped execution, so that it cannot be restarted. What it committed stays. */
   async abandon(id: string): Promise<Execution> {
     const row = await this.find(id);
@@ -133,11 +169,15 @@ export class JobOperator {
     await this.retention.delete(instanceId);
   }
 
-  /** What the launch wrote, its restarts included. Empty for a job that declares no `items`. */
+  /** What the launch wrote, its restarts included. Empty for a job that declares no `items`. Of a check, the first 100. */
   async items(id: string, query: PageQuery = {}): Promise<Page<unknown>> {
-    const { jobName, instanceId } = await this.find(id);
+    const { jobName, instanceId, purpose } = await this.find(id);
     const paging = pagingOf(query);
     const source = this.registry.get(jobName).items;
+    if (purpose === 'check') {
+      const target = (source as LabelledItemSource | undefined)?.sampleLabel;
+      return this.database.use((manager) => pageOfSamples(manager, instanceId, target, paging));
+    }
     return source ? source({ ...paging, instanceId, resolve: resolverOf(this.moduleRef) }) : { items: [], next: null };
   }
 
@@ -145,6 +185,12 @@ export class JobOperator {
   async rejects(id: string, query: RejectFilter & PageQuery = {}): Promise<Page<RejectedRecord>> {
     const { instanceId } = await this.find(id);
     return pageOfRejects(this.database, instanceId, { ...query, ...pagingOf(query) });
+  }
+
+  /** The causes of the rejects with their counts, the most frequent first. */
+  async rejectsSummary(id: string, query: RejectFilter & PageQuery = {}): Promise<Page<RejectCause>> {
+    const { instanceId } = await this.find(id);
+    return pageOfCauses(this.database, instanceId, { ...query, ...pagingOf(query) });
   }
 
   /** The rejects as CSV text in pieces: rows of one table under their header, to be corrected and launched again. */
@@ -195,6 +241,13 @@ export class JobOperator {
     const { instanceId } = await this.find(id);
     return { instanceId, directory: this.fileStore.forInstance(instanceId).directory };
   }
+}
+
+function originOf({ caller, idempotencyKey }: LaunchRequest) {
+  if (caller) {
+    assertValidCallerName(caller);
+  }
+  return { actor: actorOfOptionalCaller(caller), idempotencyKey };
 }
 
 function executionNotFound(id: string): BatchRequestError {

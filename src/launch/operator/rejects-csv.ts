@@ -31,6 +31,11 @@ export async function* rejectsAsCsv(rejects: AsyncIterable<RejectedRecord>, asRo
   }
 }
 
+/** A CSV file with only a header. */
+export function headerAsCsv(columns: readonly string[]): string {
+  return BYTE_ORDER_MARK + toCsvLine(columns, ',');
+}
+
 function toCsvLine(cells: readonly string[], delimiter: string): string {
   const rules: CsvCellRules = {
     needsQuotes: (text) => ALWAYS_QUOTED.test(text) || text.includes(delimiter),

@@ -3,8 +3,12 @@ import { DiscoveryService } from '@nestjs/core';
 import { JobBuilder } from '../../core/builder/job-builder.js';
 import type { FileCount, JobDefinition } from '../../core/definition.js';
 import { allSteps } from '../../core/flow/graph.js';
+import type { WantedColumn } from '../../core/inputs.js';
 import type { MigrationClass } from '../../database/migrate.js';
 import { parametersSchema, type ParametersSchema } from '../../schema/parameters/parameters-schema.js';
+import type { RowType } from '../../schema/row-options.js';
+import { rowSchemaOf } from '../../schema/row-schema-of.js';
+import { wantedColumnsOf } from '../../schema/rows/wanted-columns.js';
 import { batchJobOptionsOf, type JobProvider } from './batch-job.decorator.js';
 import { BatchRequestError } from '../requests/request-error.js';
 
@@ -19,6 +23,10 @@ export interface JobDescription {
   readonly restartable: boolean;
   /** Whether `GET /executions/:id/items` shows what it wrote. */
   readonly hasItems: boolean;
+  /** Whether `POST /jobs/:name/checks` can try a file without loading it. */
+  readonly checkable?: boolean;
+  /** The columns that it wants in its file, if it declares a `row`. */
+  readonly columns?: readonly WantedColumn[] | null;
   readonly role: string | null;
   /** Why it cannot be launched here, if it cannot. */
   readonly unavailable: string | null;
@@ -124,6 +132,7 @@ function assertValidChildJobs(job: JobDefinition, jobs: ReadonlyMap<string, JobD
 /** Describes a job for clients. A parameter that the incrementer supplies is not listed as required. */
 export function describeJob(job: JobDefinition): JobDescription {
   const schema = parametersSchema(job.parameters);
+  const row = rowSchemaOf(job.row as RowType | undefined);
   const incremented = job.incrementer?.(undefined) ?? {};
   return {
     name: job.name,
@@ -134,6 +143,8 @@ export function describeJob(job: JobDefinition): JobDescription {
     steps: allSteps(job.flow).map(({ name }) => name),
     restartable: job.restartable ?? true,
     hasItems: job.items !== undefined,
+    checkable: Boolean(job.checkable),
+    columns: row ? wantedColumnsOf(row, job.requiredColumns) : null,
     role: job.role ?? null,
     unavailable: job.unavailable ?? null,
   };

@@ -3,10 +3,10 @@ import { stat } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { Injectable } from '@nestjs/common';
 import type { Execution } from '../../repository/execution-types.js';
-import { ExecutionRepository } from '../../repository/execution-repository.js';
+import { type ExecutionPurpose, ExecutionRepository } from '../../repository/execution-repository.js';
 import type { Upload } from '../../storage/upload.js';
 import { actorOfOptionalCaller, assertValidCallerName, type Caller } from '../access/actor.js';
-import { Launches } from './launches.js';
+import { CHECK, Launches } from './launches.js';
 import { BatchRequestError } from './request-error.js';
 
 const READ_BUFFER_BYTES = 1024 * 1024;
@@ -41,14 +41,33 @@ export class JobLauncher {
    * Resolves as soon as the launch is durable; the job runs in the background. For a job with identifying parameters,
    * launching a failed or stopped instance restarts it. Throws a `BatchRequestError` when it refuses.
    */
-  async launch(jobName: string, request: LaunchRequest = {}): Promise<Execution> {
+  launch(jobName: string, request: LaunchRequest = {}): Promise<Execution> {
+    return this.submit(jobName, request);
+  }
+
+  /**
+   * Like `launch`, but the run changes no target and has no skip limit. Its totals and rejects are those that a launch
+   * would have. The job must declare `checkable`.
+   *
+   * @example
+   * const { id } = await launcher.check('import-employees', { files: { file: 'employees.csv' } });
+   * const { status, totals } = await operator.wait(id);
+   * if (status === 'COMPLETED' && totals.rejected === 0) {
+   *   await operator.launchFrom(id);
+   * }
+   */
+  check(jobName: string, request: LaunchRequest = {}): Promise<Execution> {
+    return this.submit(jobName, request, CHECK);
+  }
+
+  private async submit(jobName: string, request: LaunchRequest, purpose?: ExecutionPurpose): Promise<Execution> {
     const { caller, idempotencyKey } = request;
     if (caller) {
       assertValidCallerName(caller);
     }
     const actor = actorOfOptionalCaller(caller);
     const receive = (upload: Upload) => receiveRequest(upload, request);
-    const execution = await this.launches.launch({ jobName, actor, idempotencyKey, receive });
+    const execution = await this.launches.launch({ jobName, actor, idempotencyKey, purpose, receive });
     return this.executions.viewAccepted(execution);
   }
 }

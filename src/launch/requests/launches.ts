@@ -42,6 +42,8 @@ export interface Launch {
   readonly idempotencyKey?: string;
   /** Absent for a plain launch. With a purpose, the launch is a new instance whatever its identifying parameters are. */
   readonly purpose?: ExecutionPurpose;
+  /** Stored parameters of another execution, over which the given ones are laid. */
+  readonly baseParameters?: Record<string, Json>;
   /** Adds the launch's files to the upload, and returns its parameters. */
   readonly receive: (upload: Upload, job: JobDefinition) => Promise<object>;
   /** A write that commits together with the new execution. */
@@ -162,11 +164,11 @@ export class Launches {
 
   /** Returns nothing if another launch got in between, and this one has to be tried again. */
   private async tryToStore(job: JobDefinition, launch: Launch, givenParameters: object, upload: Upload) {
-    const { actor, idempotencyKey, purpose = PLAIN_LAUNCH } = launch;
+    const { actor, idempotencyKey, baseParameters, purpose = PLAIN_LAUNCH } = launch;
     const transactionHook = this.storageLimit.addCheck(launch.transactionHook, actor);
     const { files } = upload;
     const launchedBy = launchedByOf(actor);
-    const parameters = await this.completeParameters(job, givenParameters);
+    const parameters = await this.completeParameters(job, givenParameters, baseParameters);
     const requestKey = idempotencyKey === undefined ? null : requestKeyOf(launchedBy, idempotencyKey);
     const requestHash = requestKey === null ? null : requestHashOf(job, purpose, parameters, givenParameters, files);
 
@@ -199,7 +201,7 @@ export class Launches {
       return undefined;
     }
     if (job.incrementer && !job.identifying?.some((name) => name in givenParameters)) {
-      const currentParameters = await this.completeParameters(job, givenParameters);
+      const currentParameters = await this.completeParameters(job, givenParameters, baseParameters);
       if (identityHashOf(job, currentParameters) !== identityHash) {
         return undefined;
       }
@@ -211,9 +213,14 @@ export class Launches {
   }
 
   /** Adds the incrementer's next values and the defaults to the given parameters, and validates the result. */
-  private async completeParameters(job: JobDefinition, givenParameters: object): Promise<Record<string, Json>> {
-    const incremented = await this.nextIncrementerValues(job);
-    return checkParameters(job, { ...incremented, ...givenParameters });
+  private async completeParameters(
+    job: JobDefinition,
+    givenParameters: object,
+    base: Record<string, Json> = {},
+  ): Promise<Record<string, Json>> {
+    const incremented = Object.entries((await this.nextIncrementerValues(job)) ?? {});
+    const missing = Object.fromEntries(incremented.filter(([name]) => !Object.hasOwn(base, name)));
+    return checkParameters(job, { ...missing, ...givenParameters }, base);
   }
 
   private async nextIncrementerValues(job: JobDefinition): Promise<object | undefined> {

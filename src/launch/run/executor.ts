@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { toCheckJob } from '../../core/check/check-job.js';
 import { FatalError, messageOf, TransientError } from '../../core/errors.js';
 import { hasErrorClass } from '../../core/faults.js';
 import { Interruption, findInterruption } from '../../core/interruption.js';
@@ -61,7 +62,9 @@ export class Executor {
       stop();
     }
     try {
-      await this.runToEnd(lease, { ...controls, job: this.registry.get(lease.jobName), execution, store });
+      const declared = this.registry.get(lease.jobName);
+      const job = execution.purpose === 'check' ? toCheckJob(declared) : declared;
+      await this.runToEnd(lease, { ...controls, job, execution, store });
     } catch (error) {
       if (findInterruption(error, controls.signal) || hasErrorClass(error, [TransientError])) {
         throw error;

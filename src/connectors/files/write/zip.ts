@@ -1,5 +1,5 @@
 import { createWriteStream } from 'node:fs';
-import type { Readable } from 'node:stream';
+import type { Readable, Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 
 /** A file in a zip archive. It is opened when its turn comes. */
@@ -9,8 +9,8 @@ export interface ZipEntry {
   open(): Readable;
 }
 
-/** Writes a zip archive to a scratch path. The same entries give the same bytes, because all carry a fixed time. */
-export async function writeZip(path: string, entries: Iterable<ZipEntry>): Promise<void> {
+/** Writes a zip archive to a scratch path or a stream. The same entries give the same bytes, because all carry a fixed time. */
+export async function writeZip(target: string | Writable, entries: Iterable<ZipEntry>): Promise<void> {
   const { ZipFile } = await import('yazl');
   const zip = new ZipFile();
   const output = zip.outputStream as Readable;
@@ -27,7 +27,7 @@ export async function writeZip(path: string, entries: Iterable<ZipEntry>): Promi
   }
   zip.end();
   try {
-    await pipeline(output, createWriteStream(path));
+    await pipeline(output, typeof target === 'string' ? createWriteStream(target) : target);
   } finally {
     currentSource?.destroy();
   }

@@ -1,5 +1,4 @@
-import { createReadStream } from 'node:fs';
-import { Readable } from 'node:stream';
+import { Readable, type Writable } from 'node:stream';
 import { writeZip } from '../../write/zip.js';
 import { columnLetters } from './column-letters.js';
 
@@ -51,8 +50,14 @@ ${NUMBER_STYLES.join('')}</cellXfs>
 <cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles>
 </styleSheet>`;
 
-/** Packs a workbook of one sheet. Each line of the file at `rowsPath` holds one row's cells. */
-export async function writeWorkbook(rowsPath: string, path: string, escapedSheetName: string): Promise<void> {
+type RowsText = AsyncIterable<string> | Iterable<string>;
+
+/** Packs a workbook of one sheet. Each line of the text from `readRows` holds one row's cells. */
+export async function writeWorkbook(
+  readRows: () => RowsText,
+  target: string | Writable,
+  escapedSheetName: string,
+): Promise<void> {
   const type = (part: string, kind: string) =>
     `<Override PartName="/xl/${part}.xml" ContentType="application/vnd.openxmlformats-officedocument.spreadsheetml.${kind}+xml"/>`;
   const parts = {
@@ -67,9 +72,9 @@ ${type('workbook', 'sheet.main')}${type('worksheets/sheet1', 'worksheet')}${type
     'xl/styles.xml': STYLES,
   };
   const bytesOf = (text: Iterable<string> | AsyncIterable<string>) => Readable.from(text, { objectMode: false });
-  await writeZip(path, [
+  await writeZip(target, [
     ...Object.entries(parts).map(([name, xml]) => ({ name, open: () => bytesOf([PROLOG + xml]) })),
-    { name: 'xl/worksheets/sheet1.xml', open: () => bytesOf(worksheetXml(rowsPath)) },
+    { name: 'xl/worksheets/sheet1.xml', open: () => bytesOf(worksheetXml(readRows())) },
   ]);
 }
 
@@ -82,12 +87,12 @@ function relationships(targets: Record<string, string>): string {
 }
 
 /** The XML of the worksheet, piece by piece, with the rows numbered. */
-async function* worksheetXml(rowsPath: string): AsyncGenerator<string> {
+async function* worksheetXml(rows: RowsText): AsyncGenerator<string> {
   // The columns are wide enough for a date and time, which would otherwise show as ####.
   yield `${PROLOG}<worksheet ${MAIN}><sheetFormatPr defaultColWidth="20" defaultRowHeight="15"/><sheetData>`;
   let rowNumber = 0;
   let partialLine = '';
-  for await (const text of createReadStream(rowsPath, 'utf8') as AsyncIterable<string>) {
+  for await (const text of rows) {
     const lines = (partialLine + text).split('\n');
     partialLine = lines.pop()!;
     let xml = '';

@@ -1,3 +1,6 @@
+import { createReadStream } from 'node:fs';
+import { PassThrough } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
 import { FatalError } from '../../../../core/errors.js';
 import type { ItemWriter } from '../../../../core/writer.js';
 import type { ColumnOptions } from '../../write/columns.js';
@@ -39,8 +42,6 @@ export function xlsxWriter<Item>(options: XlsxWriterOptions<Item> = {}): ItemWri
     }
     return lines.map((line) => `${CELL.text}${checkedText(line, null)}\n`).join('');
   };
-  const headingRow = (headings: readonly string[]) =>
-    `${headings.map((text) => CELL.heading + checkedText(text, null)).join('\t')}\n`;
   const columnTypes = new Map<string, ColumnType | undefined>(Object.entries(options.columnTypes ?? {}));
 
   return spooledWriter<Item>(
@@ -62,8 +63,19 @@ export function xlsxWriter<Item>(options: XlsxWriterOptions<Item> = {}): ItemWri
       },
       head: (lines, headings) => textRows(lines) + (hasHeadings && headings.length > 0 ? headingRow(headings) : ''),
       tail: textRows,
-      pack: (rowsPath, path) => writeWorkbook(rowsPath, path, escapeText(sheet)),
+      pack: (rowsPath, path) => writeWorkbook(() => createReadStream(rowsPath, 'utf8'), path, escapeText(sheet)),
     },
     options,
   );
+}
+
+/** A workbook with only a row of column names. */
+export async function headingsWorkbook(headings: readonly string[]): Promise<Buffer> {
+  const bytes = new PassThrough();
+  const [workbook] = await Promise.all([buffer(bytes), writeWorkbook(() => [headingRow(headings)], bytes, 'Sheet1')]);
+  return workbook;
+}
+
+function headingRow(headings: readonly string[]): string {
+  return `${headings.map((text) => CELL.heading + checkedText(text, null)).join('\t')}\n`;
 }
