@@ -1,6 +1,7 @@
 import { Socket } from 'node:net';
 import type * as BullMq from 'bullmq';
 import type Pg from 'pg';
+import { FatalError } from '../../core/errors.js';
 import { awaitUntilDeadline } from '../../core/interruption.js';
 import { connectionOptions } from '../../database/connection-options.js';
 import type { Connect } from './queue-types.js';
@@ -20,6 +21,9 @@ interface Address {
 
 /** Connects BullMQ to PostgreSQL, and creates its tables if they are missing. */
 export function createPostgresConnector(bullMq: typeof BullMq, pg: typeof Pg, url: string, name: string): Connect {
+  if (!Object.hasOwn(bullMq, 'createPostgresBackend')) {
+    throw new FatalError('A queue on PostgreSQL needs BullMQ 6. Run "npm install bullmq@6", or use a queue on Redis.');
+  }
   const address = connectionOptions(url) as Address;
   const { Queue, Worker, createPostgresBackend, runMigrations } = bullMq;
   return async (onError, registerCloser) => {

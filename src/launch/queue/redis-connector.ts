@@ -1,7 +1,11 @@
 import type * as BullMq from 'bullmq';
 import type { Connect, Ticket } from './queue-types.js';
 
-/** Connects BullMQ to Redis. */
+interface QueueConnection {
+  close(force: boolean): Promise<void>;
+}
+
+/** Connects BullMQ to Redis. Version 5 has no `createRedisBackend`, and needs none. */
 export function createRedisConnector(
   { Queue, Worker, createRedisBackend }: typeof BullMq,
   url: string,
@@ -12,7 +16,7 @@ export function createRedisConnector(
   return (onError, registerCloser) => {
     const queue = new Queue<Ticket>(name, { connection }, createRedisBackend).on('error', onError);
     // `queue.close` sends QUIT, and keeps the socket until a stalled server has replied.
-    registerCloser(() => queue.getBackend().close(true));
+    registerCloser(() => connectionOf(queue).close(true));
     return Promise.resolve({
       queue,
       createWorker(options) {
@@ -22,4 +26,12 @@ export function createRedisConnector(
       },
     });
   };
+}
+
+/** BullMQ 5 has no back ends, and keeps the connection on the queue itself. */
+function connectionOf(queue: object): QueueConnection {
+  if ('getBackend' in queue) {
+    return (queue as BullMq.Queue).getBackend();
+  }
+  return (queue as { connection: QueueConnection }).connection;
 }

@@ -117,6 +117,8 @@ class SharedConnections {
 /** A query runner that holds the write lock from its first write until SQLite is outside a transaction again. */
 class GuardedRunner extends BetterSqlite3QueryRunner {
   private unlock: (() => void) | undefined;
+  /** Whether the current transaction is past its BEGIN. TypeORM's versions differ in when `transactionDepth` says so. */
+  private hasBegun = false;
 
   constructor(
     driver: BetterSqlite3Driver,
@@ -129,6 +131,12 @@ class GuardedRunner extends BetterSqlite3QueryRunner {
     });
   }
 
+  override async startTransaction(...options: Parameters<QueryRunner['startTransaction']>): Promise<void> {
+    this.hasBegun &&= this.isTransactionActive;
+    await super.startTransaction(...options);
+    this.hasBegun = true;
+  }
+
   override async query<Result>(sql: string, parameters?: unknown[], useStructuredResult?: boolean): Promise<Result> {
     const isBegin = /^\s*BEGIN\b/i.test(sql);
     const run = () =>
@@ -138,7 +146,7 @@ class GuardedRunner extends BetterSqlite3QueryRunner {
     }
 
     const heldLockBefore = this.unlock !== undefined;
-    if (!heldLockBefore && this.transactionDepth > 0 && !/^\s*ROLLBACK\s*$/i.test(sql)) {
+    if (!heldLockBefore && this.isTransactionActive && this.hasBegun && !/^\s*ROLLBACK\s*$/i.test(sql)) {
       throw new FatalError('SQLite has rolled the transaction back.');
     }
     this.unlock ??= await this.shared.acquireWriteLock(this);
