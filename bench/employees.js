@@ -1,6 +1,6 @@
 import { hash } from 'node:crypto';
-import { closeSync, fsyncSync, openSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { csvLine, isRefused, scramble, writeLines } from './generate.js';
 
 /** What the peers put where Chunkwise puts the id of its launch. It has the same length. */
 export const INSTANCE_ID = '0000000000000001';
@@ -8,13 +8,6 @@ export const COLUMNS = ['id', 'name', 'city', 'designation', 'joiningYear', 'ter
 
 const CITIES = ['Lisbon', 'Zürich', 'Osaka', 'Nairobi', 'São Paulo', 'Toronto', 'Pune', 'Kraków', 'Oslo', 'Austin'];
 const DESIGNATIONS = ['Engineer', 'Analyst', 'Manager, Sales', 'Designer', 'Accountant', 'Recruiter', 'Support'];
-
-/** A number that looks random and is the same in every run. */
-function scramble(number) {
-  const once = Math.imul(number ^ (number >>> 16), 0x45d9f3b);
-  const twice = Math.imul(once ^ (once >>> 16), 0x45d9f3b);
-  return (twice ^ (twice >>> 16)) >>> 0;
-}
 
 const idOf = (number) => `E${String(number).padStart(8, '0')}`;
 
@@ -51,27 +44,16 @@ export function contentsOf(rows) {
  */
 export function writeEmployees(folder, { rows, refused = false, finished = false }) {
   const path = join(folder, `employees-${rows}${refused ? '-refused' : ''}${finished ? '-finished' : ''}.csv`);
-  const file = openSync(path, 'w');
   const shape = (values, first) => (finished ? [first, ...values] : values.slice(0, -1));
   const contents = { count: 0, checksum: 0 };
-  let text = lineOf(shape(COLUMNS, 'instanceId'));
-  for (let number = 1; number <= rows; number++) {
+  writeLines(path, csvLine(shape(COLUMNS, 'instanceId')), rows, (number) => {
     const values = employee(number);
-    if (refused && number > 1 && scramble(~number) % 100 === 0) values[0] = idOf(1);
+    if (refused && isRefused(number)) values[0] = idOf(1);
     else {
       contents.count++;
       contents.checksum += checksumOf(values);
     }
-    text += lineOf(shape(values, INSTANCE_ID));
-    if (text.length < 1 << 16 && number < rows) continue;
-    writeFileSync(file, text);
-    text = '';
-  }
-  fsyncSync(file);
-  closeSync(file);
+    return csvLine(shape(values, INSTANCE_ID));
+  });
   return { path, rows, contents };
-}
-
-function lineOf(values) {
-  return `${values.map((value) => (typeof value === 'string' && value.includes(',') ? `"${value}"` : value)).join(',')}\n`;
 }

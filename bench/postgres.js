@@ -49,8 +49,8 @@ export async function query(url, sql) {
 }
 
 /** Empties the table, and writes out what the run before left in memory, so that no run pays for another. */
-export async function emptyTable(url) {
-  await query(url, 'TRUNCATE employee, chunkwise_reject');
+export async function emptyTable(url, table = 'employee') {
+  await query(url, `TRUNCATE ${table}, chunkwise_reject`);
   await query(url, 'CHECKPOINT');
 }
 

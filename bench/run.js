@@ -5,6 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { InvalidArgumentError, Option, program } from 'commander';
 import { writeEmployees } from './employees.js';
 import { seconds, watchSteal } from './measure.js';
+import { writeOrders } from './orders.js';
 import { startPostgres } from './postgres.js';
 import { stopAll } from './processes.js';
 import { toMarkdown, writeDocs } from './report.js';
@@ -15,9 +16,20 @@ import { resumeWork } from './works/resume.js';
 import { scaleWork } from './works/scale.js';
 import { sqliteWork } from './works/sqlite.js';
 import { statusWork } from './works/status.js';
+import { typedExportWork } from './works/typed-export.js';
+import { allRefusedWork, foreignKeyWork, uniqueKeyWork, upsertWork } from './works/typed-keys.js';
+import { mariadbWork } from './works/typed-mariadb.js';
+import { typedWork } from './works/typed.js';
 import { workersWork } from './works/workers.js';
 
 const WORKS = {
+  typed: typedWork,
+  upsert: upsertWork,
+  'unique-key': uniqueKeyWork,
+  'foreign-key': foreignKeyWork,
+  'all-refused': allRefusedWork,
+  mariadb: mariadbWork,
+  'typed-export': typedExportWork,
   import: importWork,
   refused: refusedWork,
   sqlite: sqliteWork,
@@ -33,13 +45,13 @@ const TABLE = fileURLToPath(new URL('results.md', import.meta.url));
 const options = program
   .name('npm run bench --')
   .addOption(new Option('--only <work...>', 'run just these').choices(Object.keys(WORKS)))
-  .option('--rows <count>', 'rows of an import; the other sizes follow from it', wholeNumber, 1_000_000)
-  .option('--runs <count>', 'runs of each contender', wholeNumber, 5)
+  .option('--rows <count>', 'rows of an import of employees; the other sizes follow from it', wholeNumber, 1_000_000)
+  .option('--runs <count>', 'runs of each contender', wholeNumber, 3)
   .option('--write-docs', 'put the table into docs/performance.md')
   .parse()
   .opts();
 const { rows, runs, only = Object.keys(WORKS) } = options;
-const sizes = [rows !== 1_000_000 && `--rows ${rows}`, runs !== 5 && `--runs ${runs}`].filter(Boolean);
+const sizes = [rows !== 1_000_000 && `--rows ${rows}`, runs !== 3 && `--runs ${runs}`].filter(Boolean);
 const command = ['npm run bench', ...(sizes.length > 0 ? ['--', ...sizes] : [])].join(' ');
 
 // A run of some works keeps what the last run, if it had the same sizes, found for the others.
@@ -54,13 +66,16 @@ for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => cleanUp()
 try {
   const postgres = await startPostgres(folder);
   const versions = Object.assign(saved.versions, { 'Node.js': process.versions.node, PostgreSQL: postgres.version });
-  const files = {};
-  const employees = (shape) => (files[JSON.stringify(shape)] ??= writeEmployees(folder, shape));
+  const [employees, orders] = [writeEmployees, writeOrders].map((write) => {
+    const files = {};
+    return (shape) => (files[JSON.stringify(shape)] ??= write(folder, shape));
+  });
+  const bench = { rows, orderRows: Math.ceil(rows * 0.3), runs, folder, postgres, employees, orders, versions };
   let table;
   for (const name of only) {
     console.error(name);
     const [startedAt, stolen] = [performance.now(), watchSteal()];
-    saved.results[name] = await WORKS[name]({ rows, runs, folder, postgres, employees, versions }).catch((error) => {
+    saved.results[name] = await WORKS[name](bench).catch((error) => {
       console.error(error);
       process.exitCode = 1;
       return [{ work: name, ours: '', against: '', result: 'The run failed.', target: '', met: false }];

@@ -3,6 +3,7 @@ import { createReadStream } from 'node:fs';
 import Sqlite from 'better-sqlite3';
 import { parse } from 'csv-parse';
 import { checksumOf, COLUMNS } from './employees.js';
+import { psqlCopy } from './peers/loaders.js';
 import { query } from './postgres.js';
 
 // Each of these throws unless every value of every row is as expected.
@@ -28,6 +29,29 @@ export async function verifyCsv(path, expected) {
   const rows = createReadStream(path).pipe(parse({ bom: true, from_line: 2 }));
   await rows.forEach((cells) => add(found, cells.slice(1)));
   assert.deepEqual(found, expected);
+}
+
+/** Returns a function that throws unless each call gets what the first one got. */
+export function agreement() {
+  let first;
+  return (found) => {
+    first ??= found;
+    assert.deepEqual(found, first, 'The contenders did not all give the same rows.');
+  };
+}
+
+/** The count of a table's rows, and a checksum over every value. */
+export async function fingerprintOf(url, table) {
+  return query(url, `SELECT count(*), sum(hashtextextended(t::text, 0)) FROM ${table} t`);
+}
+
+/** The same for a CSV file, read into the columns of a table. */
+export async function fingerprintOfCsv(url, path, table) {
+  await query(url, `CREATE UNLOGGED TABLE read_back (LIKE ${table})`);
+  await psqlCopy(url, path, 'read_back');
+  const fingerprint = await fingerprintOf(url, 'read_back');
+  await query(url, 'DROP TABLE read_back');
+  return fingerprint;
 }
 
 function add(contents, values) {

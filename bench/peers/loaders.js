@@ -7,15 +7,16 @@ import { run } from '../processes.js';
 
 const time = async (program, args) => ({ time: await timed(() => run(program, args)) });
 
-export function psqlCopy(url, path) {
-  return time('psql', [
-    '-X',
-    '-v',
-    'ON_ERROR_STOP=1',
-    url,
-    '-c',
-    `\\copy employee FROM '${path}' (FORMAT csv, HEADER)`,
-  ]);
+const psql = (url, ...commands) =>
+  time('psql', ['-X', '-v', 'ON_ERROR_STOP=1', url, ...commands.flatMap((command) => ['-c', command])]);
+const copyFrom = (path, table) => `\\copy ${table} FROM '${path}' (FORMAT csv, HEADER)`;
+
+export const psqlCopy = (url, path, table = 'employee') => psql(url, copyFrom(path, table));
+export const psqlCopyTo = (url, path, table) => psql(url, `\\copy ${table} TO '${path}' (FORMAT csv, HEADER)`);
+
+/** Copies the file into `incoming`, a temporary table with the columns of `table`, and then runs the statement. */
+export function psqlThroughTemporaryTable(url, path, table, statement) {
+  return psql(url, `CREATE TEMPORARY TABLE incoming (LIKE ${table})`, copyFrom(path, 'incoming'), statement);
 }
 
 export function pgloader(url, path, folder) {

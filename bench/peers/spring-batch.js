@@ -19,7 +19,7 @@ export async function startSpringBatch(url, versions) {
   const jdbcUrl = `jdbc:postgresql://${host}${pathname}?user=${username}&currentSchema=spring,public`;
   const jvm = start('java', ['-XX:+UseParallelGC', '-Xms2g', '-Xmx2g', '-cp', classPath, 'speed.Peer', jdbcUrl]);
   return {
-    /** Runs `import` or `export`, timed inside the JVM. */
+    /** Runs a job that Steps.java names, timed inside the JVM. */
     async time(job, chunkSize, path) {
       jvm.child.stdin.write(`${[job, chunkSize, path, INSTANCE_ID].join('\t')}\n`);
       return { time: Number(await jvm.expect(/^(\d+\.\d+)\n/m)) };

@@ -17,6 +17,8 @@ export async function importWork({ rows, runs, folder, postgres, employees, vers
   const url = await postgres.newDatabase();
   const [file, finished] = [employees({ rows }), employees({ rows, finished: true })];
   const trial = employees({ rows: Math.ceil(rows / 5) });
+  // pgloader is slow, so its rate is measured on the start of the file.
+  const part = employees({ rows: trial.rows, finished: true });
   const chunkwise = await startChunkwise(folder, { DATABASE_URL: url });
   const spring = await startSpringBatch(url, versions);
   versions.pgloader = await versionOf('pgloader');
@@ -27,7 +29,7 @@ export async function importWork({ rows, runs, folder, postgres, employees, vers
   const { ours, springBatch, loader, copy } = await inTurn(runs, {
     ours: loading(url, file, () => chunkwise.import(file)),
     springBatch: springLoad(file, size),
-    loader: loading(url, finished, ({ path }) => pgloader(url, path, folder)),
+    loader: loading(url, part, ({ path }) => pgloader(url, path, folder)),
     copy: loading(url, finished, ({ path }) => psqlCopy(url, path)),
   });
   await Promise.all([chunkwise.stop(), spring.stop()]);
@@ -37,9 +39,13 @@ export async function importWork({ rows, runs, folder, postgres, employees, vers
     {
       ...row,
       against: `Spring Batch, chunks of ${count(size)}: ${seconds(springBatch.time)}`,
-      ...atLeast(springBatch.time / ours.time, 2, 'the rate'),
+      ...atLeast(springBatch.time / ours.time, 2.3, 'the rate'),
     },
-    { ...row, against: `pgloader: ${seconds(loader.time)}`, ...atLeast(loader.time / ours.time, 3, 'the rate') },
-    { ...row, against: `\`\\copy\`: ${seconds(copy.time)}`, ...atMost(ours.time / copy.time, 1.5, 'the time') },
+    {
+      ...row,
+      against: `pgloader, on the first ${count(part.rows)}: ${seconds(loader.time)}`,
+      ...atLeast(loader.time / part.rows / (ours.time / rows), 3, 'the rate'),
+    },
+    { ...row, against: `\`\\copy\`: ${seconds(copy.time)}`, ...atMost(ours.time / copy.time, 1.4, 'the time') },
   ];
 }

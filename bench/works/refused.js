@@ -7,13 +7,13 @@ export async function refusedWork({ rows, runs, folder, postgres, employees, ver
   const url = await postgres.newDatabase();
   const refusing = (share) => employees({ rows: Math.ceil(rows * share), refused: true });
   // Spring Batch would need minutes for each run on the whole file, so its rate is measured on the start of it.
-  const [file, part, trial] = [refusing(1), refusing(0.1), refusing(0.01)];
+  const [file, part, trial] = [refusing(1), refusing(0.02), refusing(0.003)];
   const chunkwise = await startChunkwise(folder, { DATABASE_URL: url });
   const spring = await startSpringBatch(url, versions);
 
   const springLoad = (input, size) => loading(url, input, ({ path }) => spring.time('import', size, path));
-  const size = await bestChunkSize([5, 10, 20, 50, 100], (size) => springLoad(trial, size)());
-  await chunkwise.import(part);
+  const size = await bestChunkSize([10, 20, 50], (size) => springLoad(trial, size)());
+  await chunkwise.import(refusing(0.1));
   const { ours, springBatch } = await inTurn(runs, {
     ours: loading(url, file, () => chunkwise.import(file)),
     springBatch: springLoad(part, size),

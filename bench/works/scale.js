@@ -5,7 +5,7 @@ import { loading } from './import.js';
 
 const MAX_MEGABYTES = 300;
 
-export async function scaleWork({ rows, runs, folder, postgres, employees }) {
+export async function scaleWork({ rows, folder, postgres, employees }) {
   const url = await postgres.newDatabase();
   // A new process for each run, since a process's peak never falls.
   const importing = (file) => async () => {
@@ -15,7 +15,8 @@ export async function scaleWork({ rows, runs, folder, postgres, employees }) {
     await chunkwise.stop();
     return { ...figures, peak };
   };
-  const { small, large } = await inTurn(runs, {
+  // One run is enough: the large import is long, and the targets are wide.
+  const { small, large } = await inTurn(1, {
     small: importing(employees({ rows })),
     large: importing(employees({ rows: rows * 10 })),
   });

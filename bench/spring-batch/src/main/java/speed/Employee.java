@@ -76,7 +76,7 @@ record Employee(
         + joiningYear + ',' + (terminationYear == null ? "" : terminationYear) + ',' + (tenure == null ? "" : tenure);
   }
 
-  private static String cell(String text) {
+  static String cell(String text) {
     for (int index = 0; index < text.length(); index++) {
       char each = text.charAt(index);
       if (each == ',' || each == '"' || each == '\n' || each == '\r') return '"' + text.replace("\"", "\"\"") + '"';

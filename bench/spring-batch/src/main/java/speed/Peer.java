@@ -49,7 +49,7 @@ public class Peer {
     for (String line; (line = input.readLine()) != null; ) {
       var words = line.split("\t");
       int chunkSize = Integer.parseInt(words[1]);
-      var step = words[0].equals("import") ? steps.load(chunkSize, words[2], words[3]) : steps.export(chunkSize, words[2]);
+      var step = steps.named(words[0], chunkSize, words[2], words[3]);
       var job = new JobBuilder(words[0], repository).start(step).build();
       var parameters = new JobParametersBuilder().addString("run", UUID.randomUUID().toString()).toJobParameters();
       long start = System.nanoTime();
