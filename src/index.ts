@@ -37,6 +37,7 @@ export {
 export type {
   JobRun,
   JobTypes,
+  LaunchContext,
   OutputFiles,
   ProviderToken,
   StepRun,
@@ -55,13 +56,21 @@ export type { UploadedFile } from './core/uploaded-file.js';
 export type { ItemPosition, ItemWriter, Refusal, WriteContext, WriterTarget } from './core/writer.js';
 export type { MigrationClass } from './database/migrate.js';
 export { entityManagerOf, joinTransaction, outsideTransaction } from './database/host/join-transaction.js';
+export type { HostTransaction } from './database/host/caller-transaction.js';
 export { joinablePool } from './database/host/joinable-pool.js';
 export type { ApiKey } from './http/http-settings.js';
 export type { RouteOptions } from './http/http.module.js';
 export { withJobOperations } from './http/openapi/job-operations.js';
 export { BatchJob, type BatchJobOptions, type JobProvider } from './launch/registry/batch-job.decorator.js';
 export type { Caller } from './launch/access/actor.js';
-export { JobLauncher, type LaunchFile, type LaunchRequest } from './launch/requests/job-launcher.js';
+export {
+  JobLauncher,
+  type JoinableLaunchRequest,
+  type LaunchFile,
+  type LaunchRequest,
+} from './launch/requests/job-launcher.js';
+export { type BatchHealth, BatchHealthIndicator } from './launch/health-indicator.js';
+export { type EndListener, JobEvents } from './launch/job-events.js';
 export { JobOperator } from './launch/operator/job-operator.js';
 export type { PageQuery } from './launch/operator/page-query.js';
 export type { TemplateFormat } from './launch/operator/templates.js';

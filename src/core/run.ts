@@ -1,4 +1,4 @@
-import type { Awaitable } from './json.js';
+import type { Awaitable, Json } from './json.js';
 
 /** A file that does not change: an upload, or a finished output. */
 export interface StoredFile {
@@ -53,6 +53,9 @@ export interface StepTypes extends JobTypes {
 /** A class, or the name of a provider. */
 export type ProviderToken<T> = (abstract new (...args: never[]) => T) | string | symbol;
 
+/** What the host's `captureContext` returned at a launch, such as its tenant. */
+export type LaunchContext = Readonly<Record<string, Json | undefined>>;
+
 /** What deciders and job listeners are given. */
 export interface JobRun<T extends JobTypes = JobTypes> {
   readonly jobName: string;
@@ -61,6 +64,10 @@ export interface JobRun<T extends JobTypes = JobTypes> {
   readonly instanceId: string;
   /** True in a check, which must change nothing. Code with side effects of its own should test it. */
   readonly check?: boolean;
+  /** The name of the caller that the instance belongs to, or `schedule:` and a schedule's name. Null if it has none. */
+  readonly launchedBy?: string | null;
+  /** What the option `captureContext` returned at the instance's launch. A child job has its parent's. */
+  readonly launchContext?: LaunchContext;
   readonly parameters: T['parameters'];
   readonly files: T['files'];
   /** Plain JSON for later steps. Changes are saved with the next commit, and survive a restart. */

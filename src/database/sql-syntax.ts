@@ -11,14 +11,7 @@ export interface SqlSyntax {
   /** Matches, from its first keyword, a statement before which the database commits the open transaction. */
   readonly implicitCommit?: RegExp;
   /** Is given for a database on which a host's libraries other than TypeORM can share transactions with us. */
-  readonly otherLibraries?: {
-    /** Selects one row of whatever decides which tables a session reaches, and how it reads values. */
-    readonly sessionQuery: string;
-    /** Matches a placeholder in TypeORM's SQL, and captures its number. */
-    readonly placeholder: RegExp;
-    /** Makes an UPDATE give one row for each row that it matches. */
-    readonly returningClause: string;
-  };
+  readonly otherLibraries?: OtherLibrariesSyntax;
   /** Wraps an expression in a cast to text. */
   castToText(expression: string): string;
   /** The type, for CREATE TABLE, of a column that holds any text and compares by code point. */
@@ -37,6 +30,22 @@ export function selectItemOf(syntax: SqlSyntax, column: string): string {
   const name = syntax.quote(column);
   const resultName = resultNameOf(syntax, column);
   return resultName === name ? name : `${name} AS ${resultName}`;
+}
+
+/** The SQL that sharing a transaction with a host's library needs. */
+export interface OtherLibrariesSyntax {
+  /** Selects one row of whatever decides which tables a session reaches, and how it reads values. */
+  readonly sessionQuery: string;
+  /** Selects the `id` of the current transaction, as text. */
+  readonly transactionIdQuery: string;
+  /** Takes such an id, and selects a row if that transaction has ended. */
+  readonly endedTransactionQuery: string;
+  /** Matches a placeholder in TypeORM's SQL, and captures its number. */
+  readonly placeholder: RegExp;
+  /** Makes an INSERT leave out a row whose key is taken. */
+  readonly ignoreConflictClause: string;
+  /** Makes a statement give one row for each row that it writes. */
+  readonly returningClause: string;
 }
 
 /** Quotes a name as standard SQL does. */

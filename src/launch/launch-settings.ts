@@ -1,9 +1,10 @@
 import type { JobListener } from '../core/listeners.js';
+import { HostContext, type HostContextOptions } from './host-context.js';
 import { backEndOf } from './queue/queue-url.js';
 import { checkBounds, checkOptionalWholeNumber, PROCESS_ROLES } from './setting-bounds.js';
 
 /** How this process takes and runs work. */
-export interface LaunchOptions {
+export interface LaunchOptions extends HostContextOptions {
   /** Executions that this process runs at once: 4 by default. The rest wait, durably. */
   readonly jobConcurrency?: number;
   /** Seconds without a sign of life after which another process takes a run over: 30 by default, 2 at least. */
@@ -40,6 +41,7 @@ export class LaunchSettings {
   readonly maxStoredBytesPerCaller: number | undefined;
   readonly shutdownSeconds: number;
   readonly listeners: readonly JobListener[];
+  readonly hostContext: HostContext;
   readonly passive: boolean;
 
   constructor(options: LaunchOptions) {
@@ -64,6 +66,7 @@ export class LaunchSettings {
       );
     }
     this.listeners = options.listeners ?? [];
+    this.hostContext = new HostContext(options);
     this.passive = options.passive ?? false;
   }
 }

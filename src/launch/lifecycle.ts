@@ -2,6 +2,7 @@ import { Injectable, type OnApplicationBootstrap, type OnApplicationShutdown } f
 import { awaitUntilDeadline } from '../core/interruption.js';
 import { Databases } from '../database/databases.js';
 import { Dispatcher } from './dispatch/dispatcher.js';
+import { JobEvents } from './job-events.js';
 import { migrateJob } from './registry/job-migrations.js';
 import { JobRegistry } from './registry/job-registry.js';
 import { LaunchSettings } from './launch-settings.js';
@@ -26,6 +27,7 @@ export class Lifecycle implements OnApplicationBootstrap, OnApplicationShutdown 
     private readonly housekeeper: Housekeeper,
     private readonly settings: LaunchSettings,
     private readonly events: RunEvents,
+    private readonly jobEvents: JobEvents,
   ) {}
 
   async onApplicationBootstrap(): Promise<void> {
@@ -56,7 +58,8 @@ export class Lifecycle implements OnApplicationBootstrap, OnApplicationShutdown 
     this.events.beginShutdown();
     const services = [this.dispatcher, this.queueDispatch, this.scheduler, this.housekeeper];
     const stopped = Promise.all([this.runner.suspendAll(), ...services.map((service) => service.stop())]);
-    await awaitUntilDeadline(performance.now() + this.settings.shutdownSeconds * 1000, stopped);
+    const announced = stopped.then(() => this.jobEvents.waitForListeners());
+    await awaitUntilDeadline(performance.now() + this.settings.shutdownSeconds * 1000, announced);
     this.runner.stopRenewingLeases();
   }
 

@@ -1,4 +1,5 @@
 import { messageOf } from '../core/errors.js';
+import { runDetached } from '../database/host/detached.js';
 import { SafeLogger } from './safe-logger.js';
 
 /**
@@ -30,11 +31,11 @@ export class PeriodicTask {
     }
   }
 
-  /** Starts a round now, or as soon as the one in progress has ended. */
+  /** Starts a round now, or as soon as the one in progress has ended. It is no part of the caller's async context. */
   readonly wake = (): void => {
     this.isDue = true;
     if (this.isRunning) {
-      this.roundsInProgress ??= this.runWhileDue();
+      this.roundsInProgress ??= runDetached(() => this.runWhileDue());
     }
   };
 

@@ -1,11 +1,14 @@
 import { Dispatcher } from './dispatch/dispatcher.js';
 import { RunningLimit } from './dispatch/running-limit.js';
 import { Health } from './health.js';
+import { BatchHealthIndicator } from './health-indicator.js';
+import { JobEvents } from './job-events.js';
 import { Lifecycle } from './lifecycle.js';
 import { JobOperator } from './operator/job-operator.js';
 import { QueueDispatch } from './queue/queue-dispatch.js';
 import { JobRegistry } from './registry/job-registry.js';
 import { JobLauncher } from './requests/job-launcher.js';
+import { JoinedLaunches } from './requests/joined-launches.js';
 import { Launches } from './requests/launches.js';
 import { ReusedUploads } from './requests/reused-uploads.js';
 import { StorageLimit } from './requests/storage-limit.js';
@@ -28,7 +31,9 @@ export const LAUNCH_PROVIDERS = [
   StorageLimit,
   Launches,
   ReusedUploads,
+  JoinedLaunches,
   JobLauncher,
+  JobEvents,
   JobOperator,
   QueueDispatch,
   JobSchedules,
@@ -44,5 +49,6 @@ export const LAUNCH_PROVIDERS = [
   RunningLimit,
   Dispatcher,
   Health,
+  BatchHealthIndicator,
   Lifecycle,
 ];

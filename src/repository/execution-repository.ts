@@ -9,7 +9,7 @@ import type { Execution } from './execution-types.js';
 import type { Paging } from './paging.js';
 import { isId, newId } from './ids.js';
 import { insertInputs } from './inputs.js';
-import { commitLaunch } from './launch-commit.js';
+import { commitLaunch, removeLaunch } from './launch-commit.js';
 import { insertRows, updateRows } from './rows.js';
 import type { WorkQueue } from './work-queue.js';
 
@@ -27,7 +27,15 @@ export interface ExecutionFilter {
 /** The columns of an execution that come from its launch request. */
 export type NewExecution = Pick<
   JobExecutionEntity,
-  'jobName' | 'launchedBy' | 'launchedAsAdmin' | 'parameters' | 'uploadId' | 'files' | 'requestKey' | 'requestHash'
+  | 'jobName'
+  | 'launchedBy'
+  | 'launchedAsAdmin'
+  | 'launchContext'
+  | 'parameters'
+  | 'uploadId'
+  | 'files'
+  | 'requestKey'
+  | 'requestHash'
 > &
   ExecutionPurpose;
 
@@ -106,7 +114,7 @@ export class ExecutionRepository {
     const tag = hook?.tag ?? launchTransactionTag(row, origin);
     const isStored = await commitLaunch(
       this.database,
-      { executionId: row.id, tag, insert },
+      { executionId: row.id, tag, insert, remove: (manager) => removeLaunch(manager, row) },
       this.queue.leaseMilliseconds,
     );
     return isStored ? row : undefined;

@@ -2,7 +2,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { EntityManager } from 'typeorm';
 import { TransientError } from '../core/errors.js';
 import type { Database } from '../database/database.js';
+import { CallerTransaction } from '../database/host/caller-transaction.js';
+import { InputEntity } from './entities/input.entity.js';
 import { JobExecutionEntity } from './entities/job-execution.entity.js';
+import { JobInstanceEntity } from './entities/job-instance.entity.js';
+import { WorkEntity } from './entities/work.entity.js';
 
 /** For a lease, and at least so long, a launch tries to find out whether its commit went through. */
 const MIN_PATIENCE_MS = 10_000;
@@ -28,6 +32,8 @@ interface LaunchTransaction {
   readonly tag: string;
   /** Writes the same ids each time. Resolves to false if it finds that it must store nothing. */
   readonly insert: (manager: EntityManager) => Promise<boolean>;
+  /** Deletes whatever `insert` has written. */
+  readonly remove: (manager: EntityManager) => Promise<void>;
 }
 
 /**
@@ -35,6 +41,9 @@ interface LaunchTransaction {
  * runs, and a caller who was told of a failure would launch it a second time.
  */
 export async function commitLaunch(database: Database, launch: LaunchTransaction, leaseMs: number): Promise<boolean> {
+  if (database instanceof CallerTransaction) {
+    return database.use((manager) => insertOrRemove(manager, launch));
+  }
   const { executionId, tag } = launch;
   let mayHaveCommitted = false;
   const insert = async (manager: EntityManager) => {
@@ -75,5 +84,33 @@ export async function commitLaunch(database: Database, launch: LaunchTransaction
       }
     }
     await sleep(RETRY_MS);
+  }
+}
+
+/** A caller may catch the error and commit its transaction, which must then hold no part of the launch. */
+async function insertOrRemove(manager: EntityManager, launch: LaunchTransaction): Promise<boolean> {
+  try {
+    return await launch.insert(manager);
+  } catch (error) {
+    // Where this fails, the first error has spoilt the transaction, and it cannot commit.
+    await launch.remove(manager).catch(() => {});
+    throw error;
+  }
+}
+
+/** Deletes the rows of a new execution that are there, and those of its instance if that is new too. */
+export async function removeLaunch(manager: EntityManager, execution: JobExecutionEntity): Promise<void> {
+  const { id, instanceId, attempt } = execution;
+  const remove = async (entity: new () => object, where: object) => {
+    // On MySQL, deleting a row that is not there would lock the gap in which other launches insert.
+    if (await manager.existsBy(entity, where)) {
+      await manager.delete(entity, where);
+    }
+  };
+  await remove(WorkEntity, { id });
+  await remove(JobExecutionEntity, { id });
+  if (attempt === 1) {
+    await remove(InputEntity, { instanceId });
+    await remove(JobInstanceEntity, { id: instanceId });
   }
 }

@@ -14,6 +14,7 @@ import { WorkEntity } from './entities/work.entity.js';
 import { CreateRepository } from './migrations/create-repository.js';
 import { DescribeImports } from './migrations/describe-imports.js';
 import { LinkChildJobs } from './migrations/link-child-jobs.js';
+import { StoreLaunchContext } from './migrations/store-launch-context.js';
 
 /** The repository's entities, for the `entities` of a data source that Chunkwise shares with its host. */
 export const BATCH_ENTITIES: readonly (new () => object)[] = [
@@ -32,4 +33,9 @@ export const BATCH_ENTITIES: readonly (new () => object)[] = [
 ];
 
 /** The migrations that make the repository's tables, in order. A released one is never edited. */
-export const REPOSITORY_MIGRATIONS: readonly MigrationClass[] = [CreateRepository, LinkChildJobs, DescribeImports];
+export const REPOSITORY_MIGRATIONS: readonly MigrationClass[] = [
+  CreateRepository,
+  LinkChildJobs,
+  DescribeImports,
+  StoreLaunchContext,
+];

@@ -112,13 +112,13 @@ describeEachDatabase("The host's code in a step's transaction", ({ kind, create 
     expect([warnings, await stored()]).toEqual([expected.map((text) => expect.stringContaining(text)), [1]]);
   });
 
-  test('outsideTransaction commits by itself, and neither it, a read nor a launch causes a warning', async () => {
+  test('outsideTransaction commits by itself, and neither it, a read nor a keyed launch causes a warning', async () => {
     write = async () => {};
     tasklet = async (run) => {
       await items.count();
       await joinTransaction(run, async () => {
         await outsideTransaction(() => items.insert({ code: 1 }));
-        await app.operator.wait((await app.launcher.launch('load')).id);
+        await app.operator.wait((await app.launcher.launch('load', { idempotencyKey: 'once' })).id);
         await items.insert({ code: 2 });
       });
       throw new Error('rolled back');

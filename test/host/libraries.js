@@ -172,7 +172,7 @@ export async function startHost(chunkwise, { connection, prismaFolder, options, 
   markReady();
   const [launcher, operator] = [app.get(JobLauncher), app.get(JobOperator)];
   return {
-    ...{ app, services, launcher, operator, ...clients },
+    ...{ app, services, launcher, operator, dataSource: app.get(DataSource), ...clients },
     run: async (name, launch) => operator.wait((await launcher.launch(name, launch)).id),
     async close() {
       await app.close();

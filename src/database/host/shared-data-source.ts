@@ -12,6 +12,7 @@ import {
 const OTHER_DATABASE_REMEDY = 'For another database, use a SQL writer or sqlTasklet with the option dataSource.';
 
 const sharedDataSources = new WeakSet<DataSource>();
+const joinedConnections = new WeakMap<QueryRunner, JoinedConnection>();
 
 /**
  * Makes a host's data source notice the scope that it is called in. Repositories, managers and the libraries built on
@@ -43,6 +44,11 @@ export function isShared(dataSource: DataSource): boolean {
   return sharedDataSources.has(dataSource);
 }
 
+/** The step's query runner, if this one was made inside `joinTransaction` and only passes its statements on. */
+export function stepRunnerBehind(runner: QueryRunner): Promise<QueryRunner> | undefined {
+  return joinedConnections.get(runner)?.runner();
+}
+
 /** Runs Chunkwise's own statements, which must be part of no transaction that the calling code is in. */
 export function asOwnWork<T>({ dataSource, dialect }: ScopeOwner['database'], work: () => Promise<T>): Promise<T> {
   // Within its transactions, typeorm-transactional replaces the data source's manager.
@@ -57,6 +63,7 @@ export function asOwnWork<T>({ dataSource, dialect }: ScopeOwner['database'], wo
 
 /** The runner never takes a connection from the pool. It still counts its own transactions, and tells subscribers. */
 function redirect(runner: QueryRunner, connection: JoinedConnection): void {
+  joinedConnections.set(runner, connection);
   const query = (sql: string, ...rest: []) => connection.run(sql, (stepRunner) => stepRunner.query(sql, ...rest));
   runner.query = query as typeof runner.query;
   runner.connect = async (): Promise<unknown> => (await connection.runner()).connect();

@@ -1,3 +1,5 @@
+import type { LaunchContext } from '../../core/run.js';
+
 /** Who makes a request. An `admin` may do everything; anyone else sees only their own executions. */
 export interface Caller {
   readonly name: string;
@@ -11,7 +13,7 @@ export interface Caller {
  * - `user` is a caller with a name and a role.
  * - `schedule` launches a job at one of its ticks.
  * - `parent-job` is a run that launches another job as one of its steps. It acts for whoever launched the parent, of
- *   whom it knows the name, and whether they were an admin.
+ *   whom it knows the name, the captured context, and whether they were an admin.
  * - `application` is the host's own code, the command line, or a request to a server that identifies nobody.
  */
 export type Actor =
@@ -20,6 +22,7 @@ export type Actor =
   | {
       readonly kind: 'parent-job';
       readonly launchedBy: string | null;
+      readonly launchContext: LaunchContext | null;
       readonly isAdmin: boolean;
       readonly instanceId: string;
     }

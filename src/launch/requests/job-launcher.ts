@@ -2,10 +2,13 @@ import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { Injectable } from '@nestjs/common';
+import type { HostTransaction } from '../../database/host/caller-transaction.js';
+import { currentScope } from '../../database/host/scope.js';
 import type { Execution } from '../../repository/execution-types.js';
 import { type ExecutionPurpose, ExecutionRepository } from '../../repository/execution-repository.js';
 import type { Upload } from '../../storage/upload.js';
 import { actorOfOptionalCaller, assertValidCallerName, type Caller } from '../access/actor.js';
+import { JoinedLaunches } from './joined-launches.js';
 import { CHECK, Launches } from './launches.js';
 import { BatchRequestError } from './request-error.js';
 
@@ -28,12 +31,24 @@ export interface LaunchRequest {
   readonly caller?: Caller;
 }
 
+/** A launch that may be part of the caller's transaction. */
+export interface JoinableLaunchRequest extends LaunchRequest {
+  /**
+   * An open transaction of yours in the repository's database. The execution exists, and starts, only if that commits.
+   *
+   * @example
+   * await dataSource.transaction((manager) => launcher.launch('send-invoices', { transaction: manager }));
+   */
+  readonly transaction?: HostTransaction;
+}
+
 /** Launches jobs. */
 @Injectable()
 export class JobLauncher {
   /** @internal */
   constructor(
     private readonly launches: Launches,
+    private readonly joinedLaunches: JoinedLaunches,
     private readonly executions: ExecutionRepository,
   ) {}
 
@@ -41,7 +56,7 @@ export class JobLauncher {
    * Resolves as soon as the launch is durable; the job runs in the background. For a job with identifying parameters,
    * launching a failed or stopped instance restarts it. Throws a `BatchRequestError` when it refuses.
    */
-  launch(jobName: string, request: LaunchRequest = {}): Promise<Execution> {
+  launch(jobName: string, request: JoinableLaunchRequest = {}): Promise<Execution> {
     return this.submit(jobName, request);
   }
 
@@ -60,14 +75,25 @@ export class JobLauncher {
     return this.submit(jobName, request, CHECK);
   }
 
-  private async submit(jobName: string, request: LaunchRequest, purpose?: ExecutionPurpose): Promise<Execution> {
-    const { caller, idempotencyKey } = request;
+  private async submit(
+    jobName: string,
+    request: JoinableLaunchRequest,
+    purpose?: ExecutionPurpose,
+  ): Promise<Execution> {
+    const { caller, idempotencyKey, transaction } = request;
     if (caller) {
       assertValidCallerName(caller);
     }
     const actor = actorOfOptionalCaller(caller);
     const receive = (upload: Upload) => receiveRequest(upload, request);
-    const execution = await this.launches.launch({ jobName, actor, idempotencyKey, purpose, receive });
+    const launch = { jobName, actor, idempotencyKey, purpose, receive };
+    if (transaction !== undefined) {
+      return this.joinedLaunches.launch(launch, transaction);
+    }
+    if (idempotencyKey === undefined) {
+      warnIfInStepTransaction(jobName);
+    }
+    const execution = await this.launches.launch(launch);
     return this.executions.viewAccepted(execution);
   }
 }
@@ -99,4 +125,15 @@ function bytesOf(content: string | Uint8Array | AsyncIterable<Uint8Array>) {
     return [Buffer.from(content)];
   }
   return content instanceof Uint8Array ? [content] : content;
+}
+
+/** A launch from a writer or a tasklet is a write like any other that escapes the step's transaction. */
+function warnIfInStepTransaction(jobName: string): void {
+  const scope = currentScope();
+  if (scope?.isOpen) {
+    scope.owner.warn(
+      `The launch of ${jobName} is outside the step's transaction, so a retry or a crash repeats it. ` +
+        'Give launch() an idempotencyKey, or the transaction: await entityManagerOf(context).',
+    );
+  }
 }

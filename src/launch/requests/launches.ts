@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { JobDefinition } from '../../core/definition.js';
 import { ConstraintError } from '../../core/errors.js';
 import type { Json } from '../../core/json.js';
+import type { LaunchContext } from '../../core/run.js';
 import type { UploadedFile } from '../../core/uploaded-file.js';
 import type { JobExecutionEntity } from '../../repository/entities/job-execution.entity.js';
 import {
@@ -50,6 +51,11 @@ export interface Launch {
   readonly transactionHook?: TransactionHook;
 }
 
+/** A launch with the host's context, which is captured before the upload is received. */
+interface CapturedLaunch extends Launch {
+  readonly launchContext: LaunchContext | null;
+}
+
 /** The purpose of a check. */
 export const CHECK: ExecutionPurpose = { purpose: 'check', subjectId: null, subjectInstanceId: null };
 const PLAIN_LAUNCH: ExecutionPurpose = { purpose: null, subjectId: null, subjectInstanceId: null };
@@ -70,7 +76,7 @@ export class Launches {
     queue: WorkQueue,
     private readonly fileStore: FileStore,
     private readonly storageLimit: StorageLimit,
-    settings: LaunchSettings,
+    private readonly settings: LaunchSettings,
     private readonly events: RunEvents,
   ) {
     this.waitingLimit = new WaitingLimit(queue, settings.maxWaitingLaunches);
@@ -85,6 +91,7 @@ export class Launches {
     if (launch.purpose?.purpose === 'check') {
       assertCheckable(job);
     }
+    const launchContext = await this.settings.hostContext.capture(actor);
     // A request with a key may repeat an earlier one, and must then get that execution even at the limit.
     if (launch.idempotencyKey === undefined) {
       await this.assertBelowWaitingLimit(actor);
@@ -97,7 +104,7 @@ export class Launches {
       const givenParameters = withoutBlanks(job.parameters, await launch.receive(upload, job));
       checkFiles(job, upload.files);
       await upload.sync();
-      const execution = await this.storeInOrder(job, launch, givenParameters, upload);
+      const execution = await this.storeInOrder(job, { ...launch, launchContext }, givenParameters, upload);
       isUploadInUse = execution.uploadId === uploadId;
       // Check again after the commit: the clean-up of orphans may have removed the upload, and relies on this check.
       if (isUploadInUse) {
@@ -153,7 +160,7 @@ export class Launches {
   }
 
   /** Stores the launch, after the actor's earlier launches where a limit or an incrementer needs that. */
-  private storeInOrder(job: JobDefinition, launch: Launch, givenParameters: object, upload: Upload) {
+  private storeInOrder(job: JobDefinition, launch: CapturedLaunch, givenParameters: object, upload: Upload) {
     // A launch that is exempt from the limit is ordered with the application's own launches.
     const launchedBy = isSubjectToWaitingLimit(launch.actor) ? launchedByOf(launch.actor) : null;
     // Launches that all waited for the storage limit's lock would use up the pool.
@@ -163,7 +170,7 @@ export class Launches {
   }
 
   /** Returns nothing if another launch got in between, and this one has to be tried again. */
-  private async tryToStore(job: JobDefinition, launch: Launch, givenParameters: object, upload: Upload) {
+  private async tryToStore(job: JobDefinition, launch: CapturedLaunch, givenParameters: object, upload: Upload) {
     const { actor, idempotencyKey, baseParameters, purpose = PLAIN_LAUNCH } = launch;
     const transactionHook = this.storageLimit.addCheck(launch.transactionHook, actor);
     const { files } = upload;
@@ -189,7 +196,7 @@ export class Launches {
     if (!previous) {
       const parentId = actor.kind === 'parent-job' ? actor.instanceId : null;
       return this.create(
-        { ...next, launchedBy, launchedAsAdmin: isAdmin(actor) },
+        { ...next, launchedBy, launchedAsAdmin: isAdmin(actor), launchContext: launch.launchContext },
         { identityHash, parentId, isImport: isImport(job) },
         transactionHook,
       );
@@ -246,9 +253,9 @@ export class Launches {
   }
 }
 
-/** An instance keeps its owner, whoever restarts it. */
-function ownerOf({ launchedBy, launchedAsAdmin }: JobExecutionEntity) {
-  return { launchedBy, launchedAsAdmin };
+/** An instance keeps its owner and its context, whoever restarts it. */
+function ownerOf({ launchedBy, launchedAsAdmin, launchContext }: JobExecutionEntity) {
+  return { launchedBy, launchedAsAdmin, launchContext };
 }
 
 function purposeOf({ purpose, subjectId, subjectInstanceId }: JobExecutionEntity): ExecutionPurpose {

@@ -105,8 +105,8 @@ export class ChildJobs {
   }
 }
 
-function actorOf({ launchedBy, launchedAsAdmin, instanceId }: JobExecutionEntity): Actor {
-  return { kind: 'parent-job', launchedBy, isAdmin: launchedAsAdmin ?? false, instanceId };
+function actorOf({ launchedBy, launchContext, launchedAsAdmin, instanceId }: JobExecutionEntity): Actor {
+  return { kind: 'parent-job', launchedBy, launchContext, isAdmin: launchedAsAdmin ?? false, instanceId };
 }
 
 /** Stores the link in the transaction that creates the child's execution. */

@@ -61,6 +61,8 @@ export class Environments {
       executionId,
       instanceId,
       check,
+      launchedBy: execution.launchedBy,
+      launchContext: execution.launchContext ?? undefined,
       signal,
       parameters: reviveParameters(job.parameters, execution.parameters),
       files: await this.fetchUploadedFiles(job, execution),

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { toCheckJob } from '../../core/check/check-job.js';
+import type { Environment } from '../../core/environment.js';
 import { FatalError, messageOf, TransientError } from '../../core/errors.js';
 import { hasErrorClass } from '../../core/faults.js';
 import { Interruption, findInterruption } from '../../core/interruption.js';
@@ -11,6 +12,7 @@ import { ExecutionRepository } from '../../repository/execution-repository.js';
 import { LeasedStore } from '../../repository/leased-store.js';
 import { isPartition, type Lease, WorkQueue } from '../../repository/work-queue.js';
 import { FileStore } from '../../storage/file-store.js';
+import { LaunchSettings } from '../launch-settings.js';
 import { JobRegistry } from '../registry/job-registry.js';
 import { assertNoneDropped, checkParameters } from '../requests/launch-checks.js';
 import { SafeLogger } from '../safe-logger.js';
@@ -39,6 +41,7 @@ export class Executor {
     private readonly fileStore: FileStore,
     private readonly environments: Environments,
     private readonly stops: Stops,
+    private readonly settings: LaunchSettings,
   ) {}
 
   /** Resolves once the end is recorded, a failure too. Throws when the work is left for another owner. */
@@ -64,7 +67,7 @@ export class Executor {
     try {
       const declared = this.registry.get(lease.jobName);
       const job = execution.purpose === 'check' ? toCheckJob(declared) : declared;
-      await this.runToEnd(lease, { ...controls, job, execution, store });
+      await this.runInHostContext(lease, { ...controls, job, execution, store });
     } catch (error) {
       if (findInterruption(error, controls.signal) || hasErrorClass(error, [TransientError])) {
         throw error;
@@ -80,10 +83,14 @@ export class Executor {
     }
   }
 
-  private async runToEnd(lease: Lease, owned: OwnedRun): Promise<void> {
-    const { job, execution, store } = owned;
-    assertNoneDropped(job, execution.parameters);
+  private async runInHostContext(lease: Lease, owned: OwnedRun): Promise<void> {
+    assertNoneDropped(owned.job, owned.execution.parameters);
     const environment = await this.environments.create(owned);
+    await this.settings.hostContext.around(environment.run, () => this.runToEnd(lease, owned, environment));
+  }
+
+  private async runToEnd(lease: Lease, owned: OwnedRun, environment: Environment): Promise<void> {
+    const { job, execution, store } = owned;
     if (isPartition(lease)) {
       await runDispatchedPartition(job, lease.id, environment);
       return store.end(outcome('COMPLETED'));

@@ -1,8 +1,8 @@
-import { AsyncResource } from 'node:async_hooks';
 import { setMaxListeners } from 'node:events';
 import { Injectable } from '@nestjs/common';
 import { messageOf } from '../../core/errors.js';
 import { Interruption, findInterruption } from '../../core/interruption.js';
+import { runDetached } from '../../database/host/detached.js';
 import { ExecutionRepository } from '../../repository/execution-repository.js';
 import { type Lease, WorkQueue } from '../../repository/work-queue.js';
 import { LaunchSettings } from '../launch-settings.js';
@@ -34,8 +34,6 @@ export class Runner {
   sharesPartitions = false;
   private readonly logger = new SafeLogger();
   private readonly activeRuns = new Map<string, ActiveRun>();
-  /** Runs begin here, and not in the async context of the request or the run that launched them. */
-  private readonly asyncContext = new AsyncResource('chunkwise.run');
 
   constructor(
     private readonly executions: ExecutionRepository,
@@ -72,9 +70,8 @@ export class Runner {
     const run: ActiveRun = { lease, abortController, leaseKeeper, waitCount: 0 };
     this.activeRuns.set(lease.id, run);
     const { jobName, executionId } = lease;
-    run.done = this.asyncContext.runInAsyncScope(() =>
-      withinRun({ jobName, executionId }, () => this.executeAndRelease(run)),
-    );
+    // A run does not begin in the async context of the request or the run that launched it.
+    run.done = runDetached(() => withinRun({ jobName, executionId }, () => this.executeAndRelease(run)));
   }
 
   /** Lets the chunks in progress commit, and puts the runs back in the queue. */

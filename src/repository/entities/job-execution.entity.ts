@@ -1,4 +1,5 @@
 import type { Json } from '../../core/json.js';
+import type { LaunchContext } from '../../core/run.js';
 import type { BatchStatus } from '../../core/status.js';
 import type { UploadedFile } from '../../core/uploaded-file.js';
 import { BatchTable, FlagColumn, IntegerColumn, JsonColumn, TextColumn } from './columns.js';
@@ -17,6 +18,7 @@ export class JobExecutionEntity {
   @TextColumn({ nullable: true }) launchedBy!: string | null;
   /** Whether the instance was launched with an admin's rights, which its child jobs then have too. Null if unknown. */
   @FlagColumn({ nullable: true }) launchedAsAdmin!: boolean | null;
+  @JsonColumn({ nullable: true }) launchContext!: LaunchContext | null;
   @TextColumn({ nullable: true }) purpose!: Purpose | null;
   /** The execution that a correction or an undo is about. */
   @TextColumn({ nullable: true }) subjectId!: string | null;

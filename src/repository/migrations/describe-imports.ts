@@ -1,6 +1,6 @@
-import { type QueryRunner, Table, type TableColumnOptions, TableIndex } from 'typeorm';
-import { dataSourceOf } from '../../database/data-source-of.js';
+import { type QueryRunner, Table, TableIndex } from 'typeorm';
 import { textColumn } from '../../database/migrate.js';
+import { addColumn } from './add-column.js';
 
 const INPUTS = 'chunkwise_input';
 const EXECUTIONS = 'chunkwise_job_execution';
@@ -35,15 +35,4 @@ export class DescribeImports {
       await runner.query(`CREATE INDEX ${SUBJECT_INDEX} ON ${EXECUTIONS} (subject_instance_id)`);
     }
   }
-}
-
-/** Adds a nullable column of limited text, unless it is there. TypeORM's `addColumn` would copy the table on SQLite. */
-async function addColumn(runner: QueryRunner, table: string, column: TableColumnOptions): Promise<void> {
-  const { name, type, length, charset, collation } = column;
-  if (await runner.hasColumn(table, name)) {
-    return;
-  }
-  const characterSet = charset ? ` CHARACTER SET ${charset}` : '';
-  const order = collation ? ` COLLATE ${dataSourceOf(runner).driver.escape(collation)}` : '';
-  await runner.query(`ALTER TABLE ${table} ADD COLUMN ${name} ${type}(${length})${characterSet}${order}`);
 }
