@@ -16,6 +16,8 @@ const layers = {
 const usesOwnPaths = [
   'storage/disk.ts',
   'storage/rename.ts',
+  // The files that are sent to a bucket, or fetched from one.
+  'storage/bucket/',
   // The path that a caller names as the source of an upload.
   'launch/requests/job-launcher.ts',
   // The dashboard's bundle.
@@ -57,7 +59,7 @@ export default {
       name: 'stored-files-go-through-the-file-store',
       severity: 'error',
       from: {
-        path: '^src/(storage|repository|launch|http|module|connectors/(files/(write|tasklets)|sftp|http))/',
+        path: '^src/(storage|repository|launch|http|module|connectors/(files/(write|tasklets)|sftp|s3|http))/',
         pathNot: `^src/(storage/local/|${usesOwnPaths.join('|')})`,
       },
       to: { path: '^(node:)?fs(/promises)?$|^src/storage/disk\\.ts$' },
@@ -72,7 +74,7 @@ export default {
       name: 'jobs-use-public-entry-points',
       severity: 'error',
       from: { path: '^src/jobs/' },
-      to: { path: '^src/', pathNot: '^src/(jobs/|(index|files|sql|http|mongo|sftp)\\.ts$)' },
+      to: { path: '^src/', pathNot: '^src/(jobs/|(index|files|sql|http|mongo|s3|sftp)\\.ts$)' },
     },
     {
       name: 'dashboard-bundles-no-server-code',

@@ -1,9 +1,11 @@
 import type { DataSource, DataSourceOptions } from 'typeorm';
 import type { HttpEndpoint } from '../connectors/http/endpoints.js';
+import type { S3Target } from '../connectors/s3/targets.js';
 import type { SftpTarget } from '../connectors/sftp/targets.js';
 import type { HttpOptions } from '../http/http-settings.js';
 import type { RouteOptions } from '../http/http.module.js';
 import type { LaunchOptions } from '../launch/launch-settings.js';
+import type { S3Connection } from '../storage/bucket/address.js';
 
 /** How Chunkwise is set up. Everything has a default. */
 export interface BatchOptions extends LaunchOptions, HttpOptions {
@@ -21,6 +23,10 @@ export interface BatchOptions extends LaunchOptions, HttpOptions {
   readonly dataSources?: Readonly<Record<string, DataSource | string>>;
   /** The folders that the SFTP tasklets may use, by name. */
   readonly sftpTargets?: Readonly<Record<string, SftpTarget>>;
+  /** The prefixes in buckets that the S3 tasklets may use, by name. */
+  readonly s3Targets?: Readonly<Record<string, S3Target>>;
+  /** How to reach `s3://` addresses. The AWS SDK's usual settings by default. */
+  readonly s3Connection?: S3Connection;
   /** The addresses that `httpWriter` may send to, by name. */
   readonly httpEndpoints?: Readonly<Record<string, HttpEndpoint>>;
 }

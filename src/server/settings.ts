@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { parseEnv } from 'node:util';
 import { HttpEndpoints } from '../connectors/http/endpoints.js';
+import { S3Targets } from '../connectors/s3/targets.js';
 import { SftpTargets } from '../connectors/sftp/targets.js';
 import { messageOf } from '../core/errors.js';
 import { connectionOptions } from '../database/connection-options.js';
@@ -52,6 +53,15 @@ export function readSettings(variables: Variables): Settings {
       queueUrl: read('QUEUE_URL', parseQueueUrl),
       retentionDays: read('RETENTION_DAYS', parseDays),
       sftpTargets: read('SFTP_TARGETS', jsonFor(SftpTargets)),
+      s3Targets: read('S3_TARGETS', jsonFor(S3Targets)),
+      // The AWS SDK reads these from the environment by itself, but not from the `.env` file.
+      s3Connection: {
+        endpoint: read('AWS_ENDPOINT_URL_S3', String) ?? read('AWS_ENDPOINT_URL', String),
+        region: read('AWS_REGION', String),
+        accessKeyId: read('AWS_ACCESS_KEY_ID', String),
+        secretAccessKey: read('AWS_SECRET_ACCESS_KEY', String),
+        sessionToken: read('AWS_SESSION_TOKEN', String),
+      },
       httpEndpoints: read('HTTP_ENDPOINTS', jsonFor(HttpEndpoints)),
       role: read('ROLE', oneOf(...PROCESS_ROLES)),
       jobConcurrency: read('JOB_CONCURRENCY', wholeNumberWithin(SETTING_BOUNDS.jobConcurrency)),
