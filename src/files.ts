@@ -64,4 +64,4 @@ export { xmlReader, type XmlReaderOptions } from './connectors/files/formats/xml
 export type { XmlElement, XmlValue } from './connectors/files/formats/xml/xml-record.js';
 export { xmlWriter, type XmlWriterOptions } from './connectors/files/formats/xml/xml-writer.js';
 export { columnsOf } from './schema/records/column-order.js';
-export type { RowClass, RowType } from './schema/row-options.js';
+export type { ColumnMap, RowClass, RowType } from './schema/row-options.js';

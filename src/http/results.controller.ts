@@ -43,7 +43,7 @@ export class ResultsController {
     }
     const { items, next } = await this.operator.rejects(id, { ...filter, ...pageQueryOf(request) });
     const rejects = items.map(
-      ({ step, phase, kind, file = null, line = null, raw = null, errors, row, uncommitted }) => ({
+      ({ step, phase, kind, file = null, line = null, raw = null, errors, row, uncommitted = false }) => ({
         step,
         phase,
         kind,

@@ -21,6 +21,7 @@ const MAX_WARNINGS = 200;
 const STEPS_PER_QUERY = 200;
 /** An execution's parameters may be a megabyte of JSON. */
 const EXECUTIONS_PER_QUERY = 25;
+const INPUTS_PER_QUERY = 100;
 
 /**
  * Turns a row into a public `Execution`, with its steps and totals. The steps are read after the row, so an execution
@@ -72,7 +73,8 @@ async function* loadExecutions(manager: EntityManager, rows: JobExecutionEntity[
     return;
   }
   const steps = await findSteps(manager, { instanceId: In(rows.map(({ instanceId }) => instanceId)) });
-  if (steps.length < STEPS_PER_QUERY) {
+  const fileCount = rows.reduce((count, { files }) => count + files.length, 0);
+  if (steps.length < STEPS_PER_QUERY && fileCount <= INPUTS_PER_QUERY) {
     const inputs = await findInputs(manager, rows);
     for (const row of rows) {
       const isOfRow = ({ instanceId }: { instanceId: string }) => instanceId === row.instanceId;

@@ -34,8 +34,9 @@ export async function saveInputs(
   for (const { sha256, acceptedMap, ...found } of reports) {
     const sameContent = [...files.entries()].filter(([, file]) => file.sha256 === sha256);
     const sameName = sameContent.filter(([, file]) => file.name === found.file);
-    const headerKey = keyOf(execution, found.columns);
-    const remembered = acceptedMap ? undefined : await findLatestMap(manager, headerKey, instanceId);
+    const headerKey = keyOf(execution, [found.columns, found.wanted.map(({ name }) => name)]);
+    const remembered =
+      acceptedMap || found.columns.length === 0 ? undefined : await findLatestMap(manager, headerKey, instanceId);
     // A table that was unpacked from an archive has another name than the upload.
     for (const [fileIndex, { name }] of sameName.length > 0 ? sameName : sameContent) {
       const description = { ...found, file: name, suggestedMap: remembered ?? found.suggestedMap };
@@ -54,7 +55,7 @@ export async function findInputs(manager: EntityManager, rows: readonly JobExecu
   return manager.find(InputEntity, { where: { instanceId: In(instanceIds) }, order: { fileIndex: 'ASC' } });
 }
 
-function keyOf({ launchedBy, jobName }: JobExecutionEntity, subject: string | readonly string[]): string {
+function keyOf({ launchedBy, jobName }: JobExecutionEntity, subject: unknown): string {
   const text = JSON.stringify([launchedBy, jobName, subject]);
   return createHash('sha256').update(text).digest('hex');
 }

@@ -6,12 +6,17 @@ export type RowClass<Row extends object = object> = new () => Row;
 /** What describes and validates a row: a class-validator class, or a schema of zod, valibot or ArkType. */
 export type RowType<Row extends object = object> = RowClass<Row> | StandardSchema<Row>;
 
+/** From a file's column names to the job's, as an object or as its JSON. Null or empty text leaves a column out. */
+export type ColumnMap = string | Readonly<Record<string, string | null>>;
+
 /** How cells become items. */
 export interface RowOptions<Row extends object = object> {
   /** Items are validated instances of this class, or outputs of this schema. Without it, records of the cells. */
   readonly row?: RowType<Row>;
   /** Optional properties whose column must be there all the same, so that a misspelt heading cannot empty them. */
   readonly requiredColumns?: readonly string[];
+  /** For CSV, workbooks, JSON and XML: `{"Employee ID": "id"}`. Columns that it does not name match by their names. */
+  readonly columnMap?: ColumnMap;
   /** `.` or `,`. Found for each column when absent. */
   readonly decimalSeparator?: string;
   /** Such as `dd/MM/yyyy`, or `serial` for a spreadsheet's day numbers. Found for each column when absent. */

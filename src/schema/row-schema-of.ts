@@ -2,6 +2,7 @@ import { FatalError } from '../core/errors.js';
 import { classValidatorSchemaOf } from './class-validator/class-validator-schema.js';
 import type { RowClass, RowOptions, RowType } from './row-options.js';
 import type { RowSchema } from './row-schema.js';
+import { columnTargetsOf, withColumnMap } from './rows/column-map.js';
 import { standardRowSchemaOf } from './standard/standard-row-schema.js';
 
 /** The key of a static method by which a generated row class adds to its schema what decorators cannot say. */
@@ -24,6 +25,12 @@ export function rowSchemaOf<Row extends object>(row: RowType<Row> | undefined): 
   }
   const schema = classValidatorSchemaOf(row);
   return (row as RefiningClass<Row>)[REFINE_SCHEMA]?.(schema) ?? schema;
+}
+
+/** The schema of a reader's `row`, with its `columnMap`. */
+export function readerSchemaOf<Row extends object>({ row, columnMap }: RowOptions<Row>): RowSchema<Row> | undefined {
+  const schema = rowSchemaOf(row);
+  return schema && withColumnMap(schema, columnTargetsOf(columnMap));
 }
 
 /** The names of the columns of a file that does not give them, in the order in which the schema declares them. */

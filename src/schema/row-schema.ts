@@ -65,6 +65,8 @@ export interface RowSchema<Row extends object = object> {
   readonly fields: readonly Field[];
   /** True when the library has sorted the fields, so that their order says nothing about the columns. */
   readonly hasSortedFields?: boolean;
+  /** The fields that a `columnMap` has chosen for the file's columns, and null for those that it leaves out. */
+  readonly mappedFields?: ReadonlyMap<string, Field | null>;
   /** The defaults of a reader's options for these rows. */
   readonly readerDefaults?: { readonly lossless: boolean; readonly keepBlankRows: boolean };
   /** True when nested values are written as JSON again, so that a long number in them must stay a number. */

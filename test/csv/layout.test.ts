@@ -159,9 +159,9 @@ describe('parameters', () => {
     await expect(read('a,b,c\n', { columns: 'x,y' })).rejects.toThrow('columns has 2 names, but in.csv has 3');
   });
 
-  it('lists the names to use when a column is missing, and every column when their number is wrong', async () => {
+  it('names columnMap when a column is missing, and every column when their number is wrong', async () => {
     const text = 'Staff number of the employee,Full name as in the passport,joiningYear,Last column\n1,Ann,2010,\n';
-    await expect(read(text, { row: Employee })).rejects.toThrow('for each of them in order, using "id", "name"');
+    await expect(read(text, { row: Employee })).rejects.toThrow(/no column "id", "name".*set columnMap/);
     await expect(read(text, { columns: 'id,name' })).rejects.toThrow('"joiningYear", "Last column".');
   });
 

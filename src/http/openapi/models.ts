@@ -144,8 +144,8 @@ class RejectModel {
   @ApiProperty(orNull(text)) raw!: string | null;
   @ApiProperty({ type: [FieldErrorModel] }) errors!: FieldErrorModel[];
   @ApiProperty(orNull({ type: RejectedRowModel })) row!: RejectedRowModel | null;
-  @ApiPropertyOptional({ ...flag, description: 'Its chunk passed the skip limit, so the totals leave it out.' })
-  uncommitted?: boolean;
+  @ApiProperty({ ...flag, description: 'Its chunk passed the skip limit, so the totals leave it out.' })
+  uncommitted!: boolean;
 }
 
 @ApiSchema({ name: 'BatchRejectCause', description: 'One reason for which records were rejected.' })

@@ -20,6 +20,8 @@ export interface RowSource {
   readonly name: string;
   /** The column names as they stand in the file. */
   readonly columns: readonly string[];
+  /** Without a schema: the property for each column, and null for one that is left out. By default its own name. */
+  readonly properties?: readonly (string | null)[];
   readonly delimiter?: string;
   /** The file holds dates as numbers, so the spelling of their text is the reader's and not the author's. */
   readonly hasDateCells?: boolean;
@@ -68,7 +70,11 @@ function plainRecordMapper(source: RowSource): RowMapper<object> {
     const rest = changedNames.length > MAX_LISTED_RENAMES ? ' and so on' : '';
     source.warn(`${source.name}: empty or repeated column names became ${listed}${rest}`);
   }
-  return { survey: () => Promise.resolve({}), map: recordMaker<unknown>(names) };
+  const properties = source.properties ?? names;
+  const keptIndexes = properties.flatMap((name, index) => (name === null ? [] : [index]));
+  const makeRecord = recordMaker<unknown>(properties.filter((name) => name !== null));
+  const makeFromKept = (cells: readonly unknown[]) => makeRecord(keptIndexes.map((index) => cells[index]));
+  return { survey: () => Promise.resolve({}), map: properties.includes(null) ? makeFromKept : makeRecord };
 }
 
 /** Makes a reader for each field that has a column. */

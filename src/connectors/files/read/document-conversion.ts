@@ -5,6 +5,7 @@ import { quoteForMessage } from '../../../schema/records/column-names.js';
 import type { RowOptions, WithoutRow } from '../../../schema/row-options.js';
 import type { Field, RowSchema } from '../../../schema/row-schema.js';
 import { withSchemaDefaults } from '../../../schema/row-schema-of.js';
+import { withMappedFields } from '../../../schema/rows/column-map.js';
 import { findCandidateColumns } from '../../../schema/rows/column-matching.js';
 import { rowMapper, type Conventions } from '../../../schema/rows/row-mapper.js';
 import { takesNull } from '../../../schema/values/cell-reader.js';
@@ -39,7 +40,8 @@ export function documentConversion<Row extends object>(
 ): Conversion<Document, Row, Conventions> {
   const { name, warn, valueFor = (_field, _key, value) => value } = source;
   const { fields } = schema;
-  const mapper = rowMapper(schema, withSchemaDefaults(options, schema), {
+  // The keys are matched for each shape, so the mapper gets the cells under the fields' own names.
+  const mapper = rowMapper(withMappedFields(schema, undefined), withSchemaDefaults(options, schema), {
     name,
     columns: fields.map((field) => field.name),
     warn,
@@ -106,7 +108,7 @@ function shapeFinder(schema: RowSchema, onUnused: (key: string) => void): (docum
       if (unused.size === MAX_UNUSED_KEY_WARNINGS) {
         break;
       }
-      const isUsed = shape.some((entry) => entry.keys.includes(key));
+      const isUsed = schema.mappedFields?.has(key) || shape.some((entry) => entry.keys.includes(key));
       if (isUsed || unused.has(key)) {
         continue;
       }

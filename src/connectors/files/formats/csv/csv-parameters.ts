@@ -1,5 +1,7 @@
 import { ApiPropertyOptional } from '@nestjs/swagger';
 import { IsBoolean, IsIn, IsInt, IsOptional, IsString, Matches, Min, ValidateBy } from 'class-validator';
+import type { ColumnMap } from '../../../../schema/row-options.js';
+import { COLUMN_MAP_RULE, parseColumnMap } from '../../../../schema/rows/column-map.js';
 import { dateOrderOf } from '../../../../schema/values/date-format.js';
 import { normalizeEncodingName } from '../../text/decoder.js';
 import { DELIMITER_RULE, delimiterNamed, QUOTES } from './csv-options.js';
@@ -48,6 +50,20 @@ export class CsvParameters {
   @IsString()
   @Matches(/[^\s,]/, { message: '$property must name at least one column' })
   columns?: string;
+
+  @ApiPropertyOptional({
+    type: String,
+    description: `JSON from the file's columns to the job's: {"Employee ID": "id"}.`,
+  })
+  @IsOptional()
+  @ValidateBy({
+    name: 'isColumnMap',
+    validator: {
+      validate: (value) => parseColumnMap(value) !== undefined,
+      defaultMessage: () => `$property ${COLUMN_MAP_RULE}`,
+    },
+  })
+  columnMap?: ColumnMap;
 
   @ApiPropertyOptional({ type: String, description: 'The decimal mark of numbers: a point or a comma.' })
   @IsOptional()

@@ -1,5 +1,5 @@
 import { FatalError } from '../../../../core/errors.js';
-import { rowSchemaOf, withSchemaDefaults } from '../../../../schema/row-schema-of.js';
+import { readerSchemaOf, withSchemaDefaults } from '../../../../schema/row-schema-of.js';
 import { NEW_ACCOUNT, type AccountState } from '../../table/line-account.js';
 import type { InputFile } from '../../text/input-file.js';
 import type { TextPosition } from '../../text/text-cursor.js';
@@ -21,7 +21,7 @@ export async function csvRanges(file: InputFile, count: number, options: CsvRead
   // Warnings are ignored here, because each range's reader makes the same guesses and reports them to its run.
   const ignore = () => {};
   const text = await openText(file, options, undefined, ignore);
-  const schema = rowSchemaOf(options.row);
+  const schema = readerSchemaOf(options);
   const readerOptions = withSchemaDefaults(options, schema);
   const layout = await findLayout(text, schema, readerOptions, ignore);
   const account = accountFor(text.name, layout, readerOptions, schema !== undefined, ignore, NEW_ACCOUNT);

@@ -1,9 +1,10 @@
 import { FatalError } from '../../../../core/errors.js';
 import type { ItemReader } from '../../../../core/reader.js';
 import type { StepRun } from '../../../../core/run.js';
-import { uniqueNames } from '../../../../schema/records/column-names.js';
-import { rowSchemaOf, withSchemaDefaults } from '../../../../schema/row-schema-of.js';
+import { readerSchemaOf, withSchemaDefaults } from '../../../../schema/row-schema-of.js';
 import { rowMapper } from '../../../../schema/rows/row-mapper.js';
+import { describeInput } from '../../read/describe-input.js';
+import { announceColumns } from '../../table/announce-columns.js';
 import { NEW_ACCOUNT, type AccountState } from '../../table/line-account.js';
 import { resolveInput, type InputFile } from '../../text/input-file.js';
 import { openText, type TextFile } from '../../text/text-file.js';
@@ -47,16 +48,18 @@ async function openTable<Row extends object>(
   saved: CsvCheckpoint | undefined,
   run: StepRun,
 ): Promise<OpenTable<Row>> {
-  const schema = rowSchemaOf(givenOptions.row);
+  const schema = readerSchemaOf(givenOptions);
   const options = withSchemaDefaults(givenOptions, schema);
   const { range } = options;
   const warn = (message: string) => run.warn(message);
   const text = await openText(await resolveInput(input, range), options, saved, warn);
   const from = saved ?? range;
   const accountState = from ? (from.account as AccountState | undefined) : NEW_ACCOUNT;
+  describeInput(run, text.file, options, { schema });
   const layout = await findLayout(text, schema, options, warn, accountState === undefined);
   const { name } = text;
   const columns = unguardedNames(layout.columns, options);
+  describeInput(run, text.file, options, { schema, columns, firstRecords: layout.firstRecords });
   if (saved && saved.layout !== fingerprintOf(layout)) {
     throw new FatalError(`${name} was read in part with another delimiter, quote or header. Launch the job anew.`);
   }
@@ -66,10 +69,9 @@ async function openTable<Row extends object>(
       throw new FatalError(`${empty}: it has no header and no records.`);
     }
     warn(empty);
-  } else {
-    options.onColumns?.(uniqueNames(columns));
   }
-  const source = { name, columns, delimiter: layout.dialect.delimiter, warn };
+  const properties = announceColumns(name, columns, schema, options);
+  const source = { name, columns, properties, delimiter: layout.dialect.delimiter, warn };
   const mapper = rowMapper(layout.columns.length > 0 ? schema : undefined, options, source);
   const conventions = await mapper.survey(() => wellFormedRows(text, layout, options), saved?.conventions);
   const records = await CsvRecords.open(text, layout, options, from ?? layout.start, range?.endLine);

@@ -11,6 +11,8 @@ import type { SheetEntry } from './workbook-source.js';
 /** One sheet of a workbook, ready to be read from any row. */
 export interface OpenSheet {
   readonly name: string;
+  /** The names of all the workbook's sheets. */
+  readonly allNames: readonly string[];
   readonly dayCount: DayCount;
   /** The size against which a position's offset tells the progress. */
   readonly size: number;
@@ -22,7 +24,11 @@ export interface OpenSheet {
 /** Opens a workbook of any format, and chooses the sheet. The caller closes it. */
 export async function openSheet(
   file: StoredFile,
-  options: { readonly sheet?: string | number; readonly maxUnpackedBytes?: number },
+  options: {
+    readonly sheet?: string | number;
+    readonly maxUnpackedBytes?: number;
+    readonly onSheets?: (names: readonly string[]) => void;
+  },
   warn: (message: string) => void,
   signal: AbortSignal,
 ): Promise<OpenSheet> {
@@ -30,6 +36,8 @@ export async function openSheet(
   const workbook = await openWorkbook(file, maxUnpacked, signal);
   try {
     const { sheets, dayCount } = workbook;
+    const allNames = sheets.map(({ name }) => name);
+    options.onSheets?.(allNames);
     const entry = chooseSheet(file.name, sheets, options.sheet, warn);
     if (entry.hidden) {
       warn(`${file.name}: read the sheet ${quoteForMessage(entry.name)}, which is hidden`);
@@ -50,6 +58,7 @@ export async function openSheet(
     const silentContext = { ...context, remark: () => undefined };
     return {
       name: entry.name,
+      allNames,
       dayCount,
       size: sheet.size,
       rows: (position, blankRows) =>

@@ -1,10 +1,12 @@
 import { FatalError, InvalidRecordError } from '../../../../core/errors.js';
 import { BadRecord, type ItemReader, type ReadBatch, type ReadBudget } from '../../../../core/reader.js';
 import type { StepRun } from '../../../../core/run.js';
-import { quoteForMessage, uniqueNames } from '../../../../schema/records/column-names.js';
+import { quoteForMessage } from '../../../../schema/records/column-names.js';
 import { LEFT_OUT, LineAccount, NEW_ACCOUNT, type AccountState } from '../../table/line-account.js';
-import { rowSchemaOf, withSchemaDefaults } from '../../../../schema/row-schema-of.js';
+import { readerSchemaOf, withSchemaDefaults } from '../../../../schema/row-schema-of.js';
 import { rowMapper, type Conventions } from '../../../../schema/rows/row-mapper.js';
+import { describeInput } from '../../read/describe-input.js';
+import { announceColumns } from '../../table/announce-columns.js';
 import { warnIfTotalsRow } from '../../table/table-guesses.js';
 import { resolveInput, type InputFile, type InputIdentity } from '../../text/input-file.js';
 import { openSheet, type OpenSheet } from './open-sheet.js';
@@ -44,7 +46,8 @@ export function xlsxReader<Row extends object = Record<string, string>>(
     async open(state, run) {
       const saved = state as XlsxCheckpoint | undefined;
       const file = await resolveInput(input, saved);
-      sheet = await openSheet(file, options, (message) => run.warn(message), run.signal);
+      const onSheets = (sheets: readonly string[]) => describeInput(run, file, options, { sheets });
+      sheet = await openSheet(file, { ...options, onSheets }, (message) => run.warn(message), run.signal);
       table = await openTable(file, sheet, options, saved, run);
     },
     read: (limit, budget) => requireTable().read(limit, budget),
@@ -66,11 +69,14 @@ async function openTable<Row extends object>(
   run: StepRun,
 ): Promise<OpenTable<Row>> {
   const warn = (message: string) => run.warn(message);
-  const schema = rowSchemaOf(givenOptions.row);
+  const schema = readerSchemaOf(givenOptions);
   const options = withSchemaDefaults(givenOptions, schema);
   const accountState = saved ? saved.account : NEW_ACCOUNT;
+  const findings = { sheets: sheet.allNames, sheet: sheet.name, schema };
+  describeInput(run, { name, sha256 }, options, findings);
   const layout = await findSheetLayout(sheet, schema, options, name, warn, accountState === undefined);
-  const { columns, start } = layout;
+  const { columns, firstRecords, start } = layout;
+  describeInput(run, { name, sha256 }, options, { ...findings, columns, firstRecords });
   const table = `${sheet.name}!${start.row}`;
   if (saved && saved.table !== table) {
     throw new FatalError(`${name} was read in part from another sheet or header. Launch the job anew.`);
@@ -81,10 +87,9 @@ async function openTable<Row extends object>(
       throw new FatalError(`${empty}.`);
     }
     warn(empty);
-  } else {
-    options.onColumns?.(uniqueNames(columns));
   }
-  const mapper = rowMapper<Row>(columns.length > 0 ? schema : undefined, options, { name, columns, warn });
+  const properties = announceColumns(name, columns, schema, options);
+  const mapper = rowMapper<Row>(columns.length > 0 ? schema : undefined, options, { name, columns, properties, warn });
   const conventions = await mapper.survey(() => readGoodRows(sheet, layout, run.signal), saved?.conventions);
 
   const hasSchema = schema !== undefined;
