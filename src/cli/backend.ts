@@ -1,7 +1,9 @@
 import type { Page } from '../core/definition.js';
 import type { RejectedRecord } from '../core/store.js';
+import type { TemplateFormat } from '../launch/operator/templates.js';
 import type { JobDescription } from '../launch/registry/job-registry.js';
 import type { Execution } from '../repository/execution-types.js';
+import type { RejectCause } from '../repository/reject-causes.js';
 
 export type Parameters = Readonly<Record<string, string | string[]>>;
 
@@ -15,18 +17,24 @@ export interface Launch {
   readonly parameters: Parameters;
   readonly files: readonly InputFile[];
   readonly idempotencyKey?: string;
+  /** True makes it a check. */
+  readonly check?: boolean;
 }
 
 /** Where the commands are carried out: in this process, or by a server. */
 export interface Backend {
   jobs(): Promise<JobDescription[]>;
   launch(jobName: string, launch: Launch): Promise<Execution>;
+  /** Launches or checks the uploads of an earlier execution. */
+  launchFrom(id: string, launch: Omit<Launch, 'files'>): Promise<Execution>;
+  template(jobName: string, format: TemplateFormat): Promise<Uint8Array>;
   restart(id: string, parameters: Parameters): Promise<Execution>;
   stop(id: string): Promise<Execution>;
   /** The execution once it has ended, or as it stands after `seconds`. */
   wait(id: string, seconds: number): Promise<Execution>;
-  latest(limit: number): Promise<Execution[]>;
+  latest(limit: number, check?: boolean): Promise<Execution[]>;
   rejects(id: string, cursor: string | undefined): Promise<Page<RejectedRecord>>;
+  rejectsSummary(id: string, limit: number): Promise<Page<RejectCause>>;
   rejectsCsv(id: string): Promise<AsyncIterable<string | Uint8Array>>;
   /** The paths or addresses of the first output files. */
   outputs(id: string, limit: number): Promise<Page<string>>;

@@ -3,7 +3,7 @@ import { messageOf, TransientError } from '../core/errors.js';
 import { hasEnded } from '../core/status.js';
 import type { Execution } from '../repository/execution-types.js';
 import { Progress } from './progress.js';
-import { describeExecution } from './report.js';
+import { describeExecution, listCauses } from './report.js';
 import type { Session } from './session.js';
 
 /** How long the server or the database may be unreachable before `follow` gives up. */
@@ -12,6 +12,7 @@ const RETRY_DELAY_MS = 500;
 /** After this long without a worker, the user is told why the execution may be waiting. */
 const LONG_WAIT_MS = 5000;
 const SHOWN_OUTPUTS = 20;
+const SHOWN_CAUSES = 10;
 
 /** Shows the progress until the execution has ended. It outlasts a restart of the server or the database. */
 export async function follow(session: Session, execution: Execution): Promise<Execution> {
@@ -44,7 +45,7 @@ export async function follow(session: Session, execution: Execution): Promise<Ex
 /** Prints the execution on standard output, and what can be done next on standard error. */
 export async function show(session: Session, execution: Execution): Promise<void> {
   const { backend, terminal, options } = session;
-  const { id, status, totals } = execution;
+  const { id, status, totals, check } = execution;
   if (options.json) {
     await terminal.json(execution);
   } else {
@@ -54,9 +55,27 @@ export async function show(session: Session, execution: Execution): Promise<void
       outputs.push('Output: and more');
     }
     await terminal.text([...describeExecution(execution), ...outputs]);
-    if (totals.rejected > 0) {
+    let hasRejects = totals.rejected > 0;
+    // A run that passed its skip limit has rejects that its totals leave out.
+    if (check || (status === 'FAILED' && totals.rejected === 0)) {
+      const { items: causes } = await backend.rejectsSummary(id, SHOWN_CAUSES);
+      await terminal.text(listCauses(causes));
+      hasRejects ||= causes.length > 0;
+    }
+    if (hasRejects) {
       terminal.note(`To see the rejects: ${session.command('rejects', id)}`);
     }
+  }
+  const suggestedMap = execution.inputs?.map((input) => input.suggestedMap).find((map) => Object.keys(map).length > 0);
+  if (suggestedMap && (check || status === 'FAILED')) {
+    const words = ['launch', id, ...(check ? ['--check'] : []), '--param', `columnMap=${JSON.stringify(suggestedMap)}`];
+    terminal.note(`If this mapping of the columns is right: ${session.command(...words)}`);
+  }
+  if (check) {
+    if (status === 'COMPLETED') {
+      terminal.note(`Nothing was changed. To load the file: ${session.command('launch', id)}`);
+    }
+    return;
   }
   if (status === 'STOPPED' || status === 'FAILED') {
     terminal.note(`To go on from the checkpoint: ${session.command('restart', id)}`);

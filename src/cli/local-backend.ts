@@ -50,20 +50,25 @@ export async function localBackend(
   const dispatcher = await app.get(ModuleRef).create(LocalDispatcher);
   return {
     jobs: () => Promise.resolve(operator.jobs()),
-    launch(jobName, { files, ...request }) {
+    launch(jobName, { files, check, ...request }) {
       const byField: Record<string, LaunchFile[]> = {};
       for (const file of files) {
         const filesOfField = byField[file.field] ?? [];
         filesOfField.push(file);
         byField[file.field] = filesOfField;
       }
-      return launcher.launch(jobName, { ...request, files: byField });
+      const launch = { ...request, files: byField };
+      return check ? launcher.check(jobName, launch) : launcher.launch(jobName, launch);
     },
+    launchFrom: (id, { check, ...request }) =>
+      check ? operator.checkFrom(id, request) : operator.launchFrom(id, request),
+    template: (jobName, format) => operator.template(jobName, format),
     restart: (id, parameters) => operator.restart(id, { parameters }),
     stop: (id) => operator.stop(id),
     wait: (id, seconds) => operator.wait(id, { seconds }),
-    latest: async (limit) => (await operator.list({ limit })).items,
+    latest: async (limit, check) => (await operator.list({ limit, check })).items,
     rejects: (id, cursor) => operator.rejects(id, { cursor }),
+    rejectsSummary: (id, limit) => operator.rejectsSummary(id, { limit }),
     rejectsCsv: (id) => operator.rejectsCsv(id),
     async outputs(id, limit) {
       const { items, next } = await operator.files(id, { limit });

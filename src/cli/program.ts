@@ -3,9 +3,9 @@ import { Command, CommanderError, Option } from 'commander';
 import { messageOf } from '../core/errors.js';
 import type { Backend } from './backend.js';
 import { EXIT, exitCodeOfError, UsageError } from './exit-codes.js';
-import { jobs, rejects, status } from './read-commands.js';
+import { jobs, rejects, status, template } from './read-commands.js';
 import { remoteBackend } from './remote-backend.js';
-import { restart, run, type RunOptions, stop } from './run-commands.js';
+import { launchFrom, restart, run, type RunOptions, stop } from './run-commands.js';
 import { type CommonOptions, Session } from './session.js';
 import { printable, Terminal } from './terminal.js';
 
@@ -21,6 +21,8 @@ type SessionWork = (session: Session) => Promise<number>;
 const repeatable = (flags: string, description: string) =>
   new Option(flags, `${description}; may be repeated`).argParser((value, all: string[] = []) => [...all, value]);
 const moduleOption = () => repeatable('-m, --module <file>', 'a compiled Nest module with jobs of your own');
+const fileOption = () => repeatable('-f, --file <path>', 'an input file, or - for standard input');
+const keyOption = () => new Option('--idempotency-key <key>', 'the same key gives the same execution');
 const paramOption = () => repeatable('-p, --param <name=value>', 'a parameter of the job');
 
 /** Returns the exit code, or nothing when a server was started and goes on running. */
@@ -56,7 +58,7 @@ function createProgram(exitWith: (code: number) => void): Command {
       .addOption(new Option('--url <address>', 'use this server, not the database').env('CHUNKWISE_URL'))
       .addOption(new Option('--api-key <secret>', "the server's key").env('CHUNKWISE_API_KEY'))
       .option('--json', 'print JSON, and nothing else, on standard output');
-  // `run`, `jobs` and `migrate` may create the database. The other commands need one that exists.
+  // `run`, `check`, `jobs`, `template` and `migrate` may create the database. The other commands need one that exists.
   const withAnyDatabase = async (options: CommonOptions, work: SessionWork) => {
     exitWith(await runInSession(options, { mayCreate: true }, work));
   };
@@ -75,23 +77,44 @@ function createProgram(exitWith: (code: number) => void): Command {
       await serveCommand(options);
     });
   command('run <job>', 'run a job to its end')
-    .addOption(repeatable('-f, --file <path>', 'an input file, or - for standard input'))
+    .addOption(fileOption())
     .addOption(paramOption())
-    .option('--idempotency-key <key>', 'the same key gives the same execution')
+    .addOption(keyOption())
     .action((job: string, options: CommonOptions & RunOptions) =>
       withAnyDatabase(options, (session) => run(session, job, options)),
+    );
+  command('check <job>', 'find out what a run would write and reject, and change nothing')
+    .addOption(fileOption())
+    .addOption(paramOption())
+    .addOption(keyOption())
+    .action((job: string, options: CommonOptions & RunOptions) =>
+      withAnyDatabase(options, (session) => run(session, job, { ...options, check: true })),
+    );
+  command('launch <id>', "run anew with an execution's files and parameters")
+    .addOption(paramOption())
+    .addOption(keyOption())
+    .option('--check', 'only check them')
+    .action((id: string, options: CommonOptions & RunOptions) =>
+      withExistingDatabase(options, (session) => launchFrom(session, id, options)),
+    );
+  command('template <job>', 'print an empty CSV file with the columns that a job wants')
+    .option('--xlsx', 'as a workbook')
+    .action((job: string, options: CommonOptions & { xlsx?: boolean }) =>
+      withAnyDatabase(options, (session) => template(session, job, options)),
     );
   command('jobs [job]', 'list the jobs, or show what one takes').action(
     (job: string | undefined, options: CommonOptions) => withAnyDatabase(options, (session) => jobs(session, job)),
   );
   command('status [id]', 'show an execution, or list the latest')
     .option('--wait', 'follow it to its end, and exit as run does')
-    .action((id: string | undefined, options: CommonOptions & { wait?: boolean }) =>
+    .option('--checks', 'list the latest checks')
+    .action((id: string | undefined, options: CommonOptions & { wait?: boolean; checks?: boolean }) =>
       withExistingDatabase(options, (session) => status(session, id, options)),
     );
   command('rejects <id>', 'list the rejected records')
     .addOption(new Option('--csv', 'as rows to correct and run again').conflicts('json'))
-    .action((id: string, options: CommonOptions & { csv?: boolean }) =>
+    .addOption(new Option('--summary', 'count them by cause').conflicts('csv'))
+    .action((id: string, options: CommonOptions & { csv?: boolean; summary?: boolean }) =>
       withExistingDatabase(options, (session) => rejects(session, id, options)),
     );
   command('stop <id>', 'stop an execution at its next checkpoint').action((id: string, options: CommonOptions) =>

@@ -1,9 +1,10 @@
 import { EXIT, exitCodeOfStatus, UsageError } from './exit-codes.js';
 import { follow, show } from './follow.js';
-import { describeJob, describeReject, listExecutions, listJobs, rejectAsJsonLine } from './report.js';
+import { describeJob, describeReject, listCauses, listExecutions, listJobs, rejectAsJsonLine } from './report.js';
 import type { Session } from './session.js';
 
 const LISTED_EXECUTIONS = 20;
+const LISTED_CAUSES = 10_000;
 
 /** The `jobs` command: lists the jobs, or describes one. */
 export async function jobs(session: Session, name: string | undefined): Promise<number> {
@@ -17,14 +18,27 @@ export async function jobs(session: Session, name: string | undefined): Promise<
   return EXIT.done;
 }
 
+/** The `template` command: prints an empty file with the columns that a job wants. */
+export async function template({ backend, terminal }: Session, name: string, { xlsx = false }): Promise<number> {
+  if (xlsx && process.stdout.isTTY) {
+    throw new UsageError('A workbook cannot be shown in a terminal. Add > template.xlsx.');
+  }
+  await terminal.data(await backend.template(name, xlsx ? 'xlsx' : 'csv'));
+  return EXIT.done;
+}
+
 /** The `status` command: shows one execution, or lists the latest. */
-export async function status(session: Session, id: string | undefined, { wait = false }): Promise<number> {
+export async function status(
+  session: Session,
+  id: string | undefined,
+  { wait = false, checks = false },
+): Promise<number> {
   const { backend, terminal, options } = session;
   if (id === undefined) {
     if (wait) {
       throw new UsageError('--wait needs the id of an execution.');
     }
-    const latest = await backend.latest(LISTED_EXECUTIONS);
+    const latest = await backend.latest(LISTED_EXECUTIONS, checks);
     if (options.json) {
       await terminal.json(latest);
     } else {
@@ -41,7 +55,16 @@ export async function status(session: Session, id: string | undefined, { wait = 
 }
 
 /** The `rejects` command: prints an execution's rejects, until they end or the pipe is closed. */
-export async function rejects({ backend, terminal, options }: Session, id: string, { csv = false }): Promise<number> {
+export async function rejects(
+  { backend, terminal, options }: Session,
+  id: string,
+  { csv = false, summary = false },
+): Promise<number> {
+  if (summary) {
+    const { items } = await backend.rejectsSummary(id, LISTED_CAUSES);
+    await (options.json ? terminal.json(items) : terminal.text(listCauses(items)));
+    return EXIT.done;
+  }
   if (csv) {
     for await (const piece of await backend.rejectsCsv(id)) {
       const isPipeOpen = await terminal.data(piece);

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { buffer } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Page } from '../core/definition.js';
 import { hasEnded } from '../core/status.js';
@@ -10,6 +11,7 @@ import { type Call, HttpClient } from './http-client.js';
 /** Carries out the commands through the REST routes of a running server. */
 export function remoteBackend(url: string, apiKey: string | undefined): Backend {
   const client = new HttpClient(url, apiKey);
+  const jobPath = (name: string) => `/jobs/${encodeURIComponent(name)}`;
   const executionPath = (id: string) => `/executions/${encodeURIComponent(id)}`;
   const itemsOf = async <Item>(path: string) => {
     const { items } = await client.json<Page<Item>>(path);
@@ -21,13 +23,18 @@ export function remoteBackend(url: string, apiKey: string | undefined): Backend 
   return {
     jobs: () => itemsOf<JobDescription>('/jobs'),
     launch(jobName, launch) {
-      const { headers, body } = launch.files.length > 0 ? multipart(launch) : parametersBody(launch.parameters);
-      const allHeaders = { ...headers };
-      if (launch.idempotencyKey !== undefined) {
-        allHeaders['Idempotency-Key'] = launch.idempotencyKey;
-      }
-      return client.json(`/jobs/${encodeURIComponent(jobName)}/executions`, { headers: allHeaders, body });
+      const call = launch.files.length > 0 ? multipart(launch) : parametersBody(launch.parameters);
+      return client.json(
+        `${jobPath(jobName)}/${launch.check ? 'checks' : 'executions'}`,
+        withKey(call, launch.idempotencyKey),
+      );
     },
+    launchFrom: (id, { parameters, idempotencyKey, check }) =>
+      client.json(
+        `${executionPath(id)}/${check ? 'check' : 'launch'}`,
+        withKey(parametersBody(parameters), idempotencyKey),
+      ),
+    template: async (jobName, format) => buffer(await client.send(`${jobPath(jobName)}/template?format=${format}`)),
     restart: (id, parameters) => client.json(`${executionPath(id)}/restart`, parametersBody(parameters)),
     stop: (id) => client.json(`${executionPath(id)}/stop`, { body: [] }),
     async wait(id, seconds) {
@@ -39,8 +46,9 @@ export function remoteBackend(url: string, apiKey: string | undefined): Backend 
       }
       return execution;
     },
-    latest: (limit) => itemsOf<Execution>(`/executions?limit=${limit}`),
+    latest: (limit, check = false) => itemsOf<Execution>(`/executions?limit=${limit}&check=${check}`),
     rejects: (id, cursor = '') => client.json(`${executionPath(id)}/rejects?cursor=${encodeURIComponent(cursor)}`),
+    rejectsSummary: (id, limit) => client.json(`${executionPath(id)}/rejects/summary?limit=${limit}`),
     rejectsCsv: (id) => client.send(`${executionPath(id)}/rejects`, { headers: { Accept: 'text/csv' } }),
     async outputs(id, limit) {
       const { items, next } = await client.json<Page<{ name: string }>>(`${executionPath(id)}/files?limit=${limit}`);
@@ -51,6 +59,12 @@ export function remoteBackend(url: string, apiKey: string | undefined): Backend 
     },
     close: () => Promise.resolve(),
   };
+}
+
+function withKey(call: Call, idempotencyKey: string | undefined): Call {
+  return idempotencyKey === undefined
+    ? call
+    : { ...call, headers: { ...call.headers, 'Idempotency-Key': idempotencyKey } };
 }
 
 function parametersBody(parameters: Parameters): Call {

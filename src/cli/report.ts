@@ -2,6 +2,7 @@ import { describeFieldErrors } from '../core/errors.js';
 import type { RejectedRecord } from '../core/store.js';
 import type { JobDescription } from '../launch/registry/job-registry.js';
 import type { Execution } from '../repository/execution-types.js';
+import type { RejectCause } from '../repository/reject-causes.js';
 
 const SHOWN_STEPS = 20;
 const MAX_LISTED_CHOICES = 8;
@@ -43,9 +44,10 @@ export function describeExecution(execution: Execution): string[] {
     startedAt && endedAt ? ` in ${formatDuration((Date.parse(endedAt) - Date.parse(startedAt)) / 1000)}` : '';
   const steps = execution.steps.filter(({ partitionOf }) => partitionOf === null);
   const records = `${formatCount(totals.records)} ${totals.records === 1 ? 'record' : 'records'}`;
+  const would = execution.check ? 'would be ' : '';
   const lines = [
-    `${jobName} ${status}${code}${time}, execution ${id}`,
-    `${records}: ${formatCount(totals.written)} written, ${formatCount(totals.filtered)} filtered, ${formatCount(totals.rejected)} rejected`,
+    `${execution.check ? 'Check of ' : ''}${jobName} ${status}${code}${time}, execution ${id}`,
+    `${records}: ${formatCount(totals.written)} ${would}written, ${formatCount(totals.filtered)} filtered, ${formatCount(totals.rejected)} rejected`,
   ];
   if (steps.length > 1) {
     lines.push(...formatTable(steps.slice(-SHOWN_STEPS).map((step) => ['Step:', step.name, step.status])));
@@ -69,13 +71,22 @@ export function listExecutions(executions: readonly Execution[]): string[] {
   return formatTable([['ID', 'JOB', 'STATUS', 'RECORDS', 'REJECTED', 'LAUNCHED'], ...rows]);
 }
 
+export function listCauses(causes: readonly RejectCause[]): string[] {
+  const rows = causes.map(({ field, message, count, firstLine }) => [
+    formatCount(count),
+    String(firstLine ?? ''),
+    describeFieldErrors([{ field, message }]).replace(/\n/g, '\\n'),
+  ]);
+  return rows.length > 0 ? formatTable([['REJECTS', 'FIRST LINE', 'CAUSE'], ...rows]) : [];
+}
+
 export function listJobs(jobs: readonly JobDescription[]): string[] {
   return formatTable(
     jobs.map(({ name, description, unavailable }) => [name, description + (unavailable ? ' (unavailable)' : '')]),
   );
 }
 
-export function describeJob({ name, description, unavailable, files, parameters }: JobDescription): string[] {
+export function describeJob({ name, description, unavailable, files, parameters, columns }: JobDescription): string[] {
   const fileRows = Object.entries(files).map(([field, fileCount], index) => [
     `  --file ${index > 0 ? `${field}=` : ''}PATH`,
     { one: 'Required.', optional: '', many: 'One or more.' }[fileCount],
@@ -87,6 +98,10 @@ export function describeJob({ name, description, unavailable, files, parameters 
   const lines = [description ? `${name}: ${description}` : name];
   if (unavailable) {
     lines.push(`Unavailable: ${unavailable}`);
+  }
+  if (columns) {
+    const described = columns.map((column) => `${column.name} (${column.type}${column.required ? '' : ', optional'})`);
+    lines.push(`Columns: ${described.join(', ')}`);
   }
   return [...lines, ...formatTable([...fileRows, ...parameterRows])];
 }

@@ -10,6 +10,7 @@ export interface RunOptions {
   readonly file?: readonly string[];
   readonly param?: readonly string[];
   readonly idempotencyKey?: string;
+  readonly check?: boolean;
 }
 
 /** A second signal within this time is a duplicate: npx forwards the signal that the terminal has already sent. */
@@ -17,17 +18,27 @@ const DUPLICATE_SIGNAL_MS = 300;
 /** How long `stop` waits for the end of an execution whose job is not available here. */
 const STOP_WAIT_SECONDS = 5;
 
-/** The `run` command: launches a job and follows it to its end. */
+/** The `run` and `check` commands: launches or checks a job, and follows it to its end. */
 export async function run(session: Session, jobName: string, options: RunOptions): Promise<number> {
-  const { file = [], param = [], idempotencyKey } = options;
+  const request = requestOf(options);
+  const job = await session.job(jobName);
+  return runToEnd(session, async (signal) =>
+    session.backend.launch(jobName, { ...request, files: await filesOf(options.file ?? [], job, signal) }),
+  );
+}
+
+/** The `launch` command: launches or checks the uploads of an earlier execution, and follows that to its end. */
+export async function launchFrom(session: Session, id: string, options: RunOptions): Promise<number> {
+  const request = requestOf(options);
+  return runToEnd(session, () => session.backend.launchFrom(id, request));
+}
+
+function requestOf({ param = [], idempotencyKey, check }: RunOptions) {
   const parameters = parametersOf(param);
   if (idempotencyKey !== undefined && !/^[!-~]{1,255}$/.test(idempotencyKey)) {
     throw new UsageError('--idempotency-key must be 1 to 255 ASCII characters, without spaces.');
   }
-  const job = await session.job(jobName);
-  return runToEnd(session, async (signal) =>
-    session.backend.launch(jobName, { parameters, files: await filesOf(file, job, signal), idempotencyKey }),
-  );
+  return { parameters, idempotencyKey, check };
 }
 
 /** The `restart` command: resumes an execution from its checkpoint and follows it to its end. */
@@ -89,7 +100,7 @@ async function runToEnd(session: Session, begin: (signal: AbortSignal) => Promis
         requestStop(execution);
       }
     } else if (Date.now() - firstSignalAt > DUPLICATE_SIGNAL_MS) {
-      if (execution) {
+      if (execution && !execution.check) {
         terminal.note(`Nothing committed is lost. To go on: ${session.command('restart', execution.id)}`);
       }
       process.exit(EXIT.interrupted);

@@ -4,11 +4,13 @@ import type { Page } from '../core/definition.js';
 import { describeFieldErrors } from '../core/errors.js';
 import type { RejectedRecord } from '../core/store.js';
 import type { Execution } from '../repository/execution-types.js';
+import type { RejectCause } from '../repository/reject-causes.js';
 import { startServer } from '../server/server.js';
 import { readSettings } from '../server/settings.js';
 
 const SAMPLE = 'samples/employees.csv';
 const GENERATED_ROWS = 200_000;
+const CHECK = '/jobs/import-employees/checks';
 const LAUNCH = '/jobs/import-employees/executions';
 
 // Of the user's settings only the data folder counts, so that `npm start` then shows these executions.
@@ -16,8 +18,9 @@ const app = await startServer(readSettings({ PORT: '0', DATA_DIR: process.env.DA
 const server = await app.getUrl();
 try {
   console.log(`Chunkwise is up at ${server}, on SQLite.`);
-  const { id } = await importFile(SAMPLE, await readFile(new URL(`../../${SAMPLE}`, import.meta.url), 'utf8'));
-  await importFile(`${GENERATED_ROWS.toLocaleString('en')} generated rows`, generateEmployees());
+  const check = await checkFile(SAMPLE, await readFile(new URL(`../../${SAMPLE}`, import.meta.url), 'utf8'));
+  const { id } = await load('Loading the checked file', `/executions/${check.id}/launch`);
+  await load(`Uploaded ${GENERATED_ROWS.toLocaleString('en')} generated rows`, LAUNCH, formWith(generateEmployees()));
   console.log(`
 The demo's server has stopped. To go on, run "npm start", and then:
 
@@ -31,11 +34,33 @@ The demo's server has stopped. To go on, run "npm start", and then:
   await app.close();
 }
 
-async function importFile(title: string, content: string): Promise<Execution> {
-  const body = new FormData();
-  body.set('file', new Blob([content]), 'employees.csv');
-  let execution = await call<Execution>(LAUNCH, { method: 'POST', body });
-  console.log(`\nUploaded ${title}: execution ${execution.id}`);
+async function checkFile(title: string, content: string): Promise<Execution> {
+  const check = await call<Execution>(CHECK, {
+    method: 'POST',
+    body: formWith(content),
+    headers: { Prefer: 'wait=60' },
+  });
+  if (check.status !== 'COMPLETED') {
+    throw new Error(`The check did not complete. ${check.exitDescription}`);
+  }
+  console.log(`\nChecked ${title}, and changed nothing: execution ${check.id}`);
+  console.log(`  ${check.totals.written} would load, ${check.totals.rejected} would not, because:`);
+  const causes = await call<Page<RejectCause>>(`/executions/${check.id}/rejects/summary`);
+  for (const cause of causes.items) {
+    console.log(`  ${String(cause.count).padStart(3)} × ${describeFieldErrors([cause])}`);
+  }
+  return check;
+}
+
+function formWith(content: string): FormData {
+  const form = new FormData();
+  form.set('file', new Blob([content]), 'employees.csv');
+  return form;
+}
+
+async function load(title: string, path: string, body?: FormData): Promise<Execution> {
+  let execution = await call<Execution>(path, { method: 'POST', body });
+  console.log(`\n${title}: execution ${execution.id}`);
   do {
     execution = await call<Execution>(`/executions/${execution.id}`, { headers: { Prefer: 'wait=0.4' } });
     const { status, progress, totals } = execution;
