@@ -78,7 +78,7 @@ describeEachDatabase('Tables as they are', (databases) => {
       await load('{"id":1}\n', { table: 'cars', mode: 'upsert' }, 'a.jsonl');
       expect([to, (await save({ table: 'cars' })).bytes.toString()]).toEqual([to, file]);
     }
-    expect((await save({ table: 'cars', splitBy: '__proto__' })).bytes.toString()).toContain('1,Lotus,p,2');
+    expect((await save({ table: 'cars', splitBy: '__proto__' })).bytes.toString()).toMatch(/\n2,{6}\n$/);
   });
 
   test.each(['insert', 'upsert'])('an %s takes rows that refer to later ones, also beside bad rows', async (mode) => {
