@@ -71,6 +71,7 @@ export {
 } from './launch/requests/job-launcher.js';
 export { type BatchHealth, BatchHealthIndicator } from './launch/health-indicator.js';
 export { type EndListener, JobEvents } from './launch/job-events.js';
+export type { NotifyRule } from './launch/notifications/notify-rules.js';
 export { JobOperator } from './launch/operator/job-operator.js';
 export type { PageQuery } from './launch/operator/page-query.js';
 export type { TemplateFormat } from './launch/operator/templates.js';
@@ -86,6 +87,8 @@ export { BatchMetrics } from './observability/batch-metrics.js';
 export type { Execution, StepExecution } from './repository/execution-types.js';
 export type { ExecutionFilter } from './repository/execution-repository.js';
 export type { RejectCause } from './repository/reject-causes.js';
+export type { LogLine } from './repository/log-lines.js';
+export type { NotificationDelivery } from './repository/notifications.js';
 export type { RejectFilter } from './repository/reject-pages.js';
 export { BATCH_ENTITIES } from './repository/schema.js';
 export type { ParameterSchema, ParametersSchema } from './schema/parameters/parameters-schema.js';

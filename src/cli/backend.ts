@@ -2,7 +2,10 @@ import type { Page } from '../core/definition.js';
 import type { RejectedRecord } from '../core/store.js';
 import type { TemplateFormat } from '../launch/operator/templates.js';
 import type { JobDescription } from '../launch/registry/job-registry.js';
+import type { ExecutionFilter } from '../repository/execution-repository.js';
 import type { Execution } from '../repository/execution-types.js';
+import type { LogLine } from '../repository/log-lines.js';
+import type { NotificationDelivery } from '../repository/notifications.js';
 import type { RejectCause } from '../repository/reject-causes.js';
 
 export type Parameters = Readonly<Record<string, string | string[]>>;
@@ -32,7 +35,9 @@ export interface Backend {
   stop(id: string): Promise<Execution>;
   /** The execution once it has ended, or as it stands after `seconds`. */
   wait(id: string, seconds: number): Promise<Execution>;
-  latest(limit: number, check?: boolean): Promise<Execution[]>;
+  latest(limit: number, filter: ExecutionFilter): Promise<Execution[]>;
+  logs(id: string, cursor: string | undefined): Promise<Page<LogLine>>;
+  notifications(id: string): Promise<NotificationDelivery[]>;
   rejects(id: string, cursor: string | undefined): Promise<Page<RejectedRecord>>;
   rejectsSummary(id: string, limit: number): Promise<Page<RejectCause>>;
   rejectsCsv(id: string): Promise<AsyncIterable<string | Uint8Array>>;

@@ -1,9 +1,11 @@
 import { createRequire } from 'node:module';
 import { Command, CommanderError, Option } from 'commander';
 import { messageOf } from '../core/errors.js';
+import { STATUSES } from '../core/status.js';
 import type { Backend } from './backend.js';
+import { logs, notifications } from './diagnostic-commands.js';
 import { EXIT, exitCodeOfError, UsageError } from './exit-codes.js';
-import { jobs, rejects, status, template } from './read-commands.js';
+import { jobs, rejects, status, type StatusOptions, template } from './read-commands.js';
 import { remoteBackend } from './remote-backend.js';
 import { launchFrom, restart, run, type RunOptions, stop } from './run-commands.js';
 import { type CommonOptions, Session } from './session.js';
@@ -108,7 +110,13 @@ function createProgram(exitWith: (code: number) => void): Command {
   command('status [id]', 'show an execution, or list the latest')
     .option('--wait', 'follow it to its end, and exit as run does')
     .option('--checks', 'list the latest checks')
-    .action((id: string | undefined, options: CommonOptions & { wait?: boolean; checks?: boolean }) =>
+    .option('--job <name>', 'list only those of this job')
+    .addOption(new Option('--status <status>', 'list only those in this status').choices(STATUSES))
+    .addOption(new Option('--open', 'list only failures that nobody has restarted').conflicts('status'))
+    .option('--since <time>', 'list only those launched at this ISO date or time, or later')
+    .option('--until <time>', 'list only those launched before it')
+    .option('--search <text>', 'list only those with this in a file name, a parameter or the failure')
+    .action((id: string | undefined, options: CommonOptions & StatusOptions) =>
       withExistingDatabase(options, (session) => status(session, id, options)),
     );
   command('rejects <id>', 'list the rejected records')
@@ -117,6 +125,12 @@ function createProgram(exitWith: (code: number) => void): Command {
     .action((id: string, options: CommonOptions & { csv?: boolean; summary?: boolean }) =>
       withExistingDatabase(options, (session) => rejects(session, id, options)),
     );
+  command('logs <id>', "print an execution's log, with the stacks of errors").action(
+    (id: string, options: CommonOptions) => withExistingDatabase(options, (session) => logs(session, id)),
+  );
+  command('notifications <id>', 'show who has been told that it ended').action((id: string, options: CommonOptions) =>
+    withExistingDatabase(options, (session) => notifications(session, id)),
+  );
   command('stop <id>', 'stop an execution at its next checkpoint').action((id: string, options: CommonOptions) =>
     withExistingDatabase(options, (session) => stop(session, id)),
   );

@@ -1,3 +1,5 @@
+import type { BatchStatus } from '../core/status.js';
+import type { ExecutionFilter } from '../repository/execution-repository.js';
 import { EXIT, exitCodeOfStatus, UsageError } from './exit-codes.js';
 import { follow, show } from './follow.js';
 import { describeJob, describeReject, listCauses, listExecutions, listJobs, rejectAsJsonLine } from './report.js';
@@ -5,6 +7,17 @@ import type { Session } from './session.js';
 
 const LISTED_EXECUTIONS = 20;
 const LISTED_CAUSES = 10_000;
+
+export interface StatusOptions {
+  readonly wait?: boolean;
+  readonly checks?: boolean;
+  readonly job?: string;
+  readonly status?: BatchStatus;
+  readonly open?: boolean;
+  readonly since?: string;
+  readonly until?: string;
+  readonly search?: string;
+}
 
 /** The `jobs` command: lists the jobs, or describes one. */
 export async function jobs(session: Session, name: string | undefined): Promise<number> {
@@ -28,17 +41,15 @@ export async function template({ backend, terminal }: Session, name: string, { x
 }
 
 /** The `status` command: shows one execution, or lists the latest. */
-export async function status(
-  session: Session,
-  id: string | undefined,
-  { wait = false, checks = false },
-): Promise<number> {
+export async function status(session: Session, id: string | undefined, statusOptions: StatusOptions): Promise<number> {
   const { backend, terminal, options } = session;
+  const { wait = false, checks } = statusOptions;
+  const filter = filterOf(statusOptions);
   if (id === undefined) {
     if (wait) {
       throw new UsageError('--wait needs the id of an execution.');
     }
-    const latest = await backend.latest(LISTED_EXECUTIONS, checks);
+    const latest = await backend.latest(LISTED_EXECUTIONS, { ...filter, check: checks });
     if (options.json) {
       await terminal.json(latest);
     } else {
@@ -46,12 +57,20 @@ export async function status(
     }
     return EXIT.done;
   }
+  if (Object.values(filter).some((value) => value !== undefined)) {
+    throw new UsageError('Give either the id of an execution, or filters for the list.');
+  }
   let execution = await backend.wait(id, 0);
   if (wait) {
     execution = await follow(session, execution);
   }
   await show(session, execution);
   return wait ? exitCodeOfStatus(execution.status) : EXIT.done;
+}
+
+function filterOf({ job, status, open, since, until, search }: StatusOptions): ExecutionFilter {
+  const byStatus: ExecutionFilter = open ? { status: ['FAILED'], restarted: false } : { status: status && [status] };
+  return { job, since, until, q: search, ...byStatus };
 }
 
 /** The `rejects` command: prints an execution's rejects, until they end or the pipe is closed. */

@@ -46,7 +46,13 @@ export function remoteBackend(url: string, apiKey: string | undefined): Backend 
       }
       return execution;
     },
-    latest: (limit, check = false) => itemsOf<Execution>(`/executions?limit=${limit}&check=${check}`),
+    latest(limit, filter) {
+      const given = Object.entries({ limit, ...filter }).filter(([, value]) => value !== undefined);
+      const query = new URLSearchParams(given.map(([name, value]): [string, string] => [name, String(value)]));
+      return itemsOf<Execution>(`/executions?${query.toString()}`);
+    },
+    logs: (id, cursor = '') => client.json(`${executionPath(id)}/logs?cursor=${encodeURIComponent(cursor)}`),
+    notifications: (id) => itemsOf(`${executionPath(id)}/notifications`),
     rejects: (id, cursor = '') => client.json(`${executionPath(id)}/rejects?cursor=${encodeURIComponent(cursor)}`),
     rejectsSummary: (id, limit) => client.json(`${executionPath(id)}/rejects/summary?limit=${limit}`),
     rejectsCsv: (id) => client.send(`${executionPath(id)}/rejects`, { headers: { Accept: 'text/csv' } }),

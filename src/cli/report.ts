@@ -6,6 +6,7 @@ import type { RejectCause } from '../repository/reject-causes.js';
 
 const SHOWN_STEPS = 20;
 const MAX_LISTED_CHOICES = 8;
+const MAX_LISTED_REASON_LENGTH = 80;
 
 type ParameterSchema = JobDescription['parameters']['properties'][string];
 
@@ -56,19 +57,29 @@ export function describeExecution(execution: Execution): string[] {
   if (exitDescription) {
     lines.push(exitDescription);
   }
+  if (execution.restartedAs) {
+    lines.push(`Restarted as ${execution.restartedAs}. The counts above include the restart's.`);
+  }
   return lines;
 }
 
 export function listExecutions(executions: readonly Execution[]): string[] {
-  const rows = executions.map(({ id, jobName, status, totals, createdAt }) => [
+  const rows = executions.map(({ id, jobName, status, totals, ownTotals = totals, createdAt, ...ending }) => [
     id,
     jobName,
     status,
-    formatCount(totals.records),
-    formatCount(totals.rejected),
+    formatCount(ownTotals.records),
+    formatCount(ownTotals.rejected),
     createdAt.replace(/\.\d+/, ''),
+    summarizeEnding(ending),
   ]);
-  return formatTable([['ID', 'JOB', 'STATUS', 'RECORDS', 'REJECTED', 'LAUNCHED'], ...rows]);
+  return formatTable([['ID', 'JOB', 'STATUS', 'RECORDS', 'REJECTED', 'LAUNCHED', 'REASON'], ...rows]);
+}
+
+function summarizeEnding({ exitDescription, restartedAs }: Pick<Execution, 'exitDescription' | 'restartedAs'>): string {
+  const reason = exitDescription.replace(/\s+/g, ' ');
+  const shortened = reason.length > MAX_LISTED_REASON_LENGTH ? `${reason.slice(0, MAX_LISTED_REASON_LENGTH)}…` : reason;
+  return restartedAs ? `(restarted as ${restartedAs}) ${shortened}` : shortened;
 }
 
 export function listCauses(causes: readonly RejectCause[]): string[] {

@@ -80,6 +80,7 @@ export interface StepDefinition {
   readonly listeners: readonly object[];
   readonly retry: readonly RetryRule[];
   readonly startLimit?: number;
+  readonly timeLimitSeconds?: number;
   readonly allowStartIfComplete: boolean;
 }
 
@@ -172,6 +173,8 @@ export interface JobOptions<
   readonly concurrency?: number;
   /** Launches the job by the clock, once for each tick however many processes run. */
   readonly schedule?: ScheduleOptions<NoInfer<Parameters>> | readonly ScheduleOptions<NoInfer<Parameters>>[];
+  /** Past this time from its start, an execution is signalled and fails. A restart has the whole time again. */
+  readonly timeLimitSeconds?: number;
   /** How often a loop may come to the same step or decider: 1,000 by default. */
   readonly loopLimit?: number;
 }

@@ -1,6 +1,7 @@
 import type { JobRun, OutputFiles } from './run.js';
 import type { Outcome } from './status.js';
 import type { RunStore, StepRecord } from './store.js';
+import type { TimeLimit } from './time-limit.js';
 
 /** A request from a step to run another job. */
 export interface ChildLaunch {
@@ -23,6 +24,15 @@ export interface Environment {
   aroundStep(stepName: string, work: () => Promise<StepRecord>): Promise<StepRecord>;
   /** Logs an error that failed a step or a job, or that made a step go back to its checkpoint. */
   report(error: unknown, message: string): void;
+  /** Stores what has been logged so far. It never fails. */
+  flushLog(): Promise<void>;
+  /**
+   * Signals the run when the limit has passed since the step began, or for a partition, since its whole step did.
+   * Returns the function that stops watching.
+   */
+  watchTimeLimit(limit: TimeLimit, step: StepRecord): Promise<() => void>;
+  /** Signals the run for a limit that is known to have passed. */
+  expireTimeLimit(limit: TimeLimit): void;
   /** Launches, follows or restarts a job, and returns when it has ended. */
   runChild(launch: ChildLaunch): Promise<Outcome>;
   /**

@@ -2,21 +2,23 @@ import type { Environment } from './environment.js';
 import { messageOf } from './errors.js';
 import { findInterruption } from './interruption.js';
 import { combineExitCodes, outcome, type Outcome } from './status.js';
+import { failIfTimedOut } from './time-limit.js';
 
 /**
  * Returns the outcome of a step or a job that threw an error, and logs the error if it is a failure. It throws for a
  * shutdown or a takeover, because the run then continues later or elsewhere.
  */
 export function outcomeOfError(error: unknown, environment: Environment, logMessage: string): Outcome {
-  const interruption = findInterruption(error, environment.run.signal);
+  const { signal } = environment.run;
+  const interruption = findInterruption(error, signal);
   if (interruption?.kind === 'stop') {
-    return outcome('STOPPED', interruption.message);
+    return failIfTimedOut(outcome('STOPPED', interruption.message), signal);
   }
   if (interruption) {
     throw interruption;
   }
   environment.report(error, logMessage);
-  return outcome('FAILED', messageOf(error));
+  return failIfTimedOut(outcome('FAILED', messageOf(error)), signal);
 }
 
 /** Returns the outcome when an `after` hook has failed. If the work itself had failed, it keeps both descriptions. */

@@ -9,8 +9,9 @@ import { Listeners } from './listeners.js';
 import type { JobRun } from './run.js';
 import { hasEnded, type Outcome } from './status.js';
 import { JobContext } from './step/job-context.js';
-import { runStep } from './step/run-step.js';
+import { runUnlessEnded } from './step/limited-step.js';
 import { saveChanges } from './store.js';
+import { failIfTimedOut } from './time-limit.js';
 
 /** What came of calling the `beforeJob` or `afterJob` hooks. */
 interface JobHooksResult {
@@ -34,7 +35,7 @@ export async function runJob(job: JobDefinition, environment: Environment): Prom
     const storedDecisions = await store.loadContext('flow');
     flowOutcome = await new FlowRunner(job, environment, storedDecisions).run();
   }
-  return finishJob(job, flowOutcome, listeners, environment);
+  return finishJob(job, failIfTimedOut(flowOutcome, environment.run.signal), listeners, environment);
 }
 
 /** Calls the `beforeJob` hooks, and saves their changes to the job context. Returns an outcome only if one throws. */
@@ -71,6 +72,7 @@ async function finishJob(
   const { outcome: hooksOutcome = flowOutcome, contexts } = result;
   const hasHookFailed = contexts === undefined;
   const outcome = hasHookFailed ? withLaterFailure(flowOutcome, hooksOutcome) : hooksOutcome;
+  await environment.flushLog();
   await saveChanges(environment.store, { contexts, outcome });
   return outcome;
 }
@@ -101,5 +103,5 @@ export async function runDispatchedPartition(job: JobDefinition, stepId: string,
   if (!step) {
     throw new FatalError(`The job ${job.name} has no step "${record.name}" in this process.`);
   }
-  await runStep(job, step, record, environment);
+  await runUnlessEnded(job, step, record, environment);
 }

@@ -4,6 +4,7 @@ import { App } from './app.js';
 import './styles/base.css';
 import './styles/controls.css';
 import './styles/pages.css';
+import './styles/operating.css';
 
 // A file dropped beside its target would replace the page.
 for (const type of ['dragover', 'drop'] as const) {

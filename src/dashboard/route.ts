@@ -3,6 +3,7 @@ import { path, type Query, withQuery } from './api/request.js';
 
 /** The pages are in the fragment, so the server has one route for them all. */
 export const links = {
+  jobs: '#/jobs',
   job: (name: string) => path`#/jobs/${name}`,
   history: (filter: Query = {}) => withQuery('#/executions', filter),
   execution: (id: string) => path`#/executions/${id}`,
@@ -24,7 +25,7 @@ export function useRoute() {
     return () => removeEventListener('hashchange', update);
   }, []);
   const [, section, name = '', query] = /^#\/([^/?]*)\/?([^?]*)\??(.*)$/.exec(hash) ?? [];
-  return { section: section || 'jobs', name: decode(name), query: new URLSearchParams(query) };
+  return { section: section || 'overview', name: decode(name), query: new URLSearchParams(query) };
 }
 
 function decode(segment: string): string {

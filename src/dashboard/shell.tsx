@@ -1,6 +1,7 @@
 import { ExecutionPage } from './execution/execution-page.js';
 import { HistoryPage } from './history/history-page.js';
 import { LaunchPage } from './launch/launch-page.js';
+import { OverviewPage } from './overview/overview-page.js';
 import { links, useRoute } from './route.js';
 import { SchedulesPage } from './schedules/schedules-page.js';
 import { useSession } from './session.js';
@@ -30,7 +31,8 @@ export function Shell({ onSignOut }: { onSignOut?: () => void }) {
       <header class="top">
         <Brand />
         <nav aria-label="Pages">
-          {tab('jobs', '#/', 'Jobs')}
+          {tab('overview', '#/', 'Overview')}
+          {tab('jobs', links.jobs, 'Jobs')}
           {tab('executions', links.history(), 'History')}
           {caller.role === 'admin' && tab('schedules', links.schedules, 'Schedules')}
         </nav>
@@ -52,8 +54,11 @@ function pageOf({ section, name, query }: ReturnType<typeof useRoute>) {
   if (section === 'schedules') {
     return <SchedulesPage />;
   }
-  if (section !== 'executions') {
+  if (section === 'jobs') {
     return <LaunchPage name={name} />;
+  }
+  if (section !== 'executions') {
+    return <OverviewPage />;
   }
   return name ? <ExecutionPage key={name} id={name} /> : <HistoryPage query={query} />;
 }

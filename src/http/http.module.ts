@@ -3,6 +3,7 @@ import { ApplicationConfig, HttpAdapterHost, ModuleRef, RouterModule } from '@ne
 import { LaunchSettings } from '../launch/launch-settings.js';
 import { CallerController } from './caller.controller.js';
 import { DashboardController } from './dashboard.controller.js';
+import { DiagnosticsController } from './diagnostics.controller.js';
 import { ExecutionDetailController } from './execution-detail.controller.js';
 import { ExecutionListController } from './execution-list.controller.js';
 import { HostGuards, isAllowedBy } from './host-guards.js';
@@ -18,6 +19,7 @@ const REST_CONTROLLERS = [
   ExecutionListController,
   ExecutionDetailController,
   ResultsController,
+  DiagnosticsController,
   SchedulesController,
   CallerController,
 ];

@@ -24,6 +24,15 @@ export function pickQueryValues<Name extends string>(
   return Object.fromEntries(given) as Partial<Record<Name, string>>;
 }
 
+/** A query parameter that is `true`, `false` or absent. */
+function queryFlagOf(request: IncomingMessage, name: string): boolean | undefined {
+  const value = queryOf(request).get(name);
+  if (value && value !== 'true' && value !== 'false') {
+    throw new BatchRequestError('invalid', `${name} must be true or false, not "${value}".`);
+  }
+  return value ? value === 'true' : undefined;
+}
+
 export function pageQueryOf(request: IncomingMessage): PageQuery {
   const { cursor, limit } = pickQueryValues(request, 'cursor', 'limit');
   return { cursor, limit: limit === undefined ? undefined : Number(limit) };
@@ -37,15 +46,12 @@ export function executionQueryOf(request: IncomingMessage, actor: Actor): Execut
   if (unknown) {
     throw new BatchRequestError('invalid', `status must be one of ${STATUSES.join(', ')}, not "${unknown}".`);
   }
-  const { check = 'false' } = pickQueryValues(request, 'check');
-  if (check !== 'true' && check !== 'false') {
-    throw new BatchRequestError('invalid', `check must be true or false, not "${check}".`);
-  }
   const query = {
     ...pageQueryOf(request),
-    ...pickQueryValues(request, 'job', 'instanceId', 'launchedBy'),
+    ...pickQueryValues(request, 'job', 'instanceId', 'launchedBy', 'since', 'until', 'q'),
+    restarted: queryFlagOf(request, 'restarted'),
     status,
-    check: check === 'true',
+    check: queryFlagOf(request, 'check'),
   };
   return restrictToAccessible(actor, query);
 }

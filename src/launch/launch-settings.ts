@@ -21,8 +21,10 @@ export interface LaunchOptions extends HostContextOptions {
   readonly maxRunningPerCaller?: number;
   /** Bytes of uploads and output files past which a caller's launches are refused. By default there is no limit. */
   readonly maxStoredBytesPerCaller?: number;
-  /** How long a shutdown waits for the chunks in progress: 20 by default. */
+  /** How long a shutdown or a time limit waits for the chunks in progress: 20 by default. */
   readonly shutdownSeconds?: number;
+  /** False stores no logs of runs, and leaves Nest's `Logger` as it is. True by default. */
+  readonly keepLogs?: boolean;
   /** Listeners of every job. */
   readonly listeners?: readonly JobListener[];
   /** @internal The process starts nothing by itself: no waiting work, no schedules, no clean-up. */
@@ -40,6 +42,7 @@ export class LaunchSettings {
   readonly maxRunningPerCaller: number | undefined;
   readonly maxStoredBytesPerCaller: number | undefined;
   readonly shutdownSeconds: number;
+  readonly keepLogs: boolean;
   readonly listeners: readonly JobListener[];
   readonly hostContext: HostContext;
   readonly passive: boolean;
@@ -65,6 +68,7 @@ export class LaunchSettings {
         `The option role must be one of ${PROCESS_ROLES.join(', ')}, not ${JSON.stringify(this.role)}.`,
       );
     }
+    this.keepLogs = options.keepLogs ?? true;
     this.listeners = options.listeners ?? [];
     this.hostContext = new HostContext(options);
     this.passive = options.passive ?? false;

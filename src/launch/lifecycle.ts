@@ -6,6 +6,7 @@ import { JobEvents } from './job-events.js';
 import { migrateJob } from './registry/job-migrations.js';
 import { JobRegistry } from './registry/job-registry.js';
 import { LaunchSettings } from './launch-settings.js';
+import { Notifier } from './notifications/notifier.js';
 import { QueueDispatch } from './queue/queue-dispatch.js';
 import { Housekeeper } from './retention/housekeeper.js';
 import { RunEvents } from './run-events.js';
@@ -25,6 +26,7 @@ export class Lifecycle implements OnApplicationBootstrap, OnApplicationShutdown 
     private readonly schedules: JobSchedules,
     private readonly scheduler: Scheduler,
     private readonly housekeeper: Housekeeper,
+    private readonly notifier: Notifier,
     private readonly settings: LaunchSettings,
     private readonly events: RunEvents,
     private readonly jobEvents: JobEvents,
@@ -37,6 +39,7 @@ export class Lifecycle implements OnApplicationBootstrap, OnApplicationShutdown 
     const { role, queueUrl, passive } = this.settings;
     this.housekeeper.registerRepositoryOnLaunch();
     if (passive) {
+      this.notifier.start();
       return;
     }
     // Whatever can make the start fail comes before any timer is started.
@@ -49,6 +52,7 @@ export class Lifecycle implements OnApplicationBootstrap, OnApplicationShutdown 
     }
     this.scheduler.start();
     this.housekeeper.start();
+    this.notifier.start();
   }
 
   /**
@@ -59,8 +63,11 @@ export class Lifecycle implements OnApplicationBootstrap, OnApplicationShutdown 
     const services = [this.dispatcher, this.queueDispatch, this.scheduler, this.housekeeper];
     const stopped = Promise.all([this.runner.suspendAll(), ...services.map((service) => service.stop())]);
     const announced = stopped.then(() => this.jobEvents.waitForListeners());
-    await awaitUntilDeadline(performance.now() + this.settings.shutdownSeconds * 1000, announced);
+    const deadline = performance.now() + this.settings.shutdownSeconds * 1000;
+    await awaitUntilDeadline(deadline, announced);
     this.runner.stopRenewingLeases();
+    // The notifier comes last, so that it still reports the runs that have just ended.
+    await awaitUntilDeadline(deadline, this.notifier.stop());
   }
 
   onApplicationShutdown(): Promise<void> {

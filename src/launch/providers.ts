@@ -4,6 +4,9 @@ import { Health } from './health.js';
 import { BatchHealthIndicator } from './health-indicator.js';
 import { JobEvents } from './job-events.js';
 import { Lifecycle } from './lifecycle.js';
+import { RunLogs } from './logs/run-logs.js';
+import { Notifier } from './notifications/notifier.js';
+import { Outbox } from './notifications/outbox.js';
 import { JobOperator } from './operator/job-operator.js';
 import { QueueDispatch } from './queue/queue-dispatch.js';
 import { JobRegistry } from './registry/job-registry.js';
@@ -41,6 +44,9 @@ export const LAUNCH_PROVIDERS = [
   Retention,
   Orphans,
   Housekeeper,
+  Outbox,
+  Notifier,
+  RunLogs,
   Stops,
   ChildJobs,
   Environments,

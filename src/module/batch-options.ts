@@ -6,6 +6,7 @@ import type { HttpOptions } from '../http/http-settings.js';
 import type { RouteOptions } from '../http/http.module.js';
 import type { LaunchOptions } from '../launch/launch-settings.js';
 import type { S3Connection } from '../storage/bucket/address.js';
+import type { NotifyRule } from '../launch/notifications/notify-rules.js';
 
 /** How Chunkwise is set up. Everything has a default. */
 export interface BatchOptions extends LaunchOptions, HttpOptions {
@@ -27,8 +28,12 @@ export interface BatchOptions extends LaunchOptions, HttpOptions {
   readonly s3Targets?: Readonly<Record<string, S3Target>>;
   /** How to reach `s3://` addresses. The AWS SDK's usual settings by default. */
   readonly s3Connection?: S3Connection;
-  /** The addresses that `httpWriter` may send to, by name. */
+  /** The addresses that `httpWriter` and notifications may send to, by name. */
   readonly httpEndpoints?: Readonly<Record<string, HttpEndpoint>>;
+  /** Which of those endpoints are told when executions end. */
+  readonly notify?: readonly NotifyRule[];
+  /** Values to hide in stored logs and in notifications, beside the passwords, keys and tokens in these options. */
+  readonly secrets?: readonly string[];
 }
 
 /**

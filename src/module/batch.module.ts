@@ -5,12 +5,16 @@ import { HttpEndpoints } from '../connectors/http/endpoints.js';
 import { SftpTargets } from '../connectors/sftp/targets.js';
 import type { Awaitable } from '../core/json.js';
 import type { JobListener } from '../core/listeners.js';
+import { Secrets } from '../core/secrets.js';
 import { Database } from '../database/database.js';
 import { Databases } from '../database/databases.js';
 import { HttpSettings } from '../http/http-settings.js';
 import { BatchHttpModule, MetricsHttpModule } from '../http/http.module.js';
 import { LaunchSettings } from '../launch/launch-settings.js';
 import { Templates } from '../launch/operator/templates.js';
+import { NotificationSender } from '../launch/notifications/notification-sender.js';
+import { NotifyRules } from '../launch/notifications/notify-rules.js';
+import { Outbox } from '../launch/notifications/outbox.js';
 import { LAUNCH_PROVIDERS } from '../launch/providers.js';
 import { BatchMetrics } from '../observability/batch-metrics.js';
 import { Instruments } from '../observability/instruments.js';
@@ -21,7 +25,9 @@ import { DataFolder } from '../storage/data-folder.js';
 import { FileStore } from '../storage/file-store.js';
 import { LocalFileStore } from '../storage/local/local-file-store.js';
 import { BATCH_OPTIONS, type BatchModuleExtras, type BatchOptions } from './batch-options.js';
+import { endpointSender } from './endpoint-sender.js';
 import { openDatabases } from './open-databases.js';
+import { secretsIn } from './option-secrets.js';
 import { ShutdownModule } from './shutdown.module.js';
 
 /** Options that come from other providers. */
@@ -63,14 +69,29 @@ export class BatchModule {
       fromOptions(HttpSettings, (options) => new HttpSettings(options, hasHostGuards)),
       fromOptions(SftpTargets, ({ sftpTargets }) => new SftpTargets(sftpTargets)),
       fromOptions(HttpEndpoints, ({ httpEndpoints }) => new HttpEndpoints(httpEndpoints)),
-      // LaunchSettings is injected only so that a wrong option is refused before a database is opened.
-      { provide: Databases, inject: [BATCH_OPTIONS, DataFolder, LaunchSettings], useFactory: openDatabases },
+      { provide: NotificationSender, inject: [HttpEndpoints], useFactory: endpointSender },
+      {
+        provide: NotifyRules,
+        inject: [BATCH_OPTIONS, HttpEndpoints],
+        useFactory: ({ notify }: BatchOptions, { names }: HttpEndpoints) => new NotifyRules(notify, names),
+      },
+      {
+        provide: Secrets,
+        inject: [BATCH_OPTIONS, HttpEndpoints],
+        useFactory: (options: BatchOptions, endpoints: HttpEndpoints) => new Secrets(secretsIn(options, endpoints)),
+      },
+      // The last two are injected only so that a wrong option is refused before a database is opened.
+      {
+        provide: Databases,
+        inject: [BATCH_OPTIONS, DataFolder, LaunchSettings, NotifyRules],
+        useFactory: openDatabases,
+      },
       { provide: Database, inject: [Databases], useFactory: ({ repository }: Databases) => repository },
       {
         provide: WorkQueue,
-        inject: [Database, LaunchSettings],
-        useFactory: (database: Database, settings: LaunchSettings) =>
-          new WorkQueue(database, settings.leaseSeconds * 1000),
+        inject: [Database, LaunchSettings, Outbox],
+        useFactory: (database: Database, settings: LaunchSettings, outbox: Outbox) =>
+          new WorkQueue(database, settings.leaseSeconds * 1000, (manager, ended) => outbox.addEnding(manager, ended)),
       },
       {
         provide: ExecutionRepository,

@@ -5,6 +5,7 @@ import type { Database } from '../database/database.js';
 import { JobExecutionEntity, type Purpose } from './entities/job-execution.entity.js';
 import { JobInstanceEntity } from './entities/job-instance.entity.js';
 import { loadExecution, pageOfExecutions, withoutSteps } from './execution-views.js';
+import { rowFinder, type Search } from './execution-search.js';
 import type { Execution } from './execution-types.js';
 import type { Paging } from './paging.js';
 import { isId, newId } from './ids.js';
@@ -22,6 +23,14 @@ export interface ExecutionFilter {
   readonly launchedBy?: string;
   /** True lists the checks, and nothing else. Otherwise they are left out. */
   readonly check?: boolean;
+  /** Keeps those created at this time or later. A text is an ISO date or time, in UTC unless it has an offset. */
+  readonly since?: Date | string;
+  /** Keeps those created before this time. */
+  readonly until?: Date | string;
+  /** Text in the name of an uploaded file, in a parameter's value or in the `exitDescription`, in any letter case. */
+  readonly q?: string;
+  /** Whether a later execution has taken over. False, with the status `FAILED`, lists the open failures. */
+  readonly restarted?: boolean;
 }
 
 /** The columns of an execution that come from its launch request. */
@@ -159,15 +168,10 @@ export class ExecutionRepository {
   }
 
   /** One page of executions, newest first. */
-  list({
-    job,
-    status,
-    instanceId,
-    launchedBy,
-    check,
-    cursor,
-    limit,
-  }: ExecutionFilter & Paging): Promise<Page<Execution>> {
+  list(
+    { job, status, instanceId, launchedBy, check, cursor, limit }: ExecutionFilter & Paging,
+    search: Search = {},
+  ): Promise<Page<Execution>> {
     const conditions: Pick<
       FindOptionsWhere<JobExecutionEntity>,
       'jobName' | 'instanceId' | 'launchedBy' | 'purpose'
@@ -184,7 +188,8 @@ export class ExecutionRepository {
     conditions.purpose = check ? 'check' : Or(IsNull(), Not<Purpose>('check'));
     // TypeORM joins the members of an array with OR.
     const where = status?.length ? status.map((each) => ({ ...conditions, ...whereStatus(each) })) : [conditions];
-    return this.database.use((manager) => pageOfExecutions(manager, where, { cursor, limit }));
+    const findRows = rowFinder(this.database, where, search);
+    return this.database.use((manager) => pageOfExecutions(manager, findRows, { cursor, limit }));
   }
 
   /** Stores a request that the owner stop the execution. Returns false when the execution has ended. */

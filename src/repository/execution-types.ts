@@ -32,12 +32,16 @@ export interface Execution {
   readonly status: BatchStatus;
   readonly exitCode: string;
   readonly exitDescription: string;
+  /** The id of the execution that restarted this one, if any has. */
+  readonly restartedAs?: string | null;
   readonly parameters: Readonly<Record<string, Json>>;
   readonly uploads: readonly UploadedFile[];
   /** What was found in each upload that a reader has opened, also when the run then failed. */
   readonly inputs?: readonly InputDescription[];
   /** Committed input records over the whole instance. */
   readonly totals: Totals;
+  /** The part of `totals` that this execution committed itself. */
+  readonly ownTotals?: Totals;
   /** The progress of the latest step, or the average of its partitions. It is 1 once the execution has completed. */
   readonly progress: number | null;
   readonly warnings: readonly string[];

@@ -1,16 +1,17 @@
-import { type EntityManager, type FindOptionsWhere, In, LessThan } from 'typeorm';
+import { type EntityManager, type FindOptionsWhere, In } from 'typeorm';
 import type { Page } from '../core/definition.js';
 import { yieldToEventLoop } from '../core/interruption.js';
-import { hasEnded } from '../core/status.js';
 import { addCounts, displayName, NO_TOTALS } from '../core/step/records.js';
 import { dataSourceOf } from '../database/data-source-of.js';
 import type { InputEntity } from './entities/input.entity.js';
 import { JobExecutionEntity } from './entities/job-execution.entity.js';
 import { StepExecutionEntity } from './entities/step-execution.entity.js';
+import type { RowFinder } from './execution-search.js';
 import type { Execution, StepExecution } from './execution-types.js';
 import { importWarningsOf } from './import-warnings.js';
 import { findInputs } from './inputs.js';
 import { MAX_PAGE_BYTES, type Paging, parseIdCursor } from './paging.js';
+import { findRestartIds, shownStatusOf } from './restarts.js';
 import { slices } from './rows.js';
 import { countersOf, totalsOf } from './step-rows.js';
 
@@ -31,13 +32,14 @@ export async function loadExecution(manager: EntityManager, row: JobExecutionEnt
   const { instanceId } = row;
   const steps = await findSteps(manager, { instanceId });
   const allSteps = steps.length < STEPS_PER_QUERY ? steps : await loadManySteps(manager, instanceId);
-  return toExecution(row, allSteps, await findInputs(manager, [row]));
+  const restartIds = await findRestartIds(manager, [row]);
+  return toExecution(row, allSteps, await findInputs(manager, [row]), restartIds.get(row.id));
 }
 
-/** One page of the executions that match any of the conditions, newest first. It ends before `limit` if they are large. */
+/** One page of the executions that the finder gives, newest first. It ends before `limit` if they are large. */
 export async function pageOfExecutions(
   manager: EntityManager,
-  conditions: FindOptionsWhere<JobExecutionEntity>[],
+  findRows: RowFinder,
   { cursor, limit }: Paging,
 ): Promise<Page<Execution>> {
   const items: Execution[] = [];
@@ -45,10 +47,8 @@ export async function pageOfExecutions(
   let bytes = 0;
   for (;;) {
     const count = Math.min(limit - items.length, EXECUTIONS_PER_QUERY);
-    const afterLast = lastId === undefined ? {} : { id: LessThan(lastId) };
-    const where = conditions.map((condition) => ({ ...condition, ...afterLast }));
     // The extra row shows whether there are more.
-    const rows = await manager.find(JobExecutionEntity, { where, order: { id: 'DESC' }, take: count + 1 });
+    const rows = await findRows(lastId, count + 1);
     for await (const execution of loadExecutions(manager, rows.slice(0, count))) {
       items.push(execution);
       lastId = execution.id;
@@ -76,9 +76,10 @@ async function* loadExecutions(manager: EntityManager, rows: JobExecutionEntity[
   const fileCount = rows.reduce((count, { files }) => count + files.length, 0);
   if (steps.length < STEPS_PER_QUERY && fileCount <= INPUTS_PER_QUERY) {
     const inputs = await findInputs(manager, rows);
+    const restartIds = await findRestartIds(manager, rows);
     for (const row of rows) {
       const isOfRow = ({ instanceId }: { instanceId: string }) => instanceId === row.instanceId;
-      yield toExecution(row, steps.filter(isOfRow), inputs.filter(isOfRow));
+      yield toExecution(row, steps.filter(isOfRow), inputs.filter(isOfRow), restartIds.get(row.id));
     }
   } else {
     const middle = Math.floor(rows.length / 2);
@@ -125,6 +126,7 @@ function toExecution(
   row: JobExecutionEntity,
   stepsOfInstance: readonly StepRow[],
   inputs: readonly InputEntity[],
+  restartId?: string,
 ): Execution {
   const { id, instanceId, jobName, launchedBy, exitCode, exitDescription, parameters } = row;
   const ownSteps = stepsOfInstance.filter(({ executionId }) => executionId === id);
@@ -136,13 +138,15 @@ function toExecution(
     jobName,
     launchedBy,
     check: row.purpose === 'check',
-    status: row.stopRequested && !hasEnded(row.status) ? 'STOPPING' : row.status,
+    status: shownStatusOf(row),
     exitCode,
     exitDescription,
+    restartedAs: restartId ?? null,
     parameters,
     uploads: row.files,
     inputs: inputs.flatMap(({ description }) => description ?? []),
     totals,
+    ownTotals: ownSteps.map(totalsOf).reduce(addCounts, NO_TOTALS),
     progress: row.status === 'COMPLETED' ? 1 : progressOf(ownSteps, stepsOfInstance),
     warnings: [...new Set(warnings)].slice(0, MAX_WARNINGS),
     createdAt: new Date(row.createdAt).toISOString(),

@@ -6,11 +6,14 @@ import { DeletionEntity } from './entities/deletion.entity.js';
 import { InputEntity } from './entities/input.entity.js';
 import { JobExecutionEntity } from './entities/job-execution.entity.js';
 import { JobInstanceEntity } from './entities/job-instance.entity.js';
+import { LogLineEntity } from './entities/log-line.entity.js';
+import { NotificationEntity } from './entities/notification.entity.js';
 import { OutputFileEntity } from './entities/output-file.entity.js';
 import { RejectEntity } from './entities/reject.entity.js';
 import { ScheduleEntity } from './entities/schedule.entity.js';
 import { StepExecutionEntity } from './entities/step-execution.entity.js';
 import { WorkEntity } from './entities/work.entity.js';
+import { AddLogsAndNotifications } from './migrations/add-logs-and-notifications.js';
 import { CreateRepository } from './migrations/create-repository.js';
 import { DescribeImports } from './migrations/describe-imports.js';
 import { LinkChildJobs } from './migrations/link-child-jobs.js';
@@ -30,6 +33,8 @@ export const BATCH_ENTITIES: readonly (new () => object)[] = [
   ClusterEntity,
   ChildLinkEntity,
   InputEntity,
+  LogLineEntity,
+  NotificationEntity,
 ];
 
 /** The migrations that make the repository's tables, in order. A released one is never edited. */
@@ -38,4 +43,5 @@ export const REPOSITORY_MIGRATIONS: readonly MigrationClass[] = [
   LinkChildJobs,
   DescribeImports,
   StoreLaunchContext,
+  AddLogsAndNotifications,
 ];

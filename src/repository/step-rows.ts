@@ -1,3 +1,4 @@
+import { type EntityManager, IsNull } from 'typeorm';
 import type { Totals } from '../core/run.js';
 import { hasEnded } from '../core/status.js';
 import type { StepCounters, StepRecord } from '../core/store.js';
@@ -76,4 +77,12 @@ export function toStepUpdate(step: StepRecord): RowUpdate {
     where: { id: step.id, version: step.version - 1 },
     values: { ...changingColumns(step), ...timestamp },
   };
+}
+
+/** When a step execution began, or for a partition, when its whole step did. */
+export async function findStepStart(manager: EntityManager, instanceId: string, step: StepRecord): Promise<number> {
+  const { executionId, name, pass } = step;
+  const where = { instanceId, executionId, name, pass, parentKey: IsNull() };
+  const [row] = await manager.find(StepExecutionEntity, { select: { id: true, startedAt: true }, where, take: 1 });
+  return row?.startedAt ?? Date.now();
 }

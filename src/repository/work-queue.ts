@@ -34,9 +34,11 @@ function selectOldestWaitingIds(manager: EntityManager): string {
 
 /** The durable queue of unfinished executions and partitions, and the leases on them. */
 export class WorkQueue {
+  /** @param onExecutionEnd Writes what must commit together with the end of an execution. */
   constructor(
     private readonly database: Database,
     readonly leaseMilliseconds: number,
+    private readonly onExecutionEnd?: (manager: EntityManager, ended: JobExecutionEntity) => Promise<void>,
   ) {}
 
   /** Adds waiting work, as part of the caller's transaction. */
@@ -236,7 +238,8 @@ export class WorkQueue {
    */
   async end(manager: EntityManager, lease: Lease, outcome: Outcome): Promise<void> {
     const { id, executionId } = lease;
-    const { instanceId } = await manager.findOneByOrFail(JobExecutionEntity, { id: executionId });
+    const execution = await manager.findOneByOrFail(JobExecutionEntity, { id: executionId });
+    const { instanceId } = execution;
     const ending = { ...outcome, endedAt: Date.now() };
     const scope = isPartition(lease) ? { id } : { executionId };
     await manager.delete(WorkEntity, scope);
@@ -244,6 +247,7 @@ export class WorkQueue {
     await updateRows(manager, StepExecutionEntity, unendedSteps, { ...ending, version: () => 'version + 1' });
     if (!isPartition(lease)) {
       await updateRows(manager, JobExecutionEntity, { id }, ending);
+      await this.onExecutionEnd?.(manager, { ...execution, ...ending });
     }
   }
 

@@ -18,6 +18,7 @@ export class AppModule {
   static register(settings: Settings, imports: Imports = []): DynamicModule {
     const { databaseUrl, ...options } = settings.batch;
     const url = databaseUrl ?? new DataFolder(options.dataDir).defaultDatabaseUrl;
+    const secrets = [settings.mongodbUrl ?? [], options.secrets ?? []].flat();
     const coreModules: Imports = [
       TypeOrmModule.forRoot({
         ...connectionOptions(url, options.databasePoolSize),
@@ -30,7 +31,7 @@ export class AppModule {
         routes: options.role === 'worker' ? false : { dashboard: true },
         metrics: !options.passive,
         inject: [DataSource],
-        useFactory: (dataSource: DataSource) => ({ ...options, dataSource }),
+        useFactory: (dataSource: DataSource) => ({ ...options, dataSource, secrets }),
       }),
     ];
     if (settings.mongodbUrl) {
@@ -38,7 +39,7 @@ export class AppModule {
     }
     return {
       module: AppModule,
-      imports: [...coreModules, ...shippedJobs(), ...imports],
+      imports: [...coreModules, ...shippedJobs(settings.jobs), ...imports],
       controllers: [HealthController],
     };
   }

@@ -7,6 +7,8 @@ import { messageOf } from '../core/errors.js';
 import { connectionOptions } from '../database/connection-options.js';
 import type { ApiKey } from '../http/http-settings.js';
 import { isLoopback } from '../http/local-only.js';
+import { SHIPPED_JOB_NAMES } from '../jobs/shipped-jobs.js';
+import { type NotifyRule, NotifyRules } from '../launch/notifications/notify-rules.js';
 import { backEndOf } from '../launch/queue/queue-url.js';
 import { type Bounds, PROCESS_ROLES, SETTING_BOUNDS } from '../launch/setting-bounds.js';
 import type { BatchOptions } from '../module/batch-options.js';
@@ -18,6 +20,8 @@ export interface Settings {
   readonly port: number;
   readonly logFormat: 'text' | 'json';
   readonly mongodbUrl?: string;
+  /** The shipped jobs to serve: all by default. */
+  readonly jobs?: readonly string[];
   readonly batch: BatchOptions;
 }
 
@@ -40,11 +44,13 @@ export function readSettings(variables: Variables): Settings {
       throw new SettingsError(`The setting ${name} is wrong: ${messageOf(error).replace(/\.$/, '')}.`);
     }
   };
+  const httpEndpoints = read('HTTP_ENDPOINTS', jsonFor(HttpEndpoints));
   const settings: Settings = {
     host: read('HOST', String) ?? '127.0.0.1',
     port: read('PORT', wholeNumber(0, 65_535)) ?? 3000,
     logFormat: read('LOG_FORMAT', oneOf('text', 'json')) ?? 'text',
     mongodbUrl: read('MONGODB_URL', String),
+    jobs: read('JOBS', parseJobNames),
     batch: {
       dataDir: read('DATA_DIR', String),
       databaseUrl: read('DATABASE_URL', parseDatabaseUrl),
@@ -62,7 +68,8 @@ export function readSettings(variables: Variables): Settings {
         secretAccessKey: read('AWS_SECRET_ACCESS_KEY', String),
         sessionToken: read('AWS_SESSION_TOKEN', String),
       },
-      httpEndpoints: read('HTTP_ENDPOINTS', jsonFor(HttpEndpoints)),
+      httpEndpoints,
+      notify: read('NOTIFY', (text) => parseNotifyRules(text, Object.keys(httpEndpoints ?? {}))),
       role: read('ROLE', oneOf(...PROCESS_ROLES)),
       jobConcurrency: read('JOB_CONCURRENCY', wholeNumberWithin(SETTING_BOUNDS.jobConcurrency)),
       leaseSeconds: read('LEASE_SECONDS', wholeNumberWithin(SETTING_BOUNDS.leaseSeconds)),
@@ -148,15 +155,34 @@ function parseDays(text: string): number {
 /** A parser for a JSON setting. It checks the value by passing it to the constructor of the class that will use it. */
 function jsonFor<Value>(Registry: new (value?: Value) => unknown) {
   return (text: string): Value => {
-    let value;
-    try {
-      value = JSON.parse(text) as Value;
-    } catch {
-      throw new Error('it is not JSON');
-    }
+    const value = parseJson(text) as Value;
     new Registry(value);
     return value;
   };
+}
+
+/** The parser's own message is dropped, because it quotes the text. */
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    throw new Error('it is not JSON');
+  }
+}
+
+function parseNotifyRules(text: string, endpointNames: readonly string[]): NotifyRule[] {
+  const rules = parseJson(text);
+  new NotifyRules(rules, endpointNames);
+  return rules as NotifyRule[];
+}
+
+function parseJobNames(text: string): string[] {
+  const names = text === 'none' ? [] : text.split(',').map((name) => name.trim());
+  const unknown = names.find((name) => !SHIPPED_JOB_NAMES.includes(name));
+  if (unknown !== undefined) {
+    throw new Error(`"${unknown}" is no shipped job. Write none, or choose from: ${SHIPPED_JOB_NAMES.join(', ')}`);
+  }
+  return names;
 }
 
 function parseApiKeys(text: string): ApiKey[] {

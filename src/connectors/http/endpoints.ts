@@ -1,7 +1,8 @@
 import { FatalError } from '../../core/errors.js';
+import { decodeIfValid, Secrets } from '../../core/secrets.js';
 import { checkTimeout, NamedTargets, checkSettingKeys } from '../named-targets.js';
 
-/** Where `httpWriter` may send items. Jobs and requests know it only by its name. */
+/** Where `httpWriter` may send items, and notifications may go. Jobs and requests know it only by its name. */
 export interface HttpEndpoint {
   /** `http://` or `https://`. A user and password in it are sent as Basic authentication. */
   readonly url: string;
@@ -17,6 +18,7 @@ export interface Endpoint {
   readonly url: URL;
   readonly headers: Headers;
   readonly timeoutSeconds: number;
+  readonly secrets: readonly string[];
   /** Takes the endpoint's secrets out of text that came from it. */
   redact(text: string): string;
 }
@@ -49,8 +51,9 @@ export class HttpEndpoints {
 const MAX_TIMEOUT_SECONDS = 300;
 /** `fetch` manages these headers itself, and fails every request that sets one. */
 const CONNECTION_HEADERS = ['content-length', 'expect', 'keep-alive', 'transfer-encoding', 'upgrade'];
-/** A shorter value would match ordinary text too often to be redacted. */
-const MIN_SECRET_LENGTH = 4;
+const PUBLIC_HEADERS = ['accept', 'content-type', 'user-agent'];
+/** A chat webhook's secret is a part of its path. Shorter parts are ordinary words. */
+const MIN_TOKEN_LENGTH = 16;
 
 function checkEndpoint(value: unknown, name: string): Endpoint {
   const settings = checkSettingKeys(value, ['url', 'headers', 'timeoutSeconds']);
@@ -63,23 +66,29 @@ function checkEndpoint(value: unknown, name: string): Endpoint {
   if (reserved) {
     throw new FatalError(`the header ${reserved} cannot be set`);
   }
+  const username = decodeIfValid(url.username);
   const password = decodeIfValid(url.password);
-  if (url.username || password) {
-    const credentials = Buffer.from(`${decodeIfValid(url.username)}:${password}`).toString('base64');
+  if (username || password) {
+    const credentials = Buffer.from(`${username}:${password}`).toString('base64');
     headers.set('authorization', `Basic ${credentials}`);
     url.username = '';
     url.password = '';
   }
-  const redact = createRedactor([password, ...url.searchParams.values(), ...headers.values()]);
-  return { name, url, headers, redact, timeoutSeconds: checkTimeout(settings.timeoutSeconds, MAX_TIMEOUT_SECONDS) };
+  // A user without a password is a token.
+  const secrets = [password || username, ...secretsOf(url, headers)];
+  const redactor = new Secrets(secrets);
+  const timeoutSeconds = checkTimeout(settings.timeoutSeconds, MAX_TIMEOUT_SECONDS);
+  return { name, url, headers, timeoutSeconds, secrets, redact: (text) => redactor.redact(text) };
 }
 
-/** Makes a function that hides each secret as it is, URL-encoded, and without a scheme such as `Bearer`. */
-function createRedactor(secrets: readonly string[]): (text: string) => string {
-  const spellings = secrets
-    .flatMap((secret) => [secret, encodeURIComponent(secret), secret.split(' ').at(-1) ?? ''])
-    .filter((spelling) => spelling.length >= MIN_SECRET_LENGTH);
-  return (text) => spellings.reduce((redacted, spelling) => redacted.replaceAll(spelling, '***'), text);
+function secretsOf({ pathname, searchParams }: URL, headers: Headers): string[] {
+  const headerValues = [...headers].filter(([name]) => !PUBLIC_HEADERS.includes(name)).map(([, value]) => value);
+  return [
+    ...pathname.split('/').filter((segment) => segment.length >= MIN_TOKEN_LENGTH),
+    ...searchParams.values(),
+    // The last word is a header's value without a scheme such as `Bearer`.
+    ...headerValues.flatMap((value) => [value, value.split(' ').at(-1)!]),
+  ];
 }
 
 function checkHeaders(value: unknown): Headers {
@@ -91,12 +100,4 @@ function checkHeaders(value: unknown): Headers {
     // The error from `Headers` is dropped, because it would quote the value.
   }
   throw new FatalError('headers must map header names to text on one line');
-}
-
-function decodeIfValid(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
 }

@@ -73,7 +73,12 @@ export class Sender {
     return pausedUntilByEndpoint.get(this.endpoint) ?? 0;
   }
 
-  private async request({ key, body, path }: Message, signal: AbortSignal): Promise<RequestFailure | undefined> {
+  /** Makes one request, and resolves to undefined if it succeeds. It throws only if the signal is aborted. */
+  async request(
+    { key, body, path }: Pick<Message, 'key' | 'body'> & Partial<Pick<Message, 'path'>>,
+    signal: AbortSignal,
+    extraHeaders: Readonly<Record<string, string>> = {},
+  ): Promise<RequestFailure | undefined> {
     const { endpoint } = this;
     const url = new URL(endpoint.url);
     if (path) {
@@ -84,6 +89,9 @@ export class Sender {
       headers.set('content-type', 'application/json');
     }
     headers.set('idempotency-key', key);
+    for (const [name, value] of Object.entries(extraHeaders)) {
+      headers.set(name, value);
+    }
 
     signal.throwIfAborted();
     const controller = new AbortController();

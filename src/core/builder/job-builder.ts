@@ -2,6 +2,7 @@ import type { FileCount, JobDefinition, JobOptions } from '../definition.js';
 import { findFlowProblems } from '../flow/graph.js';
 import type { JobListener } from '../listeners.js';
 import type { JobTypes, StoredFile } from '../run.js';
+import { findTimeLimitProblem } from '../time-limit.js';
 import { FlowBuilder } from './flow-builder.js';
 import type { With } from './step-builder.js';
 
@@ -40,7 +41,7 @@ export class JobBuilder<T extends JobTypes> extends FlowBuilder<T> {
 
   /** @internal */
   toDefinition(): JobDefinition {
-    const { name, concurrency = 1, loopLimit = 1 } = this.options;
+    const { name, concurrency = 1, loopLimit = 1, timeLimitSeconds = 1 } = this.options;
     const flow = this.toFlow();
     const problems = findFlowProblems(flow);
     if (!JOB_NAME.test(name)) {
@@ -51,6 +52,10 @@ export class JobBuilder<T extends JobTypes> extends FlowBuilder<T> {
     }
     if (!(loopLimit >= 1)) {
       problems.push('loopLimit must be 1 or more.');
+    }
+    const timeLimitProblem = findTimeLimitProblem(timeLimitSeconds);
+    if (timeLimitProblem) {
+      problems.push(timeLimitProblem);
     }
     if (problems.length > 0) {
       throw new TypeError(`The job "${name}" cannot be run. ${problems.join(' ')}`);

@@ -4,6 +4,7 @@ import type { Awaitable } from '../json.js';
 import type { StepListener } from '../listeners.js';
 import type { StepRun, StepTypes } from '../run.js';
 import type { RejectedRecord } from '../store.js';
+import { findTimeLimitProblem } from '../time-limit.js';
 import type { WriterTarget } from '../writer.js';
 
 /** A complete step, whose settings can still be changed. */
@@ -31,6 +32,21 @@ export class StepSettings<T extends StepTypes, In = never, Out = never> {
     return this.updateDefinition({
       startLimit: checkWholeNumber(limit, 1, `startLimit in the step "${this.definition.name}"`),
     });
+  }
+
+  /**
+   * Past this many seconds from the step's start, the run is signalled and fails. It can be restarted. The partitions
+   * of a step share its time.
+   *
+   * @example
+   * step.tasklet(({ signal }) => reports.refresh({ signal })).timeLimit(600)
+   */
+  timeLimit(seconds: number): this {
+    const problem = findTimeLimitProblem(seconds);
+    if (problem) {
+      throw new RangeError(`timeLimit in the step "${this.definition.name}" is wrong. ${problem}`);
+    }
+    return this.updateDefinition({ timeLimitSeconds: seconds });
   }
 
   /** Makes a restart run the step again, from the beginning, although it had completed. */

@@ -3,10 +3,11 @@ import type { Flow, FlowNode, FlowWork, JobDefinition, StepDefinition, Transitio
 import type { Environment } from '../environment.js';
 import { outcomeOfError } from '../final-outcome.js';
 import type { Json } from '../json.js';
-import { hasEnded, outcome, type Outcome, worstOutcome } from '../status.js';
+import { outcome, type Outcome, worstOutcome } from '../status.js';
+import { runUnlessEnded } from '../step/limited-step.js';
 import { createStepRecord, nextVersionOf, outcomeOf } from '../step/records.js';
-import { runStep } from '../step/run-step.js';
 import { saveChanges, type StepRecord } from '../store.js';
+import { hasTimedOut } from '../time-limit.js';
 import { allSteps, reachableFrom } from './graph.js';
 import { chooseTarget } from './transitions.js';
 
@@ -76,7 +77,7 @@ export class FlowRunner {
         return nodeResult.halt;
       }
       result = nodeResult;
-      if (result.status === 'STOPPED') {
+      if (result.status === 'STOPPED' || hasTimedOut(this.environment.run.signal)) {
         return result;
       }
 
@@ -135,9 +136,7 @@ export class FlowRunner {
       await this.persistProgress(pending, []);
     }
 
-    if (!hasEnded(record.status)) {
-      record = await runStep(this.job, step, record, environment);
-    }
+    record = await runUnlessEnded(this.job, step, record, environment);
     if (record.status === 'FAILED') {
       pending.failedSteps.push(record);
     }

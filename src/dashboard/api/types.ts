@@ -4,6 +4,8 @@ export type { Page } from '../../core/definition.js';
 export type { JobDescription as Job } from '../../launch/registry/job-registry.js';
 export type { Schedule } from '../../launch/schedules/schedule.js';
 export type { Execution, StepExecution } from '../../repository/execution-types.js';
+export type { LogLine } from '../../repository/log-lines.js';
+export type { NotificationDelivery } from '../../repository/notifications.js';
 export type { ParameterSchema, ParametersSchema } from '../../schema/parameters/parameters-schema.js';
 
 export type Parameters = Readonly<Record<string, unknown>>;

@@ -14,6 +14,8 @@ import { Actions } from './actions.js';
 import { Details } from './details.js';
 import { Files } from './files.js';
 import { Items } from './items.js';
+import { Log } from './log.js';
+import { Notifications } from './notifications.js';
 import { Rejects } from './rejects.js';
 import { Summary } from './summary.js';
 import { Timeline } from './timeline.js';
@@ -30,7 +32,9 @@ export function ExecutionPage({ id }: { id: string }) {
 
 function Loaded({ execution, reload }: { execution: Execution; reload: () => void }) {
   const { id, instanceId, jobName, status, exitDescription, warnings, uploads, createdAt, launchedBy } = execution;
-  const job = useSession().jobs.find(({ name }) => name === jobName);
+  const { jobs, caller } = useSession();
+  const job = jobs.find(({ name }) => name === jobName);
+  const isAdmin = caller.role === 'admin';
   const isRunning = !hasEnded(status);
   useTick(isRunning);
   const refresh = { poll: isRunning, version: status };
@@ -58,11 +62,11 @@ function Loaded({ execution, reload }: { execution: Execution; reload: () => voi
       <Notice tone={status === 'FAILED' ? 'bad' : 'info'}>{exitDescription}</Notice>
       {successor && (
         <Notice tone="info">
-          This execution has been restarted. The totals, rejects, files and items include{' '}
+          This execution has been restarted. The rejects, files and items include{' '}
           <a href={links.execution(successor.id)}>the latest restart</a>.
         </Notice>
       )}
-      <Summary execution={execution} isOnlyAttempt={attempts?.length === 1} />
+      <Summary execution={execution} />
       {warnings.length > 0 && (
         <Notice tone="warn">
           <ul aria-label="Warnings" tabIndex={warnings.length > 5 ? 0 : undefined}>
@@ -73,6 +77,8 @@ function Loaded({ execution, reload }: { execution: Execution; reload: () => voi
         </Notice>
       )}
       {execution.steps.length > 0 && <Timeline steps={execution.steps} />}
+      {isAdmin && <Log id={id} refresh={refresh} />}
+      {isAdmin && !isRunning && <Notifications id={id} />}
       <Files id={id} refresh={refresh} />
       {execution.totals.rejected > 0 && <Rejects execution={execution} refresh={refresh} />}
       {job?.hasItems && <Items id={id} refresh={refresh} />}

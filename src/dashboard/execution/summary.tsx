@@ -1,18 +1,16 @@
 import { hasEnded } from '../../core/status.js';
 import type { Execution } from '../api/types.js';
-import { count } from '../ui/format.js';
+import { count, rowsPerSecond } from '../ui/format.js';
 import { Progress } from '../ui/progress.js';
 import { useSpeed } from '../ui/use-speed.js';
 import { elapsedOf, spanOf } from './elapsed.js';
 
-const rowsPerSecond = (rate: number) => `${rate < 10 ? rate.toFixed(1) : count(rate)} rows/s`;
-
-export function Summary({ execution, isOnlyAttempt }: { execution: Execution; isOnlyAttempt: boolean }) {
-  const { status, totals, progress } = execution;
+/** What this execution did itself and, if other attempts did more, what they did together. */
+export function Summary({ execution }: { execution: Execution }) {
+  const { status, progress, totals: overall, ownTotals: totals = overall } = execution;
   const span = spanOf(execution);
   const seconds = span ? (span.to - span.from) / 1000 : 0;
-  // Totals cover all attempts and the time only this one, so their ratio means nothing after a restart.
-  const hasAverage = hasEnded(status) && isOnlyAttempt && seconds >= 1 && totals.records > 0;
+  const hasAverage = hasEnded(status) && seconds >= 1 && totals.records > 0;
   return (
     <section class="card stack" aria-label="Totals">
       {status === 'STARTING' && <p class="muted">Waiting for a worker. The launch is safely stored.</p>}
@@ -26,6 +24,12 @@ export function Summary({ execution, isOnlyAttempt }: { execution: Execution; is
         <Total label="Time" value={elapsedOf(execution) || '–'} />
         {hasAverage && <Total label="Rows per second" value={count(totals.records / seconds)} />}
       </dl>
+      {overall.records !== totals.records && (
+        <p class="muted">
+          All attempts together: {count(overall.records)} records, {count(overall.written)} written,{' '}
+          {count(overall.filtered)} filtered, {count(overall.rejected)} rejected.
+        </p>
+      )}
     </section>
   );
 }

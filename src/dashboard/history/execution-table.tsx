@@ -8,7 +8,7 @@ import { Status } from '../ui/status.js';
 
 export function ExecutionTable({ executions, withCaller }: { executions: readonly Execution[]; withCaller?: boolean }) {
   return (
-    <Table label="Executions">
+    <Table label="Executions" isStackedOnPhones>
       <thead>
         <tr>
           <th>Execution</th>
@@ -20,9 +20,12 @@ export function ExecutionTable({ executions, withCaller }: { executions: readonl
           <th class="number">Took</th>
         </tr>
       </thead>
-      <tbody>
+      <tbody class="executions">
         {executions.map((execution) => {
-          const { id, jobName, uploads, status, progress, totals, launchedBy, createdAt } = execution;
+          const { id, jobName, uploads, status, progress, launchedBy, createdAt, exitDescription, restartedAs } =
+            execution;
+          const totals = execution.ownTotals ?? execution.totals;
+          const isOpenFailure = status === 'FAILED' && !restartedAs;
           return (
             <tr key={id}>
               <td class="subject">
@@ -31,15 +34,27 @@ export function ExecutionTable({ executions, withCaller }: { executions: readonl
                   {uploads[0]?.name}
                   {uploads.length > 1 && ` and ${uploads.length - 1} more`}
                 </small>
+                {exitDescription && <small class={isOpenFailure ? 'reason bad' : 'reason'}>{exitDescription}</small>}
               </td>
               <td class="whole">
                 <Status status={status} /> {!hasEnded(status) && progress !== null && percent(progress)}
+                {restartedAs && <a href={links.execution(restartedAs)}>Restarted</a>}
               </td>
-              <td class="number">{count(totals.written)}</td>
-              <td class={totals.rejected > 0 ? 'number bad' : 'number muted'}>{count(totals.rejected)}</td>
-              {withCaller && <td class="whole">{launchedBy}</td>}
+              <td class="number" data-label="Written">
+                {count(totals.written)}
+              </td>
+              <td class={totals.rejected > 0 ? 'number bad' : 'number muted'} data-label="Rejected">
+                {count(totals.rejected)}
+              </td>
+              {withCaller && (
+                <td class="whole" data-label="By">
+                  {launchedBy}
+                </td>
+              )}
               <td class="whole muted">{time(createdAt)}</td>
-              <td class="number muted">{elapsedOf(execution)}</td>
+              <td class="number muted" data-label="Took">
+                {elapsedOf(execution) || null}
+              </td>
             </tr>
           );
         })}

@@ -1,6 +1,7 @@
 import type { Execution, Job } from '../api/types.js';
 import { usePages } from '../api/use-json.js';
 import { ExecutionTable } from '../history/execution-table.js';
+import { RunPlot } from '../history/run-plot.js';
 import { links } from '../route.js';
 import { whyCannotLaunch, useSession } from '../session.js';
 import { Heading } from '../ui/heading.js';
@@ -60,11 +61,15 @@ function JobList({ current }: { current?: Job }) {
 
 function Recent({ job }: { job: Job }) {
   const { items, error } = usePages<Execution>('executions', { job: job.name, limit: 5 }, { poll: true });
+  const statuses = items?.map(({ id, status }) => id + status).join();
   return (
-    <Section title="Recent executions" tools={<a href={links.history({ job: job.name })}>Show all</a>}>
-      <Paged pages={{ items, error, number: 1 }} empty="Nothing has been launched yet.">
-        {(executions) => <ExecutionTable executions={executions} />}
-      </Paged>
-    </Section>
+    <>
+      {items && <RunPlot job={job.name} version={statuses} />}
+      <Section title="Recent executions" tools={<a href={links.history({ job: job.name })}>Show all</a>}>
+        <Paged pages={{ items, error, number: 1 }} empty="Nothing has been launched yet.">
+          {(executions) => <ExecutionTable executions={executions} />}
+        </Paged>
+      </Section>
+    </>
   );
 }

@@ -2,7 +2,6 @@ import { useState } from 'preact/hooks';
 import { path, request } from '../api/request.js';
 import type { Schedule } from '../api/types.js';
 import { usePages } from '../api/use-json.js';
-import { links } from '../route.js';
 import { useSession } from '../session.js';
 import { FormDialog } from '../ui/dialog.js';
 import { time } from '../ui/format.js';
@@ -10,6 +9,7 @@ import { Heading } from '../ui/heading.js';
 import { Paged, Table } from '../ui/list.js';
 import { Notice } from '../ui/notice.js';
 import { useAction } from '../ui/use-action.js';
+import { LastLaunch } from './last-launch.js';
 import { mayBeScheduled, ScheduleForm } from './schedule-form.js';
 
 type OpenDialog = { kind: 'edit'; schedule?: Schedule } | { kind: 'delete'; schedule: Schedule };
@@ -47,7 +47,7 @@ export function SchedulesPage() {
       <section class="card list">
         <Paged pages={pages} empty={empty}>
           {(schedules) => (
-            <Table label="Schedules">
+            <Table label="Schedules" isStackedOnPhones>
               <thead>
                 <tr>
                   {['Schedule', 'When', 'Next', 'Last', 'Actions'].map((heading) => (
@@ -89,13 +89,12 @@ function Row({
   onToggle: () => void;
   open: (dialog: OpenDialog) => void;
 }) {
-  const { name, job, cron, timeZone, enabled, source, nextRunAt, lastRunAt, lastExecutionId, lastProblem } = schedule;
+  const { name, job, cron, timeZone, enabled, source, nextRunAt } = schedule;
   const button = (verb: string, onClick: () => void) => (
     <button aria-label={`${verb} ${name}`} onClick={onClick}>
       {verb}
     </button>
   );
-  const lastRun = lastRunAt ? time(lastRunAt) : <span class="muted">Never</span>;
   return (
     <tr>
       <td class="subject">
@@ -106,11 +105,10 @@ function Row({
         <code>{cron}</code>
         <small>{timeZone}</small>
       </td>
-      <td class="whole">{enabled ? nextRunAt && time(nextRunAt) : <span class="badge warn">Paused</span>}</td>
-      <td class="subject">
-        {lastExecutionId ? <a href={links.execution(lastExecutionId)}>{lastRun}</a> : lastRun}
-        <small class="bad">{lastProblem}</small>
+      <td class="whole" data-label="Next">
+        {enabled ? nextRunAt && time(nextRunAt) : <span class="badge warn">Paused</span>}
       </td>
+      <LastLaunch schedule={schedule} />
       <td class="whole actions">
         {button(enabled ? 'Pause' : 'Resume', onToggle)}
         {source === 'code' ? (

@@ -14,11 +14,18 @@ export function Section(props: { title: string; tools?: ComponentChildren; child
   );
 }
 
+interface TableProps {
+  readonly label: string;
+  /** On a narrow screen, shows each row as a few lines. A cell's `data-label` then stands in for its heading. */
+  readonly isStackedOnPhones?: boolean;
+  readonly children: ComponentChildren;
+}
+
 /** A table that scrolls sideways by itself, by the arrow keys too, so that the page need not. */
-export function Table({ label, children }: { label: string; children: ComponentChildren }) {
+export function Table({ label, isStackedOnPhones, children }: TableProps) {
   return (
     <div class="scroll" role="group" aria-label={label} tabIndex={0}>
-      <table>{children}</table>
+      <table class={isStackedOnPhones ? 'stacked' : undefined}>{children}</table>
     </div>
   );
 }

@@ -54,7 +54,7 @@ class InputModel implements InputDescription {
   @ApiProperty({ ...columnMap, description: 'A columnMap to consider.' }) suggestedMap!: Record<string, string>;
 }
 
-@ApiSchema({ name: 'BatchTotals', description: 'Committed input records, over a launch and its restarts.' })
+@ApiSchema({ name: 'BatchTotals', description: 'Committed input records.' })
 class TotalsModel implements Totals {
   @ApiProperty(integer) records!: number;
   @ApiProperty(integer) written!: number;
@@ -95,7 +95,9 @@ export class ExecutionModel implements Execution {
   @ApiProperty(anyObject) parameters!: Record<string, Json>;
   @ApiProperty({ type: [UploadModel] }) uploads!: UploadModel[];
   @ApiProperty({ type: [InputModel] }) inputs!: InputModel[];
-  @ApiProperty({ type: TotalsModel }) totals!: TotalsModel;
+  @ApiProperty({ type: TotalsModel, description: 'Over the launch and its restarts.' }) totals!: TotalsModel;
+  @ApiProperty({ type: TotalsModel, description: 'Of this execution alone.' }) ownTotals!: TotalsModel;
+  @ApiProperty({ ...orNull(text), description: 'The execution that restarted this one.' }) restartedAs!: string | null;
   @ApiProperty(progress) progress!: number | null;
   @ApiProperty(texts) warnings!: string[];
   @ApiProperty(time) createdAt!: string;
@@ -184,6 +186,7 @@ export class ScheduleModel implements Schedule {
   @ApiProperty(orNull(time)) nextRunAt!: string | null;
   @ApiProperty(orNull(time)) lastRunAt!: string | null;
   @ApiProperty(orNull(text)) lastExecutionId!: string | null;
+  @ApiProperty(orNull({ ...status, enum: [...status.enum, null] })) lastStatus!: BatchStatus | null;
   @ApiProperty(orNull(text)) lastProblem!: string | null;
 }
 
@@ -196,7 +199,7 @@ export class ProblemModel {
 }
 
 /** Makes the model of one page of a list. Items without a model of their own are any objects. */
-function pageModel(name: string, itemModel?: Type): Type {
+export function pageModel(name: string, itemModel?: Type): Type {
   @ApiSchema({ name })
   class PageModel {
     @ApiProperty(itemModel ? { type: [itemModel] } : { type: 'array', items: anyObject }) items!: object[];

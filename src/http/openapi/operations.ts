@@ -1,4 +1,5 @@
 import type { Type } from '@nestjs/common';
+import { LogPageModel, NotificationPageModel } from './diagnostic-models.js';
 import * as models from './models.js';
 import { anyObject, binary, flag, type Schema, status, text } from './schemas.js';
 
@@ -41,6 +42,14 @@ const executionFilters = [
   inQuery('status', 'Only executions in this status.', status),
   inQuery('instanceId', 'Only one launch and its restarts.'),
   inQuery('launchedBy', "For admins: only one caller's."),
+  inQuery('since', 'Only those created at this ISO date or time, or later. Without an offset it is in UTC.'),
+  inQuery('until', 'Only those created before this ISO date or time.'),
+  inQuery('q', "Text in an uploaded file's name, a parameter's value or the failure, in any letter case."),
+  inQuery(
+    'restarted',
+    'Whether a later execution has taken over. With status=FAILED, false lists open failures.',
+    flag,
+  ),
   inQuery('check', 'True lists the checks, which are otherwise left out.', flag),
 ];
 const rejectFilters = [
@@ -144,6 +153,16 @@ export const OPERATIONS = {
     summary: 'Download an output file',
     parameters: [id, inPath('name')],
     response: { 'application/octet-stream': binary },
+  },
+  listLogs: {
+    summary: 'List what was logged inside the run, with the stacks of errors (admin)',
+    parameters: [id, ...paging],
+    response: json(LogPageModel),
+  },
+  listNotifications: {
+    summary: "List the notifications of the execution's end, and their delivery (admin)",
+    parameters: [id, ...paging],
+    response: json(NotificationPageModel),
   },
   deleteExecution: {
     summary: 'Delete a completed or abandoned launch with its restarts, uploads, rejects and output files',

@@ -11,6 +11,8 @@ import { pageOfSamples } from '../../repository/check-samples.js';
 import type { JobExecutionEntity } from '../../repository/entities/job-execution.entity.js';
 import type { Execution } from '../../repository/execution-types.js';
 import { type ExecutionFilter, ExecutionRepository } from '../../repository/execution-repository.js';
+import { type LogLine, pageOfLogLines } from '../../repository/log-lines.js';
+import { type NotificationDelivery, NotificationRows } from '../../repository/notifications.js';
 import { findFile, type OutputFolder, pageOfFiles } from '../../repository/output-files.js';
 import { pageOfCauses, type RejectCause } from '../../repository/reject-causes.js';
 import { pageOfRejects, type RejectFilter, shareOneHeader } from '../../repository/reject-pages.js';
@@ -25,6 +27,7 @@ import { ReusedUploads } from '../requests/reused-uploads.js';
 import { type PageQuery, pagingOf } from './page-query.js';
 import { rejectsAsCsv } from './rejects-csv.js';
 import { type TemplateFormat, Templates } from './templates.js';
+import { searchOf } from './search-query.js';
 import { BatchRequestError } from '../requests/request-error.js';
 import { resolverOf } from '../registry/resolver.js';
 import { Retention } from '../retention/retention.js';
@@ -70,7 +73,7 @@ export class JobOperator {
 
   /** Executions, newest first. */
   async list(query: ExecutionFilter & PageQuery = {}): Promise<Page<Execution>> {
-    return this.executions.list({ ...query, ...pagingOf(query) });
+    return this.executions.list({ ...query, ...pagingOf(query) }, searchOf(query));
   }
 
   /**
@@ -201,6 +204,24 @@ export class JobOperator {
       allPages((cursor) => this.rejects(id, { ...filter, cursor, limit: REJECTS_PER_CSV_PAGE })),
       asRows,
     );
+  }
+
+  /**
+   * What was logged inside the execution, oldest first. It shows the server's code, so the routes keep it to admins.
+   *
+   * @example
+   * const { items } = await operator.logs(id);
+   * const stack = items.findLast(({ level }) => level === 'error')?.stack;
+   */
+  async logs(id: string, query: PageQuery = {}): Promise<Page<LogLine>> {
+    const { instanceId } = await this.find(id);
+    return this.database.use((manager) => pageOfLogLines(manager, { instanceId, executionId: id }, pagingOf(query)));
+  }
+
+  /** The notifications of the execution's end, and how their delivery stands. */
+  async notifications(id: string, query: PageQuery = {}): Promise<Page<NotificationDelivery>> {
+    const { instanceId } = await this.find(id);
+    return new NotificationRows(this.database).page(instanceId, id, pagingOf(query));
   }
 
   /** The finished output files, by name. */

@@ -3,6 +3,7 @@ import { runAll } from '../../core/concurrency.js';
 import { Database } from '../../database/database.js';
 import { claimCleanup } from '../../repository/cluster.js';
 import { LaunchSettings } from '../launch-settings.js';
+import { Notifier } from '../notifications/notifier.js';
 import { PeriodicTask } from '../periodic-task.js';
 import { RunEvents } from '../run-events.js';
 import { SafeLogger } from '../safe-logger.js';
@@ -26,6 +27,7 @@ export class Housekeeper {
   constructor(
     private readonly retention: Retention,
     private readonly orphans: Orphans,
+    private readonly notifier: Notifier,
     private readonly database: Database,
     private readonly events: RunEvents,
     settings: LaunchSettings,
@@ -59,6 +61,7 @@ export class Housekeeper {
       () => this.deleteExpiredInstances(now),
       () => this.orphans.sweep(now - HOUR),
       () => this.retention.finishDeletionsBefore(now - DAY, shutdown),
+      () => this.notifier.sweep(now),
     ]);
   }
 

@@ -4,6 +4,8 @@ import { Databases } from '../../database/databases.js';
 import { Deletions, type InstanceState } from '../../repository/deletions.js';
 import type { DeletionEntity } from '../../repository/entities/deletion.entity.js';
 import { ExecutionRepository } from '../../repository/execution-repository.js';
+import { removeLogs } from '../../repository/log-lines.js';
+import { NotificationRows } from '../../repository/notifications.js';
 import { FileStore } from '../../storage/file-store.js';
 import { forEachFile } from '../../storage/for-each-file.js';
 import { JobRegistry } from '../registry/job-registry.js';
@@ -15,6 +17,7 @@ import { removeCommitRecords } from './commit-records.js';
 @Injectable()
 export class Retention {
   private readonly deletions: Deletions;
+  private readonly notifications: NotificationRows;
 
   constructor(
     private readonly registry: JobRegistry,
@@ -23,6 +26,7 @@ export class Retention {
     private readonly fileStore: FileStore,
   ) {
     this.deletions = new Deletions(databases.repository);
+    this.notifications = new NotificationRows(databases.repository);
   }
 
   async delete(instanceId: string): Promise<void> {
@@ -77,7 +81,7 @@ export class Retention {
         return;
       }
       afterId = pending.at(-1)!.instanceId;
-      await this.removeFilesAndRejects(pending);
+      await this.removeFilesAndRecords(pending);
       const streamKeys = pending.flatMap((deletion) => deletion.streamKeys);
       await removeCommitRecords(this.databases, streamKeys);
       const instanceIds = pending.map(({ instanceId }) => instanceId);
@@ -132,14 +136,17 @@ export class Retention {
 
   private async deleteInstances(instanceIds: string[]): Promise<void> {
     const pending = await this.deletions.begin(instanceIds);
-    await this.removeFilesAndRejects(pending);
+    await this.removeFilesAndRecords(pending);
   }
 
-  private async removeFilesAndRejects(pending: readonly DeletionEntity[]): Promise<void> {
+  private async removeFilesAndRecords(pending: readonly DeletionEntity[]): Promise<void> {
     const instanceFiles = pending.map(({ instanceId }) => this.fileStore.forInstance(instanceId));
     await forEachFile(instanceFiles, (files) => files.deleteAll());
     const uploadIds = pending.flatMap((deletion) => deletion.uploadIds);
     await forEachFile(uploadIds, (uploadId) => this.fileStore.deleteUpload(uploadId));
-    await this.deletions.removeRejects(pending.map(({ instanceId }) => instanceId));
+    const instanceIds = pending.map(({ instanceId }) => instanceId);
+    await this.deletions.removeRejects(instanceIds);
+    await this.databases.repository.use((manager) => removeLogs(manager, instanceIds));
+    await this.notifications.removeOfInstances(instanceIds);
   }
 }

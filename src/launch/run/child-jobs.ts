@@ -4,6 +4,7 @@ import { FatalError } from '../../core/errors.js';
 import { Interruption } from '../../core/interruption.js';
 import type { JobRun } from '../../core/run.js';
 import { hasEnded, outcome, type Outcome } from '../../core/status.js';
+import { failIfTimedOut } from '../../core/time-limit.js';
 import { Database } from '../../database/database.js';
 import { findChildLink, saveChildLink } from '../../repository/child-links.js';
 import type { JobExecutionEntity } from '../../repository/entities/job-execution.entity.js';
@@ -36,7 +37,8 @@ export class ChildJobs {
     const { id, status, exitCode, exitDescription } = await this.waitForEnd(execution, run.signal);
     const description = exitDescription && `${child.jobName}, execution ${id}: ${exitDescription}`;
     const stepStatus = status === 'COMPLETED' || status === 'STOPPED' ? status : 'FAILED';
-    return outcome(stepStatus, description, exitCode);
+    const result = outcome(stepStatus, description, exitCode);
+    return status === 'COMPLETED' ? result : failIfTimedOut(result, run.signal);
   }
 
   private async launchOrResume(child: ChildLaunch, parent: JobExecutionEntity, run: ParentRun) {

@@ -11,12 +11,15 @@ import { Databases } from '../../database/databases.js';
 import { translateDriverError } from '../../database/driver-errors.js';
 import type { JobExecutionEntity } from '../../repository/entities/job-execution.entity.js';
 import type { LeasedStore } from '../../repository/leased-store.js';
+import { findStepStart } from '../../repository/step-rows.js';
 import { WorkQueue } from '../../repository/work-queue.js';
 import { reviveParameters } from '../../schema/parameters/parameters.js';
 import { FileStore } from '../../storage/file-store.js';
 import { toRunFolders } from '../../storage/run-files.js';
 import { ChildJobs } from './child-jobs.js';
 import { LaunchSettings } from '../launch-settings.js';
+import { addToRunLog, flushRunLog, withoutCapture } from '../logs/capture.js';
+import { stackOf } from '../logs/line-text.js';
 import { resolverOf } from '../registry/resolver.js';
 import { removeCheckCopies } from '../retention/check-copies.js';
 import { PartitionWatch } from './partition-watch.js';
@@ -24,6 +27,7 @@ import { withinRun } from './run-context.js';
 import { RunEvents } from '../run-events.js';
 import { SafeLogger } from '../safe-logger.js';
 import { inStepSpan } from './spans.js';
+import type { TimeKeeper } from './time-keeper.js';
 
 /** An execution or a partition whose lease this process holds. */
 export interface OwnedRun {
@@ -31,6 +35,7 @@ export interface OwnedRun {
   readonly execution: JobExecutionEntity;
   readonly store: LeasedStore;
   readonly signal: AbortSignal;
+  readonly timeKeeper: TimeKeeper;
   /** Whether partitions go to the queue, for any worker. */
   readonly sharesPartitions: boolean;
   /** Frees the run's slot while it only waits for other runs, which may need that very slot. */
@@ -53,7 +58,7 @@ export class Environments {
   ) {}
 
   async create(owned: OwnedRun): Promise<Environment> {
-    const { job, execution, store, signal, whileWaiting } = owned;
+    const { job, execution, store, signal, timeKeeper, whileWaiting } = owned;
     const { id: executionId, instanceId, jobName } = execution;
     const check = execution.purpose === 'check';
     const run = {
@@ -79,6 +84,12 @@ export class Environments {
       translate: translateDriverError,
       aroundStep: (step, work) => withinRun({ jobName, executionId, step }, () => inStepSpan(execution, step, work)),
       report: (error, what) => this.logError(error, what),
+      flushLog: flushRunLog,
+      watchTimeLimit: async (limit, step) => {
+        const startedAt = await this.databases.repository.use((manager) => findStepStart(manager, instanceId, step));
+        return timeKeeper.watch(limit, startedAt);
+      },
+      expireTimeLimit: (limit) => timeKeeper.expire(limit),
       runChild: (child) => whileWaiting(() => this.children.run(child, execution, run)),
       dispatchPartition: owned.sharesPartitions ? dispatchPartition : undefined,
     };
@@ -136,17 +147,21 @@ export class Environments {
   }
 
   /**
-   * Logs an error. Those of our own classes say everything in their message, so only others are logged with a stack.
+   * Logs an error. Those of our own classes say everything in their message, so only others are printed with a stack.
+   * The run's stored log gets every stack, with those of the causes.
    */
   private logError(error: unknown, description: string): void {
     const message = `${description}: ${messageOf(error)}`;
     const causes = causesOf(error);
     const isRecordError = causes.some((cause) => cause instanceof RecordError);
     const unexpectedCause = causes.find((cause) => !(cause instanceof FatalError));
-    if (!isRecordError && unexpectedCause instanceof Error) {
-      this.logger.error(message, unexpectedCause);
-    } else {
-      this.logger.warn(message);
-    }
+    addToRunLog({ level: 'error', message, stack: stackOf(error) });
+    withoutCapture(() => {
+      if (!isRecordError && unexpectedCause instanceof Error) {
+        this.logger.error(message, unexpectedCause);
+      } else {
+        this.logger.warn(message);
+      }
+    });
   }
 }

@@ -6,6 +6,7 @@ import { hasErrorClass } from '../../core/faults.js';
 import { Interruption, findInterruption } from '../../core/interruption.js';
 import { runDispatchedPartition, runJob } from '../../core/run-job.js';
 import { outcome } from '../../core/status.js';
+import type { TimeLimitError } from '../../core/time-limit.js';
 import { Database } from '../../database/database.js';
 import type { JobExecutionEntity } from '../../repository/entities/job-execution.entity.js';
 import { ExecutionRepository } from '../../repository/execution-repository.js';
@@ -13,19 +14,24 @@ import { LeasedStore } from '../../repository/leased-store.js';
 import { isPartition, type Lease, WorkQueue } from '../../repository/work-queue.js';
 import { FileStore } from '../../storage/file-store.js';
 import { LaunchSettings } from '../launch-settings.js';
+import { addToRunLog, flushRunLog, withoutCapture } from '../logs/capture.js';
+import { stackOf } from '../logs/line-text.js';
+import { RunLogs } from '../logs/run-logs.js';
 import { JobRegistry } from '../registry/job-registry.js';
 import { assertNoneDropped, checkParameters } from '../requests/launch-checks.js';
 import { SafeLogger } from '../safe-logger.js';
 import { Environments, type OwnedRun } from './environments.js';
 import { inJobSpan } from './spans.js';
 import { Stops } from './stops.js';
+import { TimeKeeper } from './time-keeper.js';
 
 /** After this many owners in a row have died without a commit, the run itself is assumed to be the cause, and fails. */
 const MAX_TAKEOVERS = 5;
 
 /** What the `Runner` provides for a run. */
 interface RunControls extends Pick<OwnedRun, 'signal' | 'sharesPartitions' | 'whileWaiting'> {
-  readonly stop: () => void;
+  /** Aborts the run's signal. */
+  readonly interrupt: (reason: Interruption) => void;
 }
 
 /** Runs one claimed execution or partition until it ends. */
@@ -41,15 +47,24 @@ export class Executor {
     private readonly fileStore: FileStore,
     private readonly environments: Environments,
     private readonly stops: Stops,
+    private readonly logs: RunLogs,
     private readonly settings: LaunchSettings,
   ) {}
 
   /** Resolves once the end is recorded, a failure too. Throws when the work is left for another owner. */
-  async execute(lease: Lease, { stop, ...controls }: RunControls): Promise<void> {
+  async execute(lease: Lease, controls: RunControls): Promise<void> {
     const execution = await this.executions.find(lease.executionId);
     if (!execution) {
       throw new Interruption('takeover');
     }
+    await this.logs.keepDuring(execution, () => this.runOrFail(lease, execution, controls));
+  }
+
+  private async runOrFail(
+    lease: Lease,
+    execution: JobExecutionEntity,
+    { interrupt, ...controls }: RunControls,
+  ): Promise<void> {
     const output = this.fileStore.forInstance(execution.instanceId).directory;
     const store = new LeasedStore(this.database, this.queue, lease, execution, output);
     store.endWaitsOn(controls.signal);
@@ -59,28 +74,49 @@ export class Executor {
     if (lease.takeovers >= MAX_TAKEOVERS) {
       const cause = `Its process died or went silent ${lease.takeovers} times in a row with no commit between. The run itself may be the cause, by running out of memory for example.`;
       this.logger.error(cause);
-      return store.end(outcome('FAILED', cause));
+      return fail(store, cause);
     }
     if (execution.stopRequested) {
-      stop();
+      interrupt(new Interruption('stop'));
     }
+    const signalTimeLimit = (reason: TimeLimitError) => {
+      this.logger.error(reason.message);
+      interrupt(reason);
+    };
+    const timeKeeper = new TimeKeeper(signalTimeLimit, this.settings.shutdownSeconds * 1000);
     try {
       const declared = this.registry.get(lease.jobName);
       const job = execution.purpose === 'check' ? toCheckJob(declared) : declared;
-      await this.runInHostContext(lease, { ...controls, job, execution, store });
+      const run = this.runInHostContext(lease, { ...controls, job, execution, store, timeKeeper });
+      const passedLimit = await Promise.race([run, timeKeeper.overdue]);
+      if (passedLimit) {
+        await this.failUnresponsive(lease, store, passedLimit);
+      }
     } catch (error) {
       if (findInterruption(error, controls.signal) || hasErrorClass(error, [TransientError])) {
         throw error;
       }
       // Every later owner would meet the same error, and the last would report only that the others went silent.
+      const message = `${lease.jobName} cannot go on: ${messageOf(error)}`;
+      addToRunLog({ level: 'error', message, stack: stackOf(error) });
       try {
-        await store.end(outcome('FAILED', messageOf(error)));
+        await fail(store, messageOf(error));
       } catch {
         // The original error says more than the failure to record it.
         throw error;
       }
-      this.logger.error(`${lease.jobName} cannot go on: ${messageOf(error)}`);
+      withoutCapture(() => this.logger.error(message));
+    } finally {
+      timeKeeper.stop();
     }
+  }
+
+  /** Ends a run whose code ignores its signal. That code goes on, but like a stalled owner it can commit nothing. */
+  private async failUnresponsive(lease: Lease, store: LeasedStore, { message }: TimeLimitError): Promise<void> {
+    const cause = `${message} Its code had not stopped ${this.settings.shutdownSeconds} s after the signal.`;
+    this.logger.error(cause);
+    await this.queue.evict(lease);
+    await fail(store, cause);
   }
 
   private async runInHostContext(lease: Lease, owned: OwnedRun): Promise<void> {
@@ -90,7 +126,11 @@ export class Executor {
   }
 
   private async runToEnd(lease: Lease, owned: OwnedRun, environment: Environment): Promise<void> {
-    const { job, execution, store } = owned;
+    const { job, execution, store, timeKeeper } = owned;
+    if (job.timeLimitSeconds !== undefined) {
+      const limit = { subject: `The job ${job.name}`, seconds: job.timeLimitSeconds };
+      timeKeeper.watch(limit, execution.startedAt ?? Date.now());
+    }
     if (isPartition(lease)) {
       await runDispatchedPartition(job, lease.id, environment);
       return store.end(outcome('COMPLETED'));
@@ -98,7 +138,8 @@ export class Executor {
     // The id is part of the message, because a host's own logger does not add it.
     const log = (event: string) => this.logger.log(`${job.name} ${event}, execution ${execution.id}`);
     if (execution.status === 'STARTING') {
-      log('starts');
+      // The execution itself shows its start and its end, so a run that logs nothing else stores no log.
+      withoutCapture(() => log('starts'));
       await store.markStarted();
     } else {
       log('goes on from its checkpoint');
@@ -110,7 +151,7 @@ export class Executor {
       await this.assertUploadUnchanged(execution);
     }
     const { status } = await inJobSpan(execution, () => runJob(job, environment));
-    log(`ended as ${status}`);
+    withoutCapture(() => log(`ended as ${status}`));
     if (status === 'COMPLETED') {
       const instanceFiles = this.fileStore.forInstance(execution.instanceId);
       await instanceFiles.deleteWorkFiles().catch(() => {});
@@ -127,4 +168,9 @@ export class Executor {
       );
     }
   }
+}
+
+async function fail(store: LeasedStore, cause: string): Promise<void> {
+  await flushRunLog();
+  await store.end(outcome('FAILED', cause));
 }

@@ -98,7 +98,7 @@ export class Runner {
     try {
       await this.executor.execute(lease, {
         signal: abortController.signal,
-        stop: () => abortController.abort(new Interruption('stop')),
+        interrupt: (reason) => abortController.abort(reason),
         sharesPartitions: this.sharesPartitions,
         whileWaiting: (wait) => this.waitWithoutSlot(run, wait),
       });

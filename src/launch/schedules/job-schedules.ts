@@ -5,6 +5,7 @@ import { messageOf } from '../../core/errors.js';
 import { Database } from '../../database/database.js';
 import { databaseTime } from '../../repository/cluster.js';
 import type { ScheduleEntity } from '../../repository/entities/schedule.entity.js';
+import { findLatestStatuses } from '../../repository/restarts.js';
 import { ScheduleRows } from '../../repository/schedules.js';
 import { type PageQuery, pagingOf } from '../operator/page-query.js';
 import { JobRegistry } from '../registry/job-registry.js';
@@ -22,7 +23,7 @@ type ScheduleDefinition = Pick<ScheduleEntity, 'source' | 'jobName' | 'rule'> & 
 
 const WRITABLE_FIELDS = ['job', 'cron', 'timeZone', 'parameters', 'enabled', 'overlap', 'missed'];
 /** These fields are ignored in a request, so that a schedule can be read, changed and sent back. */
-const READ_ONLY_FIELDS = ['name', 'source', 'nextRunAt', 'lastRunAt', 'lastExecutionId', 'lastProblem'];
+const READ_ONLY_FIELDS = ['name', 'source', 'nextRunAt', 'lastRunAt', 'lastExecutionId', 'lastStatus', 'lastProblem'];
 const NAME_RULE = 'must be up to 100 letters, digits, ".", "_" and "-".';
 
 /** Stores schedules. Every process follows a change within a second. Throws a `BatchRequestError` when it refuses. */
@@ -42,12 +43,13 @@ export class JobSchedules {
   /** The schedules in order of name, including those that jobs declare. */
   async list(query: PageQuery = {}): Promise<Page<Schedule>> {
     const { items, next } = await this.rows.page(pagingOf(query));
-    return { items: items.map(toSchedule), next };
+    return { items: await this.view(items), next };
   }
 
   /** One schedule. */
   async get(name: string): Promise<Schedule> {
-    return toSchedule(await this.find(name));
+    const [schedule] = await this.view([await this.find(name)]);
+    return schedule!;
   }
 
   /** Creates or replaces a schedule. */
@@ -136,6 +138,12 @@ export class JobSchedules {
         return;
       }
     }
+  }
+
+  private async view(rows: readonly ScheduleEntity[]): Promise<Schedule[]> {
+    const executionIds = rows.flatMap(({ lastExecutionId }) => lastExecutionId ?? []);
+    const statuses = await this.database.use((manager) => findLatestStatuses(manager, executionIds));
+    return rows.map((row) => toSchedule(row, statuses.get(row.lastExecutionId ?? '') ?? null));
   }
 
   private async find(name: string): Promise<ScheduleEntity> {

@@ -2,6 +2,7 @@ import { Cron } from 'croner';
 import type { JobDefinition, ScheduleOptions } from '../../core/definition.js';
 import { messageOf } from '../../core/errors.js';
 import { isPlainObject } from '../../core/json.js';
+import type { BatchStatus } from '../../core/status.js';
 import type { ScheduleEntity, ScheduleRule } from '../../repository/entities/schedule.entity.js';
 import { checkParameters } from '../requests/launch-checks.js';
 import { BatchRequestError } from '../requests/request-error.js';
@@ -17,6 +18,8 @@ export interface Schedule extends ScheduleRule {
   /** When it last launched. */
   readonly lastRunAt: string | null;
   readonly lastExecutionId: string | null;
+  /** The status of its latest launch, or of that launch's latest restart. Null if there is none, or it is deleted. */
+  readonly lastStatus?: BatchStatus | null;
   /** Why the latest tick launched nothing; null if it launched. */
   readonly lastProblem: string | null;
 }
@@ -34,11 +37,11 @@ export function isScheduleName(name: string): boolean {
   return /^[A-Za-z0-9][\w.-]{0,99}$/.test(name);
 }
 
-export function toSchedule(row: ScheduleEntity): Schedule {
+export function toSchedule(row: ScheduleEntity, lastStatus: BatchStatus | null): Schedule {
   const { name, jobName, rule, source, enabled, lastExecutionId, lastProblem } = row;
   const toIsoTime = (time: number | null) => (time === null ? null : new Date(time).toISOString());
   const times = { nextRunAt: toIsoTime(row.nextRunAt), lastRunAt: toIsoTime(row.lastRunAt) };
-  return { name, job: jobName, ...rule, enabled, source, ...times, lastExecutionId, lastProblem };
+  return { name, job: jobName, ...rule, enabled, source, ...times, lastExecutionId, lastStatus, lastProblem };
 }
 
 /** The first tick after a time, or null if there is none. */

@@ -7,6 +7,7 @@ import { type TransactionHook, ExecutionRepository } from '../../repository/exec
 import { ScheduleRows } from '../../repository/schedules.js';
 import { WorkQueue } from '../../repository/work-queue.js';
 import { launchedBySchedule } from '../access/actor.js';
+import { Outbox } from '../notifications/outbox.js';
 import { JobRegistry } from '../registry/job-registry.js';
 import { Launches } from '../requests/launches.js';
 import { PeriodicTask } from '../periodic-task.js';
@@ -17,6 +18,7 @@ import { tickAfter } from './schedule.js';
 const POLL_MS = 500;
 /** A tick that nobody has acted on for this long is a missed one. */
 const MISSED_AFTER_MS = 60_000;
+const STILL_RUNNING = 'Its previous launch had not ended.';
 
 /**
  * Launches the schedules that are due. Every process does, and the repository lets only one of them launch each tick.
@@ -33,6 +35,7 @@ export class Scheduler {
     private readonly executions: ExecutionRepository,
     private readonly queue: WorkQueue,
     private readonly database: Database,
+    private readonly outbox: Outbox,
   ) {
     this.rows = new ScheduleRows(database);
   }
@@ -61,7 +64,7 @@ export class Scheduler {
     const now = await databaseTime(this.database);
     const nextRunAt = tickAfter(rule, now);
     const skipTick = async (lastProblem: string) => {
-      const isFirstToSkip = await this.rows.change(row, { nextRunAt, lastProblem });
+      const isFirstToSkip = await this.storeSkippedTick(row, { nextRunAt, lastProblem }, tag);
       if (isFirstToSkip) {
         this.logger.warn(`The schedule ${name} launches nothing this time. ${lastProblem}`);
       }
@@ -69,7 +72,7 @@ export class Scheduler {
     if (rule.overlap !== 'allow' && (await this.queue.hasWorkOf(launchedBySchedule(name)))) {
       // With the rule `wait`, the tick stays due until the previous launch has ended.
       if (rule.overlap === 'skip') {
-        await skipTick('Its previous launch had not ended.');
+        await skipTick(STILL_RUNNING);
       }
       return;
     }
@@ -100,6 +103,23 @@ export class Scheduler {
       }
       await skipTick(messageOf(error));
     }
+  }
+
+  /** Returns false if another process has dealt with the tick. */
+  private storeSkippedTick(
+    row: ScheduleEntity,
+    change: { nextRunAt: number | null; lastProblem: string },
+    tag: string,
+  ) {
+    // One long run may make a frequent schedule skip many ticks, and only the first of those is news.
+    const isNews = change.lastProblem !== STILL_RUNNING || row.lastProblem !== STILL_RUNNING;
+    return this.database.write(async (manager) => {
+      const isChanged = await this.rows.change(row, change, manager);
+      if (isChanged && isNews) {
+        await this.outbox.addRefusedTick(manager, row, change.lastProblem);
+      }
+      return isChanged;
+    }, tag);
   }
 
   /** Whether all due ticks are too old. A tick that waited for the previous launch counts from that launch's end. */
