@@ -1,11 +1,6 @@
 import type { DataSource, EntityManager, QueryRunner } from 'typeorm';
-import { withoutScope } from './host/scope.js';
+import { createOwnRunner } from './host/shared-data-source.js';
 import { type Sql, withPositionalPlaceholders } from './sql-text.js';
-
-/** Makes a query runner with a connection of its own, also when it is called from inside `joinTransaction`. */
-export function createOwnRunner(dataSource: DataSource): QueryRunner {
-  return withoutScope(() => dataSource.createQueryRunner());
-}
 
 /** Gives `work` a query runner of its own, and releases it afterwards. */
 export async function withQueryRunner<T>(

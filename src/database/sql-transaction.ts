@@ -9,7 +9,7 @@ import type { DialectTransaction } from './dialect-transaction.js';
 import type { Dialect } from './dialect.js';
 import { translateConnectionError } from './driver-errors.js';
 import { HostAccess } from './host/host-access.js';
-import { createOwnRunner } from './query-runners.js';
+import { createOwnRunner } from './host/shared-data-source.js';
 import { type PermitSource, RunPermits } from './run-permits.js';
 import { bindNamedParameters, withConstantGetters } from './sql-text.js';
 import type { BulkWriter } from './writing.js';

@@ -1,4 +1,4 @@
-import { beforeAll, afterAll, expect, test } from 'vitest';
+import { beforeAll, afterAll, expect, onTestFinished, test } from 'vitest';
 import { connectionOptions } from '../../src/database/connection-options.js';
 import * as chunkwise from '../../src/index.js';
 import { completed, range } from '../sql/support.js';
@@ -9,7 +9,7 @@ import { generatePrismaClient } from './prisma-client.js';
 const { job, joinTransaction, TransientError } = chunkwise;
 
 describeEachDatabase("A host's data libraries", ({ kind, create }) => {
-  let url, host, tasklet;
+  let url, host, tasklet, aroundRun;
   const idsIn = async (table) => (await query(url, `SELECT id FROM ${table} ORDER BY id`)).map(({ id }) => id);
 
   /** The first chunk is retried by a rule, and then the step goes back to its checkpoint. */
@@ -26,7 +26,7 @@ describeEachDatabase("A host's data libraries", ({ kind, create }) => {
     host = await startHost(chunkwise, {
       connection: connectionOptions(url),
       prismaFolder: kind === 'postgres' && (await generatePrismaClient(temporaryFolder())),
-      options: { dataDir: temporaryFolder() },
+      options: { dataDir: temporaryFolder(), aroundRun: (_, next) => (aroundRun ? aroundRun(next) : next()) },
       defineJobs: (services) => [
         ...librariesOn(kind).map((name) => loadingJob(chunkwise, name, services, failTwice())),
         job('tasklet').step('work', (step) => step.tasklet((run) => tasklet(run))),
@@ -63,6 +63,26 @@ describeEachDatabase("A host's data libraries", ({ kind, create }) => {
     expect(warnings).toEqual([`code_${name}`, `item_${name}`].map((table) => expect.stringMatching(about(table))));
     await query(url, `DELETE FROM item_${name} WHERE id = 1000`);
   });
+
+  // On SQLite, such a transaction would hold the only write lock.
+  test.runIf(kind !== 'sqlite').each(librariesOn(kind))(
+    '%s gets a warning for a transaction around the run',
+    async (name) => {
+      let outer, surrounding;
+      onTestFinished(() => (aroundRun = undefined));
+      aroundRun = (next) => {
+        surrounding = host.services[name].transaction((service) => {
+          outer = service;
+          return next();
+        });
+        return surrounding;
+      };
+      tasklet = (run) => joinTransaction(run, () => outer.claim(1001)).then(() => {});
+      const { warnings } = completed(await host.run('tasklet'));
+      await surrounding;
+      expect(warnings).toEqual([expect.stringMatching(/ran outside .* opened before joinTransaction/)]);
+    },
+  );
 
   test.runIf(kind === 'postgres')(
     'a createMany that Prisma splits in a transaction of its own is rolled back',

@@ -2,10 +2,9 @@ import { type EntityManager, QueryResult } from 'typeorm';
 import { ConstraintError } from '../../core/errors.js';
 import { dataSourceOf } from '../data-source-of.js';
 import { Database } from '../database.js';
-import { createOwnRunner } from '../query-runners.js';
 import type { OtherLibrariesSyntax } from '../sql-syntax.js';
 import { translateHostError } from './host-errors.js';
-import { stepRunnerBehind } from './shared-data-source.js';
+import { createOwnRunner, stepRunnerBehind } from './shared-data-source.js';
 
 /**
  * An open transaction of the host: its TypeORM manager or, on PostgreSQL, a template tag that runs a query in it.

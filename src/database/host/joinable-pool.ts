@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events';
 import { FatalError } from '../../core/errors.js';
 import { translateConnectionError } from '../driver-errors.js';
-import { currentScope, JOIN_REMEDY, type JoinedConnection, type Scope, withoutScope } from './scope.js';
+import { currentScope, type JoinedConnection, type Scope, withoutScope } from './scope.js';
 
 interface QueryConfig {
   readonly text: string;
@@ -63,7 +63,7 @@ class PoolRouter implements Omit<Pool, 'options'> {
       assertPromiseForm([query, ...rest]);
       return this.join(scope, scope.connect(scope)).then((client) => client.query(query, ...rest));
     }
-    scope?.checkOutsideStatement(textOf(query), JOIN_REMEDY);
+    scope?.checkOutsideStatement(textOf(query));
     // The pool's own `query` calls `connect`.
     return withoutScope(() => this.pool.query(query, ...rest));
   }
@@ -75,7 +75,7 @@ class PoolRouter implements Omit<Pool, 'options'> {
       return this.join(scope, scope.connect(scope));
     }
     const connecting = withoutScope(() => this.pool.connect(...callback));
-    return scope && callback.length === 0 ? connecting.then((client) => watch(client, scope)) : connecting;
+    return callback.length === 0 ? connecting.then((client) => watch(client, scope)) : connecting;
   }
 
   private async join(scope: Scope, connection: JoinedConnection): Promise<PoolClient> {
@@ -119,12 +119,12 @@ class PoolRouter implements Omit<Pool, 'options'> {
   }
 }
 
-/** Checks the client's statements until it is released. */
-function watch(client: PoolClient, scope: Scope): PoolClient {
+/** Checks the client's statements until it is released. One that was taken outside a step may be used in one later. */
+function watch(client: PoolClient, scope: Scope | undefined): PoolClient {
   /* eslint-disable-next-line @typescript-eslint/unbound-method -- Both are put back on the client, or called on it. */
   const { query, release } = client;
   client.query = (given, ...rest) => {
-    scope.checkOutsideStatement(textOf(given), JOIN_REMEDY);
+    (scope ?? currentScope())?.checkOutsideStatement(textOf(given));
     return query.call(client, given, ...rest);
   };
   client.release = (error) => {

@@ -20,7 +20,8 @@ export interface JoinedConnection {
 }
 
 /** What the warning about a write outside the transaction recommends. */
-export const JOIN_REMEDY = 'Wrap the call in joinTransaction(context, () => …).';
+const JOIN_REMEDY = 'Wrap the call in joinTransaction(context, () => …).';
+const OPEN_INSIDE_REMEDY = 'Its connection or transaction was opened before joinTransaction(): open it inside.';
 
 const storage = new AsyncLocalStorage<Scope | undefined>();
 
@@ -60,7 +61,7 @@ export class Scope {
   }
 
   /** Checks a statement that was made in this scope, but is about to run on a connection outside the transaction. */
-  checkOutsideStatement(sql: string, remedy: string): void {
+  checkOutsideStatement(sql: string, remedy = this.connect ? OPEN_INSIDE_REMEDY : JOIN_REMEDY): void {
     if (this.connect && !this.isOpen && (this.hasFailed || isWrite(sql))) {
       throw this.refuseLateStatement(sql);
     }

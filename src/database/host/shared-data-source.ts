@@ -1,17 +1,11 @@
 import type { DataSource, QueryRunner } from 'typeorm';
 import { runDetached } from './detached.js';
-import {
-  currentScope,
-  JOIN_REMEDY,
-  type JoinedConnection,
-  type Scope,
-  type ScopeOwner,
-  withoutScope,
-} from './scope.js';
+import { currentScope, type JoinedConnection, type Scope, type ScopeOwner, withoutScope } from './scope.js';
 
 const OTHER_DATABASE_REMEDY = 'For another database, use a SQL writer or sqlTasklet with the option dataSource.';
 
 const sharedDataSources = new WeakSet<DataSource>();
+const unwatchedRunners = new WeakSet<QueryRunner>();
 const joinedConnections = new WeakMap<QueryRunner, JoinedConnection>();
 
 /**
@@ -27,17 +21,20 @@ export function shareDataSource(dataSource: DataSource): void {
   dataSource.createQueryRunner = (mode) => {
     const runner = createQueryRunner(mode);
     const scope = currentScope();
-    if (!scope) {
-      return runner;
-    }
-    const isOfStep = scope.owner.database.dataSource === dataSource;
-    if (isOfStep && scope.connect && scope.isOpen) {
+    if (scope?.connect && scope.isOpen && scope.owner.database.dataSource === dataSource) {
       redirect(runner, scope.connect(scope));
     } else {
-      watch(runner, scope, isOfStep ? JOIN_REMEDY : OTHER_DATABASE_REMEDY);
+      watch(runner, dataSource, scope);
     }
     return runner;
   };
+}
+
+/** Makes a query runner that never joins a step's transaction, and whose writes cause no warning. */
+export function createOwnRunner(dataSource: DataSource): QueryRunner {
+  const runner = withoutScope(() => dataSource.createQueryRunner());
+  unwatchedRunners.add(runner);
+  return runner;
 }
 
 export function isShared(dataSource: DataSource): boolean {
@@ -69,10 +66,13 @@ function redirect(runner: QueryRunner, connection: JoinedConnection): void {
   runner.connect = async (): Promise<unknown> => (await connection.runner()).connect();
 }
 
-function watch(runner: QueryRunner, scope: Scope, remedy: string): void {
+/** A runner that was made outside a step may be used in one later, as when a transaction surrounds the whole run. */
+function watch(runner: QueryRunner, dataSource: DataSource, scopeOfCreation: Scope | undefined): void {
   const query = runner.query.bind(runner);
   const watchedQuery = async (sql: string, ...rest: []): Promise<unknown> => {
-    scope.checkOutsideStatement(sql, remedy);
+    const scope = unwatchedRunners.has(runner) ? undefined : (scopeOfCreation ?? currentScope());
+    const isOfStep = scope?.owner.database.dataSource === dataSource;
+    scope?.checkOutsideStatement(sql, isOfStep ? undefined : OTHER_DATABASE_REMEDY);
     return query(sql, ...rest);
   };
   runner.query = watchedQuery as typeof query;
