@@ -4,7 +4,7 @@ import { runInNewContext } from 'node:vm';
 setFlagsFromString('--expose-gc');
 const collect = runInNewContext('gc');
 
-function bytesInUse() {
+export function bytesInUse() {
   // What lies outside the heap is counted out only by the second collection.
   collect();
   collect();

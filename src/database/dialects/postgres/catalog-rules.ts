@@ -33,7 +33,7 @@ const RULES_QUERY = `
         JOIN pg_attribute p ON p.attrelid = c.confrelid AND p.attnum = k.parent
       WHERE c.conrelid = id AND c.contype = 'f'
         AND NOT EXISTS (SELECT FROM pg_constraint whole WHERE whole.oid = c.conparentid AND whole.conrelid = id)
-      ORDER BY k.place) part) AS "foreignKeys",
+      ORDER BY c.oid, k.place) part) AS "foreignKeys",
     (SELECT json_agg(part) FROM (
       SELECT a.attname AS column, format('%I.%I', n.nspname, c.relname) AS sql, s.seqmin::text AS min, s.seqmax::text AS max,
         NOT (has_sequence_privilege(s.seqrelid, 'UPDATE') AND has_sequence_privilege(s.seqrelid, 'SELECT')

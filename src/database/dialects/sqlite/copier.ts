@@ -9,6 +9,7 @@ import {
   writableColumnsOf,
 } from '../../table-copier.js';
 import type { Table } from '../../table.js';
+import { tokensOf, unquoteName } from '../../write-rules.js';
 
 const TABLE_QUERY = `SELECT sql AS name FROM sqlite_schema WHERE type = 'table' AND name = ?`;
 const INDEXES_QUERY = `
@@ -36,12 +37,14 @@ export const copier: TableCopier = {
 };
 
 async function createCopy(manager: EntityManager, table: Table, copyName: string): Promise<void> {
-  const [definition = ''] = await queryNames(manager, TABLE_QUERY, [table.name]);
+  // A check's stand-in for a new table goes by that table's name, and has its own only in SQL.
+  const storedName = unquoteName(tokensOf(table.sql).at(-1)!);
+  const [definition = ''] = await queryNames(manager, TABLE_QUERY, [storedName]);
   if (!/^CREATE TABLE/i.test(definition)) {
     throw new FatalError('it is a virtual table');
   }
   await manager.query(`CREATE TABLE ${copyName} ${withoutForeignKeys(fromFirstParenthesis(definition))}`);
-  for (const { name, sql } of await manager.query<{ name: string; sql: string }[]>(INDEXES_QUERY, [table.name])) {
+  for (const { name, sql } of await manager.query<{ name: string; sql: string }[]>(INDEXES_QUERY, [storedName])) {
     const indexName = doubleQuoted(`${copyName}:${name}`);
     await manager.query(`CREATE UNIQUE INDEX ${indexName} ON ${copyName} ${fromFirstParenthesis(sql)}`);
   }
