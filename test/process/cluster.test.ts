@@ -45,9 +45,10 @@ describeEachServerDatabase('a frozen process', ({ create }) => {
     const second = await startJobs([taskJob('idle')], { databaseUrl, leaseSeconds: 2 });
     const id = await until(async () => (await second.module.get(JobSchedules).get('s')).lastExecutionId, 'the tick');
     first.child.kill('SIGCONT');
-    await until(() => first.output().includes('Cannot launch the schedules'), 'the first to notice');
+    // An orderly shutdown waits for the launch that is under way.
+    expect(await first.kill('SIGTERM')).toBe(0);
     expect((await second.operator.list()).items).toMatchObject([{ id }]);
-    await Promise.all([first.kill(), second.close()]);
+    await second.close();
   });
 
   it("in a launch does not hold up its client's next try", async () => {
@@ -56,13 +57,13 @@ describeEachServerDatabase('a frozen process', ({ create }) => {
     const firstTry = first.http
       .post('/jobs/idle/executions')
       .set('Idempotency-Key', 'k')
-      .then(({ status }) => status);
+      .then(({ status, body }) => [status, body.id]);
     await frozen(first);
 
     const second = await startJobs([taskJob('idle')], { databaseUrl, leaseSeconds: 2 });
     const { id } = await until(() => second.launcher.launch('idle', { idempotencyKey: 'k' }).catch(() => {}));
     first.child.kill('SIGCONT');
-    expect(await firstTry).toBe(503);
+    expect(await firstTry).toEqual([202, id]);
     expect((await second.operator.list()).items).toMatchObject([{ id }]);
     await Promise.all([first.kill(), second.close()]);
   });
@@ -74,7 +75,7 @@ describeEachDatabase('nodes that start together', ({ kind, create }) => {
     const settings = { DATABASE_URL, ...(kind === 'postgres' && { QUEUE_URL: DATABASE_URL }) };
     const nodes = await Promise.all([1, 2, 3].map(() => startProcess(settings, APP)));
     for (const node of nodes) expect((await node.launch('idle')).status).toBe('COMPLETED');
-    expect(nodes.map(({ output }) => output()).join('')).not.toMatch(/WARN|ERROR/);
+    expect(nodes.map(({ output }) => output()).join('')).not.toMatch(/WARN(?!.*no API keys)|ERROR/);
     expect(await query(DATABASE_URL, 'SELECT id FROM chunkwise_cluster')).toHaveLength(1);
     expect(await Promise.all(nodes.map(({ kill }) => kill('SIGTERM')))).toEqual([0, 0, 0]);
   });

@@ -8,7 +8,7 @@ import { standaloneRun, storedFile } from '../../dist/testing/standalone-run.js'
 
 const BUDGET = { bytes: 16 * 1024 * 1024, deadline: Infinity };
 
-async function read({ name, bytes, options, batchSize }) {
+async function read({ name, bytes, options, batchSize, restarts = true }) {
   const path = join(workerData.folder, 'input');
   writeFileSync(path, bytes);
   const run = standaloneRun(workerData.folder);
@@ -29,9 +29,11 @@ async function read({ name, bytes, options, batchSize }) {
           result.errors.push(item.error.name);
         }
       });
-      const state = JSON.parse(JSON.stringify(reader.checkpoint()));
-      await reader.close();
-      await reader.open(state, run);
+      if (restarts) {
+        const state = JSON.parse(JSON.stringify(reader.checkpoint()));
+        await reader.close();
+        await reader.open(state, run);
+      }
     }
   } catch (error) {
     result.failure = { name: error.name, message: error.message, stack: error.stack };

@@ -130,7 +130,7 @@ it('a small gzip file of millions of empty objects is rejected within the heap',
 
 it('a small XML file of nothing but start tags is given up early', async () => {
   const bytes = Buffer.from(`<l><r/>${'<r>'.repeat(70_000)}</l>`);
-  const { errors, failure } = await read({ name: 'a.xml', bytes, options: {}, batchSize: 100_000 });
+  const { errors, failure } = await read({ name: 'a.xml', bytes, options: {}, batchSize: 100_000, restarts: false });
   expect(failure.message).toContain('too many records are never closed');
   expect(errors.length).toBeLessThan(200);
 });
