@@ -50,7 +50,7 @@ export class RunEvents extends EventEmitter<Events> {
           wake();
         }
       };
-      const timer = setTimeout(wake, milliseconds);
+      const timer = setTimeout(wake, Math.max(milliseconds, 0));
       this.on('ended', onEnded);
       signal?.addEventListener('abort', wake);
     });
