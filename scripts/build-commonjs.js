@@ -19,7 +19,8 @@ function toCommonJs(path, source) {
   // A module keeps the address of its original, since the files that it looks for lie beside that.
   const original = posix.relative(posix.dirname(`${TARGET}/${path}`), `${SOURCE}/${path}`);
   const url = `new URL('${original}', require('node:url').pathToFileURL(__filename)).href`;
-  const text = source.replaceAll('import.meta.url', url);
+  const declaration = source.includes('import.meta.url') ? `const importMetaUrl = ${url};\n` : '';
+  const text = declaration + source.replaceAll('import.meta.url', 'importMetaUrl');
   if (text.includes('import.meta')) {
     throw new Error(`${path} uses a part of import.meta other than url, which the CommonJS copy lacks.`);
   }

@@ -39,6 +39,8 @@ export async function checkHosted(project, tarball) {
   }
 
   await checkMongoDeclarations(project);
+  cpSync(join(CHECKOUT, 'test/packed/commonjs-copy.cjs'), join(project.root, 'commonjs-copy.cjs'));
+  await project.run(['node', 'commonjs-copy.cjs']);
   for (const type of ['commonjs', 'module']) {
     project.write('package.json', { ...MANIFEST, type });
     // Without skipLibCheck. What other packages' declarations get wrong is not ours to mend.

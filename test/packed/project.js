@@ -2,17 +2,26 @@ import assert from 'node:assert/strict';
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { cpSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const CHECKOUT = fileURLToPath(new URL('../..', import.meta.url));
 
-const versionIn = (root, name) => JSON.parse(readFileSync(join(root, 'node_modules', name, 'package.json'))).version;
+export const manifestIn = (folder) => JSON.parse(readFileSync(join(folder, 'package.json')));
+
+/** The folder of the better-sqlite3 that a package loads. */
+const driverOf = (folder) =>
+  dirname(createRequire(join(folder, 'package.json')).resolve('better-sqlite3/package.json'));
 
 /** A folder outside the checkout, as a user would have it. */
 export class Project {
+  /** The environment of every command. */
+  env = { ...process.env };
+
   constructor(root) {
-    mkdirSync((this.root = root), { recursive: true });
+    this.root = root;
+    mkdirSync(root, { recursive: true });
   }
 
   write(path, content) {
@@ -25,7 +34,7 @@ export class Project {
 
   /** Resolves however the command ends. */
   attempt([command, ...words], variables = {}) {
-    const options = { cwd: this.root, env: { ...process.env, ...variables }, timeout: 600_000, maxBuffer: 1 << 26 };
+    const options = { cwd: this.root, env: { ...this.env, ...variables }, timeout: 600_000, maxBuffer: 1 << 26 };
     return new Promise((resolve) =>
       execFile(command, words, options, (error, stdout, stderr) =>
         resolve({ code: error ? (error.code ?? error.signal) : 0, stdout, stderr }),
@@ -42,16 +51,17 @@ export class Project {
   /** Compiling better-sqlite3 takes minutes, so the checkout's binary is used where the version is the same. */
   async install(...packages) {
     await this.run(['npm', 'install', '--ignore-scripts', '--prefer-offline', '--no-audit', '--no-fund', ...packages]);
-    const binary = 'node_modules/better-sqlite3/build/Release/better_sqlite3.node';
-    const isSame = versionIn(this.root, 'better-sqlite3') === versionIn(CHECKOUT, 'better-sqlite3');
-    if (isSame) cpSync(join(CHECKOUT, binary), join(this.root, binary));
+    const binary = 'build/Release/better_sqlite3.node';
+    const [ours, theirs] = [driverOf(CHECKOUT), driverOf(join(this.root, 'node_modules/chunkwise'))];
+    if (manifestIn(ours).version === manifestIn(theirs).version) cpSync(join(ours, binary), join(theirs, binary));
     else await this.run(['npm', 'rebuild', 'better-sqlite3']);
   }
 
   /** Gives `work` the address of a server that Node runs, and then ends it. */
   async serving(words, work) {
-    const child = spawn(process.execPath, words, {
+    const child = spawn('node', words, {
       cwd: this.root,
+      env: this.env,
       stdio: ['ignore', 'pipe', 'inherit'],
       timeout: 300_000,
     });

@@ -1,0 +1,3 @@
+# Swagger UI brings this package, whose install script only reports the install.
+allowBuilds:
+  '@scarf/scarf': false
