@@ -4,6 +4,7 @@ export { csvRanges } from './connectors/files/formats/csv/csv-ranges.js';
 export { csvReader } from './connectors/files/formats/csv/csv-reader.js';
 export { csvWriter, type CsvWriterOptions } from './connectors/files/formats/csv/csv-writer.js';
 export { fileColumns } from './connectors/files/read/file-columns.js';
+export { inferColumns } from './connectors/files/read/infer-columns.js';
 export {
   FILE_FORMATS,
   type FileFormat,

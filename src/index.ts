@@ -72,6 +72,11 @@ export {
 export { type BatchHealth, BatchHealthIndicator } from './launch/health-indicator.js';
 export { type EndListener, JobEvents } from './launch/job-events.js';
 export type { NotifyRule } from './launch/notifications/notify-rules.js';
+export type { UndoSteps } from './core/builder/job-builder.js';
+export type { UndoReplay } from './core/definition.js';
+export type { CorrectionRequest } from './launch/follow-ups/correction-request.js';
+export type { LaunchFollowUps } from './launch/follow-ups/follow-ups.js';
+export type { TablePage, TableQuery } from './launch/operator/table-list.js';
 export { JobOperator } from './launch/operator/job-operator.js';
 export type { PageQuery } from './launch/operator/page-query.js';
 export type { TemplateFormat } from './launch/operator/templates.js';

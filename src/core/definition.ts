@@ -1,4 +1,5 @@
 import type { ErrorClass, RetryRule, Setting, SkipRule } from './faults.js';
+import type { RecordLedger } from './follow-ups/record-ledger.js';
 import type { Awaitable, Json } from './json.js';
 import type { ItemReader, Origin } from './reader.js';
 import type { JobRun, StepRun, StepTypes, ProviderToken } from './run.js';
@@ -52,6 +53,8 @@ export interface ChunkBody {
   readonly skip: readonly SkipRule[];
   readonly noRollback: readonly ErrorClass[];
   readonly processorTransactional: boolean;
+  /** Is given in a correction. */
+  readonly ledger?: (run: StepRun) => RecordLedger;
 }
 
 /** The work of a step that runs another job. */
@@ -165,6 +168,11 @@ export interface JobOptions<
    * It leaves out child jobs, and every tasklet step that `tasklets` does not name as harmless.
    */
   readonly checkable?: boolean | { readonly tasklets: readonly string[] };
+  /**
+   * Lets corrected rejects join a launch. A correction runs the job on their file, with the launch's parameters and its
+   * `run.instanceId`. A job of several steps names those that it runs.
+   */
+  readonly correctable?: boolean | { readonly steps: readonly string[] };
   /** The role that a caller needs to launch the job. */
   readonly role?: string;
   /** Why the job cannot be launched here, if it cannot. */
@@ -179,10 +187,26 @@ export interface JobOptions<
   readonly loopLimit?: number;
 }
 
+/** Takes a launch back by running one of its steps again, with something else in the writer's place. */
+export interface UndoReplay {
+  readonly step: string;
+  /** Makes the function that takes items back in the chunk's transaction, and tells for each whether it has. */
+  readonly open: (run: StepRun) => Promise<(items: readonly unknown[]) => Promise<readonly boolean[]>>;
+}
+
+/** How a job's launches are taken back. The flow runs after the replay. */
+export interface UndoDefinition {
+  readonly flow: Flow;
+  readonly replay?: UndoReplay;
+  /** Says why a launch with these parameters cannot be undone, if it cannot. */
+  readonly refusal?: (parameters: object) => string | undefined;
+}
+
 /** A job, as the builder hands it to the engine. */
 export interface JobDefinition extends Omit<JobOptions, 'identifying'> {
   readonly name: string;
   readonly identifying?: readonly string[];
   readonly flow: Flow;
   readonly listeners: readonly object[];
+  readonly undo?: UndoDefinition;
 }

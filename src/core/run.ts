@@ -60,7 +60,7 @@ export type LaunchContext = Readonly<Record<string, Json | undefined>>;
 export interface JobRun<T extends JobTypes = JobTypes> {
   readonly jobName: string;
   readonly executionId: string;
-  /** Shared by a launch and its restarts. Store it with your rows to keep launches apart. */
+  /** Shared by a launch, its restarts, its corrections and its undo. Store it with your rows to keep launches apart. */
   readonly instanceId: string;
   /** True in a check, which must change nothing. Code with side effects of its own should test it. */
   readonly check?: boolean;

@@ -76,6 +76,8 @@ export interface RejectedRecord extends Origin {
   readonly errors: readonly FieldError[];
   /** The record's chunk passed the skip limit and was rolled back. The totals leave it out, and a restart reads it again. */
   readonly uncommitted?: true;
+  /** The id of the correction that has loaded the record. */
+  readonly correctedBy?: string;
 }
 
 /** An item that a check would have stored. */

@@ -8,6 +8,7 @@ import type { SqlSyntax } from './sql-syntax.js';
 import type { Sql } from './sql-text.js';
 import type { TableCopier } from './table-copier.js';
 import type { Table, TableColumn, TableName } from './table.js';
+import type { UndoSql } from './undo-sql.js';
 import type { LossCheck } from './value-loss.js';
 
 /** A transaction that may or may not hold a connection at the moment. */
@@ -27,6 +28,7 @@ export interface Dialect {
   readonly reader: DialectReader;
   readonly catalog: DialectCatalog;
   readonly copier: TableCopier;
+  readonly undoSql: UndoSql;
   /** An SQL expression for the database's clock, in milliseconds since 1970. */
   readonly now: string;
   /** Whether a timestamp column stores text as it is given, so that an offset from UTC in the text is kept. */

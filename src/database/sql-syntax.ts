@@ -1,4 +1,5 @@
 import type { DataSource, TableColumnOptions } from 'typeorm';
+import type { ColumnKind } from './table.js';
 
 /** The fragments of SQL that differ between databases. */
 export interface SqlSyntax {
@@ -16,7 +17,9 @@ export interface SqlSyntax {
   castToText(expression: string): string;
   /** The type, for CREATE TABLE, of a column that holds any text and compares by code point. */
   textType(use: 'key' | 'value', dataSource: DataSource): string;
-  /** The same for a migration, as TypeORM's options. Released migrations use it, so its results must never change. */
+  /** The types, for CREATE TABLE, of the kinds other than text that a new column may have. */
+  columnTypes(scale: number): Partial<Record<ColumnKind, string>>;
+  /** The text type for a migration, as TypeORM's options. Released migrations use it, so its results must never change. */
   migrationTextType(hasLength: boolean): Pick<TableColumnOptions, 'type' | 'charset' | 'collation'>;
 }
 
@@ -47,6 +50,9 @@ export interface OtherLibrariesSyntax {
   /** Makes a statement give one row for each row that it writes. */
   readonly returningClause: string;
 }
+
+/** The types that the databases share, for `SqlSyntax.columnTypes`. */
+export const COMMON_COLUMN_TYPES = { integer: 'bigint', decimal: 'numeric', boolean: 'boolean', date: 'date' };
 
 /** Quotes a name as standard SQL does. */
 export function doubleQuoted(name: string): string {

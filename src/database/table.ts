@@ -30,6 +30,15 @@ export interface TableColumn {
   readonly specialValues?: RegExp;
 }
 
+/** A column of a table that is to be made. */
+export interface NewColumn {
+  readonly name: string;
+  /** `integer`, `decimal`, `boolean`, `date`, `timestamp` or `timestamptz`. Any other kind gives a column of text. */
+  readonly kind: ColumnKind;
+  /** For `decimal`: the digits after the point, for a database that must be told. */
+  readonly scale?: number;
+}
+
 /** A table or a view, as the catalog has it. */
 export interface Table extends Partial<WriteRules> {
   readonly name: string;

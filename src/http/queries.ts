@@ -5,6 +5,7 @@ import type { Actor } from '../launch/access/actor.js';
 import type { PageQuery } from '../launch/operator/page-query.js';
 import { BatchRequestError } from '../launch/requests/request-error.js';
 import type { ExecutionFilter } from '../repository/execution-repository.js';
+import type { RejectFilter } from '../repository/reject-pages.js';
 import { headerOf } from './route-request.js';
 
 const MAX_WAIT_SECONDS = 3600;
@@ -54,6 +55,11 @@ export function executionQueryOf(request: IncomingMessage, actor: Actor): Execut
     check: queryFlagOf(request, 'check'),
   };
   return restrictToAccessible(actor, query);
+}
+
+/** The filter of a list of rejects. */
+export function rejectFilterOf(request: IncomingMessage): RejectFilter {
+  return { ...pickQueryValues(request, 'step', 'kind', 'file'), corrected: queryFlagOf(request, 'corrected') };
 }
 
 /** The N of `Prefer: wait=N`, or 0. */

@@ -120,7 +120,7 @@ function tryParseJson(text: string): unknown {
 }
 
 /** Turns names and values into parameters. A name that occurs several times gives a list. */
-function parametersFromPairs(pairs: readonly [string, string][]): object {
+export function parametersFromPairs(pairs: readonly [string, string][]): object {
   const values = new Map<string, string[]>();
   for (const [name, value] of pairs) {
     values.set(name, [...(values.get(name) ?? []), value]);

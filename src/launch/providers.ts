@@ -1,5 +1,7 @@
 import { Dispatcher } from './dispatch/dispatcher.js';
 import { RunningLimit } from './dispatch/running-limit.js';
+import { FollowUps } from './follow-ups/follow-ups.js';
+import { PurposeJobs } from './follow-ups/purpose-jobs.js';
 import { Health } from './health.js';
 import { BatchHealthIndicator } from './health-indicator.js';
 import { JobEvents } from './job-events.js';
@@ -37,6 +39,8 @@ export const LAUNCH_PROVIDERS = [
   JoinedLaunches,
   JobLauncher,
   JobEvents,
+  FollowUps,
+  PurposeJobs,
   JobOperator,
   QueueDispatch,
   JobSchedules,

@@ -3,6 +3,7 @@ import { yieldToEventLoop } from '../core/interruption.js';
 import type { Database } from '../database/database.js';
 import { ChildLinkEntity } from './entities/child-link.entity.js';
 import { ContextEntity } from './entities/context.entity.js';
+import { CorrectionEntity } from './entities/correction.entity.js';
 import { DeletionEntity } from './entities/deletion.entity.js';
 import { InputEntity } from './entities/input.entity.js';
 import { JobExecutionEntity } from './entities/job-execution.entity.js';
@@ -19,7 +20,7 @@ const REJECTS_AT_ONCE = 1000;
 /** The state of an instance, which is that of its latest execution. `id` is the execution's. */
 export interface InstanceState extends Pick<
   JobExecutionEntity,
-  'id' | 'instanceId' | 'jobName' | 'status' | 'endedAt' | 'purpose'
+  'id' | 'instanceId' | 'jobName' | 'status' | 'endedAt' | 'purpose' | 'subjectInstanceId'
 > {
   /** The instances that run this one as a step. */
   readonly parentIds: readonly string[];
@@ -39,13 +40,29 @@ export class Deletions {
         parentIds.get(link.childInstanceId)?.push(link.instanceId);
       }
       const rows = await manager.find(JobExecutionEntity, {
-        select: { id: true, instanceId: true, jobName: true, status: true, endedAt: true, purpose: true },
+        select: {
+          id: true,
+          instanceId: true,
+          jobName: true,
+          status: true,
+          endedAt: true,
+          purpose: true,
+          subjectInstanceId: true,
+        },
         where: { instanceId: In([...parentIds.keys()]) },
         order: { attempt: 'ASC' },
       });
       // The rows come oldest first, so the latest execution of each instance is the one that stays in the map.
       return new Map(rows.map((row) => [row.instanceId, { ...row, parentIds: parentIds.get(row.instanceId) ?? [] }]));
     });
+  }
+
+  /** The instances of a launch's corrections and undos. */
+  async findFollowUps(instanceId: string): Promise<string[]> {
+    const rows = await this.database.use((manager) =>
+      manager.find(JobExecutionEntity, { select: { instanceId: true }, where: { subjectInstanceId: instanceId } }),
+    );
+    return rows.map((row) => row.instanceId);
   }
 
   /** One page of the executions that ended before `time`, in the order of their ids. */
@@ -85,6 +102,7 @@ export class Deletions {
         ContextEntity,
         ChildLinkEntity,
         InputEntity,
+        CorrectionEntity,
         OutputFileEntity,
       ]) {
         await manager.delete(entity, where);

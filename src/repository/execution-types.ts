@@ -29,6 +29,10 @@ export interface Execution {
   readonly launchedBy: string | null;
   /** True for a check, which changes no target. Its totals and rejects are those that a launch would have. */
   readonly check?: boolean;
+  /** For a correction, the id of the launch that its rows join. */
+  readonly corrects?: string | null;
+  /** For an undo, the id of the launch that it takes back. */
+  readonly undoes?: string | null;
   readonly status: BatchStatus;
   readonly exitCode: string;
   readonly exitDescription: string;

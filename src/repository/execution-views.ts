@@ -138,6 +138,8 @@ function toExecution(
     jobName,
     launchedBy,
     check: row.purpose === 'check',
+    corrects: row.purpose === 'correction' ? row.subjectId : null,
+    undoes: row.purpose === 'undo' ? row.subjectId : null,
     status: shownStatusOf(row),
     exitCode,
     exitDescription,

@@ -1,4 +1,4 @@
-import { And, type FindOptionsWhere, LessThanOrEqual, MoreThan } from 'typeorm';
+import { And, type FindOptionsWhere, IsNull, LessThanOrEqual, MoreThan, Not } from 'typeorm';
 import type { Page } from '../core/definition.js';
 import { yieldToEventLoop } from '../core/interruption.js';
 import type { RejectedRecord } from '../core/store.js';
@@ -15,6 +15,8 @@ export interface RejectFilter {
   /** The name of the error's class. */
   readonly kind?: string;
   readonly file?: string;
+  /** True keeps the rejects that a correction has loaded, and false the others. */
+  readonly corrected?: boolean;
 }
 
 type Where = FindOptionsWhere<RejectEntity>;
@@ -31,27 +33,46 @@ export async function pageOfRejects(
   instanceId: string,
   { cursor, limit, ...filter }: RejectFilter & Paging,
 ): Promise<Page<RejectedRecord>> {
-  const headers = new Map<string, Awaited<ReturnType<typeof loadHeader>>>();
   const items: RejectedRecord[] = [];
   let lastId = cursor === undefined ? '' : parseIdCursor(cursor);
-  let bytes = 0;
+  let pageBytes = 0;
   // One more row than the limit shows whether there is a next page.
   const rowsPerQuery = Math.min(limit + 1, ROWS_PER_QUERY);
-  for await (const [id, layout, text] of storedRejects(database, instanceId, filter, lastId, rowsPerQuery)) {
-    if (items.length === limit || bytes >= MAX_PAGE_BYTES) {
+  for await (const { id, reject, bytes } of unpackedRejects(database, instanceId, filter, lastId, rowsPerQuery)) {
+    if (items.length === limit || pageBytes >= MAX_PAGE_BYTES) {
       return { items, next: lastId };
     }
+    items.push(reject);
+    lastId = id;
+    pageBytes += bytes;
+  }
+  return { items, next: null };
+}
+
+/** Yields the rejects that match the filter and follow an id, each with its id and about the memory that it takes. */
+export async function* unpackedRejects(
+  database: Database,
+  instanceId: string,
+  filter: RejectFilter,
+  afterId = '',
+  rowsPerQuery = ROWS_PER_QUERY,
+) {
+  const headers = new Map<string, Awaited<ReturnType<typeof loadHeader>>>();
+  for await (const [id, layout, text, correctedBy] of storedRejects(
+    database,
+    instanceId,
+    filter,
+    afterId,
+    rowsPerQuery,
+  )) {
     const stored = JSON.parse(text) as StoredReject;
     if (stored.cellCount !== undefined && !headers.has(layout)) {
       headers.set(layout, await database.use((manager) => loadHeader(manager, instanceId, layout)));
     }
     const header = headers.get(layout);
-    const reject = unpackReject(stored, header);
-    items.push(reject);
-    lastId = id;
-    bytes += text.length + (header?.length ?? 0) + valueCountOf(reject) * BYTES_PER_VALUE;
+    const reject = unpackReject(correctedBy === null ? stored : { ...stored, correctedBy }, header);
+    yield { id, reject, bytes: text.length + (header?.length ?? 0) + valueCountOf(reject) * BYTES_PER_VALUE };
   }
-  return { items, next: null };
 }
 
 /** Whether the rejects that match the filter are all table rows with the same columns and delimiter. */
@@ -78,7 +99,7 @@ export async function* storedRejects(
   afterId: string,
   rowsPerQuery: number,
 ) {
-  const isFiltered = [filter.step, filter.kind, filter.file].some((value) => value !== undefined);
+  const isFiltered = [filter.step, filter.kind, filter.file, filter.corrected].some((value) => value !== undefined);
   const ranges = isFiltered ? idRanges(database, instanceId, afterId) : [{ after: afterId, upTo: undefined }];
   for await (const range of ranges) {
     let { after } = range;
@@ -87,12 +108,13 @@ export async function* storedRejects(
         .select('reject.id', 'id')
         .addSelect('reject.layout', 'layout')
         .addSelect('reject.record', 'record')
+        .addSelect('reject.correctedBy', 'corrected_by')
         .orderBy('reject.id')
         .limit(rowsPerQuery);
       // TypeORM would load all the rows, however large they are.
       const sql = bindNamedParameters(query.getQuery(), query.getParameters(), database.dialect.syntax);
       const result = await database.selectAll(sql, true, MAX_PAGE_BYTES);
-      const rows = result.rows as [id: string, layout: string, record: string][];
+      const rows = result.rows as [id: string, layout: string, record: string, correctedBy: string | null][];
       await yieldToEventLoop();
       yield* rows;
       if (rows.length < rowsPerQuery && !result.isTruncated) {
@@ -128,7 +150,12 @@ function selectRejects({ dataSource }: Database, where: Where) {
   return dataSource.createQueryBuilder(RejectEntity, 'reject').setFindOptions({ where });
 }
 
-function whereOf(instanceId: string, { step, kind, file }: RejectFilter, afterId: string, lastId?: string): Where {
+function whereOf(
+  instanceId: string,
+  { step, kind, file, corrected }: RejectFilter,
+  afterId: string,
+  lastId?: string,
+): Where {
   const id = lastId === undefined ? MoreThan(afterId) : And(MoreThan(afterId), LessThanOrEqual(lastId));
   const where: Where = { instanceId, id };
   if (step !== undefined) {
@@ -139,6 +166,9 @@ function whereOf(instanceId: string, { step, kind, file }: RejectFilter, afterId
   }
   if (file !== undefined) {
     where.file = file;
+  }
+  if (corrected !== undefined) {
+    where.correctedBy = corrected ? Not(IsNull()) : IsNull();
   }
   return where;
 }

@@ -28,7 +28,7 @@ export async function saveRejects(
     const { step, kind, file = null } = stored;
     const layout = header ? headers.add(header) : '';
     const uncommittedIn = reject.uncommitted ? streamKey : null;
-    rows.push({ instanceId, id: newId(), step, kind, file, layout, uncommittedIn, record: stored });
+    rows.push({ instanceId, id: newId(), step, kind, file, layout, uncommittedIn, correctedBy: null, record: stored });
     length += Math.max(lengthOf(stored), MIN_ASSUMED_LENGTH);
     if (length >= CHARACTERS_PER_STATEMENT) {
       await insertRows(manager, RejectEntity, rows, rows.length);

@@ -2,6 +2,7 @@ import type { MigrationClass } from '../database/migrate.js';
 import { ChildLinkEntity } from './entities/child-link.entity.js';
 import { ClusterEntity } from './entities/cluster.entity.js';
 import { ContextEntity } from './entities/context.entity.js';
+import { CorrectionEntity } from './entities/correction.entity.js';
 import { DeletionEntity } from './entities/deletion.entity.js';
 import { InputEntity } from './entities/input.entity.js';
 import { JobExecutionEntity } from './entities/job-execution.entity.js';
@@ -17,6 +18,7 @@ import { AddLogsAndNotifications } from './migrations/add-logs-and-notifications
 import { CreateRepository } from './migrations/create-repository.js';
 import { DescribeImports } from './migrations/describe-imports.js';
 import { LinkChildJobs } from './migrations/link-child-jobs.js';
+import { RecordCorrections } from './migrations/record-corrections.js';
 import { StoreLaunchContext } from './migrations/store-launch-context.js';
 
 /** The repository's entities, for the `entities` of a data source that Chunkwise shares with its host. */
@@ -32,6 +34,7 @@ export const BATCH_ENTITIES: readonly (new () => object)[] = [
   DeletionEntity,
   ClusterEntity,
   ChildLinkEntity,
+  CorrectionEntity,
   InputEntity,
   LogLineEntity,
   NotificationEntity,
@@ -43,5 +46,6 @@ export const REPOSITORY_MIGRATIONS: readonly MigrationClass[] = [
   LinkChildJobs,
   DescribeImports,
   StoreLaunchContext,
+  RecordCorrections,
   AddLogsAndNotifications,
 ];

@@ -1,6 +1,6 @@
 import { FatalError } from '../../core/errors.js';
 import type { JobRun } from '../../core/run.js';
-import type { TableColumn } from '../../database/table.js';
+import type { NewColumn, TableColumn } from '../../database/table.js';
 import { findPlannedTable, plannedTableName } from './check/table-copies.js';
 import { databaseOf, requireTable, type TableOptions } from './source.js';
 import { locateTable, lookUpTable, matchName } from './table-lookup.js';
@@ -36,12 +36,29 @@ export async function describeTable(run: JobRun, name: string, options: TableOpt
 }
 
 /** Creates a table, unless it is there, with a text column of each name. A check gets a stand-in for it. */
-export async function createTextTable(
+export function createTextTable(
   run: JobRun,
   name: string,
   names: readonly string[],
   options: TableOptions & { readonly primaryKey?: readonly string[] } = {},
 ): Promise<void> {
+  const columns = names.map((columnName): NewColumn => ({ name: columnName, kind: 'text' }));
+  return createTable(run, name, columns, options);
+}
+
+/**
+ * Like `createTextTable`, with a type for each column.
+ *
+ * @example
+ * await createTable(run, 'price', [{ name: 'sku', kind: 'text' }, { name: 'amount', kind: 'decimal', scale: 2 }]);
+ */
+export async function createTable(
+  run: JobRun,
+  name: string,
+  columns: readonly NewColumn[],
+  options: TableOptions & { readonly primaryKey?: readonly string[] } = {},
+): Promise<void> {
+  const names = columns.map((column) => column.name);
   const primaryKey = (options.primaryKey ?? []).map((key) => matchName(key, names) ?? key);
   const database = await databaseOf(run, options);
   const place = await locateTable(database, { schema: options.schema, name });
@@ -65,9 +82,9 @@ export async function createTextTable(
   }
 
   const { syntax } = database.dialect;
-  const definitions = names.map((column) => {
+  const definitions = columns.map(({ name: column, kind, scale = 0 }) => {
     const isKey = primaryKey.includes(column);
-    const type = syntax.textType(isKey ? 'key' : 'value', database.dataSource);
+    const type = syntax.columnTypes(scale)[kind] ?? syntax.textType(isKey ? 'key' : 'value', database.dataSource);
     return `${syntax.quote(column)} ${type}${isKey ? ' NOT NULL' : ''}`;
   });
   if (primaryKey.length > 0) {

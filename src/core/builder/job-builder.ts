@@ -1,9 +1,11 @@
-import type { FileCount, JobDefinition, JobOptions } from '../definition.js';
+import type { FileCount, JobDefinition, JobOptions, UndoDefinition, UndoReplay } from '../definition.js';
 import { findFlowProblems } from '../flow/graph.js';
+import { findCorrectionProblems } from '../follow-ups/correction-job.js';
+import { findUndoProblems } from '../follow-ups/undo-job.js';
 import type { JobListener } from '../listeners.js';
 import type { JobTypes, StoredFile } from '../run.js';
 import { findTimeLimitProblem } from '../time-limit.js';
-import { FlowBuilder } from './flow-builder.js';
+import { FlowBuilder, type SubFlow } from './flow-builder.js';
 import type { With } from './step-builder.js';
 
 /** `run.files`, from what the job declares. */
@@ -15,6 +17,9 @@ type FilesOf<Files extends Record<string, FileCount>> = {
   }[Files[Name]];
 };
 
+/** The steps that take a launch back. They get its parameters and its `run.instanceId`, but no files. */
+export type UndoSteps<T extends JobTypes = JobTypes> = SubFlow<T> & { readonly replay?: UndoReplay };
+
 const JOB_NAME = /^[A-Za-z0-9][\w.-]{0,99}$/;
 
 /** What `job()` returns, and what a job's `define()` returns. */
@@ -22,6 +27,7 @@ export class JobBuilder<T extends JobTypes> extends FlowBuilder<T> {
   /** Tells a whole job from a part of one. */
   readonly isJob = true;
   private readonly listeners: object[] = [];
+  private undoDefinition?: UndoDefinition;
 
   /** @internal */
   constructor(private readonly options: Omit<JobDefinition, 'flow' | 'listeners'>) {
@@ -39,11 +45,39 @@ export class JobBuilder<T extends JobTypes> extends FlowBuilder<T> {
     return this;
   }
 
+  /**
+   * Declares how a launch and its corrections are taken back: by `recordedUndo`, `entityUndo`, or steps of your own.
+   * @param options.refusal Says why a launch with these parameters cannot be undone, if it cannot.
+   *
+   * @example
+   * builder.undo((flow) =>
+   *   flow.step('delete', (step) =>
+   *     step
+   *       .read(({ instanceId }) => entityReader(Order, { where: { instanceId } }))
+   *       .write(() => entityWriter(Order, { mode: 'delete' })),
+   *   ),
+   * );
+   */
+  undo(
+    steps: UndoSteps<T>,
+    options: { readonly refusal?: (parameters: T['parameters']) => string | undefined } = {},
+  ): this {
+    const builder = new FlowBuilder<T>();
+    steps(builder);
+    this.undoDefinition = { flow: builder.toFlow(), replay: steps.replay, refusal: options.refusal };
+    return this;
+  }
+
   /** @internal */
   toDefinition(): JobDefinition {
     const { name, concurrency = 1, loopLimit = 1, timeLimitSeconds = 1 } = this.options;
     const flow = this.toFlow();
-    const problems = findFlowProblems(flow);
+    const definition = { ...this.options, flow, listeners: this.listeners, undo: this.undoDefinition };
+    const problems = [
+      ...findFlowProblems(flow),
+      ...findCorrectionProblems(definition),
+      ...findUndoProblems(definition),
+    ];
     if (!JOB_NAME.test(name)) {
       problems.push('Its name must be up to 100 letters, digits, ".", "_" and "-".');
     }
@@ -60,7 +94,7 @@ export class JobBuilder<T extends JobTypes> extends FlowBuilder<T> {
     if (problems.length > 0) {
       throw new TypeError(`The job "${name}" cannot be run. ${problems.join(' ')}`);
     }
-    return { ...this.options, flow, listeners: this.listeners };
+    return definition;
   }
 }
 

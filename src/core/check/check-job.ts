@@ -1,6 +1,7 @@
-import type { ChunkBody, Flow, FlowWork, JobDefinition, StepDefinition } from '../definition.js';
+import type { ChunkBody, JobDefinition, StepDefinition } from '../definition.js';
 import { RecordError } from '../errors.js';
 import { resolveSetting } from '../faults.js';
+import { mapSteps } from '../flow/graph.js';
 import type { StepListener } from '../listeners.js';
 import type { StepRun } from '../run.js';
 import { toWriter } from '../writers/composite-writers.js';
@@ -45,20 +46,6 @@ export function toCheckJob(job: JobDefinition): JobDefinition {
     return { ...step, body: { kind: 'tasklet', tasklet }, partitioning: undefined, listeners: [] };
   };
   return { ...job, flow: mapSteps(job.flow, toCheckStep), listeners: job.listeners.map(checkListenerOf) };
-}
-
-function mapSteps(flow: Flow, map: (step: StepDefinition) => StepDefinition): Flow {
-  const mapWork = (work: FlowWork): FlowWork => {
-    switch (work.kind) {
-      case 'step':
-        return { ...work, step: map(work.step) };
-      case 'flows':
-        return { ...work, flows: work.flows.map((inner) => mapSteps(inner, map)) };
-      case 'decider':
-        return work;
-    }
-  };
-  return flow.map((node) => ({ ...node, work: mapWork(node.work) }));
 }
 
 function toCheckBody(body: ChunkBody): ChunkBody {

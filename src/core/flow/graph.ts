@@ -1,4 +1,4 @@
-import type { Flow, FlowNode, StepDefinition, TransitionTarget } from '../definition.js';
+import type { Flow, FlowNode, FlowWork, StepDefinition, TransitionTarget } from '../definition.js';
 
 /** Lists every node of a flow and of the flows inside it, in the order written. */
 export function allNodes(flow: Flow): FlowNode[] {
@@ -8,6 +8,21 @@ export function allNodes(flow: Flow): FlowNode[] {
 /** Lists every step of a flow and of the flows inside it, in the order written. */
 export function allSteps(flow: Flow): StepDefinition[] {
   return allNodes(flow).flatMap(({ work }) => (work.kind === 'step' ? [work.step] : []));
+}
+
+/** Copies a flow and the flows inside it, with each step replaced. */
+export function mapSteps(flow: Flow, map: (step: StepDefinition) => StepDefinition): Flow {
+  const mapWork = (work: FlowWork): FlowWork => {
+    switch (work.kind) {
+      case 'step':
+        return { ...work, step: map(work.step) };
+      case 'flows':
+        return { ...work, flows: work.flows.map((inner) => mapSteps(inner, map)) };
+      case 'decider':
+        return work;
+    }
+  };
+  return flow.map((node) => ({ ...node, work: mapWork(node.work) }));
 }
 
 function innerFlowsOf({ work }: FlowNode): readonly Flow[] {

@@ -89,6 +89,9 @@ export class ExecutionModel implements Execution {
   @ApiProperty(text) jobName!: string;
   @ApiProperty(orNull(text)) launchedBy!: string | null;
   @ApiProperty({ ...flag, description: 'True for a check, which changes no target.' }) check!: boolean;
+  @ApiProperty({ ...orNull(text), description: 'For a correction, the launch that its rows join.' }) corrects!:
+    string | null;
+  @ApiProperty({ ...orNull(text), description: 'For an undo, the launch that it takes back.' }) undoes!: string | null;
   @ApiProperty(status) status!: BatchStatus;
   @ApiProperty(text) exitCode!: string;
   @ApiProperty(text) exitDescription!: string;
@@ -118,6 +121,8 @@ export class JobModel implements JobDescription {
   @ApiProperty(flag) restartable!: boolean;
   @ApiProperty(flag) hasItems!: boolean;
   @ApiProperty(flag) checkable!: boolean;
+  @ApiProperty(flag) correctable!: boolean;
+  @ApiProperty(flag) undoable!: boolean;
   @ApiProperty({ type: [ColumnModel], nullable: true }) columns!: ColumnModel[] | null;
   @ApiProperty(orNull(text)) role!: string | null;
   @ApiProperty(orNull(text)) unavailable!: string | null;
@@ -148,6 +153,8 @@ class RejectModel {
   @ApiProperty(orNull({ type: RejectedRowModel })) row!: RejectedRowModel | null;
   @ApiProperty({ ...flag, description: 'Its chunk passed the skip limit, so the totals leave it out.' })
   uncommitted!: boolean;
+  @ApiProperty({ ...orNull(text), description: 'The correction that has loaded the record.' }) correctedBy!:
+    string | null;
 }
 
 @ApiSchema({ name: 'BatchRejectCause', description: 'One reason for which records were rejected.' })
@@ -188,6 +195,28 @@ export class ScheduleModel implements Schedule {
   @ApiProperty(orNull(text)) lastExecutionId!: string | null;
   @ApiProperty(orNull({ ...status, enum: [...status.enum, null] })) lastStatus!: BatchStatus | null;
   @ApiProperty(orNull(text)) lastProblem!: string | null;
+}
+
+@ApiSchema({ name: 'BatchFollowUps', description: 'What has followed a launch, and what still can.' })
+export class FollowUpsModel {
+  @ApiProperty(orNull(text)) launch!: string | null;
+  @ApiProperty(texts) corrections!: string[];
+  @ApiProperty(orNull(text)) undo!: string | null;
+  @ApiProperty({ ...orNull(text), description: 'Why it takes no correction now.' }) cannotCorrect!: string | null;
+  @ApiProperty({ ...orNull(text), description: 'Why it cannot be undone now.' }) cannotUndo!: string | null;
+}
+
+@ApiSchema({ name: 'BatchTable', description: 'A table or a view.' })
+class TableModel {
+  @ApiProperty(text) name!: string;
+}
+
+@ApiSchema({ name: 'BatchTablePage', description: 'A page of tables, with the other places that may be asked for.' })
+export class TablePageModel {
+  @ApiProperty({ type: [TableModel] }) items!: TableModel[];
+  @ApiProperty(orNull(text)) next!: string | null;
+  @ApiProperty(texts) schemas!: string[];
+  @ApiProperty(texts) dataSources!: string[];
 }
 
 @ApiSchema({ name: 'BatchProblem', description: 'Why a request was refused or failed.' })

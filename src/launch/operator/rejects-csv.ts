@@ -2,7 +2,8 @@ import { describeFieldErrors } from '../../core/errors.js';
 import type { RejectedRecord } from '../../core/store.js';
 import { encodeCsvCell, type CsvCellRules } from '../../schema/values/csv-quoting.js';
 
-const ERROR_COLUMN = 'error';
+/** The column that a download of rejects adds to their own. */
+export const ERROR_COLUMN = 'error';
 /** It makes spreadsheets open the file as UTF-8. */
 const BYTE_ORDER_MARK = '\uFEFF';
 /** A spreadsheet may split the file at any of the common delimiters, so a cell with any of them is quoted. */

@@ -24,6 +24,10 @@ export interface JobDescription {
   /** Whether `GET /executions/:id/items` shows what it wrote. */
   readonly hasItems: boolean;
   /** Whether `POST /jobs/:name/checks` can try a file without loading it. */
+  /** Whether corrected rejects can join a launch. */
+  readonly correctable?: boolean;
+  /** Whether the job declares an undo. It may still refuse that for a launch. */
+  readonly undoable?: boolean;
   readonly checkable?: boolean;
   /** The columns that it wants in its file, if it declares a `row`. */
   readonly columns?: readonly WantedColumn[] | null;
@@ -145,6 +149,8 @@ export function describeJob(job: JobDefinition): JobDescription {
     hasItems: job.items !== undefined,
     checkable: Boolean(job.checkable),
     columns: row ? wantedColumnsOf(row, job.requiredColumns) : null,
+    correctable: Boolean(job.correctable),
+    undoable: job.undo !== undefined,
     role: job.role ?? null,
     unavailable: job.unavailable ?? null,
   };

@@ -18,6 +18,7 @@ import { FileStore } from '../../storage/file-store.js';
 import type { Upload } from '../../storage/upload.js';
 import { assertMayLaunch, assertMayRelaunch, isAdmin, isSubjectToWaitingLimit } from '../access/access-rules.js';
 import { type Actor, launchedByOf } from '../access/actor.js';
+import { withFamilyCheck } from '../follow-ups/family-rules.js';
 import { JobRegistry } from '../registry/job-registry.js';
 import {
   assertAvailable,
@@ -45,6 +46,8 @@ export interface Launch {
   readonly purpose?: ExecutionPurpose;
   /** Stored parameters of another execution, over which the given ones are laid. */
   readonly baseParameters?: Record<string, Json>;
+  /** Whom the execution belongs to, if not to the actor. */
+  readonly owner?: ReturnType<typeof ownerOf>;
   /** Adds the launch's files to the upload, and returns its parameters. */
   readonly receive: (upload: Upload, job: JobDefinition) => Promise<object>;
   /** A write that commits together with the new execution. */
@@ -102,7 +105,7 @@ export class Launches {
     let isUploadInUse = false;
     try {
       const givenParameters = withoutBlanks(job.parameters, await launch.receive(upload, job));
-      checkFiles(job, upload.files);
+      checkFiles(launch.purpose?.purpose === 'undo' ? { ...job, files: {} } : job, upload.files);
       await upload.sync();
       const execution = await this.storeInOrder(job, { ...launch, launchContext }, givenParameters, upload);
       isUploadInUse = execution.uploadId === uploadId;
@@ -196,7 +199,7 @@ export class Launches {
     if (!previous) {
       const parentId = actor.kind === 'parent-job' ? actor.instanceId : null;
       return this.create(
-        { ...next, launchedBy, launchedAsAdmin: isAdmin(actor), launchContext: launch.launchContext },
+        { ...next, launchedBy, launchedAsAdmin: isAdmin(actor), launchContext: launch.launchContext, ...launch.owner },
         { identityHash, parentId, isImport: isImport(job) },
         transactionHook,
       );
@@ -238,8 +241,13 @@ export class Launches {
     return job.incrementer(latest && reviveParameters(job.parameters, latest.parameters));
   }
 
-  private async create(...launch: Parameters<ExecutionRepository['create']>) {
-    const created = await this.executions.create(...launch);
+  private async create(...[next, origin, hook]: Parameters<ExecutionRepository['create']>) {
+    const restartedInstanceId = 'previous' in origin ? origin.previous.instanceId : undefined;
+    const launchInstanceId = next.subjectInstanceId ?? restartedInstanceId;
+    const checkedHook = launchInstanceId
+      ? withFamilyCheck(hook, launchInstanceId, next.purpose, restartedInstanceId)
+      : hook;
+    const created = await this.executions.create(next, origin, checkedHook);
     if (created) {
       this.events.emit('queued', created.id);
     }
@@ -254,7 +262,7 @@ export class Launches {
 }
 
 /** An instance keeps its owner and its context, whoever restarts it. */
-function ownerOf({ launchedBy, launchedAsAdmin, launchContext }: JobExecutionEntity) {
+export function ownerOf({ launchedBy, launchedAsAdmin, launchContext }: JobExecutionEntity) {
   return { launchedBy, launchedAsAdmin, launchContext };
 }
 

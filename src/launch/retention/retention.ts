@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { hasEnded } from '../../core/status.js';
 import { Databases } from '../../database/databases.js';
+import { dropJournals } from '../../database/undo-journals.js';
 import { Deletions, type InstanceState } from '../../repository/deletions.js';
 import type { DeletionEntity } from '../../repository/entities/deletion.entity.js';
 import { ExecutionRepository } from '../../repository/execution-repository.js';
@@ -86,6 +87,9 @@ export class Retention {
       await removeCommitRecords(this.databases, streamKeys);
       const instanceIds = pending.map(({ instanceId }) => instanceId);
       await removeCheckCopies(this.databases, instanceIds);
+      for (const name of [undefined, ...this.databases.names]) {
+        await dropJournals(await this.databases.get(name), instanceIds);
+      }
       await this.deletions.removePending(instanceIds);
     }
   }
@@ -117,6 +121,25 @@ export class Retention {
       const parent = await this.stateOf(parentId);
       if (parent && !this.isFinal(parent)) {
         return `it is a step of the execution ${parent.id}, which can go on`;
+      }
+    }
+    return this.reasonToKeepInFamily(state);
+  }
+
+  /** An undo needs the launch and all its corrections, and it is what keeps the launch from going on. */
+  private async reasonToKeepInFamily({ instanceId, jobName, subjectInstanceId }: InstanceState) {
+    const job = this.registry.find(jobName);
+    if (job && !job.correctable && !job.undo) {
+      return undefined;
+    }
+    if (subjectInstanceId !== null) {
+      const launch = await this.stateOf(subjectInstanceId);
+      return launch && `it belongs to the launch ${launch.id}. Delete that first`;
+    }
+    for (const followUpId of await this.deletions.findFollowUps(instanceId)) {
+      const followUp = await this.stateOf(followUpId);
+      if (followUp && !this.isFinal(followUp)) {
+        return `its ${followUp.purpose} ${followUp.id} can go on. Let it end, or abandon it`;
       }
     }
     return undefined;

@@ -13,5 +13,7 @@ export class RejectEntity {
   @TextColumn() layout!: string;
   /** For a record of a chunk that was rolled back at the skip limit: the stream key of its step. */
   @TextColumn({ nullable: true }) uncommittedIn!: string | null;
+  /** The id of the correction that has loaded the record. */
+  @TextColumn({ nullable: true }) correctedBy!: string | null;
   @JsonColumn() record!: StoredReject;
 }

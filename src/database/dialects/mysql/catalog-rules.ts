@@ -1,6 +1,6 @@
 import type { EntityManager } from 'typeorm';
 import { dataSourceOf } from '../../data-source-of.js';
-import { type DialectCatalog, queryNames } from '../../dialect-catalog.js';
+import { type DialectCatalog, groupReferrers, queryNames } from '../../dialect-catalog.js';
 import type { Table } from '../../table.js';
 import { type ForeignKeyPart, groupForeignKeys, tokensOf, unquoteName, type WriteRules } from '../../write-rules.js';
 import { withPinnedManager } from './session.js';
@@ -17,6 +17,11 @@ const FOREIGN_KEYS_QUERY = `
   FROM information_schema.KEY_COLUMN_USAGE
   WHERE TABLE_SCHEMA = ? AND TABLE_NAME = ? AND REFERENCED_TABLE_NAME IS NOT NULL
   ORDER BY CONSTRAINT_NAME, ORDINAL_POSITION`;
+const REFERRERS_QUERY = `
+  SELECT CONCAT(CONSTRAINT_SCHEMA, '.', TABLE_NAME, '.', CONSTRAINT_NAME) AS name, TABLE_SCHEMA AS schemaName,
+    TABLE_NAME AS tableName, COLUMN_NAME AS columnName, REFERENCED_COLUMN_NAME AS parentColumn
+  FROM information_schema.KEY_COLUMN_USAGE
+  WHERE REFERENCED_TABLE_SCHEMA = ? AND REFERENCED_TABLE_NAME = ? ORDER BY ORDINAL_POSITION`;
 const TRIGGERS_QUERY = `
   SELECT COALESCE(ACTION_STATEMENT, '') AS name FROM information_schema.TRIGGERS
   WHERE EVENT_OBJECT_SCHEMA = ? AND EVENT_OBJECT_TABLE = ? AND EVENT_MANIPULATION = 'INSERT' AND ACTION_TIMING = 'BEFORE'`;
@@ -32,6 +37,10 @@ export const catalog: DialectCatalog = {
     withPinnedManager(manager, (pinned) => queryNames(pinned, TABLES_QUERY, [schemaOrDefault(manager, schema)])),
   describeWriteRules: (manager, table, schema) =>
     withPinnedManager(manager, (pinned) => describeWriteRules(pinned, table, schema)),
+  listReferrers: (manager, table) =>
+    withPinnedManager(manager, async (pinned) =>
+      groupReferrers(await pinned.query(REFERRERS_QUERY, tokensOf(table.sql).map(unquoteName)), quote),
+    ),
 };
 
 function schemaOrDefault(manager: EntityManager, schema: string | undefined): string {

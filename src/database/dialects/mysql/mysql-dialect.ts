@@ -11,6 +11,7 @@ import { reader } from './read.js';
 import { assertFitForRepository } from './repository-settings.js';
 import { syntax } from './syntax.js';
 import { evict, MysqlTransaction, withLock } from './transaction.js';
+import { undoSql } from './undo-sql.js';
 
 /** MySQL and MariaDB, through the `mysql2` driver. */
 export const mysql: Dialect = {
@@ -20,6 +21,7 @@ export const mysql: Dialect = {
   reader,
   catalog,
   copier,
+  undoSql,
   now: `(TIMESTAMPDIFF(MICROSECOND, '1970-01-01', UTC_TIMESTAMP(3)) DIV 1000)`,
   keepsTimestampOffsets: false,
   prepare,

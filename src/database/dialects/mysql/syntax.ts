@@ -1,4 +1,4 @@
-import type { SqlSyntax } from '../../sql-syntax.js';
+import { COMMON_COLUMN_TYPES, type SqlSyntax } from '../../sql-syntax.js';
 import { type Server, serverOf } from './server.js';
 
 const CHARSET = 'utf8mb4';
@@ -51,6 +51,13 @@ export const syntax: SqlSyntax = {
     use === 'key'
       ? `varchar(255) CHARACTER SET ${CHARSET} COLLATE ${keyCollationOf(serverOf(dataSource))}`
       : `longtext CHARACTER SET ${CHARSET} COLLATE ${COLLATION}`,
+  // A TIMESTAMP holds only the years from 1970 to 2038, so an instant is stored as a time in UTC.
+  columnTypes: (scale) => ({
+    ...COMMON_COLUMN_TYPES,
+    decimal: `decimal(38, ${scale})`,
+    timestamp: 'datetime(6)',
+    timestamptz: 'datetime(6)',
+  }),
   migrationTextType: (hasLength) => ({
     type: hasLength ? 'varchar' : 'longtext',
     charset: CHARSET,

@@ -1,5 +1,6 @@
 import type { EntityManager } from 'typeorm';
-import { type DialectCatalog, queryNames } from '../../dialect-catalog.js';
+import { type DialectCatalog, groupReferrers, queryNames } from '../../dialect-catalog.js';
+import { doubleQuoted } from '../../sql-syntax.js';
 import { groupIndexColumns, type Table } from '../../table.js';
 import { type ForeignKeyPart, groupForeignKeys, type WriteRules } from '../../write-rules.js';
 
@@ -50,6 +51,15 @@ const RULES_QUERY = `
         JOIN pg_attribute a ON a.attrelid = id AND a.attnum = used.attnum) part) AS sequences
   FROM target`;
 
+const REFERRERS_QUERY = `
+  SELECT c.oid::text AS name, n.nspname::text AS "schemaName", r.relname::text AS "tableName",
+    a.attname::text AS "columnName", p.attname::text AS "parentColumn"
+  FROM pg_constraint c CROSS JOIN unnest(c.conkey, c.confkey) WITH ORDINALITY k(own, parent, place)
+    JOIN pg_class r ON r.oid = c.conrelid JOIN pg_namespace n ON n.oid = r.relnamespace
+    JOIN pg_attribute a ON a.attrelid = c.conrelid AND a.attnum = k.own
+    JOIN pg_attribute p ON p.attrelid = c.confrelid AND p.attnum = k.parent
+  WHERE c.confrelid = $1::regclass AND c.contype = 'f' ORDER BY c.oid, k.place`;
+
 interface RulesRow {
   hasRowSecurity: boolean;
   hasInsertRules: boolean;
@@ -65,6 +75,8 @@ export const catalog: DialectCatalog = {
   listSchemas: (manager) => queryNames(manager, SCHEMAS_QUERY),
   listTables: (manager, schema) => queryNames(manager, TABLES_QUERY, [schema ?? null]),
   describeWriteRules,
+  listReferrers: async (manager, table) =>
+    groupReferrers(await manager.query(REFERRERS_QUERY, [table.sql]), doubleQuoted),
 };
 
 async function describeWriteRules(manager: EntityManager, table: Table): Promise<Partial<WriteRules>> {

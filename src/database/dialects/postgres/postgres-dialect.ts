@@ -11,6 +11,7 @@ import { moneyDecoderOf } from './money.js';
 import { reader } from './read.js';
 import { syntax } from './syntax.js';
 import { evict, PostgresTransaction } from './transaction.js';
+import { undoSql } from './undo-sql.js';
 import { updateInChain } from './update-chain.js';
 
 /** PostgreSQL, through the `pg` driver. */
@@ -21,6 +22,7 @@ export const postgres: Dialect = {
   reader,
   catalog,
   copier,
+  undoSql,
   now: 'CAST(EXTRACT(EPOCH FROM clock_timestamp()) * 1000 AS bigint)',
   keepsTimestampOffsets: false,
   prepare,

@@ -1,4 +1,4 @@
-import { doubleQuoted, type SqlSyntax } from '../../sql-syntax.js';
+import { COMMON_COLUMN_TYPES, doubleQuoted, type SqlSyntax } from '../../sql-syntax.js';
 import type { DriverQuery, Sql } from '../../sql-text.js';
 
 /** PostgreSQL's fragments of SQL. */
@@ -19,6 +19,7 @@ export const syntax: SqlSyntax = {
   },
   castToText: (expression) => `CAST(${expression} AS text)`,
   textType: () => 'text',
+  columnTypes: () => ({ ...COMMON_COLUMN_TYPES, timestamp: 'timestamp', timestamptz: 'timestamptz' }),
   migrationTextType: (hasLength) => ({ type: hasLength ? 'varchar' : 'text', collation: 'C' }),
 };
 

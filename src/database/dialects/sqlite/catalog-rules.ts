@@ -1,5 +1,5 @@
 import type { EntityManager } from 'typeorm';
-import { type DialectCatalog, queryNames } from '../../dialect-catalog.js';
+import { type DialectCatalog, groupReferrers, queryNames } from '../../dialect-catalog.js';
 import { doubleQuoted } from '../../sql-syntax.js';
 import type { Table } from '../../table.js';
 import {
@@ -17,6 +17,11 @@ const FOREIGN_KEYS_QUERY = `
     (SELECT name FROM sqlite_schema WHERE type = 'table' AND name = k."table" COLLATE NOCASE) AS parent,
     (SELECT name FROM pragma_table_xinfo(k."table") WHERE name = k."to" COLLATE NOCASE OR (k."to" IS NULL AND pk = k.seq + 1)) AS parentColumn
   FROM pragma_foreign_key_list(?) k WHERE parentColumn IS NOT NULL ORDER BY k.seq`;
+const REFERRERS_QUERY = `
+  SELECT s.name || '.' || k.id AS name, s.name AS tableName, k."from" AS columnName,
+    (SELECT name FROM pragma_table_xinfo(k."table") WHERE name = k."to" COLLATE NOCASE OR (k."to" IS NULL AND pk = k.seq + 1)) AS parentColumn
+  FROM sqlite_schema s, pragma_foreign_key_list(s.name) k
+  WHERE s.type = 'table' AND k."table" = ? COLLATE NOCASE AND parentColumn IS NOT NULL ORDER BY k.seq`;
 const DEFAULTS_QUERY = 'SELECT name, dflt_value AS sql FROM pragma_table_info(?) WHERE dflt_value IS NOT NULL';
 const DEFINITIONS_QUERY = `
   SELECT type, name, sql FROM sqlite_schema WHERE tbl_name = ? AND type IN ('table', 'index') AND sql IS NOT NULL`;
@@ -26,6 +31,8 @@ export const catalog: DialectCatalog = {
   listSchemas: () => Promise.resolve(['main']),
   listTables: (manager) => queryNames(manager, `SELECT name FROM sqlite_schema WHERE type IN ('table', 'view')`),
   describeWriteRules,
+  listReferrers: async (manager, table) =>
+    groupReferrers(await manager.query(REFERRERS_QUERY, [table.name]), doubleQuoted),
 };
 
 async function describeWriteRules(manager: EntityManager, table: Table): Promise<Partial<WriteRules>> {

@@ -11,6 +11,7 @@ import { reader } from './read.js';
 import { syntax } from './syntax.js';
 import { runInTransactionScope } from './transaction-scope.js';
 import { SqliteTransaction } from './transaction.js';
+import { undoSql } from './undo-sql.js';
 
 /** SQLite, through the `better-sqlite3` driver. */
 export const sqlite: Dialect = {
@@ -20,6 +21,7 @@ export const sqlite: Dialect = {
   reader,
   catalog,
   copier,
+  undoSql,
   now: `CAST(unixepoch('subsec') * 1000 AS INTEGER)`,
   keepsTimestampOffsets: true,
   prepare: guardConnection,

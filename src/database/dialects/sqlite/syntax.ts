@@ -1,4 +1,4 @@
-import { doubleQuoted, type SqlSyntax } from '../../sql-syntax.js';
+import { COMMON_COLUMN_TYPES, doubleQuoted, type SqlSyntax } from '../../sql-syntax.js';
 
 /** SQLite's fragments of SQL. */
 export const syntax: SqlSyntax = {
@@ -7,5 +7,6 @@ export const syntax: SqlSyntax = {
   textWithoutParameters: /'[^']*'|"[^"]*"|`[^`]*`|\[[^\]]*\]|--.*/,
   castToText: (expression) => `CAST(${expression} AS text)`,
   textType: () => 'text',
+  columnTypes: () => ({ ...COMMON_COLUMN_TYPES, timestamp: 'datetime', timestamptz: 'datetime' }),
   migrationTextType: (hasLength) => ({ type: hasLength ? 'varchar' : 'text' }),
 };

@@ -1,0 +1,57 @@
+import type { SubFlow } from '../../../core/builder/flow-builder.js';
+import { FatalError, RecordError } from '../../../core/errors.js';
+import type { JobRun, JobTypes } from '../../../core/run.js';
+import { dropJournals, listJournals } from '../../../database/undo-journals.js';
+import { databaseOf, type DataSourceOption } from '../source.js';
+import { JournalUndo } from './journal-undo.js';
+
+/** Where a launch has recorded its writes, and how they are taken back. */
+export interface RecordedUndoOptions extends DataSourceOption {
+  /** The rows in one chunk: 1,000 by default. */
+  readonly chunkSize?: number;
+}
+
+/**
+ * For a job's `undo`: takes back what its writers with `undoable: true` have written, the last table first. It deletes
+ * the rows that they inserted and restores those that they changed. A row that has changed since, or that another row
+ * refers to, is left alone and becomes a reject.
+ *
+ * @example
+ * job('import-prices', { files: { file: 'one' } })
+ *   .step('load', (step) =>
+ *     step.read(({ files }) => fileReader(files.file)).write(() => tableWriter('price', { undoable: true })),
+ *   )
+ *   .undo(recordedUndo());
+ */
+export function recordedUndo<T extends JobTypes>(
+  options: RecordedUndoOptions | ((parameters: T['parameters']) => RecordedUndoOptions) = {},
+): SubFlow<T> {
+  const optionsOf = ({ parameters }: JobRun<T>) => (typeof options === 'function' ? options(parameters) : options);
+  const journalsOf = async (run: JobRun<T>) => listJournals(await databaseOf(run, optionsOf(run)), run.instanceId);
+  return (flow) =>
+    flow
+      .step('undo', (step) =>
+        step
+          .forEach(async (run) => {
+            const journals = await journalsOf(run);
+            if (journals.length === 0) {
+              run.warn('The launch has recorded no writes.');
+            }
+            return [...journals.keys()].reverse();
+          })
+          .read(async (run) => {
+            const journal = (await journalsOf(run))[run.partition];
+            if (!journal) {
+              throw new FatalError('The records for this undo have been dropped from the database.');
+            }
+            return JournalUndo.create(await databaseOf(run, optionsOf(run)), journal, run);
+          })
+          // Reading an entry is what takes its row back.
+          .write(() => () => {})
+          .chunk({ size: (run) => optionsOf(run).chunkSize })
+          .skip({ on: [RecordError], limit: Infinity }),
+      )
+      .step('drop records', (step) =>
+        step.tasklet(async (run) => dropJournals(await databaseOf(run, optionsOf(run)), [run.instanceId])),
+      );
+}

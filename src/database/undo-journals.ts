@@ -1,0 +1,104 @@
+import { createHash } from 'node:crypto';
+import { ConstraintError } from '../core/errors.js';
+import { escapeBeyondAscii } from '../core/json.js';
+import type { Database } from './database.js';
+import { translateDriverError } from './driver-errors.js';
+import type { Table, TableName } from './table.js';
+import { tokensOf, unquoteName } from './write-rules.js';
+
+/*
+ * What an undo needs is kept in the target's own database, in two tables for each launch and target. `before` has the
+ * rows that the launch changed, as it found them. `after` has the rows that it wrote, as they were stored. The table
+ * `chunkwise_undo` lists these journals.
+ */
+
+const LIST = 'chunkwise_undo';
+const HASH_LENGTH = 10;
+
+/** One launch's record of what it wrote to one table. */
+export interface Journal {
+  readonly table: TableName;
+  /** The columns that tell the rows apart. Without any, rows are found by all their values. */
+  readonly key: readonly string[];
+  readonly before: string;
+  readonly after: string;
+}
+
+/** Gives the launch's journal of a table, and creates it unless an earlier attempt or another writer has. */
+export async function openJournal(database: Database, instanceId: string, table: Table, key: readonly string[]) {
+  const hash = createHash('sha256')
+    .update(JSON.stringify([table.sql, key]))
+    .digest('hex');
+  const name = prefixOf(instanceId) + hash.slice(0, HASH_LENGTH);
+  const journal: Journal = { table: nameOf(table), key, before: `${name}_before`, after: `${name}_after` };
+  const listed = await listJournals(database, instanceId);
+  if (listed.some(({ after }) => after === journal.after)) {
+    return journal;
+  }
+  await createTables(database, journal, table);
+  const row = { name, instanceId, place: listed.length, journal: escapeBeyondAscii(JSON.stringify(journal)) };
+  const insert = `INSERT INTO ${LIST} (name, instance_id, place, journal) VALUES (:name, :instanceId, :place, :journal)`;
+  await execute(database, insert, row).catch((error: unknown) => {
+    // Another partition has listed it meanwhile.
+    if (!(translateDriverError(error) instanceof ConstraintError)) {
+      throw error;
+    }
+  });
+  return journal;
+}
+
+/** The launch's journals, in the order in which its writers were opened. */
+export async function listJournals(database: Database, instanceId: string): Promise<Journal[]> {
+  if (!(await database.findTable({ name: LIST }))) {
+    return [];
+  }
+  const query = [`SELECT journal FROM ${LIST} WHERE instance_id = `, { value: instanceId }, ' ORDER BY place, name'];
+  const { rows } = await database.selectAll(query);
+  return rows.map(([text]) => JSON.parse(text as string) as Journal);
+}
+
+/** Drops the journals of these launches. */
+export async function dropJournals(database: Database, instanceIds: readonly string[]): Promise<void> {
+  const { catalog, syntax } = database.dialect;
+  const names = await database.use((manager) => catalog.listTables(manager, undefined));
+  if (!names.includes(LIST)) {
+    return;
+  }
+  await execute(database, `DELETE FROM ${LIST} WHERE instance_id IN (:...instanceIds)`, { instanceIds });
+  for (const name of names.filter((each) => instanceIds.some((instanceId) => each.startsWith(prefixOf(instanceId))))) {
+    await database.exclusively('tables', (manager) => manager.query(`DROP TABLE IF EXISTS ${syntax.quote(name)}`));
+  }
+}
+
+function createTables(database: Database, { before, after, key }: Journal, table: Table): Promise<void> {
+  const { undoSql, syntax, catalog } = database.dialect;
+  const columns = table.columns.filter(({ name, computed }) => !computed || key.includes(name));
+  const definitions = [
+    'name varchar(64) PRIMARY KEY',
+    'instance_id varchar(16) NOT NULL',
+    'place integer NOT NULL',
+    `journal ${syntax.textType('value', database.dataSource)} NOT NULL`,
+  ];
+  return database.exclusively('tables', async (manager) => {
+    await manager.query(`CREATE TABLE IF NOT EXISTS ${LIST} (${definitions.join(', ')})`);
+    const existing = await catalog.listTables(manager, undefined);
+    for (const name of [before, after].filter((each) => !existing.includes(each))) {
+      for (const statement of undoSql.createJournal(name, table, columns, key)) {
+        await manager.query(statement);
+      }
+    }
+  });
+}
+
+function execute(database: Database, text: string, parameters: object): Promise<unknown> {
+  return database.use(() => database.transaction((transaction) => transaction.execute(text, parameters)));
+}
+
+function nameOf({ name, sql }: Table): TableName {
+  const parts = tokensOf(sql).map(unquoteName);
+  return parts.length > 1 ? { schema: parts[0], name } : { name };
+}
+
+function prefixOf(instanceId: string): string {
+  return `${LIST}_${instanceId}_`;
+}
