@@ -1,3 +1,4 @@
+import type { KeyProbe } from './key-probe.js';
 import type { Rows } from './rows.js';
 import { doubleQuoted } from './sql-syntax.js';
 import type { Sql } from './sql-text.js';
@@ -5,6 +6,9 @@ import type { Sequence } from './write-rules.js';
 
 /** Writes many rows in one transaction. Its statements go straight to the driver, on the transaction's connection. */
 export interface BulkWriter {
+  /** The size of the slices that `upsert` and `keyProbe` are fastest with, where larger ones than usual pay. */
+  readonly valuesPerStatement?: number;
+  readonly keyProbe?: KeyProbe;
   /** Inserts slices of rows that all have the same table and columns. A slice is valid only until the next is taken. */
   insert(slices: Iterable<Rows>): Promise<void>;
   /**

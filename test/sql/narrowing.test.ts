@@ -55,7 +55,8 @@ describeEachDatabase('Bad rows in a large chunk', ({ kind, create }) => {
     const { steps } = completed(await (await startJobs([builder], { databaseUrl: db.url })).run('j'));
     expect(await db.rows('target')).toEqual(items.filter(({ id, n }) => id === n));
     // MySQL does not say which row repeats a key, so there the chunk is halved.
-    if (kind !== 'mysql') expect(steps[0].rollbackCount).toBe(20);
+    // PostgreSQL is asked about all the others after the first.
+    if (kind !== 'mysql') expect(steps[0].rollbackCount).toBe(kind === 'postgres' ? 2 : 20);
   });
 
   test('a value that cannot be encoded ends the write, and leaves the connection fit for use', async () => {

@@ -15,6 +15,16 @@ export function isSingleEntry({ entryIndexes }: ChunkItems): boolean {
   return entryIndexes[0] === entryIndexes.at(-1);
 }
 
+export function hasOneItemPerEntry({ entryIndexes }: ChunkItems): boolean {
+  return entryIndexes.every((entryIndex, index) => index === 0 || entryIndex !== entryIndexes[index - 1]);
+}
+
+/** Leaves out the items at these indexes of a list. */
+export function withoutItemsAt({ items, entryIndexes }: ChunkItems, indexes: ReadonlySet<number>): ChunkItems {
+  const isKept = (_: unknown, index: number) => !indexes.has(index);
+  return { items: items.filter(isKept), entryIndexes: entryIndexes.filter(isKept) };
+}
+
 /** Splits a list of two or more entries near its middle. The items of one entry stay together. */
 export function splitInHalf(list: ChunkItems): [ChunkItems, ChunkItems] {
   const { entryIndexes } = list;

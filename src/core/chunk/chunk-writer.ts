@@ -1,19 +1,22 @@
 import { messageOf, RecordError } from '../errors.js';
 import { EventLoopYielder } from '../event-loop-yielder.js';
 import { hasErrorClass, isSkippable, type RetryTracker } from '../faults.js';
+import { InconclusiveWriteError, isRefusingWrite, type RefusingWrite } from '../refusing-write.js';
 import { snapshot } from '../snapshot.js';
 import type { Phase, StoreTransaction } from '../store.js';
-import type { WriteContext } from '../writer.js';
+import type { Refusal, WriteContext } from '../writer.js';
 import { ChunkDelivery, type TrialWrite } from './chunk-delivery.js';
 import {
   type ChunkItems,
   concatItems,
+  hasOneItemPerEntry,
   isSingleEntry,
   mergeItems,
   NO_ITEMS,
   splitBeforeEntry,
   splitByStage,
   splitInHalf,
+  withoutItemsAt,
 } from './chunk-items.js';
 import type { Chunk, Skip } from './chunk.js';
 import type { StepComponents } from './step-components.js';
@@ -73,10 +76,10 @@ export class ChunkWriter {
     while (remaining.items.length > 0) {
       const firstEntry = remaining.entryIndexes[0]!;
       const [slice, afterSlice] = splitBeforeEntry(remaining, firstEntry + sliceSize);
+      const refusals: Refusal[] | undefined = this.mayTakeRefusals(slice) ? [] : undefined;
+      let outputs: ChunkItems;
       try {
-        written.push(await this.withSavepoint(() => this.writeOnce(slice)));
-        remaining = afterSlice;
-        sliceSize *= 2;
+        outputs = await this.withSavepoint(() => this.writeOnce(slice, refusals));
       } catch (error) {
         const blamedEntry = await this.handleWriteError(slice, error);
         if (this.yielder.isDue) {
@@ -101,9 +104,48 @@ export class ChunkWriter {
         remaining = afterBlamed;
         // More bad records are likely to follow, and each rolls back its whole slice. So go on with smaller slices.
         sliceSize = Math.max(2 * (blamedEntry - firstEntry), MIN_SLICE_SIZE);
+        continue;
       }
+      written.push(refusals?.length ? this.skipRefused(outputs, refusals) : outputs);
+      remaining = afterSlice;
+      sliceSize *= 2;
     }
     return concatItems(written);
+  }
+
+  /**
+   * Whether the writer may leave out the items that it refuses, in place of failing. That ends the same as narrowing the
+   * write down only if nothing else has to be rolled back with them, and if no code of the job acts on a failed write.
+   */
+  private mayTakeRefusals(list: ChunkItems): boolean {
+    const { body, session, writer } = this.components;
+    if (!isRefusingWrite(writer.write) || writer.deliver || body.processorTransactional) {
+      return false;
+    }
+    const isFailureWatched = body.noRollback.length > 0 || session.listeners.hook('onWriteError') !== undefined;
+    return !isFailureWatched && !isSingleEntry(list) && hasOneItemPerEntry(list);
+  }
+
+  /** Skips the entries of the items that a write has left out, and returns the other items. */
+  private skipRefused(list: ChunkItems, refusals: readonly Refusal[]): ChunkItems {
+    const { skipPolicy } = this.components;
+    for (const { index, error } of refusals) {
+      this.throwUnlessSkippable(error);
+      const skip = { phase: this.phase, error, outputs: [list.items[index]] };
+      skipPolicy.skipOrThrow(this.chunk, list.entryIndexes[index]!, skip);
+    }
+    return withoutItemsAt(list, new Set(refusals.map(({ index }) => index)));
+  }
+
+  /** Throws an error that no rule skips, or that is to be retried first. */
+  private throwUnlessSkippable(error: unknown): void {
+    const { chunk, phase } = this;
+    if (!this.components.skipPolicy.hasRuleFor(chunk, error, phase)) {
+      throw error;
+    }
+    if (phase === 'write' && this.retries.findRule(error, phase)) {
+      throw error;
+    }
   }
 
   /** Splits a list whose write has failed into the stages that the error asks for, if any. */
@@ -140,11 +182,8 @@ export class ChunkWriter {
     const { session, skipPolicy } = this.components;
     const error = await this.translateAndNotify(caught, this.latestOutputs);
     const { phase, latestOutputs } = this;
-    if (!skipPolicy.hasRuleFor(chunk, error, phase)) {
-      throw error;
-    }
-    if (phase === 'write' && this.retries.findRule(error, phase)) {
-      throw error;
+    if (!(error instanceof InconclusiveWriteError)) {
+      this.throwUnlessSkippable(error);
     }
     if (isSingleEntry(list)) {
       const skip = { phase, error, outputs: latestOutputs };
@@ -164,8 +203,11 @@ export class ChunkWriter {
     return list.entryIndexes.includes(blamedEntry) ? blamedEntry : undefined;
   }
 
-  /** Calls the writer's `write` once, after the processors if they are transactional. Returns what the writer got. */
-  private async writeOnce(list: ChunkItems): Promise<ChunkItems> {
+  /**
+   * Calls the writer's `write` once, after the processors if they are transactional. Returns what the writer got.
+   * @param refusals Collects the items that the writer leaves out. Without it, the writer may leave none out.
+   */
+  private async writeOnce(list: ChunkItems, refusals: Refusal[] | undefined): Promise<ChunkItems> {
     const { body, session, writer } = this.components;
     const outputs = body.processorTransactional ? await this.processInTransaction(list) : list;
     this.phase = 'write';
@@ -174,7 +216,13 @@ export class ChunkWriter {
       return outputs;
     }
     try {
-      await writer.write?.(outputs.items, this.createWriteContext(outputs));
+      const context = this.createWriteContext(outputs);
+      if (refusals) {
+        const write: RefusingWrite<unknown> = writer.write!;
+        await write(outputs.items, context, (index, error) => refusals.push({ index, error }));
+      } else {
+        await writer.write?.(outputs.items, context);
+      }
     } catch (error) {
       if (!this.isNoRollbackError(error)) {
         throw error;

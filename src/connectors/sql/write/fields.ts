@@ -34,6 +34,7 @@ export function* toRowSlices(
   allFields: readonly Field[],
   items: readonly object[],
   fallbackFor: (column: TableColumn) => null | undefined,
+  valuesPerSlice = VALUES_PER_SLICE,
 ): Generator<Rows> {
   const records = items as readonly Item[];
   const givenFields = allFields.filter(
@@ -42,7 +43,7 @@ export function* toRowSlices(
   const fields = givenFields.length > 0 ? givenFields : allFields.slice(0, 1);
   const columns = fields.map(({ column }) => column);
   const fallbacks = columns.map(fallbackFor);
-  const rowsPerSlice = Math.ceil(VALUES_PER_SLICE / fields.length);
+  const rowsPerSlice = Math.ceil(valuesPerSlice / fields.length);
   const values = new Array<unknown>(Math.min(rowsPerSlice, records.length) * fields.length);
   for (let start = 0; start < records.length; start += rowsPerSlice) {
     const count = Math.min(rowsPerSlice, records.length - start);
@@ -50,6 +51,19 @@ export function* toRowSlices(
     fillSlice(values, records, start, fields, fallbacks);
     yield { table, columns, count, values };
   }
+  // A long array may have moved to the old generation by now.
+  values.fill(undefined);
+}
+
+/** Gathers the values of new rows. Null does the same as leaving out a column without a default, and keeps all rows alike. */
+export function toInsertSlices(
+  table: Table,
+  fields: readonly Field[],
+  items: readonly object[],
+  valuesPerSlice?: number,
+): Iterable<Rows> {
+  const fallbackFor = ({ hasDefault }: TableColumn) => (hasDefault || table.isView ? undefined : null);
+  return toRowSlices(table, fields, items, fallbackFor, valuesPerSlice);
 }
 
 /** Overwrites `values` with those of the items from `start` on. */

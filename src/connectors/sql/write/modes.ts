@@ -1,8 +1,8 @@
 import { ConstraintError, FatalError } from '../../../core/errors.js';
 import type { DriverError } from '../../../database/dialect-errors.js';
-import type { TableColumn } from '../../../database/table.js';
 import { deleteItems, hasValue, updateItems } from './by-key.js';
-import { toRowSlices } from './fields.js';
+import { toInsertSlices } from './fields.js';
+import { withKeyRefusals } from './key-refusals.js';
 import { explainRefusal } from './refusals.js';
 import { withSelfReferences } from './self-references.js';
 import { withSequencesAdvanced } from './sequences.js';
@@ -63,7 +63,8 @@ export function writeInMode(
   }
   const explained = (write: WriteItems) => withExplainedErrors(mapping, write, false);
   const takesCircles = mode === 'insert' && table.checksReferencesLast === true;
-  return withSequencesAdvanced(mapping, withSelfReferences(mapping, createWrite, explained, takesCircles));
+  const write = withSequencesAdvanced(mapping, withSelfReferences(mapping, createWrite, explained, takesCircles));
+  return mode === 'insert' ? withKeyRefusals(mapping, write) : write;
 }
 
 /** @param isOneInsert The write is a single call of `BulkWriter.insert`, whose error may tell the row. */
@@ -87,9 +88,7 @@ function withExplainedErrors(
 }
 
 function insertItems({ table, inserted }: TableMapping): WriteItems {
-  // Null does the same as leaving out a column without a default, and keeps all rows alike for the bulk path.
-  const fallbackFor = ({ hasDefault }: TableColumn) => (hasDefault || table.isView ? undefined : null);
-  return (writer, items) => writer.insert(toRowSlices(table, inserted, items, fallbackFor));
+  return (writer, items) => writer.insert(toInsertSlices(table, inserted, items));
 }
 
 /** Makes a write that leaves alone, with a warning, the columns that the database lets nobody change. */

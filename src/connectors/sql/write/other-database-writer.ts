@@ -1,4 +1,5 @@
 import { ConstraintError } from '../../../core/errors.js';
+import type { Refuse } from '../../../core/refusing-write.js';
 import type { StepRun } from '../../../core/run.js';
 import { attemptOf } from '../../../core/step/step-attempt.js';
 import type { WriteContext } from '../../../core/writer.js';
@@ -39,7 +40,7 @@ export class OtherDatabaseWriter {
     }
   }
 
-  async write(items: readonly object[], context: WriteContext): Promise<void> {
+  async write(items: readonly object[], context: WriteContext, refuse?: Refuse): Promise<void> {
     const { target, written, refused } = await this.joinChunk(context);
     const countBefore = written.length;
     context.transaction.onRollback(() => {
@@ -60,13 +61,21 @@ export class OtherDatabaseWriter {
         newItems.push(items[index]!);
       }
     }
+    const refusedIndexes = new Set<number>();
+    const refuseAndRecord: Refuse = (index, error) => {
+      refusedIndexes.add(index);
+      refused.push([written[countBefore + index]![0], (error as ConstraintError).errors]);
+      refuse?.(index, error);
+    };
+    // Each item must have an entry of its own, so that a refusal takes no other item's entry away.
+    const mayRefuse = refuse && newItems.length === items.length && written.length === countBefore + items.length;
     try {
       if (earlierErrors) {
         throw new ConstraintError(earlierErrors);
       }
       if (newItems.length > 0) {
         const position = (index: number) => context.position(items.indexOf(newItems[index]!));
-        await this.writeItems(await target.bulkWriter(), newItems, position);
+        await this.writeItems(await target.bulkWriter(), newItems, position, mayRefuse ? refuseAndRecord : undefined);
       }
     } catch (error) {
       const isSingleRecord = written.length === countBefore + 1;
@@ -74,6 +83,11 @@ export class OtherDatabaseWriter {
         refused.push([written[countBefore]![0], error.errors]);
       }
       throw error;
+    }
+    if (refusedIndexes.size > 0) {
+      for (const entry of written.splice(countBefore).filter((_, index) => !refusedIndexes.has(index))) {
+        written.push(entry);
+      }
     }
   }
 

@@ -1,5 +1,6 @@
 import { withCheck } from '../../../core/check/check-writers.js';
 import { FatalError } from '../../../core/errors.js';
+import { refusingWrite, type RefusingWrite } from '../../../core/refusing-write.js';
 import type { StepRun } from '../../../core/run.js';
 import type { ItemWriter } from '../../../core/writer.js';
 import type { Database } from '../../../database/database.js';
@@ -22,20 +23,19 @@ export function sqlWriter(
   options: DataSourceOption,
   prepare: (database: Database, run: StepRun) => Promise<WriteItems>,
 ): ItemWriter<object> {
-  let write: ItemWriter<object>['write'];
+  let write: RefusingWrite<object> | undefined;
   let otherWriter: OtherDatabaseWriter | undefined;
   return {
     chunkSize: CHUNK_SIZE,
     async open(state, run) {
       const database = await databaseOf(run, options);
       const writeUntranslated = await prepare(database, run);
-      const writeItems: WriteItems = (writer, items, position) =>
-        database.use(() => writeUntranslated(writer, items, position));
+      const writeItems: WriteItems = (...args) => database.use(() => writeUntranslated(...args));
       const repositoryDatabase = await databaseOf(run, {});
       if (database === repositoryDatabase) {
-        write = async (items, context) => {
+        write = async (items, context, refuse) => {
           const writer = await asSqlTransaction(context.transaction).bulkWriter();
-          return writeItems(writer, items, (index) => context.position(index));
+          return writeItems(writer, items, (index) => context.position(index), refuse);
         };
       } else {
         const record = await CommitRecord.claim(database, run.streamKey, Number(state ?? 0));
@@ -43,12 +43,12 @@ export function sqlWriter(
         write = otherWriter.write.bind(otherWriter);
       }
     },
-    write(items, context) {
+    write: refusingWrite((items, context, refuse) => {
       if (!write) {
         throw new FatalError('The SQL writer is not open. A wrapper must pass open() on to it.');
       }
-      return write(items, context);
-    },
+      return write(items, context, refuse);
+    }),
     flush: () => otherWriter?.flush(),
     checkpoint: () => otherWriter?.commitRecord.serial ?? 0,
     finish: () => otherWriter?.finish(),

@@ -63,7 +63,7 @@ export function tableWriter<Item extends object = object>(
       return write;
     }
     const withColumnNames = propertyRenamer(table);
-    return (writer, items, position) => write(writer, withColumnNames(items), position);
+    return (writer, items, position, refuse) => write(writer, withColumnNames(items), position, refuse);
   });
 }
 

@@ -1,9 +1,11 @@
 import { FatalError, InvalidRecordError } from '../../../core/errors.js';
-import { groupByGivenColumns } from '../../../database/rows.js';
+import { groupByGivenColumns, type Rows } from '../../../database/rows.js';
 import type { Table, TableColumn } from '../../../database/table.js';
+import type { BulkWriter } from '../../../database/writing.js';
 import { groupByGivenFields, hasValue, updateGroup } from './by-key.js';
 import { RESET_TO_DEFAULT, toRowSlices } from './fields.js';
 import type { TableMapping } from './table-mapping.js';
+import { Wariness } from './wariness.js';
 import type { WriteItems } from './write-items.js';
 
 type Item = Record<string, unknown>;
@@ -46,8 +48,7 @@ function upsertInBulk(mapping: TableMapping): WriteItems {
   assertUniqueIndex(table, key);
   const updatedColumns = new Set<TableColumn>(updated.map(({ column }) => column));
   const extraAssignments = mapping.automaticAssignments(dialect.syntax.quote(table.name));
-  return async (writer, items) => {
-    const slices = toRowSlices(table, inserted, items, () => undefined);
+  const upsertSlices = async (writer: BulkWriter, slices: Iterable<Rows>) => {
     for (const rows of groupByGivenColumns(slices)) {
       if (rows.columns.length === 0) {
         throw new InvalidRecordError(`has no value for ${table.name}`);
@@ -60,6 +61,20 @@ function upsertInBulk(mapping: TableMapping): WriteItems {
       for (const part of groupByGivenColumns([{ ...rows, values }])) {
         await writer.upsert(part, { key, columns, extraAssignments });
       }
+    }
+  };
+  const wariness = new Wariness();
+  return async (writer, items) => {
+    // A broken reference is found only when its statement ends, so large statements make it costly to single out.
+    const valuesPerSlice = wariness.isWaryOf(items.length) ? undefined : writer.valuesPerStatement;
+    try {
+      await upsertSlices(
+        writer,
+        toRowSlices(table, inserted, items, () => undefined, valuesPerSlice),
+      );
+    } catch (error) {
+      wariness.noteFailure();
+      throw error;
     }
   };
 }

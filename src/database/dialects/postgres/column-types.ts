@@ -7,12 +7,15 @@ export interface PostgresColumn extends TableColumn {
   readonly money?: { readonly decimalMark: string; readonly scale: number };
   /** Is true for an array where `array_nulls` is off. */
   readonly readsNullAsText?: boolean;
+  /** A type to which text can be cast so that it means what it would as a parameter, if there is one. It has no size. */
+  readonly castType?: string;
 }
 
 interface ColumnRow extends Pick<TableColumn, 'name' | 'type' | 'nullable' | 'hasDefault' | 'computed'> {
   readonly isBuiltIn: boolean;
   readonly isArray: boolean;
   readonly isText: boolean;
+  readonly castType: string | null;
   readonly moneySample: string;
   readonly moneyScale: number;
   readonly hasArrayNulls: boolean;
@@ -32,6 +35,10 @@ const COLUMNS_QUERY = `
     a.atthasdef OR a.attidentity <> '' OR declared.typdefault IS NOT NULL AS "hasDefault",
     format_type(l.type, l.modifier) AS type, l."isArray", t.typnamespace = 'pg_catalog'::regnamespace AS "isBuiltIn",
     t.typcategory = 'S' OR EXISTS (SELECT FROM pg_enum WHERE enumtypid = t.oid AND enumlabel = '') AS "isText",
+    (SELECT format('%I.%I', nspname, t.typname) FROM pg_namespace
+      WHERE oid = t.typnamespace AND has_schema_privilege(oid, 'USAGE') AND (l.depth = 1 OR NOT l."isArray")
+        AND NOT EXISTS (SELECT FROM pg_cast WHERE castsource = 'text'::regtype AND castmethod = 'f' AND casttarget IN (t.oid, t.typarray))
+    ) AS "castType",
     1.5::money::text AS "moneySample", scale(0::money::numeric) AS "moneyScale",
     current_setting('array_nulls')::boolean AS "hasArrayNulls"
   FROM layer l JOIN pg_type t ON t.oid = l.type
@@ -69,6 +76,7 @@ function toColumn(row: ColumnRow): PostgresColumn {
   return {
     ...{ name, type, kind, nullable, hasDefault, computed },
     ...(specialValues && { specialValues }),
+    ...(row.castType && { castType: isArray ? `${row.castType}[]` : row.castType }),
     ...(isMoney && { money: { decimalMark, scale: row.moneyScale } }),
     ...(isArray && !row.hasArrayNulls && { readsNullAsText: true }),
   };

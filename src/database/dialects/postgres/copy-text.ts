@@ -13,7 +13,7 @@ const NEWLINE = 10;
 const BACKSLASH = 92;
 const LETTER_N = 78;
 /** UTF-8 takes at most three bytes for a UTF-16 code unit, and an escape takes two. */
-const MAX_BYTES_PER_CHARACTER = 3;
+export const MAX_BYTES_PER_CHARACTER = 3;
 const ESTIMATED_BYTES_PER_VALUE = 32;
 /** A piece ends with the row that fills it, so its buffer needs some more room. */
 const SPARE_BYTES = 4096;
@@ -89,8 +89,12 @@ function writeText(text: string, bytes: Buffer, start: number): number {
   return start + bytes.write(escapeText(text), start);
 }
 
-function toText(value: unknown): string {
-  if (typeof value === 'number') {
+/** Spells a value that is not null as the server reads it. */
+export function toText(value: unknown): string {
+  if (typeof value === 'string') {
+    return value;
+  }
+  if (typeof value === 'number' || typeof value === 'bigint' || typeof value === 'boolean') {
     return String(value);
   }
   const prepared = prepareValue(value);

@@ -1,24 +1,32 @@
 import type { PoolClient } from 'pg';
 import type { DriverError } from '../../dialect-errors.js';
-import { type Rows, sliceRows } from '../../rows.js';
-import { doubleQuoted } from '../../sql-syntax.js';
+import type { Rows } from '../../rows.js';
 import type { Sql } from '../../sql-text.js';
 import type { Sequence } from '../../write-rules.js';
 import { type BulkWriter, onConflictClause, type Upsert } from '../../writing.js';
 import { encodeCopyText } from './copy-text.js';
-import type { PostgresError } from './errors.js';
+import { insertRows, splitIntoStatements, splitRows, tableWithColumns } from './insert.js';
+import { PostgresKeyProbe } from './key-probe.js';
 import type { PendingStatements } from './pending-statements.js';
 import { runBatch } from './protocol.js';
 import { advanceSequence } from './sequences.js';
 import { withNumberedPlaceholders } from './syntax.js';
 
-const PARAMETERS_PER_STATEMENT = 8000;
+/** A usual chunk fits, so that the server works on it without a pause while the next is read. */
+const VALUES_PER_STATEMENT = 128 * 1024;
+/** A statement that has failed is split in half, or into parts of this size if those are smaller. */
+const MAX_ROWS_AFTER_FAILURE = 500;
 const ITEMS_PER_BATCH = 1000;
 const ROW_AFFECTED_TWICE = '21000';
 
 /** Writes rows with COPY where it can, and otherwise with INSERT statements of many rows. */
 export class PostgresWriter implements BulkWriter {
-  constructor(private readonly pending: PendingStatements) {}
+  readonly valuesPerStatement = VALUES_PER_STATEMENT;
+  readonly keyProbe: PostgresKeyProbe;
+
+  constructor(private readonly pending: PendingStatements) {
+    this.keyProbe = new PostgresKeyProbe(pending, this);
+  }
 
   async insert(slices: Iterable<Rows>): Promise<void> {
     const queue = new SliceQueue(slices);
@@ -29,7 +37,7 @@ export class PostgresWriter implements BulkWriter {
     while (queue.current) {
       for (const rows of splitIntoStatements(queue.current)) {
         const client = await this.pending.client();
-        await insertValues(client, rows, '');
+        await insertRows(client, rows, '');
       }
       queue.advance();
     }
@@ -97,70 +105,27 @@ function* encodeWhileCopyable(queue: SliceQueue): Generator<Buffer> {
   }
 }
 
-function tableWithColumns({ table, columns }: Rows): string {
-  return `${table.sql} (${columns.map(({ name }) => doubleQuoted(name)).join(', ')})`;
-}
-
-function* splitIntoStatements(rows: Rows): Generator<Rows> {
-  const rowsPerStatement = Math.floor(PARAMETERS_PER_STATEMENT / rows.columns.length);
-  for (let start = 0; start < rows.count; start += rowsPerStatement) {
-    yield sliceRows(rows, start, start + rowsPerStatement);
-  }
-}
-
-async function insertValues(client: PoolClient, rows: Rows, conflictClause: string): Promise<void> {
-  const width = rows.columns.length;
-  const parameters: unknown[] = [];
-  let tuples = '';
-  for (const [index, value] of rows.values.entries()) {
-    if (index > 0) {
-      tuples += index % width === 0 ? '),(' : ',';
-    }
-    if (value === undefined) {
-      tuples += 'DEFAULT';
-    } else {
-      parameters.push(value);
-      tuples += `$${parameters.length}`;
-    }
-  }
-  const text = `INSERT INTO ${tableWithColumns(rows)} OVERRIDING SYSTEM VALUE VALUES (${tuples})${conflictClause}`;
-  try {
-    await client.query(text, parameters);
-  } catch (error) {
-    nameColumnOfParameter(error as PostgresError, rows);
-    throw error;
-  }
-}
-
-/** An error about a value that cannot be parsed names only its parameter. */
-function nameColumnOfParameter(error: PostgresError, { columns, values }: Rows): void {
-  const number = /portal parameter \$(\d+)/.exec(error.where ?? '')?.[1];
-  const parameterIndexes = [...values.keys()].filter((index) => values[index] !== undefined);
-  const index = parameterIndexes[Number(number) - 1];
-  if (index !== undefined) {
-    error.parameterColumn = columns[index % columns.length]!.name;
-  }
-}
-
 /**
- * Upserts rows in one statement, or each half by itself if two of them have the same key. One statement may not change
+ * Upserts rows in one statement, or in smaller parts if two of them have the same key. One statement may not change
  * a row twice, and only the database knows which keys are equal.
  */
 async function upsertInOrder(client: PoolClient, rows: Rows, conflictClause: string): Promise<void> {
   if (rows.count === 1) {
-    return insertValues(client, rows, conflictClause);
+    await insertRows(client, rows, conflictClause);
+    return;
   }
   await client.query('SAVEPOINT chunkwise_upsert');
   try {
-    await insertValues(client, rows, conflictClause);
+    await insertRows(client, rows, conflictClause);
     await client.query('RELEASE chunkwise_upsert');
   } catch (error) {
     if ((error as DriverError).code !== ROW_AFFECTED_TWICE) {
       throw error;
     }
     await client.query('ROLLBACK TO chunkwise_upsert; RELEASE chunkwise_upsert');
-    const middle = Math.floor(rows.count / 2);
-    await upsertInOrder(client, sliceRows(rows, 0, middle), conflictClause);
-    await upsertInOrder(client, sliceRows(rows, middle, rows.count), conflictClause);
+    const parts = splitRows(rows, Math.min(Math.ceil(rows.count / 2), MAX_ROWS_AFTER_FAILURE));
+    for (const part of parts.flatMap(splitIntoStatements)) {
+      await upsertInOrder(client, part, conflictClause);
+    }
   }
 }
