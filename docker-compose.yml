@@ -21,6 +21,8 @@ x-settings: &settings
   MONGODB_URL: mongodb://mongodb/chunkwise
   SFTP_TARGETS: ${SFTP_TARGETS:-}
   HTTP_ENDPOINTS: ${HTTP_ENDPOINTS:-}
+  NOTIFY: ${NOTIFY:-}
+  JOBS: ${JOBS:-}
   QUEUE_URL: postgres://chunkwise@postgres/chunkwise
 
 services:

@@ -11,12 +11,12 @@ const MAX_DEPTH = 6;
 
 /** Collects the passwords, keys and tokens in the options. */
 export function secretsIn(options: BatchOptions, endpoints: HttpEndpoints): string[] {
-  const { apiKeys, notify, sftpTargets, databaseUrl, queueUrl, secrets = [] } = options;
+  const { secrets = [] } = options;
   const sources = [options.dataSource, ...Object.values(options.dataSources ?? {})];
   const connections = sources.map((source) => (typeof source === 'object' ? { ...source.options } : source));
   return [
     ...secrets.flatMap((secret) => [secret, ...secretsInAddress(secret)]),
-    ...findSecrets([apiKeys, notify, sftpTargets, databaseUrl, queueUrl, ...connections], 0),
+    ...findSecrets([{ ...options }, ...connections], 0),
     ...endpoints.names.flatMap((name) => endpoints.get(name).secrets),
     ...SECRET_VARIABLES.flatMap((name) => process.env[name] ?? []),
   ];

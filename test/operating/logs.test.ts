@@ -79,6 +79,9 @@ test('only admins read a log, and it has no secret of the settings', async () =>
       chat: { url: 'http://127.0.0.1:1/hooks/hidden-in-a-long-path?key=hidden1', headers: { 'X-Key': 'Key hidden"2' } },
     }),
     NOTIFY: '[{"endpoint": "chat", "on": ["STOPPED"], "secret": "whsec_hiddenAA"}]',
+    S3_TARGETS: JSON.stringify({
+      lake: { url: 's3://lake', endpoint: 'http://127.0.0.1:1', accessKeyId: 'id', secretAccessKey: 'hidden4' },
+    }),
     SFTP_TARGETS: JSON.stringify({
       bank: { host: '127.0.0.1', username: 'u', password: 'hidden3', hostKey: `SHA256:${'A'.repeat(43)}` },
     }),
