@@ -60,15 +60,15 @@ export default {
       severity: 'error',
       from: {
         path: '^src/(storage|repository|launch|http|module|connectors/(files/(write|tasklets)|sftp|s3|http))/',
-        pathNot: `^src/(storage/local/|${usesOwnPaths.join('|')})`,
+        pathNot: `^src/(storage/(local|s3)/|${usesOwnPaths.join('|')})`,
       },
       to: { path: '^(node:)?fs(/promises)?$|^src/storage/disk\\.ts$' },
     },
     {
-      name: 'local-file-store-stays-behind-its-interface',
+      name: 'file-stores-stay-behind-their-interface',
       severity: 'error',
-      from: { path: '^src/', pathNot: '^src/(storage/(local/|run-files\\.ts$)|module/batch\\.module\\.ts$)' },
-      to: { path: '^src/storage/local/' },
+      from: { path: '^src/', pathNot: '^src/(storage/(local/|s3/|run-files\\.ts$)|module/open-file-store\\.ts$)' },
+      to: { path: '^src/storage/(local|s3)/' },
     },
     {
       name: 'jobs-use-public-entry-points',

@@ -1,4 +1,5 @@
-export { downloadedFiles, sftpDownload } from './connectors/sftp/download.js';
+export { downloadedFiles } from './connectors/remote-files/download-round.js';
+export { sftpDownload } from './connectors/sftp/download.js';
 export type { SftpDownloadOptions } from './connectors/sftp/download.js';
 export { SftpTargets } from './connectors/sftp/targets.js';
 export type { SftpTarget } from './connectors/sftp/targets.js';

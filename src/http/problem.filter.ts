@@ -6,6 +6,7 @@ import { DATABASE_DISK_FULL_CODES } from '../database/driver-errors.js';
 import { BatchRequestError, type BatchRequestReason } from '../launch/requests/request-error.js';
 import { SafeLogger } from '../launch/safe-logger.js';
 import { LaunchInDoubtError } from '../repository/launch-commit.js';
+import { StoreUnavailableError } from '../storage/bucket/request-error.js';
 import { codeOf } from '../storage/system-errors.js';
 import { nodeRequestOf, nodeResponseOf } from './fastify.js';
 import { setHeaders, setLocation } from './responses.js';
@@ -100,6 +101,9 @@ function problemOf(error: unknown): [status: number, detail: string] {
   }
   if (error instanceof LaunchInDoubtError) {
     return [503, error.message];
+  }
+  if (error instanceof StoreUnavailableError) {
+    return [503, 'The file store cannot be reached just now. Try again.'];
   }
   if (error instanceof TransientError) {
     return [503, 'The database cannot be reached just now. Try again.'];

@@ -68,7 +68,7 @@ export class ResultsController {
   @Get('files')
   @Documented('listFiles')
   async files(@Req() request: ResultRequest, @Res() response: ServerResponse): Promise<void> {
-    const { items, next } = await this.operator.files(request.params.id, pageQueryOf(request));
+    const { items, next } = await this.operator.listFiles(request.params.id, pageQueryOf(request));
     sendJson(response, { items: items.map(({ name, size, sha256 }) => ({ name, size, sha256 })), next });
   }
 
@@ -76,11 +76,11 @@ export class ResultsController {
   @Documented('getFile')
   async file(@Req() request: ResultRequest, @Res() response: ServerResponse): Promise<void> {
     const { contentTypeOf, setDownloadHeaders } = await import('./downloads.js');
-    const file = await this.operator.file(request.params.id, request.params.name);
+    const file = await this.operator.findFile(request.params.id, request.params.name);
     const { name, size, sha256 } = file;
     const content = await this.fileStore.openOutput(file);
     if (!content) {
-      throw new BatchRequestError('not-found', `${name} is no longer in the data folder.`);
+      throw new BatchRequestError('not-found', `${name} is no longer stored.`);
     }
     // The file's encoding is the writer's choice, so the type names no charset.
     const type = contentTypeOf(name).replace(/;.*/, '');

@@ -10,8 +10,10 @@ import type { NotifyRule } from '../launch/notifications/notify-rules.js';
 
 /** How Chunkwise is set up. Everything has a default. */
 export interface BatchOptions extends LaunchOptions, HttpOptions {
-  /** Holds uploads, output files and the default database: `./data` by default. All processes must share it. */
+  /** Holds uploads, output files and the default database: `./data` by default. All processes must share it, unless there is a `storageUrl`. */
   readonly dataDir?: string;
+  /** `s3://bucket/prefix`. Uploads, work files and outputs lie there, and `dataDir` is each machine's own scratch space. */
+  readonly storageUrl?: string;
   /** The host's data source, to hold the repository. It must have `BATCH_ENTITIES`, or `autoLoadEntities`. */
   readonly dataSource?: DataSource;
   /** Without `dataSource`: a `postgres://`, `mysql://`, `mariadb://` or `sqlite:` address. SQLite in `dataDir` by default. */

@@ -2,6 +2,7 @@ import { type DynamicModule, type FactoryProvider, Module, type ModuleMetadata, 
 import { DiscoveryModule } from '@nestjs/core';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import { HttpEndpoints } from '../connectors/http/endpoints.js';
+import { S3Targets } from '../connectors/s3/targets.js';
 import { SftpTargets } from '../connectors/sftp/targets.js';
 import type { Awaitable } from '../core/json.js';
 import type { JobListener } from '../core/listeners.js';
@@ -23,11 +24,11 @@ import { BATCH_ENTITIES } from '../repository/schema.js';
 import { WorkQueue } from '../repository/work-queue.js';
 import { DataFolder } from '../storage/data-folder.js';
 import { FileStore } from '../storage/file-store.js';
-import { LocalFileStore } from '../storage/local/local-file-store.js';
 import { BATCH_OPTIONS, type BatchModuleExtras, type BatchOptions } from './batch-options.js';
 import { endpointSender } from './endpoint-sender.js';
 import { openDatabases } from './open-databases.js';
 import { secretsIn } from './option-secrets.js';
+import { openFileStore } from './open-file-store.js';
 import { ShutdownModule } from './shutdown.module.js';
 
 /** Options that come from other providers. */
@@ -59,7 +60,7 @@ export class BatchModule {
     const providers: Provider[] = [
       { provide: BATCH_OPTIONS, inject, useFactory },
       fromOptions(DataFolder, ({ dataDir }) => new DataFolder(dataDir)),
-      { provide: FileStore, inject: [DataFolder], useFactory: ({ root }: DataFolder) => new LocalFileStore(root) },
+      { provide: FileStore, inject: [BATCH_OPTIONS, DataFolder], useFactory: openFileStore },
       {
         provide: LaunchSettings,
         inject: metrics ? [BATCH_OPTIONS, Instruments] : [BATCH_OPTIONS],
@@ -67,6 +68,7 @@ export class BatchModule {
           new LaunchSettings({ ...options, listeners: [...(options.listeners ?? []), ...builtInListeners] }),
       },
       fromOptions(HttpSettings, (options) => new HttpSettings(options, hasHostGuards)),
+      fromOptions(S3Targets, ({ s3Targets, s3Connection }) => new S3Targets(s3Targets, s3Connection)),
       fromOptions(SftpTargets, ({ sftpTargets }) => new SftpTargets(sftpTargets)),
       fromOptions(HttpEndpoints, ({ httpEndpoints }) => new HttpEndpoints(httpEndpoints)),
       { provide: NotificationSender, inject: [HttpEndpoints], useFactory: endpointSender },

@@ -39,8 +39,8 @@ export class LeasedStore implements RunStore {
   constructor(
     private readonly database: Database,
     private readonly queue: WorkQueue,
-    private readonly lease: Lease,
-    private readonly execution: JobExecutionEntity,
+    protected readonly lease: Lease,
+    protected readonly execution: JobExecutionEntity,
     private readonly outputDirectory: string,
   ) {
     setMaxListeners(0, this.endOfWaiting.signal);

@@ -12,6 +12,7 @@ import { type NotifyRule, NotifyRules } from '../launch/notifications/notify-rul
 import { backEndOf } from '../launch/queue/queue-url.js';
 import { type Bounds, PROCESS_ROLES, SETTING_BOUNDS } from '../launch/setting-bounds.js';
 import type { BatchOptions } from '../module/batch-options.js';
+import { parseBucketUrl } from '../storage/bucket/address.js';
 
 export type Variables = Readonly<Record<string, string | undefined>>;
 
@@ -53,6 +54,7 @@ export function readSettings(variables: Variables): Settings {
     jobs: read('JOBS', parseJobNames),
     batch: {
       dataDir: read('DATA_DIR', String),
+      storageUrl: read('STORAGE_URL', parseStorageUrl),
       databaseUrl: read('DATABASE_URL', parseDatabaseUrl),
       databasePoolSize: read('DATABASE_POOL_SIZE', wholeNumberWithin(SETTING_BOUNDS.databasePoolSize)),
       dataSources: read('DATA_SOURCES', parseDataSources),
@@ -119,6 +121,11 @@ function oneOf<const Choice extends string>(...choices: Choice[]) {
 /** Returns the address unchanged. Parsing it here makes a wrong one fail as a wrong setting. */
 function parseDatabaseUrl(text: string): string {
   connectionOptions(text);
+  return text;
+}
+
+function parseStorageUrl(text: string): string {
+  parseBucketUrl(text);
   return text;
 }
 

@@ -3,6 +3,7 @@ import type { StoredFile } from '../core/run.js';
 import type { UploadedFile } from '../core/uploaded-file.js';
 import type { InstanceFiles } from './instance-files.js';
 import type { Upload } from './upload.js';
+import type { Workspace } from './workspace.js';
 
 /**
  * Keeps the files that every process of a cluster must be able to reach: uploads, work files and outputs. Every id that
@@ -18,7 +19,7 @@ export abstract class FileStore {
   abstract beginUpload(uploadId: string): Upload;
 
   /** Makes the files of an upload readable at a `path` on this machine, and returns them in the same order. */
-  abstract fetchUpload(uploadId: string, files: readonly UploadedFile[]): Promise<StoredFile[]>;
+  abstract fetchUpload(uploadId: string, files: readonly UploadedFile[], signal?: AbortSignal): Promise<StoredFile[]>;
 
   /** Finds a file of an upload whose bytes no longer have its hash. A missing file does not count. */
   abstract findChangedFile(uploadId: string, files: readonly UploadedFile[]): Promise<UploadedFile | undefined>;
@@ -27,6 +28,12 @@ export abstract class FileStore {
 
   /** The work files and outputs of one instance. */
   abstract forInstance(instanceId: string): InstanceFiles;
+
+  /** Keeps a run's local copies until they are released. Undefined for a store whose files jobs read where they are. */
+  abstract openWorkspace(instanceId: string, uploadId: string | null): Workspace | undefined;
+
+  /** A listed output with a `path` at which code outside a run can read it. */
+  abstract withLocalCopy(file: StoredFile): Promise<StoredFile>;
 
   /** Opens a listed output file for a download. Resolves to undefined if the file is gone. */
   abstract openOutput(file: StoredFile): Promise<Readable | undefined>;
@@ -52,4 +59,7 @@ export interface FileInventory {
   listQuarantinedUploads(): AsyncIterable<string>;
   restoreQuarantinedUpload(uploadId: string): Promise<void>;
   deleteQuarantinedUpload(uploadId: string): Promise<void>;
+
+  /** Deletes the parts of files that were never completed, if nothing has been added to them since `time`. */
+  abortIdleTransfers(time: number): Promise<void>;
 }

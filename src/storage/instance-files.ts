@@ -12,7 +12,7 @@ export interface InstanceFiles {
   openSpool<Index>(streamKey: string, committedEnd: SpoolEnd | null): Spool<Index>;
 
   /**
-   * Stores a whole work file durably. `write` writes it to the local path that it is given, and if that throws, nothing
+   * Stores a whole work file, durably from the step's next commit on. `write` writes it to the local path that it is given, and if that throws, nothing
    * is kept. Later steps find the file under `fileName` in `workDirectory`. The name must be new, and not a user's text.
    */
   saveWorkFile<Result>(fileName: string, write: (path: string) => Promise<Result>): Promise<Result>;
@@ -26,13 +26,7 @@ export interface InstanceFiles {
    */
   publish<Note>(streamKey: string, version: number, build: BuildFiles<Note>): Promise<Publication<Note>>;
 
-  /**
-   * Makes a file readable at its `path`, for code that needs a local file. It does nothing for a file that is there
-   * already, is gone, or is not from this store.
-   */
-  ensureLocalCopy(file: Pick<StoredFile, 'path'>): Promise<void>;
-
-  deleteOutput(file: Pick<StoredFile, 'path'>): Promise<void>;
+  deleteOutput(file: StoredFile): Promise<void>;
   deleteWorkFiles(): Promise<void>;
   /** Deletes the outputs and the work files. */
   deleteAll(): Promise<void>;

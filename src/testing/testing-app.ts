@@ -21,7 +21,7 @@ import { SingleStepRegistry } from './single-step-registry.js';
 export interface JobTesterOptions
   extends
     Pick<ModuleMetadata, 'imports' | 'providers'>,
-    Pick<BatchOptions, 'dataSources' | 'sftpTargets' | 'httpEndpoints' | 'listeners'> {
+    Pick<BatchOptions, 'dataSources' | 'sftpTargets' | 's3Targets' | 'httpEndpoints' | 'listeners'> {
   /** Entities beside those that the imports give to `TypeOrmModule.forFeature`. */
   readonly entities?: DataSourceOptions['entities'];
   /** Stand-ins for providers, also for those inside the imported modules. */
@@ -37,7 +37,14 @@ export interface JobTesterOptions
 /** Compiles an application of the user's providers and a passive `BatchModule`. The caller initialises it. */
 export async function compileApp(options: JobTesterOptions, dataDir: string, listener: JobListener) {
   const { imports = [], providers, entities, overrides = [], listeners = [], logger } = options;
-  const { dataSources, sftpTargets, httpEndpoints, databaseUrl, synchronize = databaseUrl === undefined } = options;
+  const {
+    dataSources,
+    sftpTargets,
+    s3Targets,
+    httpEndpoints,
+    databaseUrl,
+    synchronize = databaseUrl === undefined,
+  } = options;
   const { Test } = await loadOptionalPackage('jobTester', ['@nestjs/testing'], () => import('@nestjs/testing'));
   const builder = Test.createTestingModule({
     imports: [
@@ -56,6 +63,7 @@ export async function compileApp(options: JobTesterOptions, dataDir: string, lis
           dataDir,
           dataSources,
           sftpTargets,
+          s3Targets,
           httpEndpoints,
           listeners: [listener, ...listeners],
           passive: true,

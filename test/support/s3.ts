@@ -37,7 +37,14 @@ export async function newBucket(serverUrl: string, prefix = 'some/prefix') {
       for await (const { key } of bucket.list(below)) keys.push(key);
       return keys;
     },
-    unfinishedUploads: async () =>
-      ((await s3.listMultipartUploads({ Bucket: name })).Uploads ?? []).map(({ Key }) => Key),
+    async unfinishedUploads() {
+      const { Uploads = [] } = await s3.listMultipartUploads({ Bucket: name });
+      const keys = [];
+      // MinIO lists those of every bucket.
+      for (const { Key, UploadId } of Uploads) {
+        if (await s3.listParts({ Bucket: name, Key, UploadId }).catch(() => false)) keys.push(Key);
+      }
+      return keys;
+    },
   };
 }

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
-import { FatalError, messageOf } from '../../core/errors.js';
 import type { StepRun, StoredFile } from '../../core/run.js';
+import { deliverToEach } from '../remote-files/deliver-to-each.js';
 import type { RetryOptions } from './retry-options.js';
 import { SftpTargets } from './targets.js';
 import { type Attempt, type Progress, runUploadRound } from './upload-round.js';
@@ -26,38 +26,20 @@ const attemptsByRun = new WeakMap<StepRun, Attempt>();
 export function sftpUpload(options: SftpUploadOptions): (run: StepRun) => Promise<void | 'continue'> {
   return async (run) => {
     const targets = [options.to].flat().map((name) => run.resolve(SftpTargets).get(name));
-    const attempt = attemptOf(run);
-    for (const target of targets) {
-      if (attempt.failuresByTarget.has(target.name)) {
-        continue;
-      }
-      const progress = progressOf(run, target.name);
-      try {
-        const didWork = await runUploadRound({ run, target, progress, attempt, options });
-        if (didWork) {
-          return 'continue';
-        }
-      } catch (error) {
-        run.signal.throwIfAborted();
-        attempt.failuresByTarget.set(target.name, error);
-        return 'continue';
-      }
-    }
+    const attempt = attemptsByRun.get(run) ?? newAttempt();
     attemptsByRun.delete(run);
-    const failures = [...attempt.failuresByTarget.values()];
-    if (failures.length > 0) {
-      throw new FatalError(failures.map(messageOf).join('; '), { cause: failures[0] });
+    const result = await deliverToEach(run, targets, (target) =>
+      runUploadRound({ run, target, progress: progressOf(run, target.name), attempt, options }),
+    );
+    if (result === 'continue') {
+      attemptsByRun.set(run, attempt);
     }
+    return result;
   };
 }
 
-function attemptOf(run: StepRun): Attempt {
-  let attempt = attemptsByRun.get(run);
-  if (!attempt) {
-    attempt = { token: randomBytes(8).toString('hex'), failuresByTarget: new Map(), freshlyStagedTargets: new Set() };
-    attemptsByRun.set(run, attempt);
-  }
-  return attempt;
+function newAttempt(): Attempt {
+  return { token: randomBytes(8).toString('hex'), freshlyStagedTargets: new Set() };
 }
 
 /** A target's entry in the step's context. Changes to it are saved with the round's commit. */

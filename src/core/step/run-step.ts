@@ -15,7 +15,7 @@ import { StepSession } from './session.js';
 import { runTasklet } from './tasklet-step.js';
 
 /** How long a step waits before it goes back to its checkpoint, for each transient fault in a row without a commit. */
-const RECOVERY_DELAYS_MS = [50, 250, 1000, 2000, 4000, 8000, 15_000];
+export const RECOVERY_DELAYS_MS = [50, 250, 1000, 2000, 4000, 8000, 15_000];
 
 /**
  * Runs a new or partly done step execution to its end, and returns its final record. It throws if the outcome cannot be

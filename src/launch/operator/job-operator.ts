@@ -18,6 +18,7 @@ import { pageOfCauses, type RejectCause } from '../../repository/reject-causes.j
 import { pageOfRejects, type RejectFilter, shareOneHeader } from '../../repository/reject-pages.js';
 import { allPages } from '../../repository/rows.js';
 import { FileStore } from '../../storage/file-store.js';
+import { forEachFile } from '../../storage/for-each-file.js';
 import { mayAccessExecution } from '../access/access-rules.js';
 import { type Actor, actorOfOptionalCaller, assertValidCallerName, type Caller } from '../access/actor.js';
 import { describeJob, type JobDescription, JobRegistry } from '../registry/job-registry.js';
@@ -224,14 +225,29 @@ export class JobOperator {
     return new NotificationRows(this.database).page(instanceId, id, pagingOf(query));
   }
 
-  /** The finished output files, by name. */
+  /** The finished output files, by name. With a `storageUrl` they are downloaded, and each `path` lasts for an hour. */
   async files(id: string, query: PageQuery = {}): Promise<Page<StoredFile>> {
+    const { items, next } = await this.listFiles(id, query);
+    const copies: StoredFile[] = [];
+    await forEachFile(items.entries(), async ([index, file]) => {
+      copies[index] = await this.fileStore.withLocalCopy(file);
+    });
+    return { items: copies, next };
+  }
+
+  /** One finished output file. With a `storageUrl` it is downloaded, and its `path` lasts for an hour. */
+  async file(id: string, name: string): Promise<StoredFile> {
+    return this.fileStore.withLocalCopy(await this.findFile(id, name));
+  }
+
+  /** @internal Like `files`, but the paths may mean something only to the file store. */
+  async listFiles(id: string, query: PageQuery): Promise<Page<StoredFile>> {
     const folder = await this.outputFolderOf(id);
     return this.database.use((manager) => pageOfFiles(manager, folder, pagingOf(query)));
   }
 
-  /** One finished output file. */
-  async file(id: string, name: string): Promise<StoredFile> {
+  /** @internal Like `file`, but the path may mean something only to the file store. */
+  async findFile(id: string, name: string): Promise<StoredFile> {
     const folder = await this.outputFolderOf(id);
     const file = await this.database.use((manager) => findFile(manager, folder, name));
     if (!file) {

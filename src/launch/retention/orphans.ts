@@ -33,6 +33,7 @@ export class Orphans {
     if (isOnlyRepository) {
       await this.sweepUploads(time);
     }
+    await this.fileStore.inventory.abortIdleTransfers(time);
   }
 
   private async sweepWorkFiles(time: number, isOnlyRepository: boolean): Promise<void> {

@@ -27,6 +27,8 @@ import { withinRun } from './run-context.js';
 import { RunEvents } from '../run-events.js';
 import { SafeLogger } from '../safe-logger.js';
 import { inStepSpan } from './spans.js';
+import { outlastStoreOutage } from './store-outage.js';
+import { SyncingStore } from './syncing-store.js';
 import type { TimeKeeper } from './time-keeper.js';
 
 /** An execution or a partition whose lease this process holds. */
@@ -70,13 +72,13 @@ export class Environments {
       launchContext: execution.launchContext ?? undefined,
       signal,
       parameters: reviveParameters(job.parameters, execution.parameters),
-      files: await this.fetchUploadedFiles(job, execution),
+      files: await outlastStoreOutage(signal, (fetchSignal) => this.fetchUploadedFiles(job, execution, fetchSignal)),
       resolve: resolverOf(this.moduleRef),
     };
     const watch = new PartitionWatch(this.queue, executionId, signal);
     const dispatchPartition = (partition: StepRecord) =>
       whileWaiting(() => this.dispatchPartition(partition, owned, watch));
-    return {
+    const environment: Environment = {
       store,
       run,
       folders: toRunFolders(this.fileStore.forInstance(instanceId)),
@@ -93,6 +95,7 @@ export class Environments {
       runChild: (child) => whileWaiting(() => this.children.run(child, execution, run)),
       dispatchPartition: owned.sharesPartitions ? dispatchPartition : undefined,
     };
+    return store instanceof SyncingStore ? store.withRestoredFiles(environment) : environment;
   }
 
   /** The only listener that the application adds to a check. The others would count or announce it as a launch. */
@@ -107,8 +110,12 @@ export class Environments {
   }
 
   /** The launch's files as `run.files`, under the names that the job declares. */
-  private async fetchUploadedFiles({ files: declared = {} }: JobDefinition, { uploadId, files }: JobExecutionEntity) {
-    const storedFiles = uploadId === null ? [] : await this.fileStore.fetchUpload(uploadId, files);
+  private async fetchUploadedFiles(
+    { files: declared = {} }: JobDefinition,
+    { uploadId, files }: JobExecutionEntity,
+    signal: AbortSignal,
+  ) {
+    const storedFiles = uploadId === null ? [] : await this.fileStore.fetchUpload(uploadId, files, signal);
     const entries = Object.entries(declared).map(([field, count]) => {
       const filesOfField = storedFiles.filter((_file, index) => files[index]!.field === field);
       return [field, count === 'many' ? filesOfField : filesOfField[0]] as const;

@@ -23,6 +23,7 @@ import { SafeLogger } from '../safe-logger.js';
 import { Environments, type OwnedRun } from './environments.js';
 import { inJobSpan } from './spans.js';
 import { Stops } from './stops.js';
+import { SyncingStore } from './syncing-store.js';
 import { TimeKeeper } from './time-keeper.js';
 
 /** After this many owners in a row have died without a commit, the run itself is assumed to be the cause, and fails. */
@@ -57,16 +58,23 @@ export class Executor {
     if (!execution) {
       throw new Interruption('takeover');
     }
-    await this.logs.keepDuring(execution, () => this.runOrFail(lease, execution, controls));
+    const { directory } = this.fileStore.forInstance(execution.instanceId);
+    const workspace = this.fileStore.openWorkspace(execution.instanceId, execution.uploadId);
+    const storeArguments = [this.database, this.queue, lease, execution, directory] as const;
+    const store = workspace ? new SyncingStore(workspace, ...storeArguments) : new LeasedStore(...storeArguments);
+    try {
+      await this.logs.keepDuring(execution, () => this.runOrFail(lease, execution, store, controls));
+    } finally {
+      workspace?.release({ expectMore: isPartition(lease) });
+    }
   }
 
   private async runOrFail(
     lease: Lease,
     execution: JobExecutionEntity,
+    store: LeasedStore,
     { interrupt, ...controls }: RunControls,
   ): Promise<void> {
-    const output = this.fileStore.forInstance(execution.instanceId).directory;
-    const store = new LeasedStore(this.database, this.queue, lease, execution, output);
     store.endWaitsOn(controls.signal);
     if (execution.stopRequested && !isPartition(lease)) {
       await this.stops.requestForChildren(execution);

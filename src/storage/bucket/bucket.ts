@@ -58,6 +58,14 @@ export class Bucket {
     }
   }
 
+  async listAll(prefix: string): Promise<ListedObject[]> {
+    const objects: ListedObject[] = [];
+    for await (const object of this.list(prefix)) {
+      objects.push(object);
+    }
+    return objects;
+  }
+
   /** The names of the folders directly below `prefix`, which ends with a slash. */
   async *listFolders(prefix: string): AsyncGenerator<string> {
     for await (const { folders } of this.pages(prefix, '/')) {
@@ -103,8 +111,11 @@ export class Bucket {
     return object && buffer(object.content);
   }
 
-  /** Writes an object to a file. Resolves to undefined, and writes nothing, if there is no such object. */
-  async download(key: string, path: string, signal?: AbortSignal) {
+  /**
+   * Writes an object to a new file, or at `offset` into one that exists. Resolves to undefined, and writes nothing, if
+   * there is no such object.
+   */
+  async download(key: string, path: string, { signal, offset }: { signal?: AbortSignal; offset?: number } = {}) {
     const object = await this.open(key);
     if (!object) {
       return undefined;
@@ -119,9 +130,9 @@ export class Bucket {
         yield bytes;
       }
     }
-    await pipeline(hashAndCount, createWriteStream(path, { highWaterMark: WRITE_BUFFER_BYTES }), { signal }).finally(
-      close,
-    );
+    const flags = offset === undefined ? 'w' : 'r+';
+    const file = createWriteStream(path, { flags, start: offset, highWaterMark: WRITE_BUFFER_BYTES });
+    await pipeline(hashAndCount, file, { signal }).finally(close);
     return { etag, size, sha256: hash.digest('hex') };
   }
 

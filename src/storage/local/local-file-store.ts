@@ -51,6 +51,14 @@ export class LocalFileStore implements FileStore {
     return new LocalInstanceFiles(this.layout.output(instanceId), this.layout.work(instanceId));
   }
 
+  openWorkspace(): undefined {
+    return undefined;
+  }
+
+  withLocalCopy(file: StoredFile): Promise<StoredFile> {
+    return Promise.resolve(file);
+  }
+
   async openOutput(file: StoredFile): Promise<Readable | undefined> {
     const handle = await open(file.path).catch(ignoring('ENOENT'));
     return handle?.createReadStream();

@@ -37,12 +37,7 @@ export class LocalInstanceFiles implements InstanceFiles {
     return publishVersion(stream, version, build);
   }
 
-  /** Every file of this store is at its `path` already. */
-  ensureLocalCopy(): Promise<void> {
-    return Promise.resolve();
-  }
-
-  deleteOutput(file: Pick<StoredFile, 'path'>): Promise<void> {
+  deleteOutput(file: StoredFile): Promise<void> {
     return rm(file.path, { force: true });
   }
 

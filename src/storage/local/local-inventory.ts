@@ -63,6 +63,11 @@ export class LocalInventory implements FileInventory {
     return removeFolder(this.quarantinePathOf(uploadId));
   }
 
+  /** An unfinished file lies in its upload's or its instance's folder, and goes with that. */
+  abortIdleTransfers(): Promise<void> {
+    return Promise.resolve();
+  }
+
   private quarantinePathOf(uploadId: string): string {
     return this.layout.upload(uploadId) + QUARANTINE_SUFFIX;
   }

@@ -16,6 +16,8 @@ export class LocalSpool<Index> implements Spool<Index> {
   constructor(
     private readonly directory: string,
     public end: SpoolEnd | null,
+    /** Called before a segment is read, for a spool whose segments may not be on this disk yet. */
+    private readonly fetchSegment?: (end: SpoolEnd) => Promise<void>,
   ) {}
 
   async append(index: Index, data: readonly Buffer[]): Promise<void> {
@@ -57,6 +59,7 @@ export class LocalSpool<Index> implements Spool<Index> {
     let end = this.end;
     while (end) {
       newestFirst.push(end);
+      await this.fetchSegment?.(end);
       end = await this.readLink(end);
     }
     return newestFirst.reverse();

@@ -4,15 +4,16 @@ import { FatalError } from '../../core/errors.js';
 import { digestOf, exists, makeDirectory, sizeOf, syncDirectory, syncFile } from '../disk.js';
 import { forEachFile } from '../for-each-file.js';
 import type { BuildFiles, Publication, PublishedFile } from '../instance-files.js';
+import { claimNames } from '../name-claims.js';
 import { renameWithRetry } from '../rename.js';
 import { ignoring } from '../system-errors.js';
-import { claimNames } from './name-claims.js';
+import { claimRegisterOf } from './claim-register.js';
 import type { StreamLocation } from './stream-location.js';
 
-const MANIFEST_NAME = 'manifest.json';
+export const MANIFEST_NAME = 'manifest.json';
 
 /** Describes the files of a version, which are named by their indexes until they are moved to the output folder. */
-interface Manifest<Note> {
+export interface Manifest<Note> {
   readonly files: Omit<PublishedFile, 'path'>[];
   readonly note?: Note;
 }
@@ -62,7 +63,7 @@ async function buildVersion<Note>(
   const pathOf = (index: number) => join(draftDirectory, String(index));
   try {
     const { names: wantedNames, note } = await build(pathOf);
-    const claimedNames = await claimNames(stream, wantedNames);
+    const claimedNames = await claimNames(await claimRegisterOf(stream), stream.streamKey, wantedNames);
     const manifest: Manifest<Note> = { files: [], note };
     await forEachFile(claimedNames.entries(), async ([index, name]) => {
       const [digest] = await Promise.all([digestOf(pathOf(index)), syncFile(pathOf(index))]);

@@ -12,7 +12,7 @@ export type ListedFile = Pick<StoredFile, 'name' | 'path'> & Partial<StoredFile>
 /** Where a file tasklet takes its files from. */
 export interface FileSource {
   list(): AsyncIterable<ListedFile>;
-  /** Makes the file readable at its path, and gives its size and hash. */
+  /** Gives the file's size and hash. */
   load(file: ListedFile): Promise<StoredFile>;
   delete(file: ListedFile): Promise<void>;
 }
@@ -22,12 +22,9 @@ export function outputSource(run: StepRun): FileSource {
   const instanceFiles = instanceFilesOf(run);
   return {
     list: () => run.output.list(),
-    async load(file) {
-      await instanceFiles.ensureLocalCopy(file);
-      return withDigest(file);
-    },
+    load: withDigest,
     async delete(file) {
-      await instanceFiles.deleteOutput(file);
+      await instanceFiles.deleteOutput(await withDigest(file));
       run.output.remove(file.name);
     },
   };
