@@ -21,6 +21,7 @@ test('a port that is taken stops the start', async () => {
 
 test('the demo shows totals and rejects, and exits by itself', async () => {
   const { stdout } = await run(join(MAIN, '../demo/demo.js'), temporaryFolder());
+  expect(stdout).toContain('8 would load, 4 would not, because');
   expect(stdout).toContain('12 records: 8 written, 4 rejected');
   expect(stdout).toMatch(/Rejected line 4: E003.*\n +joiningYear: "soon" is not a whole number/);
   expect(stdout).toContain('curl -F file=@samples/employees.csv');
