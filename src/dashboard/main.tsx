@@ -5,6 +5,7 @@ import './styles/base.css';
 import './styles/controls.css';
 import './styles/pages.css';
 import './styles/operating.css';
+import './styles/importing.css';
 
 // A file dropped beside its target would replace the page.
 for (const type of ['dragover', 'drop'] as const) {

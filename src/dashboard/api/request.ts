@@ -47,6 +47,12 @@ interface Options {
   readonly body?: object;
   readonly accept?: string;
   readonly signal?: AbortSignal;
+  readonly idempotencyKey?: string;
+}
+
+/** A random idempotency key. `randomUUID` is missing on plain HTTP. */
+export function randomKey(): string {
+  return crypto.getRandomValues(new Uint32Array(4)).join('-');
 }
 
 let clockOffset = 0;
@@ -55,10 +61,14 @@ let clockOffset = 0;
 export const serverNow = () => Date.now() + clockOffset;
 
 /** Returns a successful response, and throws an `ApiError` for any other. */
-export async function request(address: string, { method, body, accept = 'application/json', signal }: Options = {}) {
+export async function request(address: string, options: Options = {}) {
+  const { method, body, accept = 'application/json', signal, idempotencyKey } = options;
   const headers: Record<string, string> = { ...authorization(), Accept: accept };
   if (body) {
     headers['Content-Type'] = 'application/json';
+  }
+  if (idempotencyKey) {
+    headers['Idempotency-Key'] = idempotencyKey;
   }
   const response = await fetch(BASE + address, { method, headers, body: JSON.stringify(body), signal }).catch(() => {
     throw unreachableError();

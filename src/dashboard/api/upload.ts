@@ -1,17 +1,17 @@
 import { authorization, BASE } from './key.js';
-import { path, errorFromResponse, unreachableError } from './request.js';
+import { errorFromResponse, unreachableError } from './request.js';
 import type { Execution } from './types.js';
 
 interface Launch {
-  readonly job: string;
+  readonly address: string;
   readonly body: FormData | object;
   readonly idempotencyKey: string;
-  readonly signal: AbortSignal;
-  readonly onProgress: (sent: number, total: number) => void;
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (sent: number, total: number) => void;
 }
 
 /** Launches by XMLHttpRequest, because fetch does not tell how much has been sent. Returns undefined if cancelled. */
-export function upload({ job, body, idempotencyKey, signal, onProgress }: Launch): Promise<Execution | undefined> {
+export function upload({ address, body, idempotencyKey, signal, onProgress }: Launch): Promise<Execution | undefined> {
   const isForm = body instanceof FormData;
   const headers: Record<string, string> = { ...authorization(), 'Idempotency-Key': idempotencyKey };
   if (!isForm) {
@@ -19,11 +19,11 @@ export function upload({ job, body, idempotencyKey, signal, onProgress }: Launch
   }
   const xhr = new XMLHttpRequest();
   return new Promise((resolve, reject) => {
-    xhr.open('POST', BASE + path`jobs/${job}/executions`);
+    xhr.open('POST', BASE + address);
     for (const [name, value] of Object.entries(headers)) {
       xhr.setRequestHeader(name, value);
     }
-    xhr.upload.onprogress = ({ loaded, total }) => onProgress(loaded, total);
+    xhr.upload.onprogress = ({ loaded, total }) => onProgress?.(loaded, total);
     xhr.onload = () => {
       if (xhr.status === 202) {
         resolve(JSON.parse(xhr.responseText) as Execution);
@@ -39,7 +39,7 @@ export function upload({ job, body, idempotencyKey, signal, onProgress }: Launch
       reject(error);
     };
     xhr.onabort = () => resolve(undefined);
-    signal.addEventListener('abort', () => xhr.abort());
+    signal?.addEventListener('abort', () => xhr.abort());
     xhr.send(isForm ? body : JSON.stringify(body));
   });
 }

@@ -11,10 +11,13 @@ export interface Refresh {
 
 const POLL_MS = 2000;
 
-/** Loads JSON. The latest response stays while the next is loading, so that nothing jumps or loses the focus. */
-export function useJson<Body>(address: string, { poll = false, version }: Refresh = {}) {
+/** Loads JSON, unless there is no address. The latest response stays while the next is loading, so that nothing jumps or loses the focus. */
+export function useJson<Body>(address: string | undefined, { poll = false, version }: Refresh = {}) {
   const [state, setState] = useState<{ data?: Body; error?: string; address?: string }>({});
   useEffect(() => {
+    if (address === undefined) {
+      return;
+    }
     const control = new AbortController();
     const { signal } = control;
     const load = async () => {

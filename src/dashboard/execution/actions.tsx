@@ -2,6 +2,8 @@ import { useState } from 'preact/hooks';
 import { hasEnded } from '../../core/status.js';
 import { path, request } from '../api/request.js';
 import type { Execution, Job } from '../api/types.js';
+import { UndoButton } from '../importing/undo.js';
+import { CheckAgain } from '../importing/verdict.js';
 import { links, replaceRoute } from '../route.js';
 import { whyCannotLaunch, useSession } from '../session.js';
 import { FormDialog } from '../ui/dialog.js';
@@ -14,14 +16,15 @@ interface Props {
   /** Absent when the application no longer has it. */
   readonly job?: Job;
   readonly isLatest: boolean;
+  readonly canUndo: boolean;
   readonly onChange: () => void;
 }
 
-export function Actions({ execution, job, isLatest, onChange }: Props) {
+export function Actions({ execution, job, isLatest, canUndo, onChange }: Props) {
   const { caller } = useSession();
   const [dialog, setDialog] = useState<'restart' | 'abandon' | 'delete'>();
   const { run, error } = useAction();
-  const { id, status } = execution;
+  const { id, status, check } = execution;
   const address = path`executions/${id}`;
   const close = () => setDialog(undefined);
   const post = (verb: string) => request(`${address}/${verb}`, { method: 'POST' }).then(onChange);
@@ -34,7 +37,7 @@ export function Actions({ execution, job, isLatest, onChange }: Props) {
     await request(address, { method: 'DELETE' });
     replaceRoute(links.history());
   };
-  const isUnfinished = isLatest && (status === 'FAILED' || status === 'STOPPED');
+  const isUnfinished = isLatest && !check && (status === 'FAILED' || status === 'STOPPED');
   const mayLaunch = job && !whyCannotLaunch(job, caller);
   return (
     <div class="row">
@@ -50,6 +53,8 @@ export function Actions({ execution, job, isLatest, onChange }: Props) {
         </button>
       )}
       {isUnfinished && <button onClick={() => setDialog('abandon')}>Abandon</button>}
+      {check && hasEnded(status) && mayLaunch && <CheckAgain execution={execution} job={job} />}
+      {canUndo && mayLaunch && <UndoButton id={id} />}
       {hasEnded(status) && mayLaunch && (
         <a class="button" href={links.job(job.name)}>
           New launch

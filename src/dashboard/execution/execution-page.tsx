@@ -1,14 +1,20 @@
 import { hasEnded } from '../../core/status.js';
-import { withQuery } from '../api/request.js';
-import type { Execution, Page } from '../api/types.js';
+import { path, withQuery } from '../api/request.js';
+import type { Execution, FollowUps, Page } from '../api/types.js';
 import { useExecution } from '../api/use-execution.js';
 import { useJson } from '../api/use-json.js';
+import { Causes } from '../importing/causes.js';
+import { needsMapping } from '../importing/column-choices.js';
+import { Mapping } from '../importing/mapping.js';
+import { Relatives } from '../importing/undo.js';
+import { raisesSkipLimit, Verdict } from '../importing/verdict.js';
 import { links } from '../route.js';
-import { useSession } from '../session.js';
+import { useSession, whyCannotLaunch } from '../session.js';
 import { time } from '../ui/format.js';
 import { Heading } from '../ui/heading.js';
+import { Section } from '../ui/list.js';
 import { Notice } from '../ui/notice.js';
-import { Status } from '../ui/status.js';
+import { ExecutionStatus } from '../ui/status.js';
 import { useTick } from '../ui/use-speed.js';
 import { Actions } from './actions.js';
 import { Details } from './details.js';
@@ -17,7 +23,7 @@ import { Items } from './items.js';
 import { Log } from './log.js';
 import { Notifications } from './notifications.js';
 import { Rejects } from './rejects.js';
-import { Summary } from './summary.js';
+import { passedSkipLimit, Summary } from './summary.js';
 import { Timeline } from './timeline.js';
 
 export function ExecutionPage({ id }: { id: string }) {
@@ -31,7 +37,7 @@ export function ExecutionPage({ id }: { id: string }) {
 }
 
 function Loaded({ execution, reload }: { execution: Execution; reload: () => void }) {
-  const { id, instanceId, jobName, status, exitDescription, warnings, uploads, createdAt, launchedBy } = execution;
+  const { id, instanceId, jobName, status, exitDescription, uploads, createdAt, launchedBy, check, totals } = execution;
   const { jobs, caller } = useSession();
   const job = jobs.find(({ name }) => name === jobName);
   const isAdmin = caller.role === 'admin';
@@ -41,14 +47,25 @@ function Loaded({ execution, reload }: { execution: Execution; reload: () => voi
   const attempts = useJson<Page<Execution>>(withQuery('executions', { instanceId }), { version: status }).data?.items;
   const successor = attempts?.[0]?.id === id ? undefined : attempts?.[0];
   const subject = uploads.length > 1 ? `${uploads.length} files` : uploads[0]?.name;
+  const mayLaunch = job !== undefined && !whyCannotLaunch(job, caller);
+  const hasFollowUps = !isRunning && !check && (job?.correctable || job?.undoable);
+  const followUps = useJson<FollowUps>(hasFollowUps ? path`executions/${id}/follow-ups` : undefined, {
+    version: status,
+  }).data;
+  const hasRejects = totals.rejected > 0 || passedSkipLimit(execution) !== undefined;
+  const isChecked = check && status === 'COMPLETED';
+  const hasNoRecords = !isRunning && totals.records === 0 && !hasRejects;
+  const input = inputToMap(execution);
+  const mapping = input && mayLaunch && <Mapping execution={execution} job={job} input={input} />;
+  const isMappingFirst = input !== undefined && needsMapping(input);
   return (
     <>
       <header class="row">
         <div class="grow">
           <div class="row">
-            <Heading>{jobName}</Heading>
+            <Heading>{titleOf(execution)}</Heading>
             <span role="status">
-              <Status status={status} />
+              <ExecutionStatus execution={execution} />
             </span>
           </div>
           <p class="muted facts">
@@ -57,7 +74,13 @@ function Loaded({ execution, reload }: { execution: Execution; reload: () => voi
             {launchedBy !== null && <span>by {launchedBy}</span>}
           </p>
         </div>
-        <Actions execution={execution} job={job} isLatest={!successor} onChange={reload} />
+        <Actions
+          execution={execution}
+          job={job}
+          isLatest={!successor}
+          canUndo={followUps?.cannotUndo === null && !execution.undoes}
+          onChange={reload}
+        />
       </header>
       <Notice tone={status === 'FAILED' ? 'bad' : 'info'}>{exitDescription}</Notice>
       {successor && (
@@ -66,23 +89,59 @@ function Loaded({ execution, reload }: { execution: Execution; reload: () => voi
           <a href={links.execution(successor.id)}>the latest restart</a>.
         </Notice>
       )}
-      <Summary execution={execution} />
-      {warnings.length > 0 && (
-        <Notice tone="warn">
-          <ul aria-label="Warnings" tabIndex={warnings.length > 5 ? 0 : undefined}>
-            {warnings.map((warning) => (
-              <li key={warning}>{warning}</li>
-            ))}
-          </ul>
-        </Notice>
+      <Relatives execution={execution} followUps={followUps} />
+      {isMappingFirst && mapping}
+      {!isChecked && !(check && hasNoRecords) && <Summary execution={execution} />}
+      <Warnings execution={execution} />
+      {isChecked && <Verdict execution={execution} mayLaunch={mayLaunch} />}
+      {!isMappingFirst && mapping}
+      {!check && execution.steps.length > 0 && <Timeline steps={execution.steps} />}
+      <Files id={id} refresh={refresh} />
+      {hasRejects && !isRunning && !isChecked && (
+        <Section title="Causes">
+          <Causes execution={execution} />
+        </Section>
       )}
-      {execution.steps.length > 0 && <Timeline steps={execution.steps} />}
+      {hasRejects && (
+        <Rejects execution={execution} canCorrect={mayLaunch && followUps?.cannotCorrect === null} refresh={refresh} />
+      )}
+      {(check ? !hasNoRecords : job?.hasItems && !execution.undoes) && (
+        <Items id={id} isCheck={check} refresh={refresh} />
+      )}
       {isAdmin && <Log id={id} refresh={refresh} />}
       {isAdmin && !isRunning && <Notifications id={id} />}
-      <Files id={id} refresh={refresh} />
-      {execution.totals.rejected > 0 && <Rejects execution={execution} refresh={refresh} />}
-      {job?.hasItems && <Items id={id} refresh={refresh} />}
       <Details execution={execution} attempts={attempts ?? []} />
     </>
+  );
+}
+
+function titleOf({ jobName, check, corrects, undoes }: Execution): string {
+  const purpose = (check && 'Check') || (corrects && 'Correction') || (undoes && 'Undo');
+  return purpose ? `${purpose} of ${jobName}` : jobName;
+}
+
+/** The file whose columns may be chosen anew. Once a launch has written, another would load its records twice. */
+function inputToMap({ status, check, corrects, restartedAs, totals, inputs = [] }: Execution) {
+  if (!hasEnded(status) || corrects || restartedAs) {
+    return undefined;
+  }
+  const unclear = inputs.find(needsMapping);
+  if (check) {
+    return unclear ?? inputs[0];
+  }
+  return totals.written === 0 ? unclear : undefined;
+}
+
+function Warnings({ execution }: { execution: Execution }) {
+  const isMended = (warning: string) => warning.startsWith('A launch would fail:') && raisesSkipLimit(execution);
+  const warnings = execution.warnings.filter((warning) => !isMended(warning));
+  return warnings.length === 0 ? null : (
+    <Notice tone="warn">
+      <ul aria-label="Warnings" tabIndex={warnings.length > 5 ? 0 : undefined}>
+        {warnings.map((warning) => (
+          <li key={warning}>{warning}</li>
+        ))}
+      </ul>
+    </Notice>
   );
 }

@@ -3,11 +3,11 @@ import { type Refresh, usePages } from '../api/use-json.js';
 import { truncate, toText } from '../ui/format.js';
 import { Cell, Paged, Section, Table } from '../ui/list.js';
 
-export function Items({ id, refresh }: { id: string; refresh: Refresh }) {
+export function Items({ id, isCheck, refresh }: { id: string; isCheck?: boolean; refresh: Refresh }) {
   const pages = usePages<unknown>(path`executions/${id}/items`, { limit: 10 }, refresh);
   return (
-    <Section title="Items">
-      <Paged pages={pages} empty="Nothing has been written.">
+    <Section title={isCheck ? 'The first items, as they would be stored' : 'Items'}>
+      <Paged pages={pages} empty={isCheck ? 'There are none.' : 'Nothing has been written.'}>
         {(items) => <ItemTable rows={items.map(cellsOf)} />}
       </Paged>
     </Section>

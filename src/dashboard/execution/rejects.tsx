@@ -1,8 +1,10 @@
 import { useState } from 'preact/hooks';
 import { download } from '../api/download.js';
 import { path, withQuery } from '../api/request.js';
-import type { Execution, Reject } from '../api/types.js';
+import type { Execution, Input, Reject } from '../api/types.js';
 import { type Refresh, usePages } from '../api/use-json.js';
+import { CellInput, type Edits, SendEdits, UploadCorrections, useEdits } from '../importing/corrections.js';
+import { links } from '../route.js';
 import { truncate, toText } from '../ui/format.js';
 import { Cell, Paged, Section, Table } from '../ui/list.js';
 import { Notice } from '../ui/notice.js';
@@ -11,13 +13,23 @@ import { badCells } from './bad-cells.js';
 
 const USUAL_ROW_BYTES = 300;
 
-export function Rejects({ execution: { id, uploads, totals }, refresh }: { execution: Execution; refresh: Refresh }) {
+interface Props {
+  readonly execution: Execution;
+  readonly canCorrect: boolean;
+  readonly refresh: Refresh;
+}
+
+export function Rejects({ execution, canCorrect, refresh }: Props) {
+  const { id, uploads, totals, inputs = [] } = execution;
+  const [isEditing, setEditing] = useState(false);
+  const edits = useEdits();
+  const mappingOf = ({ file }: Reject) => (inputs.find((input) => input.file === file) ?? inputs[0])?.mapping;
   const [file, setFile] = useState('');
   const address = path`executions/${id}/rejects`;
   const pages = usePages<Reject>(address, { file, limit: 10 }, refresh);
   const { run, isBusy, error } = useAction();
   const csv = {
-    address: withQuery(address, { file }),
+    address: withQuery(address, { file, corrected: canCorrect ? 'false' : undefined }),
     name: `rejects-${id}.csv`,
     size: totals.rejected * USUAL_ROW_BYTES,
     accept: 'text/csv',
@@ -35,6 +47,10 @@ export function Rejects({ execution: { id, uploads, totals }, refresh }: { execu
       <button aria-disabled={isBusy} onClick={() => run(() => download(csv))}>
         {isBusy ? 'Downloading…' : 'Download as CSV'}
       </button>
+      {canCorrect && <UploadCorrections execution={execution} />}
+      {canCorrect && pages.items?.some(({ row }) => row) && (
+        <button onClick={() => setEditing(!isEditing)}>{isEditing ? 'Stop editing' : 'Correct here'}</button>
+      )}
     </>
   );
   return (
@@ -42,9 +58,17 @@ export function Rejects({ execution: { id, uploads, totals }, refresh }: { execu
       <Notice tone="bad">{error}</Notice>
       <Paged pages={pages} empty="No record of this input was rejected.">
         {(rejects) =>
-          groupByHeader(rejects).map((group) => <RejectTable rejects={group} withFile={uploads.length !== 1} />)
+          groupByHeader(rejects).map((group) => (
+            <RejectTable
+              rejects={group}
+              withFile={uploads.length !== 1}
+              mapping={mappingOf(group[0]!)}
+              edits={isEditing ? edits : undefined}
+            />
+          ))
         }
       </Paged>
+      {isEditing && <SendEdits id={id} edits={edits} />}
     </Section>
   );
 }
@@ -63,7 +87,15 @@ function groupByHeader(rejects: readonly Reject[]): Reject[][] {
   return groups;
 }
 
-function RejectTable({ rejects, withFile }: { rejects: readonly Reject[]; withFile: boolean }) {
+interface TableProps {
+  readonly rejects: readonly Reject[];
+  readonly withFile: boolean;
+  readonly mapping?: Input['mapping'];
+  /** Makes the cells editable. */
+  readonly edits?: Edits;
+}
+
+function RejectTable({ rejects, withFile, mapping, edits }: TableProps) {
   const columns = rejects[0]!.row?.columns ?? ['Record'];
   const hasSurplus = rejects.some(({ row }) => row && row.cells.length > columns.length);
   return (
@@ -80,7 +112,7 @@ function RejectTable({ rejects, withFile }: { rejects: readonly Reject[]; withFi
       </thead>
       <tbody>
         {rejects.map((reject) => (
-          <tr>
+          <tr key={toText([reject.file, reject.line, reject.raw])}>
             <td class="whole muted">
               {reject.line ?? '–'}
               {withFile && <small>{reject.file ?? reject.step}</small>}
@@ -92,8 +124,19 @@ function RejectTable({ rejects, withFile }: { rejects: readonly Reject[]; withFi
                   {truncate(message)}
                 </p>
               ))}
+              {reject.correctedBy && (
+                <a class="badge good" href={links.execution(reject.correctedBy)}>
+                  Corrected
+                </a>
+              )}
             </td>
-            <Cells reject={reject} width={columns.length} hasSurplus={hasSurplus} />
+            <Cells
+              reject={reject}
+              width={columns.length}
+              hasSurplus={hasSurplus}
+              mapping={mapping}
+              edits={reject.correctedBy ? undefined : edits}
+            />
           </tr>
         ))}
       </tbody>
@@ -111,7 +154,13 @@ function badCellContent(text: string | undefined) {
   return truncate(text);
 }
 
-function Cells({ reject, width, hasSurplus }: { reject: Reject; width: number; hasSurplus: boolean }) {
+interface CellsProps extends Pick<TableProps, 'mapping' | 'edits'> {
+  readonly reject: Reject;
+  readonly width: number;
+  readonly hasSurplus: boolean;
+}
+
+function Cells({ reject, width, hasSurplus, mapping, edits }: CellsProps) {
   const cells = reject.row?.cells ?? [];
   if (cells.length === 0) {
     return (
@@ -120,13 +169,24 @@ function Cells({ reject, width, hasSurplus }: { reject: Reject; width: number; h
       </Cell>
     );
   }
-  const bad = badCells(reject);
+  const bad = badCells(reject, mapping);
   const marked = (text: string | undefined) => <mark>{badCellContent(text)}</mark>;
   return (
     <>
       {Array.from({ length: width }, (_, index) => {
         const cell = cells[index];
-        return <Cell>{cell === undefined || bad.has(index) ? marked(cell) : truncate(cell)}</Cell>;
+        const isBad = cell === undefined || bad.has(index);
+        if (edits) {
+          return (
+            <CellInput
+              label={`${reject.row!.columns[index]}, line ${reject.line}`}
+              value={edits.cellsOf(reject)[index]!}
+              isBad={isBad}
+              onChange={(text) => edits.change(reject, index, text)}
+            />
+          );
+        }
+        return <Cell>{isBad ? marked(cell) : truncate(cell)}</Cell>;
       })}
       {hasSurplus && <Cell>{cells.length > width && marked(cells.slice(width).join(reject.row?.delimiter))}</Cell>}
     </>

@@ -8,6 +8,8 @@ import { elapsedOf, spanOf } from './elapsed.js';
 /** What this execution did itself and, if other attempts did more, what they did together. */
 export function Summary({ execution }: { execution: Execution }) {
   const { status, progress, totals: overall, ownTotals: totals = overall } = execution;
+  const passedLimit = passedSkipLimit(execution);
+  const labels = labelsOf(execution);
   const span = spanOf(execution);
   const seconds = span ? (span.to - span.from) / 1000 : 0;
   const hasAverage = hasEnded(status) && seconds >= 1 && totals.records > 0;
@@ -18,9 +20,13 @@ export function Summary({ execution }: { execution: Execution }) {
       {hasEnded(status) && status !== 'COMPLETED' && progress ? <Progress label="Run" share={progress} /> : null}
       <dl class="totals">
         <Total label="Records" value={count(totals.records)} />
-        <Total label="Written" value={count(totals.written)} />
+        <Total label={labels.written} value={count(totals.written)} />
         <Total label="Filtered" value={count(totals.filtered)} />
-        <Total label="Rejected" value={count(totals.rejected)} tone={totals.rejected > 0 ? 'bad' : undefined} />
+        <Total
+          label={labels.rejected}
+          value={passedLimit === undefined ? count(totals.rejected) : `over ${count(passedLimit)}`}
+          tone={totals.rejected > 0 || passedLimit !== undefined ? 'bad' : undefined}
+        />
         <Total label="Time" value={elapsedOf(execution) || '–'} />
         {hasAverage && <Total label="Rows per second" value={count(totals.records / seconds)} />}
       </dl>
@@ -32,6 +38,19 @@ export function Summary({ execution }: { execution: Execution }) {
       )}
     </section>
   );
+}
+
+/** The skip limit that made the run fail. Its totals leave out the bad records of the chunk that was rolled back. */
+export function passedSkipLimit({ exitDescription }: Execution): number | undefined {
+  const limit = /More records are bad than the skip limit of (\d+)/.exec(exitDescription)?.[1];
+  return limit === undefined ? undefined : Number(limit);
+}
+
+function labelsOf({ check, undoes }: Execution) {
+  if (undoes) {
+    return { written: 'Taken back', rejected: 'Left alone' };
+  }
+  return check ? { written: 'Would load', rejected: 'Would not' } : { written: 'Written', rejected: 'Rejected' };
 }
 
 function LiveProgress({ execution: { totals, progress } }: { execution: Execution }) {

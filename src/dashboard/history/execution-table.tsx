@@ -4,7 +4,7 @@ import { elapsedOf } from '../execution/elapsed.js';
 import { links } from '../route.js';
 import { count, percent, time } from '../ui/format.js';
 import { Table } from '../ui/list.js';
-import { Status } from '../ui/status.js';
+import { ExecutionStatus } from '../ui/status.js';
 
 export function ExecutionTable({ executions, withCaller }: { executions: readonly Execution[]; withCaller?: boolean }) {
   return (
@@ -30,6 +30,8 @@ export function ExecutionTable({ executions, withCaller }: { executions: readonl
             <tr key={id}>
               <td class="subject">
                 <a href={links.execution(id)}>{jobName}</a>
+                {execution.corrects && ' (correction)'}
+                {execution.undoes && ' (undo)'}
                 <small>
                   {uploads[0]?.name}
                   {uploads.length > 1 && ` and ${uploads.length - 1} more`}
@@ -37,7 +39,7 @@ export function ExecutionTable({ executions, withCaller }: { executions: readonl
                 {exitDescription && <small class={isOpenFailure ? 'reason bad' : 'reason'}>{exitDescription}</small>}
               </td>
               <td class="whole">
-                <Status status={status} /> {!hasEnded(status) && progress !== null && percent(progress)}
+                <ExecutionStatus execution={execution} /> {!hasEnded(status) && progress !== null && percent(progress)}
                 {restartedAs && <a href={links.execution(restartedAs)}>Restarted</a>}
               </td>
               <td class="number" data-label="Written">

@@ -1,8 +1,11 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
-import { ApiError } from '../api/request.js';
+import { ApiError, path, randomKey } from '../api/request.js';
 import type { Job, Parameters } from '../api/types.js';
 import { upload } from '../api/upload.js';
+import { useTableOffers } from '../importing/table-lists.js';
+import { WantedColumns } from '../importing/wanted-columns.js';
 import { links } from '../route.js';
+import { useSession } from '../session.js';
 import { Dialog } from '../ui/dialog.js';
 import { bytes, toText } from '../ui/format.js';
 import { Notice } from '../ui/notice.js';
@@ -19,22 +22,26 @@ const NO_FILES: readonly File[] = [];
 export function LaunchForm({ job }: { job: Job }) {
   const [files, setFiles] = useState<Files>({});
   const [sending, setSending] = useState({ sent: 0, total: 0 });
+  const [typed, setTyped] = useState<Parameters>({});
+  const offers = useTableOffers(job, typed, useSession().caller.role === 'admin');
   const { run, isBusy, error } = useAction();
   const control = useRef<AbortController>(null);
-  const attempt = useRef<{ files: Files; parameters: string; key: string }>(null);
+  const attempt = useRef<{ files: Files; request: string; key: string }>(null);
   const cancel = () => control.current?.abort();
   useEffect(() => cancel, []);
 
-  const launch = async (form: HTMLFormElement) => {
+  const launch = async (form: HTMLFormElement, isCheck: boolean) => {
     const parameters = parametersOf(form);
+    const address = path`jobs/${job.name}/${isCheck ? 'checks' : 'executions'}`;
+    const request = toText([address, parameters]);
     // The same launch after a lost response has the same key, so it does not run twice.
-    if (attempt.current?.files !== files || attempt.current.parameters !== toText(parameters)) {
-      attempt.current = { files, parameters: toText(parameters), key: randomKey() };
+    if (attempt.current?.files !== files || attempt.current.request !== request) {
+      attempt.current = { files, request, key: randomKey() };
     }
     setSending({ sent: 0, total: 0 });
     control.current = new AbortController();
     const execution = await upload({
-      job: job.name,
+      address,
       body: bodyOf(files, parameters),
       idempotencyKey: attempt.current.key,
       signal: control.current.signal,
@@ -50,7 +57,11 @@ export function LaunchForm({ job }: { job: Job }) {
     }
   };
   return (
-    <form class="stack" onSubmit={submitHandler((form) => run(() => launch(form)))}>
+    <form
+      class="stack"
+      onSubmit={submitHandler((form, button) => run(() => launch(form, button === 'check')))}
+      onChange={({ currentTarget }) => setTyped(parametersOf(currentTarget))}
+    >
       {Object.entries(job.files).map(([field, count]) => (
         <FileDrop
           key={field}
@@ -60,12 +71,19 @@ export function LaunchForm({ job }: { job: Job }) {
           onChange={(chosen) => setFiles((old) => ({ ...old, [field]: chosen }))}
         />
       ))}
-      <ParameterFields schema={job.parameters} />
+      <WantedColumns job={job} />
+      <ParameterFields schema={job.parameters} offers={offers} />
       <Notice tone="bad">{error}</Notice>
       <div class="row">
-        <button class="primary" aria-disabled={isBusy}>
+        {job.checkable && (
+          <button class="primary" value="check" aria-disabled={isBusy}>
+            Check
+          </button>
+        )}
+        <button class={job.checkable ? undefined : 'primary'} aria-disabled={isBusy}>
           Launch
         </button>
+        {job.checkable && <small>A check changes nothing. You can load the file from its result.</small>}
       </div>
       {isBusy && filesIn(files).length > 0 && <Uploading {...sending} onCancel={cancel} />}
     </form>
@@ -113,9 +131,4 @@ function bodyOf(files: Files, parameters: Parameters): FormData | object {
     body.append(field, file);
   }
   return body;
-}
-
-/** A random idempotency key. `randomUUID` is missing on plain HTTP. */
-function randomKey(): string {
-  return crypto.getRandomValues(new Uint32Array(4)).join('-');
 }

@@ -1,5 +1,6 @@
 import { useId } from 'preact/hooks';
 import type { Parameters, ParameterSchema, ParametersSchema } from '../api/types.js';
+import type { Offers } from '../importing/table-lists.js';
 import { toText } from '../ui/format.js';
 
 /** Keeps parameters apart from a form's other fields, and from the form's own properties such as `elements`. */
@@ -12,9 +13,10 @@ interface Props {
   readonly values?: Parameters;
   /** Shown, but not to be changed. */
   readonly fixed?: readonly string[];
+  readonly offers?: Offers;
 }
 
-export function ParameterFields({ schema: { properties, required }, values = {}, fixed = [] }: Props) {
+export function ParameterFields({ schema: { properties, required }, values = {}, fixed = [], offers = {} }: Props) {
   const names = Object.keys(properties);
   const optional = names.filter((name) => !required.includes(name));
   const folded = optional.length <= MAX_UNFOLDED_OPTIONS ? [] : optional.filter((name) => values[name] === undefined);
@@ -28,6 +30,7 @@ export function ParameterFields({ schema: { properties, required }, values = {},
           value={textOf(values[name])}
           isRequired={required.includes(name)}
           isFixed={fixed.includes(name)}
+          offered={Object.hasOwn(offers, name) ? offers[name] : undefined}
         />
       ))}
     </div>
@@ -75,9 +78,11 @@ interface FieldProps {
   readonly value: string;
   readonly isRequired: boolean;
   readonly isFixed: boolean;
+  /** Values to pick from. Another may still be typed. */
+  readonly offered?: readonly string[];
 }
 
-function Field({ name, schema, value, isRequired, isFixed }: FieldProps) {
+function Field({ name, schema, value, isRequired, isFixed, offered = [] }: FieldProps) {
   const id = useId();
   const common = { id, name: PREFIX + name, required: isRequired, disabled: isFixed, 'aria-describedby': `${id}-hint` };
   const choices = schema.type === 'boolean' ? ['true', 'false'] : schema.enum?.map(toText);
@@ -109,7 +114,26 @@ function Field({ name, schema, value, isRequired, isFixed }: FieldProps) {
         />
       );
     }
-    return <input {...common} defaultValue={value} placeholder={fallback} autocapitalize="off" spellcheck={false} />;
+    const list = offered.length > 0 ? `${id}-list` : undefined;
+    return (
+      <>
+        <input
+          {...common}
+          list={list}
+          defaultValue={value}
+          placeholder={list ? 'Pick or type a name' : fallback}
+          autocapitalize="off"
+          spellcheck={false}
+        />
+        {list && (
+          <datalist id={list}>
+            {offered.map((each) => (
+              <option value={each} />
+            ))}
+          </datalist>
+        )}
+      </>
+    );
   };
   return (
     <div class="field">

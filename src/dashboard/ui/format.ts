@@ -6,6 +6,8 @@ const dateTimeFormat = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium',
 
 export const count = (value: number) => integerFormat.format(value);
 
+export const countOf = (value: number, noun: string) => `${count(value)} ${noun}${value === 1 ? '' : 's'}`;
+
 export const rowsPerSecond = (rate: number) => `${rate < 10 ? rate.toFixed(1) : count(rate)} rows/s`;
 
 /** Rounded down, so that 100% means done. */

@@ -21,10 +21,10 @@ export function useAction() {
   return { ...state, run };
 }
 
-/** A submit handler that keeps the browser on the page. */
-export function submitHandler(handle: (form: HTMLFormElement) => void) {
-  return (event: Event) => {
+/** A submit handler that keeps the browser on the page. It passes on the `value` of the button that was pressed. */
+export function submitHandler(handle: (form: HTMLFormElement, button: string | undefined) => void) {
+  return (event: SubmitEvent) => {
     event.preventDefault();
-    handle(event.currentTarget as HTMLFormElement);
+    handle(event.currentTarget as HTMLFormElement, (event.submitter as HTMLButtonElement | null)?.value);
   };
 }
