@@ -22,10 +22,7 @@ export function messageFor<Item>(
   options: HttpWriterOptions<Item>,
 ): Message {
   const value = options.body ? options.body(item) : item;
-  const body = JSON.stringify(value, replaceUnsafeNumbers) as string | undefined;
-  if (body === undefined) {
-    throw new TypeError('httpWriter: the body of an item has no JSON form.');
-  }
+  const body = jsonBodyOf(value, 'httpWriter');
   const path = options.path?.(item).map(encodeSegment).join('/');
   if (!options.key) {
     // Where the input has changed since a crash, another item may stand at this position. Under the same key the
@@ -37,6 +34,15 @@ export function messageFor<Item>(
     throw new InvalidRecordError('the item has no value for its Idempotency-Key');
   }
   return { body, path, key: hashToKey([identity]) };
+}
+
+/** The JSON text that is sent for a value. `writer` starts the message of an error. */
+export function jsonBodyOf(value: unknown, writer: string): string {
+  const body = JSON.stringify(value, replaceUnsafeNumbers) as string | undefined;
+  if (body === undefined) {
+    throw new TypeError(`${writer}: the body of an item has no JSON form.`);
+  }
+  return body;
 }
 
 /** A JSON replacer that sends 64-bit integers as text, MongoDB's too, and refuses NaN, which would be sent as null. */

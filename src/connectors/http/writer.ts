@@ -1,7 +1,8 @@
 import { setMaxListeners } from 'node:events';
-import { FatalError, RecordError } from '../../core/errors.js';
+import { FatalError } from '../../core/errors.js';
 import type { StepRun } from '../../core/run.js';
 import type { ItemWriter, Refusal, WriteContext } from '../../core/writer.js';
+import { buildMessages, type Indexed } from '../deliverable-items.js';
 import { HttpEndpoints } from './endpoints.js';
 import { hashToKey, messageFor, type Message } from './message.js';
 import { isRetryable, Sender } from './sender.js';
@@ -13,8 +14,7 @@ const ITEM_STATUSES = [400, 409, 412, 413, 422];
 /** These are about the item only if the item is part of the path. Otherwise the endpoint's URL is wrong. */
 const NOT_FOUND_STATUSES = [404, 410];
 
-/** A message, with the index of its item in the chunk. */
-type ItemMessage = Message & { readonly index: number };
+type ItemMessage = Indexed<Message>;
 
 /** Sends items as JSON, last in the chunk and at least once, under an `Idempotency-Key` that a replay repeats. */
 export function httpWriter<Item>(options: HttpWriterOptions<Item>): ItemWriter<Item> {
@@ -81,25 +81,6 @@ export function httpWriter<Item>(options: HttpWriterOptions<Item>): ItemWriter<I
     await sendAsArray(messages.slice(middle), refusals);
   }
 
-  /** Makes the messages to send. If an item cannot be made into one, no item of the same input record is sent. */
-  function buildMessages(items: readonly Item[], context: WriteContext, refusals: Refusal[]): ItemMessage[] {
-    const messages: ItemMessage[] = [];
-    const invalidRecords = new Set<number>();
-    for (const [index, item] of items.entries()) {
-      const position = context.position(index);
-      try {
-        messages.push({ index, ...messageFor(item, position, run.streamKey, options) });
-      } catch (error) {
-        if (!(error instanceof RecordError)) {
-          throw error;
-        }
-        refusals.push({ index, error });
-        invalidRecords.add(position.record);
-      }
-    }
-    return messages.filter(({ index }) => !invalidRecords.has(context.position(index).record));
-  }
-
   return {
     chunkSize: CHUNK_SIZE,
     open(_state, stepRun) {
@@ -108,8 +89,9 @@ export function httpWriter<Item>(options: HttpWriterOptions<Item>): ItemWriter<I
       sender ??= new Sender(run.resolve(HttpEndpoints).get(options.endpoint), policy);
     },
     async deliver(items: readonly Item[], context: WriteContext) {
-      const refusals: Refusal[] = [];
-      const messages = buildMessages(items, context, refusals);
+      const { messages, refusals } = buildMessages(items, context, (item, position) =>
+        messageFor(item, position, run.streamKey, options),
+      );
       if (per === 'item') {
         await sendSeparately(messages, refusals);
       } else {

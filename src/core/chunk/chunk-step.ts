@@ -178,6 +178,10 @@ class ChunkLoop {
     const { session, skipPolicy } = this.components;
     await notifySkipListeners(chunk, session);
     const rejects = await routeRejects(chunk, skipPolicy, this.rejectRoutes, transaction);
+    // These come before the flush, which commits what was written to other databases.
+    for (const hook of session.attempt.readerCommitHooks) {
+      await hook(chunk.readerState, transaction);
+    }
     await this.allWriters.flush?.();
     const { record } = session;
     const { counters, totals } = countChunk(chunk, written);

@@ -18,6 +18,10 @@ export interface EffectCall {
 export class StepAttempt {
   /** The databases other than the repository's that the step's writers have opened. */
   readonly targets = new Set<object>();
+  /** Run in each chunk's transaction, with the reader's state that it is about to commit. */
+  readonly readerCommitHooks = new Set<
+    (readerState: Json | undefined, transaction: StoreTransaction) => Promise<void>
+  >();
   /** The step's transaction, while one is open. */
   transaction: StoreTransaction | undefined;
   private round: number | undefined;

@@ -5,7 +5,7 @@ import type { ScanContext } from './scanning-reader.js';
 export const MAX_NESTING = 200;
 /** A record may hold one value for every so many characters that it may have. */
 const CHARACTERS_PER_VALUE = 8;
-const DEFAULT_MAX_VALUES = 1024 * 1024;
+export const DEFAULT_MAX_VALUES = 1024 * 1024;
 /** Scanning ahead for the ends of unclosed records may take this many characters, plus a multiple of those read. */
 const BASE_LOOKAHEAD_BUDGET = 256 * 1024 * 1024;
 const LOOKAHEAD_PER_CHARACTER_READ = 4;

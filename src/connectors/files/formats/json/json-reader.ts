@@ -81,7 +81,8 @@ function adviceFor({ kind, path }: Collection): string {
     : `If ${location} holds rows or a column of a table, write each row as an object: arrayPath reads only those`;
 }
 
-function exactNumberOf({ row, exactNumber }: ValueOptions<object>): ExactNumber {
+/** Chooses what becomes of a number that a JavaScript number would change. */
+export function exactNumberOf({ row, exactNumber }: ValueOptions<object>): ExactNumber {
   if (exactNumber && !row) {
     return (text) => exactNumber(text);
   }
