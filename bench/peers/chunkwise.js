@@ -5,6 +5,7 @@ import { request } from 'node:http';
 import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { start } from '../processes.js';
 
@@ -37,6 +38,8 @@ export async function startChunkwise(folder, variables = {}, script = MAIN) {
     assert.equal(execution.status, status, execution.exitDescription);
     return execution;
   }
+
+  while (variables.WORKERS && (await ask('GET', '/health')).status !== 'ok') await sleep(50);
 
   const proc = (name) => readFileSync(`/proc/${server.child.pid}/${name}`, 'utf8');
   const cpuSeconds = () => {

@@ -9,8 +9,14 @@ const SERVER = fileURLToPath(new URL('hashing-server.js', import.meta.url));
 export async function workersWork({ rows, runs, folder, postgres }) {
   const items = Math.ceil(rows / 100);
   const digests = new Set();
-  const clusters = { one: await startCluster(1), two: await startCluster(2) };
-  const { one, two } = await inTurn(runs, { one: clusters.one.hash, two: clusters.two.hash });
+  const clusters = {
+    one: await startCluster(1),
+    two: await startCluster(2),
+    alone: await startCluster(0, {}),
+    beside: await startCluster(0, { WORKERS: '2' }),
+  };
+  const contenders = Object.fromEntries(Object.entries(clusters).map(([name, { hash }]) => [name, hash]));
+  const { one, two, alone, beside } = await inTurn(runs, contenders);
   assert.equal(digests.size, 1, 'The runs did not all write the same rows.');
   for (const { servers } of Object.values(clusters)) for (const server of servers) await server.stop();
   return [
@@ -20,12 +26,20 @@ export async function workersWork({ rows, runs, folder, postgres }) {
       against: `one worker: ${seconds(one.time)}`,
       ...atLeast(one.time / two.time, 1.6, 'the rate'),
     },
+    {
+      work: `Hashing ${count(items)} items in partitions, \`WORKERS=2\``,
+      ours: seconds(beside.time),
+      against: `none: ${seconds(alone.time)}`,
+      ...atLeast(alone.time / beside.time, 1.7, 'the rate'),
+    },
   ];
 
-  async function startCluster(workers) {
+  /** An API process and workers with a queue, or with `ownSettings` one server without. */
+  async function startCluster(workers, ownSettings) {
     const url = await postgres.newDatabase();
     const shared = { DATABASE_URL: url, QUEUE_URL: url };
-    const api = await startChunkwise(folder, { ...shared, ROLE: 'api' }, SERVER);
+    const settings = ownSettings ? { DATABASE_URL: url, ...ownSettings } : { ...shared, ROLE: 'api' };
+    const api = await startChunkwise(folder, settings, SERVER);
     const servers = [api];
     while (servers.length <= workers) {
       servers.unshift(await startChunkwise(folder, { ...shared, ROLE: 'worker', DATA_DIR: api.dataDir }, SERVER));
@@ -36,13 +50,11 @@ export async function workersWork({ rows, runs, folder, postgres }) {
       servers,
       async hash() {
         await query(url, 'TRUNCATE digest');
-        const before = servers.map((server) => server.cpuSeconds());
         const { figures } = await api.time('hash', { items });
-        const cpu = servers.map((server, index) => server.cpuSeconds() - before[index]);
         const [found] = await query(url, `SELECT count(*)::int, md5(string_agg(digest, '' ORDER BY item)) FROM digest`);
         assert.equal(found.count, items);
         digests.add(found.md5);
-        return { time: figures.time, busiestCpu: Math.max(...cpu) };
+        return { time: figures.time };
       },
     };
   }

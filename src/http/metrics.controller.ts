@@ -18,7 +18,7 @@ export class MetricsController {
   @Documented('getMetrics')
   async get(@Res() response: ServerResponse): Promise<void> {
     const { registry } = this.metrics;
-    const text = await registry.metrics();
+    const text = await this.metrics.scrape();
     setHeaders(response, { 'Content-Type': registry.contentType, 'Cache-Control': 'no-store' });
     response.end(text);
   }

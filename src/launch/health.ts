@@ -14,6 +14,9 @@ export type HealthState = { readonly status: 'ok' } | { readonly status: 'degrad
 /** Finds out whether this process does its part. */
 @Injectable()
 export class Health {
+  /** Set by a server that has worker processes. It says what is wrong with them, if anything. */
+  findWorkerTrouble?: () => string | undefined;
+
   constructor(
     private readonly database: Database,
     private readonly dispatcher: Dispatcher,
@@ -44,6 +47,7 @@ export class Health {
     if (queue.status === 'rejected' || !queue.value) {
       return { status: 'degraded', detail: 'The queue is down, so work is taken straight from the database.' };
     }
-    return { status: 'ok' };
+    const workerTrouble = this.findWorkerTrouble?.();
+    return workerTrouble ? { status: 'degraded', detail: workerTrouble } : { status: 'ok' };
   }
 }

@@ -11,6 +11,8 @@ interface Events {
   slotFreed: [];
   /** This process has stored the end of an execution or a partition. */
   ended: [workId: string];
+  /** Another process of this server has stored the end of an execution or a partition. */
+  endedElsewhere: [workId: string];
   /** A run in this process waits for a job that is one of its steps. */
   childAwaited: [executionId: string];
   /** This process has stored a request to stop the execution. */
@@ -36,12 +38,12 @@ export class RunEvents extends EventEmitter<Events> {
     this.shutdownController.abort();
   }
 
-  /** Resolves when this process ends the work, the time is up, or the signal is aborted. */
+  /** Resolves when this server ends the work, the time is up, or the signal is aborted. */
   waitForEndOrTimeout(workId: string, milliseconds: number, signal?: AbortSignal): Promise<void> {
     return new Promise((resolve) => {
       const wake = () => {
         clearTimeout(timer);
-        this.off('ended', onEnded);
+        this.off('ended', onEnded).off('endedElsewhere', onEnded);
         signal?.removeEventListener('abort', wake);
         resolve();
       };
@@ -51,7 +53,7 @@ export class RunEvents extends EventEmitter<Events> {
         }
       };
       const timer = setTimeout(wake, Math.max(milliseconds, 0));
-      this.on('ended', onEnded);
+      this.on('ended', onEnded).on('endedElsewhere', onEnded);
       signal?.addEventListener('abort', wake);
     });
   }

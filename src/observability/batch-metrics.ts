@@ -2,7 +2,6 @@ import { Injectable } from '@nestjs/common';
 import type { Counter, Registry } from 'prom-client';
 import { allSteps } from '../core/flow/graph.js';
 import { JobRegistry } from '../launch/registry/job-registry.js';
-import { LaunchSettings } from '../launch/launch-settings.js';
 import { RunEvents } from '../launch/run-events.js';
 import { Runner } from '../launch/run/runner.js';
 import { ExecutionRepository } from '../repository/execution-repository.js';
@@ -11,11 +10,16 @@ import { Instruments, OUTCOMES } from './instruments.js';
 
 const END_STATUSES = ['COMPLETED', 'FAILED', 'STOPPED'];
 
+/** @internal The metrics of one process, as JSON. */
+export type MetricValues = Awaited<ReturnType<Registry['getMetricsAsJSON']>>;
+
 /** The Prometheus metrics of this process. It is a provider where `BatchModule` was given `metrics: true`. */
 @Injectable()
 export class BatchMetrics {
   /** Chunkwise's own registry. prom-client's global registry is left alone. */
   readonly registry: Registry;
+  /** @internal Set by a server that has worker processes. It gives the metrics of each, in the order of their numbers. */
+  collectFromWorkers?: () => Promise<MetricValues[]>;
   private readonly endedExecutions: Counter;
   /** Ended executions are counted one after another, and a scrape waits for those that are still being counted. */
   private pendingCounts: Promise<unknown> = Promise.resolve();
@@ -27,7 +31,6 @@ export class BatchMetrics {
     private readonly executions: ExecutionRepository,
     queue: WorkQueue,
     runner: Runner,
-    settings: LaunchSettings,
     events: RunEvents,
   ) {
     const { Counter, Gauge } = instruments.prometheus;
@@ -47,7 +50,7 @@ export class BatchMetrics {
       help: 'Executions and partitions at work in this process, out of its jobConcurrency.',
       registers,
       collect() {
-        this.set(settings.jobConcurrency - runner.freeSlots);
+        this.set(runner.load);
       },
     });
     new Gauge({
@@ -85,6 +88,16 @@ export class BatchMetrics {
     }
   }
 
+  /** @internal The text for a scrape. The series of each worker process have its number as the label `worker`. */
+  async scrape(): Promise<string> {
+    if (!this.collectFromWorkers) {
+      return this.registry.metrics();
+    }
+    const [own, ofWorkers] = await Promise.all([this.registry.getMetricsAsJSON(), this.collectFromWorkers()]);
+    const labelled = ofWorkers.map((metrics, index) => withLabels(metrics, { worker: index + 1 }));
+    return this.instruments.prometheus.AggregatorRegistry.aggregate([own, ...labelled]).metrics();
+  }
+
   private async countEnd(workId: string): Promise<void> {
     const execution = await this.executions.find(workId);
     if (!execution) {
@@ -97,4 +110,12 @@ export class BatchMetrics {
       this.instruments.executionSeconds.observe(labels, (endedAt - startedAt) / 1000);
     }
   }
+}
+
+function withLabels(metrics: MetricValues, labels: Record<string, number>): MetricValues {
+  return metrics.map((metric) => ({
+    ...metric,
+    // JSON has no NaN, so it arrives as null.
+    values: metric.values.map((each) => ({ ...each, value: each.value ?? NaN, labels: { ...each.labels, ...labels } })),
+  }));
 }

@@ -196,6 +196,13 @@ export class WorkQueue {
     );
   }
 
+  /** Ends the lease of an owner that is known to be dead. The next claim is a takeover, as after any expiry. */
+  async expire({ id, fence }: Pick<Lease, 'id' | 'fence'>): Promise<void> {
+    const stillOwned = { id, fence, leaseUntil: Not(IsNull()) };
+    const leaseUntil = () => `${this.database.dialect.now} - 1`;
+    await this.database.use((manager) => updateRows(manager, WorkEntity, stillOwned, { leaseUntil }));
+  }
+
   /** Removes work from the queue, unless it has an owner. Returns whether it is now neither waiting nor owned. */
   withdraw(id: string): Promise<boolean> {
     return this.database.use(async (manager) => {

@@ -19,6 +19,8 @@ export class AppModule {
     const { databaseUrl, ...options } = settings.batch;
     const url = databaseUrl ?? new DataFolder(options.dataDir).defaultDatabaseUrl;
     const secrets = [settings.mongodbUrl ?? [], options.secrets ?? []].flat();
+    // A server with worker processes runs no job itself, so that no job can take it down.
+    const role = settings.workers ? 'api' : options.role;
     const coreModules: Imports = [
       TypeOrmModule.forRoot({
         ...connectionOptions(url, options.databasePoolSize),
@@ -31,7 +33,7 @@ export class AppModule {
         routes: options.role === 'worker' ? false : { dashboard: true },
         metrics: !options.passive,
         inject: [DataSource],
-        useFactory: (dataSource: DataSource) => ({ ...options, dataSource, secrets }),
+        useFactory: (dataSource: DataSource) => ({ ...options, role, dataSource, secrets }),
       }),
     ];
     if (settings.mongodbUrl) {

@@ -17,15 +17,20 @@ export interface ServerOptions {
   readonly logger?: LoggerService | false;
 }
 
-/** Starts the server, and resolves once it is listening. */
-export async function startServer(settings: Settings, options: ServerOptions = {}): Promise<NestExpressApplication> {
+/** Makes the application's providers, and starts none of them. */
+export function createApplication(settings: Settings, options: ServerOptions): Promise<NestExpressApplication> {
   const { imports, logger = quietLogger(settings.logFormat) } = options;
-  const app = await NestFactory.create<NestExpressApplication>(AppModule.register(settings, imports), {
+  return NestFactory.create<NestExpressApplication>(AppModule.register(settings, imports), {
     logger,
     bodyParser: false,
     abortOnError: false,
     forceCloseConnections: true,
   });
+}
+
+/** Starts the server, and resolves once it is listening. */
+export async function startServer(settings: Settings, options: ServerOptions = {}): Promise<NestExpressApplication> {
+  const app = await createApplication(settings, options);
   app.disable('x-powered-by');
   app.useGlobalFilters(new ProblemFilter());
   if (!settings.batch.apiKeys) {

@@ -14,6 +14,8 @@ import { type Bounds, PROCESS_ROLES, SETTING_BOUNDS } from '../launch/setting-bo
 import type { BatchOptions } from '../module/batch-options.js';
 import { parseBucketUrl } from '../storage/bucket/address.js';
 
+const MAX_WORKERS = 256;
+
 export type Variables = Readonly<Record<string, string | undefined>>;
 
 export interface Settings {
@@ -23,6 +25,8 @@ export interface Settings {
   readonly mongodbUrl?: string;
   /** The shipped jobs to serve: all by default. */
   readonly jobs?: readonly string[];
+  /** How many worker processes run the jobs in the server's place: none by default. */
+  readonly workers?: number;
   readonly batch: BatchOptions;
 }
 
@@ -52,6 +56,7 @@ export function readSettings(variables: Variables): Settings {
     logFormat: read('LOG_FORMAT', oneOf('text', 'json')) ?? 'text',
     mongodbUrl: read('MONGODB_URL', String),
     jobs: read('JOBS', parseJobNames),
+    workers: read('WORKERS', wholeNumber(0, MAX_WORKERS)),
     batch: {
       dataDir: read('DATA_DIR', String),
       storageUrl: read('STORAGE_URL', parseStorageUrl),
@@ -90,6 +95,9 @@ export function readSettings(variables: Variables): Settings {
   };
   if (!isLoopback(settings.host) && !settings.batch.apiKeys) {
     throw new SettingsError(`HOST=${settings.host} would let other machines in, so it needs API_KEYS.`);
+  }
+  if (settings.workers && /^sqlite:(\/\/)?:memory:$/.test(settings.batch.databaseUrl ?? '')) {
+    throw new SettingsError('WORKERS cannot share a database in memory. Give DATABASE_URL a file or a server.');
   }
   return settings;
 }

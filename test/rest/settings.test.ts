@@ -10,6 +10,7 @@ test.each([
   ['LEASE_SECONDS', '1'],
   ['MAX_UPLOAD_BYTES', '2GB'],
   ['ROLE', 'both'],
+  ['WORKERS', 'all'],
   ['HOST', '0.0.0.0'],
   ['DATABASE_URL', 'oracle://user:hidden@db/x'],
   ['DATABASE_URL', 'postgres://user:hidden@db:port/x'],
@@ -18,6 +19,10 @@ test.each([
 ])('%s=%s is refused by name, and no secret is repeated', (name, value) => {
   expect(() => readSettings({ [name]: value })).toThrow(name);
   expect(() => readSettings({ [name]: value })).not.toThrow('hidden');
+});
+
+test('WORKERS is refused with a database in memory', () => {
+  expect(() => readSettings({ WORKERS: '2', DATABASE_URL: 'sqlite::memory:' })).toThrow('in memory');
 });
 
 test('.env.example is valid, and names every setting that is read', () => {

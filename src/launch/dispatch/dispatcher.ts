@@ -9,6 +9,8 @@ import { RunningLimit } from './running-limit.js';
 const POLL_MS = 500;
 /** Work whose owners have died this often may be what kills them. A process runs only one such piece at a time. */
 const SUSPECT_TAKEOVERS = 2;
+/** How long work is left to a process that has less to do. That process may be stuck, or unable to take it. */
+const MAX_DEFERRAL_MS = 1000;
 
 /** Claims work in the repository for this process's free slots. */
 @Injectable()
@@ -18,6 +20,10 @@ export class Dispatcher {
   private latestClaim: Promise<unknown> = Promise.resolve();
   /** Callers in the order in which this process last served them. */
   private readonly servedCallers = new Set<string | null>();
+  /** The fewest runs that another worker process of this server has, if there is one. */
+  private lowestLoad: number | undefined;
+  /** Since when this process has been leaving each waiting piece of work to the others. */
+  private deferredSince = new Map<string, number>();
 
   constructor(
     private readonly registry: JobRegistry,
@@ -46,6 +52,14 @@ export class Dispatcher {
   /** Fills the free slots with what waits in the repository. */
   readonly wake = this.fillTask.wake;
 
+  /** Takes note of what the server's other worker processes have to do. */
+  setLowestLoad(load: number | undefined): void {
+    this.lowestLoad = load;
+    if (this.deferredSince.size > 0) {
+      this.wake();
+    }
+  }
+
   /** Starts the work if a slot is free and nobody else has it. */
   tryToStart(work: Lease): Promise<boolean> {
     const isClaimed = this.latestClaim.then(() => this.claim(work));
@@ -64,12 +78,23 @@ export class Dispatcher {
 
   private async fillSlots(): Promise<void> {
     while (this.hasFreeSlot) {
-      const hasStartedWork = await this.startFirstOf(await this.findCandidates());
+      const hasStartedWork = await this.startFirstOf(this.withoutDeferred(await this.findCandidates()));
       if (!hasStartedWork) {
         return;
       }
       this.fillTask.noteProgress();
     }
+  }
+
+  /** Leaves work to a process that has fewer runs, for a while. Otherwise the quickest would fill all its slots first. */
+  private withoutDeferred(candidates: Lease[]): Lease[] {
+    if (this.lowestLoad === undefined || this.runner.load <= this.lowestLoad) {
+      this.deferredSince.clear();
+      return candidates;
+    }
+    const now = performance.now();
+    this.deferredSince = new Map(candidates.map(({ id }) => [id, this.deferredSince.get(id) ?? now]));
+    return candidates.filter(({ id }) => now - this.deferredSince.get(id)! >= MAX_DEFERRAL_MS);
   }
 
   private async startFirstOf(candidates: readonly Lease[]): Promise<boolean> {

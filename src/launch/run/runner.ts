@@ -30,7 +30,7 @@ interface ActiveRun {
 /** Holds the work that this process has claimed: its slots, its leases and its signals. */
 @Injectable()
 export class Runner {
-  /** Set by a dispatcher through which other workers can take partitions. */
+  /** Set where other workers hear of partitions at once: through a queue, or as processes of one server. */
   sharesPartitions = false;
   private readonly logger = new SafeLogger();
   private readonly activeRuns = new Map<string, ActiveRun>();
@@ -51,9 +51,17 @@ export class Runner {
     });
   }
 
+  /** How many runs hold a slot. */
+  get load(): number {
+    return [...this.activeRuns.values()].filter(({ waitCount }) => waitCount === 0).length;
+  }
+
   get freeSlots(): number {
-    const runsWithSlot = [...this.activeRuns.values()].filter(({ waitCount }) => waitCount === 0);
-    return this.settings.jobConcurrency - runsWithSlot.length;
+    return this.settings.jobConcurrency - this.load;
+  }
+
+  get leases(): Lease[] {
+    return [...this.activeRuns.values()].map(({ lease }) => lease);
   }
 
   /** Whether this process is running the work. */
