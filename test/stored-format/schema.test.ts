@@ -28,7 +28,8 @@ const CATALOG = {
   ],
   mysql: [
     // Where a table leaves the collation to the server, it is no part of the format. MySQL 8 lists no display width.
-    `SELECT CONCAT_WS(' ', CONCAT(table_name, '.', column_name), IF(column_type = 'bigint', 'bigint(20)', column_type),
+    `SELECT CONCAT_WS(' ', CONCAT(table_name, '.', column_name),
+       CASE column_type WHEN 'bigint' THEN 'bigint(20)' WHEN 'int' THEN 'int(11)' ELSE column_type END,
        NULLIF(collation_name, @@collation_database),
        IF(is_nullable = 'NO', 'not null', NULL), CONCAT('default ', NULLIF(column_default, 'NULL')), NULLIF(extra, ''))
      FROM information_schema.columns WHERE table_schema = DATABASE() ORDER BY BINARY table_name, ordinal_position`,
