@@ -89,7 +89,8 @@ async function openTable<Row extends object>(
     warn(empty);
   }
   const properties = announceColumns(name, columns, schema, options);
-  const mapper = rowMapper<Row>(columns.length > 0 ? schema : undefined, options, { name, columns, properties, warn });
+  const source = { name, columns, properties, warn, hasDateCells: true };
+  const mapper = rowMapper<Row>(columns.length > 0 ? schema : undefined, options, source);
   const conventions = await mapper.survey(() => readGoodRows(sheet, layout, run.signal), saved?.conventions);
 
   const hasSchema = schema !== undefined;
