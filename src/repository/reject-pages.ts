@@ -105,10 +105,8 @@ export async function* storedRejects(
     let { after } = range;
     for (;;) {
       const query = selectRejects(database, whereOf(instanceId, filter, after, range.upTo))
-        .select('reject.id', 'id')
-        .addSelect('reject.layout', 'layout')
-        .addSelect('reject.record', 'record')
-        .addSelect('reject.correctedBy', 'corrected_by')
+        // One text keeps the order. TypeORM 0.3 would put separate selections in the order of the entity's columns.
+        .select('reject.id, reject.layout, reject.record, reject.correctedBy')
         .orderBy('reject.id')
         .limit(rowsPerQuery);
       // TypeORM would load all the rows, however large they are.
