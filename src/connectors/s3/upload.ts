@@ -44,9 +44,8 @@ interface Round {
  */
 export function s3Upload(options: S3UploadOptions): (run: StepRun) => Promise<void | 'continue'> {
   return async (run) => {
-    const namesByBucket = new Map([options.to].flat().map((name) => [run.resolve(S3Targets).get(name), name]));
-    return deliverToEach(run, [...namesByBucket.keys()], async (bucket) => {
-      const name = namesByBucket.get(bucket)!;
+    const targets = [options.to].flat().map((name) => ({ name, bucket: run.resolve(S3Targets).get(name) }));
+    return deliverToEach(run, targets, async ({ name, bucket }) => {
       const label = `S3 target "${name}"`;
       const progress = progressOf(run, name);
       const batch = await nextBatch(options.files ?? run.output.list(), progress, label);
