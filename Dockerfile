@@ -6,6 +6,7 @@ RUN npm ci
 # The server needs the drivers that are optional for a library user. They are kept, and the development tools are not.
 RUN npm pkg delete devDependencies peerDependenciesMeta.@nestjs/mongoose peerDependenciesMeta.mongoose \
       peerDependenciesMeta.bullmq peerDependenciesMeta.ioredis peerDependenciesMeta.ssh2-sftp-client \
+      peerDependenciesMeta.@aws-sdk/client-s3 \
   && npm prune --ignore-scripts
 
 FROM node:24-bookworm-slim

@@ -5,9 +5,10 @@ x-app: &app
   restart: unless-stopped
   # Longer than SHUTDOWN_SECONDS, so that the chunk in hand commits.
   stop_grace_period: 30s
-  volumes:
-    - data:/data
+  # The nodes share no volume. Their files lie in the bucket.
   depends_on:
+    minio:
+      condition: service_healthy
     postgres:
       condition: service_healthy
     mongodb:
@@ -19,6 +20,11 @@ x-settings: &settings
   PGPASSWORD: ${POSTGRES_PASSWORD:-chunkwise}
   DATABASE_URL: postgres://chunkwise@postgres/chunkwise
   MONGODB_URL: mongodb://mongodb/chunkwise
+  STORAGE_URL: s3://chunkwise
+  AWS_ENDPOINT_URL: http://minio:9000
+  AWS_ACCESS_KEY_ID: chunkwise
+  AWS_SECRET_ACCESS_KEY: ${MINIO_PASSWORD:-chunkwise}
+  S3_TARGETS: ${S3_TARGETS:-}
   SFTP_TARGETS: ${SFTP_TARGETS:-}
   HTTP_ENDPOINTS: ${HTTP_ENDPOINTS:-}
   NOTIFY: ${NOTIFY:-}
@@ -55,6 +61,22 @@ services:
       interval: 2s
       retries: 30
 
+  minio:
+    image: minio/minio:RELEASE.2025-01-20T14-49-07Z
+    restart: unless-stopped
+    # A folder in MinIO's volume is a bucket.
+    entrypoint: [sh, -c, mkdir -p /data/chunkwise && exec minio server /data]
+    environment:
+      MINIO_ROOT_USER: chunkwise
+      MINIO_ROOT_PASSWORD: ${MINIO_PASSWORD:-chunkwise}
+      MINIO_UPDATE: 'off'
+    volumes:
+      - minio:/data
+    healthcheck:
+      test: mc ready local
+      interval: 2s
+      retries: 30
+
   mongodb:
     image: mongo:7
     restart: unless-stopped
@@ -66,6 +88,6 @@ services:
       retries: 30
 
 volumes:
+  minio:
   mongodb:
-  data:
   postgres:

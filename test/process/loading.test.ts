@@ -21,7 +21,7 @@ async function loadedBy(code: string) {
 }
 
 it.concurrent('loads no driver, file library or telemetry with the entry points', async () => {
-  const imports = ['', '/files', '/sql', '/http', '/mongo', '/sftp', '/testing'].map(
+  const imports = ['', '/files', '/sql', '/http', '/mongo', '/s3', '/sftp', '/testing'].map(
     (path) => `await import('chunkwise${path}');`,
   );
   expect(await loadedBy(imports.join(''))).toEqual([...AT_ONCE].sort());
@@ -61,7 +61,7 @@ it.concurrent('exports the module of every shipped job', async () => {
   expect(Object.values(exported)).toEqual(expect.arrayContaining(modules));
 });
 
-it.concurrent.each(['files', 'sql', 'http', 'mongo', 'sftp'])(
+it.concurrent.each(['files', 'sql', 'http', 'mongo', 's3', 'sftp'])(
   'loads chunkwise/%s before anything else',
   async (name) => {
     expect(AT_ONCE).toEqual(expect.arrayContaining(await loadedBy(`await import('chunkwise/${name}');`)));
