@@ -109,7 +109,7 @@ class Trial {
         const load = status === 'STOPPED' ? await this.app.operator.wait(id) : await this.app.operator.get(id);
         const { records, written, filtered, rejected } = load.totals;
         expect(records).toBe(written + filtered + rejected);
-        expect(await this.app.rejects(load)).toHaveLength(rejected);
+        expect((await this.app.rejects(load)).filter(({ uncommitted }) => !uncommitted)).toHaveLength(rejected);
       }
       expect(turn, exitDescription).toBeLessThanOrEqual(this.mishaps.length + 1);
       if (exitDescription.includes('skip limit')) expect(this.skipLimit++).toBe(this.neededSkips - 1);
@@ -160,7 +160,9 @@ async function checkAccounts(trial, execution, loads) {
   const { app, expected } = trial;
   const [load] = loads;
   expect(trial.skipLimit).toBeGreaterThanOrEqual(trial.neededSkips);
-  expect(load).toMatchObject({ status: 'COMPLETED', warnings: [] });
+  const wroteNothing = load.totals.records > 0 && load.totals.written === 0;
+  const warnings = wroteNothing ? [expect.stringContaining('Nothing was written')] : [];
+  expect(load).toMatchObject({ status: 'COMPLETED', warnings });
   for (const each of loads) {
     expect(each).toMatchObject({ instanceId: load.instanceId, launchedBy: OWNER.name, uploads: execution.uploads });
   }
