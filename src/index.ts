@@ -83,6 +83,8 @@ export type { TemplateFormat } from './launch/operator/templates.js';
 export type { JobDescription } from './launch/registry/job-registry.js';
 export { BatchRequestError, type BatchRequestReason } from './launch/requests/request-error.js';
 export { currentRun, type RunContext } from './launch/run/run-context.js';
+export type { InboxOptions } from './launch/inboxes/inbox-rules.js';
+export { type Inbox, JobInboxes } from './launch/inboxes/job-inboxes.js';
 export { JobSchedules, type ScheduleRequest } from './launch/schedules/job-schedules.js';
 export type { Schedule } from './launch/schedules/schedule.js';
 export type { BatchModuleExtras, BatchOptions } from './module/batch-options.js';

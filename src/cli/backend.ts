@@ -1,5 +1,6 @@
 import type { Page } from '../core/definition.js';
 import type { RejectedRecord } from '../core/store.js';
+import type { Inbox } from '../launch/inboxes/job-inboxes.js';
 import type { TemplateFormat } from '../launch/operator/templates.js';
 import type { JobDescription } from '../launch/registry/job-registry.js';
 import type { ExecutionFilter } from '../repository/execution-repository.js';
@@ -27,6 +28,7 @@ export interface Launch {
 /** Where the commands are carried out: in this process, or by a server. */
 export interface Backend {
   jobs(): Promise<JobDescription[]>;
+  inboxes(): Promise<Inbox[]>;
   launch(jobName: string, launch: Launch): Promise<Execution>;
   /** Launches or checks the uploads of an earlier execution. */
   launchFrom(id: string, launch: Omit<Launch, 'files'>): Promise<Execution>;

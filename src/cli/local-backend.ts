@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { ModuleRef, NestFactory } from '@nestjs/core';
 import { messageOf } from '../core/errors.js';
 import { connectionOptions, databaseFileOf } from '../database/connection-options.js';
+import { JobInboxes } from '../launch/inboxes/job-inboxes.js';
 import { JobLauncher, type LaunchFile } from '../launch/requests/job-launcher.js';
 import { JobOperator } from '../launch/operator/job-operator.js';
 import { LocalDispatcher } from '../launch/dispatch/local-dispatcher.js';
@@ -50,6 +51,7 @@ export async function localBackend(
   const dispatcher = await app.get(ModuleRef).create(LocalDispatcher);
   return {
     jobs: () => Promise.resolve(operator.jobs()),
+    inboxes: () => app.get(JobInboxes).list(),
     launch(jobName, { files, check, ...request }) {
       const byField: Record<string, LaunchFile[]> = {};
       for (const file of files) {

@@ -5,6 +5,7 @@ import { STATUSES } from '../core/status.js';
 import type { Backend } from './backend.js';
 import { logs, notifications } from './diagnostic-commands.js';
 import { EXIT, exitCodeOfError, UsageError } from './exit-codes.js';
+import { inboxes } from './inboxes-command.js';
 import { jobs, rejects, status, type StatusOptions, template } from './read-commands.js';
 import { remoteBackend } from './remote-backend.js';
 import { launchFrom, restart, run, type RunOptions, stop } from './run-commands.js';
@@ -106,6 +107,9 @@ function createProgram(exitWith: (code: number) => void): Command {
     );
   command('jobs [job]', 'list the jobs, or show what one takes').action(
     (job: string | undefined, options: CommonOptions) => withAnyDatabase(options, (session) => jobs(session, job)),
+  );
+  command('inboxes', 'list the inboxes, with their last files and problems').action((options: CommonOptions) =>
+    withExistingDatabase(options, inboxes),
   );
   command('status [id]', 'show an execution, or list the latest')
     .option('--wait', 'follow it to its end, and exit as run does')

@@ -22,6 +22,7 @@ export function remoteBackend(url: string, apiKey: string | undefined): Backend 
   };
   return {
     jobs: () => itemsOf<JobDescription>('/jobs'),
+    inboxes: () => itemsOf('/inboxes'),
     launch(jobName, launch) {
       const call = launch.files.length > 0 ? multipart(launch) : parametersBody(launch.parameters);
       return client.json(

@@ -8,6 +8,7 @@ export const links = {
   history: (filter: Query = {}) => withQuery('#/executions', filter),
   execution: (id: string) => path`#/executions/${id}`,
   schedules: '#/schedules',
+  inboxes: '#/inboxes',
 };
 
 /** Changes the route without adding a history entry. It takes effect at once, before the next key is typed. */

@@ -1,5 +1,6 @@
 import { ExecutionPage } from './execution/execution-page.js';
 import { HistoryPage } from './history/history-page.js';
+import { InboxesPage } from './inboxes/inboxes-page.js';
 import { LaunchPage } from './launch/launch-page.js';
 import { OverviewPage } from './overview/overview-page.js';
 import { links, useRoute } from './route.js';
@@ -35,6 +36,7 @@ export function Shell({ onSignOut }: { onSignOut?: () => void }) {
           {tab('jobs', links.jobs, 'Jobs')}
           {tab('executions', links.history(), 'History')}
           {caller.role === 'admin' && tab('schedules', links.schedules, 'Schedules')}
+          {caller.role === 'admin' && tab('inboxes', links.inboxes, 'Inboxes')}
         </nav>
         {caller.name !== null && (
           <span class="who">
@@ -51,6 +53,9 @@ export function Shell({ onSignOut }: { onSignOut?: () => void }) {
 }
 
 function pageOf({ section, name, query }: ReturnType<typeof useRoute>) {
+  if (section === 'inboxes') {
+    return <InboxesPage />;
+  }
   if (section === 'schedules') {
     return <SchedulesPage />;
   }

@@ -8,6 +8,7 @@ import { ExecutionDetailController } from './execution-detail.controller.js';
 import { ExecutionListController } from './execution-list.controller.js';
 import { HostGuards, isAllowedBy } from './host-guards.js';
 import { HttpSettings } from './http-settings.js';
+import { InboxesController } from './inboxes.controller.js';
 import { JobsController } from './jobs.controller.js';
 import { MetricsController } from './metrics.controller.js';
 import { mountedController, MountedControllers } from './mounted-controllers.js';
@@ -21,6 +22,7 @@ const REST_CONTROLLERS = [
   ResultsController,
   DiagnosticsController,
   SchedulesController,
+  InboxesController,
   CallerController,
 ];
 

@@ -8,7 +8,7 @@ import { SafeLogger } from './safe-logger.js';
 export interface HostContextOptions {
   /**
    * Is called in the async context of a launch, from code or over REST. What it returns is stored, and is
-   * `run.launchContext` in the run, its restarts and its child jobs. It is not called for a schedule's launches.
+   * `run.launchContext` in the run, its restarts and its child jobs. It is not called for the launches of a schedule or an inbox.
    */
   captureContext?(): Awaitable<LaunchContext | undefined>;
   /**
@@ -32,7 +32,8 @@ export class HostContext {
     if (actor.kind === 'parent-job') {
       return actor.launchContext;
     }
-    const context = actor.kind === 'schedule' ? undefined : await this.hooks.captureContext?.();
+    const hasRequest = actor.kind !== 'schedule' && actor.kind !== 'inbox';
+    const context = hasRequest ? await this.hooks.captureContext?.() : undefined;
     if (context === undefined) {
       return null;
     }

@@ -2,6 +2,7 @@ import { Injectable, type OnApplicationBootstrap, type OnApplicationShutdown } f
 import { awaitUntilDeadline } from '../core/interruption.js';
 import { Databases } from '../database/databases.js';
 import { Dispatcher } from './dispatch/dispatcher.js';
+import { JobInboxes } from './inboxes/job-inboxes.js';
 import { JobEvents } from './job-events.js';
 import { migrateJob } from './registry/job-migrations.js';
 import { JobRegistry } from './registry/job-registry.js';
@@ -25,6 +26,7 @@ export class Lifecycle implements OnApplicationBootstrap, OnApplicationShutdown 
     private readonly queueDispatch: QueueDispatch,
     private readonly schedules: JobSchedules,
     private readonly scheduler: Scheduler,
+    private readonly inboxes: JobInboxes,
     private readonly housekeeper: Housekeeper,
     private readonly notifier: Notifier,
     private readonly settings: LaunchSettings,
@@ -44,6 +46,7 @@ export class Lifecycle implements OnApplicationBootstrap, OnApplicationShutdown 
     }
     // Whatever can make the start fail comes before any timer is started.
     await this.schedules.storeDeclared();
+    await this.inboxes.register();
     if (queueUrl !== undefined) {
       await this.queueDispatch.start(queueUrl);
     }
@@ -51,6 +54,7 @@ export class Lifecycle implements OnApplicationBootstrap, OnApplicationShutdown 
       this.dispatcher.start({ shouldPoll: queueUrl === undefined });
     }
     this.scheduler.start();
+    this.inboxes.start();
     this.housekeeper.start();
     this.notifier.start();
   }
@@ -60,7 +64,7 @@ export class Lifecycle implements OnApplicationBootstrap, OnApplicationShutdown 
    */
   async stop(): Promise<void> {
     this.events.beginShutdown();
-    const services = [this.dispatcher, this.queueDispatch, this.scheduler, this.housekeeper];
+    const services = [this.dispatcher, this.queueDispatch, this.scheduler, this.inboxes, this.housekeeper];
     const stopped = Promise.all([this.runner.suspendAll(), ...services.map((service) => service.stop())]);
     const announced = stopped.then(() => this.jobEvents.waitForListeners());
     const deadline = performance.now() + this.settings.shutdownSeconds * 1000;

@@ -26,6 +26,7 @@ import { Environments } from './run/environments.js';
 import { Executor } from './run/executor.js';
 import { Runner } from './run/runner.js';
 import { Stops } from './run/stops.js';
+import { JobInboxes } from './inboxes/job-inboxes.js';
 import { JobSchedules } from './schedules/job-schedules.js';
 import { Scheduler } from './schedules/scheduler.js';
 
@@ -45,6 +46,7 @@ export const LAUNCH_PROVIDERS = [
   QueueDispatch,
   JobSchedules,
   Scheduler,
+  JobInboxes,
   Retention,
   Orphans,
   Housekeeper,

@@ -1,9 +1,12 @@
 import type { DataSource, DataSourceOptions } from 'typeorm';
 import type { HttpEndpoint } from '../connectors/http/endpoints.js';
 import type { S3Target } from '../connectors/s3/targets.js';
+import type { KafkaCluster } from '../connectors/messages/kafka/clusters.js';
+import type { RabbitmqBroker } from '../connectors/messages/rabbitmq/brokers.js';
 import type { SftpTarget } from '../connectors/sftp/targets.js';
 import type { HttpOptions } from '../http/http-settings.js';
 import type { RouteOptions } from '../http/http.module.js';
+import type { InboxOptions } from '../launch/inboxes/inbox-rules.js';
 import type { LaunchOptions } from '../launch/launch-settings.js';
 import type { S3Connection } from '../storage/bucket/address.js';
 import type { NotifyRule } from '../launch/notifications/notify-rules.js';
@@ -30,6 +33,12 @@ export interface BatchOptions extends LaunchOptions, HttpOptions {
   readonly s3Targets?: Readonly<Record<string, S3Target>>;
   /** How to reach `s3://` addresses. The AWS SDK's usual settings by default. */
   readonly s3Connection?: S3Connection;
+  /** The clusters that Kafka's reader and writer may use, by name. */
+  readonly kafkaClusters?: Readonly<Record<string, KafkaCluster>>;
+  /** The brokers that RabbitMQ's reader and writer may use, by name. */
+  readonly rabbitmqBrokers?: Readonly<Record<string, RabbitmqBroker>>;
+  /** The places where each new file launches a job. */
+  readonly inboxes?: readonly InboxOptions[];
   /** The addresses that `httpWriter` and notifications may send to, by name. */
   readonly httpEndpoints?: Readonly<Record<string, HttpEndpoint>>;
   /** Which of those endpoints are told when executions end. */

@@ -3,7 +3,11 @@ import { DiscoveryModule } from '@nestjs/core';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import { HttpEndpoints } from '../connectors/http/endpoints.js';
 import { S3Targets } from '../connectors/s3/targets.js';
+import { inboxSources } from '../connectors/inboxes/sources.js';
+import { KafkaClusters } from '../connectors/messages/kafka/clusters.js';
+import { RabbitmqBrokers } from '../connectors/messages/rabbitmq/brokers.js';
 import { SftpTargets } from '../connectors/sftp/targets.js';
+import { InboxSources } from '../core/inbox-source.js';
 import type { Awaitable } from '../core/json.js';
 import type { JobListener } from '../core/listeners.js';
 import { Secrets } from '../core/secrets.js';
@@ -11,6 +15,7 @@ import { Database } from '../database/database.js';
 import { Databases } from '../database/databases.js';
 import { HttpSettings } from '../http/http-settings.js';
 import { BatchHttpModule, MetricsHttpModule } from '../http/http.module.js';
+import { InboxRules } from '../launch/inboxes/inbox-rules.js';
 import { LaunchSettings } from '../launch/launch-settings.js';
 import { Templates } from '../launch/operator/templates.js';
 import { NotificationSender } from '../launch/notifications/notification-sender.js';
@@ -70,6 +75,15 @@ export class BatchModule {
       fromOptions(HttpSettings, (options) => new HttpSettings(options, hasHostGuards)),
       fromOptions(S3Targets, ({ s3Targets, s3Connection }) => new S3Targets(s3Targets, s3Connection)),
       fromOptions(SftpTargets, ({ sftpTargets }) => new SftpTargets(sftpTargets)),
+      fromOptions(KafkaClusters, ({ kafkaClusters }) => new KafkaClusters(kafkaClusters)),
+      fromOptions(RabbitmqBrokers, ({ rabbitmqBrokers }) => new RabbitmqBrokers(rabbitmqBrokers)),
+      fromOptions(InboxRules, ({ inboxes }) => new InboxRules(inboxes)),
+      {
+        provide: InboxSources,
+        inject: [SftpTargets, S3Targets, BATCH_OPTIONS],
+        useFactory: (sftpTargets: SftpTargets, s3Targets: S3Targets, { s3Connection }: BatchOptions) =>
+          inboxSources(sftpTargets, s3Targets, s3Connection),
+      },
       fromOptions(HttpEndpoints, ({ httpEndpoints }) => new HttpEndpoints(httpEndpoints)),
       { provide: NotificationSender, inject: [HttpEndpoints], useFactory: endpointSender },
       {

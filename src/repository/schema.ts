@@ -4,6 +4,7 @@ import { ClusterEntity } from './entities/cluster.entity.js';
 import { ContextEntity } from './entities/context.entity.js';
 import { CorrectionEntity } from './entities/correction.entity.js';
 import { DeletionEntity } from './entities/deletion.entity.js';
+import { InboxEntity, InboxFileEntity } from './entities/inbox.entity.js';
 import { InputEntity } from './entities/input.entity.js';
 import { JobExecutionEntity } from './entities/job-execution.entity.js';
 import { JobInstanceEntity } from './entities/job-instance.entity.js';
@@ -20,6 +21,7 @@ import { DescribeImports } from './migrations/describe-imports.js';
 import { LinkChildJobs } from './migrations/link-child-jobs.js';
 import { RecordCorrections } from './migrations/record-corrections.js';
 import { StoreLaunchContext } from './migrations/store-launch-context.js';
+import { WatchInboxes } from './migrations/watch-inboxes.js';
 
 /** The repository's entities, for the `entities` of a data source that Chunkwise shares with its host. */
 export const BATCH_ENTITIES: readonly (new () => object)[] = [
@@ -36,6 +38,8 @@ export const BATCH_ENTITIES: readonly (new () => object)[] = [
   ChildLinkEntity,
   CorrectionEntity,
   InputEntity,
+  InboxEntity,
+  InboxFileEntity,
   LogLineEntity,
   NotificationEntity,
 ];
@@ -48,4 +52,5 @@ export const REPOSITORY_MIGRATIONS: readonly MigrationClass[] = [
   StoreLaunchContext,
   RecordCorrections,
   AddLogsAndNotifications,
+  WatchInboxes,
 ];

@@ -2,6 +2,8 @@ import { existsSync, readFileSync } from 'node:fs';
 import { parseEnv } from 'node:util';
 import { HttpEndpoints } from '../connectors/http/endpoints.js';
 import { S3Targets } from '../connectors/s3/targets.js';
+import { KafkaClusters } from '../connectors/messages/kafka/clusters.js';
+import { RabbitmqBrokers } from '../connectors/messages/rabbitmq/brokers.js';
 import { SftpTargets } from '../connectors/sftp/targets.js';
 import { messageOf } from '../core/errors.js';
 import { connectionOptions } from '../database/connection-options.js';
@@ -9,6 +11,7 @@ import type { ApiKey } from '../http/http-settings.js';
 import { isLoopback } from '../http/local-only.js';
 import { SHIPPED_JOB_NAMES } from '../jobs/shipped-jobs.js';
 import { type NotifyRule, NotifyRules } from '../launch/notifications/notify-rules.js';
+import { InboxRules } from '../launch/inboxes/inbox-rules.js';
 import { backEndOf } from '../launch/queue/queue-url.js';
 import { type Bounds, PROCESS_ROLES, SETTING_BOUNDS } from '../launch/setting-bounds.js';
 import type { BatchOptions } from '../module/batch-options.js';
@@ -65,6 +68,9 @@ export function readSettings(variables: Variables): Settings {
       dataSources: read('DATA_SOURCES', parseDataSources),
       queueUrl: read('QUEUE_URL', parseQueueUrl),
       retentionDays: read('RETENTION_DAYS', parseDays),
+      kafkaClusters: read('KAFKA_CLUSTERS', jsonFor(KafkaClusters)),
+      rabbitmqBrokers: read('RABBITMQ_BROKERS', jsonFor(RabbitmqBrokers)),
+      inboxes: read('INBOXES', jsonFor(InboxRules)),
       sftpTargets: read('SFTP_TARGETS', jsonFor(SftpTargets)),
       s3Targets: read('S3_TARGETS', jsonFor(S3Targets)),
       // The AWS SDK reads these from the environment by itself, but not from the `.env` file.

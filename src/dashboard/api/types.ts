@@ -4,6 +4,7 @@ export type { Page } from '../../core/definition.js';
 export type { InputDescription as Input, WantedColumn } from '../../core/inputs.js';
 export type { LaunchFollowUps as FollowUps } from '../../launch/follow-ups/follow-ups.js';
 export type { TablePage } from '../../launch/operator/table-list.js';
+export type { Inbox } from '../../launch/inboxes/job-inboxes.js';
 export type { JobDescription as Job } from '../../launch/registry/job-registry.js';
 export type { Schedule } from '../../launch/schedules/schedule.js';
 export type { Execution, StepExecution } from '../../repository/execution-types.js';

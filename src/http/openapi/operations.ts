@@ -1,5 +1,6 @@
 import type { Type } from '@nestjs/common';
 import { LogPageModel, NotificationPageModel } from './diagnostic-models.js';
+import { InboxPageModel } from './inbox-models.js';
 import * as models from './models.js';
 import { anyObject, binary, flag, type Schema, status, text } from './schemas.js';
 
@@ -169,6 +170,7 @@ export const OPERATIONS = {
     parameters: [id],
     status: 204,
   },
+  listInboxes: { summary: 'List the inboxes (admin)', parameters: [], response: json(InboxPageModel) },
   listSchedules: {
     summary: 'List the schedules (admin)',
     parameters: paging,

@@ -4,7 +4,7 @@ import type { JobDefinition } from '../../core/definition.js';
 import type { JobExecutionEntity } from '../../repository/entities/job-execution.entity.js';
 import type { ExecutionFilter } from '../../repository/execution-repository.js';
 import { BatchRequestError } from '../requests/request-error.js';
-import { type Actor, launchedByOf, SCHEDULE_PREFIX } from './actor.js';
+import { type Actor, INBOX_PREFIX, launchedByOf, SCHEDULE_PREFIX } from './actor.js';
 
 /** The role that includes every other, and that sees everyone's executions. */
 export const ADMIN_ROLE = 'admin';
@@ -21,6 +21,7 @@ export function roleOf(actor: Actor): string {
     case 'parent-job':
       return actor.isAdmin ? ADMIN_ROLE : NO_ROLE;
     case 'schedule':
+    case 'inbox':
     case 'application':
       return ADMIN_ROLE;
   }
@@ -33,7 +34,7 @@ export function isAdmin(actor: Actor): boolean {
 
 /** Throws unless the actor has the role that a route needs. A route without one is open to every actor. */
 export function assertMayUseRoute(actor: Actor, requiredRole: string | undefined): void {
-  assertNotNamedAsSchedule(actor);
+  assertNameNotReserved(actor);
   if (hasRole(actor, requiredRole)) {
     return;
   }
@@ -48,7 +49,7 @@ export function assertMayLaunch(actor: Actor, job: JobDefinition, descendants: r
   if (actor.kind === 'parent-job') {
     return;
   }
-  assertNotNamedAsSchedule(actor);
+  assertNameNotReserved(actor);
   if (!hasRole(actor, job.role)) {
     throw new BatchRequestError('forbidden', `The job ${job.name} needs the role ${job.role}.`);
   }
@@ -66,7 +67,7 @@ export function mayAccessExecution(actor: Actor, execution: OwnedExecution): boo
   if (isAdmin(actor)) {
     return true;
   }
-  return !isNamedAsSchedule(actor) && launchedByOf(actor) === execution.launchedBy;
+  return !hasReservedName(actor) && launchedByOf(actor) === execution.launchedBy;
 }
 
 /** Throws if a launch has the identifying parameters of someone else's instance, which it would restart. */
@@ -90,14 +91,17 @@ export function isSubjectToWaitingLimit(actor: Actor): boolean {
   return actor.kind !== 'parent-job';
 }
 
-/** Whether the actor is a user who would pass for the owner of a schedule's executions. */
-function isNamedAsSchedule(actor: Actor): boolean {
-  return actor.kind === 'user' && actor.name.startsWith(SCHEDULE_PREFIX);
+/** Whether the actor is a user who would pass for the owner of a schedule's or an inbox's executions. */
+function hasReservedName(actor: Actor): boolean {
+  return actor.kind === 'user' && [SCHEDULE_PREFIX, INBOX_PREFIX].some((prefix) => actor.name.startsWith(prefix));
 }
 
-function assertNotNamedAsSchedule(actor: Actor): void {
-  if (isNamedAsSchedule(actor) && !isAdmin(actor)) {
-    throw new BatchRequestError('forbidden', `Names that start with "${SCHEDULE_PREFIX}" are reserved for schedules.`);
+function assertNameNotReserved(actor: Actor): void {
+  if (hasReservedName(actor) && !isAdmin(actor)) {
+    throw new BatchRequestError(
+      'forbidden',
+      `Names that start with "${SCHEDULE_PREFIX}" are reserved for schedules, and with "${INBOX_PREFIX}" for inboxes.`,
+    );
   }
 }
 

@@ -12,6 +12,7 @@ export interface Caller {
  *
  * - `user` is a caller with a name and a role.
  * - `schedule` launches a job at one of its ticks.
+ * - `inbox` launches a job for a file that has arrived.
  * - `parent-job` is a run that launches another job as one of its steps. It acts for whoever launched the parent, of
  *   whom it knows the name, the captured context, and whether they were an admin.
  * - `application` is the host's own code, the command line, or a request to a server that identifies nobody.
@@ -19,6 +20,7 @@ export interface Caller {
 export type Actor =
   | { readonly kind: 'user'; readonly name: string; readonly role: string }
   | { readonly kind: 'schedule'; readonly name: string }
+  | { readonly kind: 'inbox'; readonly name: string }
   | {
       readonly kind: 'parent-job';
       readonly launchedBy: string | null;
@@ -30,6 +32,8 @@ export type Actor =
 
 /** Starts the `launchedBy` of a schedule's executions. */
 export const SCHEDULE_PREFIX = 'schedule:';
+/** Starts the `launchedBy` of an inbox's executions. */
+export const INBOX_PREFIX = 'inbox:';
 
 export const APPLICATION: Actor = { kind: 'application' };
 
@@ -50,6 +54,8 @@ export function launchedByOf(actor: Actor): string | null {
       return actor.name;
     case 'schedule':
       return launchedBySchedule(actor.name);
+    case 'inbox':
+      return INBOX_PREFIX + actor.name;
     case 'parent-job':
       return actor.launchedBy;
     case 'application':

@@ -1,0 +1,9 @@
+export type { DecodingOptions, ReceivedMessage } from './connectors/messages/decoding.js';
+export type { EncodingOptions } from './connectors/messages/encoding.js';
+export type { KafkaCluster } from './connectors/messages/kafka/clusters.js';
+export { kafkaPartitions, kafkaReader } from './connectors/messages/kafka/reader.js';
+export type { KafkaReaderOptions } from './connectors/messages/kafka/reader.js';
+export type { KafkaMessage, KafkaPartition, KafkaTopic } from './connectors/messages/kafka/types.js';
+export { kafkaWriter } from './connectors/messages/kafka/writer.js';
+export type { KafkaWriterOptions } from './connectors/messages/kafka/writer.js';
+export type { TlsFiles } from './connectors/messages/tls-settings.js';
