@@ -16,6 +16,7 @@ import { resumeWork } from './works/resume.js';
 import { scaleWork } from './works/scale.js';
 import { sqliteWork } from './works/sqlite.js';
 import { statusWork } from './works/status.js';
+import { storageWork } from './works/storage.js';
 import { typedExportWork } from './works/typed-export.js';
 import { allRefusedWork, foreignKeyWork, uniqueKeyWork, upsertWork } from './works/typed-keys.js';
 import { mariadbWork } from './works/typed-mariadb.js';
@@ -35,6 +36,7 @@ const WORKS = {
   sqlite: sqliteWork,
   export: exportWork,
   scale: scaleWork,
+  storage: storageWork,
   resume: resumeWork,
   status: statusWork,
   workers: workersWork,

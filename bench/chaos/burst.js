@@ -1,5 +1,3 @@
-import { readdirSync } from 'node:fs';
-import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { until } from './servers.js';
 import { employees, formOf, resultOf } from './workloads.js';
@@ -11,8 +9,8 @@ export async function burst(cluster, api, count, problems) {
   const post = (headers) =>
     fetch(`${api.url}/jobs/import-employees/executions`, { method: 'POST', body: formOf(WORKLOAD), headers });
   const quiet = await resultOf(cluster, WORKLOAD, (await (await post({ Prefer: 'wait=60' })).json()).id);
-  const stored = () => readdirSync(join(cluster.dataDir, 'uploads')).length;
-  const [before, start] = [stored(), performance.now()];
+  const stored = cluster.store.countUploads;
+  const [before, start] = [await stored(), performance.now()];
 
   const accepted = [];
   let refused = 0;
@@ -38,6 +36,6 @@ export async function burst(cluster, api, count, problems) {
     if (result.status === 'COMPLETED' && isDeepStrictEqual(result, quiet)) completed++;
     else problems.push(`The upload ${id} gave ${JSON.stringify(result)}.`);
   }
-  if (stored() !== before + accepted.length) problems.push('A refused upload left its file behind.');
+  if ((await stored()) !== before + accepted.length) problems.push('A refused upload left its file behind.');
   return { completed, refused, seconds };
 }

@@ -6,7 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { burst } from './burst.js';
 import { startCluster } from './cluster.js';
-import { FAULTS } from './faults.js';
+import { FAULTS, STORE_FAULTS } from './faults.js';
 import { Load } from './load.js';
 import { EXPORTED_TABLE } from './workloads.js';
 
@@ -19,6 +19,9 @@ function wholeNumber(text) {
 
 const options = new Command('npm run chaos --')
   .addOption(new Option('--queue <back ends...>').choices(['postgres', 'redis']).default(['postgres', 'redis']))
+  .addOption(
+    new Option('--storage <kind>', 'one shared folder, or a bucket').choices(['folder', 's3']).default('folder'),
+  )
   .option('--faults <count>', 'for each back end', wholeNumber, 200)
   .addOption(new Option('--kinds <faults...>').choices(Object.keys(FAULTS)).default(Object.keys(FAULTS), 'all'))
   .option('--uploads <count>', 'sent at once after the faults', wholeNumber, 200)
@@ -37,7 +40,9 @@ async function injectFaults(cluster, problems) {
   const [order, details, launches] = [0, 1, 2].map((stream) => seeded(options.seed * 3 + stream));
   const disks = { 'fill-disk': cluster.disk, 'fill-database-disk': cluster.databaseDisk };
   const leftOut = options.kinds.filter((kind) => kind in disks && !disks[kind]);
-  const kinds = options.kinds.filter((kind) => !leftOut.includes(kind));
+  const kinds = options.kinds.filter(
+    (kind) => !leftOut.includes(kind) && (options.storage === 's3' || !(kind in STORE_FAULTS)),
+  );
   if (leftOut.length > 0) console.error(`Left out: ${leftOut}. This system lets no tmpfs be mounted in a namespace.`);
   const [faults, takeovers, deck] = [{}, [], []];
   const load = new Load(cluster, launches, problems);
@@ -84,10 +89,11 @@ for (const queue of options.queue) {
   const folder = mkdtempSync(join(tmpdir(), 'chunkwise-chaos-'));
   chmodSync(folder, 0o755);
   const [problems, start] = [[], Date.now()];
-  const report = { queue, seed: options.seed, leaseSeconds: options.lease };
+  const report = { queue, storage: options.storage, seed: options.seed, leaseSeconds: options.lease };
   try {
     const cluster = await startCluster({
       queue,
+      storage: options.storage,
       lease: options.lease,
       folder,
       problems,

@@ -83,8 +83,27 @@ async function beginUpload({ url }, random) {
   return upload;
 }
 
+/** The faults that need `--storage s3`. */
+export const STORE_FAULTS = {
+  async 'kill-store'({ store, ready }, random) {
+    await ready();
+    await store.kill();
+    await sleep(2000 + random.below(8000));
+    await store.start();
+  },
+
+  async 'freeze-store'({ store, ready }, random) {
+    await ready();
+    store.signal('SIGSTOP');
+    await sleep(2000 + random.below(8000));
+    store.signal('SIGCONT');
+  },
+};
+
 /** Each brings about one fault. A killed node is still starting while the next ones come. One that takes a worker away returns its takeover times. */
 export const FAULTS = {
+  ...STORE_FAULTS,
+
   async 'kill-worker'(cluster, random) {
     const worker = await freezeWhen(cluster, random, () => true);
     await worker.end();

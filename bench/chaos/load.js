@@ -1,6 +1,4 @@
 import { randomUUID } from 'node:crypto';
-import { readdirSync } from 'node:fs';
-import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { until } from './servers.js';
@@ -50,17 +48,14 @@ export class Load {
   async check() {
     this.#isOn = false;
     await Promise.all(this.#lanes);
-    const { postgres, target, dataDir, ready } = this.cluster;
+    const { postgres, target, store, ready } = this.cluster;
     await ready();
     for (const [workload, { id, instanceId, parameters }] of this.#ended.splice(0)) {
       const [result, quiet] = [await resultOf(this.cluster, workload, id), this.#quiet.get(workload)];
       const names = Object.keys(quiet.files).sort();
       if (!isDeepStrictEqual(result, quiet)) {
         this.problems.push(`${workload.job} ${id} gave ${JSON.stringify(result)}, not ${JSON.stringify(quiet)}.`);
-      } else if (
-        names.length > 0 &&
-        !isDeepStrictEqual(readdirSync(join(dataDir, 'output', instanceId)).sort(), names)
-      ) {
+      } else if (names.length > 0 && !isDeepStrictEqual((await store.outputNames(instanceId)).sort(), names)) {
         this.problems.push(`${workload.job} ${id} has stray files in its output folder.`);
       } else {
         await this.#ask('DELETE', `/executions/${id}`);

@@ -18,8 +18,15 @@ export abstract class FileStore {
   /** Starts to receive the files of one launch. Nothing is stored until a file is added. */
   abstract beginUpload(uploadId: string): Upload;
 
-  /** Makes the files of an upload readable at a `path` on this machine, and returns them in the same order. */
-  abstract fetchUpload(uploadId: string, files: readonly UploadedFile[], signal?: AbortSignal): Promise<StoredFile[]>;
+  /**
+   * Makes the files of an upload readable at a `path` on this machine, and returns them in the same order. The run whose
+   * workspace holds the upload gives its signal. For any other caller, the paths last at least an hour.
+   */
+  abstract fetchUpload(
+    uploadId: string,
+    files: readonly UploadedFile[],
+    runSignal?: AbortSignal,
+  ): Promise<StoredFile[]>;
 
   /** Finds a file of an upload whose bytes no longer have its hash. A missing file does not count. */
   abstract findChangedFile(uploadId: string, files: readonly UploadedFile[]): Promise<UploadedFile | undefined>;

@@ -2,6 +2,7 @@ import { FatalError } from '../../core/errors.js';
 import { type Interruption, sleepUnlessAborted } from '../../core/interruption.js';
 import { RECOVERY_DELAYS_MS } from '../../core/step/run-step.js';
 import { StoreUnavailableError } from '../../storage/bucket/request-error.js';
+import { withFatalDiskErrors } from '../../storage/system-errors.js';
 
 /**
  * Fetches files outside a step, and waits for a store that is away as long as a step would. After that the run fails with
@@ -20,7 +21,7 @@ export async function outlastStoreOutage<Result>(
   abortUnlessStop();
   runSignal.addEventListener('abort', abortUnlessStop);
   try {
-    return await retry(controller.signal, fetchFiles);
+    return await withFatalDiskErrors('make local copies', () => retry(controller.signal, fetchFiles));
   } finally {
     runSignal.removeEventListener('abort', abortUnlessStop);
   }

@@ -6,6 +6,7 @@ import { pipeline } from 'node:stream/promises';
 import { FatalError, TransientError } from '../../core/errors.js';
 import type { S3Connection } from './address.js';
 import { BucketClient } from './client.js';
+import { PartBuffers } from './part-buffers.js';
 import { errorNameOf, isRetryable, statusOf } from './request-error.js';
 
 /** S3 deletes at most this many objects in one request. */
@@ -46,6 +47,7 @@ export type WriteCondition = { readonly IfNoneMatch: '*' } | { readonly IfMatch:
  */
 export class Bucket {
   readonly client: BucketClient;
+  readonly buffers = new PartBuffers();
 
   constructor(url: string, connection: S3Connection = {}, timeoutSeconds?: number) {
     this.client = new BucketClient(url, connection, timeoutSeconds);
@@ -232,6 +234,10 @@ export class Bucket {
         throw new TransientError(`${this.client.urlOf(key)} changed while it was being read.`);
       }
       body = rest.body;
+      if (size !== undefined && rest.size !== size - position) {
+        body.destroy();
+        throw new TransientError(`The download of ${this.client.urlOf(key)} broke off, and the store ignores ranges.`);
+      }
     }
   }
 }

@@ -1,7 +1,7 @@
 import type { FileHandle } from 'node:fs/promises';
 import { TransientError } from '../../core/errors.js';
 import { type Bucket, ignoreFailedCondition, type WriteCondition } from './bucket.js';
-import { MIN_PART_BYTES, PARTS_AT_ONCE, withFileRange } from './part-buffers.js';
+import { MIN_PART_BYTES, PARTS_AT_ONCE } from './part-buffers.js';
 import { errorNameOf } from './request-error.js';
 
 /** The part size doubles after this many parts, so that S3's 10,000 parts hold about 5 TB, whose size need not be known. */
@@ -48,7 +48,9 @@ export class MultipartUpload {
   /** Sends the rest and makes the object. Resolves to its ETag, or to undefined if the condition does not hold. */
   async finish(size: number, condition?: WriteCondition): Promise<string | undefined> {
     if (size <= MIN_PART_BYTES) {
-      return withFileRange(this.file, 0, size, (bytes) => this.bucket.write(this.key, bytes, condition));
+      return this.bucket.buffers.withFileRange(this.file, 0, size, (bytes) =>
+        this.bucket.write(this.key, bytes, condition),
+      );
     }
     const result = await completeUpload(this.bucket, await this.stage(size), condition);
     if (result === 'gone') {
@@ -90,7 +92,7 @@ export class MultipartUpload {
   }
 
   private async sendPart(index: number, start: number, length: number): Promise<void> {
-    const { ETag = '' } = await withFileRange(this.file, start, length, (Body) =>
+    const { ETag = '' } = await this.bucket.buffers.withFileRange(this.file, start, length, (Body) =>
       this.bucket.client.request('write', this.key, (s3, object) =>
         s3.uploadPart({ ...object, UploadId: this.uploadId, PartNumber: index + 1, Body }),
       ),

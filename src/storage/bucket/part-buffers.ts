@@ -7,37 +7,39 @@ export const PARTS_AT_ONCE = 4;
 /** Smaller reads are not worth a wait for a buffer. */
 const MAX_UNPOOLED_BYTES = 256 * 1024;
 
-/** The whole process shares these, so that its memory grows neither with a file's size nor with the number of files. */
-const freeBuffers: Buffer[] = Array.from({ length: PARTS_AT_ONCE }, () => Buffer.alloc(0));
-const waiting: ((buffer: Buffer) => void)[] = [];
+/** The buffers that all writes to one bucket share, so that memory grows neither with a file's size nor with their number. */
+export class PartBuffers {
+  private readonly free: Buffer[] = Array.from({ length: PARTS_AT_ONCE }, () => Buffer.alloc(0));
+  private readonly waiting: ((buffer: Buffer) => void)[] = [];
 
-/** Reads a range of a file, and lends the bytes to `use`. The SDK can retry a buffer, which it cannot do with a stream. */
-export async function withFileRange<Result>(
-  file: FileHandle,
-  start: number,
-  length: number,
-  use: (bytes: Buffer) => Promise<Result>,
-): Promise<Result> {
-  if (length <= MAX_UNPOOLED_BYTES) {
-    return use(await fill(Buffer.allocUnsafe(length), file, start));
-  }
-  let buffer = freeBuffers.pop() ?? (await new Promise<Buffer>((resolve) => waiting.push(resolve)));
-  try {
-    if (buffer.length < length) {
-      buffer = Buffer.allocUnsafe(Math.max(length, MIN_PART_BYTES));
+  /** Reads a range of a file, and lends the bytes to `use`. The SDK can retry a buffer, which it cannot do with a stream. */
+  async withFileRange<Result>(
+    file: FileHandle,
+    start: number,
+    length: number,
+    use: (bytes: Buffer) => Promise<Result>,
+  ): Promise<Result> {
+    if (length <= MAX_UNPOOLED_BYTES) {
+      return use(await fill(Buffer.allocUnsafe(length), file, start));
     }
-    return await use(await fill(buffer.subarray(0, length), file, start));
-  } finally {
-    giveBack(buffer);
+    let buffer = this.free.pop() ?? (await new Promise<Buffer>((resolve) => this.waiting.push(resolve)));
+    try {
+      if (buffer.length < length) {
+        buffer = Buffer.allocUnsafe(Math.max(length, MIN_PART_BYTES));
+      }
+      return await use(await fill(buffer.subarray(0, length), file, start));
+    } finally {
+      this.giveBack(buffer);
+    }
   }
-}
 
-function giveBack(buffer: Buffer): void {
-  const next = waiting.shift();
-  if (next) {
-    next(buffer);
-  } else {
-    freeBuffers.push(buffer);
+  private giveBack(buffer: Buffer): void {
+    const next = this.waiting.shift();
+    if (next) {
+      next(buffer);
+    } else {
+      this.free.push(buffer);
+    }
   }
 }
 

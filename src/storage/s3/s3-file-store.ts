@@ -17,7 +17,7 @@ import { Mutex } from './mutex.js';
 import { S3InstanceFiles } from './s3-instance-files.js';
 import { S3Inventory } from './s3-inventory.js';
 import { S3Upload } from './s3-upload.js';
-import { Scratch } from './scratch.js';
+import { COPY_LIFETIME_MS, Scratch } from './scratch.js';
 
 /** How long local copies wait for the next partition. */
 const LINGER_MS = 30_000;
@@ -76,7 +76,7 @@ export class S3FileStore implements FileStore {
       return copies;
     } finally {
       this.uploadMutexes.delete(uploadId);
-      release(LINGER_MS);
+      release(signal ? 0 : COPY_LIFETIME_MS);
     }
   }
 

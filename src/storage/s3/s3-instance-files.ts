@@ -117,7 +117,7 @@ export class S3InstanceFiles implements InstanceFiles, Omit<Workspace, 'release'
     await this.outputMirror.send(changedOutputs);
     await this.workMirror.send(work.changed);
     if (hasDeletions) {
-      await this.scratch.assertIntact();
+      this.scratch.assertIntact();
       await this.outputMirror.deleteObjects(output.deleted);
       await this.workMirror.deleteObjects(work.deleted);
     }

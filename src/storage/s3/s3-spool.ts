@@ -1,7 +1,6 @@
 import { open } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Bucket } from '../bucket/bucket.js';
-import { withFileRange } from '../bucket/part-buffers.js';
 import { sizeOf } from '../disk.js';
 import { forEachFile } from '../for-each-file.js';
 import { LocalSpool } from '../local/local-spool.js';
@@ -13,7 +12,7 @@ import type { Scratch } from './scratch.js';
  * written twice. Segments that another machine wrote are put together again from their objects.
  */
 export class S3Spool<Index> implements Spool<Index> {
-  private readonly local: LocalSpool<Index>;
+  private local: LocalSpool<Index>;
 
   constructor(
     private readonly bucket: Bucket,
@@ -22,21 +21,20 @@ export class S3Spool<Index> implements Spool<Index> {
     private readonly directory: string,
     public end: SpoolEnd | null,
   ) {
-    this.local = new LocalSpool(directory, end, (segmentEnd) => this.fetchSegment(segmentEnd));
+    this.local = this.openLocal();
   }
 
   async append(index: Index, data: readonly Buffer[]): Promise<void> {
-    await this.local.append(index, data);
-    const { segment, length } = this.local.end!;
-    const offset = this.end?.segment === segment ? this.end.length : 0;
-    const key = this.prefix + (offset === 0 ? segment : `${segment}.${offset}`);
-    const file = await open(join(this.directory, segment));
     try {
-      await withFileRange(file, offset, length - offset, (bytes) => this.bucket.write(key, bytes));
-    } finally {
-      await file.close();
+      await this.local.append(index, data);
+      await this.storeUpTo(this.local.end!);
+    } catch (error) {
+      // The local segment may have the frame. Another append must not count it.
+      await this.local.close();
+      this.local = this.openLocal();
+      throw error;
     }
-    this.end = { segment, length };
+    this.end = this.local.end;
   }
 
   frames(): AsyncIterable<Frame<Index>> {
@@ -45,6 +43,21 @@ export class S3Spool<Index> implements Spool<Index> {
 
   close(): Promise<void> {
     return this.local.close();
+  }
+
+  private openLocal(): LocalSpool<Index> {
+    return new LocalSpool(this.directory, this.end, (segmentEnd) => this.fetchSegment(segmentEnd));
+  }
+
+  private async storeUpTo({ segment, length }: SpoolEnd): Promise<void> {
+    const offset = this.end?.segment === segment ? this.end.length : 0;
+    const key = this.prefix + (offset === 0 ? segment : `${segment}.${offset}`);
+    const file = await open(join(this.directory, segment));
+    try {
+      await this.bucket.buffers.withFileRange(file, offset, length - offset, (bytes) => this.bucket.write(key, bytes));
+    } finally {
+      await file.close();
+    }
   }
 
   /** If objects are missing, so is the file or its end, which the spool's reader reports. */

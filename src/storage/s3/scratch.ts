@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { renameSync } from 'node:fs';
+import { existsSync, renameSync } from 'node:fs';
 import { mkdir, readdir, rm, stat, utimes } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { FatalError } from '../../core/errors.js';
@@ -8,12 +8,14 @@ import { renameWithRetry } from '../rename.js';
 import { lockScratchFolder, removeAbandonedFolders, type ScratchLock, unlock } from './scratch-lock.js';
 
 const MINUTE = 60_000;
-/** How long a copy that was made for the application's own code stays after it was last asked for. */
-const COPY_LIFETIME_MS = 60 * MINUTE;
+/** How long a copy that no run holds stays after it was last asked for. */
+export const COPY_LIFETIME_MS = 60 * MINUTE;
 
 interface HeldFolder {
   holders: number;
   removal?: NodeJS.Timeout;
+  /** The latest time until which a holder wanted the folder kept. */
+  keepUntil: number;
   readonly onRemoved?: () => void;
 }
 
@@ -36,16 +38,17 @@ export class Scratch {
     return scratch;
   }
 
-  /** Keeps a folder until the returned function is called. It is deleted `lingerMs` after its last holder has let go. */
+  /** Keeps a folder until the returned function is called. It then stays for `lingerMs`, and while others hold it. */
   hold(folder: string, onRemoved?: () => void): (lingerMs: number) => void {
-    const held = this.heldFolders.get(folder) ?? { holders: 0, onRemoved };
+    const held = this.heldFolders.get(folder) ?? { holders: 0, keepUntil: 0, onRemoved };
     this.heldFolders.set(folder, held);
     clearTimeout(held.removal);
     held.holders++;
     return (lingerMs) => {
       held.holders--;
+      held.keepUntil = Math.max(held.keepUntil, Date.now() + lingerMs);
       if (held.holders === 0) {
-        held.removal = setTimeout(() => this.remove(folder), lingerMs).unref();
+        held.removal = setTimeout(() => this.remove(folder), Math.max(held.keepUntil - Date.now(), 0)).unref();
       }
     };
   }
@@ -53,7 +56,7 @@ export class Scratch {
   /** Deletes a folder now, unless it is held. */
   remove(folder: string): void {
     const held = this.heldFolders.get(folder);
-    if (!held || held.holders > 0) {
+    if (!held || held.holders > 0 || !this.isOwned) {
       return;
     }
     clearTimeout(held.removal);
@@ -85,9 +88,14 @@ export class Scratch {
     }
   }
 
+  /** False once the space has been wiped, or another process has taken this one for dead. */
+  private get isOwned(): boolean {
+    return existsSync(this.lock.lockFile);
+  }
+
   /** Throws if the space has been wiped. A file that is missing then was not deleted by its job. */
-  async assertIntact(): Promise<void> {
-    if (!(await exists(this.lock.lockFile))) {
+  assertIntact(): void {
+    if (!this.isOwned) {
       throw new FatalError(`${dirname(this.root)} was emptied while this process was using it. Restart the process.`);
     }
   }
@@ -99,7 +107,7 @@ export class Scratch {
       clearTimeout(removal);
     }
     // A run that has outlasted the shutdown still uses its files. They are deleted once this process has ended.
-    if (heldFolders.every(({ holders }) => holders === 0)) {
+    if (this.isOwned && heldFolders.every(({ holders }) => holders === 0)) {
       await unlock(this.lock);
     }
   }
