@@ -1,4 +1,4 @@
-// Times the lists, a launch and retention with 100,000 executions stored.
+// Times the lists, searches, a launch and retention with 100,000 executions stored.
 // npm run build && node bench/many-executions.js [address of an empty database]
 import 'reflect-metadata';
 import { mkdtempSync, rmSync } from 'node:fs';
@@ -14,6 +14,8 @@ import { startServer } from '../dist/server/server.js';
 import { readSettings } from '../dist/server/settings.js';
 
 const COUNT = 100_000;
+/** The copies were launched a minute apart, from here on. */
+const FIRST_LAUNCH = Date.parse('2020-01-01');
 const CSV = 'id,name,city,designation,joiningYear,terminationYear\n1,A,B,C,2000,\n';
 
 const DATA_DIR = mkdtempSync(join(tmpdir(), 'chunkwise-many-'));
@@ -41,6 +43,9 @@ async function fill() {
       const rows = ids.slice(from, from + 1000).map((id, at) => {
         const own = { id, instance_id: id, execution_id: id, upload_id: id, job_name: `job-${at % 10}` };
         Object.assign(own, { launched_by: `caller-${at % 100}`, status: at === 0 ? 'FAILED' : 'COMPLETED' });
+        own.files = model.files?.replace(/"name":"[^"]*"/, `"name":"Übersicht ${from + at}.csv"`);
+        own.exit_description = at === 0 ? 'The ledger is closed.' : '';
+        own.created_at = FIRST_LAUNCH + (from + at) * 60_000;
         return `(${Object.entries(model).map(([column, value]) => sqlOf(own[column] ?? value))})`;
       });
       await manager.query(`INSERT INTO ${tables[index]} (${Object.keys(model)}) VALUES ${rows}`);
@@ -75,6 +80,8 @@ try {
   const ids = await fill();
   const queries = ['', `cursor=${ids[500]}`, 'status=FAILED', 'status=COMPLETED,FAILED', 'status=STARTED,STOPPING'];
   queries.push('job=job-3', 'launchedBy=caller-7', 'job=job-3&status=FAILED', 'launchedBy=caller-7&job=job-3');
+  queries.push('status=FAILED&restarted=false', 'since=2020-01-02&until=2020-01-03', 'since=2020-06-01');
+  queries.push('q=.csv', 'q=ledger', 'q=nowhere', 'q=übersicht 17.csv', 'q=nowhere&job=job-3');
   for (const query of queries) await time(`GET /executions?${query}`, () => ask(`/executions?${query}`));
   await time('GET /executions/:id', () => ask(`/executions/${ids[50_000]}`));
   await time('a launch of one row, to its end', launch);

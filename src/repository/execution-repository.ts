@@ -186,9 +186,7 @@ export class ExecutionRepository {
       conditions.launchedBy = launchedBy;
     }
     conditions.purpose = check ? 'check' : Or(IsNull(), Not<Purpose>('check'));
-    // TypeORM joins the members of an array with OR.
-    const where = status?.length ? status.map((each) => ({ ...conditions, ...whereStatus(each) })) : [conditions];
-    const findRows = rowFinder(this.database, where, search);
+    const findRows = rowFinder(this.database, conditions, status?.map(whereStatus) ?? [], search);
     return this.database.use((manager) => pageOfExecutions(manager, findRows, { cursor, limit }));
   }
 

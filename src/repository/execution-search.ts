@@ -25,17 +25,23 @@ const SMALL_BATCH_BYTES = 256 * 1024;
 /** Each costs one more pass over the text. */
 const MAX_FOLDED_LETTERS = 8;
 
-/** Makes the finder of the executions that match the search, and any of the conditions. */
+/**
+ * Makes the finder of the executions that match the conditions and the search.
+ * @param statuses One of these must hold too, if there are any. They stand apart so that SQLite uses its index for them.
+ */
 export function rowFinder(
   { dataSource, dialect }: Database,
-  conditions: FindOptionsWhere<JobExecutionEntity>[],
+  conditions: FindOptionsWhere<JobExecutionEntity>,
+  statuses: FindOptionsWhere<JobExecutionEntity>[],
   search: Search,
 ): RowFinder {
   const { manager } = dataSource;
   const queryBefore = (beforeId: string | undefined) => {
     const query = manager.createQueryBuilder(JobExecutionEntity, 'execution').orderBy('execution.id', 'DESC');
-    if (conditions.some((condition) => Object.keys(condition).length > 0)) {
-      query.where(new Brackets((any) => any.where(conditions)));
+    query.where(conditions);
+    if (statuses.length > 0) {
+      // TypeORM joins the members of an array with OR.
+      query.andWhere(new Brackets((any) => any.where(statuses)));
     }
     if (beforeId !== undefined) {
       query.andWhere('execution.id < :beforeId', { beforeId });
@@ -88,7 +94,7 @@ async function findIdsWithText(
   const selection = ['id', ...SEARCHED_COLUMNS].map((column) => `execution.${column}`);
   const ids: string[] = [];
   let lastId = beforeId;
-  let batchSize = MIN_CANDIDATES;
+  let batchSize = count;
   for (;;) {
     const candidates: SearchedRow[] = await candidatesBefore(lastId).select(selection).limit(batchSize).getMany();
     ids.push(...candidates.filter((row) => hasText(row, pattern)).map(({ id }) => id));

@@ -120,6 +120,7 @@ describeWith('TEST_CHROMIUM', 'the dashboard with keys', (chromium) => {
     });
     const page = await openPage(chromium, `${url}/api/batch`);
     await signIn(page, 'token');
+    await page.getByRole('link', { name: 'Launch a job' }).click();
     await button(page, 'Launch').click();
     await showsStatus(page, 'Completed');
     await page.goto(`${url}/api/batch/#/executions`);

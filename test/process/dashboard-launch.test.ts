@@ -216,7 +216,7 @@ describeWith('TEST_CHROMIUM', 'launching in the dashboard', (chromium) => {
     expect(await overflow()).toBe(0);
     for (const name of ['History', 'Schedules']) {
       await page.getByRole('link', { name }).click();
-      await page.getByRole('columnheader', { name: name === 'History' ? 'Launched' : 'When' }).waitFor();
+      await page.getByRole('group', { name: name === 'History' ? 'Executions' : 'Schedules' }).waitFor();
       expect(await overflow()).toBe(0);
     }
 

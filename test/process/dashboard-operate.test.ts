@@ -46,7 +46,8 @@ describeWith('TEST_CHROMIUM', 'operating in the dashboard', (chromium) => {
     await confirm(page, 'Restart');
     await showsStatus(page, 'Completed');
     expect(shownId(page)).not.toBe(id);
-    expect(await total(page, 1)).toBe('1,000');
+    expect(await region(page, 'Totals').innerText()).toContain('All attempts together: 1,000 records, 1,000 written');
+    expect(await total(page, 1)).toBe(String(1000 - (await server.execution(id)).ownTotals.written));
     await page.getByRole('link', { name: 'Download copy.jsonl' }).waitFor();
 
     await page.goBack();
@@ -133,7 +134,7 @@ describeWith('TEST_CHROMIUM', 'operating in the dashboard', (chromium) => {
     await page.reload();
     await page.getByText('No execution fits these filters.').waitFor();
     await convert('bad.xlsx', 'PK\x03\x04 and no more');
-    await eventually(listed).toEqual(['convert-file\nbad.xlsx']);
+    await eventually(listed).toEqual([expect.stringMatching(/^convert-file\nbad.xlsx\nbad.xlsx is damaged/)]);
   });
 
   test('a schedule is made, paused, edited and deleted; one from code is only paused', async () => {

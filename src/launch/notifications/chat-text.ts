@@ -4,10 +4,13 @@ const MAX_QUOTED_LENGTH = 500;
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;' };
 
 /** One line that says how an execution ended, and why. */
-export function describeEnding({ id, jobName, status, exitDescription, totals, uploads, launchedBy }: Execution) {
+export function describeEnding(execution: Execution): string {
+  const { id, jobName, status, exitDescription, totals, uploads, launchedBy, corrects, undoes } = execution;
   const [firstUpload] = uploads;
   const moreUploads = uploads.length > 1 ? ` and ${uploads.length - 1} more` : '';
   const facts = [
+    ...(corrects ? [`a correction of ${corrects}`] : []),
+    ...(undoes ? [`an undo of ${undoes}`] : []),
     ...(firstUpload ? [quote(firstUpload.name) + moreUploads] : []),
     `${totals.written.toLocaleString('en-US')} written`,
     `${totals.rejected.toLocaleString('en-US')} rejected`,
