@@ -76,7 +76,8 @@ export class StepSession {
         this.attempt.transaction = transaction;
         transaction.expectTargets(this.attempt.targets);
         this.restoreStateOnRollback(transaction);
-        const warn = (message: string) => this.warn(`${this.run.stepName}: ${message}`);
+        // A closure made here would hold `work`, and so the chunk, for as long as anything refers to the transaction.
+        const warn = this.warnAsStep.bind(this);
         const update = await transaction.aroundUserCode(warn, () => work(transaction));
         const nextRecord = this.buildNextRecord(update);
         const jobContextChanges = this.jobContext.changes();
@@ -109,6 +110,10 @@ export class StepSession {
   /** Makes a rollback also undo later changes to the contexts and to the list of output files. */
   restoreStateOnRollback(transaction: StoreTransaction): void {
     transaction.onRollback(snapshot(this.jobContext.values, this.stepContext, this.files));
+  }
+
+  private warnAsStep(message: string): void {
+    this.warn(`${this.run.stepName}: ${message}`);
   }
 
   private createAttempt(): StepAttempt {
