@@ -7,6 +7,7 @@ import type { StoredFile } from '../core/run.js';
 import type { Outcome } from '../core/status.js';
 import type { Changes, ContextScope, RunStore, StepRecord, StoreTransaction } from '../core/store.js';
 import type { Database } from '../database/database.js';
+import type { SqlTransaction } from '../database/sql-transaction.js';
 import { tableOf } from '../database/table-names.js';
 import { ChildLinkEntity } from './entities/child-link.entity.js';
 import { saveSamples } from './check-samples.js';
@@ -63,10 +64,7 @@ export class LeasedStore implements RunStore {
       transaction.permits.signal = this.endOfWaiting.signal;
       const changes = await work(transaction);
       transaction.permits.beginBookkeeping();
-      await this.database.use(async () => {
-        const { manager } = await transaction.runner();
-        await this.saveChanges(manager, changes);
-      });
+      await this.database.use(() => this.saveChanges(transaction, changes));
     }, tagOf(this.lease));
   }
 
@@ -174,12 +172,13 @@ export class LeasedStore implements RunStore {
   }
 
   /** Writes everything that one commit stores, and checks the lease in the same transaction. */
-  private async saveChanges(manager: EntityManager, changes: Changes): Promise<void> {
+  private async saveChanges(transaction: SqlTransaction, changes: Changes): Promise<void> {
+    const { manager } = await transaction.runner();
     const { steps = [], contexts = {}, files, outcome } = changes;
     const { instanceId } = this.execution;
     // The long writes come first. Once the lease is renewed, its row is locked and heartbeats wait for the commit.
     if (steps[0]) {
-      await this.saveFindings(manager, steps[0], changes);
+      await this.saveFindings(transaction, steps[0], changes);
     }
     if (files) {
       await saveFiles(manager, { instanceId, directory: this.outputDirectory }, files);
@@ -210,13 +209,14 @@ export class LeasedStore implements RunStore {
   }
 
   /** Saves what a step has found out about its input. */
-  private async saveFindings(manager: EntityManager, step: StepRecord, changes: Changes): Promise<void> {
+  private async saveFindings(transaction: SqlTransaction, step: StepRecord, changes: Changes): Promise<void> {
+    const { manager } = await transaction.runner();
     const { rejects = [], inputs = [], samples = [] } = changes;
     const { instanceId } = this.execution;
     if (changes.dropsUncommittedRejects) {
       await manager.delete(RejectEntity, { instanceId, uncommittedIn: step.streamKey });
     }
-    await saveRejects(manager, instanceId, step.streamKey, rejects);
+    await saveRejects(transaction, instanceId, step.streamKey, rejects);
     await saveInputs(manager, this.execution, inputs);
     if (samples.length > 0) {
       await saveSamples(manager, instanceId, step, samples);

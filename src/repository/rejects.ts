@@ -2,19 +2,20 @@ import { createHash } from 'node:crypto';
 import type { EntityManager } from 'typeorm';
 import { EventLoopYielder } from '../core/event-loop-yielder.js';
 import type { RejectedRecord } from '../core/store.js';
+import type { SqlTransaction } from '../database/sql-transaction.js';
+import { insertInBulk } from './bulk-rows.js';
 import { ContextEntity } from './entities/context.entity.js';
 import { RejectEntity } from './entities/reject.entity.js';
 import { newId } from './ids.js';
-import { insertRows } from './rows.js';
 import { packReject, type RejectHeader, type StoredReject } from './stored-reject.js';
 
-const CHARACTERS_PER_STATEMENT = 512 * 1024;
-/** The length assumed for short records, which also bounds the number of rows in one statement. */
-const MIN_ASSUMED_LENGTH = 2500;
+const CHARACTERS_PER_BATCH = 512 * 1024;
+/** The length assumed for short records, which also bounds the number of rows in one batch. */
+const MIN_ASSUMED_LENGTH = 250;
 
-/** Stores rejects and their headers, with few enough in each statement that the database accepts its size. */
+/** Stores rejects and their headers, in batches, since the cells of a whole chunk of them may not fit in memory. */
 export async function saveRejects(
-  manager: EntityManager,
+  transaction: SqlTransaction,
   instanceId: string,
   streamKey: string,
   rejects: readonly RejectedRecord[],
@@ -30,8 +31,8 @@ export async function saveRejects(
     const uncommittedIn = reject.uncommitted ? streamKey : null;
     rows.push({ instanceId, id: newId(), step, kind, file, layout, uncommittedIn, correctedBy: null, record: stored });
     length += Math.max(lengthOf(stored), MIN_ASSUMED_LENGTH);
-    if (length >= CHARACTERS_PER_STATEMENT) {
-      await insertRows(manager, RejectEntity, rows, rows.length);
+    if (length >= CHARACTERS_PER_BATCH) {
+      await insertInBulk(transaction, RejectEntity, rows);
       rows = [];
       length = 0;
     }
@@ -39,7 +40,8 @@ export async function saveRejects(
       await yielder.pause();
     }
   }
-  await insertRows(manager, RejectEntity, rows, rows.length);
+  await insertInBulk(transaction, RejectEntity, rows);
+  const { manager } = await transaction.runner();
   await headers.save(manager, instanceId);
 }
 
