@@ -10,6 +10,10 @@ const RULES = [
   v.IsNotEmpty(),
   v.IsInt(),
   v.IsNumber(),
+  v.IsNumber({ maxDecimalPlaces: 0 }),
+  v.IsNumber({ allowNaN: true, allowInfinity: true }),
+  v.IsBoolean(),
+  v.IsDateString({ strict: true }),
   v.Min(1),
   v.Max(2),
   v.MaxLength(2),
@@ -38,6 +42,8 @@ const value = fc.constantFrom(
   '😀😀',
   '1.5',
   '.5',
+  '2023-02-28T10:00Z',
+  '2023-02-29',
   0,
   1,
   2,
@@ -71,7 +77,7 @@ it('gives the verdict of class-validator for any rules and values', () => {
     }
   };
   const rows = fc.array(fc.record({ a: value, b: value }), { minLength: 25 });
-  fc.assert(fc.property(rules, rules, rows, agree), { seed: 6, numRuns: 500 });
+  fc.assert(fc.property(rules, rules, rows, agree), { seed: 6, numRuns: 700 });
   expect(Math.min(verdicts.true, verdicts.false)).toBeGreaterThan(1000);
 });
 

@@ -1,4 +1,5 @@
-import type { ValidatorConstraintInterface } from 'class-validator';
+import type { IsNumberOptions, ValidatorConstraintInterface } from 'class-validator';
+import { isPlainIsoDate } from '../values/iso-dates.js';
 import type { RuleMetadata } from './rule-metadata.js';
 
 /** class-validator's default messages, which tell its own rules from a user's rule of the same name. */
@@ -10,6 +11,9 @@ const DEFAULT_MESSAGES = new Map([
   ['max', '$property must not be greater than $constraint1'],
   ['maxLength', '$property must be shorter than or equal to $constraint1 characters'],
   ['isDecimal', '$property is not a valid decimal number.'],
+  ['isDateString', '$property must be a valid ISO 8601 date string'],
+  ['isNumber', '$property must be a number conforming to the specified constraints'],
+  ['isBoolean', '$property must be a boolean value'],
 ]);
 
 const DECIMAL = /^-?\d+(?:\.\d+)?$/;
@@ -24,6 +28,8 @@ export class FastRules {
   private requiresInteger = false;
   private requiresNumber = false;
   private requiresDecimal = false;
+  private requiresDate = false;
+  private requiresBoolean = false;
   private min = -Infinity;
   private max = Infinity;
   private maxLength = Infinity;
@@ -52,6 +58,21 @@ export class FastRules {
         this.requiresString = true;
         this.requiresDecimal = true;
         return true;
+      case 'isDateString':
+        // Its options only rule out spellings and days that `isPlainIsoDate` refuses too.
+        this.requiresString = true;
+        this.requiresDate = true;
+        return true;
+      case 'isNumber':
+        if ((argument as IsNumberOptions | undefined)?.maxDecimalPlaces !== undefined) {
+          return false;
+        }
+        this.addLimit('min', -Number.MAX_VALUE);
+        this.addLimit('max', Number.MAX_VALUE);
+        return true;
+      case 'isBoolean':
+        this.requiresBoolean = true;
+        return true;
       default:
         if (typeof argument !== 'number') {
           return false;
@@ -62,11 +83,17 @@ export class FastRules {
   }
 
   allows(value: unknown): boolean {
+    if (this.requiresBoolean && typeof value !== 'boolean') {
+      return false;
+    }
     if (typeof value === 'string') {
       if (this.requiresNumber || this.requiresInteger) {
         return false;
       }
       if (this.requiresNotEmpty && value === '') {
+        return false;
+      }
+      if (this.requiresDate && !isPlainIsoDate(value)) {
         return false;
       }
       return value.length <= this.maxLength && (!this.requiresDecimal || DECIMAL.test(value));

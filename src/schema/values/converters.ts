@@ -1,6 +1,6 @@
 import { Unreadable } from './convention.js';
 import type { Converter, ConverterSettings } from './converter-types.js';
-import { dateConverter, toIsoText } from './date-converter.js';
+import { dateConverter, isoTextConverter } from './date-converter.js';
 import type { Field, ScalarKind } from '../row-schema.js';
 import { numberConverter } from './number-converter.js';
 
@@ -17,7 +17,7 @@ const LIST_SEPARATORS = ['|', ';'];
 /** Returns undefined for a field that takes the text as it is. */
 export function converterFor(field: Field, settings: ConverterSettings): Converter | undefined {
   if (field.isIsoDateText) {
-    return dateConverter(settings, toIsoText);
+    return isoTextConverter(settings);
   }
   if (field.kind !== 'array') {
     return scalarConverter(field.kind, settings);
@@ -30,12 +30,19 @@ function scalarConverter(kind: ScalarKind, settings: ConverterSettings): Convert
     return undefined;
   }
   if (kind === 'date') {
-    return dateConverter(settings, (time) => new Date(time));
+    return dateConverter(settings);
   }
   if (kind !== 'boolean') {
     return numberConverter(kind, settings);
   }
-  return { convert: (text) => BOOLEANS.get(text.toLowerCase()) ?? new Unreadable('is not true or false, yes or no') };
+  return { convert: readBoolean };
+}
+
+function readBoolean(text: string): boolean | Unreadable {
+  if (text === 'true' || text === 'false') {
+    return text === 'true';
+  }
+  return BOOLEANS.get(text.toLowerCase()) ?? new Unreadable('is not true or false, yes or no');
 }
 
 /** Reads a cell that holds a JSON array, or elements with a separator between them. */

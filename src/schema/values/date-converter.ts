@@ -1,6 +1,7 @@
 import { Convention, Unreadable } from './convention.js';
 import type { Converter, ConverterSettings } from './converter-types.js';
 import { hasShortYear, hasTime, MILLISECONDS_PER_DAY } from './dates.js';
+import { isPlainIsoDate, readPlainIsoDate } from './iso-dates.js';
 import { dateNotation } from './notations.js';
 
 const ISO_DATE = /^\d{4}-\d\d-\d\d(?:T\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:\d\d)?)?$/;
@@ -9,11 +10,20 @@ const ISO_DATE = /^\d{4}-\d\d-\d\d(?:T\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d
 const MAX_CACHED_LENGTH = 12;
 const MAX_CACHED_DATES = 20_000;
 
-/** Makes the converter of a column of dates. `toValue` gets the milliseconds since 1970, and the text of the cell. */
-export function dateConverter(
-  settings: ConverterSettings,
-  toValue: (time: number, text: string) => unknown,
-): Converter {
+/** Makes the converter of a column whose values are `Date`s. */
+export function dateConverter(settings: ConverterSettings): Converter {
+  const { convention, convert } = anyDateConverter(settings, (time) => new Date(time));
+  return { convention, convert: (text) => (isPlainIsoDate(text) ? new Date(readPlainIsoDate(text)) : convert(text)) };
+}
+
+/** Makes the converter of a column whose values are ISO 8601 text. */
+export function isoTextConverter(settings: ConverterSettings): Converter {
+  const { convention, convert } = anyDateConverter(settings, toIsoText);
+  return { convention, convert: (text) => (isPlainIsoDate(text) ? text : convert(text)) };
+}
+
+/** Reads dates in any spelling. `toValue` gets the milliseconds since 1970, and the text of the cell. */
+function anyDateConverter(settings: ConverterSettings, toValue: (time: number, text: string) => unknown): Converter {
   const convention = new Convention(dateNotation, settings.dateOrder, settings.warn);
   // A column's dates repeat, and reading one costs far more than looking it up.
   const timesByText = new Map<string, number>();
@@ -40,7 +50,7 @@ export function dateConverter(
 }
 
 /**
- * The fast path for ISO dates. `Date.parse` rolls 30 February over into March and takes a time without a zone as
+ * Reads the rarer ISO dates, such as those at 24:00. `Date.parse` rolls 30 February over into March and takes a time without a zone as
  * local, so days after the 28th and times that are not marked as UTC are left to `readDate`.
  */
 function readIsoTime(text: string): number | undefined {

@@ -3,7 +3,9 @@ import type { Converter, ConverterSettings } from './converter-types.js';
 import { numberNotation } from './notations.js';
 import { isWhole, NOT_PLAIN_DIGITS, readDigits } from './numbers.js';
 
-const PLAIN_DECIMAL = { '.': /^-?\d{1,30}(?:\.\d{1,30})?$/, ',': /^-?\d{1,30}(?:,\d{1,30})?$/ };
+const PLAIN_WITH_POINT = /^-?\d{1,30}(?:\.\d{1,30})?$/;
+const PLAIN_WITH_COMMA = /^-?\d{1,30}(?:,\d{1,30})?$/;
+const PLAIN_WHOLE = /^-?\d{1,30}$/;
 
 /** A JavaScript number keeps this many significant digits of any decimal. */
 const MAX_EXACT_DIGITS = 15;
@@ -13,7 +15,12 @@ const MAX_PRECISION = 100;
 /** Makes a value of each kind from the exact text that `readNumber` returns. */
 const FROM_EXACT = {
   decimal: (exact: string) => exact,
-  bigint: (exact: string) => (isWhole(exact) ? BigInt(exact.split('.')[0]!) : notWhole()),
+  bigint: (exact: string) => {
+    if (!exact.includes('.')) {
+      return BigInt(exact);
+    }
+    return isWhole(exact) ? BigInt(exact.split('.')[0]!) : notWhole();
+  },
   integer: (exact: string) => {
     if (!isWhole(exact)) {
       return notWhole();
@@ -40,19 +47,26 @@ export function numberConverter(kind: keyof typeof FROM_EXACT, settings: Convert
   const { decimalMark, delimiter, warn } = settings;
   const isWholeNumber = kind === 'integer' || kind === 'bigint';
   const convention = new Convention(numberNotation(isWholeNumber, delimiter), decimalMark, warn);
+  const toValue = FROM_EXACT[kind];
   const fromExact = (exact: string) => {
-    const value = FROM_EXACT[kind](exact);
+    const value = toValue(exact);
     if (kind === 'number' && typeof value === 'number' && isRounded(exact, value)) {
       warn('numbers with more digits than a float holds were rounded');
     }
     return value;
   };
-  const isJavaScriptNumber = kind === 'integer' || kind === 'number';
 
   function convertFormatted(text: string): unknown {
     const { choice } = convention;
-    if ((choice === '.' || choice === ',') && PLAIN_DECIMAL[choice].test(text)) {
-      return fromExact(choice === ',' ? text.replace(',', '.') : text);
+    if (choice === '.' && PLAIN_WITH_POINT.test(text)) {
+      return fromExact(text);
+    }
+    if (choice === ',' && PLAIN_WITH_COMMA.test(text)) {
+      return fromExact(text.replace(',', '.'));
+    }
+    // Negative and long whole numbers read the same under both conventions, so their column may never choose one.
+    if (PLAIN_WHOLE.test(text)) {
+      return fromExact(text);
     }
     const exact = convention.read(text);
     if (exact === undefined) {
@@ -83,7 +97,10 @@ export function numberConverter(kind: keyof typeof FROM_EXACT, settings: Convert
       if (value === NOT_PLAIN_DIGITS) {
         return convertFormatted(text);
       }
-      return isJavaScriptNumber ? value : fromExact(text);
+      if (kind === 'decimal') {
+        return text;
+      }
+      return kind === 'bigint' ? BigInt(value) : value;
     },
   };
 }

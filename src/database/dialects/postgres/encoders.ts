@@ -48,7 +48,7 @@ function elementEncoderOf({ name, type, money }: PostgresColumn): Encoder | unde
  * triggers make of `now()`.
  */
 function inUtcByDefault(text: string): string {
-  const match = TIMESTAMP_WITHOUT_ZONE.exec(text);
+  const match = text.endsWith('Z') ? null : TIMESTAMP_WITHOUT_ZONE.exec(text);
   if (!match) {
     return text;
   }
