@@ -27,6 +27,7 @@ x-settings: &settings
   S3_TARGETS: ${S3_TARGETS:-}
   SFTP_TARGETS: ${SFTP_TARGETS:-}
   HTTP_ENDPOINTS: ${HTTP_ENDPOINTS:-}
+  INBOXES: ${INBOXES:-}
   NOTIFY: ${NOTIFY:-}
   JOBS: ${JOBS:-}
   QUEUE_URL: postgres://chunkwise@postgres/chunkwise

@@ -21,7 +21,10 @@ import { SingleStepRegistry } from './single-step-registry.js';
 export interface JobTesterOptions
   extends
     Pick<ModuleMetadata, 'imports' | 'providers'>,
-    Pick<BatchOptions, 'dataSources' | 'sftpTargets' | 's3Targets' | 'httpEndpoints' | 'listeners'> {
+    Pick<
+      BatchOptions,
+      'dataSources' | 'sftpTargets' | 's3Targets' | 'httpEndpoints' | 'kafkaClusters' | 'rabbitmqBrokers' | 'listeners'
+    > {
   /** Entities beside those that the imports give to `TypeOrmModule.forFeature`. */
   readonly entities?: DataSourceOptions['entities'];
   /** Stand-ins for providers, also for those inside the imported modules. */
@@ -65,6 +68,8 @@ export async function compileApp(options: JobTesterOptions, dataDir: string, lis
           sftpTargets,
           s3Targets,
           httpEndpoints,
+          kafkaClusters: options.kafkaClusters,
+          rabbitmqBrokers: options.rabbitmqBrokers,
           listeners: [listener, ...listeners],
           passive: true,
         }),

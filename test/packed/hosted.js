@@ -5,7 +5,7 @@ import { CHECKOUT } from './project.js';
 
 const PRODUCTS = 50_000;
 /** The types of chunkwise/mongo are those of mongoose, which this host lacks. */
-const ENTRY_POINTS = ['', '/files', '/sql', '/http', '/jobs', '/s3', '/sftp', '/testing'];
+const ENTRY_POINTS = ['', '/files', '/sql', '/http', '/jobs', '/s3', '/sftp', '/kafka', '/rabbitmq', '/testing'];
 
 /** What `nest new` depends on, and how it compiles. */
 const MANIFEST = {

@@ -21,7 +21,7 @@ async function loadedBy(code: string) {
 }
 
 it.concurrent('loads no driver, file library or telemetry with the entry points', async () => {
-  const imports = ['', '/files', '/sql', '/http', '/mongo', '/s3', '/sftp', '/testing'].map(
+  const imports = ['', '/files', '/sql', '/http', '/mongo', '/s3', '/sftp', '/kafka', '/rabbitmq', '/testing'].map(
     (path) => `await import('chunkwise${path}');`,
   );
   expect(await loadedBy(imports.join(''))).toEqual([...AT_ONCE].sort());
