@@ -28,12 +28,18 @@ function toCommonJs(path, source) {
   return ts.transpileModule(text, { fileName: path, compilerOptions }).outputText;
 }
 
+/** TypeScript can name an inferred type of the main entry point only if it has loaded that, so the others load it. */
+function withMainTypes(path, declarations) {
+  const isOtherEntryPoint = !path.includes('/') && path !== 'index.d.ts';
+  return isOtherEntryPoint ? `import './index.js';\n${declarations}` : declarations;
+}
+
 rmSync(TARGET, { recursive: true, force: true });
 const paths = readdirSync(SOURCE, { recursive: true })
   .map((path) => path.replaceAll(sep, '/'))
   .filter((path) => /\.(js|d\.ts)$/.test(path) && !PROGRAMS.test(path));
 for (const path of paths) {
   const source = readFileSync(join(SOURCE, path), 'utf8');
-  write(path, path.endsWith('.js') ? toCommonJs(path, source) : source);
+  write(path, path.endsWith('.js') ? toCommonJs(path, source) : withMainTypes(path, source));
 }
 write('package.json', '{ "type": "commonjs" }\n');
