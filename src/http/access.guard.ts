@@ -49,11 +49,12 @@ export class AccessGuard implements CanActivate {
     const request = context.switchToHttp().getRequest<RouteRequest<{ id?: string }>>();
     const actor = await this.identify(request);
     actorsByRequest.set(nodeRequestOf(request), actor);
-    const requiredRole = this.reflector.getAllAndOverride(NeedsRole, [context.getHandler(), context.getClass()]);
-    assertMayUseRoute(actor, requiredRole);
+    // This comes before the role, so that another caller's execution is missing on every route.
     if (this.reflector.get(OfExecution, context.getClass())) {
       await this.operator.findAs(actor, request.params.id ?? '');
     }
+    const requiredRole = this.reflector.getAllAndOverride(NeedsRole, [context.getHandler(), context.getClass()]);
+    assertMayUseRoute(actor, requiredRole);
     return true;
   }
 

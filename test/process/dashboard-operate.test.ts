@@ -35,7 +35,7 @@ describeWith('TEST_CHROMIUM', 'operating in the dashboard', (chromium) => {
     server = { ...(await startDashboard({ GATE, DATA_DIR: dataDir, PORT: new URL(url).port })), allow };
     server.allow(600);
     await eventually(() => total(page, 0)).toBe('600');
-    expect(await page.getByRole('alert').count()).toBe(0);
+    await eventually(() => page.getByRole('alert').count()).toBe(0);
 
     await button(page, 'Stop').click();
     await page.getByRole('status').getByText(/Stopp/).waitFor();

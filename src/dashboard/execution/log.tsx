@@ -16,7 +16,9 @@ export function Log({ id, refresh }: { id: string; refresh: Refresh }) {
   const [showsAll, setShowsAll] = useState(false);
   const { data, error } = useJson<Page<LogLine>>(withQuery(path`executions/${id}/logs`, { limit: ALL_LINES }), refresh);
   const lines = data?.items ?? [];
-  if (lines.length === 0 && !error) {
+  // While the run goes on, the page itself reports a lost connection.
+  const problem = refresh.poll ? undefined : error;
+  if (lines.length === 0 && !problem) {
     return null;
   }
   const lastWithStack = lines.findLast(({ stack }) => stack !== null);
@@ -28,7 +30,7 @@ export function Log({ id, refresh }: { id: string; refresh: Refresh }) {
   );
   return (
     <Section title="Log" tools={toggle}>
-      <Notice tone="bad">{error}</Notice>
+      <Notice tone="bad">{problem}</Notice>
       <ol class="log">
         {shown.map((line) => (
           <li>
