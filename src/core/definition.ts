@@ -163,6 +163,8 @@ export interface JobOptions<
   readonly row?: object;
   /** The `requiredColumns` that the job's reader is given. */
   readonly requiredColumns?: readonly string[];
+  /** The delimiter of the CSV template, for a job whose reader expects another than the comma. */
+  readonly templateDelimiter?: string;
   /**
    * Lets a file be checked before it is loaded. A check runs the readers and processors, so these must change nothing.
    * It leaves out child jobs, and every tasklet step that `tasklets` does not name as harmless.

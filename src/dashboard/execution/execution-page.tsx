@@ -4,10 +4,9 @@ import type { Execution, FollowUps, Page } from '../api/types.js';
 import { useExecution } from '../api/use-execution.js';
 import { useJson } from '../api/use-json.js';
 import { Causes } from '../importing/causes.js';
-import { needsMapping } from '../importing/column-choices.js';
-import { Mapping } from '../importing/mapping.js';
+import { awaitsMapping, ImportSteps, MappingPrompt } from '../importing/import-steps.js';
 import { Relatives } from '../importing/undo.js';
-import { raisesSkipLimit, Verdict } from '../importing/verdict.js';
+import { raisesSkipLimit } from '../importing/verdict.js';
 import { links } from '../route.js';
 import { useSession, whyCannotLaunch } from '../session.js';
 import { time } from '../ui/format.js';
@@ -55,9 +54,7 @@ function Loaded({ execution, reload }: { execution: Execution; reload: () => voi
   const hasRejects = totals.rejected > 0 || passedSkipLimit(execution) !== undefined;
   const isChecked = check && status === 'COMPLETED';
   const hasNoRecords = !isRunning && totals.records === 0 && !hasRejects;
-  const input = inputToMap(execution);
-  const mapping = input && mayLaunch && <Mapping execution={execution} job={job} input={input} />;
-  const isMappingFirst = input !== undefined && needsMapping(input);
+  const isAtMapping = mayLaunch && awaitsMapping(execution, job);
   return (
     <>
       <header class="row">
@@ -65,7 +62,11 @@ function Loaded({ execution, reload }: { execution: Execution; reload: () => voi
           <div class="row">
             <Heading>{titleOf(execution)}</Heading>
             <span role="status">
-              <ExecutionStatus execution={execution} />
+              {isAtMapping ? (
+                <span class="badge warn">Needs a mapping</span>
+              ) : (
+                <ExecutionStatus execution={execution} />
+              )}
             </span>
           </div>
           <p class="muted facts">
@@ -82,7 +83,11 @@ function Loaded({ execution, reload }: { execution: Execution; reload: () => voi
           onChange={reload}
         />
       </header>
-      <Notice tone={status === 'FAILED' ? 'bad' : 'info'}>{exitDescription}</Notice>
+      {isAtMapping ? (
+        <MappingPrompt execution={execution} />
+      ) : (
+        <Notice tone={status === 'FAILED' ? 'bad' : 'info'}>{exitDescription}</Notice>
+      )}
       {successor && (
         <Notice tone="info">
           This execution has been restarted. The rejects, files and items include{' '}
@@ -90,11 +95,10 @@ function Loaded({ execution, reload }: { execution: Execution; reload: () => voi
         </Notice>
       )}
       <Relatives execution={execution} followUps={followUps} />
-      {isMappingFirst && mapping}
-      {!isChecked && !(check && hasNoRecords) && <Summary execution={execution} />}
-      <Warnings execution={execution} />
-      {isChecked && <Verdict execution={execution} mayLaunch={mayLaunch} />}
-      {!isMappingFirst && mapping}
+      <ImportSteps execution={execution} job={mayLaunch ? job : undefined}>
+        {!isChecked && !(check && hasNoRecords) && <Summary execution={execution} />}
+        <Warnings execution={execution} />
+      </ImportSteps>
       {!check && execution.steps.length > 0 && <Timeline steps={execution.steps} />}
       <Files id={id} refresh={refresh} />
       {hasRejects && !isRunning && !isChecked && (
@@ -108,7 +112,7 @@ function Loaded({ execution, reload }: { execution: Execution; reload: () => voi
       {(check ? !hasNoRecords : job?.hasItems && !execution.undoes) && (
         <Items id={id} isCheck={check} refresh={refresh} />
       )}
-      {isAdmin && <Log id={id} refresh={refresh} />}
+      {isAdmin && !isAtMapping && <Log id={id} refresh={refresh} />}
       {isAdmin && !isRunning && <Notifications id={id} />}
       <Details execution={execution} attempts={attempts ?? []} />
     </>
@@ -118,18 +122,6 @@ function Loaded({ execution, reload }: { execution: Execution; reload: () => voi
 function titleOf({ jobName, check, corrects, undoes }: Execution): string {
   const purpose = (check && 'Check') || (corrects && 'Correction') || (undoes && 'Undo');
   return purpose ? `${purpose} of ${jobName}` : jobName;
-}
-
-/** The file whose columns may be chosen anew. Once a launch has written, another would load its records twice. */
-function inputToMap({ status, check, corrects, restartedAs, totals, inputs = [] }: Execution) {
-  if (!hasEnded(status) || corrects || restartedAs) {
-    return undefined;
-  }
-  const unclear = inputs.find(needsMapping);
-  if (check) {
-    return unclear ?? inputs[0];
-  }
-  return totals.written === 0 ? unclear : undefined;
 }
 
 function Warnings({ execution }: { execution: Execution }) {

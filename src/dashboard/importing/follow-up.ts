@@ -11,12 +11,12 @@ type Verb = 'launch' | 'check' | 'corrections' | 'undo';
  */
 export function useFollowUp(id: string) {
   const attempt = useRef<{ request: string; key: string }>(null);
-  return async (verb: Verb, body?: object) => {
+  return async (verb: Verb, body?: object, fixedKey?: string) => {
     const request = JSON.stringify([verb, body]);
     if (attempt.current?.request !== request) {
       attempt.current = { request, key: randomKey() };
     }
-    const options = { method: 'POST', body, idempotencyKey: attempt.current.key };
+    const options = { method: 'POST', body, idempotencyKey: fixedKey ?? attempt.current.key };
     const next = await requestJson<Execution>(path`executions/${id}/${verb}`, options);
     location.hash = links.execution(next.id);
   };

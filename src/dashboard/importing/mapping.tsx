@@ -1,4 +1,4 @@
-import { useState } from 'preact/hooks';
+import { useEffect, useState } from 'preact/hooks';
 import type { Execution, Input, Job, WantedColumn } from '../api/types.js';
 import { Section, Table } from '../ui/list.js';
 import { Notice } from '../ui/notice.js';
@@ -13,21 +13,27 @@ interface Props {
   readonly execution: Execution;
   readonly job: Job;
   readonly input: Input;
+  /** Is told whether the choices differ from those that the execution had. */
+  readonly onChange: (isChanged: boolean) => void;
 }
 
 /** Lets the user choose the sheet and each wanted column, and tries the stored file again with those. */
-export function Mapping({ execution, job, input }: Props) {
+export function Mapping({ execution, job, input, onChange }: Props) {
   const [choices, setChoices] = useState(choicesOf(input.mapping));
   const [sheet, setSheet] = useState(input.sheet ?? '');
   const { run, isBusy, error } = useAction();
   const followUp = useFollowUp(execution.id);
+  const isOtherSheet = sheet !== (input.sheet ?? '');
+  const used = choicesOf(input.mapping);
+  const isChanged =
+    isOtherSheet || input.wanted.some(({ name }) => (choices.get(name) ?? '') !== (used.get(name) ?? ''));
+  useEffect(() => onChange(isChanged), [isChanged]);
   const takes = (parameter: string) => Object.hasOwn(job.parameters.properties, parameter);
   const offersSheets = takes('sheet') && input.sheets.length > 1;
   const canMap = takes('columnMap') && input.wanted.length > 0 && input.columns.length > 0;
   if (!offersSheets && !canMap) {
     return null;
   }
-  const isOtherSheet = sheet !== (input.sheet ?? '');
   const offersColumns = canMap && !isOtherSheet;
   const suggestions = choicesOf(input.suggestedMap);
   const openSuggestions = [...suggestions].filter(([wanted, column]) => wanted && choices.get(wanted) !== column);
@@ -87,7 +93,7 @@ export function Mapping({ execution, job, input }: Props) {
           </Table>
         )}
         <footer class="row end">
-          <button class="primary" aria-disabled={isBusy}>
+          <button class={isChanged ? 'primary' : undefined} aria-disabled={isBusy}>
             {job.checkable ? 'Check' : 'Launch'} with {offersColumns ? 'these columns' : 'this sheet'}
           </button>
         </footer>

@@ -14,20 +14,28 @@ interface Props {
   readonly job: Job;
 }
 
+interface VerdictProps {
+  readonly execution: Execution;
+  readonly mayLaunch: boolean;
+  /** The user has chosen other columns than those that were checked, and that would be loaded. */
+  readonly isOutdated: boolean;
+}
+
 /** What a completed check has found, with the button that loads its file. */
-export function Verdict({ execution, mayLaunch }: { execution: Execution; mayLaunch: boolean }) {
+export function Verdict({ execution, mayLaunch, isOutdated }: VerdictProps) {
   const { id, totals, parameters } = execution;
   const { written, filtered, rejected } = totals;
   const { run, isBusy, error } = useAction();
   const followUp = useFollowUp(id);
   const raisesLimit = raisesSkipLimit(execution);
-  const load = () => followUp('launch', { parameters: raisesLimit ? { skipLimit: rejected } : {} });
+  // With this key, coming back to the check and pressing again shows the same launch.
+  const load = () => followUp('launch', { parameters: raisesLimit ? { skipLimit: rejected } : {} }, `load-${id}`);
   const parts = [`${count(written)} would load`];
   if (filtered > 0) {
     parts.push(`${count(filtered)} would be filtered out`);
   }
   const title = rejected > 0 ? `${parts.join(', ')}, ${count(rejected)} would not, because…` : `${parts.join(', ')}.`;
-  const tools = mayLaunch && written > 0 && (
+  const tools = mayLaunch && !isOutdated && written > 0 && (
     <button class="primary" aria-disabled={isBusy} onClick={() => run(load)}>
       Load {countOf(written, 'record')}
     </button>
@@ -38,7 +46,7 @@ export function Verdict({ execution, mayLaunch }: { execution: Execution; mayLau
         <Notice tone="bad">{error}</Notice>
         {rejected > 0 && <Causes execution={execution} />}
         <footer class="muted">
-          Nothing has been changed yet.
+          {isOutdated ? 'Your choices have changed. Check them before you load.' : 'Nothing has been changed yet.'}
           {raisesLimit &&
             ` Loading raises skipLimit from ${count(Number(parameters.skipLimit))} to ${count(rejected)}.`}
         </footer>

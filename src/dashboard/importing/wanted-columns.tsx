@@ -5,11 +5,12 @@ import { Notice } from '../ui/notice.js';
 import { useAction } from '../ui/use-action.js';
 
 /** The columns that a job wants in its file, and the templates that have them. */
-export function WantedColumns({ job: { name, columns } }: { job: Job }) {
+export function WantedColumns({ job: { name, columns, parameters } }: { job: Job }) {
   const { run, error } = useAction();
   if (!columns) {
     return null;
   }
+  const readsOnlyCsv = 'delimiter' in parameters.properties && !('sheet' in parameters.properties);
   const templateButton = (format: string, label: string) => {
     const address = withQuery(path`jobs/${name}/template`, { format });
     return (
@@ -23,7 +24,7 @@ export function WantedColumns({ job: { name, columns } }: { job: Job }) {
       <div class="row">
         <strong class="grow">Wanted columns</strong>
         {templateButton('csv', 'CSV template')}
-        {templateButton('xlsx', 'Excel template')}
+        {!readsOnlyCsv && templateButton('xlsx', 'Excel template')}
       </div>
       <ul class="row chips">
         {columns.map((column) => (

@@ -6,6 +6,7 @@ import { ClaimRow, servicesOf } from './claim-row.js';
 import { ClaimAudit, ClaimService } from './claim.entities.js';
 import { CreateClaims } from './create-claims.migration.js';
 
+const DELIMITER = '|';
 const BY_INSTANCE = { instanceColumn: 'instanceId' } as const;
 
 @BatchJob({ migrations: [CreateClaims] })
@@ -16,13 +17,14 @@ export class ImportClaimsJob {
       parameters: ImportParameters,
       files: { file: 'many' },
       row: ClaimRow,
+      templateDelimiter: DELIMITER,
       checkable: true,
       items: entityItems(ClaimService, BY_INSTANCE),
     }).step('load', (step) =>
       step
         .partitionByFile(({ files }) => files.file)
         .read(({ partition, parameters }) =>
-          csvReader(partition, { ...parameters, delimiter: parameters.delimiter ?? '|', row: ClaimRow }),
+          csvReader(partition, { ...parameters, delimiter: parameters.delimiter ?? DELIMITER, row: ClaimRow }),
         )
         .process((claim, _, { origin }) => ({ ...claim, file: origin.file!, line: origin.line!, raw: origin.raw! }))
         .write(({ partition }) =>

@@ -33,8 +33,8 @@ export async function* rejectsAsCsv(rejects: AsyncIterable<RejectedRecord>, asRo
 }
 
 /** A CSV file with only a header. */
-export function headerAsCsv(columns: readonly string[]): string {
-  return BYTE_ORDER_MARK + toCsvLine(columns, ',');
+export function headerAsCsv(columns: readonly string[], delimiter = ','): string {
+  return BYTE_ORDER_MARK + toCsvLine(columns, delimiter);
 }
 
 function toCsvLine(cells: readonly string[], delimiter: string): string {
