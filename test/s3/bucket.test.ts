@@ -5,9 +5,10 @@ import { buffer } from 'node:stream/consumers';
 import { inspect } from 'node:util';
 import { beforeAll, expect, test } from 'vitest';
 import { forEachConcurrently } from '../../src/core/concurrency.js';
-import { FatalError, TransientError } from '../../src/core/errors.js';
+import { FatalError } from '../../src/core/errors.js';
 import { parseBucketUrl } from '../../src/storage/bucket/address.js';
 import { Bucket } from '../../src/storage/bucket/bucket.js';
+import { StoreUnavailableError } from '../../src/storage/bucket/request-error.js';
 import { sendFile } from '../../src/storage/bucket/send-file.js';
 import { afterFile, temporaryFolder } from '../support/cleanups.js';
 import { startRelay } from '../support/relay.js';
@@ -79,7 +80,7 @@ describeWith('TEST_S3_URL', 'a bucket', (serverUrl) => {
       ['s3://no-such-bucket', {}, FatalError, 'the bucket does not exist'],
       [store.url, { secretAccessKey: 'hunter2' }, FatalError, 'the secret access key is wrong'],
       [store.url, { accessKeyId: 'nobody' }, FatalError, 'does not know the access key'],
-      [store.url, { endpoint: `http://127.0.0.1:${closed.port}` }, TransientError, 'ECONNREFUSED'],
+      [store.url, { endpoint: `http://127.0.0.1:${closed.port}` }, StoreUnavailableError, 'ECONNREFUSED'],
     ];
     for (const [url, change, ErrorClass, message] of cases) {
       const connection = { ...store.connection, ...change };
