@@ -1,6 +1,7 @@
 import type { Page } from '../core/definition.js';
 import type { RejectedRecord } from '../core/store.js';
 import type { Inbox } from '../launch/inboxes/job-inboxes.js';
+import type { TablePage, TableQuery } from '../launch/operator/table-list.js';
 import type { TemplateFormat } from '../launch/operator/templates.js';
 import type { JobDescription } from '../launch/registry/job-registry.js';
 import type { ExecutionFilter } from '../repository/execution-repository.js';
@@ -35,6 +36,9 @@ export interface Backend {
   template(jobName: string, format: TemplateFormat): Promise<Uint8Array>;
   restart(id: string, parameters: Parameters): Promise<Execution>;
   stop(id: string): Promise<Execution>;
+  correct(id: string, launch: Launch): Promise<Execution>;
+  undo(id: string): Promise<Execution>;
+  tables(query: TableQuery): Promise<TablePage>;
   /** The execution once it has ended, or as it stands after `seconds`. */
   wait(id: string, seconds: number): Promise<Execution>;
   latest(limit: number, filter: ExecutionFilter): Promise<Execution[]>;

@@ -6,9 +6,9 @@ import type { Backend } from './backend.js';
 import { logs, notifications } from './diagnostic-commands.js';
 import { EXIT, exitCodeOfError, UsageError } from './exit-codes.js';
 import { inboxes } from './inboxes-command.js';
-import { jobs, rejects, status, type StatusOptions, template } from './read-commands.js';
+import { jobs, rejects, status, type StatusOptions, tables, template } from './read-commands.js';
 import { remoteBackend } from './remote-backend.js';
-import { launchFrom, restart, run, type RunOptions, stop } from './run-commands.js';
+import { correct, launchFrom, restart, run, type RunOptions, stop, undo } from './run-commands.js';
 import { type CommonOptions, Session } from './session.js';
 import { printable, Terminal } from './terminal.js';
 
@@ -135,6 +135,21 @@ function createProgram(exitWith: (code: number) => void): Command {
   command('notifications <id>', 'show who has been told that it ended').action((id: string, options: CommonOptions) =>
     withExistingDatabase(options, (session) => notifications(session, id)),
   );
+  command('correct <id>', 'load corrected rejects into their launch')
+    .addOption(repeatable('-f, --file <path>', 'the corrected rows, or - for standard input'))
+    .addOption(paramOption())
+    .action((id: string, options: CommonOptions & RunOptions) =>
+      withExistingDatabase(options, (session) => correct(session, id, options)),
+    );
+  command('undo <id>', 'take back what a launch and its corrections wrote').action(
+    (id: string, options: CommonOptions) => withExistingDatabase(options, (session) => undo(session, id)),
+  );
+  command('tables', 'list the tables that a table job may be given')
+    .option('--data-source <name>', 'a name from DATA_SOURCES')
+    .option('--schema <name>', "PostgreSQL's schema or MySQL's database")
+    .action((options: CommonOptions & { dataSource?: string; schema?: string }) =>
+      withExistingDatabase(options, (session) => tables(session, options)),
+    );
   command('stop <id>', 'stop an execution at its next checkpoint').action((id: string, options: CommonOptions) =>
     withExistingDatabase(options, (session) => stop(session, id)),
   );

@@ -73,6 +73,20 @@ function filterOf({ job, status, open, since, until, search }: StatusOptions): E
   return { job, since, until, q: search, ...byStatus };
 }
 
+/** The `tables` command: lists the tables and views that a table job may be given. */
+export async function tables({ backend, terminal, options }: Session, place: { dataSource?: string; schema?: string }) {
+  const { dataSource, schema } = place;
+  const names: string[] = [];
+  let cursor: string | undefined;
+  do {
+    const { items, next } = await backend.tables({ dataSource, schema, cursor });
+    names.push(...items.map(({ name }) => name));
+    cursor = next ?? undefined;
+  } while (cursor !== undefined);
+  await (options.json ? terminal.json(names) : terminal.text(names));
+  return EXIT.done;
+}
+
 /** The `rejects` command: prints an execution's rejects, until they end or the pipe is closed. */
 export async function rejects(
   { backend, terminal, options }: Session,

@@ -38,6 +38,13 @@ export function remoteBackend(url: string, apiKey: string | undefined): Backend 
     template: async (jobName, format) => buffer(await client.send(`${jobPath(jobName)}/template?format=${format}`)),
     restart: (id, parameters) => client.json(`${executionPath(id)}/restart`, parametersBody(parameters)),
     stop: (id) => client.json(`${executionPath(id)}/stop`, { body: [] }),
+    correct: (id, launch) =>
+      client.json(`${executionPath(id)}/corrections`, withKey(multipart(launch), launch.idempotencyKey)),
+    undo: (id) => client.json(`${executionPath(id)}/undo`, { body: [] }),
+    tables({ dataSource = '', schema = '', cursor = '' }) {
+      const query = new URLSearchParams({ dataSource, schema, cursor });
+      return client.json(`/tables?${query.toString()}`);
+    },
     async wait(id, seconds) {
       const deadline = Date.now() + seconds * 1000;
       const execution = await client.json<Execution>(executionPath(id), { headers: { Prefer: `wait=${seconds}` } });

@@ -46,9 +46,10 @@ export function describeExecution(execution: Execution): string[] {
   const steps = execution.steps.filter(({ partitionOf }) => partitionOf === null);
   const records = `${formatCount(totals.records)} ${totals.records === 1 ? 'record' : 'records'}`;
   const would = execution.check ? 'would be ' : '';
+  const [written, rejected] = execution.undoes ? ['taken back', 'left alone'] : [`${would}written`, 'rejected'];
   const lines = [
-    `${execution.check ? 'Check of ' : ''}${jobName} ${status}${code}${time}, execution ${id}`,
-    `${records}: ${formatCount(totals.written)} ${would}written, ${formatCount(totals.filtered)} filtered, ${formatCount(totals.rejected)} rejected`,
+    `${purposeOf(execution)}${jobName} ${status}${code}${time}, execution ${id}`,
+    `${records}: ${formatCount(totals.written)} ${written}, ${formatCount(totals.filtered)} filtered, ${formatCount(totals.rejected)} ${rejected}`,
   ];
   if (steps.length > 1) {
     lines.push(...formatTable(steps.slice(-SHOWN_STEPS).map((step) => ['Step:', step.name, step.status])));
@@ -61,6 +62,16 @@ export function describeExecution(execution: Execution): string[] {
     lines.push(`Restarted as ${execution.restartedAs}. The counts above include the restart's.`);
   }
   return lines;
+}
+
+function purposeOf({ check, corrects, undoes }: Execution): string {
+  if (check) {
+    return 'Check of ';
+  }
+  if (corrects) {
+    return 'Correction of ';
+  }
+  return undoes ? 'Undo of ' : '';
 }
 
 export function listExecutions(executions: readonly Execution[]): string[] {
@@ -139,11 +150,12 @@ function describeParameter(schema: ParameterSchema, isRequired: boolean): string
   return sentences.join(' ');
 }
 
-export function describeReject({ step, file, line, errors }: RejectedRecord): string {
-  return `${file ?? step}${line ? ` line ${line}` : ''}, ${describeFieldErrors(errors)}`.replace(/\n/g, '\\n');
+export function describeReject({ step, file, line, errors, correctedBy }: RejectedRecord): string {
+  const note = correctedBy ? ` (corrected by ${correctedBy})` : '';
+  return `${file ?? step}${line ? ` line ${line}` : ''}, ${describeFieldErrors(errors)}${note}`.replace(/\n/g, '\\n');
 }
 
 export function rejectAsJsonLine(reject: RejectedRecord): string {
-  const { step, phase, kind, file = null, line = null, raw = null, errors } = reject;
-  return `${JSON.stringify({ step, phase, kind, file, line, raw, errors })}\n`;
+  const { step, phase, kind, file = null, line = null, raw = null, errors, correctedBy } = reject;
+  return `${JSON.stringify({ step, phase, kind, file, line, raw, errors, correctedBy })}\n`;
 }

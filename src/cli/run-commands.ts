@@ -33,6 +33,21 @@ export async function launchFrom(session: Session, id: string, options: RunOptio
   return runToEnd(session, () => session.backend.launchFrom(id, request));
 }
 
+/** The `correct` command: loads corrected rejects into their launch, and follows that to its end. */
+export async function correct(session: Session, id: string, options: RunOptions): Promise<number> {
+  const request = requestOf(options);
+  const { jobName } = await session.backend.wait(id, 0);
+  const job = await session.job(jobName);
+  return runToEnd(session, async (signal) =>
+    session.backend.correct(id, { ...request, files: await filesOf(options.file ?? [], job, signal) }),
+  );
+}
+
+/** The `undo` command: takes a launch back, and follows that to its end. */
+export function undo(session: Session, id: string): Promise<number> {
+  return runToEnd(session, () => session.backend.undo(id));
+}
+
 function requestOf({ param = [], idempotencyKey, check }: RunOptions) {
   const parameters = parametersOf(param);
   if (idempotencyKey !== undefined && !/^[!-~]{1,255}$/.test(idempotencyKey)) {

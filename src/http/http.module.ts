@@ -6,6 +6,7 @@ import { DashboardController } from './dashboard.controller.js';
 import { DiagnosticsController } from './diagnostics.controller.js';
 import { ExecutionDetailController } from './execution-detail.controller.js';
 import { ExecutionListController } from './execution-list.controller.js';
+import { FollowUpsController } from './follow-ups.controller.js';
 import { HostGuards, isAllowedBy } from './host-guards.js';
 import { HttpSettings } from './http-settings.js';
 import { InboxesController } from './inboxes.controller.js';
@@ -14,12 +15,15 @@ import { MetricsController } from './metrics.controller.js';
 import { mountedController, MountedControllers } from './mounted-controllers.js';
 import { ResultsController } from './results.controller.js';
 import { SchedulesController } from './schedules.controller.js';
+import { TablesController } from './tables.controller.js';
 
 const REST_CONTROLLERS = [
   JobsController,
   ExecutionListController,
   ExecutionDetailController,
   ResultsController,
+  FollowUpsController,
+  TablesController,
   DiagnosticsController,
   SchedulesController,
   InboxesController,

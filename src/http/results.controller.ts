@@ -9,7 +9,7 @@ import { OfExecution } from './access.guard.js';
 import { sendJson, setHeaders } from './responses.js';
 import { BatchController } from './batch-controller.js';
 import { Documented } from './openapi/documented.js';
-import { pageQueryOf, pickQueryValues } from './queries.js';
+import { pageQueryOf, rejectFilterOf } from './queries.js';
 import type { RouteRequest } from './route-request.js';
 
 type ResultRequest = RouteRequest<{ id: string; name: string }>;
@@ -34,7 +34,7 @@ export class ResultsController {
   @Documented('listRejects')
   async rejects(@Req() request: ResultRequest, @Res() response: ServerResponse): Promise<void> {
     const { id } = request.params;
-    const filter = pickQueryValues(request, 'step', 'kind', 'file');
+    const filter = rejectFilterOf(request);
     const { negotiateFormat, setDownloadHeaders } = await import('./downloads.js');
     if (negotiateFormat(request, response, ['json', 'csv']) === 'csv') {
       const csv = await this.operator.rejectsCsv(id, filter);
@@ -43,7 +43,18 @@ export class ResultsController {
     }
     const { items, next } = await this.operator.rejects(id, { ...filter, ...pageQueryOf(request) });
     const rejects = items.map(
-      ({ step, phase, kind, file = null, line = null, raw = null, errors, row, uncommitted = false }) => ({
+      ({
+        step,
+        phase,
+        kind,
+        file = null,
+        line = null,
+        raw = null,
+        errors,
+        row,
+        uncommitted = false,
+        correctedBy = null,
+      }) => ({
         step,
         phase,
         kind,
@@ -53,6 +64,7 @@ export class ResultsController {
         errors,
         row: row ?? null,
         uncommitted,
+        correctedBy,
       }),
     );
     sendJson(response, { items: rejects, next });
@@ -61,7 +73,7 @@ export class ResultsController {
   @Get('rejects/summary')
   @Documented('summarizeRejects')
   async rejectsSummary(@Req() request: ResultRequest, @Res() response: ServerResponse): Promise<void> {
-    const query = { ...pickQueryValues(request, 'step', 'kind', 'file'), ...pageQueryOf(request) };
+    const query = { ...rejectFilterOf(request), ...pageQueryOf(request) };
     sendJson(response, await this.operator.rejectsSummary(request.params.id, query));
   }
 

@@ -93,6 +93,30 @@ export function testRoundTrips(trip: RoundTrip) {
     120_000,
   );
 
+  test('an undo puts every value back', async () => {
+    const undo = async ({ id }) =>
+      completed((await app.http.post(`/executions/${id}/undo`).set('Prefer', 'wait=100')).body);
+    for (const table of tables) {
+      const copy = `${table.name}_undone`;
+      await sql(createTable(copy, table), `INSERT INTO ${copy} SELECT * FROM ${table.name}`);
+      const nulls = Object.fromEntries(table.columns.map(({ name }) => [name, null]));
+      const file = JSON.stringify(table.rows.map(({ id }) => ({ id, ...nulls })));
+      const parameters = { table: copy, mode: 'upsert', undoable: true };
+      const emptied = completed(await app.launch('import-table', file, parameters, { name: 'nulls.json' }));
+      expect(await sql(selectChanges(trip, table, copy, 'json'))).not.toEqual([]);
+      expect((await undo(emptied)).totals.written).toBe(table.rows.length);
+      expect(await sql(selectChanges(trip, table, copy, 'json'))).toEqual([]);
+
+      // This load changes nothing, so the undo compares every value with its record.
+      const touched = await app.launch(
+        'import-table',
+        JSON.stringify(table.rows.map(({ id }) => ({ id }))),
+        parameters,
+      );
+      expect((await undo(completed(touched))).totals.written).toBe(table.rows.length);
+    }
+  }, 120_000);
+
   async function findFaults(table, format: FileFormat): Promise<string[]> {
     const copy = `${table.name}_${format}`;
     await sql(createTable(copy, table));

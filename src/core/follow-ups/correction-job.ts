@@ -1,11 +1,19 @@
-import type { ChunkBody, JobDefinition, StepDefinition } from '../definition.js';
+import type { JobDefinition, StepDefinition } from '../definition.js';
 import { allSteps, mapSteps } from '../flow/graph.js';
+import type { StepRun } from '../run.js';
+import type { RecordLedger } from './record-ledger.js';
 
 /**
  * Turns a job into its correction: the same flow, in which only the declared steps do anything. Any other might empty a
  * table or send a file a second time.
  */
-export function toCorrectionJob(job: JobDefinition, ledger: ChunkBody['ledger']): JobDefinition {
+export function toCorrectionJob(job: JobDefinition, createLedger: (run: StepRun) => RecordLedger): JobDefinition {
+  const ledgersByRun = new WeakMap<StepRun, RecordLedger>();
+  const ledger = (run: StepRun) => {
+    const ledgerOfRun = ledgersByRun.get(run) ?? createLedger(run);
+    ledgersByRun.set(run, ledgerOfRun);
+    return ledgerOfRun;
+  };
   const names = correctionStepsOf(job);
   const toCorrectionStep = (step: StepDefinition): StepDefinition => {
     const { name, body } = step;

@@ -57,6 +57,7 @@ const rejectFilters = [
   inQuery('step', 'Only those of this step.'),
   inQuery('kind', 'Only those of this error class.'),
   inQuery('file', 'Only those of this input file.'),
+  inQuery('corrected', 'Only those that a correction has loaded, or only the others.', { type: 'boolean' }),
 ];
 const idempotencyKey = inHeader('Idempotency-Key', 'The same key gives the same execution.');
 const accepted = { status: 202, response: json(models.ExecutionModel) };
@@ -129,6 +130,35 @@ export const OPERATIONS = {
     parameters: [id, idempotencyKey, wait],
     body: parametersBody(anyObject),
     ...accepted,
+  },
+  correctExecution: {
+    summary: 'Load corrected rejects into their launch, from a file or from JSON rows',
+    parameters: [id, idempotencyKey, wait],
+    body: {
+      ...json({ type: 'object', properties: { rows: { type: 'array', items: anyObject }, parameters: anyObject } }),
+      'multipart/form-data': { type: 'object', properties: { file: binary } },
+      'application/octet-stream': binary,
+    },
+    ...accepted,
+  },
+  undoExecution: {
+    summary: 'Take back what the launch and its corrections wrote',
+    parameters: [id, idempotencyKey, wait],
+    ...accepted,
+  },
+  getFollowUps: {
+    summary: "Show a launch's corrections and its undo",
+    parameters: [id],
+    response: json(models.FollowUpsModel),
+  },
+  listTables: {
+    summary: 'List the tables and views that a table job may be given (admin)',
+    parameters: [
+      inQuery('dataSource', "A name from DATA_SOURCES. By default the server's own database."),
+      inQuery('schema', "PostgreSQL's schema or MySQL's database."),
+      ...paging,
+    ],
+    response: json(models.TablePageModel),
   },
   listItems: {
     summary: 'List what the launch wrote',

@@ -1,7 +1,7 @@
 import { IntersectionType } from '@nestjs/swagger';
 import { BatchJob, job, RecordError } from '../../index.js';
 import { FileParameters, fileReader } from '../../files.js';
-import { entityItems, entityWriter } from '../../sql.js';
+import { entityItems, entityUndo, entityWriter } from '../../sql.js';
 import { ChunkParameters } from '../chunk-parameters.js';
 import { CreateEmployee } from './create-employee.migration.js';
 import { EMPLOYEE_READER_OPTIONS, toEmployee } from './employee-row.js';
@@ -18,14 +18,17 @@ export class ImportEmployeesJob {
       files: { file: 'one' },
       ...EMPLOYEE_READER_OPTIONS,
       checkable: true,
+      correctable: true,
       items: entityItems(Employee, { instanceColumn: 'instanceId' }),
-    }).step('load', (step) =>
-      step
-        .read(({ files, parameters }) => fileReader(files.file, { ...parameters, ...EMPLOYEE_READER_OPTIONS }))
-        .process(toEmployee)
-        .write(() => entityWriter(Employee, { instanceColumn: 'instanceId' }))
-        .chunk({ size: ({ parameters }) => parameters.chunkSize })
-        .skip({ on: [RecordError], limit: ({ parameters }) => parameters.skipLimit }),
-    );
+    })
+      .step('load', (step) =>
+        step
+          .read(({ files, parameters }) => fileReader(files.file, { ...parameters, ...EMPLOYEE_READER_OPTIONS }))
+          .process(toEmployee)
+          .write(() => entityWriter(Employee, { instanceColumn: 'instanceId' }))
+          .chunk({ size: ({ parameters }) => parameters.chunkSize })
+          .skip({ on: [RecordError], limit: ({ parameters }) => parameters.skipLimit }),
+      )
+      .undo(entityUndo(Employee, { instanceColumn: 'instanceId', step: 'load' }));
   }
 }

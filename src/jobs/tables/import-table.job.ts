@@ -1,9 +1,10 @@
 import { ApiPropertyOptional, IntersectionType } from '@nestjs/swagger';
 import { IsArray, IsBoolean, IsIn, IsOptional, IsString } from 'class-validator';
 import { BatchJob, FatalError, job, RecordError } from '../../index.js';
-import { fileColumns, FileParameters, fileReader, JsonNumber } from '../../files.js';
-import { createTextTable, hasTable, rowClassOf, tableWriter } from '../../sql.js';
+import { FileParameters, fileReader, JsonNumber } from '../../files.js';
+import { hasTable, recordedUndo, rowClassOf, tableWriter } from '../../sql.js';
 import { tableOf } from './job-table.js';
+import { createTableFor } from './new-table.js';
 import { TableParameters } from './table-parameters.js';
 
 class ImportTableParameters extends IntersectionType(TableParameters, FileParameters) {
@@ -19,6 +20,24 @@ class ImportTableParameters extends IntersectionType(TableParameters, FileParame
   @IsArray()
   @IsString({ each: true })
   key?: string[];
+
+  @ApiPropertyOptional({ type: Boolean, description: 'False refuses a table that does not exist, and makes none.' })
+  @IsOptional()
+  @IsBoolean()
+  create?: boolean;
+
+  @ApiPropertyOptional({
+    type: String,
+    description: 'The columns of a new table: text by default, or with infer, the types that its values have.',
+  })
+  @IsOptional()
+  @IsIn(['text', 'infer'])
+  types?: 'text' | 'infer';
+
+  @ApiPropertyOptional({ type: Boolean, description: 'True records what an undo needs. The load takes longer.' })
+  @IsOptional()
+  @IsBoolean()
+  undoable?: boolean;
 
   @ApiPropertyOptional({
     type: Boolean,
@@ -41,17 +60,21 @@ class ImportTableParameters extends IntersectionType(TableParameters, FileParame
 export class ImportTableJob {
   define() {
     return job('import-table', {
-      description: 'Load a file into a table, converted to its column types, or into a new table of text columns',
+      description: 'Load a file into a table, converted to its column types, or into a new table',
       parameters: ImportTableParameters,
       files: { file: 'one' },
       role: 'admin',
       checkable: { tasklets: ['look', 'create'] },
+      correctable: { steps: ['load'] },
     })
       .context<{ isNew: boolean }>()
       .step('look', (step) =>
         step.tasklet(async (run) => {
-          const { table, schema, dataSource, mode, key } = run.parameters;
+          const { table, schema, dataSource, mode, key, create } = run.parameters;
           const isNew = !(await hasTable(run, table, { schema, dataSource }));
+          if (isNew && create === false) {
+            throw new FatalError(`There is no table "${table}", and create is false.`);
+          }
           if (isNew && mode === 'upsert' && !key) {
             throw new FatalError(`An upsert into the new table "${table}" needs key.`);
           }
@@ -64,37 +87,44 @@ export class ImportTableJob {
       )
       .step('create', (step) =>
         step.tasklet(async (run) => {
-          const { table, schema, dataSource, key: primaryKey } = run.parameters;
-          if (!run.jobContext.isNew) {
-            return;
+          if (run.jobContext.isNew) {
+            await createTableFor(run, run.files.file, readerOptionsOf(run.parameters));
           }
-          const columns = await fileColumns(run, run.files.file, readerOptionsOf(run.parameters));
-          await createTextTable(run, table, columns, { schema, dataSource, primaryKey });
-          const { name } = await tableOf(run);
-          const hint = name.includes('.')
-            ? ' The dot is part of its name, since no schema goes by what is before it.'
-            : '';
-          const verb = run.check ? 'A launch would make' : 'Made';
-          run.warn(`${verb} the new table "${name}", of text columns, because there was none of that name.${hint}`);
         }),
       )
       .step('load', (step) =>
         step
           .read(async (run) => {
             const partial = run.parameters.mode === 'upsert';
-            const row = run.jobContext.isNew ? undefined : rowClassOf(await tableOf(run), { partial });
-            const exactNumber = (text: string) => new JsonNumber(text);
-            return fileReader(run.files.file, { ...readerOptionsOf(run.parameters), row, exactNumber });
+            const isOfText = run.jobContext.isNew && run.parameters.types !== 'infer';
+            const row = isOfText ? undefined : rowClassOf(await tableOf(run), { partial });
+            return fileReader(run.files.file, { ...readerOptionsOf(run.parameters), row });
           })
-          .write(({ parameters: { table, schema, dataSource, mode, key, lossless } }) =>
-            tableWriter(table, { schema, dataSource, mode, key, nullAsDefault: true, emptyAsNull: lossless === false }),
+          .write(({ parameters: { table, schema, dataSource, mode, key, lossless, undoable } }) =>
+            tableWriter(table, {
+              schema,
+              dataSource,
+              mode,
+              key,
+              undoable,
+              nullAsDefault: true,
+              emptyAsNull: lossless === false,
+            }),
           )
           .chunk({ size: ({ parameters }) => parameters.chunkSize })
           .skip({ on: [RecordError], limit: ({ parameters }) => parameters.skipLimit }),
+      )
+      .undo(
+        recordedUndo(({ dataSource, chunkSize }) => ({ dataSource, chunkSize })),
+        {
+          refusal: ({ undoable }) =>
+            undoable ? undefined : 'It was launched without undoable=true, so nothing was recorded.',
+        },
       );
   }
 }
 
 function readerOptionsOf(parameters: Readonly<ImportTableParameters>) {
-  return { ...parameters, trim: parameters.trim ?? false, lossless: parameters.lossless ?? true };
+  const exactNumber = (text: string) => new JsonNumber(text);
+  return { ...parameters, exactNumber, trim: parameters.trim ?? false, lossless: parameters.lossless ?? true };
 }

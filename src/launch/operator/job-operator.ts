@@ -7,12 +7,14 @@ import { TransientError } from '../../core/errors.js';
 import { hasEnded } from '../../core/status.js';
 import type { RejectedRecord } from '../../core/store.js';
 import { Database } from '../../database/database.js';
+import { Databases } from '../../database/databases.js';
 import { pageOfSamples } from '../../repository/check-samples.js';
 import type { JobExecutionEntity } from '../../repository/entities/job-execution.entity.js';
 import type { Execution } from '../../repository/execution-types.js';
 import { type ExecutionFilter, ExecutionRepository } from '../../repository/execution-repository.js';
 import { type LogLine, pageOfLogLines } from '../../repository/log-lines.js';
 import { type NotificationDelivery, NotificationRows } from '../../repository/notifications.js';
+import { launchInstanceOf } from '../../repository/follow-ups.js';
 import { findFile, type OutputFolder, pageOfFiles } from '../../repository/output-files.js';
 import { pageOfCauses, type RejectCause } from '../../repository/reject-causes.js';
 import { pageOfRejects, type RejectFilter, shareOneHeader } from '../../repository/reject-pages.js';
@@ -21,6 +23,8 @@ import { FileStore } from '../../storage/file-store.js';
 import { forEachFile } from '../../storage/for-each-file.js';
 import { mayAccessExecution } from '../access/access-rules.js';
 import { type Actor, actorOfOptionalCaller, assertValidCallerName, type Caller } from '../access/actor.js';
+import { type CorrectionRequest, correctionInputOf } from '../follow-ups/correction-request.js';
+import { FollowUps, type LaunchFollowUps } from '../follow-ups/follow-ups.js';
 import { describeJob, type JobDescription, JobRegistry } from '../registry/job-registry.js';
 import type { LaunchRequest } from '../requests/job-launcher.js';
 import { CHECK, type Launch, Launches } from '../requests/launches.js';
@@ -29,6 +33,7 @@ import { type PageQuery, pagingOf } from './page-query.js';
 import { rejectsAsCsv } from './rejects-csv.js';
 import { type TemplateFormat, Templates } from './templates.js';
 import { searchOf } from './search-query.js';
+import { pageOfTables, type TablePage, type TableQuery } from './table-list.js';
 import { BatchRequestError } from '../requests/request-error.js';
 import { resolverOf } from '../registry/resolver.js';
 import { Retention } from '../retention/retention.js';
@@ -55,6 +60,8 @@ export class JobOperator {
     private readonly moduleRef: ModuleRef,
     private readonly reusedUploads: ReusedUploads,
     private readonly templates: Templates,
+    private readonly followUpLaunches: FollowUps,
+    private readonly databases: Databases,
   ) {}
 
   /** The jobs of this application, by name. */
@@ -149,6 +156,50 @@ export class JobOperator {
     return this.executions.viewAccepted(await this.reusedUploads.launch(source, parameters, request));
   }
 
+  /**
+   * Loads corrected rejects into their launch, as a new execution. A row that an earlier correction has loaded is left
+   * out. The job must declare `correctable`.
+   *
+   * @example
+   * await operator.correct(id, { file: 'rejects-corrected.csv' });
+   * await operator.correct(id, { rows: [{ id: '7', name: 'Ada', joiningYear: '2019' }] });
+   */
+  async correct(id: string, request: CorrectionRequest): Promise<Execution> {
+    const actor = actorOfOptionalCaller(request.caller);
+    const requester = { actor, idempotencyKey: request.idempotencyKey };
+    const row = await this.followUpLaunches.correct(
+      await this.findAs(actor, id),
+      requester,
+      correctionInputOf(request),
+    );
+    return this.executions.viewAccepted(row);
+  }
+
+  /**
+   * Takes back what the launch and its corrections wrote, as a new execution. Its rejects are the rows left alone.
+   *
+   * @example
+   * const { totals } = await operator.wait((await operator.undo(id)).id);
+   */
+  async undo(
+    id: string,
+    { caller, idempotencyKey }: { caller?: Caller; idempotencyKey?: string } = {},
+  ): Promise<Execution> {
+    const actor = actorOfOptionalCaller(caller);
+    const row = await this.followUpLaunches.undo(await this.findAs(actor, id), { actor, idempotencyKey });
+    return this.executions.viewAccepted(row);
+  }
+
+  /** The corrections and the undo of the execution's launch, and why it takes no more of them, if it does not. */
+  async followUps(id: string): Promise<LaunchFollowUps> {
+    return this.followUpLaunches.describe(await this.find(id));
+  }
+
+  /** The tables and views that a table job may be given, by name. */
+  tables(query: TableQuery = {}): Promise<TablePage> {
+    return pageOfTables(this.databases, query);
+  }
+
   /** Abandons a failed or stopped execution, so that it cannot be restarted. What it committed stays. */
   async abandon(id: string): Promise<Execution> {
     const row = await this.find(id);
@@ -173,9 +224,11 @@ export class JobOperator {
     await this.retention.delete(instanceId);
   }
 
-  /** What the launch wrote, its restarts included. Empty for a job that declares no `items`. Of a check, the first 100. */
+  /** What the launch wrote, its restarts and corrections included. Empty for a job that declares no `items`. Of a check, the first 100. */
   async items(id: string, query: PageQuery = {}): Promise<Page<unknown>> {
-    const { jobName, instanceId, purpose } = await this.find(id);
+    const row = await this.find(id);
+    const { jobName, purpose } = row;
+    const instanceId = launchInstanceOf(row);
     const paging = pagingOf(query);
     const source = this.registry.get(jobName).items;
     if (purpose === 'check') {

@@ -10,6 +10,7 @@ import type { StepRecord } from '../../core/store.js';
 import { Databases } from '../../database/databases.js';
 import { translateDriverError } from '../../database/driver-errors.js';
 import type { JobExecutionEntity } from '../../repository/entities/job-execution.entity.js';
+import { launchInstanceOf } from '../../repository/follow-ups.js';
 import type { LeasedStore } from '../../repository/leased-store.js';
 import { findStepStart } from '../../repository/step-rows.js';
 import { WorkQueue } from '../../repository/work-queue.js';
@@ -24,6 +25,7 @@ import { resolverOf } from '../registry/resolver.js';
 import { removeCheckCopies } from '../retention/check-copies.js';
 import { PartitionWatch } from './partition-watch.js';
 import { withinRun } from './run-context.js';
+import { fetchRunFiles } from './run-files.js';
 import { RunEvents } from '../run-events.js';
 import { SafeLogger } from '../safe-logger.js';
 import { inStepSpan } from './spans.js';
@@ -66,13 +68,15 @@ export class Environments {
     const run = {
       jobName,
       executionId,
-      instanceId,
+      instanceId: launchInstanceOf(execution),
       check,
       launchedBy: execution.launchedBy,
       launchContext: execution.launchContext ?? undefined,
       signal,
       parameters: reviveParameters(job.parameters, execution.parameters),
-      files: await outlastStoreOutage(signal, (fetchSignal) => this.fetchUploadedFiles(job, execution, fetchSignal)),
+      files: await outlastStoreOutage(signal, (fetchSignal) =>
+        fetchRunFiles(this.fileStore, job, execution, fetchSignal),
+      ),
       resolve: resolverOf(this.moduleRef),
     };
     const watch = new PartitionWatch(this.queue, executionId, signal);
@@ -107,20 +111,6 @@ export class Environments {
         await removeCheckCopies(this.databases, [execution.instanceId]);
       },
     };
-  }
-
-  /** The launch's files as `run.files`, under the names that the job declares. */
-  private async fetchUploadedFiles(
-    { files: declared = {} }: JobDefinition,
-    { uploadId, files }: JobExecutionEntity,
-    signal: AbortSignal,
-  ) {
-    const storedFiles = uploadId === null ? [] : await this.fileStore.fetchUpload(uploadId, files, signal);
-    const entries = Object.entries(declared).map(([field, count]) => {
-      const filesOfField = storedFiles.filter((_file, index) => files[index]!.field === field);
-      return [field, count === 'many' ? filesOfField : filesOfField[0]] as const;
-    });
-    return Object.fromEntries(entries);
   }
 
   /**

@@ -1,5 +1,4 @@
 import { Injectable } from '@nestjs/common';
-import { toCheckJob } from '../../core/check/check-job.js';
 import type { Environment } from '../../core/environment.js';
 import { FatalError, messageOf, TransientError } from '../../core/errors.js';
 import { hasErrorClass } from '../../core/faults.js';
@@ -13,6 +12,7 @@ import { ExecutionRepository } from '../../repository/execution-repository.js';
 import { LeasedStore } from '../../repository/leased-store.js';
 import { isPartition, type Lease, WorkQueue } from '../../repository/work-queue.js';
 import { FileStore } from '../../storage/file-store.js';
+import { PurposeJobs } from '../follow-ups/purpose-jobs.js';
 import { LaunchSettings } from '../launch-settings.js';
 import { addToRunLog, flushRunLog, withoutCapture } from '../logs/capture.js';
 import { stackOf } from '../logs/line-text.js';
@@ -48,6 +48,7 @@ export class Executor {
     private readonly fileStore: FileStore,
     private readonly environments: Environments,
     private readonly stops: Stops,
+    private readonly purposeJobs: PurposeJobs,
     private readonly logs: RunLogs,
     private readonly settings: LaunchSettings,
   ) {}
@@ -94,7 +95,7 @@ export class Executor {
     const timeKeeper = new TimeKeeper(signalTimeLimit, this.settings.shutdownSeconds * 1000);
     try {
       const declared = this.registry.get(lease.jobName);
-      const job = execution.purpose === 'check' ? toCheckJob(declared) : declared;
+      const job = await this.purposeJobs.jobFor(declared, execution);
       const run = this.runInHostContext(lease, { ...controls, job, execution, store, timeKeeper });
       const passedLimit = await Promise.race([run, timeKeeper.overdue]);
       if (passedLimit) {

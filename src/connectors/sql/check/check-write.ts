@@ -8,6 +8,7 @@ import { translateConnectionError } from '../../../database/driver-errors.js';
 import { asSqlTransaction } from '../../../database/sql-transaction.js';
 import type { Table } from '../../../database/table.js';
 import { databaseOf } from '../source.js';
+import { assertRecordable, withUndoRecords } from '../undo/record-writes.js';
 import { CommitRecord } from '../write/commit-record.js';
 import { type Field, RESET_TO_DEFAULT } from '../write/fields.js';
 import { writeInMode, type WriteModeOptions } from '../write/modes.js';
@@ -35,8 +36,11 @@ export async function writeOrCheck(
   // This also refuses a wrong set-up in a check, in the words of a launch.
   const write = writeInMode(mapping, options);
   const { run, database, label } = target;
+  if (options.undoable) {
+    assertRecordable(mapping, options);
+  }
   if (!run.check) {
-    return write;
+    return options.undoable ? withUndoRecords(target, mapping, options, write) : write;
   }
   const copy = await openCopy(run, database, mapping.table);
   const tryItems = copy && (await writeToCopy(target, mapping, options, copy));

@@ -19,7 +19,7 @@ type WriteMode = NonNullable<WriteModeOptions['mode']>;
 
 /** How an entity is written. Keys and columns go by their properties' names. */
 type EntityWriterOptions<Mode, Key, Listed, Instance, Optional> = DataSourceOption &
-  Pick<WriteModeOptions, 'ifMissing'> & {
+  Pick<WriteModeOptions, 'ifMissing' | 'undoable'> & {
     /** `insert` by default. `upsert` and `update` leave a column as it is where the item has `undefined`. */
     readonly mode?: Mode;
     /** What finds an item's row: the primary key by default. For `upsert` it must have a unique index. */

@@ -20,6 +20,8 @@ export interface WriteModeOptions {
   readonly columns?: readonly string[];
   /** When `update` or `delete` finds no row: a `ConstraintError` by default. */
   readonly ifMissing?: 'refuse' | 'ignore';
+  /** Records in each chunk's transaction what `recordedUndo` needs to take the writes back. Not for `delete`. */
+  readonly undoable?: boolean;
 }
 
 type ModeWriter = (mapping: TableMapping, mustMatch: boolean) => WriteItems;
