@@ -39,6 +39,7 @@ export async function startS3(folder, onEnd) {
   const isUp = async () => (await fetch(`${endpoint}/minio/health/cluster`).catch(() => ({}))).ok;
   const start = () => server.start().then(() => until('MinIO', isUp));
   onEnd(() => server.end());
+  process.once('exit', () => void server.end());
   await start().catch((cause) => {
     throw new Error('MinIO did not start. Put `minio` on the PATH, or its path in TEST_MINIO.', { cause });
   });
