@@ -7,8 +7,9 @@ export async function fetchRunFiles(
   fileStore: FileStore,
   { files: declared = {} }: JobDefinition,
   { uploadId, files }: JobExecutionEntity,
+  signal?: AbortSignal,
 ) {
-  const storedFiles = uploadId === null ? [] : await fileStore.fetchUpload(uploadId, files);
+  const storedFiles = uploadId === null ? [] : await fileStore.fetchUpload(uploadId, files, signal);
   const entries = Object.entries(declared).map(([field, count]) => {
     const filesOfField = storedFiles.filter((_file, index) => files[index]!.field === field);
     return [field, count === 'many' ? filesOfField : filesOfField[0]] as const;
