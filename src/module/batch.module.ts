@@ -43,7 +43,27 @@ export interface BatchAsyncOptions extends BatchModuleExtras {
   readonly useFactory: (...dependencies: never[]) => Awaitable<BatchOptions>;
 }
 
-/** Runs the `@BatchJob()` providers of an application. Import it once; `JobLauncher` and `JobOperator` are then global. */
+/**
+ * Runs the `@BatchJob()` providers of an application. Import it once; `JobLauncher` and `JobOperator` are then global.
+ *
+ * @example
+ * ```ts
+ * import { Module } from '@nestjs/common';
+ * import { BatchModule } from 'chunkwise';
+ * import { DataSource } from 'typeorm';
+ *
+ * @Module({
+ *   imports: [
+ *     BatchModule.forRootAsync({
+ *       routes: { prefix: 'batch', dashboard: true },
+ *       inject: [DataSource],
+ *       useFactory: (dataSource: DataSource) => ({ dataSource, dataDir: './data' }),
+ *     }),
+ *   ],
+ * })
+ * export class SetupModule {}
+ * ```
+ */
 @Module({})
 export class BatchModule {
   /** Sets up Chunkwise with fixed options. */

@@ -42,7 +42,29 @@ export interface TestedExecution extends Execution {
   readonly jobContext: Readonly<Record<string, Json>>;
 }
 
-/** Starts an application for a test: your providers, a temporary data folder and a temporary database. Close it. */
+/**
+ * Starts an application for a test: your providers, a temporary data folder and a temporary database. Close it.
+ *
+ * @example
+ * ```ts
+ * import assert from 'node:assert/strict';
+ * import { BatchJob, job } from 'chunkwise';
+ * import { jsonLinesWriter } from 'chunkwise/files';
+ * import { jobTester } from 'chunkwise/testing';
+ *
+ * @BatchJob()
+ * class CountJob {
+ *   define() {
+ *     return job('count').step('write', (step) => step.read(() => [{ n: 1 }, { n: 2 }]).write(() => jsonLinesWriter()));
+ *   }
+ * }
+ *
+ * const tester = await jobTester({ providers: [CountJob] });
+ * const { totals } = await tester.run('count', { crashAfterChunk: 1 });
+ * await tester.close();
+ * assert.equal(totals.written, 2);
+ * ```
+ */
 export async function jobTester(options: JobTesterOptions): Promise<JobTester> {
   const dataDir = await mkdtemp(join(tmpdir(), 'chunkwise-'));
   const scriptListener = new ScriptListener();

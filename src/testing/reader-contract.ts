@@ -13,6 +13,15 @@ export interface ReaderContract<Item> extends ContractOptions {
 /**
  * Stops, crashes and retries a reader after every chunk, and throws unless the items, bad records and origins are
  * those of an unbroken run. Returns the items of the unbroken run, for you to check.
+ *
+ * @example
+ * ```ts
+ * import { csvReader } from 'chunkwise/files';
+ * import { checkReaderContract, storedFile } from 'chunkwise/testing';
+ *
+ * const file = await storedFile('products.csv');
+ * const items = await checkReaderContract({ reader: () => csvReader(file) });
+ * ```
  */
 export async function checkReaderContract<Item>(contract: ReaderContract<Item>): Promise<(Item | BadRecord)[]> {
   // The first scenario is not interrupted. All later ones are compared with it.

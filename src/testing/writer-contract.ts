@@ -10,6 +10,14 @@ import { type StartOwner, writerScenarios } from './writer-scenarios.js';
 /**
  * Stops, crashes, rolls back and takes over a writer at every chunk and around `finish`, and throws unless the target
  * ends up as after an unbroken run. Returns the result of the unbroken run, for you to check.
+ *
+ * @example
+ * ```ts
+ * import { jsonLinesWriter } from 'chunkwise/files';
+ * import { checkWriterContract } from 'chunkwise/testing';
+ *
+ * const files = await checkWriterContract({ items: [{ n: 1 }, { n: 2 }], writer: () => jsonLinesWriter() });
+ * ```
  */
 export async function checkWriterContract<Item, Result = Record<string, Buffer>>(
   contract: WriterContract<Item, Result>,

@@ -16,7 +16,22 @@ const NOT_FOUND_STATUSES = [404, 410];
 
 type ItemMessage = Indexed<Message>;
 
-/** Sends items as JSON, last in the chunk and at least once, under an `Idempotency-Key` that a replay repeats. */
+/**
+ * Sends items as JSON, last in the chunk and at least once, under an `Idempotency-Key` that a replay repeats.
+ *
+ * @example
+ * ```ts
+ * import { job } from 'chunkwise';
+ * import { tableReader } from 'chunkwise/sql';
+ * import { httpWriter } from 'chunkwise/http';
+ *
+ * job('send-products').step('send', (step) =>
+ *   step
+ *     .read(() => tableReader('product'))
+ *     .write(() => httpWriter({ endpoint: 'catalogue' })),
+ * );
+ * ```
+ */
 export function httpWriter<Item>(options: HttpWriterOptions<Item>): ItemWriter<Item> {
   const { method = 'POST', per = 'item', concurrency = 4, attempts = 3, maxWaitSeconds = 300 } = options;
   const defaultRejectOn = options.path ? [...ITEM_STATUSES, ...NOT_FOUND_STATUSES] : ITEM_STATUSES;

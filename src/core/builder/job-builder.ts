@@ -98,7 +98,24 @@ export class JobBuilder<T extends JobTypes> extends FlowBuilder<T> {
   }
 }
 
-/** Begins the definition of a job. */
+/**
+ * Begins the definition of a job.
+ *
+ * @example
+ * ```ts
+ * import { job, RecordError } from 'chunkwise';
+ * import { csvReader } from 'chunkwise/files';
+ * import { tableWriter } from 'chunkwise/sql';
+ *
+ * job('import-products', { files: { file: 'one' } }).step('load', (step) =>
+ *   step
+ *     .read(({ files }) => csvReader(files.file))
+ *     .process((row) => ({ ...row, sku: row.sku?.toUpperCase() }))
+ *     .write(() => tableWriter('product'))
+ *     .skip({ on: [RecordError], limit: 100 }),
+ * );
+ * ```
+ */
 export function job<
   Parameters extends object = object,
   const Files extends Record<string, FileCount> = Record<never, FileCount>,

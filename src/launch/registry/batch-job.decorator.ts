@@ -16,7 +16,22 @@ export interface BatchJobOptions {
 
 const JOB_METADATA_KEY = 'chunkwise:job';
 
-/** Marks a provider whose `define()` returns a job. */
+/**
+ * Marks a provider whose `define()` returns a job.
+ *
+ * @example
+ * ```ts
+ * import { BatchJob, job } from 'chunkwise';
+ * import { sqlTasklet } from 'chunkwise/sql';
+ *
+ * @BatchJob()
+ * export class ClearCartsJob {
+ *   define() {
+ *     return job('clear-carts').step('clear', (step) => step.tasklet(sqlTasklet('DELETE FROM cart')));
+ *   }
+ * }
+ * ```
+ */
 export function BatchJob(options: BatchJobOptions = {}) {
   return (target: new (...args: never[]) => JobProvider): void => {
     Reflect.defineMetadata(JOB_METADATA_KEY, options, target);

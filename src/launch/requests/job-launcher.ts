@@ -42,7 +42,19 @@ export interface JoinableLaunchRequest extends LaunchRequest {
   readonly transaction?: HostTransaction;
 }
 
-/** Launches jobs. */
+/**
+ * Launches jobs.
+ *
+ * @example
+ * ```ts
+ * import type { JobLauncher } from 'chunkwise';
+ *
+ * async function importProducts(launcher: JobLauncher, path: string): Promise<string> {
+ *   const execution = await launcher.launch('import-products', { files: { file: path } });
+ *   return execution.id;
+ * }
+ * ```
+ */
 @Injectable()
 export class JobLauncher {
   /** @internal */

@@ -10,7 +10,22 @@ import { unzipTable, type UnzippedTable } from './zipped-table.js';
 
 type FileCheckpoint = { readonly format: FileFormat; readonly records: Json };
 
-/** Reads CSV, JSON, JSON Lines, XML or a workbook, whichever the file is, and says what to do with a file that is none. */
+/**
+ * Reads CSV, JSON, JSON Lines, XML or a workbook, whichever the file is, and says what to do with a file that is none.
+ *
+ * @example
+ * ```ts
+ * import { job } from 'chunkwise';
+ * import { fileReader } from 'chunkwise/files';
+ * import { tableWriter } from 'chunkwise/sql';
+ *
+ * job('import-products', { files: { file: 'one' } }).step('load', (step) =>
+ *   step
+ *     .read(({ files }) => fileReader(files.file))
+ *     .write(() => tableWriter('product')),
+ * );
+ * ```
+ */
 export function fileReader<Row extends object = Record<string, unknown>>(
   input: InputFile,
   options: FileReaderOptions<Row> = {},

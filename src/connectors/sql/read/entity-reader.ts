@@ -15,7 +15,29 @@ export interface EntityReaderOptions<Entity> extends DataSourceOption, SqlReadOp
   readonly where?: FindOptionsWhere<Entity> | FindOptionsWhere<Entity>[];
 }
 
-/** Reads instances of an entity, in pages by `orderBy` and the primary key. Of a related entity, only its key is loaded. */
+/**
+ * Reads instances of an entity, in pages by `orderBy` and the primary key. Of a related entity, only its key is loaded.
+ *
+ * @example
+ * ```ts
+ * import { job } from 'chunkwise';
+ * import { csvWriter } from 'chunkwise/files';
+ * import { entityReader } from 'chunkwise/sql';
+ * import { Column, Entity, PrimaryColumn } from 'typeorm';
+ *
+ * @Entity('product')
+ * class Product {
+ *   @PrimaryColumn({ type: 'varchar' }) sku!: string;
+ *   @Column({ type: 'integer' }) cents!: number;
+ * }
+ *
+ * job('export-free-products').step('export', (step) =>
+ *   step
+ *     .read(() => entityReader(Product, { where: { cents: 0 } }))
+ *     .write(() => csvWriter({ name: 'free.csv' })),
+ * );
+ * ```
+ */
 export function entityReader<Entity extends ObjectLiteral>(
   entity: EntityClass<Entity>,
   options: NoInfer<EntityReaderOptions<Entity>> = {},

@@ -58,6 +58,25 @@ type ItemOf<Entity, Needed extends keyof Entity> = Partial<Entity> &
  *
  * Items must have `key` and `columns`, as the entity declares them. Without `columns`, an insert or an upsert needs all
  * properties. `instanceColumn` and those in `optional` are never needed.
+ *
+ * @example
+ * ```ts
+ * import { job } from 'chunkwise';
+ * import { entityWriter } from 'chunkwise/sql';
+ * import { Column, Entity, PrimaryColumn } from 'typeorm';
+ *
+ * @Entity('product')
+ * class Product {
+ *   @PrimaryColumn({ type: 'varchar' }) sku!: string;
+ *   @Column({ type: 'integer' }) cents!: number;
+ * }
+ *
+ * job('seed-products').step('load', (step) =>
+ *   step
+ *     .read(() => [{ sku: 'kettle', cents: 2500 }])
+ *     .write(() => entityWriter(Product, { mode: 'upsert' })),
+ * );
+ * ```
  */
 export function entityWriter<
   Entity extends ObjectLiteral,

@@ -18,6 +18,25 @@ import { accountFor, fingerprintOf, OpenTable, type CsvCheckpoint } from './open
  * Reads a CSV file as people save it, gzipped too. Encoding, delimiter, title rows and the spelling of numbers and
  * dates are found from the file unless the options name them, and each guess is added to the run's warnings.
  * With `row`, items are validated instances of that class; without, records of the cells exactly as they are.
+ *
+ * @example
+ * ```ts
+ * import { job } from 'chunkwise';
+ * import { csvReader } from 'chunkwise/files';
+ * import { tableWriter } from 'chunkwise/sql';
+ * import { IsInt, IsString } from 'class-validator';
+ *
+ * class ProductRow {
+ *   @IsString() sku!: string;
+ *   @IsInt() cents!: number;
+ * }
+ *
+ * job('import-products', { files: { file: 'one' } }).step('load', (step) =>
+ *   step
+ *     .read(({ files }) => csvReader(files.file, { row: ProductRow }))
+ *     .write(() => tableWriter('product')),
+ * );
+ * ```
  */
 export function csvReader<Row extends object = Record<string, string>>(
   file: InputFile,

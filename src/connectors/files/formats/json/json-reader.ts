@@ -30,7 +30,22 @@ export interface JsonReaderOptions<Row extends object = object> extends RecordOp
 /** Options of `jsonLinesReader`. */
 export interface JsonLinesReaderOptions<Row extends object = object> extends LineOptions, ValueOptions<Row> {}
 
-/** Reads the objects of a JSON array, or objects that follow one another. No number is rounded. */
+/**
+ * Reads the objects of a JSON array, or objects that follow one another. No number is rounded.
+ *
+ * @example
+ * ```ts
+ * import { job } from 'chunkwise';
+ * import { jsonReader } from 'chunkwise/files';
+ * import { tableWriter } from 'chunkwise/sql';
+ *
+ * job('import-products', { files: { file: 'one' } }).step('load', (step) =>
+ *   step
+ *     .read(({ files }) => jsonReader(files.file, { arrayPath: 'data.products' }))
+ *     .write(() => tableWriter('product')),
+ * );
+ * ```
+ */
 export function jsonReader<Row extends object = Record<string, unknown>>(
   file: InputFile,
   options: JsonReaderOptions<Row> = {},

@@ -28,6 +28,19 @@ type OpenTable<Row> = Required<Pick<ItemReader<Row>, 'read' | 'checkpoint' | 'pr
 /**
  * Reads the table on one sheet of an xlsx, xls, xlsb or ods workbook. Without `row`, cells are text: numbers in full,
  * dates in ISO 8601, and formulas as their last calculated value.
+ *
+ * @example
+ * ```ts
+ * import { job } from 'chunkwise';
+ * import { xlsxReader } from 'chunkwise/files';
+ * import { tableWriter } from 'chunkwise/sql';
+ *
+ * job('import-products', { files: { file: 'one' } }).step('load', (step) =>
+ *   step
+ *     .read(({ files }) => xlsxReader(files.file, { sheet: 'Products' }))
+ *     .write(() => tableWriter('product')),
+ * );
+ * ```
  */
 export function xlsxReader<Row extends object = Record<string, string>>(
   input: InputFile,

@@ -27,7 +27,22 @@ const MAX_ROWS = 1_048_576;
 const MAX_ROWS_OF_TEXT = 100;
 const MAX_SHEET_NAME_LENGTH = 31;
 
-/** Writes an Excel workbook. Numbers, booleans and dates (in UTC) keep their types, and text is never a formula. */
+/**
+ * Writes an Excel workbook. Numbers, booleans and dates (in UTC) keep their types, and text is never a formula.
+ *
+ * @example
+ * ```ts
+ * import { job } from 'chunkwise';
+ * import { xlsxWriter } from 'chunkwise/files';
+ * import { tableReader } from 'chunkwise/sql';
+ *
+ * job('export-products').step('export', (step) =>
+ *   step
+ *     .read(() => tableReader('product'))
+ *     .write(() => xlsxWriter({ name: 'products.xlsx' })),
+ * );
+ * ```
+ */
 export function xlsxWriter<Item>(options: XlsxWriterOptions<Item> = {}): ItemWriter<Item> {
   const { sheet = 'Sheet1', headings: hasHeadings = true, header, footer } = options;
   if (!/^(?!')[^\\/?*[\]:\p{C}]+(?<!')$/u.test(sheet) || sheet.length > MAX_SHEET_NAME_LENGTH) {

@@ -27,6 +27,19 @@ export interface XmlReaderOptions<Row extends object = object> extends RecordOpt
 /**
  * Reads the records of an XML document as objects: children under their names, repeated ones as arrays, attributes as
  * `@name`, and text beside either as `#text`, which keeps the tags of the children. It expands no declared entity and fetches nothing.
+ *
+ * @example
+ * ```ts
+ * import { job } from 'chunkwise';
+ * import { xmlReader } from 'chunkwise/files';
+ * import { tableWriter } from 'chunkwise/sql';
+ *
+ * job('import-products', { files: { file: 'one' } }).step('load', (step) =>
+ *   step
+ *     .read(({ files }) => xmlReader(files.file, { recordElement: 'product' }))
+ *     .write(() => tableWriter('product')),
+ * );
+ * ```
  */
 export function xmlReader<Row extends object = XmlElement>(
   file: InputFile,
