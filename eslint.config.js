@@ -4,7 +4,7 @@ import tseslint from 'typescript-eslint';
 import { hostRules } from './eslint.host-rules.js';
 
 export default defineConfig(
-  { ignores: ['dist', 'data', '**/target'] },
+  { ignores: ['dist', 'data', 'reference', '**/target'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   {
