@@ -40,6 +40,8 @@ describeEachDatabase('the routes for importing', ({ create }) => {
     let columns;
     await readAll(xlsxReader(fileOf('template.xlsx', xlsx.body), { onColumns: (found) => (columns = found) }));
     expect(columns.join()).toBe(HEADER);
+    const claims = `${(await ann.get('/jobs/import-claims/template')).text}C1|M1|2020-01-02|A\n`;
+    expect((await ann.check('import-claims', claims)).totals.written).toBe(1);
     await ann.get(`/jobs/${JOB}/template?format=pdf`).expect(400);
     await ann.get('/jobs/convert-file/template').expect(409);
     await ann.post('/jobs/convert-file/checks').attach('file', Buffer.from('a\n1\n'), 'a.csv').expect(409);

@@ -71,7 +71,7 @@ export class JobOperator {
 
   /** An empty file with the columns that the job wants. The job must declare its `row`. */
   async template(jobName: string, format: TemplateFormat = 'csv'): Promise<Buffer> {
-    return this.templates.create(describeJob(this.registry.get(jobName)), format);
+    return this.templates.create(this.registry.get(jobName), format);
   }
 
   /** The execution as it stands. */
