@@ -2,12 +2,18 @@ import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { compile } from '../types/compile.js';
-import { examplesOf, PAGES, ROOT, textOf } from './pages.js';
+import { docCommentExamples, examplesOf, PAGES, ROOT, SOURCE_FILES, textOf } from './pages.js';
 
 test('every TypeScript example compiles', () => {
-  const examples = PAGES.flatMap((page) => examplesOf(page).map((example) => ({ page, ...example })));
-  const errors = compile(examples.map(({ code }) => code));
-  expect(examples.length).toBeGreaterThan(25);
+  const inPages = PAGES.flatMap((page) => examplesOf(page).map((example) => ({ page, ...example })));
+  const inComments = docCommentExamples();
+  const examples = [...inPages, ...inComments];
+  const errors = compile(
+    examples.map(({ code }) => code),
+    examples.map(({ path }) => path),
+  );
+  expect(inPages.length).toBeGreaterThan(25);
+  expect(inComments.length).toBeGreaterThan(15);
   expect(
     examples.flatMap(({ page, heading }, at) => errors[at].map((error) => `${page}, ${heading}: ${error}`)),
   ).toEqual([]);
@@ -32,6 +38,13 @@ test('every link leads to a file, and to a heading in it', () => {
     }),
   );
   expect(broken).toEqual([]);
+});
+
+test('the troubleshooting page quotes real messages', () => {
+  const source = SOURCE_FILES.map(textOf).join('\n');
+  const messages = [...textOf('docs/troubleshooting.md').matchAll(/^\| `([^`]+)` +\|/gm)].map(([, message]) => message);
+  expect(messages.length).toBeGreaterThan(15);
+  expect(messages.filter((message) => !message.split('…').every((part) => source.includes(part)))).toEqual([]);
 });
 
 test('the README lists every page', () => {

@@ -44,7 +44,21 @@ const MAX_OUTAGE_MS = 30_000;
 const POLL_MS = 250;
 const REJECTS_PER_CSV_PAGE = 200;
 
-/** Reads and controls executions, from any process. Throws a `BatchRequestError` when it refuses. */
+/**
+ * Reads and controls executions, from any process. Throws a `BatchRequestError` when it refuses.
+ *
+ * @example
+ * ```ts
+ * import type { JobOperator } from 'chunkwise';
+ *
+ * async function restartIfFailed(operator: JobOperator, executionId: string): Promise<void> {
+ *   const { status } = await operator.wait(executionId);
+ *   if (status === 'FAILED') {
+ *     await operator.restart(executionId, { parameters: { skipLimit: 1000 } });
+ *   }
+ * }
+ * ```
+ */
 @Injectable()
 export class JobOperator {
   /** @internal */
