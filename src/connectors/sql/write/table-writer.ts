@@ -5,6 +5,7 @@ import type { ItemWriter } from '../../../core/writer.js';
 import type { Table, TableColumn } from '../../../database/table.js';
 import type { Database } from '../../../database/database.js';
 import { getterOf } from '../../../schema/records/accessors.js';
+import { isPlainIsoDate } from '../../../schema/values/iso-dates.js';
 import { JsonNumber } from '../../files/formats/json/json-number.js';
 import { cellText, jsonText } from '../../files/write/value-text.js';
 import { writeOrCheck } from '../check/check-write.js';
@@ -162,6 +163,10 @@ function withJsonElements(elements: readonly unknown[], name: string): unknown[]
 
 /** Moves a timestamp with an offset to UTC. In a column without a zone, PostgreSQL would drop the offset and MySQL refuse it. */
 function toUtcText(text: string): string {
+  const isUtcWithSeconds = text.endsWith('Z') && text[16] === ':' && isPlainIsoDate(text);
+  if (isUtcWithSeconds) {
+    return `${text.slice(0, 10)} ${text.slice(11, -1)}`;
+  }
   const [, day, time, fraction = '', offsetHours, offsetMinutes = '00'] = TIMESTAMP_WITH_OFFSET.exec(text) ?? [];
   if (offsetHours === undefined) {
     return text;

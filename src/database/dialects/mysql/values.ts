@@ -14,7 +14,7 @@ export function toLiteral(connection: PoolConnection, value: unknown): string {
   if (typeof value === 'string' && !NEEDS_ESCAPE.test(value)) {
     return `'${value}'`;
   }
-  if (Number.isFinite(value)) {
+  if (Number.isFinite(value) || typeof value === 'bigint' || typeof value === 'boolean') {
     return String(value);
   }
   return value === undefined ? 'DEFAULT' : connection.escape(toEscapableValue(value));

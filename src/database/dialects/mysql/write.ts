@@ -1,6 +1,7 @@
 import type { PoolConnection, ResultSetHeader } from 'mysql2';
 import type { QueryRunner } from 'typeorm';
 import { ConstraintError } from '../../../core/errors.js';
+import { yieldToEventLoop } from '../../../core/interruption.js';
 import { dataSourceOf } from '../../data-source-of.js';
 import type { DriverError } from '../../dialect-errors.js';
 import type { Rows } from '../../rows.js';
@@ -27,21 +28,19 @@ const KEEP_ZERO_ID: Pins = (current) => ({ sql_mode: withMode(current.sql_mode, 
 export class MysqlWriter implements BulkWriter {
   constructor(private readonly runner: QueryRunner) {}
 
-  async insert(slices: Iterable<Rows>): Promise<void> {
-    for (const rows of slices) {
-      await this.insertPinned(rows, '');
-    }
+  insert(slices: Iterable<Rows>): Promise<void> {
+    return this.insertPinned(slices, '');
   }
 
   async upsert(rows: Rows, upsert: Upsert): Promise<void> {
     try {
-      await this.insertPinned(rows, duplicateKeyClause(serverOf(dataSourceOf(this.runner)), rows.table, upsert));
+      await this.insertPinned([rows], duplicateKeyClause(serverOf(dataSourceOf(this.runner)), rows.table, upsert));
     } catch (error) {
       if (rows.count > 1 || !isOtherIndexClash(error as DriverError)) {
         throw error;
       }
       // A plain insert meets the same clash, and its error names the index.
-      await this.insertPinned(rows, '');
+      await this.insertPinned([rows], '');
     }
   }
 
@@ -76,15 +75,35 @@ export class MysqlWriter implements BulkWriter {
     }
   }
 
-  private async insertPinned(rows: Rows, conflictClause: string): Promise<void> {
+  /**
+   * Builds the statements for each slice while the server runs those of the one before. They are sent only once those
+   * have succeeded: after a deadlock the transaction is over, and a statement that was waiting would commit by itself.
+   */
+  private async insertPinned(slices: Iterable<Rows>, conflictClause: string): Promise<void> {
     const { runner } = this;
     const connection = await connectionOf(runner);
-    const idIndex = rows.columns.findIndex(({ name }) => name === rows.table.autoIncrementColumn);
-    const zonePins = insertsInUtc(dataSourceOf(runner), rows) ? utcPinsOf(dataSourceOf(runner)) : undefined;
-    const pins = joinPins(zonePins, hasZero(rows, idIndex) ? KEEP_ZERO_ID : undefined);
-    await withPinnedSession(runner, undefined, pins, () =>
-      insertValues(connection, rows, conflictClause, serverOf(dataSourceOf(runner)).maxPacketBytes, idIndex),
-    );
+    const dataSource = dataSourceOf(runner);
+    let running: Promise<void> | undefined;
+    try {
+      for (const rows of slices) {
+        const idIndex = rows.columns.findIndex(({ name }) => name === rows.table.autoIncrementColumn);
+        const zonePins = insertsInUtc(dataSource, rows) ? utcPinsOf(dataSource) : undefined;
+        const pins = joinPins(zonePins, hasZero(rows, idIndex) ? KEEP_ZERO_ID : undefined);
+        const statements = insertsOf(connection, rows, conflictClause, serverOf(dataSource).maxPacketBytes, idIndex);
+        await running;
+        running = withPinnedSession(runner, undefined, pins, () => runInOrder(connection, statements));
+        // The pause lets the first statement go out.
+        await Promise.race([running, yieldToEventLoop()]);
+      }
+    } finally {
+      await running;
+    }
+  }
+}
+
+async function runInOrder(connection: PoolConnection, statements: readonly string[]): Promise<void> {
+  for (const statement of statements) {
+    await connection.promise().query(statement);
   }
 }
 
@@ -102,20 +121,20 @@ function hasZero({ columns, values }: Rows, columnIndex: number): boolean {
 }
 
 /**
- * Inserts rows in as many statements as it takes to keep each within the server's packet limit.
+ * Builds as many INSERT statements as it takes to keep each within the server's packet limit.
  * @param idIndex The index of the AUTO_INCREMENT column, or -1.
  */
-async function insertValues(
+function insertsOf(
   connection: PoolConnection,
   { table, columns, values, count }: Rows,
   conflictClause: string,
   packetLimit: number,
   idIndex: number,
-): Promise<void> {
+): string[] {
   const prefix = `INSERT INTO ${table.sql} (${columns.map(({ name }) => quote(name)).join(', ')}) VALUES `;
   const maxTupleBytes = packetLimit - Buffer.byteLength(prefix + conflictClause) - PACKET_OVERHEAD_BYTES;
   const maxLength = Math.min(MAX_STATEMENT_LENGTH, maxTupleBytes / MAX_BYTES_PER_CHARACTER);
-  const send = (tuples: string) => connection.promise().query(prefix + tuples + conflictClause);
+  const statements: string[] = [];
   const width = columns.length;
   let tuples = '';
   for (let row = 0; row < count; row++) {
@@ -129,10 +148,10 @@ async function insertValues(
       throw new ConstraintError(`the row is larger than the database's max_allowed_packet of ${packetLimit} bytes`);
     }
     if (tuples !== '' && tuples.length + tuple.length > maxLength) {
-      await send(tuples);
+      statements.push(prefix + tuples + conflictClause);
       tuples = '';
     }
     tuples += `${tuples === '' ? '' : ','}${tuple})`;
   }
-  await send(tuples);
+  return [...statements, prefix + tuples + conflictClause];
 }
