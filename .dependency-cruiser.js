@@ -20,6 +20,8 @@ const usesOwnPaths = [
   'storage/bucket/',
   // The path that a caller names as the source of an upload.
   'launch/requests/job-launcher.ts',
+  // The local copy of an upload that is launched again.
+  'launch/requests/reused-uploads.ts',
   // The dashboard's bundle.
   'http/dashboard-page.ts',
   // Scratch files, in which outputs are built before they are published.

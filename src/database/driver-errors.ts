@@ -1,4 +1,4 @@
-import { QueryFailedError, QueryRunnerAlreadyReleasedError } from 'typeorm';
+import { QueryFailedError, QueryRunnerAlreadyReleasedError, QueryRunnerProviderAlreadyReleasedError } from 'typeorm';
 import { causesOf, ConstraintError, FatalError, messageOf, TransientError } from '../core/errors.js';
 import { isInstanceOf } from '../core/realms.js';
 import type { DriverError, ErrorKind } from './dialect-errors.js';
@@ -11,7 +11,8 @@ export const DATABASE_DISK_FULL_CODES = DIALECTS.flatMap(({ errors }) => errors.
 
 /** Gives an SQL driver's error the class that says what a step does about it. Any other error is returned as it is. */
 export function translateDriverError(error: unknown): unknown {
-  if (error instanceof QueryRunnerAlreadyReleasedError) {
+  // TypeORM releases a runner whose connection breaks. The runner then throws the first, and its entity manager the second.
+  if (error instanceof QueryRunnerAlreadyReleasedError || error instanceof QueryRunnerProviderAlreadyReleasedError) {
     return lostConnectionError(error);
   }
   if (!isInstanceOf(error, Error)) {

@@ -5,6 +5,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { connectionOptions } from '../../src/database/connection-options.js';
 import { Database } from '../../src/database/database.js';
 import { Databases } from '../../src/database/databases.js';
+import { translateDriverError } from '../../src/database/driver-errors.js';
 import { Semaphore } from '../../src/database/semaphore.js';
 import { job, TransientError } from '../../src/index.js';
 import { fail, gate, start } from '../model/harness.js';
@@ -30,6 +31,13 @@ test('gives up on a PostgreSQL server that never answers', async () => {
   await once(silent, 'connection');
   vi.advanceTimersByTime(60_000);
   expect(await failure).toBeInstanceOf(TransientError);
+});
+
+test('a runner that TypeORM has released counts as a lost connection, through its entity manager too', async () => {
+  const runner = { isReleased: true };
+  const { dataSource } = await open(await sqliteDatabases.create());
+  const error = await dataSource.query('SELECT 1', [], runner).catch((error) => error);
+  expect(translateDriverError(error)).toBeInstanceOf(TransientError);
 });
 
 test('two transactions that write to two SQLite files in opposite orders both commit', async () => {

@@ -3,6 +3,7 @@ import { ModuleRef } from '@nestjs/core';
 import type { JobDefinition } from '../../core/definition.js';
 import type { Environment } from '../../core/environment.js';
 import { causesOf, FatalError, messageOf, RecordError } from '../../core/errors.js';
+import { isInstanceOf } from '../../core/realms.js';
 import { Interruption } from '../../core/interruption.js';
 import type { JobListener } from '../../core/listeners.js';
 import { hasEnded } from '../../core/status.js';
@@ -154,7 +155,7 @@ export class Environments {
     const unexpectedCause = causes.find((cause) => !(cause instanceof FatalError));
     addToRunLog({ level: 'error', message, stack: stackOf(error) });
     withoutCapture(() => {
-      if (!isRecordError && unexpectedCause instanceof Error) {
+      if (!isRecordError && isInstanceOf(unexpectedCause, Error)) {
         this.logger.error(message, unexpectedCause);
       } else {
         this.logger.warn(message);
