@@ -1,4 +1,5 @@
 import { hash } from 'node:crypto';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { csvLine, isRefused, scramble, writeLines } from './generate.js';
 
@@ -88,4 +89,21 @@ export function writeOrders(folder, { rows, format = 'csv', refusedBy, edition =
     return lineOf({ ...order(number * step, edition), ...fault });
   });
   return { path, rows };
+}
+
+/** Writes orders as a spreadsheet program would store them: with shared texts, and numbers for amounts and dates. */
+export async function writeOrdersWorkbook(folder, rows) {
+  const { utils, write } = await import('@e965/xlsx');
+  const dateCell = (milliseconds, format) => ({ t: 'n', v: 25_569 + milliseconds / DAY, z: format });
+  const records = Array.from({ length: rows }, (_, index) => {
+    const values = order(index + 1, 0);
+    const wholeSeconds = Date.parse(`${values.placed_at.slice(0, 19)}Z`);
+    const placed_at = dateCell(wholeSeconds, 'yyyy-mm-dd hh:mm:ss');
+    const due_on = dateCell(Date.parse(values.due_on), 'yyyy-mm-dd');
+    return cellsOf({ ...values, placed_at, due_on, total: Number(values.total) });
+  });
+  const workbook = utils.book_new(utils.aoa_to_sheet([COLUMNS, ...records], { dense: true }), 'Orders');
+  const path = join(folder, `orders-${rows}.xlsx`);
+  writeFileSync(path, write(workbook, { type: 'buffer', bookSST: true, compression: true }));
+  return path;
 }

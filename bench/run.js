@@ -9,6 +9,7 @@ import { writeOrders } from './orders.js';
 import { startPostgres } from './postgres.js';
 import { stopAll } from './processes.js';
 import { toMarkdown, writeDocs } from './report.js';
+import { jsonLinesWork, workbookWork } from './works/convert.js';
 import { exportWork } from './works/export.js';
 import { importWork } from './works/import.js';
 import { refusedWork } from './works/refused.js';
@@ -31,6 +32,8 @@ const WORKS = {
   'all-refused': allRefusedWork,
   mariadb: mariadbWork,
   'typed-export': typedExportWork,
+  'csv-to-jsonl': jsonLinesWork,
+  'xlsx-to-csv': workbookWork,
   import: importWork,
   refused: refusedWork,
   sqlite: sqliteWork,

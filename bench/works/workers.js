@@ -9,16 +9,12 @@ const SERVER = fileURLToPath(new URL('hashing-server.js', import.meta.url));
 export async function workersWork({ rows, runs, folder, postgres }) {
   const items = Math.ceil(rows / 100);
   const digests = new Set();
-  const clusters = {
-    one: await startCluster(1),
-    two: await startCluster(2),
+  const { one, two } = await compare({ one: await startCluster(1), two: await startCluster(2) });
+  const { alone, beside } = await compare({
     alone: await startCluster(0, {}),
     beside: await startCluster(0, { WORKERS: '2' }),
-  };
-  const contenders = Object.fromEntries(Object.entries(clusters).map(([name, { hash }]) => [name, hash]));
-  const { one, two, alone, beside } = await inTurn(runs, contenders);
+  });
   assert.equal(digests.size, 1, 'The runs did not all write the same rows.');
-  for (const { servers } of Object.values(clusters)) for (const server of servers) await server.stop();
   return [
     {
       work: `Hashing ${count(items)} items in partitions, two workers`,
@@ -33,6 +29,14 @@ export async function workersWork({ rows, runs, folder, postgres }) {
       ...atLeast(alone.time / beside.time, 1.7, 'the rate'),
     },
   ];
+
+  /** Stops the clusters afterwards, since PostgreSQL has too few connections for all four. */
+  async function compare(clusters) {
+    const contenders = Object.fromEntries(Object.entries(clusters).map(([name, { hash }]) => [name, hash]));
+    const medians = await inTurn(runs, contenders);
+    for (const { servers } of Object.values(clusters)) for (const server of servers) await server.stop();
+    return medians;
+  }
 
   /** An API process and workers with a queue, or with `ownSettings` one server without. */
   async function startCluster(workers, ownSettings) {

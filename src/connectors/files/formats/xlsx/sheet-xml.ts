@@ -1,9 +1,16 @@
 import { MAX_RECORD_LENGTH } from '../csv/tokenizer.js';
 import { columnOf } from './column-letters.js';
-import { isTrue, PartParser, unescapeText, type Attributes } from './part-parser.js';
+import { isTrue, PartParser, PLAIN_TEXT, unescapeText, type Attributes } from './part-parser.js';
 import type { SharedStrings } from './shared-strings.js';
 import { rowTooLongError, type RowBuilder, type SheetPosition, type SheetRow } from './sheet-rows.js';
 import type { Workbook } from './workbook.js';
+
+/** A cell without a formula. The groups are its column, its style, its type, its value and its inline text. */
+const PLAIN_CELL = new RegExp(
+  `<c r="([A-Z]{1,3})\\d{1,9}"(?: s="(\\d{1,9})")?(?: t="([a-zA-Z]{1,9})")?` +
+    `(?:/>|><v>(${PLAIN_TEXT})</v></c>|><is><t(?: xml:space="preserve")?>(${PLAIN_TEXT})</t></is></c>)`,
+  'y',
+);
 
 /** Finds the rows and cells in the XML of an xlsx sheet. */
 export class SheetXml {
@@ -38,6 +45,7 @@ export class SheetXml {
       open: (name, attributes) => this.handleStartTag(name, attributes),
       text: (text) => this.addText(text),
       close: (name) => this.handleEndTag(name),
+      shortcut: { start: '<c ', pattern: PLAIN_CELL, take: (match) => this.takePlainCell(match) },
     });
     this.parser.write(start.openTags);
   }
@@ -81,6 +89,13 @@ export class SheetXml {
     } else if (name === 'sheetData') {
       this.openTags = this.parser.openTags;
     }
+  }
+
+  private takePlainCell(match: RegExpExecArray): void {
+    this.handleStartTag('c', { r: match[1], s: match[2], t: match[3] });
+    this.value = match[4];
+    this.inlineText = this.inPhonetics ? undefined : match[5];
+    this.handleEndTag('c');
   }
 
   private addText(text: string): void {

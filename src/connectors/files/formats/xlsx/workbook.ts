@@ -2,12 +2,14 @@ import { posix } from 'node:path';
 import type { Archive } from './archive.js';
 import { builtInFormat, formatOfCode, PLAIN_FORMAT, type NumberFormat } from './number-formats.js';
 import type { DayCount } from './number-text.js';
-import { isTrue, localName, parsePart, unescapeText } from './part-parser.js';
+import { isTrue, localName, parsePart, PLAIN_TEXT, unescapeText } from './part-parser.js';
 import type { SharedStrings } from './shared-strings.js';
 
 /** The size limit of the parts that describe a workbook, as opposed to those that hold its cells and texts. */
 const MAX_DESCRIPTION_BYTES = 64 * 1024 * 1024;
 const MAX_STRING = 1024 * 1024;
+/** A shared text without formatting. */
+const PLAIN_STRING = new RegExp(`<si><t(?: xml:space="preserve")?>(${PLAIN_TEXT})</t></si>`, 'y');
 
 /** A worksheet. `part` is the name of its XML file in the archive. */
 export interface Sheet {
@@ -102,6 +104,15 @@ export async function readStrings(
       }
       into.add(unescapeText(text));
       text = '';
+    },
+    shortcut: {
+      start: '<si>',
+      pattern: PLAIN_STRING,
+      take(match) {
+        into.add(unescapeText(inPhonetics ? text : text + match[1]!));
+        text = '';
+        inText = false;
+      },
     },
   });
 }
