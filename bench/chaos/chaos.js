@@ -1,4 +1,4 @@
-// The fault run. docs/scaling.md describes it.
+// The fault run. README.md in this folder describes it.
 import { chmodSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
