@@ -34,6 +34,7 @@ export {
   type ReadBudget,
   type ReaderSource,
 } from './core/reader.js';
+export { EncodedRow, type RowEncoding } from './core/encoded-row.js';
 export type {
   JobRun,
   JobTypes,

@@ -1,3 +1,4 @@
+import { EncodedRow } from './encoded-row.js';
 import { RecordError } from './errors.js';
 import { BadRecord } from './reader.js';
 
@@ -28,7 +29,8 @@ export function estimateCells(entry: unknown, depth = 0): number {
   if (Array.isArray(entry)) {
     return CELLS_PER_RECORD + entry.length * estimateCells(entry[0], depth + 1);
   }
-  const propertyCount = Object.keys(entry).length;
+  // An encoded row counts as its item would, so that a step commits at the same records either way.
+  const propertyCount = entry instanceof EncodedRow ? entry.encoding.columns.length : Object.keys(entry).length;
   return CELLS_PER_RECORD + propertyCount * (propertyCount > MAX_PLAIN_PROPERTIES ? 2 : 1);
 }
 

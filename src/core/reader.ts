@@ -1,3 +1,4 @@
+import type { EncodedRow, RowEncoding } from './encoded-row.js';
 import type { Awaitable, Json } from './json.js';
 import type { StepRun } from './run.js';
 
@@ -59,6 +60,15 @@ export interface ItemReader<Item, State extends Json = Json> {
    * A bad record is returned as a `BadRecord`. What is thrown is never skipped, since the position is then unknown.
    */
   read(limit: number, budget: ReadBudget): Awaitable<readonly (Item | BadRecord)[] | ReadBatch<Item>>;
+  /**
+   * Is called in place of `read` when the writer has `acceptsEncoding`, and no processor or listener looks at items. Any
+   * record may then be an `EncodedRow`, in an encoding that `accepts` has allowed. Checkpoints must be those of `read`.
+   */
+  readEncoded?(
+    limit: number,
+    budget: ReadBudget,
+    accepts: (encoding: RowEncoding) => boolean,
+  ): Awaitable<readonly (Item | EncodedRow<Item> | BadRecord)[] | ReadBatch<Item | EncodedRow<Item>>>;
   /** The position after everything returned so far. Called after every read, so keep it cheap. */
   checkpoint?(): State;
   /** The share of the input returned so far, from 0 to 1, where it is known. */

@@ -1,5 +1,6 @@
 /* These functions write cells as UTF-8. Most cells are short and need no escaping, and for those a loop is faster than a native call. */
 
+const QUOTE = 34;
 const DIGIT_ZERO = 48;
 const MAX_SHORT_TEXT_LENGTH = 64;
 
@@ -33,7 +34,8 @@ export function writeDigits(value: number, bytes: Uint8Array, start: number): nu
 
 /**
  * Writes short text at `start`, and returns the offset after it. It returns -1 if the text is long, or has a character
- * that is in `specialCharacters` or takes more than two bytes. The caller must then write the text in another way.
+ * that takes more than two bytes. The caller must then write the text in another way.
+ * @param specialCharacters For each ASCII code: 0 to write it, 1 to return -1, or the byte to write in front of it.
  */
 export function writePlainText(text: string, bytes: Uint8Array, start: number, specialCharacters: Uint8Array): number {
   const { length } = text;
@@ -44,8 +46,13 @@ export function writePlainText(text: string, bytes: Uint8Array, start: number, s
   for (let index = 0; index < length; index++) {
     const code = text.charCodeAt(index);
     if (code < 0x80) {
-      if (specialCharacters[code] === 1) {
-        return -1;
+      const escape = specialCharacters[code]!;
+      if (escape !== 0) {
+        if (escape === 1) {
+          return -1;
+        }
+        bytes[end] = escape;
+        end += 1;
       }
       bytes[end] = code;
       end += 1;
@@ -59,4 +66,15 @@ export function writePlainText(text: string, bytes: Uint8Array, start: number, s
     }
   }
   return end;
+}
+
+/** Like `writePlainText`, between double quotes. */
+export function writeQuotedText(text: string, bytes: Uint8Array, start: number, specialCharacters: Uint8Array): number {
+  const end = writePlainText(text, bytes, start + 1, specialCharacters);
+  if (end < 0) {
+    return end;
+  }
+  bytes[start] = QUOTE;
+  bytes[end] = QUOTE;
+  return end + 1;
 }

@@ -1,3 +1,4 @@
+import type { RowEncoding } from './encoded-row.js';
 import type { Awaitable, Json } from './json.js';
 import type { StepRun, Transaction } from './run.js';
 
@@ -44,6 +45,11 @@ export interface ItemWriter<Item, State extends Json = Json> {
    * refuses are rolled back from the other writers and go to the skip rules. What it throws is never skipped.
    */
   deliver?: (items: readonly Item[], context: WriteContext) => Awaitable<readonly Refusal[] | void>;
+  /**
+   * Whether `write` and `deliver` also take `EncodedRow`s of this encoding, among the items. They must write what they
+   * would for the items that the rows stand for.
+   */
+  acceptsEncoding?(encoding: RowEncoding): boolean;
   /** Makes the chunk durable. The commit follows, and may still fail. */
   flush?(): Awaitable<void>;
   /** The state after `flush`. */

@@ -1,4 +1,6 @@
 import type { DataSource } from 'typeorm';
+import type { CopyCellType } from '../core/copy-rows.js';
+import type { EncodedRow, RowEncoding } from '../core/encoded-row.js';
 import type { Sql } from './sql-text.js';
 import type { TableColumn } from './table.js';
 
@@ -17,6 +19,8 @@ export interface ResultColumn {
   readonly toDriverValue?: (value: unknown) => unknown;
   /** Turns a value that is not null into what a plain item holds, where that differs. */
   readonly toItemValue?: (value: unknown) => unknown;
+  /** What the column's cells stand for in the rows of `selectEncoded`. Without it, they cannot be read in that way. */
+  readonly copyType?: CopyCellType;
 }
 
 /**
@@ -28,6 +32,13 @@ export interface QueryResult {
   readonly rows: unknown[][];
   /** Whether the last rows were left out, because `maxBytes` had been reached. */
   readonly isTruncated?: boolean;
+}
+
+/** Rows that have not been decoded. */
+export interface EncodedPage<Item> {
+  readonly rows: EncodedRow<Item>[];
+  /** Whether the last rows were left out, because `maxBytes` had been reached. */
+  readonly isTruncated: boolean;
 }
 
 /** What is known about a query that fetches a page of a longer result. */
@@ -68,6 +79,14 @@ export interface DialectReader {
     maxBytes?: number,
     page?: PageOptions,
   ): Promise<QueryResult>;
+  /** Like `selectAll`, but gives the rows as `core/copy-rows.ts` describes. The query must hold no SQL of a user's. */
+  selectEncoded?<Item>(
+    dataSource: DataSource,
+    sql: Sql,
+    isIndexOrder: boolean | undefined,
+    maxBytes: number,
+    encoding: RowEncoding<Item>,
+  ): Promise<EncodedPage<Item>>;
   /** For a column of bits that is read as bytes, gives the function that turns them into a number. */
   bitDecoderOf?(column: TableColumn): ((value: unknown) => unknown) | undefined;
   /** Adds to a column of the query what only a further look shows of how it must be sorted and compared. */

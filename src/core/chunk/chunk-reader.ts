@@ -1,5 +1,6 @@
 import { BYTES_PER_CELL, estimateBatchCells } from '../cell-count.js';
 import type { ChunkOptions } from '../definition.js';
+import type { RowEncoding } from '../encoded-row.js';
 import { checkWholeNumber, resolveSetting, type RetryRule, RetryTracker } from '../faults.js';
 import { awaitUntilDeadline, yieldToEventLoop } from '../interruption.js';
 import { type Json, stringifyWithBigInts } from '../json.js';
@@ -14,6 +15,13 @@ const MAX_ENTRIES_PER_READ = 1000;
 const MAX_BYTES_PER_READ = 512 * 1024;
 /** Reading ahead waits for the write to get under way. If it began at once, it would delay the write's first round trips. */
 const READ_AHEAD_DELAY_MS = 2;
+
+/** The step's limits on a chunk, and what its writer asks for. */
+interface ReadOptions extends ChunkOptions {
+  readonly defaultSize: number | undefined;
+  /** Given if the reader may hand over encoded rows. */
+  readonly acceptsEncoding: ((encoding: RowEncoding) => boolean) | undefined;
+}
 
 /**
  * Fills chunks from a step's reader. If the reader allows it and no listener watches the reads, it reads the next chunk
@@ -39,7 +47,7 @@ export class ChunkReader {
 
   constructor(
     private readonly reader: ItemReader<unknown>,
-    options: ChunkOptions & { readonly defaultSize: number | undefined },
+    private readonly options: ReadOptions,
     private readonly retryRules: readonly RetryRule[],
     private readonly session: StepSession,
   ) {
@@ -169,7 +177,9 @@ export class ChunkReader {
         if (isRetry) {
           await this.reopen();
         }
-        return toBatch(await this.reader.read(limit, budget));
+        const { acceptsEncoding } = this.options;
+        const encoded = acceptsEncoding && this.reader.readEncoded?.(limit, budget, acceptsEncoding);
+        return toBatch(await (encoded ?? this.reader.read(limit, budget)));
       } catch (caught) {
         const error = environment.translate(caught);
         await this.hooks.onReadError?.(error, run);

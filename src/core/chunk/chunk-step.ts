@@ -15,6 +15,7 @@ import { ChunkProcessor } from './chunk-processor.js';
 import { ChunkReader } from './chunk-reader.js';
 import { ChunkWriter } from './chunk-writer.js';
 import type { Chunk } from './chunk.js';
+import { encodingTestOf } from './encoded-rows.js';
 import { notifySkipListeners, type RejectRoute, routeRejects } from './rejects.js';
 import { SkipPolicy } from './skip-policy.js';
 import type { StepComponents } from './step-components.js';
@@ -36,7 +37,9 @@ export async function runChunks(
   const allWriters = combineLifeCycles([writer, ...rejectRoutes.map((route) => route.writer)]);
   await session.addListeners(itemReader, allWriters);
 
-  const reader = new ChunkReader(itemReader, { ...body.chunk, defaultSize: writer.chunkSize }, retryRules, session);
+  const acceptsEncoding = encodingTestOf(body, writer, session.listeners);
+  const readOptions = { ...body.chunk, defaultSize: writer.chunkSize, acceptsEncoding };
+  const reader = new ChunkReader(itemReader, readOptions, retryRules, session);
   const processor = new ChunkProcessor(body.stages, retryRules, session);
   const skipPolicy = new SkipPolicy(body.skip, session);
   const components = { body, session, writer, processor, skipPolicy };

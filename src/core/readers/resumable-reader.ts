@@ -2,7 +2,7 @@ import { FatalError } from '../errors.js';
 import { awaitUntilDeadline } from '../interruption.js';
 import { type Awaitable, isPromiseLike } from '../json.js';
 import type { Wrapper } from '../listeners.js';
-import { type BadRecord, type ItemReader, type ReaderSource, toBatch } from '../reader.js';
+import { type BadRecord, type ItemReader, type ReadBatch, type ReaderSource, toBatch } from '../reader.js';
 
 /** A read budget with no limit on bytes or time. */
 export const UNLIMITED_BUDGET = { bytes: Infinity, deadline: Infinity };
@@ -51,11 +51,12 @@ function isIterable<Item>(source: ReaderSource<Item>): source is Entries<Item> {
 /** Gives a reader a checkpoint: the count of its records. To resume, it reads that many again and discards them. */
 function withCountCheckpoint<Item>(reader: ItemReader<Item>): ItemReader<Item, number> & Wrapper {
   let count = 0;
-  const read: ItemReader<Item>['read'] = async (limit, budget) => {
-    const batch = toBatch(await reader.read(limit, budget));
+  const counted = <Entry>(batch: ReadBatch<Entry>) => {
     count += batch.items.length;
     return batch;
   };
+  const read: ItemReader<Item>['read'] = async (limit, budget) => counted(toBatch(await reader.read(limit, budget)));
+  const readEncoded = reader.readEncoded?.bind(reader);
   return {
     wrapped: [reader],
     readAhead: reader.readAhead,
@@ -78,6 +79,7 @@ function withCountCheckpoint<Item>(reader: ItemReader<Item>): ItemReader<Item, n
       }
     },
     read,
+    readEncoded: readEncoded && (async (...args) => counted(toBatch(await readEncoded(...args)))),
     checkpoint: () => count,
     progress: () => reader.progress?.(),
     close: () => reader.close?.(),

@@ -1,6 +1,7 @@
+import { EncodedRow } from '../../../core/encoded-row.js';
 import { FatalError } from '../../../core/errors.js';
 import type { Transaction } from '../../../core/run.js';
-import type { Columns } from './columns.js';
+import { type Columns, readsLeadingFields } from './columns.js';
 import type { OutputFormat, OutputFileOptions } from './output-format.js';
 import type { Block, ChunkIndex, FilePart, FileSet } from './file-set.js';
 import { findUnencodable } from './output-encoding.js';
@@ -43,26 +44,53 @@ export class ChunkBuffer<Item> {
     };
   }
 
-  add(items: readonly Item[], transaction: Transaction, warn: (message: string) => void): void {
-    const { format, fileSet, columns } = this;
-    const { name, maxItems, maxBytes } = this.options;
+  add(entries: readonly (Item | EncodedRow<Item>)[], transaction: Transaction, warn: (message: string) => void): void {
+    const { format, fileSet, columns, options } = this;
     transaction.onRollback(this.createUndo());
+    let items = entries as readonly Item[];
+    if (entries.some(isEncoded)) {
+      if (entries.every(isEncoded) && this.tryAddEncoded(entries, warn)) {
+        return;
+      }
+      items = entries.map((entry) => (isEncoded(entry) ? entry.toItem() : entry));
+    }
+    this.addColumnsOf(items);
+    if (isOneFile(options) && items.length > 0) {
+      const bytes = format.encodeAll?.(items, columns, warn);
+      if (bytes) {
+        this.addBlock(fileSet.currentOrBegin(options.name), items.length, bytes);
+        return;
+      }
+    }
+    this.addOneByOne(items, warn);
+  }
+
+  /** Adds nothing but columns, and returns false, if the rows must be decoded after all. */
+  private tryAddEncoded(rows: readonly EncodedRow<Item>[], warn: (message: string) => void): boolean {
+    const { format, fileSet, columns, options } = this;
+    const first = rows[0]!;
+    const { encoding } = first;
+    if (!isOneFile(options) || !format.transcoder?.accepts(encoding) || rows.some((row) => row.encoding !== encoding)) {
+      return false;
+    }
+    this.addColumnsOf([first.toItem()]);
+    const { list } = columns;
+    const bytes = readsLeadingFields(list, encoding.columns) && format.transcoder.transcode(rows, list.length, warn);
+    if (bytes) {
+      this.addBlock(fileSet.currentOrBegin(options.name), rows.length, bytes);
+    }
+    return Boolean(bytes);
+  }
+
+  private addColumnsOf(items: readonly Item[]): void {
+    const { format, columns } = this;
     if (format.isTable && !columns.isListed) {
-      const mayAddColumns = maxBytes === undefined;
+      const mayAddColumns = this.options.maxBytes === undefined;
       columns.addPropertiesOf(items, mayAddColumns);
     }
     if (columns.list.length > this.columnCountAtStart) {
       this.assertHeadingsEncodable();
     }
-    const isOneFile = typeof name === 'string' && (maxBytes ?? maxItems) === undefined;
-    if (isOneFile && items.length > 0) {
-      const bytes = format.encodeAll?.(items, columns, warn);
-      if (bytes) {
-        this.addBlock(fileSet.currentOrBegin(name), items.length, bytes);
-        return;
-      }
-    }
-    this.addOneByOne(items, warn);
   }
 
   private addOneByOne(items: readonly Item[], warn: (message: string) => void): void {
@@ -172,6 +200,17 @@ export class ChunkBuffer<Item> {
       this.columns.truncate(columnCount);
     };
   }
+}
+
+/** Whether all items go to one file, whose name is fixed. */
+export function isOneFile<Options extends OutputFileOptions<never>>(
+  options: Options,
+): options is Options & { name: string } {
+  return typeof options.name === 'string' && (options.maxBytes ?? options.maxItems) === undefined;
+}
+
+function isEncoded<Item>(entry: Item | EncodedRow<Item>): entry is EncodedRow<Item> {
+  return entry instanceof EncodedRow;
 }
 
 function emptyDraft(file: FilePart): Draft {

@@ -30,6 +30,8 @@ export interface ColumnOptions<Item> {
 export interface Column<Item> {
   readonly heading: string;
   readonly get: (item: Item) => unknown;
+  /** The property or path that `get` reads, unless the column is computed. */
+  readonly field?: string;
 }
 
 /** The columns of an open writer: those that its options list, or else every property of the items so far. */
@@ -49,7 +51,7 @@ export class Columns<Item> {
   add(names: readonly string[]): void {
     for (const name of names) {
       this.propertyNames.add(name);
-      this.list.push({ heading: name, get: propertyGetter(name, this.list.length) });
+      this.list.push({ heading: name, field: name, get: propertyGetter(name, this.list.length) });
     }
   }
 
@@ -119,6 +121,11 @@ export class Columns<Item> {
   }
 }
 
+/** Whether the columns are the first of these properties, in their order. */
+export function readsLeadingFields<Item>(columns: readonly Column<Item>[], fields: readonly string[]): boolean {
+  return columns.length <= fields.length && columns.every(({ field }, index) => field === fields[index]);
+}
+
 function isPrefix(keys: readonly string[], longer: readonly string[]): boolean {
   for (let index = 0; index < keys.length; index++) {
     if (keys[index] !== longer[index]) {
@@ -131,12 +138,12 @@ function isPrefix(keys: readonly string[], longer: readonly string[]): boolean {
 /** Turns any form of a column option into a heading and a getter. */
 export function toColumn<Item>(column: OutputColumn<Item>, index = 0): Column<Item> {
   if (typeof column === 'string') {
-    return { heading: column, get: pathGetter(column, index) };
+    return { heading: column, field: column, get: pathGetter(column, index) };
   }
   if ('value' in column) {
     return { heading: column.heading, get: column.value };
   }
-  return { heading: column.heading ?? column.field, get: pathGetter(column.field, index) };
+  return { heading: column.heading ?? column.field, field: column.field, get: pathGetter(column.field, index) };
 }
 
 type Properties = Record<string, unknown>;

@@ -1,3 +1,4 @@
+import type { EncodedRow, RowEncoding } from '../../../core/encoded-row.js';
 import { FatalError } from '../../../core/errors.js';
 import type { Awaitable, Json } from '../../../core/json.js';
 import type { StepRun } from '../../../core/run.js';
@@ -55,6 +56,12 @@ export interface OutputFormat<Item> {
   renderer(columns: Columns<Item>, warn: (message: string) => void): (item: Item) => string;
   /** A faster way to the bytes that `renderer` would give. If it returns undefined, `renderer` is used. */
   encodeAll?(items: readonly Item[], columns: Columns<Item>, warn: (message: string) => void): Buffer | undefined;
+  /** For a format that can write some encoded rows without making their items. */
+  readonly transcoder?: {
+    accepts(encoding: RowEncoding): boolean;
+    /** Gives what `renderer` would for the first `columnCount` columns. The rows have one encoding, which is accepted. */
+    transcode(rows: readonly EncodedRow[], columnCount: number, warn: (message: string) => void): Buffer | undefined;
+  };
   head(header: readonly string[], headings: readonly string[]): string;
   tail(footer: readonly string[]): string;
   /** Adds empty cells to rows that were written before the last columns appeared. `from` and `to` count columns. */

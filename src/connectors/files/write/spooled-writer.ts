@@ -9,8 +9,8 @@ import { instanceFilesOf, publishFiles } from '../../../storage/run-files.js';
 import type { Spool, SpoolEnd } from '../../../storage/spool.js';
 import { withFatalDiskErrors } from '../../../storage/system-errors.js';
 import { assemble } from './assemble.js';
-import { ChunkBuffer } from './chunk-buffer.js';
-import { Columns, type ColumnOptions } from './columns.js';
+import { ChunkBuffer, isOneFile } from './chunk-buffer.js';
+import { Columns, type ColumnOptions, readsLeadingFields, toColumn } from './columns.js';
 import type { OutputFormat, OutputFileOptions } from './output-format.js';
 import { FileSet, type ChunkIndex, type FilePart } from './file-set.js';
 
@@ -111,6 +111,16 @@ export function spooledWriter<Item>(
       }
     },
 
+    acceptsEncoding(rowEncoding) {
+      const { columns = [] } = options;
+      // Columns that a function gives are known too late. If they turn out not to fit, the rows are decoded.
+      const listed = typeof columns === 'function' ? [] : columns.map((column, index) => toColumn(column, index));
+      // A copy of this writer that has another `write` or a `deliver` wants to see the items.
+      const isUnwrapped = this.write === ownWrite && this.deliver === undefined;
+      const isAccepted = format.transcoder?.accepts(rowEncoding) ?? false;
+      return isAccepted && isUnwrapped && isOneFile(options) && readsLeadingFields(listed, rowEncoding.columns);
+    },
+
     async flush() {
       const state = requireOpen();
       const { buffer } = state;
@@ -149,6 +159,7 @@ export function spooledWriter<Item>(
       await state?.spool.close();
     },
   };
+  const ownWrite = writer.write;
   return writer;
 }
 

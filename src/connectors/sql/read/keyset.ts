@@ -1,3 +1,4 @@
+import type { RowEncoding } from '../../../core/encoded-row.js';
 import { FatalError } from '../../../core/errors.js';
 import type { PageOptions, QueryResult, ResultColumn } from '../../../database/reading.js';
 import { resultNameOf } from '../../../database/sql-syntax.js';
@@ -13,10 +14,15 @@ const MAX_TIES_MEBIBYTES = 64;
 export const MAX_PAGE_BYTES = 8 * 1024 * 1024;
 
 /** Rows in the order of the key. */
-interface KeysetPage {
-  readonly rows: unknown[][];
+interface KeysetPage<Row = unknown[]> {
+  readonly rows: Row[];
   /** Whether the page ended early because of its size in bytes. */
   readonly isTruncated: boolean;
+}
+
+interface PageQuery {
+  readonly sql: Sql;
+  readonly isIndexOrder: boolean | undefined;
 }
 
 interface KeyColumn extends SortColumn, ResultColumn {
@@ -90,17 +96,8 @@ export class Keyset {
    * could not tell them apart.
    */
   async page(after: readonly unknown[] | undefined, limit: number): Promise<KeysetPage> {
-    let rows: unknown[][] = [];
-    let isTruncated = false;
-    const segments: Iterable<KeySegment> = after ? this.segmentsAfter(after) : [[0, []]];
-    for (const [level, conditions] of segments) {
-      const found = await this.fetch(conditions, this.key.slice(level), limit - rows.length, MAX_PAGE_BYTES);
-      rows = rows.length === 0 ? found.rows : rows.concat(found.rows);
-      isTruncated = found.isTruncated ?? false;
-      if (isTruncated || rows.length === limit) {
-        break;
-      }
-    }
+    const page = await this.rowsAfter(after, limit, (query) => this.fetch(query, MAX_PAGE_BYTES));
+    const { rows } = page;
     // A key that is longer than what was sorted by may have taken the place of another with the same beginning.
     const longestKey = this.longestKeyOf(rows);
     if (longestKey > this.keyLength) {
@@ -108,8 +105,33 @@ export class Keyset {
       return this.page(after, limit);
     }
     await this.assertKeyIsText(rows.at(-1));
-    if (!this.selection.isUnique && rows.length > 0) {
-      rows = await this.withTies(rows);
+    return this.selection.isUnique || rows.length === 0 ? page : { ...page, rows: await this.withTies(rows) };
+  }
+
+  /** Like `page`, for a unique key and columns that all have a `copyType`. */
+  encodedPage<Item>(after: readonly unknown[] | undefined, limit: number, encoding: RowEncoding<Item>) {
+    const { database } = this.selection;
+    const { reader } = database.dialect;
+    return this.rowsAfter(after, limit, ({ sql, isIndexOrder }) =>
+      database.use(() => reader.selectEncoded!(database.dataSource, sql, isIndexOrder, MAX_PAGE_BYTES, encoding)),
+    );
+  }
+
+  private async rowsAfter<Row>(
+    after: readonly unknown[] | undefined,
+    limit: number,
+    fetch: (query: PageQuery) => Promise<{ rows: Row[]; isTruncated?: boolean }>,
+  ): Promise<KeysetPage<Row>> {
+    let rows: Row[] = [];
+    let isTruncated = false;
+    const segments: Iterable<KeySegment> = after ? this.segmentsAfter(after) : [[0, []]];
+    for (const [level, conditions] of segments) {
+      const found = await fetch(this.queryFor(conditions, this.key.slice(level), limit - rows.length));
+      rows = rows.length === 0 ? found.rows : rows.concat(found.rows);
+      isTruncated = found.isTruncated ?? false;
+      if (isTruncated || rows.length === limit) {
+        break;
+      }
     }
     return { rows, isTruncated };
   }
@@ -147,7 +169,10 @@ export class Keyset {
   private async withTies(rows: unknown[][]): Promise<unknown[][]> {
     const lastKey = this.keyOf(rows.at(-1)!);
     const maxBytes = MAX_TIES_MEBIBYTES * 1024 * 1024;
-    const { rows: ties, isTruncated } = await this.fetch(this.equalTo(lastKey), [], MAX_TIES + 1, maxBytes);
+    const { rows: ties, isTruncated } = await this.fetch(
+      this.queryFor(this.equalTo(lastKey), [], MAX_TIES + 1),
+      maxBytes,
+    );
     if (isTruncated || ties.length > MAX_TIES) {
       const limit = isTruncated ? `${MAX_TIES_MEBIBYTES} MiB of` : MAX_TIES;
       throw new FatalError(
@@ -187,7 +212,7 @@ export class Keyset {
     if (!doubtful) {
       return;
     }
-    const { rows } = await this.fetch(this.equalTo(this.keyOf(lastRow)), [], 1, MAX_PAGE_BYTES);
+    const { rows } = await this.fetch(this.queryFor(this.equalTo(this.keyOf(lastRow)), [], 1), MAX_PAGE_BYTES);
     if (rows.length === 0) {
       throw new FatalError(
         `${this.selection.label} cannot be sorted by "${doubtful.name}": ${JSON.stringify(lastRow[doubtful.index])} is not valid text.`,
@@ -195,18 +220,17 @@ export class Keyset {
     }
   }
 
-  private fetch(
-    conditions: readonly Sql[],
-    order: readonly KeyColumn[],
-    limit: number,
-    maxBytes: number,
-  ): Promise<QueryResult> {
+  private queryFor(conditions: readonly Sql[], order: readonly KeyColumn[], limit: number): PageQuery {
     const where = conditions.length > 0 ? [' WHERE ', ...joinSql(conditions, ' AND ')] : [];
     const sortList = order.map(({ sql, descending }) => (descending ? `${sql} DESC` : sql)).join(', ');
     const orderBy = order.length > 0 ? ` ORDER BY ${sortList}` : '';
     const sql = [...this.select, ...where, orderBy, ` LIMIT ${limit}`];
     // Over the whole key the planner is left free, since a condition of the query may have a better index.
     const isIndexOrder = this.selection.isIndexed && order.length < this.key.length;
+    return { sql, isIndexOrder };
+  }
+
+  private fetch({ sql, isIndexOrder }: PageQuery, maxBytes: number): Promise<QueryResult> {
     const { columns, keyLength, keepsServerStyles } = this;
     const page: PageOptions = { columns, keyLength, keepsServerStyles };
     return this.selection.database.selectAll(sql, isIndexOrder, maxBytes, page);

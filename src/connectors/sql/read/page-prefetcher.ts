@@ -1,20 +1,24 @@
-import type { Keyset } from './keyset.js';
+/** The pages of a `Keyset`, with rows in any form. */
+interface Pages<Row> {
+  page(after: readonly unknown[] | undefined, limit: number): Promise<{ rows: Row[] }>;
+  keyOf(row: Row): unknown[];
+}
 
 /**
  * Hands rows over from one page while the database works on the next. It needs a unique key, since it splits a page
  * anywhere, and a step that does not change what it reads.
  */
-export class PagePrefetcher {
-  private page: unknown[][] = [];
-  private nextPage?: ReturnType<Keyset['page']>;
+export class PagePrefetcher<Row = unknown[]> {
+  private page: Row[] = [];
+  private nextPage?: Promise<{ rows: Row[] }>;
 
   constructor(
-    private readonly keyset: Keyset,
+    private readonly keyset: Pages<Row>,
     private after: readonly unknown[] | undefined,
   ) {}
 
   /** Gives up to `limit` rows. Further pages are asked for with `pageRows` rows. */
-  async take(limit: number, pageRows: number): Promise<unknown[][]> {
+  async take(limit: number, pageRows: number): Promise<Row[]> {
     if (this.page.length === 0) {
       const pendingPage = this.nextPage ?? this.keyset.page(this.after, pageRows);
       this.nextPage = undefined;

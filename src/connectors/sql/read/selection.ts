@@ -42,6 +42,11 @@ export interface Selection<Item> {
   readonly isUnique: boolean;
   /** `order` is that of a unique index. */
   readonly isIndexed?: boolean;
+  /**
+   * The items' properties, if each holds the column at its place unchanged, and the query has no SQL of a user's, whose
+   * literals might mean something else under the settings of `selectEncoded`.
+   */
+  readonly plainColumns?: readonly string[];
   readonly itemMaker: (columns: readonly ResultColumn[]) => (row: unknown[]) => Item;
 }
 

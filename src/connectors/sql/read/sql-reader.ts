@@ -1,5 +1,6 @@
 import { BYTES_PER_CELL } from '../../../core/cell-count.js';
 import { createHash } from 'node:crypto';
+import type { EncodedRow } from '../../../core/encoded-row.js';
 import { FatalError } from '../../../core/errors.js';
 import { stringifyWithBigInts } from '../../../core/json.js';
 import type { ItemReader, ReadBatch } from '../../../core/reader.js';
@@ -9,13 +10,14 @@ import { estimateRowBytes } from '../../../database/row-collector.js';
 import { ReadJournal } from '../read-journal.js';
 import { databaseOf } from '../source.js';
 import { type CursorPosition, CursorRows } from './cursor-rows.js';
+import { createEncodedSource } from './encoded-source.js';
 import { decodeKey, encodeKey, type KeyValue } from './key-values.js';
 import { Keyset } from './keyset.js';
 import { PagePrefetcher } from './page-prefetcher.js';
 import { uniqueRecordKeys, tiedRecordKeys } from './record-keys.js';
+import type { Position, RowSource } from './row-source.js';
 import { type Selection, shortHash, type SqlReadOptions } from './selection.js';
 
-type Position = readonly KeyValue[] | CursorPosition | null;
 type State = {
   readonly order: string;
   readonly position: Position;
@@ -32,30 +34,40 @@ const PAGE_BYTES = 4 * 1024 * 1024;
 const MAX_PREFETCHED_ROWS = 1000;
 const NO_CELLS: unknown[] = [];
 
-/** A way to fetch a selection's rows: in pages by key, or through a cursor. */
-interface RowSource<Item> {
-  /** @param pageRows The most rows that may be fetched at once, when their width is known. */
-  read(limit: number, pageRows?: number): Promise<{ rows: unknown[][]; items: Item[]; key?: ReadBatch<Item>['key'] }>;
-  position(): Position;
-  /** Names the position for the step's `ReadJournal`, if the source keeps its pages there. */
-  mark?: () => string;
-  close?(): Promise<void> | undefined;
-}
-
 /** The reader behind all SQL readers: by key where there is one, and else through a cursor. */
 export function sqlReader<Item>(
   { readAhead }: SqlReadOptions,
   select: (run: StepRun) => Promise<Selection<Item>>,
 ): ItemReader<Item> {
-  let source: RowSource<Item> | undefined;
+  let source: RowSource<Item> | RowSource<EncodedRow<Item>> | undefined;
   let cursor: CursorRows | undefined;
   let order = '';
   let isPinned = false;
   let rowBytes: number | undefined;
   let pageRows: number | undefined;
+  let hasRead = false;
+  const read = async (limit: number, budget = UNLIMITED_BUDGET): Promise<ReadBatch<Item>> => {
+    if (!source) {
+      throw new FatalError('The SQL reader is not open.');
+    }
+    hasRead = true;
+    // No rows would mean the end of the input, so even a spent budget has room for one.
+    const rowsInBudget = rowBytes ? Math.max(1, Math.ceil(budget.bytes / rowBytes)) : FIRST_PAGE_ROWS;
+    const { items, key, bytes, width } = await source.read(
+      Math.min(limit, rowsInBudget, pageRows ?? Infinity),
+      pageRows,
+    );
+    if (bytes > 0) {
+      rowBytes = bytes / items.length;
+      pageRows = Math.ceil(PAGE_BYTES / (rowBytes + width * BYTES_PER_CELL));
+    }
+    // Only `readEncoded` changes the source to one of encoded rows.
+    return { items: items as Item[], key, bytes };
+  };
   const reader: ItemReader<Item, State> = {
     readAhead,
     async open(state, run) {
+      hasRead = false;
       const selection = await select(run);
       order = shortHash(selection.order.map(({ name, descending }) => [name, descending]));
       if (state && state.order !== order) {
@@ -78,19 +90,16 @@ export function sqlReader<Item>(
         source = createCursorSource(selection, cursor, journal);
       }
     },
-    async read(limit, budget = UNLIMITED_BUDGET) {
-      if (!source) {
-        throw new FatalError('The SQL reader is not open.');
+    read,
+    readEncoded(limit, budget, accepts) {
+      // A copy of this reader that has another `read` wants to see the items.
+      if (this.read !== read) {
+        return this.read(limit, budget);
       }
-      // No rows would mean the end of the input, so even a spent budget has room for one.
-      const rowsInBudget = rowBytes ? Math.max(1, Math.ceil(budget.bytes / rowBytes)) : FIRST_PAGE_ROWS;
-      const { rows, items, key } = await source.read(Math.min(limit, rowsInBudget, pageRows ?? Infinity), pageRows);
-      const bytes = estimateBytes(rows);
-      if (bytes > 0) {
-        rowBytes = bytes / rows.length;
-        pageRows = Math.ceil(PAGE_BYTES / (rowBytes + rows[0]!.length * BYTES_PER_CELL));
+      if (!hasRead && source) {
+        source = (source as RowSource<Item>).toEncoded?.(accepts) ?? source;
       }
-      return { items, key, bytes };
+      return read(limit, budget);
     },
     checkpoint() {
       const position = source?.position() ?? null;
@@ -125,7 +134,7 @@ function createPagedSource<Item>(
   const mark = () => hashOf([selection.query, keyset.columns.map(({ name }) => name), position()]);
   const fetchRows = async (limit: number, pageRows: number | undefined) => {
     if (readAhead && selection.isUnique && pageRows) {
-      prefetcher ??= new PagePrefetcher(keyset, after);
+      prefetcher ??= new PagePrefetcher<unknown[]>(keyset, after);
       return prefetcher.take(limit, Math.min(pageRows, MAX_PREFETCHED_ROWS));
     }
     const page = await keyset.page(after, limit);
@@ -140,10 +149,14 @@ function createPagedSource<Item>(
         after = keyset.keyOf(rows.at(-1)!);
         journal?.add({ from, to: mark(), rows });
       }
-      return { rows, items: rows.map(makeItem), key: makeRecordKeys(keyset, rows, prefix) };
+      return { ...sizeOf(rows), items: rows.map(makeItem), key: makeRecordKeys(keyset, rows, prefix) };
     },
     position,
     mark: journal && mark,
+    // A journal stores the values of rows.
+    toEncoded: journal
+      ? undefined
+      : (accepts) => createEncodedSource(selection, keyset, { after, readAhead, keyPrefix: prefix }, accepts),
     close: () => prefetcher?.close(),
   };
 }
@@ -177,17 +190,17 @@ function createCursorSource<Item>(
         journal?.add({ from, to: mark(), rows: rows.map(() => NO_CELLS) });
       }
       makeItem ??= selection.itemMaker(columns);
-      return { rows, items: rows.map(makeItem) };
+      return { ...sizeOf(rows), items: rows.map(makeItem) };
     },
     position: () => cursor.position,
     mark: journal && mark,
   };
 }
 
-function estimateBytes(rows: readonly unknown[][]): number {
+function sizeOf(rows: readonly unknown[][]): { bytes: number; width: number } {
   let bytes = 0;
   for (const row of rows) {
     bytes += estimateRowBytes(row);
   }
-  return bytes;
+  return { bytes, width: rows[0]?.length ?? 0 };
 }

@@ -60,15 +60,17 @@ export function tableReader<Row extends object = Record<string, unknown>>(
       .map((column) => selectItemOf(database.dialect.syntax, requireColumn(table, column).name))
       .join(', ');
     const query = [`SELECT ${selectList}`, ...fromTable(database, table, options)];
+    const tableColumns = itemColumns.map((name) => requireColumn(table, name));
+    const isPlain = options.where === undefined && !tableColumns.some((column) => decoderOf(database, column, options));
     return {
       database,
+      plainColumns: isPlain ? itemColumns : undefined,
       label: table.name,
       query,
       order,
       ...orderProperties,
       itemMaker(columns) {
         const makeItem = plainObjectMaker<Row>(columns, itemColumns.length);
-        const tableColumns = itemColumns.map((name) => requireColumn(table, name));
         const decoders = tableColumns.map(
           (column, index) => decoderOf(database, column, options) ?? columns[index]?.toItemValue,
         );

@@ -1,7 +1,6 @@
 import type { Connection, FieldDef, PoolClient } from 'pg';
 import { RowCollector } from '../../row-collector.js';
 import { submitMessages, prepareValue } from './protocol.js';
-import { type RowSink, tapRows } from './socket-tap.js';
 
 /** The ids of `smallint` and `integer`. */
 export const INTEGER_TYPES = [21, 23];
@@ -41,7 +40,6 @@ export async function sendQuery(
   await submitMessages(
     client,
     (connection) => {
-      tapRows(connection.stream, response);
       connection.stream.cork();
       sendSetting(connection, settings.planning, 'chunkwise_planning');
       connection.parse({ text: query.text, name: '', types: [] }, true);
@@ -54,7 +52,7 @@ export async function sendQuery(
     },
     {
       handleRowDescription: ({ fields }: { fields: FieldDef[] }) => response.describe(fields),
-      handleDataRow: ({ fields }: { fields: (string | null)[] }) => response.addDriverRow(fields),
+      handleDataRow: ({ fields }: { fields: (string | null)[] }) => response.add(fields),
     },
   );
 }
@@ -68,10 +66,10 @@ function sendSetting(connection: Connection, text: string | undefined, portal: s
   }
 }
 
-/** Receives the response to a query, whether its rows come from the socket tap or from the driver. */
-export class QueryResponse implements RowSink {
+/** Receives the response to a query. */
+export class QueryResponse {
   fields: FieldDef[] | undefined;
-  integers: boolean[] = [];
+  private integers: boolean[] = [];
 
   constructor(private readonly onRow: (cells: unknown[]) => void) {}
 
@@ -80,14 +78,10 @@ export class QueryResponse implements RowSink {
     this.integers = fields.map(({ dataTypeID }) => INTEGER_TYPES.includes(dataTypeID));
   }
 
-  addDriverRow(texts: (string | null)[]): void {
-    this.add(texts.map((text, index) => (text !== null && this.integers[index] ? Number(text) : text)));
-  }
-
-  add(cells: unknown[]): void {
+  add(texts: (string | null)[]): void {
     // Only the query is described, so rows that come before that are the settings'.
     if (this.fields) {
-      this.onRow(cells);
+      this.onRow(texts.map((text, index) => (text !== null && this.integers[index] ? Number(text) : text)));
     }
   }
 }

@@ -1,7 +1,9 @@
 import type { FieldDef, PoolClient } from 'pg';
+import type { CopyCellType } from '../../../core/copy-rows.js';
 import { withQueryRunner } from '../../query-runners.js';
 import { type DialectReader, parseColumn, type QueryResult, type ResultColumn, toWholeNumber } from '../../reading.js';
 import type { Sql } from '../../sql-text.js';
+import { copyOut } from './copy-out.js';
 import { CursorFetcher } from './cursor-fetcher.js';
 import { INTEGER_TYPES, type QuerySettings, runQuery } from './query.js';
 import { withNumberedPlaceholders } from './syntax.js';
@@ -25,6 +27,12 @@ const PARSERS = new Map<number, (text: string) => unknown>([
   [INT8, toWholeNumber],
   [FLOAT4, Number],
   [FLOAT8, Number],
+]);
+const COPY_TYPES = new Map<number, CopyCellType>([
+  [BOOL, 'boolean'],
+  ...[...INTEGER_TYPES, INT8].map((typeId) => [typeId, 'integer'] as const),
+  [FLOAT4, 'float'],
+  [FLOAT8, 'float'],
 ]);
 /** The types whose values TypeORM can take as they are read here. */
 const TYPES_WITHOUT_CONVERSION = new Set([BOOL, BYTEA, ...INTEGER_TYPES, FLOAT4, FLOAT8, DATE]);
@@ -53,6 +61,13 @@ export const reader: DialectReader = {
       const client = (await runner.connect()) as PoolClient;
       const planning = isIndexOrder ? DISABLE_SORTING : undefined;
       return select(client, sql, { planning, output: STANDARD_OUTPUT }, maxBytes);
+    });
+  },
+
+  selectEncoded(dataSource, sql, isIndexOrder, maxBytes, encoding) {
+    return withQueryRunner(dataSource, async (runner) => {
+      const settings = isIndexOrder ? [DISABLE_SORTING, STANDARD_OUTPUT] : [STANDARD_OUTPUT];
+      return copyOut((await runner.connect()) as PoolClient, sql, settings, encoding, maxBytes);
     });
   },
 
@@ -95,6 +110,7 @@ function toQueryResult(client: PoolClient, { fields, rows }: { fields: FieldDef[
     return {
       name,
       bind: binderOf(dataTypeID),
+      copyType: COPY_TYPES.get(dataTypeID) ?? (PARSERS.has(dataTypeID) ? undefined : ('text' as const)),
       toDriverValue: TYPES_WITHOUT_CONVERSION.has(dataTypeID) ? undefined : (value: unknown) => parse(String(value)),
     };
   });

@@ -5,6 +5,7 @@ import {
   isNonNegativeInt32,
   writeDigits,
   writePlainText,
+  writeQuotedText,
 } from '../../../../core/utf8.js';
 import { FORMULA_START_CHARACTERS } from '../../../../schema/values/csv-quoting.js';
 import type { Column } from '../../write/columns.js';
@@ -12,6 +13,9 @@ import { cellText } from '../../write/value-text.js';
 
 const APOSTROPHE = 39;
 const SPACE = 32;
+const QUOTE = 34;
+/** Within quotes, only a quote is special: it is written twice. */
+const DOUBLED_QUOTES = new Uint8Array(0x80).fill(QUOTE, QUOTE, QUOTE + 1);
 const FORMULA_STARTS = createAsciiTable(FORMULA_START_CHARACTERS);
 /** The room for a line end, and for the quotes of a row that has one empty cell. */
 const ENDING_BYTES = 4;
@@ -73,7 +77,7 @@ export class CsvBytes {
           const first = text.charCodeAt(0);
           const mayBeFormula = first < 0x80 && FORMULA_STARTS[first] === 1 && typeof value !== 'number';
           const mayBeAmbiguous = lossless && (first <= SPACE || first === APOSTROPHE || first >= 0x80);
-          const end = mayBeFormula || mayBeAmbiguous ? -1 : writePlainText(text, bytes, size, special);
+          const end = mayBeFormula || mayBeAmbiguous ? -1 : writeShortCell(text, bytes, size, special);
           if (end < 0 && !text.isWellFormed()) {
             return undefined;
           }
@@ -94,4 +98,10 @@ export class CsvBytes {
     this.rowBytes = Math.min(Math.ceil((size * 1.1) / items.length) + ENDING_BYTES, MAX_ROW_BYTES_ESTIMATE);
     return bytes.subarray(0, size);
   }
+}
+
+/** The second way succeeds only where the first failed at a special character, so no cell gets needless quotes. */
+function writeShortCell(text: string, bytes: Buffer, start: number, special: Uint8Array): number {
+  const end = writePlainText(text, bytes, start, special);
+  return end < 0 ? writeQuotedText(text, bytes, start, DOUBLED_QUOTES) : end;
 }

@@ -1,3 +1,4 @@
+import { type CopyEncoding, isCopyEncoding } from '../../../../core/copy-rows.js';
 import { FatalError } from '../../../../core/errors.js';
 import type { ItemWriter } from '../../../../core/writer.js';
 import {
@@ -11,6 +12,7 @@ import { joinLines, lineEndOf, type TextFileOptions } from '../../write/output-f
 import { outputEncoding } from '../../write/output-encoding.js';
 import { spooledWriter } from '../../write/spooled-writer.js';
 import { cellText } from '../../write/value-text.js';
+import { CopyToCsv } from './copy-to-csv.js';
 import { CsvBytes } from './csv-bytes.js';
 import { delimiterNamed } from './csv-options.js';
 
@@ -66,6 +68,7 @@ export function csvWriter<Item>(options: CsvWriterOptions<Item> = {}): ItemWrite
     encoding.name === 'UTF-8' && CsvBytes.supports(delimiter, quoteAll)
       ? new CsvBytes(delimiter, lineEnd, lossless)
       : undefined;
+  const copyToCsv = byteEncoder && CopyToCsv.supports(delimiter) && new CopyToCsv(delimiter, lineEnd, lossless);
 
   return spooledWriter<Item>(
     {
@@ -98,6 +101,16 @@ export function csvWriter<Item>(options: CsvWriterOptions<Item> = {}): ItemWrite
         const onFormula = formulaWarning(warn);
         return list.length > 0 ? byteEncoder?.encode(items, list, (text) => encodeCell(text, onFormula)) : undefined;
       },
+      transcoder: copyToCsv
+        ? {
+            accepts: isCopyEncoding,
+            transcode(rows, columnCount, warn) {
+              const onFormula = formulaWarning(warn);
+              const types = (rows[0]!.encoding as CopyEncoding).types.slice(0, columnCount);
+              return copyToCsv.encode(rows, types, (text) => encodeCell(text, onFormula));
+            },
+          }
+        : undefined,
       head: (header, headings) =>
         joinLines(header, lineEnd) +
         (hasHeadings && headings.length > 0

@@ -4,6 +4,7 @@ import { joinLines, lineEndOf, type TextFileOptions } from '../../write/output-f
 import { outputEncoding } from '../../write/output-encoding.js';
 import { spooledWriter } from '../../write/spooled-writer.js';
 import { jsonText } from '../../write/value-text.js';
+import { JsonLinesBytes } from './json-bytes.js';
 
 /** Options of `jsonWriter` and `jsonLinesWriter`. Listed columns become the properties, named by their headings. */
 export interface JsonWriterOptions<Item> extends TextFileOptions<Item>, ColumnOptions<Item> {}
@@ -28,12 +29,21 @@ export function jsonWriter<Item>(options: JsonWriterOptions<Item> = {}): ItemWri
 /** Writes JSON Lines: one item on each line. */
 export function jsonLinesWriter<Item>(options: JsonWriterOptions<Item> = {}): ItemWriter<Item> {
   const lineEnd = lineEndOf(options);
+  const encoding = outputEncoding(options);
+  const byteEncoder = new JsonLinesBytes(lineEnd);
   return spooledWriter<Item>(
     {
       extension: 'jsonl',
-      encoding: outputEncoding(options),
+      encoding,
       settings: [lineEnd],
       renderer: (columns) => jsonRenderer(columns, '', lineEnd),
+      encodeAll(items, columns) {
+        if (!columns.isListed || encoding.name !== 'UTF-8') {
+          return undefined;
+        }
+        columns.assertDistinct();
+        return byteEncoder.encode(items, columns.list);
+      },
       head: (header) => joinLines(header, lineEnd),
       tail: (footer) => joinLines(footer, lineEnd),
     },
