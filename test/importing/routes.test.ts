@@ -115,8 +115,8 @@ describeEachDatabase('the routes for importing', ({ create }) => {
     ]);
     expect([failed.inputs[0].mapping, failed.inputs[0].suggestedMap]).toEqual([{}, HR_MAP]);
 
-    const { 'Employee ID': _, ...others } = HR_MAP;
-    const chosen = { ...others, Badge: 'id' };
+    const chosen = { ...HR_MAP, Badge: 'id' };
+    delete chosen['Employee ID'];
     const mapped = await ann.checkFrom(failed, { columnMap: chosen });
     expect(mapped.inputs[0].mapping).toEqual(chosen);
     expect(await ann.items(await ann.launchFrom(mapped))).toMatchObject([

@@ -1,5 +1,6 @@
 import { warnOfUnchecked } from '../../../core/check/check-writers.js';
 import { ConstraintError, RecordError } from '../../../core/errors.js';
+import { isInstanceOf } from '../../../core/realms.js';
 import type { StepRun } from '../../../core/run.js';
 import { attemptOf } from '../../../core/step/step-attempt.js';
 import { checkCopyName } from '../../../database/check-copies.js';
@@ -72,7 +73,7 @@ async function writeToCopy(
     const lookupError = await asSqlTransaction(run.transaction)
       .savepoint(() => copyPresentRows(writer, mapping, copy, items))
       .catch(translateConnectionError);
-    if (lookupError instanceof Error && !(lookupError instanceof ConstraintError)) {
+    if (isInstanceOf(lookupError, Error) && !(lookupError instanceof ConstraintError)) {
       throw lookupError;
     }
     try {
@@ -80,7 +81,7 @@ async function writeToCopy(
     } catch (error) {
       throw error instanceof ConstraintError ? reworded(error, withTargetName) : error;
     }
-    if (lookupError instanceof Error) {
+    if (isInstanceOf(lookupError, Error)) {
       throw lookupError;
     }
   };
