@@ -7,10 +7,12 @@ import { checkAlone } from './alone.js';
 import { checkFastify, checkOldest, checkUpgraded } from './examples.js';
 import { checkHosted } from './hosted.js';
 import { CHECKOUT, Project } from './project.js';
+import { checkTutorial } from './tutorial.js';
 
 const HOSTS = {
   alone: { check: checkAlone, settings: [] },
   hosted: { check: checkHosted, settings: [] },
+  tutorial: { check: checkTutorial, settings: [] },
   oldest: { check: checkOldest, settings: ['TEST_POSTGRES_URL'] },
   upgraded: { check: checkUpgraded, settings: ['TEST_POSTGRES_URL', 'TEST_NODE_LTS'] },
   fastify: { check: checkFastify, settings: ['TEST_NODE_LTS'] },

@@ -45,6 +45,19 @@ export interface QueryReaderOptions extends DataSourceOption, SqlParameters, Sql
 /**
  * Reads a table or a view as plain objects, with no value rounded or moved to another zone. It pages by `orderBy` and
  * the primary key; with neither, it streams through a cursor.
+ *
+ * @example
+ * ```ts
+ * import { job } from 'chunkwise';
+ * import { csvWriter } from 'chunkwise/files';
+ * import { tableReader } from 'chunkwise/sql';
+ *
+ * job('export-large-orders').step('export', (step) =>
+ *   step
+ *     .read(() => tableReader('orders', { where: 'cents >= :least', parameters: { least: 10_000 } }))
+ *     .write(() => csvWriter({ name: 'orders.csv' })),
+ * );
+ * ```
  */
 export function tableReader<Row extends object = Record<string, unknown>>(
   name: string,
@@ -126,7 +139,22 @@ function withMixedTypeWarnings<Row>(
   };
 }
 
-/** Reads the rows of a query, with bound parameters. With `orderBy`, leave ORDER BY out of the query. */
+/**
+ * Reads the rows of a query, with bound parameters. With `orderBy`, leave ORDER BY out of the query.
+ *
+ * @example
+ * ```ts
+ * import { job } from 'chunkwise';
+ * import { csvWriter } from 'chunkwise/files';
+ * import { queryReader } from 'chunkwise/sql';
+ *
+ * job('count-orders').step('export', (step) =>
+ *   step
+ *     .read(() => queryReader('SELECT country, COUNT(*) AS n FROM orders GROUP BY country', { orderBy: ['country'] }))
+ *     .write(() => csvWriter({ name: 'countries.csv' })),
+ * );
+ * ```
+ */
 export function queryReader<Row extends object = Record<string, unknown>>(
   sql: string,
   options: QueryReaderOptions = {},

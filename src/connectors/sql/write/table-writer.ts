@@ -29,6 +29,19 @@ const TIMESTAMP_WITH_OFFSET = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d(?::\d\d)?)(\.\d+
 /**
  * Inserts, upserts, updates or deletes rows of a table, from items whose properties are named as its columns.
  * A property that has no column fails the step, unless `columns` says which to write.
+ *
+ * @example
+ * ```ts
+ * import { job } from 'chunkwise';
+ * import { csvReader } from 'chunkwise/files';
+ * import { tableWriter } from 'chunkwise/sql';
+ *
+ * job('update-prices', { files: { file: 'one' } }).step('load', (step) =>
+ *   step
+ *     .read(({ files }) => csvReader(files.file))
+ *     .write(() => tableWriter('price', { mode: 'upsert', key: ['sku'] })),
+ * );
+ * ```
  */
 export function tableWriter<Item extends object = object>(
   name: string,

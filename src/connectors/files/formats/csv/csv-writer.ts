@@ -33,7 +33,22 @@ export interface CsvWriterOptions<Item> extends TextFileOptions<Item>, ColumnOpt
 /** Unquoted, a reader could take such text for no value. */
 const BLANK_TEXT = '^[\\s\\u200b\\u2060\\x1a]*$';
 
-/** Writes delimited text, quoted as RFC 4180 says. */
+/**
+ * Writes delimited text, quoted as RFC 4180 says.
+ *
+ * @example
+ * ```ts
+ * import { job } from 'chunkwise';
+ * import { csvWriter } from 'chunkwise/files';
+ * import { tableReader } from 'chunkwise/sql';
+ *
+ * job('export-products').step('export', (step) =>
+ *   step
+ *     .read(() => tableReader('product'))
+ *     .write(() => csvWriter({ name: 'products.csv', delimiter: ';' })),
+ * );
+ * ```
+ */
 export function csvWriter<Item>(options: CsvWriterOptions<Item> = {}): ItemWriter<Item> {
   const delimiter = delimiterNamed(options.delimiter ?? ',') ?? options.delimiter!;
   const { headings: hasHeadings = true, quoteAll = false, escapeFormulas = true, lossless = false } = options;

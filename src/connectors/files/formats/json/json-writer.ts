@@ -26,7 +26,22 @@ export function jsonWriter<Item>(options: JsonWriterOptions<Item> = {}): ItemWri
   );
 }
 
-/** Writes JSON Lines: one item on each line. */
+/**
+ * Writes JSON Lines: one item on each line.
+ *
+ * @example
+ * ```ts
+ * import { job } from 'chunkwise';
+ * import { jsonLinesWriter } from 'chunkwise/files';
+ * import { tableReader } from 'chunkwise/sql';
+ *
+ * job('export-products').step('export', (step) =>
+ *   step
+ *     .read(() => tableReader('product'))
+ *     .write(() => jsonLinesWriter({ name: 'products.jsonl' })),
+ * );
+ * ```
+ */
 export function jsonLinesWriter<Item>(options: JsonWriterOptions<Item> = {}): ItemWriter<Item> {
   const lineEnd = lineEndOf(options);
   const encoding = outputEncoding(options);
