@@ -41,7 +41,7 @@ async function readVersion(
       if (!(await isUnchanged())) {
         return false;
       }
-      const download: Readable = client.createReadStream(path, { highWaterMark: READ_BUFFER_BYTES } as object);
+      const download: Readable = client.createReadStream(path, { highWaterMark: READ_BUFFER_BYTES });
       consumed = consume(content);
       await Promise.all([pipeline(download, content), consumed]);
       return isUnchanged();

@@ -1,6 +1,7 @@
 import type { JobDefinition } from '../../core/definition.js';
 import { messageOf } from '../../core/errors.js';
 import { isPlainObject } from '../../core/json.js';
+import { isInstanceOf } from '../../core/realms.js';
 import { checkParameters } from '../requests/launch-checks.js';
 import { isScheduleName } from '../schedules/schedule.js';
 
@@ -102,7 +103,7 @@ function checkSeconds(key: string, value: unknown, minimum: number): void {
 
 /** JSON has no regular expressions, so text with an anchor or a backslash, which no pattern needs, is taken for one. */
 function toRegExp(match: string | RegExp): RegExp {
-  if (match instanceof RegExp) {
+  if (isInstanceOf(match, RegExp)) {
     return match;
   }
   if (typeof match !== 'string' || match === '' || match.includes('/')) {

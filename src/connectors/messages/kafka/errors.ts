@@ -1,4 +1,5 @@
 import { FatalError, TransientError } from '../../../core/errors.js';
+import { isInstanceOf } from '../../../core/realms.js';
 import { isCertificateError } from '../tls-settings.js';
 
 /** What the client adds to its errors. */
@@ -11,10 +12,10 @@ interface ClientError extends Error {
 
 /** The client wraps the error that says what went wrong in several layers of causes and lists. */
 function flatten(error: unknown): ClientError[] {
-  if (!(error instanceof Error)) {
+  if (!isInstanceOf(error, Error)) {
     return [];
   }
-  const inner: unknown[] = error instanceof AggregateError ? error.errors : [error.cause];
+  const inner: unknown[] = isInstanceOf(error, AggregateError) ? error.errors : [error.cause];
   return [error, ...inner.flatMap(flatten)];
 }
 
