@@ -88,8 +88,10 @@ export class CopyToCsv {
       // Most cells are plain, so each is copied while it is scanned, and written again if it turns out not to be.
       const from = at;
       const cellStart = size;
-      for (; at < end && stops[bytes[at]!] === 0; at++, size++) {
+      while (at < end && stops[bytes[at]!] === 0) {
         output[size] = bytes[at]!;
+        size++;
+        at++;
       }
       const type = types[index]!;
       const isCopied = at === end || bytes[at] === TAB;
@@ -156,15 +158,16 @@ export class CopyToCsv {
     const { output } = this;
     output[this.size] = QUOTE;
     let size = this.size + 1;
-    for (let at = from; at < to; at++, size++) {
+    for (let at = from; at < to; at++) {
       const byte = bytes[at]!;
       if (byte === BACKSLASH || byte === MARK_START) {
         return false;
       }
       output[size] = byte;
+      size++;
       if (byte === QUOTE) {
-        size++;
         output[size] = QUOTE;
+        size++;
       }
     }
     output[size] = QUOTE;
