@@ -23,6 +23,8 @@ const TOKEN = /[{}[\]"]|[^\s{}[\]",:]+/g;
 const MAX_SAFE_DIGITS = 15;
 /** A record itself is at depth 1. */
 const DEPTH_OF_MEMBERS = 2;
+const POSSIBLY_UNSAFE_NUMBER = /[:,[]\s*-?(?:[\d.]{16}|[\d.]{1,15}[eE])/;
+const SPACE = 0x20;
 const QUOTE = 0x22;
 const DOT = 0x2e;
 const COLON = 0x3a;
@@ -52,7 +54,8 @@ export function parseRecord(
   }
   try {
     // Each member has one colon, so the counts differ if a key was repeated. NaN never equals anything.
-    const isParsedExactly = countMembers(value, 1) === countColons(text);
+    const memberCount = countMembers(value, 1);
+    const isParsedExactly = isExactAtFirstSight(text, memberCount) || memberCount === countColons(text);
     return (isParsedExactly ? value : parseExactly(text, exact)) as Record<string, unknown>;
   } catch (error) {
     if (error instanceof InvalidRecordError) {
@@ -101,6 +104,21 @@ function countMembers(value: unknown, depth: number): number {
     count += isDigit(key.charCodeAt(0)) ? NaN : 1 + countMembers(value[key as keyof object], depth + 1);
   }
   return count;
+}
+
+/**
+ * Is true for most records, and faster than `countColons`, because it does not look for where strings end. What it takes
+ * for a key or a long number inside a string only makes it false.
+ */
+function isExactAtFirstSight(text: string, memberCount: number): boolean {
+  let possibleKeyCount = 0;
+  for (let index = text.indexOf(':'); index >= 0; index = text.indexOf(':', index + 1)) {
+    const before = text.charCodeAt(index - 1);
+    if (before === QUOTE || before <= SPACE) {
+      possibleKeyCount++;
+    }
+  }
+  return possibleKeyCount === memberCount && !POSSIBLY_UNSAFE_NUMBER.test(text);
 }
 
 /** Counts the colons outside strings. Returns NaN when a number has an exponent or too many digits to be safe. */
