@@ -70,7 +70,7 @@ function findingsQuery(rows: Rows, keys: readonly PostgresKey[]): string {
     return `c${index}::${storedType} AS ${doubleQuoted(name)}`;
   });
   return `
-    WITH chunkwise_new AS (SELECT place - 1 AS chunkwise_row, ${storedValues.join(', ')} FROM ${unnestClause(rows)})
+    WITH new_rows AS (SELECT place - 1 AS chunkwise_row, ${storedValues.join(', ')} FROM ${unnestClause(rows)})
     SELECT coalesce(json_agg(ARRAY[row_index, key_index, key_group] ORDER BY row_index, key_index), '[]')::text AS json
     FROM (${keys.flatMap(selectsOf).join(' UNION ALL ')}) findings(row_index, key_index, key_group)`;
 }
@@ -78,7 +78,7 @@ function findingsQuery(rows: Rows, keys: readonly PostgresKey[]): string {
 function selectsOf({ rule, parts, target, targetParts, predicate }: PostgresKey, keyIndex: number): string[] {
   const names = parts.map((_, index) => `part${index}`);
   const newKeys = `(
-    SELECT chunkwise_row, ${parts.join(', ')} FROM chunkwise_new
+    SELECT chunkwise_row, ${parts.join(', ')} FROM new_rows
     WHERE ${predicate} AND num_nulls(${parts.join(', ')}) = 0
   ) chunkwise_key(chunkwise_row, ${names.join(', ')})`;
   const matches = targetParts.map((part, index) => `(${part}) = chunkwise_key.${names[index]}`);
