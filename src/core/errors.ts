@@ -1,3 +1,5 @@
+import { isInstanceOf } from './realms.js';
+
 /** One thing wrong with a record. `field` is null when it is about the record as a whole. */
 export interface FieldError {
   readonly field: string | null;
@@ -62,7 +64,7 @@ export function messageOf(error: unknown): string {
   const messages: string[] = [];
   for (const cause of causesOf(error)) {
     // A cause that is no error may be a whole request or response.
-    if (messages.length > 0 && !(cause instanceof Error) && typeof cause !== 'string') {
+    if (messages.length > 0 && !isInstanceOf(cause, Error) && typeof cause !== 'string') {
       break;
     }
     const message = ownMessageOf(cause);
@@ -78,17 +80,17 @@ export function messageOf(error: unknown): string {
 
 /** Returns a message even for an error whose own is empty. */
 function ownMessageOf(error: unknown): string {
-  if (error instanceof AggregateError && !error.message) {
+  if (isInstanceOf(error, AggregateError) && !error.message) {
     return error.errors.map(ownMessageOf).join('; ');
   }
-  return error instanceof Error ? error.message || error.name : String(error);
+  return isInstanceOf(error, Error) ? error.message || error.name : String(error);
 }
 
 /** Lists the error and its causes, outermost first. */
 export function causesOf(error: unknown): unknown[] {
   const chain = [error];
   let current = error;
-  while (current instanceof Error && current.cause !== undefined && !chain.includes(current.cause)) {
+  while (isInstanceOf(current, Error) && current.cause !== undefined && !chain.includes(current.cause)) {
     current = current.cause;
     chain.push(current);
   }

@@ -1,5 +1,6 @@
 import { causesOf, FatalError, TransactionEndedError } from './errors.js';
 import { sleepUnlessAborted } from './interruption.js';
+import { isInstanceOf } from './realms.js';
 import type { StepRun, StepTypes } from './run.js';
 import type { Phase } from './store.js';
 
@@ -70,16 +71,16 @@ export function matchesErrorFilter(
  */
 export function isSkippable(error: unknown, classesInRule: readonly ErrorClass[] = []): boolean {
   const isInfrastructureFault = (cause: unknown) => cause instanceof FatalError || isSystemError(cause);
-  if (!(error instanceof Error) || causesOf(error).some(isInfrastructureFault)) {
+  if (!isInstanceOf(error, Error) || causesOf(error).some(isInfrastructureFault)) {
     return false;
   }
-  if (error instanceof TypeError || error instanceof ReferenceError) {
+  if (isInstanceOf(error, TypeError) || isInstanceOf(error, ReferenceError)) {
     return false;
   }
-  if (error instanceof SyntaxError) {
+  if (isInstanceOf(error, SyntaxError)) {
     return classesInRule.includes(SyntaxError);
   }
-  if (error instanceof RangeError) {
+  if (isInstanceOf(error, RangeError)) {
     return classesInRule.includes(RangeError);
   }
   return true;
@@ -89,7 +90,7 @@ const SYSTEM_ERROR_CODE = /^(E(CONN[A-Z]+|NOSPC|DQUOT|PIPE|TIMEDOUT|IO|[MN]FILE|
 
 /** Whether an error comes from the operating system or the network, or from an aborted call. */
 function isSystemError(error: unknown): boolean {
-  if (!(error instanceof Error)) {
+  if (!isInstanceOf(error, Error)) {
     return false;
   }
   if (error.name === 'AbortError' || error.name === 'TimeoutError' || 'syscall' in error) {

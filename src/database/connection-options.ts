@@ -13,7 +13,7 @@ export function connectionOptions(url: string, poolSize?: number): DataSourceOpt
     if (dialect) {
       const options = dialect.settings.optionsFromUrl(url, scheme);
       const hasPool = options.poolSize !== undefined;
-      return hasPool && poolSize !== undefined ? ({ ...options, poolSize } as DataSourceOptions) : options;
+      return hasPool && poolSize !== undefined ? { ...options, poolSize } : options;
     }
     assertValidUrl(url);
   }

@@ -12,10 +12,16 @@ import type { Table, TableName } from './table.js';
 
 const DRIVER_DEFAULT_POOL_SIZE = 10;
 
+let databaseCount = 0;
+
+function nextPermitRank(): number {
+  databaseCount++;
+  return databaseCount;
+}
+
 /** A connected data source and its dialect. */
 export class Database {
-  private static count = 0;
-  readonly permitRank = Database.count++;
+  readonly permitRank = nextPermitRank();
   /** Runs may hold only half of the pool in transactions, so that heartbeats, requests and readers always get through. */
   readonly runConnections: Semaphore;
   /** A cursor keeps its connection for a whole step, so cursors get a quarter of the pool. */

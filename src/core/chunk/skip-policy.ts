@@ -7,6 +7,7 @@ import {
   resolveSetting,
   type SkipRule,
 } from '../faults.js';
+import { isInstanceOf } from '../realms.js';
 import { stringifyWithBigInts } from '../json.js';
 import type { StepSession } from '../step/session.js';
 import type { Phase, RejectedRecord } from '../store.js';
@@ -57,7 +58,7 @@ export class SkipPolicy {
   buildRejects(chunk: Chunk, entryIndex: number, { phase, error }: Skip): RejectedRecord[] {
     const recordError = causesOf(error).find((cause) => cause instanceof RecordError);
     const errors = recordError?.errors ?? [{ field: null, message: messageOf(error) }];
-    const kind = error instanceof Error ? error.constructor.name : 'Error';
+    const kind = isInstanceOf(error, Error) ? error.constructor.name : 'Error';
     const entry = chunk.entries[entryIndex];
     const origins = chunk.membersOf(entryIndex);
     const groupItems = chunk.hasGroups ? flattenGroup(entry, origins.length) : [];

@@ -39,7 +39,7 @@ export async function inferColumns(
     await reader.open?.(undefined, run);
     for await (const items of readGoodRecords(reader, run.signal)) {
       for (const guess of guesses) {
-        guess.observe(items as Record<string, unknown>[]);
+        guess.observe(items);
       }
     }
   } finally {

@@ -113,7 +113,7 @@ export function plainValue(value: unknown, field: string | null): Plain {
     return Buffer.from(value.buffer, value.byteOffset, value.length).toString('base64');
   }
   if (isInstanceOf(value, Set)) {
-    return [...(value as Set<unknown>)];
+    return [...value];
   }
   if (isInstanceOf(value, Map)) {
     return Object.fromEntries(value as Map<string, unknown>);

@@ -147,7 +147,7 @@ function streamRows(connection: PoolConnection, query: Query, zones: ResultZones
   });
   // An error reaches the caller through the iterator.
   stream.on('error', () => {});
-  connection.on('error', (cause) => stream.destroy(lostConnectionError(cause)));
+  connection.on('error', (cause: Error) => stream.destroy(lostConnectionError(cause)));
   const iterator = stream[Symbol.asyncIterator]() as AsyncIterator<unknown[], undefined>;
   return {
     async fetch(limit, maxBytes) {
