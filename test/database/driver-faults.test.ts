@@ -33,6 +33,24 @@ test('gives up on a PostgreSQL server that never answers', async () => {
   expect(await failure).toBeInstanceOf(TransientError);
 });
 
+test('a PostgreSQL server that shuts down as a login ends is a lost connection, and no uncaught error', async () => {
+  const message = (type, body) => {
+    const head = Buffer.from(`${type}....`);
+    head.writeInt32BE(body.length + 4, 1);
+    return Buffer.concat([head, Buffer.from(body)]);
+  };
+  const shutdown = message('E', 'SFATAL\0C57P01\0Mterminating connection due to administrator command\0\0');
+  const packet = Buffer.concat([message('R', '\0\0\0\0'), message('Z', 'I'), shutdown]);
+  const server = createServer((socket) => socket.on('error', () => {}).once('data', () => socket.end(packet)));
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => void server.close());
+  const databases = new Databases(
+    {},
+    { ending: `postgres://u@127.0.0.1:${server.address().port}/none?sslmode=disable` },
+  );
+  await expect(databases.get('ending')).rejects.toBeInstanceOf(TransientError);
+});
+
 test('a runner that TypeORM has released counts as a lost connection, through its entity manager too', async () => {
   const runner = { isReleased: true };
   const { dataSource } = await open(await sqliteDatabases.create());

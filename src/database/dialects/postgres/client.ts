@@ -27,6 +27,8 @@ export function clientClassFor(behavior: ClientBehavior): unknown {
     override connect(callback: (error: Error) => void): void;
     override connect(callback?: (error: Error) => void): Promise<Pg.Client> | void {
       const connection = this.connection as NegotiatingConnection;
+      // A server that shuts down may say so in the packet that ends the login, before the pool listens for errors.
+      this.on('error', () => {});
       if (behavior.isTlsOptional) {
         continueIfTlsIsRefused(this, connection);
       }
