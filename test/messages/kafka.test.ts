@@ -1,7 +1,7 @@
 import { Producer } from '@platformatic/kafka';
 import { beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { z } from 'zod';
-import { job, RecordError, readInTurn } from '../../src/index.js';
+import { job, RecordError, readInTurn, TransientError } from '../../src/index.js';
 import { kafkaPartitions, kafkaReader, kafkaWriter } from '../../src/kafka.js';
 import { readSettings } from '../../src/server/settings.js';
 import { tableWriter } from '../../src/sql.js';
@@ -9,8 +9,9 @@ import { checkReaderContract } from '../../src/testing.js';
 import { KafkaClusters } from '../../src/connectors/messages/kafka/clusters.js';
 import { startJobs } from '../support/app.js';
 import { kafkaAt, numbered } from '../support/brokers.js';
-import { describeEachDatabase, query } from '../support/databases.js';
+import { describeEachDatabase, query, sqliteDatabases } from '../support/databases.js';
 import { until } from '../support/process.js';
+import { startRelay } from '../support/relay.js';
 import { describeWith } from '../support/servers.js';
 
 const SKIP_ALL = { on: [RecordError], limit: Infinity };
@@ -207,6 +208,46 @@ describeWith('TEST_KAFKA_URL', 'Kafka', (url) => {
     });
   });
 
+  /** A relay that puts its own port into the broker's answers, so that the client stays with it. */
+  async function relayed() {
+    const relay = await startRelay(url);
+    onTestFinished(relay.close);
+    const addressOf = (port) => Buffer.from([...Buffer.from(new URL(url).hostname), 0, 0, port >> 8, port & 0xff]);
+    const brokerAddress = addressOf(Number(new URL(url).port));
+    relay.onAnswer = (piece) => {
+      const index = piece.indexOf(brokerAddress);
+      if (index >= 0) addressOf(relay.port).copy(piece, index);
+    };
+    return { relay, main: { brokers: [`127.0.0.1:${relay.port}`], timeoutSeconds: 1 } };
+  }
+
+  it.each([
+    ['the step goes back', (step) => step],
+    ['the read is retried', (step) => step.retry({ on: [TransientError], limit: 3 })],
+  ])('loads each message once when connections break in the middle of a fetch, and %s', async (_, withRules) => {
+    const topic = await kafka.newTopic();
+    const messages = numbered(80).map(({ id }) => ({ id, text: 'x'.repeat(50_000) }));
+    for (let start = 0; start < 80; start += 8) await kafka.send(topic, messages.slice(start, start + 8));
+    const databaseUrl = await sqliteDatabases.create();
+    await query(databaseUrl, 'CREATE TABLE seen (id integer NOT NULL)');
+    const { relay, main } = await relayed();
+    const [redirect, faults] = [relay.onAnswer, ['cut', 'reset', 'hold']];
+    relay.onAnswer = (piece, link) => {
+      redirect(piece);
+      link.bytes = (link.bytes ?? 0) + piece.length;
+      // The first fetch of a connection gets through, and the second does not.
+      if (link.bytes > 1_300_000) return (link.fault ??= faults.shift());
+    };
+    const define = (step) =>
+      reading(step, topic, { group: 'cut', decode: ({ json }) => ({ id: json().id }) })
+        .write(() => tableWriter('seen'))
+        .chunk({ size: 7 });
+    const app = await start((step) => withRules(define(step)), { databaseUrl, kafkaClusters: { main } });
+    const { status, exitDescription } = await app.run('kafka');
+    expect([status, exitDescription, faults]).toEqual(['COMPLETED', '', []]);
+    expect(await query(databaseUrl, 'SELECT id FROM seen ORDER BY id')).toEqual(numbered(80));
+  });
+
   const writing = (items, options) => (step) =>
     step
       .read(() => items)
@@ -227,6 +268,18 @@ describeWith('TEST_KAFKA_URL', 'Kafka', (url) => {
       expect(ofKey.map(({ value }) => JSON.parse(value))).toEqual(good.filter((item) => item.key === key));
       expect(new Set(ofKey.map(({ partition }) => partition))).toEqual(new Set([(javaHash & 0x7fffffff) % 7]));
     }
+  });
+
+  it('sends a chunk again, under the same ids, when its acknowledgement is lost', async () => {
+    const topic = await kafka.newTopic();
+    const { relay, main } = await relayed();
+    const [redirect, faults] = [relay.onAnswer, ['reset']];
+    relay.onRequest = (piece, link) => void (link.hasSent ||= piece.includes('chunkwise-id'));
+    relay.onAnswer = (piece, link) => (link.hasSent ? faults.shift() : redirect(piece));
+    const app = await start(writing(numbered(5), { topic }), { kafkaClusters: { main } });
+    expect((await app.run('kafka')).status).toBe('COMPLETED');
+    const messages = await kafka.readAll(topic);
+    expect([messages.length, messages.slice(5)]).toEqual([10, messages.slice(0, 5)]);
   });
 
   it('names a missing topic, and does not make it', async () => {
@@ -252,6 +305,19 @@ describeWith('TEST_KAFKA_URL', 'Kafka', (url) => {
       expect(execution.exitDescription).toContain(problem);
       expect(JSON.stringify(execution)).not.toContain(main.password);
       expect(await kafka.endsOf(topic)).toEqual([problem ? 0n : 1n]);
+    });
+
+    // The first piece begins the TLS handshake, and the next ones carry the login. An uncaught error fails the test run.
+    it.each([2, 3])('goes on when the connection is reset at piece %i of its login', async (pieceNumber) => {
+      const topic = await kafka.newTopic();
+      const relay = await startRelay(loginUrl);
+      onTestFinished(relay.close);
+      let pieces = 0;
+      relay.onRequest = () => (++pieces === pieceNumber ? 'reset' : undefined);
+      const main = { brokers: [`127.0.0.1:${relay.port}`], username, password, tls: { caFile } };
+      const app = await start(writing([{}], { topic }), { kafkaClusters: { main } });
+      expect(await app.run('kafka')).toMatchObject({ status: 'COMPLETED', exitDescription: '' });
+      expect([relay.connections, await kafka.endsOf(topic)]).toEqual([2, [1n]]);
     });
   });
 });

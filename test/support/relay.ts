@@ -3,7 +3,7 @@ import { connect, createServer } from 'node:net';
 
 /**
  * Stands between a client and a test server on loopback. `onRequest` and `onAnswer` see each piece, and may return
- * 'cut' to drop the connection or 'hold' to keep that piece from arriving.
+ * 'cut' to drop the connection, 'reset' to do so with an error for the client, or 'hold' to keep that piece from arriving.
  */
 export async function startRelay(serverUrl: string) {
   const { hostname, port } = new URL(serverUrl);
@@ -28,6 +28,7 @@ export async function startRelay(serverUrl: string) {
       from.on('data', (piece) => {
         const verdict = link.isSilent ? 'hold' : relay[hook]?.(piece, link);
         if (verdict === 'cut') from.destroy();
+        else if (verdict === 'reset') client.resetAndDestroy();
         else if (verdict !== 'hold') to.write(piece);
       });
     }

@@ -48,6 +48,9 @@ export class TopicClient<Client extends Kafka.Consumer | Kafka.Producer> {
       // The step retries from its checkpoint, with a new client that knows the current leaders.
       retries: 0,
     });
+    // A connection that is reset during the login emits two errors. The library handles one, and the other would end
+    // the process.
+    client.connections.on('connecting', ({ connection }) => connection.on('error', () => {}));
     return new TopicClient(library, client, topic, cluster, run.signal);
   }
 
