@@ -249,6 +249,35 @@ describeWith('TEST_S3_URL', 'files in a bucket', (serverUrl) => {
     ]);
   });
 
+  test('code that wakes after its time limit has failed the run deletes no file that a restart needs', async () => {
+    const { store, node } = await newCluster({ shutdownSeconds: 0.1 });
+    const noteOf = (run) => join(run.output.workDirectory, 'note');
+    let hasWoken = false;
+    const outliveLocalCopies = async (run) => {
+      run.transaction.onRollback(() => (hasWoken = true));
+      await until(() => !existsSync(noteOf(run)), 'the local copies to go');
+    };
+    const withLastStep = (define) =>
+      job('late')
+        .step('write', (step) =>
+          step.tasklet((run) => {
+            mkdirSync(run.output.workDirectory, { recursive: true });
+            writeFileSync(noteOf(run), 'kept');
+          }),
+        )
+        .step('use', define);
+    const first = await node([withLastStep((step) => step.tasklet(outliveLocalCopies).timeLimit(0.2))]);
+    const { id, exitDescription } = await first.run('late');
+    expect(exitDescription).toContain('had not stopped');
+    await until(() => hasWoken, 'the late commit to be refused');
+    await first.close();
+    expect(await store.keys('work/')).toHaveLength(1);
+
+    const copyNote = (run) => addOutput(run, 'note', readFileSync(noteOf(run)));
+    const second = await node([withLastStep((step) => step.tasklet(copyNote))]);
+    expect(await outputsOf(second, (await second.restart(id)).id)).toEqual({ note: 'kept' });
+  });
+
   test('processes that share a data folder get scratch space of their own, and a lone one always the same', async () => {
     const [store, dataDir] = [await newBucket(serverUrl), temporaryFolder()];
     const open = () => S3FileStore.open(store.url, store.connection, dataDir);
@@ -327,6 +356,10 @@ describeWith('TEST_S3_URL', 'files in a bucket', (serverUrl) => {
       503,
       'The file store cannot be reached just now. Try again.',
     ]);
+
+    // A launch that is stored must not be told to try again, which would load its file twice.
+    relay.onRequest = (piece) => (/^HEAD \S+\/quarantine\//.test(piece.subarray(0, 200)) ? 'cut' : undefined);
+    expect((await api.launch('convert-file', csv(3), { to: 'csv' })).status).toBe('COMPLETED');
 
     // The worker's first tries to fetch the upload fail too.
     let cuts = 0;

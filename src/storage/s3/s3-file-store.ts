@@ -98,9 +98,10 @@ export class S3FileStore implements FileStore {
   openWorkspace(instanceId: string, uploadId: string | null): Workspace {
     const files = this.forInstance(instanceId);
     this.instances.set(instanceId, files);
-    const releaseInstance = this.scratch.hold(join(this.instancesRoot, instanceId), () =>
-      this.instances.delete(instanceId),
-    );
+    const releaseInstance = this.scratch.hold(join(this.instancesRoot, instanceId), () => {
+      this.instances.delete(instanceId);
+      files.markDiscarded();
+    });
     const releaseUpload = uploadId === null ? undefined : this.scratch.hold(this.uploadFolderOf(uploadId));
     return {
       restore: (outputs, options) => files.restore(outputs, options),

@@ -1,5 +1,6 @@
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
+import { Interruption } from '../../core/interruption.js';
 import type { StoredFile } from '../../core/run.js';
 import type { Bucket } from '../bucket/bucket.js';
 import { removeFolder } from '../disk.js';
@@ -27,6 +28,7 @@ export class S3InstanceFiles implements InstanceFiles, Omit<Workspace, 'release'
   /** Guards the mirrors. */
   private readonly mutex = new Mutex();
   private readonly restoredOccasions = new Set<string>();
+  private isDiscarded = false;
 
   constructor(
     private readonly bucket: Bucket,
@@ -108,8 +110,17 @@ export class S3InstanceFiles implements InstanceFiles, Omit<Workspace, 'release'
     await forEachFile(addedOutputs, (file) => this.outputs.store(file));
   }
 
+  /** Call this when the local folder has been removed. Code that has outlasted its time limit may still try to save. */
+  markDiscarded(): void {
+    this.isDiscarded = true;
+  }
+
   private async saveUnlistedFiles(addedOutputs: readonly StoredFile[]) {
     const [output, work] = await Promise.all([this.outputMirror.findChanges(), this.workMirror.findChanges()]);
+    // The files would all seem to have been deleted by the job, and their objects would follow.
+    if (this.isDiscarded) {
+      throw new Interruption('takeover');
+    }
     const hasDeletions = output.deleted.length + work.deleted.length > 0;
     // A new output may be a deleted file under its final name. It must then be found even if the commit fails.
     const addedPaths = new Set(hasDeletions ? [] : addedOutputs.map((file) => this.outputs.relativePathOf(file)));

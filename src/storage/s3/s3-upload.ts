@@ -56,9 +56,10 @@ export class S3Upload implements Upload {
     return Promise.resolve();
   }
 
-  /** The order of the checks matters: the clean-up removes its marker only after it has deleted the files. */
   async assertPresent(): Promise<void> {
-    if ((await this.bucket.has(QUARANTINE + this.id)) || !(await this.bucket.has(this.keyOf(0)))) {
+    // The launch is stored by now. If it were refused because the store gives no answer, its caller would send it again.
+    const isGone = await this.isGone().catch(() => false);
+    if (isGone) {
       throw this.goneError();
     }
   }
@@ -97,6 +98,11 @@ export class S3Upload implements Upload {
     } finally {
       await file.close();
     }
+  }
+
+  /** The order of the checks matters: the clean-up removes its marker only after it has deleted the files. */
+  private async isGone(): Promise<boolean> {
+    return (await this.bucket.has(QUARANTINE + this.id)) || !(await this.bucket.has(this.keyOf(0)));
   }
 
   private keyOf(index: number): string {
