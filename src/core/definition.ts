@@ -55,6 +55,8 @@ export interface ChunkBody {
   readonly processorTransactional: boolean;
   /** Is given in a correction. */
   readonly ledger?: (run: StepRun) => RecordLedger;
+  /** Leaves filtered records out of the totals. An undo reads a file again, but its totals are about stored rows. */
+  readonly omitsFiltered?: boolean;
 }
 
 /** The work of a step that runs another job. */

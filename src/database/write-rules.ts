@@ -37,6 +37,8 @@ export interface WriteRules {
   readonly hasRowSecurity: boolean;
   /** Rules rewrite an INSERT into the table. */
   readonly hasInsertRules: boolean;
+  /** The table may drop a new row whose key is taken, or replace the old one, in place of an error. */
+  readonly resolvesConflicts: boolean;
 }
 
 /** Matches a string, a quoted name, a word, a comment or a parenthesis. */

@@ -1,3 +1,4 @@
+import { IsInt, IsString } from 'class-validator';
 import { describe, expect, it } from 'vitest';
 import { csvRanges, csvReader, xlsxReader } from '../../src/files.js';
 import { fileOf as namedFileOf, readAll } from '../readers/reading.js';
@@ -120,6 +121,23 @@ describe('a second table of the same width', () => {
   ])('is pointed out where there is one sign of it: %j', async (text, line) => {
     const { said, rejects } = await read(text);
     expect([said, rejects]).toEqual([expect.stringMatching(`line ${line} .* header of another table`), []]);
+  });
+
+  it('is not presumed from one word that the row class rejects, but from one that it takes', async () => {
+    class Priced {
+      @IsString() name: string;
+      @IsInt() price: number;
+    }
+    class Labelled {
+      @IsString() name: string;
+      @IsString() price: string;
+    }
+    for (const text of ['name,price\ncup,3\nmug,free\njug,5\n', 'name,price\nCup,3\nJug,5\nmug,free\n']) {
+      const { said, rejects } = await read(text, { row: Priced });
+      expect([said, rejects.length]).toEqual(['', 1]);
+      expect((await readAll(xlsxReader(await sheetOf(text), { row: Priced }))).warnings).toEqual([]);
+      expect((await read(text, { row: Labelled })).said).toContain('header of another table');
+    }
   });
 
   it('is not presumed from a record with bad values', async () => {

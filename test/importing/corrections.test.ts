@@ -65,6 +65,33 @@ describeEachDatabase('Corrections', (databases) => {
     expect((await marksOf(launch)).map(Boolean)).toEqual([true, true, true, false]);
   });
 
+  test("keep a file's own column named error", async () => {
+    await jobs.sql('CREATE TABLE fault (code integer, error varchar(99))');
+    const launch = completed(await jobs.tryImport(lines('code,error', 'x,jam', 'y,leak'), { table: 'fault' }));
+    const first = await api.correct(launch, (await api.download(launch)).replace('\nx,', '\n1,'));
+    const rest = await api.download(first);
+    expect(rest).toMatch(/^\W*code,error,error\r\ny,leak,/);
+    await api.correct(launch, rest.replace('\ny,', '\n1,'));
+    expect((await api.correct(launch, [{ code: '1', error: 'jam' }])).totals).toEqual(totals(0, 1));
+    expect((await jobs.values('fault')).join(' ')).toBe('1,jam 1,leak');
+  });
+
+  test('keep empty text and null apart through a download', async () => {
+    await jobs.sql('CREATE TABLE memo (id integer, a varchar(9), b varchar(9), c varchar(9))');
+    const launch = completed(await jobs.tryImport(lines('id,a,b,c', 'x,"p,"",q",,""'), { table: 'memo' }));
+    await api.correct(launch, (await api.download(launch)).replace('\nx,', '\n1,'));
+    expect(await jobs.values('memo')).toEqual([[1, 'p,",q', null, '']]);
+  });
+
+  test("take the download's apostrophe off also where the launch kept those of its file", async () => {
+    await jobs.sql('CREATE TABLE handle (id integer, name varchar(9))');
+    const launch = completed(
+      await jobs.tryImport(lines('id,name', 'x,@bo'), { table: 'handle', escapeFormulas: false }),
+    );
+    await api.correct(launch, (await api.download(launch)).replace('\nx,', '\n1,'));
+    expect(await jobs.values('handle')).toEqual([[1, '@bo']]);
+  });
+
   test("are read by the launch's mapping and conventions, but not by the layout of its file", async () => {
     await jobs.sql('CREATE TABLE sale (id integer PRIMARY KEY, city varchar(20), sold date, price decimal(9,3))');
     const text = lines(

@@ -15,6 +15,32 @@ const NUMBERED = {
   mysql: 'integer AUTO_INCREMENT PRIMARY KEY',
 };
 
+const COLUMNS = '(id integer PRIMARY KEY, name text)';
+
+/** Tables that take a row whose key is there already, without an error. */
+const LENIENT_TABLES = {
+  sqlite: {
+    ignoring: ['CREATE TABLE ignoring (id integer PRIMARY KEY ON CONFLICT IGNORE, name text)'],
+    replacing: ['CREATE TABLE replacing (id integer PRIMARY KEY ON CONFLICT REPLACE, name text)'],
+    triggered: [
+      `CREATE TABLE triggered ${COLUMNS}`,
+      'CREATE TRIGGER once BEFORE INSERT ON triggered WHEN NEW.id IN (SELECT id FROM triggered) BEGIN SELECT RAISE(IGNORE); END',
+    ],
+  },
+  postgres: {
+    ruled: [
+      `CREATE TABLE ruled ${COLUMNS}`,
+      'CREATE RULE once AS ON INSERT TO ruled WHERE NEW.id IN (SELECT id FROM ruled) DO INSTEAD NOTHING',
+    ],
+    triggered: [
+      `CREATE TABLE triggered ${COLUMNS}`,
+      `CREATE FUNCTION once() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
+        UPDATE triggered SET name = NEW.name WHERE id = NEW.id; IF FOUND THEN RETURN NULL; END IF; RETURN NEW; END $$`,
+      'CREATE TRIGGER once BEFORE INSERT ON triggered FOR EACH ROW EXECUTE FUNCTION once()',
+    ],
+  },
+};
+
 describeEachDatabase('An undo', testUndo);
 describeOnMysql8('An undo', testUndo);
 
@@ -48,7 +74,7 @@ function testUndo(databases) {
     await api.correct(launch, employeesCsv('4,Bo,York,Clerk,2002,'));
     await jobs.sql(`UPDATE employee SET name = 'name 2' WHERE id = '2' AND "instanceId" = '${launch.instanceId}'`);
     const undo = await api.undo(launch);
-    expect(undo).toMatchObject({ undoes: launch.id, totals: { written: launch.totals.written, rejected: 1 } });
+    expect(undo).toMatchObject({ undoes: launch.id, totals: totals(launch.totals.written, 0, 1) });
     expect(await reasonsOf(undo)).toEqual([expect.stringMatching(/name 2.* has changed/)]);
     expect((await api.items(launch)).map(({ name }) => name)).toEqual(['name 2']);
     expect(await api.items(other)).toHaveLength(other.totals.written);
@@ -121,11 +147,71 @@ function testUndo(databases) {
     expect((await api.rejects(byMail))[0].errors).toEqual([
       { field: 'mail', message: 'is needed to find the row in an undo' },
     ]);
+    const { body: check } = await api.post(byMail.id, 'check').expect(202);
+    expect([check.totals, await reasonsOf(check)]).toEqual([byMail.totals, await reasonsOf(byMail)]);
     const byId = await load(lines('id,mail,city', '1,old,Bern', ',newer,Y'), { table: 'member', mode: 'upsert' });
     expect((await api.undo(byId)).totals).toEqual(totals(2));
     expect((await api.undo(byMail)).totals).toEqual(totals(2));
     expect((await api.undo(inserts)).totals).toEqual(totals(3));
     expect(await rowsOf('member')).toEqual(before);
+  });
+
+  if (databases.kind !== 'mysql')
+    test('keeps the row that was there when a table lets its key pass', async () => {
+      for (const [table, statements] of Object.entries(LENIENT_TABLES[databases.kind])) {
+        await jobs.sql(...statements, `INSERT INTO ${table} VALUES (1, 'old')`);
+        await api.undo(await load(lines('id,name', '1,new', '2,new'), { table }));
+        expect([table, await rowsOf(table)]).toEqual([table, ['1,old']]);
+      }
+    });
+
+  if (databases.kind === 'postgres')
+    test('keeps the rows of a table that inherits', async () => {
+      await jobs.sql(
+        'CREATE TABLE elder (id integer PRIMARY KEY)',
+        'CREATE TABLE heir () INHERITS (elder)',
+        'INSERT INTO heir VALUES (1)',
+      );
+      const launch = await load(lines('id', '1', '2'), { table: 'elder' });
+      expect(await reasonsOf(launch)).toEqual([expect.stringMatching(/^1 fits several rows/)]);
+      await api.undo(launch);
+      expect(await rowsOf('elder')).toEqual(['1']);
+    });
+
+  test('tells long keys apart that are one float', async () => {
+    const [kept, ...loaded] = ['900719925474099200', '900719925474099201', '900719925474099202'];
+    for (const [table, type] of [
+      ['whole', 'bigint'],
+      ['exact', 'decimal(20, 0)'],
+    ]) {
+      await jobs.sql(
+        `CREATE TABLE ${table} (id ${type} PRIMARY KEY, name varchar(9))`,
+        `INSERT INTO ${table} VALUES (${kept}, 'old')`,
+      );
+      const launch = await load(lines('id,name', ...loaded.map((id) => `${id},new`)), { table });
+      expect((await api.undo(launch)).totals).toEqual(totals(2));
+      expect(await rowsOf(table)).toEqual([expect.stringMatching(/,old$/)]);
+    }
+  });
+
+  test('and a correction cannot be sent elsewhere by a restart', async () => {
+    await jobs.sql('CREATE TABLE shelf (id integer PRIMARY KEY)');
+    const launch = await load(lines('id', '1', 'x'), { table: 'shelf' });
+    const restart = ({ id }, parameters) => api.post(id, 'restart').send({ parameters });
+    const rows = [{ id: '2' }, { id: 'y' }];
+    const { body: correction } = await api.post(launch.id, 'corrections').send({ rows, parameters: { skipLimit: 0 } });
+    expect((await restart(correction, { undoable: false }).expect(400)).body.detail).toMatch(
+      /cannot change "undoable"/,
+    );
+    completed((await restart(correction, { table: 'shelf', skipLimit: 1 }).expect(202)).body);
+
+    await jobs.sql('ALTER TABLE shelf RENAME TO moved');
+    const { body: undo } = await api.post(launch.id, 'undo');
+    expect((await restart(undo, { dataSource: 'other' }).expect(400)).body.detail).toMatch(
+      /cannot change "dataSource"/,
+    );
+    await jobs.sql('ALTER TABLE moved RENAME TO shelf');
+    expect((await restart(undo, {}).expect(202)).body.totals).toEqual(totals(2));
   });
 
   test('takes one row for each that was loaded from a table without a key', async () => {

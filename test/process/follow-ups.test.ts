@@ -63,7 +63,7 @@ describeEachDatabase('Through SIGKILL', ({ create }) => {
     await query(otherUrl, 'UPDATE stock SET amount = 7 WHERE id = 2');
     await query(url, `UPDATE employee SET city = 'Oslo' WHERE id = '${COUNT}'`);
     const undos = await killDuring([post(load, 'undo'), post({ id: employeesId }, 'undo')]);
-    expect(undos.map((undo) => undo.totals)).toEqual([totals(COUNT - 1, 0, 1), totals(COUNT - 1, 1, 1)]);
+    expect(undos.map((undo) => undo.totals)).toEqual([totals(COUNT - 1, 0, 1), totals(COUNT - 1, 0, 1)]);
     expect(await stock()).toEqual([{ id: 2, amount: 7 }, ...before.slice(1)]);
     expect(await query(url, 'SELECT city FROM employee')).toEqual([{ city: 'Oslo' }]);
     completed((await post(visits, 'undo').set('Prefer', 'wait=100')).body);
@@ -80,6 +80,6 @@ test.concurrent.each(['in this process', 'through a server'])('the commands corr
   expect((await cli.run('correct', id, '--file', 'fixed.csv')).stdout).toMatch(
     /^Correction of .*\n1 record: 1 written/,
   );
-  expect((await cli.run('undo', id)).stdout).toMatch(/^Undo of .*\n3 records: 2 taken back, 1 filtered, 0 left alone/);
+  expect((await cli.run('undo', id)).stdout).toMatch(/^Undo of .*\n2 records: 2 taken back, 0 filtered, 0 left alone/);
   expect((await cli.run('tables')).stdout).toMatch(/^employee$/m);
 });

@@ -42,6 +42,26 @@ test('whichever record a writer blames, the good ones are written once and in or
 });
 
 describeEachDatabase('Bad rows in a large chunk', ({ kind, create }) => {
+  if (kind === 'postgres')
+    test('fail an upsert without a skip rule by the name of their column', async () => {
+      const db = await connect(await create());
+      await db.sql(
+        'CREATE DOMAIN small AS integer CHECK (VALUE < 9)',
+        'CREATE TABLE target (id integer PRIMARY KEY, n small)',
+      );
+      let badValue;
+      const builder = job('j').step('s', (step) =>
+        step
+          .read(() => range(5000).map((id) => ({ id, n: id === 4500 ? badValue : 1 })))
+          .write(() => tableWriter('target', { mode: 'upsert' })),
+      );
+      const app = await startJobs([builder], { databaseUrl: db.url });
+      for (badValue of ['many', 10]) {
+        expect((await app.run('j')).exitDescription).toMatch(/, n: /);
+      }
+      expect(await db.rows('target')).toEqual([]);
+    });
+
   test('are found where the database points, and the first of two rows with a key stays', async () => {
     const db = await connect(await create());
     await db.sql('CREATE TABLE target (id integer PRIMARY KEY, n integer)');

@@ -187,7 +187,7 @@ class ChunkLoop {
     }
     await this.allWriters.flush?.();
     const { record } = session;
-    const { counters, totals } = countChunk(chunk, written);
+    const { counters, totals } = countChunk(chunk, written, this.components.body);
     return {
       rejects,
       record: {

@@ -50,7 +50,7 @@ function replayedBodyOf({ flow }: Pick<JobDefinition, 'flow'>, replay: UndoRepla
   return step?.body.kind === 'chunk' && !step.partitioning ? step.body : undefined;
 }
 
-/** An item that is taken back counts as written. Every other record counts as filtered, since none is bad now. */
+/** An item that is taken back counts as written. Any other was never stored, or its row is reported later. */
 function toReplayBody(body: ChunkBody, replay: UndoReplay, load: ReplayedLoad): ChunkBody {
   const opened = new WeakMap<StepRun, { loadRun: StepRun; takeBack: TakeBack }>();
   const withoutErrors = (stage: ProcessorStage): ProcessorStage => {
@@ -95,6 +95,7 @@ function toReplayBody(body: ChunkBody, replay: UndoReplay, load: ReplayedLoad): 
     skip: [],
     noRollback: [],
     processorTransactional: true,
+    omitsFiltered: true,
   };
 }
 

@@ -1,4 +1,5 @@
 import { isPlainObject, type Json, stringifyWithBigInts } from '../../core/json.js';
+import type { Purpose } from '../../repository/entities/job-execution.entity.js';
 import { encodeCsvCell } from '../../schema/values/csv-quoting.js';
 import { BatchRequestError } from '../requests/request-error.js';
 
@@ -13,8 +14,9 @@ const LAYOUT_PARAMETERS = [
   'sheet',
   'arrayPath',
   'recordElement',
+  'escapeFormulas',
 ];
-/** Any other parameter could send a correction's rows elsewhere than the launch's. */
+/** Any other parameter could send a correction or an undo to other rows than the launch's. */
 const CHANGEABLE_PARAMETERS = [
   ...LAYOUT_PARAMETERS,
   ...['delimiter', 'columnMap', 'decimalSeparator', 'dateFormat', 'trim', 'skipLimit', 'chunkSize'],
@@ -49,12 +51,16 @@ export function inheritedParameters(
   return parameters;
 }
 
-/** Throws if a correction is given a parameter that is not about reading its file. */
-export function assertChangeable(given: object, declaredNames: readonly string[]): void {
-  const name = Object.keys(given).find((each) => !CHANGEABLE_PARAMETERS.includes(each));
+/** Throws if a correction or an undo is given a parameter that is not about how it reads. */
+export function assertChangeable(
+  purpose: Purpose,
+  givenNames: readonly string[],
+  declaredNames: readonly string[],
+): void {
+  const name = givenNames.find((each) => !CHANGEABLE_PARAMETERS.includes(each));
   if (name !== undefined) {
     const changeable = CHANGEABLE_PARAMETERS.filter((each) => declaredNames.includes(each)).join(', ') || 'none';
-    throw new BatchRequestError('invalid', `A correction cannot change "${name}". It may change: ${changeable}.`);
+    throw new BatchRequestError('invalid', `The ${purpose} cannot change "${name}". It may change: ${changeable}.`);
   }
 }
 

@@ -13,7 +13,7 @@ import { newId } from '../../repository/ids.js';
 import { findInputs } from '../../repository/inputs.js';
 import { unpackedRejects } from '../../repository/reject-pages.js';
 import { insertRows, slices, updateRows } from '../../repository/rows.js';
-import { ERROR_COLUMN } from '../operator/rejects-csv.js';
+import { usesErrorColumn } from '../operator/rejects-csv.js';
 import { fingerprintOf, valuesOf } from './record-values.js';
 import { RejectMatcher } from './reject-matcher.js';
 
@@ -150,12 +150,7 @@ export class CorrectionLedger implements RecordLedger {
   private describeLaunch(): Promise<string[]> {
     return this.database.use(async (manager) => {
       const { attempts, corrections } = await findFamily(manager, this.launchInstanceId);
-      const inputs = await findInputs(manager, attempts);
-      const usedColumns = inputs.flatMap(({ description }) => {
-        const hasSchema = (description?.wanted.length ?? 0) > 0;
-        return hasSchema ? Object.keys(description!.mapping) : (description?.columns ?? []);
-      });
-      this.hasOwnErrorColumn = usedColumns.includes(ERROR_COLUMN);
+      this.hasOwnErrorColumn = usesErrorColumn(await findInputs(manager, attempts));
       const earlierIds = corrections
         .map(({ instanceId }) => instanceId)
         .filter((id) => id !== this.correction.instanceId);

@@ -65,7 +65,7 @@ export class FollowUps {
     let content: string | undefined;
     const receive = async (upload: Upload) => {
       const given = 'receive' in input ? await input.receive(upload, job) : await this.addRows(upload, launch, input);
-      assertChangeable(given, declaredNames);
+      assertChangeable('correction', Object.keys(given), declaredNames);
       content = contentOf(upload);
       return given;
     };

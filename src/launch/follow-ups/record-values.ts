@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { isPlainObject } from '../../core/json.js';
 import type { Origin } from '../../core/reader.js';
 import { hasFormulaGuard } from '../../schema/values/csv-quoting.js';
-import { ERROR_COLUMN } from '../operator/rejects-csv.js';
+import { endsInAddedColumn } from '../operator/rejects-csv.js';
 
 const FINGERPRINT_LENGTH = 32;
 /** `JSON.parse` could make one number of two that have so many digits. */
@@ -17,10 +17,10 @@ export interface RecordValues {
 }
 
 /** Takes a record apart. One that has no columns, such as an element of XML, is split at its punctuation. */
-export function valuesOf({ row, raw = '' }: Origin): RecordValues {
+export function valuesOf({ row, raw = '' }: Origin, hasOwnErrorColumn = false): RecordValues {
   if (row) {
     const cells = row.cells.map((cell, index) => [row.columns[index] ?? '', unguarded(cell)] as const);
-    const errorIndex = row.columns.at(-1) === ERROR_COLUMN ? row.columns.length - 1 : -1;
+    const errorIndex = endsInAddedColumn(row.columns, hasOwnErrorColumn) ? row.columns.length - 1 : -1;
     return {
       cells: cells.filter(([, value], index) => value !== '' && index !== errorIndex),
       error: cells[errorIndex]?.[1],
@@ -44,10 +44,10 @@ export function valuesOf({ row, raw = '' }: Origin): RecordValues {
  */
 export function fingerprintOf(stepName: string, origin: Origin, hasOwnErrorColumn: boolean): string {
   const { row, raw = '' } = origin;
-  const { cells, error } = valuesOf(origin);
+  const { cells } = valuesOf(origin, hasOwnErrorColumn);
   const isExact = row !== undefined || (parseObject(raw) !== undefined && !LONG_NUMBER.test(raw));
   const content = isExact ? [...cells].sort(([a], [b]) => Number(a > b) - Number(a < b)) : raw;
-  const text = JSON.stringify([stepName, content, hasOwnErrorColumn ? error : undefined]);
+  const text = JSON.stringify([stepName, content]);
   return createHash('sha256').update(text).digest('hex').slice(0, FINGERPRINT_LENGTH);
 }
 

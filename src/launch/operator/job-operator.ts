@@ -15,6 +15,7 @@ import { type ExecutionFilter, ExecutionRepository } from '../../repository/exec
 import { type LogLine, pageOfLogLines } from '../../repository/log-lines.js';
 import { type NotificationDelivery, NotificationRows } from '../../repository/notifications.js';
 import { launchInstanceOf } from '../../repository/follow-ups.js';
+import { findInputs } from '../../repository/inputs.js';
 import { findFile, type OutputFolder, pageOfFiles } from '../../repository/output-files.js';
 import { pageOfCauses, type RejectCause } from '../../repository/reject-causes.js';
 import { pageOfRejects, type RejectFilter, shareOneHeader } from '../../repository/reject-pages.js';
@@ -30,7 +31,7 @@ import type { LaunchRequest } from '../requests/job-launcher.js';
 import { CHECK, type Launch, Launches } from '../requests/launches.js';
 import { ReusedUploads } from '../requests/reused-uploads.js';
 import { type PageQuery, pagingOf } from './page-query.js';
-import { rejectsAsCsv } from './rejects-csv.js';
+import { rejectsAsCsv, usesErrorColumn } from './rejects-csv.js';
 import { type TemplateFormat, Templates } from './templates.js';
 import { searchOf } from './search-query.js';
 import { pageOfTables, type TablePage, type TableQuery } from './table-list.js';
@@ -266,11 +267,13 @@ export class JobOperator {
 
   /** The rejects as CSV text in pieces: rows of one table under their header, to be corrected and launched again. */
   async rejectsCsv(id: string, filter: RejectFilter = {}): Promise<AsyncIterable<string>> {
-    const { instanceId } = await this.find(id);
-    const asRows = await shareOneHeader(this.database, instanceId, filter);
+    const row = await this.find(id);
+    const asRows = await shareOneHeader(this.database, row.instanceId, filter);
+    const inputs = await this.database.use((manager) => findInputs(manager, [row]));
     return rejectsAsCsv(
       allPages((cursor) => this.rejects(id, { ...filter, cursor, limit: REJECTS_PER_CSV_PAGE })),
       asRows,
+      usesErrorColumn(inputs),
     );
   }
 

@@ -1,5 +1,6 @@
 import { describeFieldErrors } from '../../core/errors.js';
 import type { RejectedRecord } from '../../core/store.js';
+import type { InputEntity } from '../../repository/entities/input.entity.js';
 import { encodeCsvCell, type CsvCellRules } from '../../schema/values/csv-quoting.js';
 
 /** The column that a download of rejects adds to their own. */
@@ -8,10 +9,28 @@ export const ERROR_COLUMN = 'error';
 const BYTE_ORDER_MARK = '\uFEFF';
 /** A spreadsheet may split the file at any of the common delimiters, so a cell with any of them is quoted. */
 const ALWAYS_QUOTED = /["\r\n,;\t]/;
+const QUOTED_EMPTY = '""';
 const PLAIN_NUMBER = /^[+-]?\d+([.,]\d+)?$/;
 
+/** Whether a reader has taken data from a column that is named as the one that a download adds. */
+export function usesErrorColumn(inputs: readonly InputEntity[]): boolean {
+  return inputs.some(({ description }) => description !== null && Object.hasOwn(description.mapping, ERROR_COLUMN));
+}
+
+/**
+ * Whether the last column is the one that a download has added.
+ * @param hasOwnErrorColumn See `usesErrorColumn`. The first column of that name is then the file's own.
+ */
+export function endsInAddedColumn(columns: readonly string[], hasOwnErrorColumn: boolean): boolean {
+  return columns.at(-1) === ERROR_COLUMN && (!hasOwnErrorColumn || columns.indexOf(ERROR_COLUMN) < columns.length - 1);
+}
+
 /** @param asRows Whether all are rows under one header. Otherwise each is shown by its location and its raw text. */
-export async function* rejectsAsCsv(rejects: AsyncIterable<RejectedRecord>, asRows: boolean): AsyncIterable<string> {
+export async function* rejectsAsCsv(
+  rejects: AsyncIterable<RejectedRecord>,
+  asRows: boolean,
+  hasOwnErrorColumn: boolean,
+): AsyncIterable<string> {
   let needsHeader = asRows;
   yield BYTE_ORDER_MARK + (asRows ? '' : toCsvLine(['step', 'file', 'line', 'raw', ERROR_COLUMN], ','));
   for await (const { step, file = '', line: number = '', raw = '', row, errors } of rejects) {
@@ -21,14 +40,15 @@ export async function* rejectsAsCsv(rejects: AsyncIterable<RejectedRecord>, asRo
       continue;
     }
     // A corrected download that is rejected again has an error column already.
-    const width = row.columns.length - (row.columns.at(-1) === ERROR_COLUMN ? 1 : 0);
+    const width = row.columns.length - (endsInAddedColumn(row.columns, hasOwnErrorColumn) ? 1 : 0);
     if (needsHeader) {
       yield toCsvLine([...row.columns.slice(0, width), ERROR_COLUMN], row.delimiter);
     }
     needsHeader = false;
     const cells = Array.from({ length: width }, (_, index) => row.cells[index] ?? '');
     // Surplus cells follow the error, so that the row stays wrong until someone has looked at it.
-    yield toCsvLine([...cells, error, ...row.cells.slice(row.columns.length)], row.delimiter);
+    const surplus = row.cells.slice(row.columns.length);
+    yield toCsvLine([...cells, error, ...surplus], row.delimiter, findQuotedEmptyCells(raw, row));
   }
 }
 
@@ -37,12 +57,20 @@ export function headerAsCsv(columns: readonly string[], delimiter = ','): string
   return BYTE_ORDER_MARK + toCsvLine(columns, delimiter);
 }
 
-function toCsvLine(cells: readonly string[], delimiter: string): string {
+/** The indexes of the cells that are written `""`. Under `lossless` they are empty text, and other empty cells are null. */
+function findQuotedEmptyCells(raw: string, { cells, delimiter }: NonNullable<RejectedRecord['row']>): Set<number> {
+  const outline = raw.replace(/"[^"]*"/g, (quoted) => (quoted === QUOTED_EMPTY ? quoted : '?')).split(delimiter);
+  return new Set([...cells.keys()].filter((index) => cells[index] === '' && outline[index] === QUOTED_EMPTY));
+}
+
+function toCsvLine(cells: readonly string[], delimiter: string, quotedEmptyCells?: ReadonlySet<number>): string {
   const rules: CsvCellRules = {
     needsQuotes: (text) => ALWAYS_QUOTED.test(text) || text.includes(delimiter),
     escapeFormulas: true,
     signedNumber: PLAIN_NUMBER,
   };
-  const written = cells.map((cell) => encodeCsvCell(cell, rules));
+  const written = cells.map((cell, index) =>
+    cell === '' && quotedEmptyCells?.has(index) ? QUOTED_EMPTY : encodeCsvCell(cell, rules),
+  );
   return `${written.join(delimiter)}\r\n`;
 }

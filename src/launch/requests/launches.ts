@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { Injectable } from '@nestjs/common';
 import type { JobDefinition } from '../../core/definition.js';
 import { ConstraintError } from '../../core/errors.js';
@@ -13,11 +14,12 @@ import {
 import { newId } from '../../repository/ids.js';
 import { LaunchInDoubtError } from '../../repository/launch-commit.js';
 import { WorkQueue } from '../../repository/work-queue.js';
-import { reviveParameters, withoutBlanks } from '../../schema/parameters/parameters.js';
+import { parameterNamesOf, reviveParameters, withoutBlanks } from '../../schema/parameters/parameters.js';
 import { FileStore } from '../../storage/file-store.js';
 import type { Upload } from '../../storage/upload.js';
 import { assertMayLaunch, assertMayRelaunch, isAdmin, isSubjectToWaitingLimit } from '../access/access-rules.js';
 import { type Actor, launchedByOf } from '../access/actor.js';
+import { assertChangeable } from '../follow-ups/correction-input.js';
 import { withFamilyCheck } from '../follow-ups/family-rules.js';
 import { JobRegistry } from '../registry/job-registry.js';
 import {
@@ -155,6 +157,12 @@ export class Launches {
       if (identityHashOf(job, parameters) !== identityHashOf(job, previous.parameters)) {
         const names = job.identifying?.join(', ');
         throw new BatchRequestError('invalid', `A restart cannot change the identifying parameters (${names}).`);
+      }
+      if (previous.purpose !== null) {
+        const declaredNames = parameterNamesOf(job.parameters);
+        const isChanged = (name: string) =>
+          name in changes && !isDeepStrictEqual(parameters[name], previous.parameters[name]);
+        assertChangeable(previous.purpose, declaredNames.filter(isChanged), declaredNames);
       }
       const { jobName, uploadId, files } = previous;
       const next = { jobName, uploadId, files, parameters, requestKey: null, requestHash: null };

@@ -8,6 +8,7 @@ import { headingOf } from './wanted-columns.js';
 
 /** A longer cell is not taken for the name of a column. */
 const MAX_NAME_LENGTH = 500;
+const WORDLESS_KINDS: readonly Field['kind'][] = ['integer', 'number', 'bigint', 'decimal', 'date'];
 
 /** A field, and the index of its column. */
 interface ColumnMatch {
@@ -35,6 +36,10 @@ export function findCandidateColumns(schema: RowSchema, header: readonly string[
     indexes: indexesWhere((each) => each === field),
   }));
   const leftOutIndexes = indexesWhere((field) => field === null);
+  // A download of rejects adds its column `error` also to a file that has one of its own.
+  if (header.at(-1) === 'error' && header.indexOf('error') < header.length - 1) {
+    leftOutIndexes.push(header.length - 1);
+  }
   for (const normalize of SPELLINGS) {
     const takenIndexes = new Set([...leftOutIndexes, ...candidates.flatMap(({ indexes }) => indexes)]);
     const freeNames = header.map((name, index) =>
@@ -52,6 +57,12 @@ export function findCandidateColumns(schema: RowSchema, header: readonly string[
 /** Counts the fields that these cells would name if they were the header. */
 export function countMatchingFields(schema: RowSchema, cells: readonly string[]): number {
   return findCandidateColumns(schema, cells).filter(({ indexes }) => indexes.length > 0).length;
+}
+
+/** The indexes of the columns whose fields take no words. */
+export function findTypedColumns(schema: RowSchema | undefined, header: readonly string[]): number[] {
+  const candidates = schema ? findCandidateColumns(schema, header) : [];
+  return candidates.flatMap(({ field, indexes }) => (WORDLESS_KINDS.includes(field.kind) ? indexes : []));
 }
 
 /** Finds each field's column. Throws when a required one is missing, or when two columns fit equally well. */

@@ -53,6 +53,8 @@ export class AnotherTableDetector {
   constructor(
     private readonly firstTableNames: ReadonlySet<string>,
     private readonly firstRecords: readonly Cells[],
+    /** The columns in which a word gets its row rejected. */
+    private readonly typedColumns: readonly number[],
     /** Only titles have come since a blank row. */
     public isUnderTitle: boolean,
   ) {
@@ -87,7 +89,8 @@ export class AnotherTableDetector {
       const sharedCount = row.filter((name) => isWord(name) && this.firstTableNames.has(name)).length;
       const signCount = wordCount + sharedCount + Number(this.hasCaseOfHeader(row));
       const weight = signCount + Number(isUnderTitle) - Number(!isAfterGap);
-      const isLikeRecord = this.resemblesRecord(row);
+      const hasOneBadValue = !isAfterGap && sharedCount === 0 && wordCount === 1 && this.hasWordInTypedColumn(row);
+      const isLikeRecord = hasOneBadValue || this.resemblesRecord(row);
       if (signCount > 0 && (isAfterGap || (!isLikeRecord && (weight > 0 || wordCount > 0)))) {
         return { names: row, line, isSure: weight > 1 && !isLikeRecord };
       }
@@ -102,6 +105,10 @@ export class AnotherTableDetector {
   private countWordsInValueColumns(row: Cells): number {
     const cells = row.filter((_, column) => this.contentOf(column) === 'values');
     return cells.every(isWord) ? cells.length : 0;
+  }
+
+  private hasWordInTypedColumn(row: Cells): boolean {
+    return this.typedColumns.some((column) => this.contentOf(column) === 'values' && isWord(row[column] ?? ''));
   }
 
   /** Tells whether the row is all in lower or in upper case, as the first header is and a column of its records is not. */

@@ -21,6 +21,8 @@ export interface TableSource {
   readonly name: string;
   readonly unit: 'line' | 'row';
   readonly hasSchema: boolean;
+  /** The columns in which the schema takes no words. */
+  readonly typedColumns: readonly number[];
   /** A row that looks like a header is only pointed out, and is not left out or rejected for that. */
   readonly onlyWarns: boolean;
   readonly warn: (message: string) => void;
@@ -50,7 +52,7 @@ export class LaterHeaderDetector {
     const records = firstRecords.filter((cells) => !this.isOwnHeader(cells));
     // In one column, a header cannot be told from a title or a record.
     if (records.some((cells) => cells.length > 1)) {
-      this.anotherTable = new AnotherTableDetector(this.nameSet, records, saved.isUnderTitle);
+      this.anotherTable = new AnotherTableDetector(this.nameSet, records, source.typedColumns, saved.isUnderTitle);
     }
     if (header.length === 0) {
       return;

@@ -9,7 +9,7 @@ import { translateConnectionError } from '../../../database/driver-errors.js';
 import { asSqlTransaction } from '../../../database/sql-transaction.js';
 import type { Table } from '../../../database/table.js';
 import { databaseOf } from '../source.js';
-import { assertRecordable, withUndoRecords } from '../undo/record-writes.js';
+import { assertRecordable, withUndoKeyCheck, withUndoRecords } from '../undo/record-writes.js';
 import { CommitRecord } from '../write/commit-record.js';
 import { type Field, RESET_TO_DEFAULT } from '../write/fields.js';
 import { writeInMode, type WriteModeOptions } from '../write/modes.js';
@@ -45,10 +45,11 @@ export async function writeOrCheck(
   }
   const copy = await openCopy(run, database, mapping.table);
   const tryItems = copy && (await writeToCopy(target, mapping, options, copy));
-  return async (writer, items, position) => {
+  const check: WriteItems = async (writer, items, position) => {
     await tryItems?.(writer, items, position);
     attemptOf(run)?.notes?.addSample(label, items, (item) => toStoredItem(mapping.inserted, item));
   };
+  return options.undoable ? withUndoKeyCheck(mapping, options, check) : check;
 }
 
 /** Makes a write to the copy that refuses what the target would refuse, in the same words. */

@@ -26,7 +26,7 @@ export async function withUndoRecords(
   write: WriteItems,
 ): Promise<WriteItems> {
   const { table } = mapping;
-  const key = mode === 'insert' ? table.primaryKey : mapping.key.map(({ column }) => column.name);
+  const { key, keyFields } = journalKeyOf(mapping, mode);
   const tables = await JournalTables.open(database, await openJournal(database, run.instanceId, table, key), table);
   const unrecorded = table.columns.find((column) => !column.computed && !tables.columns.includes(column));
   if (unrecorded) {
@@ -34,14 +34,16 @@ export async function withUndoRecords(
       `${table.name} has gained the column "${unrecorded.name}" since this launch began, so it could not be undone. Launch anew.`,
     );
   }
-  const fields = [...mapping.inserted, ...mapping.key];
-  const keyFields = key.flatMap((name) => fields.find(({ column }) => column.name === name) ?? []);
   const recorder = new Recorder(tables, keyFields);
+  // Where an insert of a key that is taken may pass, the row that was there must not count as the launch's own.
+  const mayFindRows =
+    mode !== 'insert' || table.resolvesConflicts || table.hasInsertRules || table.insertTriggers?.length;
 
   // `refuse` is not passed on, since the row that a refused item clashes with would be recorded as the item's own.
   return async (writer, items, position) => {
+    assertNoNullKey(keyFields, items);
     const keyed = items.filter((item) => recorder.bringsKey(item));
-    if (mode !== 'insert') {
+    if (mayFindRows) {
       await recorder.recordBefore(writer, keyed);
     }
     if (keyed.length === items.length) {
@@ -52,6 +54,36 @@ export async function withUndoRecords(
     }
     await recorder.recordAfter(writer, keyed, mode !== 'update');
   };
+}
+
+/** For a check: makes a write refuse the items that `withUndoRecords` refuses for their keys. */
+export function withUndoKeyCheck(
+  mapping: TableMapping,
+  { mode = 'insert' }: WriteModeOptions,
+  write: WriteItems,
+): WriteItems {
+  const { keyFields } = journalKeyOf(mapping, mode);
+  return async (writer, items, position) => {
+    assertNoNullKey(keyFields, items);
+    await write(writer, items, position);
+  };
+}
+
+/** The columns by which the journal finds rows, and the fields that fill them. */
+function journalKeyOf(mapping: TableMapping, mode: WriteModeOptions['mode']) {
+  const key = mode === 'insert' ? mapping.table.primaryKey : mapping.key.map(({ column }) => column.name);
+  const fields = [...mapping.inserted, ...mapping.key];
+  return { key, keyFields: key.flatMap((name) => fields.find(({ column }) => column.name === name) ?? []) };
+}
+
+function assertNoNullKey(keyFields: readonly Field[], items: readonly object[]): void {
+  for (const field of keyFields.filter(({ column }) => column.nullable)) {
+    const isNull = (item: object) =>
+      !hasValue(field, item) && (!field.column.hasDefault || field.get(item as Item) === null);
+    if (items.some(isNull)) {
+      throw new InvalidRecordError([{ field: field.name, message: 'is needed to find the row in an undo' }]);
+    }
+  }
 }
 
 /** Throws if the writes of this mapping could not be taken back. */
@@ -76,17 +108,11 @@ class Recorder {
     private readonly keyFields: readonly Field[],
   ) {}
 
-  /** False if the database makes the item's key, or the table has none. Throws if the row would have a null in its key. */
+  /** False if the database makes the item's key, or the table has none. */
   bringsKey(item: object): boolean {
-    const missing = this.keyFields.filter((field) => !hasValue(field, item));
-    const nullField = missing.find(
-      ({ column, get }) => column.nullable && (!column.hasDefault || get(item as Item) === null),
-    );
-    if (nullField) {
-      throw new InvalidRecordError([{ field: nullField.name, message: 'is needed to find the row in an undo' }]);
-    }
-    const { key } = this.tables;
-    return key.length > 0 && this.keyFields.length === key.length && missing.length === 0;
+    const { keyFields, tables } = this;
+    const { key } = tables;
+    return key.length > 0 && keyFields.length === key.length && keyFields.every((field) => hasValue(field, item));
   }
 
   /**
@@ -109,23 +135,28 @@ class Recorder {
     }
   }
 
-  /** @param mustExist Each item has a row now. One that its key does not find could never be taken back. */
+  /**
+   * Refuses an item whose key finds several rows, since an undo would take them all.
+   * @param mustExist Each item has a row now. One that its key does not find could never be taken back.
+   */
   async recordAfter(writer: BulkWriter, items: readonly object[], mustExist: boolean): Promise<void> {
     const { after, key, columnList, dialect, table } = this.tables;
     for (const group of inGroups(items)) {
       await execute(writer, dialect.undoSql.deleteByKeys(after, key, this.select(this.tables.keyOf('t'), group)));
       const count = await execute(writer, [`INSERT INTO ${after} (${columnList}) `, ...this.select(columnList, group)]);
-      if (!mustExist || count >= new Set(group.map((item) => this.keyTextOf(item))).size) {
+      const keyCount = new Set(group.map((item) => this.keyTextOf(item))).size;
+      if (mustExist ? count === keyCount : count <= keyCount) {
         continue;
       }
       if (group.length === 1) {
         const field = this.keyFields.map(({ name }) => name).join(', ');
-        const message = `is not stored in ${table.name} as it is given, so an undo could not find the row`;
-        throw new ConstraintError([{ field, message }]);
+        const problem =
+          count === 0 ? `is not stored in ${table.name} as it is given` : `fits several rows of ${table.name}`;
+        throw new ConstraintError([{ field, message: `${problem}, so an undo could not find the row` }]);
       }
       // The database may also have taken two different texts for one key.
       for (const item of group) {
-        await this.recordAfter(writer, [item], true);
+        await this.recordAfter(writer, [item], mustExist);
       }
     }
   }

@@ -4,6 +4,7 @@ import { namesIn } from '../../write-rules.js';
 
 /** Data exceptions, broken constraints, a value too large for an index, and a trigger's RAISE. */
 const RECORD_ERROR_CODE = /^(22...|23...|54000|P0001)$/;
+const DATA_EXCEPTION_CODE = /^22...$/;
 /** Connection faults, serialisation failures, deadlocks, too many connections, shutdowns, and time-outs of locks and transactions. */
 const TRANSIENT_ERROR_CODE = /^(08...|40001|40P01|53300|55P03|57P0[1235]|25P0[34])$/;
 /** A sequence that has run out is in the class of data exceptions, but is no fault of the record. */
@@ -31,6 +32,8 @@ export interface PostgresError extends DriverError {
   parameterColumn?: string;
   readonly routine?: string;
   readonly constraint?: string;
+  /** The domain whose rule a value breaks. */
+  readonly dataType?: string;
   /** The context of the error. For a COPY it names the line, and sometimes the column. */
   readonly where?: string;
 }
@@ -64,6 +67,11 @@ export const errors: DialectErrors = {
     return columns.length > 0 ? { rule: RULES_BY_CODE.get(error.code) ?? 'other', columns } : undefined;
   },
 };
+
+/** Whether a value does not fit its type or its domain. Such an error names no column. */
+export function isAboutValue({ code, dataType }: PostgresError): boolean {
+  return dataType !== undefined || DATA_EXCEPTION_CODE.test(String(code));
+}
 
 function columnsAtFault(error: PostgresError, table: Table): readonly string[] {
   const { code, column, constraint = '', detail, where, message } = error;

@@ -15,7 +15,11 @@ export function tableWithColumns({ table, columns }: Rows): string {
 
 /** Splits rows into parts that `insertRows` can take. */
 export function splitIntoStatements(rows: Rows): Rows[] {
-  return goAsArrays(rows) ? [rows] : splitRows(rows, Math.floor(PARAMETERS_PER_STATEMENT / rows.columns.length));
+  return goAsArrays(rows) ? [rows] : splitForParameters(rows);
+}
+
+function splitForParameters(rows: Rows): Rows[] {
+  return splitRows(rows, Math.floor(PARAMETERS_PER_STATEMENT / rows.columns.length));
 }
 
 export function splitRows(rows: Rows, rowsPerPart: number): Rows[] {
@@ -24,8 +28,12 @@ export function splitRows(rows: Rows, rowsPerPart: number): Rows[] {
 }
 
 /** Runs one INSERT statement, and returns the number of rows that it wrote. */
-export async function insertRows(client: PoolClient, rows: Rows, conflictClause: string): Promise<number> {
-  const asArrays = goAsArrays(rows);
+export async function insertRows(
+  client: PoolClient,
+  rows: Rows,
+  conflictClause: string,
+  asArrays = goAsArrays(rows),
+): Promise<number> {
   const { text, parameters } = asArrays ? selectFromArrays(rows) : valuesList(rows);
   const statement = `INSERT INTO ${tableWithColumns(rows)} OVERRIDING SYSTEM VALUE ${text}${conflictClause}`;
   try {
@@ -39,7 +47,14 @@ export async function insertRows(client: PoolClient, rows: Rows, conflictClause:
   }
 }
 
-function goAsArrays(rows: Rows): boolean {
+/** Inserts rows with a parameter for each value. That is slower, but the error about a bad value tells its column. */
+export async function insertAsParameters(client: PoolClient, rows: Rows, conflictClause: string): Promise<void> {
+  for (const part of splitForParameters(rows)) {
+    await insertRows(client, part, conflictClause, false);
+  }
+}
+
+export function goAsArrays(rows: Rows): boolean {
   return rows.count >= MIN_ROWS_AS_ARRAYS && canSendAsArrays(rows);
 }
 

@@ -5,7 +5,15 @@ import type { Sql } from '../../sql-text.js';
 import type { Sequence } from '../../write-rules.js';
 import { type BulkWriter, onConflictClause, type Upsert } from '../../writing.js';
 import { encodeCopyText } from './copy-text.js';
-import { insertRows, splitIntoStatements, splitRows, tableWithColumns } from './insert.js';
+import { isAboutValue } from './errors.js';
+import {
+  goAsArrays,
+  insertAsParameters,
+  insertRows,
+  splitIntoStatements,
+  splitRows,
+  tableWithColumns,
+} from './insert.js';
 import { PostgresKeyProbe } from './key-probe.js';
 import type { PendingStatements } from './pending-statements.js';
 import { runBatch } from './protocol.js';
@@ -37,7 +45,7 @@ export class PostgresWriter implements BulkWriter {
     while (queue.current) {
       for (const rows of splitIntoStatements(queue.current)) {
         const client = await this.pending.client();
-        await insertRows(client, rows, '');
+        await (goAsArrays(rows) ? writeInOrder(client, rows, '') : insertRows(client, rows, ''));
       }
       queue.advance();
     }
@@ -47,7 +55,7 @@ export class PostgresWriter implements BulkWriter {
     const client = await this.pending.client();
     const conflictClause = onConflictClause(upsert);
     for (const part of splitIntoStatements(rows)) {
-      await upsertInOrder(client, part, conflictClause);
+      await writeInOrder(client, part, conflictClause);
     }
   }
 
@@ -106,10 +114,10 @@ function* encodeWhileCopyable(queue: SliceQueue): Generator<Buffer> {
 }
 
 /**
- * Upserts rows in one statement, or in smaller parts if two of them have the same key. One statement may not change
+ * Writes rows in one statement, or in smaller parts if two of them have the same key. One statement may not change
  * a row twice, and only the database knows which keys are equal.
  */
-async function upsertInOrder(client: PoolClient, rows: Rows, conflictClause: string): Promise<void> {
+async function writeInOrder(client: PoolClient, rows: Rows, conflictClause: string): Promise<void> {
   if (rows.count === 1) {
     await insertRows(client, rows, conflictClause);
     return;
@@ -119,13 +127,27 @@ async function upsertInOrder(client: PoolClient, rows: Rows, conflictClause: str
     await insertRows(client, rows, conflictClause);
     await client.query('RELEASE chunkwise_upsert');
   } catch (error) {
-    if ((error as DriverError).code !== ROW_AFFECTED_TWICE) {
+    const lacksColumn = isAboutValue(error as DriverError) && goAsArrays(rows);
+    if (!lacksColumn && (error as DriverError).code !== ROW_AFFECTED_TWICE) {
       throw error;
     }
     await client.query('ROLLBACK TO chunkwise_upsert; RELEASE chunkwise_upsert');
+    if (lacksColumn) {
+      throw await withColumnNamed(error as DriverError, client, rows, conflictClause);
+    }
     const parts = splitRows(rows, Math.min(Math.ceil(rows.count / 2), MAX_ROWS_AFTER_FAILURE));
     for (const part of parts.flatMap(splitIntoStatements)) {
-      await upsertInOrder(client, part, conflictClause);
+      await writeInOrder(client, part, conflictClause);
     }
+  }
+}
+
+/** Tries the rows again for an error that names the bad value's column. The caller's rollback removes what that writes. */
+async function withColumnNamed(error: DriverError, client: PoolClient, rows: Rows, conflictClause: string) {
+  try {
+    await insertAsParameters(client, rows, conflictClause);
+    return error;
+  } catch (caught) {
+    return (caught as DriverError).code === ROW_AFFECTED_TWICE ? error : (caught as DriverError);
   }
 }

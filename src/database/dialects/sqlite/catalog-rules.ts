@@ -25,6 +25,8 @@ const REFERRERS_QUERY = `
 const DEFAULTS_QUERY = 'SELECT name, dflt_value AS sql FROM pragma_table_info(?) WHERE dflt_value IS NOT NULL';
 const DEFINITIONS_QUERY = `
   SELECT type, name, sql FROM sqlite_schema WHERE tbl_name = ? AND type IN ('table', 'index') AND sql IS NOT NULL`;
+const CONFLICT_HANDLERS_QUERY = `
+  SELECT name FROM sqlite_schema WHERE tbl_name = ? COLLATE NOCASE AND (type = 'trigger' OR sql LIKE '%CONFLICT%')`;
 
 /** SQLite's names and rules. Its triggers cannot change a row before it is inserted. */
 export const catalog: DialectCatalog = {
@@ -44,6 +46,7 @@ async function describeWriteRules(manager: EntityManager, table: Table): Promise
   const definitions = await manager.query<{ type: string; name: string; sql: string }[]>(DEFINITIONS_QUERY, [
     table.name,
   ]);
+  const conflictHandlers = await queryNames(manager, CONFLICT_HANDLERS_QUERY, [table.name]);
   const columnNames = table.columns.map(({ name }) => name);
   // An error names an index over an expression as it names a CHECK, without its columns.
   const expressions = definitions.flatMap(({ type, name, sql }): [string, string][] =>
@@ -51,6 +54,7 @@ async function describeWriteRules(manager: EntityManager, table: Table): Promise
   );
   return {
     foreignKeys: groupForeignKeys(parts.map((part) => ({ ...part, parentSql: doubleQuoted(part.parent) }))),
+    resolvesConflicts: conflictHandlers.length > 0,
     defaultExpressions: new Map(defaults.map(({ name, sql }) => [name, `(${sql})`])),
     checkColumns: new Map(expressions.map(([name, expression]) => [name, namesIn(expression, columnNames)])),
   };

@@ -24,7 +24,7 @@ export async function csvRanges(file: InputFile, count: number, options: CsvRead
   const schema = readerSchemaOf(options);
   const readerOptions = withSchemaDefaults(options, schema);
   const layout = await findLayout(text, schema, readerOptions, ignore);
-  const account = accountFor(text.name, layout, readerOptions, schema !== undefined, ignore, NEW_ACCOUNT);
+  const account = accountFor(text.name, layout, readerOptions, schema, ignore, NEW_ACCOUNT);
   const records = await CsvRecords.open(text, layout, readerOptions, layout.start);
   const { cursor } = records;
   const starts: (TextPosition & { account?: AccountState })[] = [{ ...layout.start, account: NEW_ACCOUNT }];

@@ -95,7 +95,7 @@ async function openTable<Row extends object>(
   const conventions = await mapper.survey(() => wellFormedRows(text, layout, options), saved?.conventions);
   const records = await CsvRecords.open(text, layout, options, from ?? layout.start, range?.endLine);
   const hasSchema = schema !== undefined;
-  const account = accountFor(name, layout, options, hasSchema, warn, accountState);
+  const account = accountFor(name, layout, options, schema, warn, accountState);
   return new OpenTable(text, layout, options, hasSchema, records, account, mapper, conventions, warn);
 }
 

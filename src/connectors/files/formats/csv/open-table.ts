@@ -1,6 +1,8 @@
 import { InvalidRecordError } from '../../../../core/errors.js';
 import { BadRecord, type ReadBatch, type ReadBudget } from '../../../../core/reader.js';
 import { LEFT_OUT, LineAccount, type AccountState } from '../../table/line-account.js';
+import type { RowSchema } from '../../../../schema/row-schema.js';
+import { findTypedColumns } from '../../../../schema/rows/column-matching.js';
 import type { Conventions, RowMapper } from '../../../../schema/rows/row-mapper.js';
 import { warnIfTotalsRow } from '../../table/table-guesses.js';
 import type { TextCheckpoint, TextFile } from '../../text/text-file.js';
@@ -30,15 +32,14 @@ export function accountFor(
   name: string,
   layout: CsvLayout,
   options: CsvOptions,
-  hasSchema: boolean,
+  schema: RowSchema | undefined,
   warn: (message: string) => void,
   saved: AccountState | undefined,
 ): LineAccount {
-  return new LineAccount(
-    layout,
-    { name, unit: 'line', hasSchema, onlyWarns: options.header !== undefined, warn },
-    saved,
-  );
+  const hasSchema = schema !== undefined;
+  const typedColumns = findTypedColumns(schema, layout.columns);
+  const onlyWarns = options.header !== undefined;
+  return new LineAccount(layout, { name, unit: 'line', hasSchema, typedColumns, onlyWarns, warn }, saved);
 }
 
 /** A CSV reader between `open` and `close`. */

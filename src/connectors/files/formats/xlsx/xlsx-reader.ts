@@ -4,6 +4,7 @@ import type { StepRun } from '../../../../core/run.js';
 import { quoteForMessage } from '../../../../schema/records/column-names.js';
 import { LEFT_OUT, LineAccount, NEW_ACCOUNT, type AccountState } from '../../table/line-account.js';
 import { readerSchemaOf, withSchemaDefaults } from '../../../../schema/row-schema-of.js';
+import { findTypedColumns } from '../../../../schema/rows/column-matching.js';
 import { rowMapper, type Conventions } from '../../../../schema/rows/row-mapper.js';
 import { describeInput } from '../../read/describe-input.js';
 import { announceColumns } from '../../table/announce-columns.js';
@@ -108,7 +109,12 @@ async function openTable<Row extends object>(
 
   const hasSchema = schema !== undefined;
   const onlyWarns = options.header !== undefined;
-  const account = new LineAccount(layout, { name, unit: 'row', hasSchema, onlyWarns, warn }, accountState);
+  const typedColumns = findTypedColumns(schema, columns);
+  const account = new LineAccount(
+    layout,
+    { name, unit: 'row', hasSchema, typedColumns, onlyWarns, warn },
+    accountState,
+  );
   const correctSerialDates = serialDateCorrection(sheet.dayCount, options.dateFormat, schema, columns);
   function itemOf(row: SheetRow, problem: string | undefined): Row | BadRecord {
     const values = problem ? new BadRecord(new InvalidRecordError(problem)) : valuesOf(row, layout, hasSchema);
