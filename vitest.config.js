@@ -1,6 +1,6 @@
 import { defineConfig } from 'vitest/config';
 
-export const shared = {
+const shared = {
   // Keeps compiled modules between runs.
   experimental: { fsModuleCache: true },
   testTimeout: 120_000,
@@ -8,16 +8,27 @@ export const shared = {
   setupFiles: ['test/support/setup.ts'],
 };
 
+/** These run the built server, or replace a module, so each needs modules of its own. */
+const ISOLATED = ['test/process/**/*.test.ts', 'test/module/platforms.test.ts'];
+
+export const sourceTests = {
+  ...shared,
+  include: ['test/**/*.test.ts'],
+  exclude: ISOLATED,
+  // Loading Nest and TypeORM anew for each test file would take a third of the time.
+  isolate: false,
+};
+
 export default defineConfig({
   test: {
     maxWorkers: 2,
     projects: [
-      { test: { ...shared, name: 'source', include: ['test/**/*.test.ts'], exclude: ['test/process/**'] } },
+      { test: { ...sourceTests, name: 'source' } },
       {
         test: {
           ...shared,
           name: 'built',
-          include: ['test/process/**/*.test.ts'],
+          include: ISOLATED,
           globalSetup: ['test/support/build.ts'],
         },
       },

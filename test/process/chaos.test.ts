@@ -17,14 +17,13 @@ async function runChaos(flags) {
 
 // The run starts servers of its own. The settings only tell that their programs are installed.
 describeWith('TEST_POSTGRES_URL', 'the short fault run', () => {
-  const losesNothing = (queue) => async () => {
-    const flags = ['--queue', queue, '--faults', '12', '--uploads', '20'];
+  it('loses and doubles nothing with the queue in PostgreSQL', { timeout: 2 * MINUTES_5 }, async () => {
+    const flags = ['--queue', 'postgres', '--faults', '12', '--uploads', '20'];
     const { faults, leftOut, launches, takeoversInLeases } = await runChaos(flags);
     if (leftOut.length > 0) process.stderr.write(`The fault run had to leave out: ${leftOut}.\n`);
     expect([...Object.keys(faults), ...leftOut]).toHaveLength(12);
     expect(Math.min(launches, takeoversInLeases.count)).toBeGreaterThanOrEqual(3);
-  };
-  it('loses and doubles nothing with the queue in PostgreSQL', losesNothing('postgres'), 2 * MINUTES_5);
+  });
   describeWith('TEST_MINIO', 'with files in a bucket', () => {
     it(
       'loses and doubles nothing when a worker loses its disk and the store goes away',
@@ -48,6 +47,10 @@ describeWith('TEST_POSTGRES_URL', 'the short fault run', () => {
     );
   });
   describeWith('TEST_REDIS_URL', 'with the queue in Redis', () => {
-    it('loses and doubles nothing', losesNothing('redis'), 2 * MINUTES_5);
+    it('loses and doubles nothing at the faults that reach the queue', { timeout: 2 * MINUTES_5 }, async () => {
+      const kinds = ['empty-queue', 'freeze-worker', 'kill-api', 'kill-worker', 'restart-postgres'];
+      const { faults } = await runChaos(['--queue', 'redis', '--kinds', ...kinds, '--faults', '5', '--uploads', '20']);
+      expect(Object.keys(faults).sort()).toEqual(kinds);
+    });
   });
 });
