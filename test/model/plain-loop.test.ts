@@ -181,7 +181,8 @@ describeEachDatabase('a job with drawn input, faults, stops and crashes', (datab
     const [databaseUrl, second, third] = [await databases.create(), await databases.create(), await databases.create()];
     for (const url of [databaseUrl, second, third]) await query(url, ...TABLES);
     const jobs = SHAPES.flatMap((shape) => drawnJobs(shape, () => trial));
-    const app = await start(jobs, { databaseUrl, dataSources: { second, third } });
+    // Some crashes leave a lease to run out.
+    const app = await start(jobs, { databaseUrl, dataSources: { second, third }, leaseSeconds: 5 });
     const struck = new Set();
     const sql = async (name, text) => {
       const { dataSource } = await app.module.get(Databases).get(name === 'repository' ? undefined : name);
