@@ -8,6 +8,7 @@ export default defineConfig({
   test: {
     ...sourceTests,
     env: Object.fromEntries(serverSettings.map((name) => [name, ''])),
-    maxWorkers: 2,
+    // Many tests wait for a poll or a lease, so a third worker helps even on two cores.
+    maxWorkers: 3,
   },
 });
