@@ -16,6 +16,7 @@ import { ChunkReader } from './chunk-reader.js';
 import { ChunkWriter } from './chunk-writer.js';
 import type { Chunk } from './chunk.js';
 import { encodingTestOf } from './encoded-rows.js';
+import { writeUnloadedEntries } from './ledger-filter.js';
 import { notifySkipListeners, type RejectRoute, routeRejects } from './rejects.js';
 import { SkipPolicy } from './skip-policy.js';
 import type { StepComponents } from './step-components.js';
@@ -137,7 +138,7 @@ class ChunkLoop {
 
   /** Writes and commits a chunk, in a new transaction for each retry. Returns what the chunk added to the totals. */
   private async commitWithRetries(chunk: Chunk, list: ChunkItems): Promise<Totals> {
-    const { session } = this.components;
+    const { body, session } = this.components;
     const retries = new RetryTracker(this.retryRules, session.run);
     const skippedBeforeTransaction = new Set(chunk.skips.keys());
     while (true) {
@@ -146,7 +147,10 @@ class ChunkLoop {
       try {
         await session.commit(async (transaction) => {
           chunkWriter = new ChunkWriter(this.components, chunk, transaction, retries);
-          const written = await chunkWriter.writeChunk(list);
+          const ledger = body.ledger?.(session.run);
+          const written = ledger
+            ? await writeUnloadedEntries(chunkWriter, list, { ledger, chunk, transaction })
+            : await chunkWriter.writeChunk(list);
           return this.buildCommit(chunk, written, transaction);
         });
         return subtractTotals(session.record.totals, totalsBefore);

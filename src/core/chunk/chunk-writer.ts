@@ -50,22 +50,6 @@ export class ChunkWriter {
    * @param list The outputs of the processors, or their inputs if the processors are transactional.
    */
   async writeChunk(list: ChunkItems): Promise<ChunkItems> {
-    const { chunk, components } = this;
-    const ledger = components.body.ledger?.(components.session.run);
-    if (!ledger) {
-      return this.writeWithHooks(list);
-    }
-    // The entries that an earlier correction has loaded are left out, and so count as filtered.
-    const isLoaded = await ledger.findLoaded(chunk.entries.map((_, entryIndex) => chunk.membersOf(entryIndex)));
-    const written = await this.writeWithHooks({
-      items: list.items.filter((_, index) => !isLoaded[list.entryIndexes[index]!]),
-      entryIndexes: list.entryIndexes.filter((entryIndex) => !isLoaded[entryIndex]),
-    });
-    await ledger.save(new Set(written.entryIndexes), this.transaction);
-    return written;
-  }
-
-  private async writeWithHooks(list: ChunkItems): Promise<ChunkItems> {
     const { body, session, writer } = this.components;
     if (list.items.length === 0) {
       return NO_ITEMS;
