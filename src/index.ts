@@ -74,7 +74,6 @@ export { type BatchHealth, BatchHealthIndicator } from './launch/health-indicato
 export { type EndListener, JobEvents } from './launch/job-events.js';
 export type { NotifyRule } from './launch/notifications/notify-rules.js';
 export type { UndoSteps } from './core/builder/job-builder.js';
-export type { UndoReplay } from './core/definition.js';
 export type { CorrectionRequest } from './launch/follow-ups/correction-request.js';
 export type { LaunchFollowUps } from './launch/follow-ups/follow-ups.js';
 export type { TablePage, TableQuery } from './launch/operator/table-list.js';

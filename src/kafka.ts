@@ -1,5 +1,3 @@
-export type { DecodingOptions, ReceivedMessage } from './connectors/messages/decoding.js';
-export type { EncodingOptions } from './connectors/messages/encoding.js';
 export type { KafkaCluster } from './connectors/messages/kafka/clusters.js';
 export { kafkaPartitions, kafkaReader } from './connectors/messages/kafka/reader.js';
 export type { KafkaReaderOptions } from './connectors/messages/kafka/reader.js';

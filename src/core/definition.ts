@@ -203,7 +203,7 @@ export interface UndoDefinition {
   readonly flow: Flow;
   readonly replay?: UndoReplay;
   /** Says why a launch with these parameters cannot be undone, if it cannot. */
-  readonly refusal?: (parameters: object) => string | undefined;
+  readonly cannotUndo?: (parameters: object) => string | undefined;
 }
 
 /** A job, as the builder hands it to the engine. */

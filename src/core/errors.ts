@@ -17,6 +17,7 @@ export class RecordError extends Error {
   /**
    * A writer whose items need later ones to be written first sets this to a stage for each `position(index).record`. The
    * step then looks for the bad record stage by stage, from the lowest.
+   * @internal
    */
   stages?: ReadonlyMap<number, number>;
 

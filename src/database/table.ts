@@ -26,7 +26,10 @@ export interface TableColumn {
   readonly hasDefault: boolean;
   /** The database always computes it, so it cannot be written. */
   readonly computed: boolean;
-  /** Matches the values, as the database prints them, that the column's kind has no other form for, such as `NaN`. */
+  /**
+   * Matches the values, as the database prints them, that the column's kind has no other form for, such as `NaN`.
+   * @internal
+   */
   readonly specialValues?: RegExp;
 }
 

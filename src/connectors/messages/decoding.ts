@@ -20,7 +20,7 @@ export interface ReceivedMessage {
 }
 
 /** How messages become items. */
-export interface DecodingOptions<Message, Row extends object> extends Pick<
+export interface MessageReaderOptions<Message, Row extends object> extends Pick<
   RowOptions<Row>,
   'row' | 'decimalSeparator' | 'dateFormat' | 'trim'
 > {
@@ -30,7 +30,7 @@ export interface DecodingOptions<Message, Row extends object> extends Pick<
 
 /** Makes the function that turns a message into an item, or into a bad record. `source` names the topic or queue. */
 export function createDecoder<Message extends ReceivedMessage, Row extends object>(
-  options: DecodingOptions<Message, Row>,
+  options: MessageReaderOptions<Message, Row>,
   source: string,
   run: StepRun,
 ): (fields: Omit<Message, 'json'>) => Row | BadRecord {

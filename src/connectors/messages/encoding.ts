@@ -3,7 +3,7 @@ import type { ItemPosition } from '../../core/writer.js';
 import { hashToKey, jsonBodyOf } from '../http/message.js';
 
 /** How items become messages. */
-export interface EncodingOptions<Item> {
+export interface MessageWriterOptions<Item> {
   /**
    * Makes the message's body: bytes are sent as they are, and anything else as JSON. By default, the item.
    * A `RecordError` that it throws rejects the item.
@@ -22,7 +22,7 @@ export function encodeItem<Item>(
   item: Item,
   position: ItemPosition,
   streamKey: string,
-  options: EncodingOptions<Item>,
+  options: MessageWriterOptions<Item>,
 ): EncodedItem {
   const value = options.body ? options.body(item) : item;
   const isJson = !ArrayBuffer.isView(value);

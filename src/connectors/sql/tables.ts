@@ -12,7 +12,10 @@ export interface TableDescription {
   readonly columns: readonly TableColumn[];
   /** Empty if there is none. */
   readonly primaryKey: readonly string[];
-  /** The source of each trigger that can change a row before it is inserted. */
+  /**
+   * The source of each trigger that can change a row before it is inserted.
+   * @internal
+   */
   readonly insertTriggers?: readonly string[];
   /** Policies of row-level security apply to the user. */
   readonly hasRowSecurity?: boolean;

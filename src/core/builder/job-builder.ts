@@ -18,7 +18,10 @@ type FilesOf<Files extends Record<string, FileCount>> = {
 };
 
 /** The steps that take a launch back. They get its parameters and its `run.instanceId`, but no files. */
-export type UndoSteps<T extends JobTypes = JobTypes> = SubFlow<T> & { readonly replay?: UndoReplay };
+export type UndoSteps<T extends JobTypes = JobTypes> = SubFlow<T> & {
+  /** @internal */
+  readonly replay?: UndoReplay;
+};
 
 const JOB_NAME = /^[A-Za-z0-9][\w.-]{0,99}$/;
 
@@ -47,7 +50,7 @@ export class JobBuilder<T extends JobTypes> extends FlowBuilder<T> {
 
   /**
    * Declares how a launch and its corrections are taken back: by `recordedUndo`, `entityUndo`, or steps of your own.
-   * @param options.refusal Says why a launch with these parameters cannot be undone, if it cannot.
+   * @param options.cannotUndo Says why a launch with these parameters cannot be undone, if it cannot.
    *
    * @example
    * builder.undo((flow) =>
@@ -60,11 +63,11 @@ export class JobBuilder<T extends JobTypes> extends FlowBuilder<T> {
    */
   undo(
     steps: UndoSteps<T>,
-    options: { readonly refusal?: (parameters: T['parameters']) => string | undefined } = {},
+    options: { readonly cannotUndo?: (parameters: T['parameters']) => string | undefined } = {},
   ): this {
     const builder = new FlowBuilder<T>();
     steps(builder);
-    this.undoDefinition = { flow: builder.toFlow(), replay: steps.replay, refusal: options.refusal };
+    this.undoDefinition = { flow: builder.toFlow(), replay: steps.replay, cannotUndo: options.cannotUndo };
     return this;
   }
 

@@ -13,7 +13,7 @@ const CELL_TYPES: Partial<Record<ColumnKind, NonNullable<XlsxWriterOptions<objec
   date: 'date',
   time: 'time',
   timestamp: 'date',
-  timestamptz: 'instant',
+  timestamptz: 'timestamptz',
 };
 
 /** How a table is read, so that its file can be imported again. */

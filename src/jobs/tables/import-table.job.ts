@@ -117,7 +117,7 @@ export class ImportTableJob {
       .undo(
         recordedUndo(({ dataSource, chunkSize }) => ({ dataSource, chunkSize })),
         {
-          refusal: ({ undoable }) =>
+          cannotUndo: ({ undoable }) =>
             undoable ? undefined : 'It was launched without undoable=true, so nothing was recorded.',
         },
       );

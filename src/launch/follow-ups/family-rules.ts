@@ -23,8 +23,8 @@ export function findLastingObstacle(job: JobDefinition, family: LaunchFamily, pu
   if (!job.undo) {
     return `The job ${job.name} cannot be undone: it declares no undo.`;
   }
-  const { refusal } = job.undo;
-  const reasons = family.attempts.map(({ parameters }) => refusal?.(reviveParameters(job.parameters, parameters)));
+  const { cannotUndo } = job.undo;
+  const reasons = family.attempts.map(({ parameters }) => cannotUndo?.(reviveParameters(job.parameters, parameters)));
   return reasons.find((reason) => reason !== undefined);
 }
 

@@ -3,14 +3,14 @@ import type { Json } from '../../../core/json.js';
 import type { BadRecord, ItemReader, ReadBatch, ReadBudget } from '../../../core/reader.js';
 import type { StepRun, Transaction } from '../../../core/run.js';
 import { attemptOf } from '../../../core/step/step-attempt.js';
-import { createDecoder, type DecodingOptions, rawTextOf } from '../decoding.js';
+import { createDecoder, type MessageReaderOptions, rawTextOf } from '../decoding.js';
 import { PositionMarks } from '../position-marks.js';
 import { GroupOffset } from './group-offset.js';
 import { type LogMessage, TopicLog } from './topic-log.js';
 import type { KafkaMessage, KafkaPartition, KafkaTopic } from './types.js';
 
 /** Options of `kafkaReader`. */
-export interface KafkaReaderOptions<Row extends object = object> extends DecodingOptions<KafkaMessage, Row> {
+export interface KafkaReaderOptions<Row extends object = object> extends MessageReaderOptions<KafkaMessage, Row> {
   /**
    * Launches with the same group go on where the last one stopped. Without a group, each reads the whole topic.
    * The group's offsets are kept in the repository's database, not in Kafka.

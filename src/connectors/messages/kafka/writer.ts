@@ -4,13 +4,13 @@ import { ConstraintError } from '../../../core/errors.js';
 import type { StepRun } from '../../../core/run.js';
 import type { ItemPosition, ItemWriter, Refusal, WriteContext } from '../../../core/writer.js';
 import { buildMessages, type Indexed } from '../../deliverable-items.js';
-import { checkIdentifier, encodeItem, type EncodingOptions } from '../encoding.js';
+import { checkIdentifier, encodeItem, type MessageWriterOptions } from '../encoding.js';
 import { hasProtocolError } from './errors.js';
 import { TopicClient } from './topic-client.js';
 import type { KafkaTopic } from './types.js';
 
 /** Options of `kafkaWriter`. */
-export interface KafkaWriterOptions<Item> extends KafkaTopic, EncodingOptions<Item> {
+export interface KafkaWriterOptions<Item> extends KafkaTopic, MessageWriterOptions<Item> {
   /** The message's key, which chooses its partition. By default, the id in its `chunkwise-id` header. */
   readonly key?: (item: Item) => string | number | bigint;
   /** None by default. */

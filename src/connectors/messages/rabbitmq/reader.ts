@@ -4,7 +4,7 @@ import type { StepListener } from '../../../core/listeners.js';
 import type { BadRecord, ItemReader, ReadBatch, ReadBudget } from '../../../core/reader.js';
 import type { StepRun } from '../../../core/run.js';
 import { attemptOf } from '../../../core/step/step-attempt.js';
-import { createDecoder, type DecodingOptions, rawTextOf, type ReceivedMessage } from '../decoding.js';
+import { createDecoder, type MessageReaderOptions, rawTextOf, type ReceivedMessage } from '../decoding.js';
 import { PositionMarks } from '../position-marks.js';
 import { BrokerConnection, checkName } from './broker-connection.js';
 
@@ -19,7 +19,7 @@ export interface RabbitmqMessage extends ReceivedMessage {
 }
 
 /** Options of `rabbitmqReader`. */
-export interface RabbitmqReaderOptions<Row extends object = object> extends DecodingOptions<RabbitmqMessage, Row> {
+export interface RabbitmqReaderOptions<Row extends object = object> extends MessageReaderOptions<RabbitmqMessage, Row> {
   /** The name of one of `rabbitmqBrokers`. */
   readonly broker: string;
   /** A classic or quorum queue, which must exist. */

@@ -3,11 +3,11 @@ import { ConstraintError, FatalError, InvalidRecordError, messageOf } from '../.
 import type { StepRun } from '../../../core/run.js';
 import type { ItemPosition, ItemWriter, Refusal, WriteContext } from '../../../core/writer.js';
 import { buildMessages, type Indexed } from '../../deliverable-items.js';
-import { checkIdentifier, type EncodedItem, encodeItem, type EncodingOptions } from '../encoding.js';
+import { checkIdentifier, type EncodedItem, encodeItem, type MessageWriterOptions } from '../encoding.js';
 import { BrokerConnection, checkName, MAX_NAME_BYTES } from './broker-connection.js';
 
 /** Options of `rabbitmqWriter`. Give either `queue` or `exchange`; it must exist. */
-export interface RabbitmqWriterOptions<Item> extends EncodingOptions<Item> {
+export interface RabbitmqWriterOptions<Item> extends MessageWriterOptions<Item> {
   /** The name of one of `rabbitmqBrokers`. */
   readonly broker: string;
   readonly queue?: string;

@@ -9,9 +9,15 @@ import type { TextOptions } from '../../text/text-file.js';
 export type CsvRange = InputIdentity &
   TextPosition & {
     readonly endLine: number;
-    /** What the lines before the range have shown, such as how many were left out. Only the reader looks into it. */
+    /**
+     * What the lines before the range have shown, such as how many were left out. Only the reader looks into it.
+     * @internal
+     */
     readonly account?: Json;
-    /** The range reaches the end of the file, so its reader reports what was left out of the whole file. */
+    /**
+     * The range reaches the end of the file, so its reader reports what was left out of the whole file.
+     * @internal
+     */
     readonly isLast?: boolean;
   };
 

@@ -3,8 +3,8 @@ import { cellText, invalidValue } from '../../write/value-text.js';
 import { JsonNumber } from '../json/json-number.js';
 import { CELL, MAX_SHOWN_DECIMALS, STYLE } from './workbook-writer.js';
 
-/** What the values of a column stand for. `date` may have a time of day, and `instant` also has a time zone. */
-export type ColumnType = 'number' | 'boolean' | 'date' | 'instant' | 'time';
+/** What the values of a column stand for. `date` may have a time of day, and `timestamptz` also has a time zone. */
+export type ColumnType = 'number' | 'boolean' | 'date' | 'timestamptz' | 'time';
 
 const MAX_CELL_LENGTH = 32_767;
 /** The significant digits that a spreadsheet keeps of a decimal. */
@@ -75,7 +75,7 @@ function typedCellOfText(text: string, type: ColumnType): string | undefined {
     case 'time':
       return timeCell(text);
     case 'date':
-    case 'instant':
+    case 'timestamptz':
       return dateCellOfText(text, type);
   }
 }
@@ -112,7 +112,7 @@ function timeCell(text: string): string | undefined {
 }
 
 /** A cell has no time zone, so a time with one is written in UTC, with a format that says so. */
-function dateCellOfText(text: string, type: 'date' | 'instant'): string | undefined {
+function dateCellOfText(text: string, type: 'date' | 'timestamptz'): string | undefined {
   const [, day, clock, zone, sign, zoneHours = '0', zoneMinutes = '0'] = DATE.exec(text) ?? [];
   const midnight = Date.parse(day ?? '');
   // Date.parse rolls 30 February over into March.
@@ -125,7 +125,7 @@ function dateCellOfText(text: string, type: 'date' | 'instant'): string | undefi
   const timeOfDay = millisecondsOf(clock);
   const offset = (sign === '-' ? -1 : 1) * (Number(zoneHours) * 60 + Number(zoneMinutes)) * MINUTE;
   // Only of an instant is the offset no part of the value.
-  if (timeOfDay === undefined || (offset !== 0 && type !== 'instant')) {
+  if (timeOfDay === undefined || (offset !== 0 && type !== 'timestamptz')) {
     return undefined;
   }
   return dateCell(midnight + timeOfDay - offset, zone === undefined ? STYLE.dateTime : STYLE.utcDateTime);

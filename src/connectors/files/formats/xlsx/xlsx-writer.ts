@@ -18,9 +18,10 @@ export interface XlsxWriterOptions<Item> extends Omit<OutputFileOptions<Item>, '
   readonly headings?: boolean;
   /**
    * By heading, what a column's text stands for, such as `12.50` or `2020-03-04`. It becomes a cell of that type where
-   * the cell holds it exactly. A `date` may have a time of day; an `instant` has a time zone too, and is written in UTC.
+   * the cell holds it exactly. A `date` may have a time of day; a `timestamptz` has a time zone too, and is written
+   * in UTC.
    */
-  readonly columnTypes?: Readonly<Record<string, 'number' | 'boolean' | 'date' | 'instant' | 'time' | undefined>>;
+  readonly columnTypes?: Readonly<Record<string, 'number' | 'boolean' | 'date' | 'timestamptz' | 'time' | undefined>>;
 }
 
 const MAX_ROWS = 1_048_576;
