@@ -1,9 +1,10 @@
 /** Which folders of src/ each folder may import. docs/architecture.md says why. */
-const below = ['core', 'schema', 'database', 'storage'];
+const below = ['core', 'logging', 'schema', 'database', 'storage'];
 const layers = {
   core: [],
+  logging: ['core'],
   schema: ['core'],
-  database: ['core'],
+  database: ['core', 'logging'],
   storage: ['core'],
   repository: ['core', 'database'],
   connectors: below,

@@ -1,32 +1,24 @@
-import { resolve } from 'node:path';
 import type { DataSource, QueryRunner } from 'typeorm';
 import { runAll } from '../core/concurrency.js';
 import { FatalError, messageOf } from '../core/errors.js';
 import type { Awaitable } from '../core/json.js';
 import type { Transaction } from '../core/run.js';
 import type { StoreTransaction } from '../core/store.js';
-import type { DialectTransaction } from './dialect-transaction.js';
+import { areDifferentFiles, fileOf } from './database-files.js';
 import type { Dialect } from './dialect.js';
 import { translateConnectionError } from './driver-errors.js';
 import { HostAccess } from './host/host-access.js';
-import { createOwnRunner } from './host/shared-data-source.js';
 import { type PermitSource, RunPermits } from './run-permits.js';
 import { bindNamedParameters, withConstantGetters } from './sql-text.js';
+import { type SavepointAction, TransactionConnection } from './transaction-connection.js';
 import type { BulkWriter } from './writing.js';
 
 type Undo = () => Awaitable<void>;
-type SavepointAction = 'setSavepoint' | 'releaseSavepoint' | 'rollBackToSavepoint';
 
 /** What a transaction needs of its `Database`. */
 interface TransactionDatabase extends PermitSource {
   readonly dataSource: DataSource;
   readonly dialect: Dialect;
-}
-
-/** A connection on which the transaction has begun. */
-interface Connection {
-  readonly runner: QueryRunner;
-  readonly dialectTransaction: DialectTransaction;
 }
 
 /**
@@ -40,17 +32,12 @@ export class SqlTransaction implements StoreTransaction {
   /** A check must change nothing, so its transactions are not handed to users' code. */
   isOfCheck = false;
   /** Is set from the moment that the transaction starts to begin until it has ended. */
-  private connection: Connection | undefined;
-  private beginning?: Promise<Connection>;
-  /** Is set once `runner` has handed the connection to other code, which may use it at any time. */
-  private sharing?: Promise<void>;
+  private connection: TransactionConnection | undefined;
+  private beginning?: Promise<TransactionConnection>;
   private hasEnded = false;
   /** Is set when a rollback to a savepoint has failed, so that nothing after it can commit. */
   private rollbackFailure?: Error;
   private savepointDepth = 0;
-  /** The savepoints up to this level were set as the transaction began. Leaving them to the commit saves a round trip. */
-  private initialSavepointDepth = 0;
-  private readonly cleanups: (() => unknown)[] = [];
   private readonly undos: Undo[] = [];
   private readonly writesBeforeCommit: (() => Promise<void>)[] = [];
   private readonly companions = new Map<TransactionDatabase, SqlTransaction>();
@@ -77,18 +64,15 @@ export class SqlTransaction implements StoreTransaction {
 
   /** Begins the transaction if need be, and gives its query runner for any use. */
   async runner(): Promise<QueryRunner> {
-    const { runner, dialectTransaction } = await this.connect();
-    this.sharing ??= dialectTransaction.shareConnection().catch((error: unknown) => {
-      throw translateConnectionError(error);
-    });
-    await this.sharing;
-    return runner;
+    const connection = await this.connect();
+    await connection.share();
+    return connection.runner;
   }
 
   /** Begins the transaction if need be, and gives its bulk writer. Unlike `runner`, this may cost no round trip. */
   async bulkWriter(): Promise<BulkWriter> {
-    const { dialectTransaction } = await this.connect();
-    return dialectTransaction.writer;
+    const connection = await this.connect();
+    return connection.writer;
   }
 
   /** Runs one statement with `:name` parameters, and returns the number of rows that it matched. */
@@ -185,31 +169,14 @@ export class SqlTransaction implements StoreTransaction {
   async rollback(): Promise<void> {
     await Promise.allSettled([this.beginning]);
     await runAll([
-      () => this.rollBackConnection(),
+      async () => this.connection?.rollBack(),
       ...[...this.companions.values()].map((companion) => () => companion.rollback()),
       () => this.end(),
       ...this.undos.splice(0).reverse(),
     ]).catch(() => {});
   }
 
-  private async rollBackConnection(): Promise<void> {
-    if (!this.connection) {
-      return;
-    }
-    const { runner, dialectTransaction } = this.connection;
-    try {
-      while (runner.isTransactionActive) {
-        await runner.rollbackTransaction();
-      }
-    } catch {
-      // Back in the pool with its transaction open, the connection would have its next user commit half a chunk.
-      if (!runner.isReleased) {
-        await dialectTransaction.discardConnection();
-      }
-    }
-  }
-
-  private connect(): Promise<Connection> {
+  private connect(): Promise<TransactionConnection> {
     if (this.hasEnded) {
       return Promise.reject(new FatalError('The transaction has ended. Was a write not awaited?'));
     }
@@ -220,7 +187,7 @@ export class SqlTransaction implements StoreTransaction {
     return this.beginning;
   }
 
-  private async begin(): Promise<Connection> {
+  private async begin(): Promise<TransactionConnection> {
     const { dataSource, dialect } = this.database;
     // The leader takes its lock first. Two runs that took the write locks of two files in opposite orders would deadlock.
     if (this.leader && areDifferentFiles(this.leader.database, this.database)) {
@@ -233,19 +200,11 @@ export class SqlTransaction implements StoreTransaction {
     if (this.leader && fileOf(this.database) !== undefined) {
       await this.permits.take(this.leader.database);
     }
-    const runner = createOwnRunner(dataSource);
-    const dialectTransaction = dialect.createTransaction(runner);
-    const connection = { runner, dialectTransaction };
+    const connection = new TransactionConnection(dataSource, dialect);
     this.connection = connection;
-    this.cleanups.push(() => runner.release());
     try {
-      await dialectTransaction.begin(this.tag);
-      this.cleanups.push(() => dialectTransaction.cleanUp());
-      const { savepointDepth } = this.leader ?? this;
-      for (let level = 1; level <= savepointDepth; level++) {
-        await dialectTransaction.setSavepoint(savepointName(level));
-      }
-      this.initialSavepointDepth = savepointDepth;
+      await connection.begin(this.tag);
+      await connection.setInitialSavepoints((this.leader ?? this).savepointDepth);
       return connection;
     } catch (error) {
       throw translateConnectionError(error);
@@ -255,15 +214,8 @@ export class SqlTransaction implements StoreTransaction {
   /** Applies the action in this transaction, if it has begun, and in its open companions. */
   private async applySavepointAction(action: SavepointAction, level: number): Promise<void> {
     if (this.beginning) {
-      const { dialectTransaction } = await this.connect();
-      const isInitialSavepoint = level <= this.initialSavepointDepth;
-      if (isInitialSavepoint) {
-        this.initialSavepointDepth = level - 1;
-      }
-      const isLeftToCommit = isInitialSavepoint && action === 'releaseSavepoint';
-      if (!isLeftToCommit) {
-        await dialectTransaction[action](savepointName(level));
-      }
+      const connection = await this.connect();
+      await connection.applySavepointAction(action, level);
     }
     for (const companion of this.companions.values()) {
       if (!companion.hasEnded) {
@@ -274,28 +226,15 @@ export class SqlTransaction implements StoreTransaction {
 
   private async end(): Promise<void> {
     this.hasEnded = true;
+    const { connection } = this;
     this.connection = undefined;
-    await runAll(this.cleanups.splice(0).reverse()).catch(() => {});
+    await connection?.release();
     if (this.leader) {
       this.permits.release(this.database);
     } else {
       this.permits.releaseAll();
     }
   }
-}
-
-function savepointName(level: number): string {
-  return `chunkwise_${level}`;
-}
-
-function fileOf({ dialect, dataSource }: TransactionDatabase): string | undefined {
-  return dialect.settings.databaseFile?.(dataSource.options);
-}
-
-/** Whether both databases are local files, and not the same one. */
-function areDifferentFiles(a: TransactionDatabase, b: TransactionDatabase): boolean {
-  const [fileA, fileB] = [a, b].map(fileOf);
-  return fileA !== undefined && fileB !== undefined && resolve(fileA) !== resolve(fileB);
 }
 
 /** Checks that a transaction is an SQL one, as that of a running job is. */

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Logger } from '@nestjs/common';
 import type { DataSource } from 'typeorm';
 import { messageOf } from '../core/errors.js';
+import { SafeLogger } from '../logging/safe-logger.js';
 import { ConnectionWatch } from './connection-watch.js';
 import { findDialect } from './dialects/registry.js';
 import { withQueryRunner } from './query-runners.js';
@@ -29,7 +29,7 @@ export function supervisePool(dataSource: DataSource, leaseMs: number): void {
   }
   supervised.add(dataSource);
   const { driver } = dataSource;
-  const logger = new Logger('Chunkwise');
+  const logger = new SafeLogger();
   const warn = (message: string) => logger.warn(`Database ${driver.database}: ${message}`);
   const describe = connections.describerFor(dataSource);
   const watch = new ConnectionWatch({

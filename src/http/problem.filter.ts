@@ -4,7 +4,7 @@ import { causesOf, InvalidCursorError, messageOf, TransientError } from '../core
 import { isInstanceOf } from '../core/realms.js';
 import { DATABASE_DISK_FULL_CODES } from '../database/driver-errors.js';
 import { BatchRequestError, type BatchRequestReason } from '../launch/requests/request-error.js';
-import { SafeLogger } from '../launch/safe-logger.js';
+import { SafeLogger } from '../logging/safe-logger.js';
 import { LaunchInDoubtError } from '../repository/launch-commit.js';
 import { StoreUnavailableError } from '../storage/bucket/request-error.js';
 import { codeOf } from '../storage/system-errors.js';

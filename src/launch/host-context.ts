@@ -2,7 +2,7 @@ import { FatalError, messageOf } from '../core/errors.js';
 import { type Awaitable, isPlainObject, serializeState } from '../core/json.js';
 import type { JobRun, LaunchContext } from '../core/run.js';
 import type { Actor } from './access/actor.js';
-import { SafeLogger } from './safe-logger.js';
+import { SafeLogger } from '../logging/safe-logger.js';
 
 /** Carries a host's tenant or request context from a launch to whichever process runs it. */
 export interface HostContextOptions {

@@ -6,7 +6,7 @@ import { runDetached } from '../database/host/detached.js';
 import { ExecutionRepository } from '../repository/execution-repository.js';
 import type { Execution } from '../repository/execution-types.js';
 import { RunEvents } from './run-events.js';
-import { SafeLogger } from './safe-logger.js';
+import { SafeLogger } from '../logging/safe-logger.js';
 
 /** Is given an execution that has ended, and what `captureContext` stored with its launch. */
 export type EndListener = (execution: Execution, launchContext: LaunchContext | undefined) => Awaitable<unknown>;

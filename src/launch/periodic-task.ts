@@ -1,6 +1,6 @@
 import { messageOf } from '../core/errors.js';
 import { runDetached } from '../database/host/detached.js';
-import { SafeLogger } from './safe-logger.js';
+import { SafeLogger } from '../logging/safe-logger.js';
 
 /**
  * Background work that runs on a timer and on demand, but never twice at once. Work that fails is tried again in the

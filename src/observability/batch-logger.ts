@@ -1,6 +1,6 @@
 import { ConsoleLogger } from '@nestjs/common';
 import { currentRun } from '../launch/run/run-context.js';
-import { escapeForLog } from '../launch/safe-logger.js';
+import { escapeForLog } from '../logging/safe-logger.js';
 
 /** Nest's console logger, with the job, execution id and step on each line that is written inside a run. */
 export class BatchLogger extends ConsoleLogger {

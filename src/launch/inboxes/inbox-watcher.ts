@@ -5,7 +5,7 @@ import type { Database } from '../../database/database.js';
 import { databaseTime } from '../../repository/cluster.js';
 import type { InboxReport } from '../../repository/entities/inbox.entity.js';
 import { PeriodicTask } from '../periodic-task.js';
-import { SafeLogger } from '../safe-logger.js';
+import { SafeLogger } from '../../logging/safe-logger.js';
 import type { InboxLaunching } from './file-launch.js';
 import { InboxPoller, type PollResult } from './inbox-poller.js';
 

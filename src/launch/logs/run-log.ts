@@ -4,7 +4,7 @@ import type { Database } from '../../database/database.js';
 import type { LogLineEntity } from '../../repository/entities/log-line.entity.js';
 import { newId } from '../../repository/ids.js';
 import { type LogKey, type LogLine, MAX_LOG_LINES, saveLogLines, surplusLines } from '../../repository/log-lines.js';
-import { SafeLogger } from '../safe-logger.js';
+import { SafeLogger } from '../../logging/safe-logger.js';
 import type { Secrets } from '../../core/secrets.js';
 
 const SAVE_EVERY_MS = 1000;

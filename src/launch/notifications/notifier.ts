@@ -6,7 +6,7 @@ import { LaunchSettings } from '../launch-settings.js';
 import { PeriodicTask } from '../periodic-task.js';
 import { JobRegistry } from '../registry/job-registry.js';
 import { RunEvents } from '../run-events.js';
-import { SafeLogger } from '../safe-logger.js';
+import { SafeLogger } from '../../logging/safe-logger.js';
 import { Secrets } from '../../core/secrets.js';
 import { NotificationSender, type SendFailure } from './notification-sender.js';
 import { NotifyRules } from './notify-rules.js';

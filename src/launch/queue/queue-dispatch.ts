@@ -10,7 +10,7 @@ import { LaunchSettings } from '../launch-settings.js';
 import { PeriodicTask } from '../periodic-task.js';
 import { RunEvents } from '../run-events.js';
 import { Runner } from '../run/runner.js';
-import { SafeLogger } from '../safe-logger.js';
+import { SafeLogger } from '../../logging/safe-logger.js';
 import { loadBullMq } from './bullmq.js';
 import type { Connect } from './queue-types.js';
 import { QueueLink } from './queue-link.js';

@@ -1,7 +1,7 @@
 import { messageOf } from '../../core/errors.js';
 import { dropCheckCopies } from '../../database/check-copies.js';
 import type { Databases } from '../../database/databases.js';
-import { SafeLogger } from '../safe-logger.js';
+import { SafeLogger } from '../../logging/safe-logger.js';
 
 /**
  * Drops the tables that these checks have made, in every database. One that cannot be reached must not fail a check that

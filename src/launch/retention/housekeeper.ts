@@ -6,7 +6,7 @@ import { LaunchSettings } from '../launch-settings.js';
 import { Notifier } from '../notifications/notifier.js';
 import { PeriodicTask } from '../periodic-task.js';
 import { RunEvents } from '../run-events.js';
-import { SafeLogger } from '../safe-logger.js';
+import { SafeLogger } from '../../logging/safe-logger.js';
 import { Orphans } from './orphans.js';
 import { Retention } from './retention.js';
 

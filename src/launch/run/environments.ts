@@ -28,7 +28,7 @@ import { PartitionWatch } from './partition-watch.js';
 import { withinRun } from './run-context.js';
 import { fetchRunFiles } from './run-files.js';
 import { RunEvents } from '../run-events.js';
-import { SafeLogger } from '../safe-logger.js';
+import { SafeLogger } from '../../logging/safe-logger.js';
 import { inStepSpan } from './spans.js';
 import { outlastStoreOutage } from './store-outage.js';
 import { SyncingStore } from './syncing-store.js';

@@ -19,7 +19,7 @@ import { stackOf } from '../logs/line-text.js';
 import { RunLogs } from '../logs/run-logs.js';
 import { JobRegistry } from '../registry/job-registry.js';
 import { assertNoneDropped, checkParameters } from '../requests/launch-checks.js';
-import { SafeLogger } from '../safe-logger.js';
+import { SafeLogger } from '../../logging/safe-logger.js';
 import { Environments, type OwnedRun } from './environments.js';
 import { inJobSpan } from './spans.js';
 import { Stops } from './stops.js';

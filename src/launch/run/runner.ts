@@ -7,7 +7,7 @@ import { ExecutionRepository } from '../../repository/execution-repository.js';
 import { type Lease, WorkQueue } from '../../repository/work-queue.js';
 import { LaunchSettings } from '../launch-settings.js';
 import { RunEvents } from '../run-events.js';
-import { SafeLogger } from '../safe-logger.js';
+import { SafeLogger } from '../../logging/safe-logger.js';
 import { Executor } from './executor.js';
 import { LeaseKeeper } from './lease-keeper.js';
 import { withinRun } from './run-context.js';

@@ -12,7 +12,7 @@ import { JobRegistry } from '../registry/job-registry.js';
 import { Launches } from '../requests/launches.js';
 import { PeriodicTask } from '../periodic-task.js';
 import { BatchRequestError } from '../requests/request-error.js';
-import { SafeLogger } from '../safe-logger.js';
+import { SafeLogger } from '../../logging/safe-logger.js';
 import { tickAfter } from './schedule.js';
 
 const POLL_MS = 500;

@@ -1,6 +1,6 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import { awaitUntilDeadline } from '../../core/interruption.js';
-import { SafeLogger } from '../../launch/safe-logger.js';
+import { SafeLogger } from '../../logging/safe-logger.js';
 import type { MetricValues } from '../../observability/batch-metrics.js';
 import type { Variables } from '../settings.js';
 import {

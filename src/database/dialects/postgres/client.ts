@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import type Pg from 'pg';
 import { FatalError } from '../../../core/errors.js';
+import { ignoreIdleConnectionErrors } from './idle-errors.js';
 
 /** What psql can do and the driver has no option for. */
 interface ClientBehavior {
@@ -28,7 +29,7 @@ export function clientClassFor(behavior: ClientBehavior): unknown {
     override connect(callback?: (error: Error) => void): Promise<Pg.Client> | void {
       const connection = this.connection as NegotiatingConnection;
       // A server that shuts down may say so in the packet that ends the login, before the pool listens for errors.
-      this.on('error', () => {});
+      ignoreIdleConnectionErrors(this);
       if (behavior.isTlsOptional) {
         continueIfTlsIsRefused(this, connection);
       }

@@ -5,6 +5,7 @@ import { FatalError } from '../../../core/errors.js';
 import { type ConnectionSettings, POOL_SIZE } from '../../connection-settings.js';
 import { withQueryRunner } from '../../query-runners.js';
 import { parseAddress } from './address.js';
+import { ignoreIdleConnectionErrors } from './idle-errors.js';
 import { connections } from './server-connection.js';
 
 /** SQL_ASCII stores whatever bytes it is given. */
@@ -37,6 +38,7 @@ export const settings: ConnectionSettings = {
 export async function prepare(dataSource: DataSource): Promise<void> {
   const { driver } = dataSource;
   const pool = (driver as PostgresDriver).master as Pool;
+  // After the pool removes its error listener and before TypeORM adds its own, a connection has none.
   pool.off('acquire', ignoreIdleConnectionErrors);
   pool.on('acquire', ignoreIdleConnectionErrors);
   const client = await withQueryRunner(dataSource, (runner) => runner.connect() as Promise<object>);
@@ -53,15 +55,3 @@ export function narrowEncodingOf(dataSource: DataSource): string | undefined {
   const encoding = encodings.get(dataSource);
   return encoding && !FULL_ENCODINGS.includes(encoding) ? encoding : undefined;
 }
-
-/**
- * After the pool removes its error listener and before TypeORM adds its own, a connection has none. A restart of the
- * server at that moment would end the process.
- */
-function ignoreIdleConnectionErrors(client: NodeJS.EventEmitter): void {
-  if (!client.listeners('error').includes(ignoreError)) {
-    client.on('error', ignoreError);
-  }
-}
-
-function ignoreError(): void {}

@@ -2,6 +2,7 @@ import type { Socket } from 'node:net';
 import type { Client, ClientConfig, Pool } from 'pg';
 import type { PostgresDriver } from 'typeorm/driver/postgres/PostgresDriver.js';
 import type { DialectConnections, ServerConnection } from '../../server-connection.js';
+import { ignoreIdleConnectionErrors } from './idle-errors.js';
 import { HAS_TAG, lockKeysOf, openTags } from './tag.js';
 
 /** The driver's client, with the members that its types leave out. */
@@ -75,7 +76,7 @@ class PostgresConnection implements ServerConnection {
 
   openAnother() {
     const client = new (this.client.constructor as typeof Client)(this.config) as DriverClient;
-    client.on('error', () => {});
+    ignoreIdleConnectionErrors(client);
     const close = () => void client.end();
     return { connection: new PostgresConnection(client, this.config), ready: client.connect(), close };
   }
