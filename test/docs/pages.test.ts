@@ -40,6 +40,15 @@ test('every link leads to a file, and to a heading in it', () => {
   expect(broken).toEqual([]);
 });
 
+test('the package holds every file that its pages link to', () => {
+  const packed = ['README.md', ...JSON.parse(textOf('package.json')).files];
+  const targets = PAGES.flatMap((page) =>
+    [...textOf(page).matchAll(/\]\((?!https?:)([\w./-]+)[)#]/g)].map(([, file]) => join(dirname(page), file)),
+  );
+  expect(targets).toContain('CONTRIBUTING.md');
+  expect(targets.filter((target) => !packed.some((path) => `${target}/`.startsWith(`${path}/`)))).toEqual([]);
+});
+
 test('the troubleshooting page quotes real messages', () => {
   const source = SOURCE_FILES.map(textOf).join('\n');
   const messages = [...textOf('docs/troubleshooting.md').matchAll(/^\| `([^`]+)` +\|/gm)].map(([, message]) => message);
