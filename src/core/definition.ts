@@ -202,6 +202,8 @@ export interface UndoReplay {
 export interface UndoDefinition {
   readonly flow: Flow;
   readonly replay?: UndoReplay;
+  /** Whether it finds what was written without the parameters, which a restart may have changed. */
+  readonly findsTargets?: boolean;
   /** Says why a launch with these parameters cannot be undone, if it cannot. */
   readonly cannotUndo?: (parameters: object) => string | undefined;
 }

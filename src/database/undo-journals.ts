@@ -1,6 +1,5 @@
 import { createHash } from 'node:crypto';
 import { ConstraintError } from '../core/errors.js';
-import { escapeBeyondAscii } from '../core/json.js';
 import type { Database } from './database.js';
 import { translateDriverError } from './driver-errors.js';
 import type { Table, TableName } from './table.js';
@@ -8,8 +7,9 @@ import { tokensOf, unquoteName } from './write-rules.js';
 
 /*
  * What an undo needs is kept in the target's own database, in two tables for each launch and target. `before` has the
- * rows that the launch changed, as it found them. `after` has the rows that it wrote, as they were stored. The table
- * `chunkwise_undo` lists these journals.
+ * rows that the launch changed, as it found them. `after` has the rows that it wrote, as they were stored. A launch
+ * may write to several databases, so the `JournalIndex` says where its journals are. Each database's `chunkwise_undo`
+ * names those that are in the index, which keeps a database that has two names from being indexed under both.
  */
 
 const LIST = 'chunkwise_undo';
@@ -24,21 +24,40 @@ export interface Journal {
   readonly after: string;
 }
 
-/** Gives the launch's journal of a table, and creates it unless an earlier attempt or another writer has. */
-export async function openJournal(database: Database, instanceId: string, table: Table, key: readonly string[]) {
+/** A journal, and the name of the data source that holds it. The repository's database has no name. */
+export interface IndexedJournal extends Journal {
+  readonly dataSource?: string;
+}
+
+/** Lists the journals of each launch, in all databases. The application provides it. */
+export abstract class JournalIndex {
+  /** Does nothing if the journal is listed already. */
+  abstract add(instanceId: string, journal: IndexedJournal): Promise<void>;
+  /** The journals in the order in which their writers were first opened. */
+  abstract list(instanceId: string): Promise<IndexedJournal[]>;
+}
+
+/**
+ * Gives the launch's journal of a table, and creates it unless an earlier attempt or another writer has.
+ * @param addToIndex Is called before anything can be recorded in a new journal.
+ */
+export async function openJournal(
+  database: Database,
+  { instanceId, table, key }: { instanceId: string; table: Table; key: readonly string[] },
+  addToIndex: (journal: Journal) => Promise<void>,
+): Promise<Journal> {
   const hash = createHash('sha256')
     .update(JSON.stringify([table.sql, key]))
     .digest('hex');
   const name = prefixOf(instanceId) + hash.slice(0, HASH_LENGTH);
   const journal: Journal = { table: nameOf(table), key, before: `${name}_before`, after: `${name}_after` };
-  const listed = await listJournals(database, instanceId);
-  if (listed.some(({ after }) => after === journal.after)) {
+  if (await isListed(database, name)) {
     return journal;
   }
   await createTables(database, journal, table);
-  const row = { name, instanceId, place: listed.length, journal: escapeBeyondAscii(JSON.stringify(journal)) };
-  const insert = `INSERT INTO ${LIST} (name, instance_id, place, journal) VALUES (:name, :instanceId, :place, :journal)`;
-  await execute(database, insert, row).catch((error: unknown) => {
+  await addToIndex(journal);
+  const insert = `INSERT INTO ${LIST} (name, instance_id) VALUES (:name, :instanceId)`;
+  await execute(database, insert, { name, instanceId }).catch((error: unknown) => {
     // Another partition has listed it meanwhile.
     if (!(translateDriverError(error) instanceof ConstraintError)) {
       throw error;
@@ -47,14 +66,12 @@ export async function openJournal(database: Database, instanceId: string, table:
   return journal;
 }
 
-/** The launch's journals, in the order in which its writers were opened. */
-export async function listJournals(database: Database, instanceId: string): Promise<Journal[]> {
+async function isListed(database: Database, name: string): Promise<boolean> {
   if (!(await database.findTable({ name: LIST }))) {
-    return [];
+    return false;
   }
-  const query = [`SELECT journal FROM ${LIST} WHERE instance_id = `, { value: instanceId }, ' ORDER BY place, name'];
-  const { rows } = await database.selectAll(query);
-  return rows.map(([text]) => JSON.parse(text as string) as Journal);
+  const { rows } = await database.selectAll([`SELECT name FROM ${LIST} WHERE name = `, { value: name }]);
+  return rows.length > 0;
 }
 
 /** Drops the journals of these launches. */
@@ -71,14 +88,9 @@ export async function dropJournals(database: Database, instanceIds: readonly str
 }
 
 function createTables(database: Database, { before, after, key }: Journal, table: Table): Promise<void> {
-  const { undoSql, syntax, catalog } = database.dialect;
+  const { undoSql, catalog } = database.dialect;
   const columns = table.columns.filter(({ name, computed }) => !computed || key.includes(name));
-  const definitions = [
-    'name varchar(64) PRIMARY KEY',
-    'instance_id varchar(16) NOT NULL',
-    'place integer NOT NULL',
-    `journal ${syntax.textType('value', database.dataSource)} NOT NULL`,
-  ];
+  const definitions = ['name varchar(64) PRIMARY KEY', 'instance_id varchar(16) NOT NULL'];
   return database.exclusively('tables', async (manager) => {
     await manager.query(`CREATE TABLE IF NOT EXISTS ${LIST} (${definitions.join(', ')})`);
     const existing = await catalog.listTables(manager, undefined);

@@ -1,7 +1,9 @@
+import { JournalIndex } from '../database/undo-journals.js';
 import { Dispatcher } from './dispatch/dispatcher.js';
 import { RunningLimit } from './dispatch/running-limit.js';
 import { FollowUps } from './follow-ups/follow-ups.js';
 import { PurposeJobs } from './follow-ups/purpose-jobs.js';
+import { StoredJournalIndex } from './follow-ups/stored-journal-index.js';
 import { Health } from './health.js';
 import { BatchHealthIndicator } from './health-indicator.js';
 import { JobEvents } from './job-events.js';
@@ -42,6 +44,7 @@ export const LAUNCH_PROVIDERS = [
   JobEvents,
   FollowUps,
   PurposeJobs,
+  { provide: JournalIndex, useClass: StoredJournalIndex },
   JobOperator,
   QueueDispatch,
   JobSchedules,

@@ -1,3 +1,4 @@
+import { IsString } from 'class-validator';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { fileReader } from '../../src/files.js';
 import { job, RecordError } from '../../src/index.js';
@@ -178,6 +179,24 @@ describe('Corrections and undos', () => {
     expect((await app.launch('import-employees', EMPLOYEES)).warnings.join()).not.toMatch(/loaded before/);
     await app.http.delete(`/executions/${launch.id}`).expect(204);
     await app.http.delete(`/executions/${correction.id}`).expect(204);
+  });
+
+  test("warn when steps of a job's own are given only the last of a launch's targets", async () => {
+    class Target {
+      @IsString() target: string = 'first';
+    }
+    const definition = job('moved', { parameters: Target })
+      .step('load', (step) =>
+        step.tasklet(({ parameters }) =>
+          parameters.target === 'first' ? Promise.reject(new Error('No.')) : undefined,
+        ),
+      )
+      .undo((flow) => flow.step('forget', (step) => step.tasklet(() => {})));
+    const { operator, run } = await startJobs([definition]);
+    const warningsOfUndo = async ({ id }) => completed(await operator.wait((await operator.undo(id)).id)).warnings;
+    expect(await warningsOfUndo(await run('moved'))).toEqual([]);
+    const restart = await operator.restart((await run('moved')).id, { parameters: { target: 'second' } });
+    expect(await warningsOfUndo(await operator.wait(restart.id))).toEqual([expect.stringMatching(/changed "target"/)]);
   });
 
   test('run only the declared steps of a job, one at a time', async () => {

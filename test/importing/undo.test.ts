@@ -48,7 +48,7 @@ function testUndo(databases) {
   let otherUrl, api;
   const jobs = useTableJobs(databases, async () => {
     otherUrl = await databases.create();
-    return { DATA_SOURCES: `other=${otherUrl}` };
+    return { DATA_SOURCES: `other=${otherUrl},alias=${otherUrl}` };
   });
   beforeAll(() => {
     api = followUpsOf(jobs.app);
@@ -245,8 +245,10 @@ function testUndo(databases) {
     ]);
   });
 
-  test("of a job of one's own takes its tables back in reverse, with its partitions and updates", async () => {
+  test("of a job of one's own takes its tables back in reverse, with its partitions, updates and databases", async () => {
     const db = await connect(await databases.create());
+    const other = await connect(otherUrl);
+    await other.sql('CREATE TABLE fan (id integer PRIMARY KEY)');
     await db.sql(
       'CREATE TABLE team (id integer PRIMARY KEY, name varchar(9))',
       'CREATE TABLE player (id integer PRIMARY KEY, team integer, FOREIGN KEY (team) REFERENCES team (id))',
@@ -266,10 +268,13 @@ function testUndo(databases) {
           .read(({ partition }) => [{ id: partition, team: partition }])
           .write(into('player')),
       )
+      .step('fans', (step) => step.read(() => [{ id: 1 }]).write(into('fan', { dataSource: 'other' })))
       .undo(recordedUndo());
-    const { run, operator } = await startJobs([definition], { databaseUrl: db.url });
+    const { run, operator } = await startJobs([definition], { databaseUrl: db.url, dataSources: { other: otherUrl } });
     const { id } = completed(await run('teams'));
-    expect(completed(await operator.wait((await operator.undo(id)).id)).totals).toEqual(totals(7));
+    expect(completed(await operator.wait((await operator.undo(id)).id)).totals).toEqual(totals(8));
+    expect(await other.rows('fan')).toEqual([]);
+    await other.sql('DROP TABLE fan');
     expect([await db.rows('team'), await db.rows('player')]).toEqual([[{ id: 0, name: 'old' }], []]);
   });
 
@@ -284,6 +289,34 @@ function testUndo(databases) {
     await jobs.app.app.get(Retention).finishDeletionsBefore(Date.now() + 1);
     expect(await journalsOf(first, other)).toEqual([]);
     const { body } = await jobs.app.http.get('/tables?dataSource=other').expect(200);
-    expect(body).toMatchObject({ items: [{ name: 'away' }], next: null, dataSources: ['other'] });
+    expect(body).toMatchObject({ items: [{ name: 'away' }], next: null, dataSources: ['other', 'alias'] });
+  });
+
+  test('takes back every table and database that restarts have sent the launch to', async () => {
+    const other = await connect(otherUrl);
+    const tables = ['CREATE TABLE roam (id integer PRIMARY KEY)', 'CREATE TABLE rove (id integer PRIMARY KEY)'];
+    await jobs.sql(...tables);
+    await other.sql(...tables);
+    const file = lines('id', 1, 'x', 2, 'x', 3, 'x', 4);
+    let launch = await jobs.tryImport(file, { table: 'roam', undoable: true, chunkSize: 1, skipLimit: 0 });
+    for (const [index, changes] of [{ dataSource: 'other' }, { dataSource: 'alias' }, { table: 'rove' }].entries()) {
+      const parameters = { ...changes, skipLimit: index + 1 };
+      launch = (await api.post(launch.id, 'restart').send({ parameters }).expect(202)).body;
+    }
+    const allRows = async () => [await jobs.db.rows('roam'), await other.rows('roam'), await other.rows('rove')];
+    expect(await allRows()).toEqual([[{ id: 1 }], [{ id: 2 }, { id: 3 }], [{ id: 4 }]]);
+    expect(await api.undo(launch)).toMatchObject({ totals: totals(4), warnings: [] });
+    expect(await allRows()).toEqual([[], [], []]);
+    expect([await journalsOf(launch), await journalsOf(launch, other)]).toEqual([[], []]);
+  });
+
+  test('fails if its records are gone', async () => {
+    const launch = await load(lines('id', 1), { table: 'lost', dataSource: 'other' });
+    const other = await connect(otherUrl);
+    await other.sql(...(await journalsOf(launch, other)).map((name) => `DROP TABLE ${name}`));
+    expect((await api.post(launch.id, 'undo')).body).toMatchObject({
+      status: 'FAILED',
+      exitDescription: expect.stringContaining('undo of lost are no longer in the data source "other"'),
+    });
   });
 }

@@ -21,6 +21,8 @@ type FilesOf<Files extends Record<string, FileCount>> = {
 export type UndoSteps<T extends JobTypes = JobTypes> = SubFlow<T> & {
   /** @internal */
   readonly replay?: UndoReplay;
+  /** @internal */
+  readonly findsTargets?: boolean;
 };
 
 const JOB_NAME = /^[A-Za-z0-9][\w.-]{0,99}$/;
@@ -67,7 +69,8 @@ export class JobBuilder<T extends JobTypes> extends FlowBuilder<T> {
   ): this {
     const builder = new FlowBuilder<T>();
     steps(builder);
-    this.undoDefinition = { flow: builder.toFlow(), replay: steps.replay, cannotUndo: options.cannotUndo };
+    const { replay, findsTargets } = steps;
+    this.undoDefinition = { flow: builder.toFlow(), replay, findsTargets, cannotUndo: options.cannotUndo };
     return this;
   }
 

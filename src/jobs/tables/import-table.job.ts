@@ -115,7 +115,7 @@ export class ImportTableJob {
           .skip({ on: [RecordError], limit: ({ parameters }) => parameters.skipLimit }),
       )
       .undo(
-        recordedUndo(({ dataSource, chunkSize }) => ({ dataSource, chunkSize })),
+        recordedUndo(({ chunkSize }) => ({ chunkSize })),
         {
           cannotUndo: ({ undoable }) =>
             undoable ? undefined : 'It was launched without undoable=true, so nothing was recorded.',

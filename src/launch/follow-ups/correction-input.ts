@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { isPlainObject, type Json, stringifyWithBigInts } from '../../core/json.js';
 import type { Purpose } from '../../repository/entities/job-execution.entity.js';
 import { encodeCsvCell } from '../../schema/values/csv-quoting.js';
@@ -62,6 +63,14 @@ export function assertChangeable(
     const changeable = CHANGEABLE_PARAMETERS.filter((each) => declaredNames.includes(each)).join(', ') || 'none';
     throw new BatchRequestError('invalid', `The ${purpose} cannot change "${name}". It may change: ${changeable}.`);
   }
+}
+
+/** The parameters that differ between the attempts of a launch, and so may have sent them to different targets. */
+export function findRedirectingNames(attempts: readonly { parameters: Record<string, Json> }[]): string[] {
+  const names = new Set(attempts.flatMap(({ parameters }) => Object.keys(parameters)));
+  const isChanged = (name: string) =>
+    attempts.some(({ parameters }) => !isDeepStrictEqual(parameters[name], attempts[0]!.parameters[name]));
+  return [...names].filter((name) => !CHANGEABLE_PARAMETERS.includes(name) && isChanged(name));
 }
 
 /**

@@ -4,6 +4,7 @@ import type { JobDefinition } from '../../core/definition.js';
 import { FatalError } from '../../core/errors.js';
 import { toCorrectionJob } from '../../core/follow-ups/correction-job.js';
 import { type ReplayedLoad, toUndoJob } from '../../core/follow-ups/undo-job.js';
+import type { JobListener } from '../../core/listeners.js';
 import { Database } from '../../database/database.js';
 import { ContextEntity } from '../../repository/entities/context.entity.js';
 import type { JobExecutionEntity } from '../../repository/entities/job-execution.entity.js';
@@ -12,6 +13,7 @@ import { findFamily, launchInstanceOf } from '../../repository/follow-ups.js';
 import { reviveParameters } from '../../schema/parameters/parameters.js';
 import { FileStore } from '../../storage/file-store.js';
 import { fetchRunFiles } from '../run/run-files.js';
+import { findRedirectingNames } from './correction-input.js';
 import { CorrectionLedger } from './correction-ledger.js';
 
 /** Turns a job as it is declared into the one that a check, a correction or an undo runs. */
@@ -34,10 +36,22 @@ export class PurposeJobs {
       return toCorrectionJob(job, (run) => new CorrectionLedger(this.database, execution, run));
     }
     if (purpose === 'undo' && job.undo) {
-      const { replay } = job.undo;
-      return toUndoJob(job, job.undo, replay ? await this.findLoads(job, execution, replay.step) : []);
+      const { replay, findsTargets } = job.undo;
+      const undoJob = toUndoJob(job, job.undo, replay ? await this.findLoads(job, execution, replay.step) : []);
+      return findsTargets ? undoJob : { ...undoJob, listeners: await this.warningsOfRedirection(execution) };
     }
     throw new FatalError(`The job ${job.name} has changed since this ${purpose} began, and no longer declares one.`);
+  }
+
+  /** A job's own undo steps get only the launch's last parameters, and only the job knows which of them name a target. */
+  private async warningsOfRedirection(undo: JobExecutionEntity): Promise<JobListener[]> {
+    const { attempts } = await this.database.use((manager) => findFamily(manager, launchInstanceOf(undo)));
+    return findRedirectingNames(attempts).map((name) => ({
+      beforeStep: (run) =>
+        run.warn(
+          `A restart of the launch changed "${name}", and the undo got only its last value. What was written under an earlier one may be left.`,
+        ),
+    }));
   }
 
   /** The launch and those of its corrections in which the step has read something, the latest first. */

@@ -8,7 +8,7 @@ import type { Database } from '../../../database/database.js';
 import { translateConnectionError } from '../../../database/driver-errors.js';
 import { asSqlTransaction } from '../../../database/sql-transaction.js';
 import type { Table } from '../../../database/table.js';
-import { databaseOf } from '../source.js';
+import { databaseOf, type DataSourceOption } from '../source.js';
 import { assertRecordable, withUndoKeyCheck, withUndoRecords } from '../undo/record-writes.js';
 import { CommitRecord } from '../write/commit-record.js';
 import { type Field, RESET_TO_DEFAULT } from '../write/fields.js';
@@ -32,7 +32,7 @@ export interface WriteTarget {
 export async function writeOrCheck(
   target: WriteTarget,
   mapping: TableMapping,
-  options: WriteModeOptions,
+  options: WriteModeOptions & DataSourceOption,
 ): Promise<WriteItems> {
   // This also refuses a wrong set-up in a check, in the words of a launch.
   const write = writeInMode(mapping, options);

@@ -63,7 +63,7 @@ export function entityUndo<Entity extends ObjectLiteral, T extends JobTypes>(
     const deleter = new EqualRowDeleter(database, table, fields, await unreferencedCondition(database, table), run);
     return (items: readonly unknown[]) => deleter.delete(items as Item[]);
   };
-  return Object.assign(reportRest, { replay: { step, open } });
+  return Object.assign(reportRest, { replay: { step, open }, findsTargets: true });
 }
 
 /** The end of a WHERE clause that leaves out rows which others refer to. ON DELETE CASCADE would delete those too. */

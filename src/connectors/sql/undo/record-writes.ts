@@ -4,8 +4,9 @@ import type { JobRun } from '../../../core/run.js';
 import type { Database } from '../../../database/database.js';
 import { groupByGivenColumns, type Rows } from '../../../database/rows.js';
 import { joinSql, type Sql } from '../../../database/sql-text.js';
-import { openJournal } from '../../../database/undo-journals.js';
+import { JournalIndex, openJournal } from '../../../database/undo-journals.js';
 import type { BulkWriter } from '../../../database/writing.js';
+import type { DataSourceOption } from '../source.js';
 import { hasValue } from '../write/by-key.js';
 import type { Field } from '../write/fields.js';
 import type { WriteModeOptions } from '../write/modes.js';
@@ -22,12 +23,16 @@ const KEYS_PER_STATEMENT = 400;
 export async function withUndoRecords(
   { run, database }: { run: JobRun; database: Database },
   mapping: TableMapping,
-  { mode = 'insert' }: WriteModeOptions,
+  { mode = 'insert', dataSource }: WriteModeOptions & DataSourceOption,
   write: WriteItems,
 ): Promise<WriteItems> {
   const { table } = mapping;
   const { key, keyFields } = journalKeyOf(mapping, mode);
-  const tables = await JournalTables.open(database, await openJournal(database, run.instanceId, table, key), table);
+  const { instanceId } = run;
+  const journal = await openJournal(database, { instanceId, table, key }, (created) =>
+    run.resolve(JournalIndex).add(instanceId, { ...created, dataSource }),
+  );
+  const tables = await JournalTables.open(database, journal, table);
   const unrecorded = table.columns.find((column) => !column.computed && !tables.columns.includes(column));
   if (unrecorded) {
     throw new FatalError(
