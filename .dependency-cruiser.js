@@ -84,7 +84,8 @@ export default {
       severity: 'error',
       from: { path: '^src/dashboard/' },
       to: {
-        pathNot: '^src/(dashboard/|core/status\\.ts$|schema/values/spellings\\.ts$)|node_modules/preact/',
+        pathNot:
+          '^src/(dashboard/|core/status\\.ts$|schema/values/(spellings|quoted-empty-cells)\\.ts$)|node_modules/preact/',
         dependencyTypesNot: ['type-only'],
       },
     },

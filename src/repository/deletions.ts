@@ -11,7 +11,8 @@ import { JobInstanceEntity } from './entities/job-instance.entity.js';
 import { OutputFileEntity } from './entities/output-file.entity.js';
 import { RejectEntity } from './entities/reject.entity.js';
 import { StepExecutionEntity } from './entities/step-execution.entity.js';
-import { insertRows } from './rows.js';
+import { findFollowUps } from './follow-ups.js';
+import { insertRows, updateRows } from './rows.js';
 
 /** The most instances that one statement or transaction deals with. */
 export const INSTANCES_AT_ONCE = 200;
@@ -24,6 +25,13 @@ export interface InstanceState extends Pick<
 > {
   /** The instances that run this one as a step. */
   readonly parentIds: readonly string[];
+}
+
+/** What the transaction of a deletion has done. */
+export interface BegunDeletions {
+  readonly pending: readonly DeletionEntity[];
+  /** The corrections and undos for which their launches were kept. */
+  readonly openFollowUps: readonly JobExecutionEntity[];
 }
 
 /** Finds instances to delete, and deletes their rows. No statement here names a table that is not the repository's. */
@@ -57,14 +65,6 @@ export class Deletions {
     });
   }
 
-  /** The instances of a launch's corrections and undos. */
-  async findFollowUps(instanceId: string): Promise<string[]> {
-    const rows = await this.database.use((manager) =>
-      manager.find(JobExecutionEntity, { select: { instanceId: true }, where: { subjectInstanceId: instanceId } }),
-    );
-    return rows.map((row) => row.instanceId);
-  }
-
   /** One page of the executions that ended before `time`, in the order of their ids. */
   findEndedBefore(time: number, afterId: string): Promise<Pick<JobExecutionEntity, 'id' | 'instanceId'>[]> {
     return this.database.use((manager) =>
@@ -86,28 +86,18 @@ export class Deletions {
   }
 
   /**
-   * Deletes the instances' rows in one transaction. For each instance it stores and returns a pending deletion, which
-   * lists what is still to be removed outside that transaction.
+   * Deletes the instances' rows in one transaction, except those of a launch whose correction or undo can go on. For each
+   * deleted instance it stores a pending deletion, which lists what is still to be removed outside that transaction.
    */
-  begin(instanceIds: readonly string[]): Promise<DeletionEntity[]> {
-    const where = { instanceId: In(instanceIds) };
+  begin(instanceIds: readonly string[], isFinal: (followUp: JobExecutionEntity) => boolean): Promise<BegunDeletions> {
     return this.database.write(async (manager) => {
-      // This comes first, so that of two deletions at once the second waits here and then finds no executions.
-      await manager.delete(JobInstanceEntity, { id: In(instanceIds) });
-      const pendingDeletions = await buildPendingDeletions(manager, instanceIds);
-      await insertRows(manager, DeletionEntity, pendingDeletions);
-      for (const entity of [
-        JobExecutionEntity,
-        StepExecutionEntity,
-        ContextEntity,
-        ChildLinkEntity,
-        InputEntity,
-        CorrectionEntity,
-        OutputFileEntity,
-      ]) {
-        await manager.delete(entity, where);
-      }
-      return pendingDeletions;
+      // This update changes nothing but locks the rows. A follow-up that is being stored holds the same lock, so either
+      // it is found below or it finds its launch deleted. Of two deletions at once, the second finds no executions.
+      await updateRows(manager, JobInstanceEntity, { id: In(instanceIds) }, { id: () => 'id' });
+      const openFollowUps = (await findFollowUps(manager, instanceIds)).filter((followUp) => !isFinal(followUp));
+      const keptIds = new Set(openFollowUps.map(({ subjectInstanceId }) => subjectInstanceId));
+      const freeIds = instanceIds.filter((id) => !keptIds.has(id));
+      return { pending: freeIds.length > 0 ? await deleteRows(manager, freeIds) : [], openFollowUps };
     });
   }
 
@@ -149,6 +139,24 @@ export class Deletions {
   async removePending(instanceIds: readonly string[]): Promise<void> {
     await this.database.use((manager) => manager.delete(DeletionEntity, { instanceId: In(instanceIds) }));
   }
+}
+
+async function deleteRows(manager: EntityManager, instanceIds: readonly string[]): Promise<DeletionEntity[]> {
+  await manager.delete(JobInstanceEntity, { id: In(instanceIds) });
+  const pendingDeletions = await buildPendingDeletions(manager, instanceIds);
+  await insertRows(manager, DeletionEntity, pendingDeletions);
+  for (const entity of [
+    JobExecutionEntity,
+    StepExecutionEntity,
+    ContextEntity,
+    ChildLinkEntity,
+    InputEntity,
+    CorrectionEntity,
+    OutputFileEntity,
+  ]) {
+    await manager.delete(entity, { instanceId: In(instanceIds) });
+  }
+  return pendingDeletions;
 }
 
 /** Collects the uploads and stream keys of each instance that still has executions. */

@@ -1,7 +1,8 @@
 import { IsString } from 'class-validator';
-import { beforeAll, describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { fileReader } from '../../src/files.js';
-import { job, RecordError } from '../../src/index.js';
+import { job, JobOperator, RecordError } from '../../src/index.js';
+import { Deletions } from '../../src/repository/deletions.js';
 import { completed } from '../sql/support.js';
 import { startApp, startJobs } from '../support/app.js';
 import { describeEachDatabase } from '../support/databases.js';
@@ -66,6 +67,35 @@ describeEachDatabase('Corrections', (databases) => {
     expect((await marksOf(launch)).map(Boolean)).toEqual([true, true, true, false]);
   });
 
+  test('keep their launch from a deletion that has already found it free to go', async () => {
+    await jobs.sql('CREATE TABLE raced (id integer)');
+    const launch = completed(await jobs.tryImport(lines('id', 'x'), { table: 'raced' }));
+    const { begin } = Deletions.prototype;
+    let correction;
+    const spy = vi.spyOn(Deletions.prototype, 'begin').mockImplementationOnce(async function (...args) {
+      ({ body: correction } = await api
+        .post(launch.id, 'corrections')
+        .send({ rows: [{ id: 'y' }], parameters: { skipLimit: 0 } }));
+      return begin.apply(this, args);
+    });
+    onTestFinished(() => spy.mockRestore());
+    const { body } = await jobs.app.http.delete(`/executions/${launch.id}`).expect(409);
+    expect(body.detail).toContain(`its correction ${correction.id} can go on`);
+    await api.post(correction.id, 'abandon').expect(202);
+    await jobs.app.http.delete(`/executions/${launch.id}`).expect(204);
+  });
+
+  test('are refused when their launch is deleted while they are received', async () => {
+    const launch = completed(await jobs.app.launch('import-employees', EMPLOYEES));
+    const operator = jobs.app.app.get(JobOperator);
+    async function* content() {
+      await operator.delete(launch.id);
+      yield Buffer.from(EMPLOYEES);
+    }
+    const correction = operator.correct(launch.id, { file: { name: 'a.csv', content: content() } });
+    await expect(correction).rejects.toThrow('The launch has been deleted.');
+  });
+
   test("keep a file's own column named error", async () => {
     await jobs.sql('CREATE TABLE fault (code integer, error varchar(99))');
     const launch = completed(await jobs.tryImport(lines('code,error', 'x,jam', 'y,leak'), { table: 'fault' }));
@@ -84,13 +114,28 @@ describeEachDatabase('Corrections', (databases) => {
     expect(await jobs.values('memo')).toEqual([[1, 'p,",q', null, '']]);
   });
 
+  test('keep empty text and null apart in JSON rows', async () => {
+    await jobs.sql('CREATE TABLE jotting (id integer, a varchar(9), b varchar(9), n integer)');
+    const launch = completed(await jobs.tryImport(lines('id,a,b,n', 'x,,,', 'y,,,'), { table: 'jotting' }));
+    await api.correct(launch, [{ id: '1', a: '', b: null, n: '' }]);
+    await api.correct(launch, [{ id: 2, a: '', b: null, n: null }]);
+    expect(await jobs.values('jotting')).toEqual([
+      [1, '', null, null],
+      [2, '', null, null],
+    ]);
+  });
+
   test("take the download's apostrophe off also where the launch kept those of its file", async () => {
     await jobs.sql('CREATE TABLE handle (id integer, name varchar(9))');
     const launch = completed(
       await jobs.tryImport(lines('id,name', 'x,@bo'), { table: 'handle', escapeFormulas: false }),
     );
     await api.correct(launch, (await api.download(launch)).replace('\nx,', '\n1,'));
-    expect(await jobs.values('handle')).toEqual([[1, '@bo']]);
+    await api.correct(launch, [{ id: '2', name: "'@cy" }]);
+    expect(await jobs.values('handle')).toEqual([
+      [1, '@bo'],
+      [2, "'@cy"],
+    ]);
   });
 
   test("are read by the launch's mapping and conventions, but not by the layout of its file", async () => {

@@ -143,6 +143,19 @@ describeWith('TEST_CHROMIUM', 'importing in the dashboard', (chromium) => {
     await eventually(offered).toContain('stock');
   });
 
+  test('cells that are corrected on the page keep empty text and null apart', async () => {
+    const parameters = { table: 'memo', types: 'infer' };
+    await server.launch('import-table', 'id,a,b\n1,p,q\n', parameters);
+    const { id } = await server.launch('import-table', 'id,a,b\nx,"",\n', parameters);
+    const page = await open('import-table');
+    await page.goto(`${server.url}/#/executions/${id}`);
+    await button(page, 'Correct here').click();
+    await page.getByLabel('id, line 2', { exact: true }).fill('2');
+    const request = page.waitForRequest(/corrections$/);
+    await button(page, 'Load 1 corrected row').click();
+    expect((await request).postDataJSON().rows).toEqual([{ id: '2', a: '', b: null }]);
+  });
+
   test('on a phone, a run past its skip limit shows its bad records, and one that wrote nothing says so', async () => {
     const page = await open('import-employees', { viewport: { width: 360, height: 700 } });
     const show = async (content, parameters?) => {

@@ -19,10 +19,12 @@ import { job, JobLauncher } from '../../src/index.js';
 import { Housekeeper } from '../../src/launch/retention/housekeeper.js';
 import { sendFile } from '../../src/storage/bucket/send-file.js';
 import { S3FileStore } from '../../src/storage/s3/s3-file-store.js';
+import { followUpsOf, totals } from '../importing/follow-ups.js';
 import { LAUNCHES } from '../stored-format/launches.js';
 import { startApp, startJobs } from '../support/app.js';
 import { afterFile, temporaryFolder } from '../support/cleanups.js';
 import { serverDatabases, sqliteDatabases } from '../support/databases.js';
+import { employeeRow, employeesCsv } from '../support/employees.js';
 import { until } from '../support/process.js';
 import { startRelay } from '../support/relay.js';
 import { newBucket } from '../support/s3.js';
@@ -371,6 +373,22 @@ describeWith('TEST_S3_URL', 'files in a bucket', (serverUrl) => {
     expect(sha256(downloaded.replaceAll('\r', ''))).toBe(sha256(content));
     expect(existsSync(join(api.dataDir, 'scratch', 'copies'))).toBe(false);
     expect(await store.unfinishedUploads()).toEqual([]);
+  });
+
+  test("an undo waits out an outage while it fetches its launch's upload", async () => {
+    const [store, relay] = [await newBucket(serverUrl), await startRelay(serverUrl)];
+    afterFile(relay.close);
+    const AWS_ENDPOINT_URL = `http://127.0.0.1:${relay.port}`;
+    const DATABASE_URL = await sqliteDatabases.create();
+    const shared = { ...store.variables, AWS_ENDPOINT_URL, STORAGE_URL: store.url, DATABASE_URL };
+    const first = await startApp(shared);
+    const launch = await first.launch('import-employees', employeesCsv(employeeRow(1), employeeRow(2)));
+    await first.close();
+
+    let cuts = 0;
+    relay.onRequest = (piece) => (/^GET \S+\/uploads\//.test(piece.subarray(0, 200)) && cuts++ < 7 ? 'cut' : undefined);
+    const undo = await followUpsOf(await startApp(shared)).undo(launch);
+    expect([undo.totals, cuts]).toEqual([totals(2), 8]);
   });
 
   describe('a released data folder that is copied into the bucket', () => {

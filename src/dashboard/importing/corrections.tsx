@@ -1,4 +1,5 @@
 import { useState } from 'preact/hooks';
+import { findQuotedEmptyCells } from '../../schema/values/quoted-empty-cells.js';
 import { path, randomKey } from '../api/request.js';
 import type { Execution, Reject } from '../api/types.js';
 import { upload } from '../api/upload.js';
@@ -12,26 +13,31 @@ import { useFollowUp } from './follow-up.js';
 
 /** The rejected rows that the user has changed, over all pages. */
 export interface Edits {
-  readonly rows: readonly Record<string, string>[];
+  readonly rows: readonly Record<string, string | null>[];
   cellsOf(reject: Reject): readonly string[];
   change(reject: Reject, index: number, text: string): void;
 }
 
 export function useEdits(): Edits {
-  const [edited, setEdited] = useState<ReadonlyMap<string, { columns: readonly string[]; cells: string[] }>>(new Map());
+  const [edited, setEdited] = useState<ReadonlyMap<string, { reject: Reject; cells: string[] }>>(new Map());
   const keyOf = ({ step, file, line, raw }: Reject) => JSON.stringify([step, file, line, raw]);
   const originalCellsOf = ({ row }: Reject) => row?.columns.map((_, index) => row.cells[index] ?? '') ?? [];
   const cellsOf = (reject: Reject) => edited.get(keyOf(reject))?.cells ?? originalCellsOf(reject);
   return {
-    rows: [...edited.values()].map(({ columns, cells }) =>
-      Object.fromEntries(columns.map((column, index) => [column, cells[index]!])),
-    ),
+    rows: [...edited.values()].map(({ reject, cells }) => toRow(reject, cells)),
     cellsOf,
     change(reject, index, text) {
       const cells = cellsOf(reject).map((cell, place) => (place === index ? text : cell));
-      setEdited(new Map([...edited, [keyOf(reject), { columns: reject.row!.columns, cells }]]));
+      setEdited(new Map([...edited, [keyOf(reject), { reject, cells }]]));
     },
   };
+}
+
+/** An empty cell is sent as null, unless the file has empty text in its place. */
+function toRow({ raw, row }: Reject, cells: readonly string[]): Record<string, string | null> {
+  const emptyTexts = findQuotedEmptyCells(raw ?? '', row!);
+  const valueAt = (index: number) => (cells[index] === '' && !emptyTexts.has(index) ? null : cells[index]!);
+  return Object.fromEntries(row!.columns.map((column, index) => [column, valueAt(index)]));
 }
 
 interface InputProps {

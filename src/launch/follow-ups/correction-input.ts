@@ -88,9 +88,12 @@ export function fileOfRows(rows: unknown, delimiter: string | undefined): { name
   if (delimiter === undefined || !rows.every(isTableRow)) {
     return { name: 'corrections.json', content: stringifyWithBigInts(rows) };
   }
-  const rules = { needsQuotes: (text: string) => text !== '', escapeFormulas: false, signedNumber: /^$/ };
-  const lines = [columns, ...rows.map((row) => columns.map((name) => (row[name] as string | null) ?? ''))];
-  const texts = lines.map((cells) => cells.map((cell) => encodeCsvCell(cell, rules)).join(delimiter));
+  // Every text is quoted, so that an empty one differs from null.
+  const rules = { needsQuotes: () => true, escapeFormulas: false, signedNumber: /^$/ };
+  const lines = [columns, ...rows.map((row) => columns.map((name) => row[name] as string | null))];
+  const texts = lines.map((cells) =>
+    cells.map((cell) => (cell === null ? '' : encodeCsvCell(cell, rules))).join(delimiter),
+  );
   return { name: 'corrections.csv', content: `\uFEFF${texts.join('\r\n')}\r\n` };
 }
 

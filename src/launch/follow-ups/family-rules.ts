@@ -9,10 +9,12 @@ import { updateRows } from '../../repository/rows.js';
 import { reviveParameters } from '../../schema/parameters/parameters.js';
 import { BatchRequestError } from '../requests/request-error.js';
 
+const DELETED = 'The launch has been deleted.';
+
 /** Why the job has no corrections or no undo for this launch, whatever state it is in. */
 export function findLastingObstacle(job: JobDefinition, family: LaunchFamily, purpose: Purpose): string | undefined {
   if (!family.launch) {
-    return 'The launch has been deleted.';
+    return DELETED;
   }
   if (family.launch.purpose === 'check') {
     return 'This is a check, which has written nothing. Launch it first.';
@@ -39,7 +41,7 @@ export function findPresentObstacle(
   isOwn: (execution: { id: string; instanceId: string }) => boolean = () => false,
 ): string | undefined {
   if (!launch) {
-    return 'The launch has been deleted.';
+    return DELETED;
   }
   const undo = undos.findLast((each) => !isOwn(each) && (purpose !== 'undo' || each.status !== 'ABANDONED'));
   if (undo?.status === 'COMPLETED') {
@@ -68,7 +70,16 @@ export function withFamilyCheck(
     ...hook,
     async write(manager, executionId) {
       // This update changes nothing but locks the row, so that of two requests at once the second sees the first.
-      await updateRows(manager, JobInstanceEntity, { id: launchInstanceId }, { id: launchInstanceId });
+      const lockedRows = await updateRows(
+        manager,
+        JobInstanceEntity,
+        { id: launchInstanceId },
+        { id: launchInstanceId },
+      );
+      // Under REPEATABLE READ, a query would still show a launch that was deleted while this waited for the lock.
+      if (lockedRows === 0) {
+        throw new BatchRequestError('conflict', DELETED);
+      }
       await hook?.write(manager, executionId);
       const family = await findFamily(manager, launchInstanceId);
       const isOwn = ({ id, instanceId }: { id: string; instanceId: string }) =>

@@ -106,7 +106,9 @@ export class FollowUps {
     const { items } = await pageOfRejects(this.database, launch.instanceId, { cursor: undefined, limit: 1 });
     const { name, content } = fileOfRows(input.rows, items[0]?.row?.delimiter);
     await upload.add(field!, name, [Buffer.from(content)]);
-    return input.parameters ?? {};
+    // Unlike a download, these rows have no apostrophes added. Where the launch kept those of its file, they keep theirs.
+    const { escapeFormulas } = launch.parameters;
+    return escapeFormulas === false ? { escapeFormulas, ...input.parameters } : (input.parameters ?? {});
   }
 
   private familyOf(execution: JobExecutionEntity): Promise<LaunchFamily> {

@@ -2,6 +2,7 @@ import { describeFieldErrors } from '../../core/errors.js';
 import type { RejectedRecord } from '../../core/store.js';
 import type { InputEntity } from '../../repository/entities/input.entity.js';
 import { encodeCsvCell, type CsvCellRules } from '../../schema/values/csv-quoting.js';
+import { findQuotedEmptyCells, QUOTED_EMPTY } from '../../schema/values/quoted-empty-cells.js';
 
 /** The column that a download of rejects adds to their own. */
 export const ERROR_COLUMN = 'error';
@@ -9,7 +10,6 @@ export const ERROR_COLUMN = 'error';
 const BYTE_ORDER_MARK = '\uFEFF';
 /** A spreadsheet may split the file at any of the common delimiters, so a cell with any of them is quoted. */
 const ALWAYS_QUOTED = /["\r\n,;\t]/;
-const QUOTED_EMPTY = '""';
 const PLAIN_NUMBER = /^[+-]?\d+([.,]\d+)?$/;
 
 /** Whether a reader has taken data from a column that is named as the one that a download adds. */
@@ -55,12 +55,6 @@ export async function* rejectsAsCsv(
 /** A CSV file with only a header. */
 export function headerAsCsv(columns: readonly string[], delimiter = ','): string {
   return BYTE_ORDER_MARK + toCsvLine(columns, delimiter);
-}
-
-/** The indexes of the cells that are written `""`. Under `lossless` they are empty text, and other empty cells are null. */
-function findQuotedEmptyCells(raw: string, { cells, delimiter }: NonNullable<RejectedRecord['row']>): Set<number> {
-  const outline = raw.replace(/"[^"]*"/g, (quoted) => (quoted === QUOTED_EMPTY ? quoted : '?')).split(delimiter);
-  return new Set([...cells.keys()].filter((index) => cells[index] === '' && outline[index] === QUOTED_EMPTY));
 }
 
 function toCsvLine(cells: readonly string[], delimiter: string, quotedEmptyCells?: ReadonlySet<number>): string {

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { hasEnded } from '../../core/status.js';
 import { Databases } from '../../database/databases.js';
 import { dropJournals } from '../../database/undo-journals.js';
-import { Deletions, type InstanceState } from '../../repository/deletions.js';
+import { type BegunDeletions, Deletions, type InstanceState } from '../../repository/deletions.js';
 import type { DeletionEntity } from '../../repository/entities/deletion.entity.js';
 import { ExecutionRepository } from '../../repository/execution-repository.js';
 import { removeLogs } from '../../repository/log-lines.js';
@@ -34,9 +34,12 @@ export class Retention {
     const state = await this.stateOf(instanceId);
     const reason = state && (await this.reasonToKeep(state));
     if (reason) {
-      throw new BatchRequestError('conflict', `The instance cannot be deleted: ${reason}.`);
+      throw cannotDelete(reason);
     }
-    await this.deleteInstances([instanceId]);
+    const [followUp] = (await this.deleteInstances([instanceId])).openFollowUps;
+    if (followUp) {
+      throw cannotDelete(`its ${followUp.purpose} ${followUp.id} can go on. Let it end, or abandon it`);
+    }
   }
 
   /** Deletes the instances that ended before `time`, and returns their number. */
@@ -63,9 +66,9 @@ export class Retention {
         }
       }
       if (expiredIds.length > 0) {
-        await this.deleteInstances(expiredIds);
+        const { pending } = await this.deleteInstances(expiredIds);
+        count += pending.length;
       }
-      count += expiredIds.length;
     }
     return count;
   }
@@ -95,7 +98,7 @@ export class Retention {
   }
 
   /** Whether nothing can ever run for the instance again. A job that this process does not know may be restartable. */
-  isFinal({ status, jobName, purpose }: InstanceState): boolean {
+  isFinal({ status, jobName, purpose }: Pick<InstanceState, 'status' | 'jobName' | 'purpose'>): boolean {
     if (status === 'COMPLETED' || status === 'ABANDONED') {
       return true;
     }
@@ -127,22 +130,13 @@ export class Retention {
   }
 
   /** An undo needs the launch and all its corrections, and it is what keeps the launch from going on. */
-  private async reasonToKeepInFamily({ instanceId, jobName, subjectInstanceId }: InstanceState) {
+  private async reasonToKeepInFamily({ jobName, subjectInstanceId }: InstanceState) {
     const job = this.registry.find(jobName);
-    if (job && !job.correctable && !job.undo) {
+    if (subjectInstanceId === null || (job && !job.correctable && !job.undo)) {
       return undefined;
     }
-    if (subjectInstanceId !== null) {
-      const launch = await this.stateOf(subjectInstanceId);
-      return launch && `it belongs to the launch ${launch.id}. Delete that first`;
-    }
-    for (const followUpId of await this.deletions.findFollowUps(instanceId)) {
-      const followUp = await this.stateOf(followUpId);
-      if (followUp && !this.isFinal(followUp)) {
-        return `its ${followUp.purpose} ${followUp.id} can go on. Let it end, or abandon it`;
-      }
-    }
-    return undefined;
+    const launch = await this.stateOf(subjectInstanceId);
+    return launch && `it belongs to the launch ${launch.id}. Delete that first`;
   }
 
   /** An incrementer continues from its job's last launch, and would start again if that were deleted. */
@@ -157,9 +151,11 @@ export class Retention {
     return instanceIds;
   }
 
-  private async deleteInstances(instanceIds: string[]): Promise<void> {
-    const pending = await this.deletions.begin(instanceIds);
-    await this.removeFilesAndRecords(pending);
+  /** A follow-up can be launched at any time, so only the deletion's transaction can tell that a launch has none. */
+  private async deleteInstances(instanceIds: string[]): Promise<BegunDeletions> {
+    const begun = await this.deletions.begin(instanceIds, (followUp) => this.isFinal(followUp));
+    await this.removeFilesAndRecords(begun.pending);
+    return begun;
   }
 
   private async removeFilesAndRecords(pending: readonly DeletionEntity[]): Promise<void> {
@@ -172,4 +168,8 @@ export class Retention {
     await this.databases.repository.use((manager) => removeLogs(manager, instanceIds));
     await this.notifications.removeOfInstances(instanceIds);
   }
+}
+
+function cannotDelete(reason: string): BatchRequestError {
+  return new BatchRequestError('conflict', `The instance cannot be deleted: ${reason}.`);
 }
