@@ -2,7 +2,7 @@ import type { ServerResponse } from 'node:http';
 import { Delete, Get, Post, Req, Res } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { JobOperator } from '../launch/operator/job-operator.js';
-import { CHECK } from '../launch/requests/launches.js';
+import { CHECK } from '../launch/requests/launch.js';
 import { RunEvents } from '../launch/run-events.js';
 import type { ExecutionPurpose } from '../repository/execution-repository.js';
 import { actorOf, OfExecution } from './access.guard.js';

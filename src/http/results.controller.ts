@@ -2,6 +2,7 @@ import type { ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { Get, Req, Res } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
+import { ExecutionResults } from '../launch/operator/execution-results.js';
 import { JobOperator } from '../launch/operator/job-operator.js';
 import { BatchRequestError } from '../launch/requests/request-error.js';
 import { FileStore } from '../storage/file-store.js';
@@ -21,6 +22,7 @@ type ResultRequest = RouteRequest<{ id: string; name: string }>;
 export class ResultsController {
   constructor(
     private readonly operator: JobOperator,
+    private readonly results: ExecutionResults,
     private readonly fileStore: FileStore,
   ) {}
 
@@ -80,7 +82,8 @@ export class ResultsController {
   @Get('files')
   @Documented('listFiles')
   async files(@Req() request: ResultRequest, @Res() response: ServerResponse): Promise<void> {
-    const { items, next } = await this.operator.listFiles(request.params.id, pageQueryOf(request));
+    const query = pageQueryOf(request);
+    const { items, next } = await this.results.listFiles(await this.operator.find(request.params.id), query);
     sendJson(response, { items: items.map(({ name, size, sha256 }) => ({ name, size, sha256 })), next });
   }
 
@@ -88,7 +91,7 @@ export class ResultsController {
   @Documented('getFile')
   async file(@Req() request: ResultRequest, @Res() response: ServerResponse): Promise<void> {
     const { contentTypeOf, setDownloadHeaders } = await import('./downloads.js');
-    const file = await this.operator.findFile(request.params.id, request.params.name);
+    const file = await this.results.findFile(await this.operator.find(request.params.id), request.params.name);
     const { name, size, sha256 } = file;
     const content = await this.fileStore.openOutput(file);
     if (!content) {

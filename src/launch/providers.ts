@@ -11,6 +11,7 @@ import { Lifecycle } from './lifecycle.js';
 import { RunLogs } from './logs/run-logs.js';
 import { Notifier } from './notifications/notifier.js';
 import { Outbox } from './notifications/outbox.js';
+import { ExecutionResults } from './operator/execution-results.js';
 import { JobOperator } from './operator/job-operator.js';
 import { QueueDispatch } from './queue/queue-dispatch.js';
 import { JobRegistry } from './registry/job-registry.js';
@@ -45,6 +46,7 @@ export const LAUNCH_PROVIDERS = [
   FollowUps,
   PurposeJobs,
   { provide: JournalIndex, useClass: StoredJournalIndex },
+  ExecutionResults,
   JobOperator,
   QueueDispatch,
   JobSchedules,

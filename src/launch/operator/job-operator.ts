@@ -1,49 +1,35 @@
 import { Injectable } from '@nestjs/common';
-import { ModuleRef } from '@nestjs/core';
-import type { LabelledItemSource } from '../../core/check/check-writers.js';
 import type { Page } from '../../core/definition.js';
 import type { StoredFile } from '../../core/run.js';
-import { TransientError } from '../../core/errors.js';
-import { hasEnded } from '../../core/status.js';
 import type { RejectedRecord } from '../../core/store.js';
-import { Database } from '../../database/database.js';
 import { Databases } from '../../database/databases.js';
-import { pageOfSamples } from '../../repository/check-samples.js';
 import type { JobExecutionEntity } from '../../repository/entities/job-execution.entity.js';
 import type { Execution } from '../../repository/execution-types.js';
 import { type ExecutionFilter, ExecutionRepository } from '../../repository/execution-repository.js';
-import { type LogLine, pageOfLogLines } from '../../repository/log-lines.js';
-import { type NotificationDelivery, NotificationRows } from '../../repository/notifications.js';
-import { launchInstanceOf } from '../../repository/follow-ups.js';
-import { findInputs } from '../../repository/inputs.js';
-import { findFile, type OutputFolder, pageOfFiles } from '../../repository/output-files.js';
-import { pageOfCauses, type RejectCause } from '../../repository/reject-causes.js';
-import { pageOfRejects, type RejectFilter, shareOneHeader } from '../../repository/reject-pages.js';
-import { allPages } from '../../repository/rows.js';
+import type { LogLine } from '../../repository/log-lines.js';
+import type { NotificationDelivery } from '../../repository/notifications.js';
+import type { RejectCause } from '../../repository/reject-causes.js';
+import type { RejectFilter } from '../../repository/reject-pages.js';
 import { FileStore } from '../../storage/file-store.js';
-import { forEachFile } from '../../storage/for-each-file.js';
 import { mayAccessExecution } from '../access/access-rules.js';
 import { type Actor, actorOfOptionalCaller, assertValidCallerName, type Caller } from '../access/actor.js';
 import { type CorrectionRequest, correctionInputOf } from '../follow-ups/correction-request.js';
 import { FollowUps, type LaunchFollowUps } from '../follow-ups/follow-ups.js';
 import { describeJob, type JobDescription, JobRegistry } from '../registry/job-registry.js';
 import type { LaunchRequest } from '../requests/job-launcher.js';
-import { CHECK, type Launch, Launches } from '../requests/launches.js';
+import { CHECK, type Launch } from '../requests/launch.js';
+import { Launches } from '../requests/launches.js';
 import { ReusedUploads } from '../requests/reused-uploads.js';
+import { ExecutionResults } from './execution-results.js';
 import { type PageQuery, pagingOf } from './page-query.js';
-import { rejectsAsCsv, usesErrorColumn } from './rejects-csv.js';
 import { type TemplateFormat, Templates } from './templates.js';
 import { searchOf } from './search-query.js';
 import { pageOfTables, type TablePage, type TableQuery } from './table-list.js';
+import { waitForEnd } from './wait-for-end.js';
 import { BatchRequestError } from '../requests/request-error.js';
-import { resolverOf } from '../registry/resolver.js';
 import { Retention } from '../retention/retention.js';
 import { RunEvents } from '../run-events.js';
 import { Stops } from '../run/stops.js';
-
-const MAX_OUTAGE_MS = 30_000;
-const POLL_MS = 250;
-const REJECTS_PER_CSV_PAGE = 200;
 
 /**
  * Reads and controls executions, from any process. Throws a `BatchRequestError` when it refuses.
@@ -68,11 +54,10 @@ export class JobOperator {
     private readonly launches: Launches,
     private readonly executions: ExecutionRepository,
     private readonly stops: Stops,
-    private readonly database: Database,
+    private readonly results: ExecutionResults,
     private readonly fileStore: FileStore,
     private readonly retention: Retention,
     private readonly events: RunEvents,
-    private readonly moduleRef: ModuleRef,
     private readonly reusedUploads: ReusedUploads,
     private readonly templates: Templates,
     private readonly followUpLaunches: FollowUps,
@@ -104,26 +89,8 @@ export class JobOperator {
    * It outlasts a lost connection, and throws only when the database has been away for half a minute.
    */
   async wait(id: string, { seconds = Infinity, signal }: { seconds?: number; signal?: AbortSignal } = {}) {
-    const deadline = Date.now() + seconds * 1000;
-    const mustStopWaiting = () => Date.now() >= deadline || signal?.aborted || this.events.shutdown.aborted;
-    let failingSince: number | undefined;
-    for (;;) {
-      // Listen before reading the row, so that an end between the two is not missed.
-      const endedOrPollDue = this.events.waitForEndOrTimeout(id, Math.min(POLL_MS, deadline - Date.now()), signal);
-      try {
-        const row = await this.find(id);
-        if (hasEnded(row.status) || mustStopWaiting()) {
-          return await this.executions.view(row);
-        }
-        failingSince = undefined;
-      } catch (error) {
-        failingSince ??= Date.now();
-        if (!(error instanceof TransientError) || mustStopWaiting() || Date.now() - failingSince > MAX_OUTAGE_MS) {
-          throw error;
-        }
-      }
-      await endedOrPollDue;
-    }
+    const view = (row: JobExecutionEntity) => this.executions.view(row);
+    return waitForEnd(id, { events: this.events, find: () => this.find(id), view }, seconds, signal);
   }
 
   /** Asks a run to stop at its next checkpoint. It is `STOPPING` until its owner has done so. */
@@ -241,40 +208,22 @@ export class JobOperator {
 
   /** What the launch wrote, its restarts and corrections included. Empty for a job that declares no `items`. Of a check, the first 100. */
   async items(id: string, query: PageQuery = {}): Promise<Page<unknown>> {
-    const row = await this.find(id);
-    const { jobName, purpose } = row;
-    const instanceId = launchInstanceOf(row);
-    const paging = pagingOf(query);
-    const source = this.registry.get(jobName).items;
-    if (purpose === 'check') {
-      const target = (source as LabelledItemSource | undefined)?.sampleLabel;
-      return this.database.use((manager) => pageOfSamples(manager, instanceId, target, paging));
-    }
-    return source ? source({ ...paging, instanceId, resolve: resolverOf(this.moduleRef) }) : { items: [], next: null };
+    return this.results.items(await this.find(id), query);
   }
 
   /** The records that the launch rejected, its restarts included. */
   async rejects(id: string, query: RejectFilter & PageQuery = {}): Promise<Page<RejectedRecord>> {
-    const { instanceId } = await this.find(id);
-    return pageOfRejects(this.database, instanceId, { ...query, ...pagingOf(query) });
+    return this.results.rejects(await this.find(id), query);
   }
 
   /** The causes of the rejects with their counts, the most frequent first. */
   async rejectsSummary(id: string, query: RejectFilter & PageQuery = {}): Promise<Page<RejectCause>> {
-    const { instanceId } = await this.find(id);
-    return pageOfCauses(this.database, instanceId, { ...query, ...pagingOf(query) });
+    return this.results.rejectsSummary(await this.find(id), query);
   }
 
   /** The rejects as CSV text in pieces: rows of one table under their header, to be corrected and launched again. */
   async rejectsCsv(id: string, filter: RejectFilter = {}): Promise<AsyncIterable<string>> {
-    const row = await this.find(id);
-    const asRows = await shareOneHeader(this.database, row.instanceId, filter);
-    const inputs = await this.database.use((manager) => findInputs(manager, [row]));
-    return rejectsAsCsv(
-      allPages((cursor) => this.rejects(id, { ...filter, cursor, limit: REJECTS_PER_CSV_PAGE })),
-      asRows,
-      usesErrorColumn(inputs),
-    );
+    return this.results.rejectsCsv(await this.find(id), filter, (query) => this.rejects(id, query));
   }
 
   /**
@@ -285,45 +234,22 @@ export class JobOperator {
    * const stack = items.findLast(({ level }) => level === 'error')?.stack;
    */
   async logs(id: string, query: PageQuery = {}): Promise<Page<LogLine>> {
-    const { instanceId } = await this.find(id);
-    return this.database.use((manager) => pageOfLogLines(manager, { instanceId, executionId: id }, pagingOf(query)));
+    return this.results.logs(await this.find(id), query);
   }
 
   /** The notifications of the execution's end, and how their delivery stands. */
   async notifications(id: string, query: PageQuery = {}): Promise<Page<NotificationDelivery>> {
-    const { instanceId } = await this.find(id);
-    return new NotificationRows(this.database).page(instanceId, id, pagingOf(query));
+    return this.results.notifications(await this.find(id), query);
   }
 
   /** The finished output files, by name. With a `storageUrl` they are downloaded, and each `path` lasts for an hour. */
   async files(id: string, query: PageQuery = {}): Promise<Page<StoredFile>> {
-    const { items, next } = await this.listFiles(id, query);
-    const copies: StoredFile[] = [];
-    await forEachFile(items.entries(), async ([index, file]) => {
-      copies[index] = await this.fileStore.withLocalCopy(file);
-    });
-    return { items: copies, next };
+    return this.results.localFiles(await this.find(id), query);
   }
 
   /** One finished output file. With a `storageUrl` it is downloaded, and its `path` lasts for an hour. */
   async file(id: string, name: string): Promise<StoredFile> {
-    return this.fileStore.withLocalCopy(await this.findFile(id, name));
-  }
-
-  /** @internal Like `files`, but the paths may mean something only to the file store. */
-  async listFiles(id: string, query: PageQuery): Promise<Page<StoredFile>> {
-    const folder = await this.outputFolderOf(id);
-    return this.database.use((manager) => pageOfFiles(manager, folder, pagingOf(query)));
-  }
-
-  /** @internal Like `file`, but the path may mean something only to the file store. */
-  async findFile(id: string, name: string): Promise<StoredFile> {
-    const folder = await this.outputFolderOf(id);
-    const file = await this.database.use((manager) => findFile(manager, folder, name));
-    if (!file) {
-      throw new BatchRequestError('not-found', `The execution has no finished file named "${name}".`);
-    }
-    return file;
+    return this.results.localFile(await this.find(id), name);
   }
 
   /** @internal */
@@ -342,11 +268,6 @@ export class JobOperator {
       throw executionNotFound(id);
     }
     return row;
-  }
-
-  private async outputFolderOf(id: string): Promise<OutputFolder> {
-    const { instanceId } = await this.find(id);
-    return { instanceId, directory: this.fileStore.forInstance(instanceId).directory };
   }
 }
 

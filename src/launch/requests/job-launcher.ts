@@ -9,7 +9,8 @@ import { type ExecutionPurpose, ExecutionRepository } from '../../repository/exe
 import type { Upload } from '../../storage/upload.js';
 import { actorOfOptionalCaller, assertValidCallerName, type Caller } from '../access/actor.js';
 import { JoinedLaunches } from './joined-launches.js';
-import { CHECK, Launches } from './launches.js';
+import { CHECK } from './launch.js';
+import { Launches } from './launches.js';
 import { BatchRequestError } from './request-error.js';
 
 const READ_BUFFER_BYTES = 1024 * 1024;

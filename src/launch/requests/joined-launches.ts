@@ -11,7 +11,8 @@ import { FileStore } from '../../storage/file-store.js';
 import { LaunchSettings } from '../launch-settings.js';
 import { JobRegistry } from '../registry/job-registry.js';
 import { RunEvents } from '../run-events.js';
-import { type Launch, Launches } from './launches.js';
+import type { Launch } from './launch.js';
+import { Launches } from './launches.js';
 import { StorageLimit } from './storage-limit.js';
 
 /** The pause between two looks at the caller's transaction doubles from the first to the last: a minute in all. */

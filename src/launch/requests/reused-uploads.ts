@@ -10,7 +10,8 @@ import { ignoring } from '../../storage/system-errors.js';
 import type { Upload } from '../../storage/upload.js';
 import { JobRegistry } from '../registry/job-registry.js';
 import { assertNoneDropped } from './launch-checks.js';
-import { type Launch, Launches } from './launches.js';
+import type { Launch } from './launch.js';
+import { Launches } from './launches.js';
 import { BatchRequestError } from './request-error.js';
 
 const READ_BUFFER_BYTES = 1024 * 1024;
