@@ -20,6 +20,8 @@ export interface Environment {
   readonly listeners: readonly object[];
   /** Turns a driver's error into a `ConstraintError`, `TransientError` or `FatalError`, and leaves others alone. */
   translate(error: unknown): unknown;
+  /** Hides the secrets of the settings in text that is to be stored. Call it before the text is cut. */
+  redact(text: string): string;
   /** Runs a step execution inside the log context and the span that belong to it. */
   aroundStep(stepName: string, work: () => Promise<StepRecord>): Promise<StepRecord>;
   /** Logs an error that failed a step or a job, or that made a step go back to its checkpoint. */

@@ -18,7 +18,7 @@ export function outcomeOfError(error: unknown, environment: Environment, logMess
     throw interruption;
   }
   environment.report(error, logMessage);
-  return failIfTimedOut(outcome('FAILED', messageOf(error)), signal);
+  return failIfTimedOut(outcome('FAILED', environment.redact(messageOf(error))), signal);
 }
 
 /** Returns the outcome when an `after` hook has failed. If the work itself had failed, it keeps both descriptions. */

@@ -1,5 +1,6 @@
 import { Logger } from '@nestjs/common';
 import { isInstanceOf } from '../core/realms.js';
+import { redactProcessSecrets } from './process-secrets.js';
 
 /** Control characters, and the two other characters that some viewers take for a line break. */
 const UNSAFE_IN_LOG = /[\p{Cc}\u2028\u2029]/gu;
@@ -11,26 +12,32 @@ export function escapeForLog(text: string): string {
   });
 }
 
-/** Writes Chunkwise's own lines to the application's logger. Messages may quote users' files and parameters. */
+/** Writes Chunkwise's own lines to the application's logger. Messages may quote users' files, parameters and secrets. */
 export class SafeLogger {
   private readonly logger = new Logger('Chunkwise');
 
   log(message: string): void {
-    this.logger.log(escapeForLog(message));
+    this.logger.log(toSafeLine(message));
   }
 
   warn(message: string): void {
-    this.logger.warn(escapeForLog(message));
+    this.logger.warn(toSafeLine(message));
   }
 
   /** Logs the stack of `error` too, if it has one. */
   error(message: string, error?: unknown): void {
     if (isInstanceOf(error, Error) && error.stack) {
-      this.logger.error(escapeForLog(message), escapeStack(error.stack, error.message));
+      const stack = escapeStack(redactProcessSecrets(error.stack), redactProcessSecrets(error.message));
+      this.logger.error(toSafeLine(message), stack);
     } else {
-      this.logger.error(escapeForLog(message));
+      this.logger.error(toSafeLine(message));
     }
   }
+}
+
+/** Secrets go first, because an escape would change their spelling. */
+function toSafeLine(message: string): string {
+  return escapeForLog(redactProcessSecrets(message));
 }
 
 /** A stack repeats its error's message. That part is kept on one line, and only the frames after it begin lines. */

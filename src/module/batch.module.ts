@@ -29,6 +29,7 @@ import { BATCH_ENTITIES } from '../repository/schema.js';
 import { WorkQueue } from '../repository/work-queue.js';
 import { DataFolder } from '../storage/data-folder.js';
 import { FileStore } from '../storage/file-store.js';
+import { addProcessSecrets } from '../logging/process-secrets.js';
 import { BATCH_OPTIONS, type BatchModuleExtras, type BatchOptions } from './batch-options.js';
 import { endpointSender } from './endpoint-sender.js';
 import { openDatabases } from './open-databases.js';
@@ -111,11 +112,7 @@ export class BatchModule {
         inject: [BATCH_OPTIONS, HttpEndpoints],
         useFactory: ({ notify }: BatchOptions, { names }: HttpEndpoints) => new NotifyRules(notify, names),
       },
-      {
-        provide: Secrets,
-        inject: [BATCH_OPTIONS, HttpEndpoints],
-        useFactory: (options: BatchOptions, endpoints: HttpEndpoints) => new Secrets(secretsIn(options, endpoints)),
-      },
+      { provide: Secrets, inject: [BATCH_OPTIONS, HttpEndpoints], useFactory: collectSecrets },
       // The last two are injected only so that a wrong option is refused before a database is opened.
       {
         provide: Databases,
@@ -153,6 +150,12 @@ export class BatchModule {
       exports: providers,
     };
   }
+}
+
+function collectSecrets(options: BatchOptions, endpoints: HttpEndpoints): Secrets {
+  const values = secretsIn(options, endpoints);
+  addProcessSecrets(values);
+  return new Secrets(values);
 }
 
 /** The workbook's code is loaded when the first template is asked for. */

@@ -1,4 +1,4 @@
-import { type EntityManager, IsNull } from 'typeorm';
+import { type EntityManager, In, IsNull } from 'typeorm';
 import type { Totals } from '../core/run.js';
 import { hasEnded } from '../core/status.js';
 import type { StepCounters, StepRecord } from '../core/store.js';
@@ -85,4 +85,19 @@ export async function findStepStart(manager: EntityManager, instanceId: string, 
   const where = { instanceId, executionId, name, pass, parentKey: IsNull() };
   const [row] = await manager.find(StepExecutionEntity, { select: { id: true, startedAt: true }, where, take: 1 });
   return row?.startedAt ?? Date.now();
+}
+
+/** How long an execution's steps of these names took, or have taken so far. Partitions are left out. */
+export async function findStepDurations(
+  manager: EntityManager,
+  { id: executionId, instanceId }: { readonly id: string; readonly instanceId: string },
+  names: readonly string[],
+): Promise<{ name: string; milliseconds: number }[]> {
+  // The clock is read first, so that a slow query does not add to the time of a step that ends meanwhile.
+  const now = Date.now();
+  const rows = await manager.find(StepExecutionEntity, {
+    select: { id: true, name: true, startedAt: true, endedAt: true },
+    where: { instanceId, executionId, name: In(names), parentKey: IsNull() },
+  });
+  return rows.map(({ name, startedAt, endedAt }) => ({ name, milliseconds: (endedAt ?? now) - (startedAt ?? now) }));
 }

@@ -1,5 +1,5 @@
 import { Logger } from '@nestjs/common';
-import { expect, test, vi } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { Database } from '../../src/database/database.js';
 import { entityManagerOf, job, RecordError } from '../../src/index.js';
 import { jobProvider, startApp, startJobs } from '../support/app.js';
@@ -106,6 +106,41 @@ test('only admins read a log, and it has no secret of the settings', async () =>
   expect(body.items.map(({ level }) => level)).toEqual(['log', 'warn', 'error']);
   expect(text).toContain('postgres://app:***@127.0.0.1:1/crm');
   expect(text).not.toMatch(/hidden|root-h/);
+});
+
+test("a secret in a job's error is in no description, warning or reject, and not on the console", async () => {
+  const secret = 'hidden\ttoken';
+  const leak = (prefix = '') => new Error(`${prefix}${secret}`, { cause: new Error('amqp://u:hidden@mq') });
+  const throwLeak = (prefix) => Promise.reject(leak(prefix));
+  const inStep = job('in-step').step('load', (step) =>
+    step
+      .read(() => [1, 2])
+      .process((number, run) => (run.warn(`${'x'.repeat(994)}${secret}`), throwLeak()))
+      .write(() => () => {})
+      .chunk({ size: 1 })
+      .skip({ on: [Error], limit: 1 }),
+  );
+  const atCut = job('at-cut').step('cut', (step) => step.partition(['a']).tasklet(() => throwLeak('x'.repeat(3994))));
+  const inHost = job('in-host').step('rest', (step) => step.tasklet(() => {}));
+  const aroundRun = ({ jobName }, next) => (jobName === 'in-host' ? throwLeak() : next());
+  const { run, operator, module } = await startJobs([inStep, atCut, inHost], { secrets: [secret], aroundRun });
+  const lines = [];
+  const print = (...values) => void lines.push(values.join(' '));
+  module.useLogger({ log: print, warn: print, error: print });
+  onTestFinished(() => module.useLogger(false));
+
+  const executions = [await run('in-step'), await run('at-cut'), await run('in-host')];
+  const { items: rejects } = await operator.rejects(executions[0].id);
+  const reason = '***: amqp://u:***@mq';
+  expect(executions[0]).toMatchObject({
+    exitDescription: expect.stringContaining(reason),
+    steps: [{ exitDescription: expect.stringContaining(reason) }],
+    warnings: [`${'x'.repeat(994)}***`],
+  });
+  expect(executions[2].exitDescription).toContain(reason);
+  expect(rejects[0].errors).toEqual([{ field: null, message: reason }]);
+  expect(lines.join('\n')).toMatch(/Error: \*\*\*\n +at /);
+  expect(JSON.stringify([executions, rejects, lines])).not.toContain('hidden');
 });
 
 test('keepLogs: false stores no line', async () => {

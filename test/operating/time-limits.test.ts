@@ -116,4 +116,22 @@ describeWith('TEST_REDIS_URL', 'partitions that go through the queue', (queueUrl
     expect(status).toBe('FAILED');
     expect(exitDescription).toContain('The step "wait" passed its time limit of 1 s.');
   });
+
+  test('are signalled at the time limit of a step in another branch', async () => {
+    let markStarted;
+    const started = new Promise((resolve) => (markStarted = resolve));
+    const spread = (flow) =>
+      flow.step('spread', (step) => step.partition(['a']).tasklet((run) => (markStarted(), waitForSignal(run))));
+    // The limited step returns at its signal, so only its times show that it has passed the limit.
+    const limited = (flow) =>
+      flow
+        .step('await', (step) => step.tasklet(() => started))
+        .step('limited', (step) => step.tasklet((run) => aborted(run.signal)).timeLimit(0.2));
+    const { run } = await startJobs([job('both').split('both', spread, limited)], { queueUrl, shutdownSeconds: 10 });
+    const { status, exitDescription } = await run('both');
+    expect([status, exitDescription]).toEqual([
+      'FAILED',
+      'spread:a: The step "limited" passed its time limit of 0.2 s.',
+    ]);
+  });
 });

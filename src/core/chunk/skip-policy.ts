@@ -57,7 +57,8 @@ export class SkipPolicy {
   /** Builds one reject for each input record of a skipped entry. */
   buildRejects(chunk: Chunk, entryIndex: number, { phase, error }: Skip): RejectedRecord[] {
     const recordError = causesOf(error).find((cause) => cause instanceof RecordError);
-    const errors = recordError?.errors ?? [{ field: null, message: messageOf(error) }];
+    // A RecordError is left as it is. It quotes cells, so hiding secrets in it would confirm an uploader's guesses.
+    const errors = recordError?.errors ?? [{ field: null, message: this.session.environment.redact(messageOf(error)) }];
     const kind = isInstanceOf(error, Error) ? error.constructor.name : 'Error';
     const entry = chunk.entries[entryIndex];
     const origins = chunk.membersOf(entryIndex);

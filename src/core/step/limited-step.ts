@@ -2,8 +2,12 @@ import type { JobDefinition, StepDefinition } from '../definition.js';
 import type { Environment } from '../environment.js';
 import { hasEnded } from '../status.js';
 import type { StepRecord } from '../store.js';
-import { describePassedLimit } from '../time-limit.js';
+import { describePassedLimit, type TimeLimit } from '../time-limit.js';
 import { runStep } from './run-step.js';
+
+export function timeLimitOf({ name, timeLimitSeconds: seconds }: StepDefinition): TimeLimit | undefined {
+  return seconds === undefined ? undefined : { subject: `The step "${name}"`, seconds };
+}
 
 /** Runs a step execution under its time limit, unless it has ended, and returns its final record. */
 export async function runUnlessEnded(
@@ -12,8 +16,7 @@ export async function runUnlessEnded(
   record: StepRecord,
   environment: Environment,
 ): Promise<StepRecord> {
-  const { name, timeLimitSeconds: seconds } = step;
-  const limit = seconds === undefined ? undefined : { subject: `The step "${name}"`, seconds };
+  const limit = timeLimitOf(step);
   let ended = record;
   if (!hasEnded(record.status)) {
     const stopWatching = limit && (await environment.watchTimeLimit(limit, record));

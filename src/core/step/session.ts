@@ -130,7 +130,8 @@ export class StepSession {
     });
   }
 
-  private warn(message: string): void {
+  private warn(text: string): void {
+    const message = this.environment.redact(text);
     const isOverLimit = this.warnings.size >= MAX_WARNINGS && !this.warnings.has(message);
     const warning = isOverLimit
       ? `${this.run.stepName}: more warnings are left out`

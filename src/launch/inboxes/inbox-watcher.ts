@@ -1,5 +1,6 @@
 import { messageOf } from '../../core/errors.js';
 import type { InboxSource } from '../../core/inbox-source.js';
+import type { Secrets } from '../../core/secrets.js';
 import { toStorableText } from '../../core/status.js';
 import type { Database } from '../../database/database.js';
 import { databaseTime } from '../../repository/cluster.js';
@@ -26,6 +27,7 @@ export class InboxWatcher {
     private readonly inbox: InboxLaunching,
     private readonly source: InboxSource,
     private readonly database: Database,
+    private readonly secrets: Secrets,
     private readonly leaseMilliseconds: number,
   ) {
     this.poller = new InboxPoller(inbox, source);
@@ -90,7 +92,7 @@ export class InboxWatcher {
       return rows.saveReport(report);
     }
     const others = problems.length > 1 ? ` (and ${problems.length - 1} more)` : '';
-    const lastProblem = toStorableText(problems[0]!, MAX_PROBLEM_LENGTH) + others;
+    const lastProblem = toStorableText(this.secrets.redact(problems[0]!), MAX_PROBLEM_LENGTH) + others;
     if (!previous.isFailing || previous.lastProblem !== lastProblem) {
       this.logger.warn(`The inbox ${rule.name} has a problem, and will keep trying. ${lastProblem}`);
     }

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { messageOf } from '../../core/errors.js';
 import { InboxSources } from '../../core/inbox-source.js';
+import { Secrets } from '../../core/secrets.js';
 import type { BatchStatus } from '../../core/status.js';
 import { Database } from '../../database/database.js';
 import type { InboxEntity } from '../../repository/entities/inbox.entity.js';
@@ -52,6 +53,7 @@ export class JobInboxes {
     private readonly executions: ExecutionRepository,
     private readonly database: Database,
     private readonly settings: LaunchSettings,
+    private readonly secrets: Secrets,
   ) {}
 
   /** The inboxes in order of name, including those that only other processes have. */
@@ -91,7 +93,8 @@ export class JobInboxes {
     try {
       const field = fileFieldOf(this.registry.get(rule.job), rule);
       const inbox = { rule, field, rows: new InboxRows(database, rule.name), launches };
-      return new InboxWatcher(inbox, this.sources.create(rule.from), database, this.settings.leaseSeconds * 1000);
+      const source = this.sources.create(rule.from);
+      return new InboxWatcher(inbox, source, database, this.secrets, this.settings.leaseSeconds * 1000);
     } catch (cause) {
       throw new TypeError(`The inbox "${rule.name}" is wrong. ${messageOf(cause)}`, { cause });
     }

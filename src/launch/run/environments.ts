@@ -6,6 +6,7 @@ import { causesOf, FatalError, messageOf, RecordError } from '../../core/errors.
 import { isInstanceOf } from '../../core/realms.js';
 import { Interruption } from '../../core/interruption.js';
 import type { JobListener } from '../../core/listeners.js';
+import { Secrets } from '../../core/secrets.js';
 import { hasEnded } from '../../core/status.js';
 import type { StepRecord } from '../../core/store.js';
 import { Databases } from '../../database/databases.js';
@@ -60,6 +61,7 @@ export class Environments {
     private readonly events: RunEvents,
     private readonly moduleRef: ModuleRef,
     private readonly databases: Databases,
+    private readonly secrets: Secrets,
   ) {}
 
   async create(owned: OwnedRun): Promise<Environment> {
@@ -89,6 +91,7 @@ export class Environments {
       folders: toRunFolders(this.fileStore.forInstance(instanceId)),
       listeners: check ? [this.checkCleaner(owned)] : this.settings.listeners,
       translate: translateDriverError,
+      redact: (text) => this.secrets.redact(text),
       aroundStep: (step, work) => withinRun({ jobName, executionId, step }, () => inStepSpan(execution, step, work)),
       report: (error, what) => this.logError(error, what),
       flushLog: flushRunLog,

@@ -4,6 +4,7 @@ import { FatalError, messageOf, TransientError } from '../../core/errors.js';
 import { hasErrorClass } from '../../core/faults.js';
 import { Interruption, findInterruption } from '../../core/interruption.js';
 import { runDispatchedPartition, runJob } from '../../core/run-job.js';
+import { Secrets } from '../../core/secrets.js';
 import { outcome } from '../../core/status.js';
 import type { TimeLimitError } from '../../core/time-limit.js';
 import { Database } from '../../database/database.js';
@@ -21,6 +22,7 @@ import { JobRegistry } from '../registry/job-registry.js';
 import { assertNoneDropped, checkParameters } from '../requests/launch-checks.js';
 import { SafeLogger } from '../../logging/safe-logger.js';
 import { Environments, type OwnedRun } from './environments.js';
+import { underSiblingLimits } from './sibling-limits.js';
 import { inJobSpan } from './spans.js';
 import { Stops } from './stops.js';
 import { SyncingStore } from './syncing-store.js';
@@ -51,6 +53,7 @@ export class Executor {
     private readonly purposeJobs: PurposeJobs,
     private readonly logs: RunLogs,
     private readonly settings: LaunchSettings,
+    private readonly secrets: Secrets,
   ) {}
 
   /** Resolves once the end is recorded, a failure too. Throws when the work is left for another owner. */
@@ -109,7 +112,7 @@ export class Executor {
       const message = `${lease.jobName} cannot go on: ${messageOf(error)}`;
       addToRunLog({ level: 'error', message, stack: stackOf(error) });
       try {
-        await fail(store, messageOf(error));
+        await fail(store, this.secrets.redact(messageOf(error)));
       } catch {
         // The original error says more than the failure to record it.
         throw error;
@@ -141,7 +144,9 @@ export class Executor {
       timeKeeper.watch(limit, execution.startedAt ?? Date.now());
     }
     if (isPartition(lease)) {
-      await runDispatchedPartition(job, lease.id, environment);
+      await underSiblingLimits(this.database, owned, lease.id, () =>
+        runDispatchedPartition(job, lease.id, environment),
+      );
       return store.end(outcome('COMPLETED'));
     }
     // The id is part of the message, because a host's own logger does not add it.

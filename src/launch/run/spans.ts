@@ -2,6 +2,7 @@ import type { Attributes } from '@opentelemetry/api';
 import { messageOf } from '../../core/errors.js';
 import type { Outcome } from '../../core/status.js';
 import type { StepRecord } from '../../core/store.js';
+import { redactProcessSecrets } from '../../logging/process-secrets.js';
 import type { JobExecutionEntity } from '../../repository/entities/job-execution.entity.js';
 
 /** Where every copy of `@opentelemetry/api` keeps the registered providers. */
@@ -67,7 +68,7 @@ async function inSpan<Result extends SpanResult>(
       return result;
     } catch (error) {
       // Nothing has failed: the run goes on from its checkpoint, under a new span.
-      span.setAttribute('chunkwise.interrupted', messageOf(error));
+      span.setAttribute('chunkwise.interrupted', redactProcessSecrets(messageOf(error)));
       throw error;
     } finally {
       span.end();

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { messageOf, TransientError } from '../../core/errors.js';
+import { Secrets } from '../../core/secrets.js';
 import { Database } from '../../database/database.js';
 import { databaseTime } from '../../repository/cluster.js';
 import type { ScheduleEntity } from '../../repository/entities/schedule.entity.js';
@@ -36,6 +37,7 @@ export class Scheduler {
     private readonly queue: WorkQueue,
     private readonly database: Database,
     private readonly outbox: Outbox,
+    private readonly secrets: Secrets,
   ) {
     this.rows = new ScheduleRows(database);
   }
@@ -101,7 +103,7 @@ export class Scheduler {
       if (error instanceof TransientError) {
         throw error;
       }
-      await skipTick(messageOf(error));
+      await skipTick(this.secrets.redact(messageOf(error)));
     }
   }
 
