@@ -15,7 +15,7 @@ import {
 } from '../../src/index.js';
 import { completed, range } from '../sql/support.js';
 import { startJobs } from '../support/app.js';
-import { afterFile, describeEachDatabase } from '../support/databases.js';
+import { afterFile, describeEachDatabase, query } from '../support/databases.js';
 
 const Item = new EntitySchema({
   name: 'item',
@@ -178,6 +178,21 @@ describeEachDatabase("The host's code in a step's transaction", ({ kind, create 
     });
     completed(await app.run('load'));
     expect(await stored()).toEqual([1, 2]);
+  });
+
+  test('a write on a connection that cannot join gets a warning, and a call with nothing to send gets none', async () => {
+    write = joined(() => query(url, 'INSERT INTO item (code) VALUES (1)'));
+    codes = [1];
+    const remedy = kind === 'postgres' ? 'use joinablePool()' : 'Kysely, Drizzle and Prisma cannot join';
+    const { warnings } = completed(await app.run('load'));
+    expect(warnings).toEqual([expect.stringContaining('a retry or a crash repeats those writes')]);
+    expect(warnings[0]).toContain(remedy);
+
+    codes = [1, 2];
+    write = async (list, context) => {
+      for (const code of list) await joinTransaction(context, () => code > 1 && items.insert({ code }));
+    };
+    expect([completed(await app.run('load')).warnings, await stored()]).toEqual([[], [1, 2]]);
   });
 
   test('a pool that leads elsewhere is refused', async () => {

@@ -21,7 +21,9 @@ export class HostAccess implements Lender {
   failure: Error | undefined;
   warn: (message: string) => void = ignoreWarning;
   private readonly levels: Level[] = [];
+  /** Is set once the host's code has had the connection. */
   private isRunnerGuarded = false;
+  private hasRunJoin = false;
 
   constructor(
     readonly database: ScopeOwner['database'],
@@ -44,6 +46,9 @@ export class HostAccess implements Lender {
       return result;
     } finally {
       this.levels.pop();
+      if (this.levels.length === 0) {
+        this.warnIfNothingJoined();
+      }
     }
   }
 
@@ -62,16 +67,13 @@ export class HostAccess implements Lender {
       return this.around(() => this.join(work));
     }
     const loan = this.loanAt(level);
-    return new Scope(this, level.scope, (scope) => loan.connect(scope)).run(work);
+    const result = await new Scope(this, level.scope, (scope) => loan.connect(scope)).run(work);
+    this.hasRunJoin = true;
+    return result;
   }
 
   get openRunner(): QueryRunner | undefined {
     return this.transaction.openRunner;
-  }
-
-  /** Whether the host's code has had the connection. */
-  get isLent(): boolean {
-    return this.isRunnerGuarded;
   }
 
   async runner(): Promise<QueryRunner> {
@@ -86,6 +88,22 @@ export class HostAccess implements Lender {
       runner.query = guardedQuery as typeof query;
     }
     return runner;
+  }
+
+  /**
+   * Chunkwise cannot see a write on a connection that it was not given, only that no statement came to its own. It looks
+   * at the whole transaction, because one call among several may well have nothing to send.
+   */
+  private warnIfNothingJoined(): void {
+    if (!this.hasRunJoin || this.isRunnerGuarded) {
+      return;
+    }
+    const remedy = this.database.dialect.syntax.otherLibraries
+      ? 'Give your DataSource to BatchModule, or use joinablePool().'
+      : 'Give your DataSource to BatchModule. Kysely, Drizzle and Prisma cannot join on this database: use TypeORM or a SQL writer, or make their writes idempotent.';
+    this.warn(
+      `Nothing joined the transaction in joinTransaction(). If its code wrote to a database, a retry or a crash repeats those writes. ${remedy}`,
+    );
   }
 
   private loanAt(level: Level): Loan {

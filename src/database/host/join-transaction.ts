@@ -5,7 +5,6 @@ import type { Transaction } from '../../core/run.js';
 import { asSqlTransaction, type SqlTransaction } from '../sql-transaction.js';
 import { translateHostError } from './host-errors.js';
 import { withoutScope } from './scope.js';
-import { isShared } from './shared-data-source.js';
 
 /**
  * The entity manager of a chunk's or a tasklet's transaction on the repository's database: what it writes commits with
@@ -28,19 +27,12 @@ export async function joinTransaction<T>(
   holder: { readonly transaction: Transaction },
   work: () => Awaitable<T>,
 ): Promise<T> {
-  const { hostAccess, database } = transactionToLend(holder);
-  let result: T;
+  const { hostAccess } = transactionToLend(holder);
   try {
-    result = await hostAccess.join(work);
+    return await hostAccess.join(work);
   } catch (error) {
     throw hostAccess.failure ?? translateHostError(error);
   }
-  if (!hostAccess.isLent && !isShared(database.dataSource)) {
-    hostAccess.warn(
-      'Nothing joined the transaction in joinTransaction(). Give your DataSource to BatchModule, or use joinablePool().',
-    );
-  }
-  return result;
 }
 
 /**

@@ -37,10 +37,6 @@ export function createOwnRunner(dataSource: DataSource): QueryRunner {
   return runner;
 }
 
-export function isShared(dataSource: DataSource): boolean {
-  return sharedDataSources.has(dataSource);
-}
-
 /** The step's query runner, if this one was made inside `joinTransaction` and only passes its statements on. */
 export function stepRunnerBehind(runner: QueryRunner): Promise<QueryRunner> | undefined {
   return joinedConnections.get(runner)?.runner();
