@@ -27,6 +27,11 @@ export interface InstanceFiles {
   publish<Note>(streamKey: string, version: number, build: BuildFiles<Note>): Promise<Publication<Note>>;
 
   deleteOutput(file: StoredFile): Promise<void>;
+  /**
+   * Deletes the versions of outputs that are not listed, in a store that keeps a version for each content. Call it only
+   * when the instance can never run again, since a run stores a version before it lists it.
+   */
+  deleteOldVersions?(listed: AsyncIterable<StoredFile>): Promise<void>;
   deleteWorkFiles(): Promise<void>;
   /** Deletes the outputs and the work files. */
   deleteAll(): Promise<void>;

@@ -114,6 +114,32 @@ describeWith('TEST_S3_URL', 'files in a bucket', (serverUrl) => {
     await until(() => filesBelow(current.dataDir).every((path) => /\.lock-\d+$/.test(path)), 'the local copies to go');
   });
 
+  test('old versions of an output go once its instance is completed or abandoned, or else in the clean-up', async () => {
+    const { store, node } = await newCluster();
+    const relisting = (name) =>
+      job(name)
+        .step('first', (step) => step.tasklet((run) => ['same', 'new'].forEach((file) => addOutput(run, file, 'one'))))
+        .step('second', (step) => step.tasklet((run) => addOutput(run, 'new', 'two')))
+        .step('third', (step) => step.tasklet((run) => addOutput(run, 'new', 'three')))
+        .step('end', (step) => step.tasklet(() => (name === 'failing' ? Promise.reject(new Error('no')) : undefined)));
+    const current = await node([relisting('completing'), relisting('failing')]);
+    const versionsOf = async ({ instanceId }) =>
+      new Set((await store.keys(`files/${instanceId}/`)).map((key) => key.split('/')[2])).size;
+
+    const [completed, failed] = [await current.run('completing'), await current.run('failing')];
+    await until(async () => (await versionsOf(completed)) === 2, 'the old version to go');
+    expect(await versionsOf(failed)).toBe(3);
+    await current.operator.abandon(failed.id);
+    expect(await versionsOf(failed)).toBe(2);
+
+    for (const key of [`files/${failed.instanceId}/${'0'.repeat(32)}/new`, `work/${failed.instanceId}/x`])
+      await store.bucket.write(key, 'from a stalled worker');
+    await current.module.get(Housekeeper).sweep(Date.now() + 2 * HOUR);
+    expect(await versionsOf(failed)).toBe(2);
+    for (const { id } of [completed, failed])
+      expect(await outputsOf(current, id)).toEqual({ new: 'three', same: 'one' });
+  });
+
   test("the job's own code finds its files in the folders on every node", async () => {
     const { runAcrossNodes } = await newCluster();
     const fail = failOnce();

@@ -27,6 +27,7 @@ import { searchOf } from './search-query.js';
 import { pageOfTables, type TablePage, type TableQuery } from './table-list.js';
 import { waitForEnd } from './wait-for-end.js';
 import { BatchRequestError } from '../requests/request-error.js';
+import { deleteLeftovers } from '../retention/leftovers.js';
 import { Retention } from '../retention/retention.js';
 import { RunEvents } from '../run-events.js';
 import { Stops } from '../run/stops.js';
@@ -193,7 +194,7 @@ export class JobOperator {
         `Only a FAILED or STOPPED execution can be abandoned, and this one ${state}.`,
       );
     }
-    await this.fileStore.forInstance(row.instanceId).deleteWorkFiles();
+    await deleteLeftovers(this.databases.repository, this.fileStore, row.instanceId);
     return this.get(id);
   }
 

@@ -4,6 +4,7 @@ import { repositoryId } from '../../repository/cluster.js';
 import { Deletions, INSTANCES_AT_ONCE } from '../../repository/deletions.js';
 import { isId } from '../../repository/ids.js';
 import { FileStore } from '../../storage/file-store.js';
+import { deleteLeftovers } from './leftovers.js';
 import { Retention } from './retention.js';
 
 /** Removes the files that crashes leave behind: uploads that no launch took, and work files that no run needs. */
@@ -43,7 +44,13 @@ export class Orphans {
       for (const instanceId of instanceIds) {
         const state = states.get(instanceId);
         const isUnused = state ? this.retention.isFinal(state) : isOnlyRepository;
-        if (isUnused && (await inventory.areWorkFilesOlderThan(instanceId, time))) {
+        if (!isUnused || !(await inventory.areWorkFilesOlderThan(instanceId, time))) {
+          continue;
+        }
+        if (state) {
+          await deleteLeftovers(this.database, this.fileStore, instanceId);
+        } else {
+          // Nothing tells which outputs of an unknown instance are current, so they all stay.
           await this.fileStore.forInstance(instanceId).deleteWorkFiles();
         }
       }

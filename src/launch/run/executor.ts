@@ -20,6 +20,7 @@ import { stackOf } from '../logs/line-text.js';
 import { RunLogs } from '../logs/run-logs.js';
 import { JobRegistry } from '../registry/job-registry.js';
 import { assertNoneDropped, checkParameters } from '../requests/launch-checks.js';
+import { deleteLeftovers } from '../retention/leftovers.js';
 import { SafeLogger } from '../../logging/safe-logger.js';
 import { Environments, type OwnedRun } from './environments.js';
 import { underSiblingLimits } from './sibling-limits.js';
@@ -167,8 +168,7 @@ export class Executor {
     const { status } = await inJobSpan(execution, () => runJob(job, environment));
     withoutCapture(() => log(`ended as ${status}`));
     if (status === 'COMPLETED') {
-      const instanceFiles = this.fileStore.forInstance(execution.instanceId);
-      await instanceFiles.deleteWorkFiles().catch(() => {});
+      await deleteLeftovers(this.database, this.fileStore, execution.instanceId).catch(() => {});
     }
   }
 

@@ -5,8 +5,9 @@ import type { StoredFile } from '../../core/run.js';
 import type { Bucket } from '../bucket/bucket.js';
 import { sendFile } from '../bucket/send-file.js';
 import { exists } from '../disk.js';
+import { forEachFile } from '../for-each-file.js';
 import { renameWithRetry } from '../rename.js';
-import { outputKeys, versionOf } from './keys.js';
+import { listedFilesPrefix, outputKeys, versionOf } from './keys.js';
 import type { Scratch } from './scratch.js';
 
 /** The listed outputs of an instance: their objects, and their copies in the local output folder. */
@@ -88,6 +89,21 @@ export class ListedOutputs {
     }
     await rm(file.path, { force: true });
     this.localVersions.delete(this.relativePathOf(file)!);
+  }
+
+  async deleteOldVersions(listed: AsyncIterable<StoredFile>): Promise<void> {
+    const prefix = listedFilesPrefix(this.instanceId);
+    const oldVersions = new Set<string>();
+    for await (const version of this.bucket.listFolders(prefix)) {
+      oldVersions.add(version);
+    }
+    if (oldVersions.size === 0) {
+      return;
+    }
+    for await (const file of listed) {
+      oldVersions.delete(versionOf(file));
+    }
+    await forEachFile(oldVersions, (version) => this.bucket.deleteAll(`${prefix}${version}/`));
   }
 
   private noteLocalCopy(file: StoredFile): void {

@@ -65,6 +65,10 @@ export class S3InstanceFiles implements InstanceFiles, Omit<Workspace, 'release'
     return this.outputs.delete(file);
   }
 
+  deleteOldVersions(listed: AsyncIterable<StoredFile>): Promise<void> {
+    return this.outputs.deleteOldVersions(listed);
+  }
+
   deleteWorkFiles(): Promise<void> {
     return this.mutex.run(async () => {
       this.workMirror.forgetAll();
