@@ -46,11 +46,12 @@ export async function openJournal(
   { instanceId, table, key }: { instanceId: string; table: Table; key: readonly string[] },
   addToIndex: (journal: Journal) => Promise<void>,
 ): Promise<Journal> {
+  const tableName = await nameOf(database, table);
   const hash = createHash('sha256')
-    .update(JSON.stringify([table.sql, key]))
+    .update(JSON.stringify([tableName, key]))
     .digest('hex');
   const name = prefixOf(instanceId) + hash.slice(0, HASH_LENGTH);
-  const journal: Journal = { table: nameOf(table), key, before: `${name}_before`, after: `${name}_after` };
+  const journal: Journal = { table: tableName, key, before: `${name}_before`, after: `${name}_after` };
   if (await isListed(database, name)) {
     return journal;
   }
@@ -106,9 +107,13 @@ function execute(database: Database, text: string, parameters: object): Promise<
   return database.use(() => database.transaction((transaction) => transaction.execute(text, parameters)));
 }
 
-function nameOf({ name, sql }: Table): TableName {
-  const parts = tokensOf(sql).map(unquoteName);
-  return parts.length > 1 ? { schema: parts[0], name } : { name };
+/**
+ * Names the schema only if the connection would not find the table without it. On MySQL the schema is the database's
+ * name, and an undo in a copy that was restored under another name must not change the original.
+ */
+async function nameOf(database: Database, { name, sql }: Table): Promise<TableName> {
+  const foundByDefault = await database.findTable({ name });
+  return foundByDefault?.sql === sql ? { name } : { schema: tokensOf(sql).map(unquoteName)[0], name };
 }
 
 function prefixOf(instanceId: string): string {
