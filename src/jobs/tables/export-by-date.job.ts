@@ -3,7 +3,7 @@ import { IsNotEmpty, IsString } from 'class-validator';
 import { BatchJob, job, type JobRun, RecordError } from '../../index.js';
 import { fileWriter } from '../../files.js';
 import { dayRange, distinctDays, tableReader } from '../../sql.js';
-import { EXPORT_READER_OPTIONS, ExportParameters, fileOptionsOf } from './export-parameters.js';
+import { ExportParameters, fileOptionsOf, readerOptionsOf } from './export-parameters.js';
 import { columnNameOf, tableOf } from './job-table.js';
 
 class ExportByDateParameters extends ExportParameters {
@@ -35,7 +35,7 @@ export class ExportByDateJob {
           .read(async (run) => {
             const { table, schema, dataSource } = run.parameters;
             const range = dayRange(await dateColumnOf(run), run.partition);
-            return tableReader(table, { schema, dataSource, range, ...EXPORT_READER_OPTIONS });
+            return tableReader(table, { schema, dataSource, range, ...readerOptionsOf(run) });
           })
           .write(async (run) =>
             fileWriter({ ...(await fileOptionsOf(run)), name: `${run.partition ?? 'undated'}.${run.parameters.to}` }),

@@ -3,6 +3,7 @@ import { IsBoolean, IsIn, IsOptional, IsString, ValidateBy } from 'class-validat
 import { type StepRun } from '../../index.js';
 import { type FileSummary, CsvParameters, FILE_FORMATS, type FileFormat, type XlsxWriterOptions } from '../../files.js';
 import type { ColumnKind } from '../../sql.js';
+import { isBegunByFirstRelease } from './first-release.js';
 import { tableOf } from './job-table.js';
 import { TableParameters } from './table-parameters.js';
 
@@ -17,12 +18,10 @@ const CELL_TYPES: Partial<Record<ColumnKind, NonNullable<XlsxWriterOptions<objec
 };
 
 /** How a table is read, so that its file can be imported again. */
-export const EXPORT_READER_OPTIONS = {
-  readAhead: true,
-  moneyAsDecimal: true,
-  bitsAsNumber: true,
-  warnOfMixedTypes: true,
-};
+export function readerOptionsOf(run: StepRun) {
+  const keepsValues = !isBegunByFirstRelease(run);
+  return { readAhead: true, moneyAsDecimal: keepsValues, bitsAsNumber: keepsValues, warnOfMixedTypes: true };
+}
 
 const HasRoomForFooter = () =>
   ValidateBy({
@@ -59,7 +58,8 @@ export class ExportParameters extends IntersectionType(
 
 /** What `fileWriter` needs beside the files' names. The headings are the catalog's, so an empty table has them too. */
 export async function fileOptionsOf(run: StepRun & { parameters: Readonly<ExportParameters> }) {
-  const { to, delimiter, encoding, footer, escapeFormulas, lossless = true } = run.parameters;
+  const keepsValues = !isBegunByFirstRelease(run);
+  const { to, delimiter, encoding, footer, escapeFormulas, lossless = keepsValues } = run.parameters;
   const { name, columns, hasRowSecurity } = await tableOf(run);
   if (hasRowSecurity) {
     run.warn(`${name} has row-level security, so the export holds only the rows that this user may see.`);
@@ -71,7 +71,7 @@ export async function fileOptionsOf(run: StepRun & { parameters: Readonly<Export
     escapeFormulas,
     lossless,
     columns: columns.map(({ name }) => name),
-    columnTypes: Object.fromEntries(columns.map(({ name, kind }) => [name, CELL_TYPES[kind]])),
+    columnTypes: keepsValues ? Object.fromEntries(columns.map(({ name, kind }) => [name, CELL_TYPES[kind]])) : {},
     footer: footer && (({ count }: FileSummary) => footer.replaceAll('{count}', String(count))),
   };
 }

@@ -4,7 +4,7 @@ import { BatchJob, FatalError, job, RecordError } from '../../index.js';
 import { fileWriter } from '../../files.js';
 import { tableReader } from '../../sql.js';
 import { SftpTargets, sftpUpload } from '../../sftp.js';
-import { EXPORT_READER_OPTIONS, ExportParameters, fileOptionsOf } from './export-parameters.js';
+import { ExportParameters, fileOptionsOf, readerOptionsOf } from './export-parameters.js';
 import { columnNameOf } from './job-table.js';
 
 class ExportTableParameters extends ExportParameters {
@@ -38,9 +38,10 @@ export class ExportTableJob {
     })
       .step('export', (step) =>
         step
-          .read(({ parameters: { table, schema, dataSource } }) =>
-            tableReader(table, { schema, dataSource, ...EXPORT_READER_OPTIONS }),
-          )
+          .read((run) => {
+            const { table, schema, dataSource } = run.parameters;
+            return tableReader(table, { schema, dataSource, ...readerOptionsOf(run) });
+          })
           .write(async (run) => {
             // The targets' names are checked now, so that a wrong one fails before a long export and not after it.
             for (const name of run.parameters.deliverTo ?? []) {

@@ -1,8 +1,9 @@
 import { ApiPropertyOptional, IntersectionType } from '@nestjs/swagger';
 import { IsArray, IsBoolean, IsIn, IsOptional, IsString } from 'class-validator';
-import { BatchJob, FatalError, job, RecordError } from '../../index.js';
+import { BatchJob, FatalError, job, RecordError, type StepRun } from '../../index.js';
 import { FileParameters, fileReader, JsonNumber } from '../../files.js';
 import { hasTable, recordedUndo, rowClassOf, tableWriter } from '../../sql.js';
+import { isBegunByFirstRelease } from './first-release.js';
 import { tableOf } from './job-table.js';
 import { createTableFor } from './new-table.js';
 import { TableParameters } from './table-parameters.js';
@@ -88,7 +89,7 @@ export class ImportTableJob {
       .step('create', (step) =>
         step.tasklet(async (run) => {
           if (run.jobContext.isNew) {
-            await createTableFor(run, run.files.file, readerOptionsOf(run.parameters));
+            await createTableFor(run, run.files.file, readerOptionsOf(run));
           }
         }),
       )
@@ -98,19 +99,20 @@ export class ImportTableJob {
             const partial = run.parameters.mode === 'upsert';
             const isOfText = run.jobContext.isNew && run.parameters.types !== 'infer';
             const row = isOfText ? undefined : rowClassOf(await tableOf(run), { partial });
-            return fileReader(run.files.file, { ...readerOptionsOf(run.parameters), row });
+            return fileReader(run.files.file, { ...readerOptionsOf(run), row });
           })
-          .write(({ parameters: { table, schema, dataSource, mode, key, lossless, undoable } }) =>
-            tableWriter(table, {
+          .write((run) => {
+            const { table, schema, dataSource, mode, key, undoable } = run.parameters;
+            return tableWriter(table, {
               schema,
               dataSource,
               mode,
               key,
               undoable,
               nullAsDefault: true,
-              emptyAsNull: lossless === false,
-            }),
-          )
+              emptyAsNull: !readerOptionsOf(run).lossless,
+            });
+          })
           .chunk({ size: ({ parameters }) => parameters.chunkSize })
           .skip({ on: [RecordError], limit: ({ parameters }) => parameters.skipLimit }),
       )
@@ -124,7 +126,9 @@ export class ImportTableJob {
   }
 }
 
-function readerOptionsOf(parameters: Readonly<ImportTableParameters>) {
+function readerOptionsOf(run: StepRun & { parameters: Readonly<ImportTableParameters> }) {
+  const { parameters } = run;
+  const keepsValues = !isBegunByFirstRelease(run);
   const exactNumber = (text: string) => new JsonNumber(text);
-  return { ...parameters, exactNumber, trim: parameters.trim ?? false, lossless: parameters.lossless ?? true };
+  return { ...parameters, exactNumber, trim: parameters.trim ?? false, lossless: parameters.lossless ?? keepsValues };
 }
