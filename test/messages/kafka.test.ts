@@ -155,6 +155,25 @@ describeWith('TEST_KAFKA_URL', 'Kafka', (url) => {
     expect(app.items.map(({ id }) => id)).toEqual([0, 1, 2, 3, 4, 8, 9]);
   });
 
+  it('moves a group over aborted messages, so that their deletion fails no later launch', async () => {
+    const topic = await kafka.newTopic();
+    const producer = new Producer({ ...kafka.options, idempotent: true, transactionalId: topic });
+    onTestFinished(() => producer.close());
+    const app = await startReading(topic, { group: 'nightly' });
+    await kafka.send(topic, numbered(1));
+    await app.run('kafka');
+    const transaction = await producer.beginTransaction();
+    await transaction.send({ messages: kafka.messagesFor(topic, [{ id: -1 }], 0) });
+    await transaction.abort();
+    await until(async () => (await kafka.endsOf(topic, 1))[0] === 3n);
+    const ended = await Promise.all([app.run('kafka'), app.run('kafka')]);
+    await deleteBefore(topic, 3n);
+    await kafka.send(topic, numbered(1, 1));
+    ended.push(await app.run('kafka'));
+    expect(ended).toMatchObject(Array(3).fill({ status: 'COMPLETED', exitDescription: '', warnings: [] }));
+    expect(app.items).toEqual(numbered(2));
+  });
+
   it('does not take a new topic of the same name for the one that it was reading', async () => {
     const topic = await kafka.newTopic();
     await kafka.send(topic, numbered(1));

@@ -61,21 +61,37 @@ export class GroupOffset {
 
   /** Moves the offset, unless another launch has moved it since it was read. The step then goes on from there. */
   async advance(offset: number, transaction: Transaction): Promise<void> {
+    if (!(await this.tryToAdvance(offset, transaction))) {
+      throw this.overtakenError();
+    }
+  }
+
+  /** Moves the offset over a stretch without messages, in a transaction of its own, unless another launch has moved it. */
+  async skipTo(offset: number): Promise<void> {
+    const { database } = this;
+    if (offset > this.offset) {
+      await database.use(() => database.transaction((transaction) => this.tryToAdvance(offset, transaction)));
+    }
+  }
+
+  /** Returns false if another launch has moved the offset since it was read. */
+  private async tryToAdvance(offset: number, transaction: Transaction): Promise<boolean> {
     const previous = this.offset;
     if (offset <= previous) {
-      return;
+      return true;
     }
     const sqlTransaction = asSqlTransaction(transaction);
     const row = this.rowAt(offset);
     const matchedRows = await updateCommitOwner(sqlTransaction, { ...row, serial: previous });
     if (matchedRows !== 1) {
-      throw this.overtakenError();
+      return false;
     }
     await updateCommitState(sqlTransaction, row);
     this.offset = offset;
     transaction.onRollback(() => {
       this.offset = previous;
     });
+    return true;
   }
 
   private rowAt(offset: number) {

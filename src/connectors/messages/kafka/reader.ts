@@ -63,6 +63,8 @@ class KafkaReader<Row extends object> implements ItemReader<Row, string> {
   private fetched: LogMessage[] = [];
   private fetchOffset = 0;
   private firstOffset = 0;
+  /** The group's offset, for as long as reading began exactly there and has found no message. */
+  private idleGroupOffset?: GroupOffset;
 
   constructor(
     private readonly partition: KafkaPartition,
@@ -82,10 +84,14 @@ class KafkaReader<Row extends object> implements ItemReader<Row, string> {
     const offset = Math.max(this.marks.findIn(state) ?? 0, this.firstOffset);
     this.fetchOffset = await this.checkOffset(this.log, offset, run);
     this.fetched = [];
+    if (this.fetchOffset !== this.firstOffset) {
+      this.idleGroupOffset = undefined;
+    }
   }
 
   async read(limit: number, budget: ReadBudget): Promise<ReadBatch<Row>> {
     await this.fetchIfEmpty();
+    await this.skipGroupIfNoMessages();
     let count = 0;
     let bytes = 0;
     while (count < Math.min(limit, this.fetched.length) && (count === 0 || bytes < budget.bytes)) {
@@ -136,7 +142,19 @@ class KafkaReader<Row extends object> implements ItemReader<Row, string> {
     this.firstOffset = await this.groupOffset.load();
     if (!run.check) {
       attemptOf(run)?.readerCommitHooks.add(this.advanceGroup);
+      this.idleGroupOffset = this.groupOffset;
     }
+  }
+
+  /**
+   * A launch that finds only markers and aborted messages commits no chunk. If the group stayed before them, their
+   * deletion would fail a later launch as that of unread messages.
+   */
+  private async skipGroupIfNoMessages(): Promise<void> {
+    if (this.fetched.length === 0) {
+      await this.idleGroupOffset?.skipTo(this.fetchOffset);
+    }
+    this.idleGroupOffset = undefined;
   }
 
   private readonly advanceGroup = async (readerState: Json | undefined, transaction: Transaction): Promise<void> => {
