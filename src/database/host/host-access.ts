@@ -23,7 +23,7 @@ export class HostAccess implements Lender {
   private readonly levels: Level[] = [];
   /** Is set once the host's code has had the connection. */
   private isRunnerGuarded = false;
-  private hasRunJoin = false;
+  private isJoinExpected = false;
 
   constructor(
     readonly database: ScopeOwner['database'],
@@ -67,8 +67,10 @@ export class HostAccess implements Lender {
       return this.around(() => this.join(work));
     }
     const loan = this.loanAt(level);
-    const result = await new Scope(this, level.scope, (scope) => loan.connect(scope)).run(work);
-    this.hasRunJoin = true;
+    const joinScope = new Scope(this, level.scope, (scope) => loan.connect(scope));
+    const result = await joinScope.run(work);
+    // A warning about the very statement says more than that nothing joined.
+    this.isJoinExpected ||= !joinScope.hasWarnedOfWrite;
     return result;
   }
 
@@ -95,7 +97,7 @@ export class HostAccess implements Lender {
    * at the whole transaction, because one call among several may well have nothing to send.
    */
   private warnIfNothingJoined(): void {
-    if (!this.hasRunJoin || this.isRunnerGuarded) {
+    if (!this.isJoinExpected || this.isRunnerGuarded) {
       return;
     }
     const remedy = this.database.dialect.syntax.otherLibraries

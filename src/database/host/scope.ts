@@ -30,6 +30,8 @@ const storage = new AsyncLocalStorage<Scope | undefined>();
  * `joinTransaction`. Code that was started in a scope still finds that scope after it has ended.
  */
 export class Scope {
+  /** Whether a write in this scope has been reported for running outside the transaction. */
+  hasWarnedOfWrite = false;
   private state: 'open' | 'completed' | 'failed' = 'open';
 
   /** @param connect Is given for a scope in which the host's code joins the transaction. */
@@ -66,6 +68,7 @@ export class Scope {
       throw this.refuseLateStatement(sql);
     }
     if (this.isOpen && isWrite(sql)) {
+      this.hasWarnedOfWrite = true;
       this.owner.warn(
         `${describeStatement(sql)} ran outside the step's transaction, so a retry or a crash repeats it. ${remedy} If it is meant to commit by itself, wrap it in outsideTransaction().`,
       );
