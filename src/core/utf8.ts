@@ -1,35 +1,78 @@
 /* These functions write cells as UTF-8. Most cells are short and need no escaping, and for those a loop is faster than a native call. */
 
 const QUOTE = 34;
+const MINUS = 45;
+const POINT = 46;
 const DIGIT_ZERO = 48;
 const MAX_SHORT_TEXT_LENGTH = 64;
 
-/** The most bytes that `writeDigits` writes. */
-export const MAX_DIGIT_BYTES = 10;
+/** The most bytes that `writeNumber` writes, as for -0.0000012345678901234567. */
+export const MAX_NUMBER_BYTES = 25;
+/** `writePlainNumber` splits a long number into parts of so many digits, which are small enough for integer arithmetic. */
+const PART_DIGITS = 9;
+const PART_LIMIT = 1e9;
+const MAX_PLAIN_WHOLE = 1e15;
+const MAX_PLAIN_FRACTIONAL = 1e9;
+const PLAIN_PLACES = 4;
+const PLAIN_SCALE = 1e4;
 
 /** Creates a table, indexed by ASCII code, that has a 1 for each of these characters and a 0 for all others. */
 export function createAsciiTable(characters: string): Uint8Array {
   return Uint8Array.from({ length: 0x80 }, (_, code) => Number(characters.includes(String.fromCharCode(code))));
 }
 
-/** Whether a value is a whole number from 0 to 2^31 - 1, which is what `writeDigits` can write. */
-export function isNonNegativeInt32(value: unknown): value is number {
-  return typeof value === 'number' && (value | 0) === value && value >= 0;
+/** Writes a number at `start` as `String` spells it, and returns the offset after it. */
+export function writeNumber(value: number, bytes: Buffer, start: number): number {
+  const end = writePlainNumber(value, bytes, start);
+  return end >= 0 ? end : start + bytes.write(String(value), start, 'latin1');
 }
 
-/** Writes a number's decimal digits at `start`, and returns the offset after them. */
-export function writeDigits(value: number, bytes: Uint8Array, start: number): number {
-  // The first loop counts the digits, and the second writes them from the last to the first. `| 0` drops the fraction.
-  let end = start + 1;
-  for (let rest = value; rest >= 10; rest = (rest / 10) | 0) {
-    end++;
+/**
+ * Returns -1 for a number that is very large or has more than four decimal places. Any other has so few digits that they
+ * are the shortest spelling of its float.
+ */
+function writePlainNumber(value: number, bytes: Uint8Array, start: number): number {
+  if (value < 0) {
+    bytes[start] = MINUS;
+    return writePlainNumber(-value, bytes, start + 1);
   }
-  let rest = value;
-  for (let offset = end - 1; offset >= start; offset--) {
+  if (Number.isInteger(value)) {
+    return value < MAX_PLAIN_WHOLE ? writeWholeNumber(value, bytes, start) : -1;
+  }
+  const scaled = Math.round(value * PLAIN_SCALE);
+  if (scaled / PLAIN_SCALE !== value || value >= MAX_PLAIN_FRACTIONAL) {
+    return -1;
+  }
+  const whole = Math.floor(value);
+  const point = writeWholeNumber(whole, bytes, start);
+  bytes[point] = POINT;
+  let end = writeDigits(scaled - whole * PLAIN_SCALE, PLAIN_PLACES, bytes, point + 1);
+  while (bytes[end - 1] === DIGIT_ZERO) {
+    end--;
+  }
+  return end;
+}
+
+function writeWholeNumber(value: number, bytes: Uint8Array, start: number): number {
+  if (value >= PART_LIMIT) {
+    const high = Math.floor(value / PART_LIMIT);
+    return writeDigits(value - high * PART_LIMIT, PART_DIGITS, bytes, writeWholeNumber(high, bytes, start));
+  }
+  let digitCount = 1;
+  for (let limit = 10; limit <= value; limit *= 10) {
+    digitCount++;
+  }
+  return writeDigits(value, digitCount, bytes, start);
+}
+
+/** Writes so many digits, from the last to the first. `| 0` drops the fraction, and keeps the arithmetic in integers. */
+function writeDigits(value: number, digitCount: number, bytes: Uint8Array, start: number): number {
+  let rest = value | 0;
+  for (let offset = start + digitCount - 1; offset >= start; offset--) {
     bytes[offset] = DIGIT_ZERO + (rest % 10);
     rest = (rest / 10) | 0;
   }
-  return end;
+  return start + digitCount;
 }
 
 /**

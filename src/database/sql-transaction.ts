@@ -69,7 +69,7 @@ export class SqlTransaction implements StoreTransaction {
     return connection.runner;
   }
 
-  /** Begins the transaction if need be, and gives its bulk writer. Unlike `runner`, this may cost no round trip. */
+  /** Begins the transaction if need be, and gives its bulk writer. Unlike `runner`, this leaves statements pending. */
   async bulkWriter(): Promise<BulkWriter> {
     const connection = await this.connect();
     return connection.writer;

@@ -1,3 +1,4 @@
+import pg from 'pg';
 import { expect, test } from 'vitest';
 import { runCopy } from '../../src/database/dialects/postgres/protocol.js';
 import { entityManagerOf, job, RecordError, writeToAll } from '../../src/index.js';
@@ -85,20 +86,16 @@ describeWith('TEST_POSTGRES_URL', 'COPY into PostgreSQL', (serverUrl) => {
     expect(await db.rows('t')).toEqual(items.map(({ id, note = 'none' }) => ({ place: id, id, note })));
   });
 
-  test('short pieces, as slices of one-digit values give, go out while later ones are made', async () => {
+  test('a COPY that the driver gives up while it waits for a lock leaves its connection usable', async () => {
     const db = await withTable();
-    await db.sql('CREATE TABLE digits (n int)');
-    let isHeldBack;
-    function* pieces({ stream }) {
-      for (let index = 0; index < 3; index++) yield Buffer.from('1\n'.repeat(8000));
-      isHeldBack = stream.writableCorked > 0;
-    }
-    await db.database.transaction(async (transaction) => {
-      const client = await (await transaction.runner()).connect();
-      await runCopy(client, 'COPY digits FROM STDIN', pieces(client.connection));
-    });
-    expect(isHeldBack).toBe(false);
-    expect(await db.sql('SELECT count(*)::int FROM digits')).toEqual([{ count: 24_000 }]);
+    const [locker, client] = [new pg.Client(db.url), new pg.Client({ connectionString: db.url, query_timeout: 300 })];
+    await Promise.all([locker.connect(), client.connect()]);
+    await locker.query('BEGIN; LOCK TABLE t');
+    await expect(runCopy(client, 'COPY t FROM STDIN', [Buffer.from('1\t0\tx\n')])).rejects.toThrow('timeout');
+    await locker.end();
+    const { rows } = await client.query({ text: 'SELECT count(*)::int FROM t', query_timeout: 10_000 });
+    await client.end();
+    expect(rows).toEqual([{ count: 0 }]);
   });
 
   test('the connection can be used again after a refused statement, and after a value that cannot be sent', async () => {

@@ -1,12 +1,6 @@
 import { createEscaper } from '../../../core/escaping.js';
-import {
-  createAsciiTable,
-  MAX_DIGIT_BYTES,
-  isNonNegativeInt32,
-  writeDigits,
-  writePlainText,
-} from '../../../core/utf8.js';
-import { PIECE_BYTES, prepareValue } from './protocol.js';
+import { createAsciiTable, MAX_NUMBER_BYTES, writeNumber, writePlainText } from '../../../core/utf8.js';
+import { prepareValue } from './protocol.js';
 
 const TAB = 9;
 const NEWLINE = 10;
@@ -14,6 +8,8 @@ const BACKSLASH = 92;
 const LETTER_N = 78;
 /** UTF-8 takes at most three bytes for a UTF-16 code unit, and an escape takes two. */
 export const MAX_BYTES_PER_CHARACTER = 3;
+/** The least that a piece of a COPY holds, unless it is the last of its slice. */
+const PIECE_BYTES = 32 * 1024;
 const ESTIMATED_BYTES_PER_VALUE = 32;
 /** A piece ends with the row that fills it, so its buffer needs some more room. */
 const SPARE_BYTES = 4096;
@@ -48,23 +44,17 @@ class CopyTextEncoder {
       for (let column = 0; column < width; column++) {
         const value = values[nextIndex];
         nextIndex++;
-        // Nulls and counts are written without being made into text first.
-        let text: string | undefined;
-        if (typeof value === 'string') {
-          text = value;
-        } else if (value !== null && !isNonNegativeInt32(value)) {
-          text = toText(value);
-        }
-        const textBytes = text === undefined ? 0 : text.length * MAX_BYTES_PER_CHARACTER;
-        const neededBytes = size + MAX_DIGIT_BYTES + 1 + textBytes;
+        // Nulls and numbers are written without being made into text first.
+        const text = value === null || typeof value === 'number' ? '' : toText(value);
+        const neededBytes = size + MAX_NUMBER_BYTES + 1 + text.length * MAX_BYTES_PER_CHARACTER;
         if (neededBytes > bytes.length) {
           bytes = Buffer.concat([bytes.subarray(0, size)], neededBytes + PIECE_BYTES);
           this.bytes = bytes;
         }
-        if (text !== undefined) {
-          size = writeText(text, bytes, size);
+        if (typeof value === 'number') {
+          size = writeNumber(value, bytes, size);
         } else if (value !== null) {
-          size = writeDigits(value as number, bytes, size);
+          size = writeText(text, bytes, size);
         } else {
           bytes[size] = BACKSLASH;
           bytes[size + 1] = LETTER_N;

@@ -1,10 +1,9 @@
 import type { PoolClient } from 'pg';
 import type { QueryRunner } from 'typeorm';
-import { dataSourceOf } from '../../data-source-of.js';
 import { runCopy } from './protocol.js';
 
 /**
- * Owns the statements of one transaction that wait to go to PostgreSQL in front of the next COPY. So beginning the
+ * Owns the statements of one transaction that wait to go to PostgreSQL in front of the next COPY. So tagging the
  * transaction costs no round trip of its own, nor do the six or so statements about savepoints that it takes to single
  * out a bad row.
  *
@@ -19,37 +18,6 @@ export class PendingStatements {
   private areLocksFreed = false;
 
   constructor(private readonly runner: QueryRunner) {}
-
-  /**
-   * Starts the transaction, and leaves its first statement pending. TypeORM has to start a transaction to know of it,
-   * so the statement is intercepted on its way through the runner.
-   * @param setting A statement that follows the start at once.
-   */
-  async startTransaction(setting: string | undefined): Promise<void> {
-    const { runner } = this;
-    const query = runner.query.bind(runner);
-    const interceptStart = async (text: string, ...rest: []): Promise<unknown> => {
-      if (text !== 'START TRANSACTION') {
-        await this.flush(query);
-        return query(text, ...rest);
-      }
-      this.append(text);
-      if (setting) {
-        this.append(setting);
-      }
-      // A subscriber may go to the driver's connection by itself.
-      if (dataSourceOf(runner).subscribers.length > 0) {
-        await this.flush(query);
-      }
-      return undefined;
-    };
-    runner.query = interceptStart as typeof query;
-    try {
-      await runner.startTransaction();
-    } finally {
-      runner.query = query;
-    }
-  }
 
   /** Leaves a statement pending, or sends it at once if other code has the connection. */
   async add(statement: string): Promise<void> {
@@ -72,7 +40,7 @@ export class PendingStatements {
     }
   }
 
-  /** Sends the pending statements and a COPY in one round trip. */
+  /** Sends the pending statements together with the start of a COPY. */
   async copy(statement: string, pieces: Iterable<Buffer>): Promise<void> {
     const client = (await this.runner.connect()) as PoolClient;
     const pendingText = this.take();
@@ -108,10 +76,10 @@ export class PendingStatements {
     return text;
   }
 
-  private async flush(send = (text: string): Promise<unknown> => this.runner.query(text)): Promise<void> {
+  private async flush(): Promise<void> {
     const text = this.take();
     if (text) {
-      await send(text);
+      await this.runner.query(text);
     }
   }
 }

@@ -2,9 +2,6 @@ import { createRequire } from 'node:module';
 import type { Connection, PoolClient } from 'pg';
 import { EventLoopYielder } from '../../../core/event-loop-yielder.js';
 
-/** The least that a piece of a COPY holds, unless it is the last of its slice. */
-export const PIECE_BYTES = 32 * 1024;
-
 let utils: { prepareValue: typeof prepareValue } | undefined;
 
 /** Encodes a value as the driver itself does. The driver's function has no typed export, and is loaded at its first use. */
@@ -22,7 +19,10 @@ type CopyConnection = Connection & {
 
 type QueryCallback = (error: Error | null) => void;
 
-/** Runs a statement once for each list of values, in one round trip. Resolves to the rows that each run touched. */
+/**
+ * Runs a statement once for each list of values, and resolves to the rows that each run touched. It takes one round trip,
+ * which makes updates by key several times as fast as a query for each.
+ */
 export function runBatch(
   client: PoolClient,
   text: string,
@@ -42,38 +42,25 @@ export function runBatch(
   return submitMessages(client, submit, { text });
 }
 
-/**
- * Sends the pieces of a COPY as they are encoded, without waiting for the server's go-ahead, so that it works meanwhile.
- * After an error it drops the rest. This saves a round trip: 100 rows took 0.28 ms, and 0.33 ms with pg-copy-streams.
- */
+/** Sends the pieces of a COPY as they are encoded, so that the server works meanwhile. After an error it drops the rest. */
 export async function runCopy(client: PoolClient, text: string, pieces: Iterable<Buffer>): Promise<void> {
-  let onSubmitted: (connection: CopyConnection) => void;
-  const submitted = new Promise<CopyConnection>((resolve) => {
-    onSubmitted = resolve;
-  });
-  const submit = (connection: CopyConnection) => {
-    // Bytes are held back until a piece's worth is there. So a small COPY, as when a bad row is singled out, is one packet.
-    connection.stream.cork();
-    connection.query(text);
-    onSubmitted(connection);
-  };
-  const ended = submitMessages(client, submit, { text });
   let hasFailed = false;
+  let onAccepted: (connection: CopyConnection) => void;
+  const accepted = new Promise<CopyConnection>((resolve) => {
+    onAccepted = resolve;
+  });
+  // The driver's `query_timeout` may end the wait, as for a lock. The server then still expects the COPY to be ended.
+  const handleCopyInResponse = (connection: CopyConnection) =>
+    hasFailed ? connection.sendCopyFail('the client has stopped waiting') : onAccepted(connection);
+  const ended = submitMessages(client, (connection) => connection.query(text), { text, handleCopyInResponse });
   const endedOrFailed = ended.catch(() => {
     hasFailed = true;
   });
-  const connection = await Promise.race([submitted, ended as Promise<never>]);
+  const connection = await Promise.race([accepted, ended as Promise<never>]);
   const yielder = new EventLoopYielder();
-  let heldBytes = 0;
   try {
     for (const piece of pieces) {
       connection.sendCopyFromChunk(piece);
-      heldBytes += piece.length;
-      if (heldBytes < PIECE_BYTES) {
-        continue;
-      }
-      heldBytes = 0;
-      connection.stream.uncork();
       if (yielder.isDue) {
         await yielder.pause();
       }
@@ -83,12 +70,10 @@ export async function runCopy(client: PoolClient, text: string, pieces: Iterable
     }
   } catch (error) {
     connection.sendCopyFail('a value could not be encoded');
-    connection.stream.uncork();
     await endedOrFailed;
     throw error;
   }
   connection.endCopyFrom();
-  connection.stream.uncork();
   await ended;
 }
 

@@ -17,18 +17,15 @@ export class PostgresTransaction implements DialectTransaction {
   }
 
   async begin(tag: string | undefined): Promise<void> {
-    let setting: string | undefined;
-    if (tag) {
-      const client = await this.pending.client();
-      setting = `SET LOCAL application_name = ${client.escapeLiteral(tag)}`;
-      openTags.set(client, tag);
-      this.taggedClient = client;
+    await this.runner.startTransaction();
+    if (!tag) {
+      return;
     }
-    await this.pending.startTransaction(setting);
-    // This comes after the start, since a host's isolation level can be set only before the first query.
-    if (tag) {
-      await this.pending.add(`SELECT pg_advisory_xact_lock_shared(${lockKeysOf(tag).join(', ')})`);
-    }
+    const client = await this.pending.client();
+    openTags.set(client, tag);
+    this.taggedClient = client;
+    await this.pending.add(`SET LOCAL application_name = ${client.escapeLiteral(tag)}`);
+    await this.pending.add(`SELECT pg_advisory_xact_lock_shared(${lockKeysOf(tag).join(', ')})`);
   }
 
   setSavepoint(name: string): Promise<void> {

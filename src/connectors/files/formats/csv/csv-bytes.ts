@@ -1,9 +1,8 @@
 /// <reference lib="es2024.string" />
 import {
   createAsciiTable,
-  MAX_DIGIT_BYTES,
-  isNonNegativeInt32,
-  writeDigits,
+  MAX_NUMBER_BYTES,
+  writeNumber,
   writePlainText,
   writeQuotedText,
 } from '../../../../core/utf8.js';
@@ -33,10 +32,12 @@ export class CsvBytes {
     return !quoteAll && /^[\t -/:-~]$/.test(delimiter);
   }
 
+  /** @param numbersAreSafe No number holds the delimiter. */
   constructor(
     delimiter: string,
     private readonly lineEnd: string,
     private readonly lossless: boolean,
+    private readonly numbersAreSafe: boolean,
   ) {
     this.special = createAsciiTable(`"\r\n${delimiter}`);
     this.delimiter = delimiter.charCodeAt(0);
@@ -47,7 +48,7 @@ export class CsvBytes {
    * @param encodeCell Gives a text that is not plain its quotes and its guard against formulas.
    */
   encode<Item>(items: readonly Item[], columns: readonly Column<Item>[], encodeCell: (text: string) => string) {
-    const { special, delimiter, lineEnd, lossless } = this;
+    const { special, delimiter, lineEnd, lossless, numbersAreSafe } = this;
     let bytes = Buffer.allocUnsafe(items.length * this.rowBytes + ENDING_BYTES);
     let size = 0;
     for (let row = 0; row < items.length; row++) {
@@ -55,15 +56,11 @@ export class CsvBytes {
       for (let index = 0; index < columns.length; index++) {
         const column = columns[index]!;
         const value = column.get(items[row]!);
-        let text = '';
-        if (typeof value === 'string') {
-          text = value;
-        } else if (!isNonNegativeInt32(value)) {
-          text = cellText(value, column.heading);
-        }
-        // Three bytes for each character are enough for a doubled quote too. A text has no use for `MAX_DIGIT_BYTES`,
+        const isBareNumber = typeof value === 'number' && numbersAreSafe;
+        const text = isBareNumber ? '' : cellText(value, column.heading);
+        // Three bytes for each character are enough for a doubled quote too. A text has no use for `MAX_NUMBER_BYTES`,
         // which leaves room for its quotes and its formula guard.
-        const neededBytes = size + 1 + text.length * 3 + MAX_DIGIT_BYTES + ENDING_BYTES;
+        const neededBytes = size + 1 + text.length * 3 + MAX_NUMBER_BYTES + ENDING_BYTES;
         if (neededBytes > bytes.length) {
           bytes = Buffer.concat([bytes.subarray(0, size)], neededBytes + size);
         }
@@ -71,8 +68,8 @@ export class CsvBytes {
           bytes[size] = delimiter;
           size++;
         }
-        if (isNonNegativeInt32(value)) {
-          size = writeDigits(value, bytes, size);
+        if (isBareNumber) {
+          size = writeNumber(value, bytes, size);
         } else if (text !== '') {
           const first = text.charCodeAt(0);
           const mayBeFormula = first < 0x80 && FORMULA_STARTS[first] === 1 && typeof value !== 'number';

@@ -81,7 +81,7 @@ export function csvWriter<Item>(options: CsvWriterOptions<Item> = {}): ItemWrite
   const toLine = (cells: string) => (cells || emptyRow) + lineEnd;
   const byteEncoder =
     encoding.name === 'UTF-8' && CsvBytes.supports(delimiter, quoteAll)
-      ? new CsvBytes(delimiter, lineEnd, lossless)
+      ? new CsvBytes(delimiter, lineEnd, lossless, numbersAreSafe)
       : undefined;
   const copyToCsv = byteEncoder && CopyToCsv.supports(delimiter) && new CopyToCsv(delimiter, lineEnd, lossless);
 
