@@ -58,7 +58,7 @@ export interface ItemWriter<Item, State extends Json = Json> {
   finish?(): Awaitable<void>;
   /** Called however the step ends, also when `open` failed. */
   close?(): Awaitable<void>;
-  /** The chunk size that suits this target, used when the step names none. */
+  /** The chunk size that suits this target, used when the step names none. A chunk of wide records is shorter. */
   readonly chunkSize?: number;
   /**
    * Returns the writer that takes this one's place in a check. It refuses the records that this one would, and changes

@@ -21,20 +21,26 @@ export interface StoredReject extends RejectedRecord {
 const MAX_RAW_LENGTH = 256 * 1024;
 
 /** Separates a reject from its header. A text that is too long is cut, with an error that says so. */
-export function packReject({ row, ...record }: RejectedRecord): { stored: StoredReject; header?: RejectHeader } {
-  const { raw = '', errors } = record;
+export function packReject(reject: RejectedRecord): { stored: StoredReject; header?: RejectHeader } {
+  const { row, raw = '', errors } = reject;
   if (raw.length > MAX_RAW_LENGTH) {
     const message = `only the first ${MAX_RAW_LENGTH} of its ${raw.length} characters are shown; the input has it whole`;
-    const cut = { ...record, raw: raw.slice(0, MAX_RAW_LENGTH), errors: [...errors, { field: null, message }] };
-    return { stored: row ? { ...cut, cellCount: 0 } : cut, header: row };
+    const cut = { raw: raw.slice(0, MAX_RAW_LENGTH), errors: [...errors, { field: null, message }] };
+    return { stored: { ...withoutRow(reject, row ? 0 : undefined), ...cut }, header: row };
   }
   if (!row) {
-    return { stored: record };
+    return { stored: withoutRow(reject) };
   }
   const cellsOfRaw = splitCells(raw, row.delimiter);
   const isGivenByRaw = row.cells.every((cell, index) => cell === (cellsOfRaw[index] ?? ''));
   const cells = isGivenByRaw ? undefined : row.cells.slice(0, row.cells.findLastIndex((cell) => cell !== '') + 1);
-  return { stored: { ...record, cellCount: row.cells.length, cells }, header: row };
+  return { stored: withoutRow(reject, row.cells.length, cells), header: row };
+}
+
+/** The members are listed, because spreading an object that has a getter takes longer than all else that is done to it. */
+function withoutRow(reject: RejectedRecord, cellCount?: number, cells?: readonly string[]): StoredReject {
+  const { step, phase, kind, errors, file, line, raw, uncommitted, correctedBy } = reject;
+  return { step, phase, kind, errors, file, line, raw, uncommitted, correctedBy, cellCount, cells };
 }
 
 /** Reverses `packReject`. */
@@ -75,5 +81,9 @@ function splitCells(raw: string, delimiter: string): string[] {
 }
 
 function hasOddQuotes(text: string): boolean {
-  return text.split('"').length % 2 === 0;
+  let isOdd = false;
+  for (let index = text.indexOf('"'); index >= 0; index = text.indexOf('"', index + 1)) {
+    isOdd = !isOdd;
+  }
+  return isOdd;
 }

@@ -6,5 +6,6 @@ export function tuneHeap(): void {
   // be allocated in the old generation, where they and their strings would pile up until a full collection.
   setFlagsFromString('--no-allocation-site-pretenuring');
   // With memory to spare, V8 lets garbage grow to several times what is alive, so a long run would peak above a short one.
-  setFlagsFromString('--heap-growing-percent=30');
+  // Buffers count towards this limit, so a much lower one makes an export start a full collection every few chunks.
+  setFlagsFromString('--heap-growing-percent=70');
 }

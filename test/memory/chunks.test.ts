@@ -41,6 +41,13 @@ test('a chunk of wide rows closes at its limit of cells, which grows with its by
   expect(await chunkSizes(repeating(WIDE_ROW, 1200, 2048), { size: 5000, bytes: 2 ** 25 })).toEqual([1024, 176]);
 });
 
+test('a default chunk is sized by its cells, unless the step gives a size', async () => {
+  const row = Object.fromEntries(range(96).map((number) => [`c${number}`, '']));
+  expect(await chunkSizes(repeating(row, 1500, 2048), {})).toEqual([640, 640, 220]);
+  expect(await chunkSizes(repeating(row, 1500, 2048), { size: 1000 })).toEqual([1000, 500]);
+  expect(await chunkSizes(repeating({ id: 1 }, 1500), {})).toEqual([1000, 500]);
+});
+
 test('a chunk of a million bad rows meets the skip limit before most of them are read', async () => {
   const reader = repeating(new BadRecord(new InvalidRecordError('is bad')), 1_000_000);
   const { status, exitDescription } = await run((step) =>

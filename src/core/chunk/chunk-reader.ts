@@ -10,6 +10,11 @@ import { Chunk } from './chunk.js';
 
 const DEFAULT_CHUNK_SIZE = 1000;
 const DEFAULT_CHUNK_BYTES = 16 * 1024 * 1024;
+/**
+ * Where a step sets no limit, a chunk of wide records is shorter than its writer asks for. Two larger chunks would not
+ * fit in V8's young generation, which costs more than the commits that they save.
+ */
+const DEFAULT_CHUNK_CELLS = 64_000;
 /** A large chunk takes several reads, so that the event loop can run between them. */
 const MAX_ENTRIES_PER_READ = 1000;
 const MAX_BYTES_PER_READ = 512 * 1024;
@@ -53,9 +58,10 @@ export class ChunkReader {
   ) {
     const { run, listeners, record } = session;
     const bytes = resolveSetting(options.bytes, run);
+    const size = resolveSetting(options.size, run);
     this.shouldEstimateBytes = bytes !== undefined;
     this.limits = {
-      size: resolveSetting(options.size, run) ?? options.defaultSize ?? DEFAULT_CHUNK_SIZE,
+      size: size ?? options.defaultSize ?? DEFAULT_CHUNK_SIZE,
       bytes: bytes ?? DEFAULT_CHUNK_BYTES,
       milliseconds: resolveSetting(options.milliseconds, run) ?? Infinity,
     };
@@ -66,7 +72,9 @@ export class ChunkReader {
       }
     }
     checkWholeNumber(this.limits.size, 1, `${run.stepName}: the chunk's size`);
-    this.maxCells = Math.max(this.limits.bytes, DEFAULT_CHUNK_BYTES) / BYTES_PER_CELL;
+    const hasOwnLimit = size !== undefined || bytes !== undefined;
+    const cellsThatFit = Math.max(this.limits.bytes, DEFAULT_CHUNK_BYTES) / BYTES_PER_CELL;
+    this.maxCells = hasOwnLimit ? cellsThatFit : DEFAULT_CHUNK_CELLS;
     this.hooks = {
       beforeRead: listeners.hook('beforeRead'),
       afterRead: listeners.hook('afterRead'),

@@ -5,6 +5,8 @@ import type { ItemWriter, WriteContext } from '../writer.js';
 import type { Chunk, Skip } from './chunk.js';
 import type { SkipPolicy } from './skip-policy.js';
 
+const SKIP_HOOKS = ['onSkipInRead', 'onSkipInProcess', 'onSkipInWrite'] as const;
+
 /** A writer that also gets the rejects of certain error classes. */
 export interface RejectRoute {
   readonly on: readonly ErrorClass[];
@@ -13,6 +15,9 @@ export interface RejectRoute {
 
 /** Calls the skip hooks for each skipped entry. This runs inside the chunk's transaction. */
 export async function notifySkipListeners(chunk: Chunk, { listeners, run }: StepSession): Promise<void> {
+  if (!SKIP_HOOKS.some((name) => listeners.hook(name))) {
+    return;
+  }
   for (const [entryIndex, { phase, error, outputs = [] }] of skipsInInputOrder(chunk)) {
     if (phase === 'read') {
       await listeners.hook('onSkipInRead')?.(error, chunk.originOf(entryIndex), run);

@@ -96,11 +96,14 @@ export class SkipPolicy {
 
   /** Returns the highest limit among the rules that match the error, or undefined if none does. */
   private findLimit(chunk: Chunk, error: unknown, phase: Phase): number | undefined {
-    const limits = this.rules
-      .filter(({ on }) => isSkippable(error, typeof on === 'function' ? [] : on))
-      .filter((rule) => matchesErrorFilter(rule, error, phase, this.countSkips(chunk)))
-      .map(({ limit }) => resolveSetting(limit, this.session.run));
-    return limits.length === 0 ? undefined : Math.max(...limits);
+    let highest: number | undefined;
+    for (const rule of this.rules) {
+      const classesInRule = typeof rule.on === 'function' ? [] : rule.on;
+      if (isSkippable(error, classesInRule) && matchesErrorFilter(rule, error, phase, this.countSkips(chunk))) {
+        highest = Math.max(highest ?? 0, resolveSetting(rule.limit, this.session.run));
+      }
+    }
+    return highest;
   }
 }
 

@@ -48,7 +48,7 @@ export function documentConversion<Row extends object>(
   });
   const shapeOf = shapeFinder(schema, (key) => warn(`${name}: did not use ${quoteForMessage(key)}`));
   const cellsOf = (document: Document, shape: Shape) =>
-    shape.map(({ field, keys: [key] }) => (key === undefined ? undefined : valueFor(field, key, document[key])));
+    shape.map(({ field, keys }) => (keys.length === 0 ? undefined : valueFor(field, keys[0]!, document[keys[0]!])));
   const nested = fields.flatMap((field, index) => {
     const nestedSchema = schema.nestedSchemaOf(field);
     return nestedSchema ? [{ path: field.name, index, nestedSchema }] : [];
@@ -134,7 +134,8 @@ function shapeFinder(schema: RowSchema, onUnused: (key: string) => void): (docum
 /** The errors of required fields that have no value, and of fields that two keys fit. */
 function shapeErrors(shape: Shape, cells: readonly unknown[]): FieldError[] {
   const errors: FieldError[] = [];
-  shape.forEach(({ field, keys }, index) => {
+  for (let index = 0; index < shape.length; index++) {
+    const { field, keys } = shape[index]!;
     if (keys.length > 1) {
       errors.push({
         field: field.name,
@@ -143,6 +144,6 @@ function shapeErrors(shape: Shape, cells: readonly unknown[]): FieldError[] {
     } else if ((cells[index] === undefined && !field.optional) || (cells[index] === null && !takesNull(field))) {
       errors.push({ field: field.name, message: 'is missing' });
     }
-  });
+  }
   return errors;
 }

@@ -51,6 +51,8 @@ export interface TextFormat<Item, State extends Json> {
   declaredEncoding?(file: StoredFile, warn: (message: string) => void): Promise<string | undefined>;
 }
 
+type RecordSource = Omit<ScannedRecord<unknown>, 'item'>;
+
 type ScanCheckpoint<State> = { readonly text: TextCheckpoint; readonly scanner: State; readonly selected?: string };
 
 /** Makes a restartable reader from a format's scanner. */
@@ -104,7 +106,8 @@ export function scanningReader<Item, State extends Json>(
       }
       const { name: file, encoding } = text;
       const items: (Item | BadRecord)[] = [];
-      const records: ScannedRecord<Item>[] = [];
+      // These hold no items, so that one which is converted into another can be collected at once.
+      const sources: RecordSource[] = [];
       const start = cursor.taken;
       let extraBytes = 0;
       try {
@@ -114,7 +117,7 @@ export function scanningReader<Item, State extends Json>(
             const isUnreadable = cursor.damaged && hasBadBytes(record.raw);
             const item = isUnreadable ? new InvalidRecordError(badBytesMessage(encoding)) : record.item;
             items.push(item instanceof RecordError ? new BadRecord(item, originOf(file, record)) : item);
-            records.push(record);
+            sources.push({ line: record.line, raw: record.raw, row: record.row });
             extraBytes += format.extraBytesOf?.(record.raw) ?? 0;
             continue;
           }
@@ -138,7 +141,7 @@ export function scanningReader<Item, State extends Json>(
       }
       warnOfEmptyFile = undefined;
       saveCheckpoint(cursor);
-      return { items, origin: (index) => originOf(file, records[index]!), bytes: cursor.taken - start + extraBytes };
+      return { items, origin: (index) => originOf(file, sources[index]!), bytes: cursor.taken - start + extraBytes };
     },
     checkpoint: () => saved,
     progress: () => cursor?.progress(),
@@ -150,7 +153,7 @@ export function scanningReader<Item, State extends Json>(
 }
 
 /** Where a record came from, with its bad bytes spelled out so that it can be stored. */
-function originOf(file: string, { line, raw, row }: ScannedRecord<unknown>): Origin {
+function originOf(file: string, { line, raw, row }: RecordSource): Origin {
   const origin = { file, line, raw: showBadBytes(raw) };
   if (!row) {
     return origin;

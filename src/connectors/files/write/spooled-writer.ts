@@ -15,7 +15,7 @@ import type { OutputFormat, OutputFileOptions } from './output-format.js';
 import { FileSet, type ChunkIndex, type FilePart } from './file-set.js';
 
 const DEFAULT_MAX_FILES = 100_000;
-/** With larger chunks, rows outlive V8's young generation, which costs more than the commits that they save. */
+/** Larger chunks save next to nothing in commits. The step shortens those of wide records. */
 const CHUNK_SIZE = 8000;
 /** A chunk with more cells is rendered in slices, between which the event loop may run. */
 const MAX_CELLS_AT_ONCE = 200_000;

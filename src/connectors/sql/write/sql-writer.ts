@@ -10,7 +10,7 @@ import { CommitRecord } from './commit-record.js';
 import { OtherDatabaseWriter } from './other-database-writer.js';
 import type { WriteItems } from './write-items.js';
 
-/** Two larger chunks no longer fit in V8's young generation, which costs more than the commits that they save. */
+/** Larger chunks save next to nothing in commits. The step shortens those of wide records. */
 const CHUNK_SIZE = 10_000;
 
 /** An SQL writer whose `prepare` tests `run.check`, and so can stand in for itself in a check. */
