@@ -6,22 +6,25 @@ import { percent } from './measure.js';
 
 const DOCS = fileURLToPath(new URL('../docs/performance.md', import.meta.url));
 const MARKED = /(<!-- results: .*? -->\n)[^]*(<!-- end of results -->)/;
+const HEADINGS = ['Work', 'Chunkwise', 'Against', 'Result', 'Target', 'Met'];
 
-export function toMarkdown(results, { command, runs, versions, stolen }) {
+/** The targets are for whoever tunes the code, so the manual leaves them out. */
+export function toMarkdown(results, { command, runs, versions, stolen }, { withTargets }) {
+  const width = withTargets ? HEADINGS.length : HEADINGS.indexOf('Target');
   const rows = results.map(({ work, ours, against, result, target, met }) => [
     ...[work, ours, against, result, target],
     met ? 'yes' : '**no**',
   ]);
-  const table = [['Work', 'Chunkwise', 'Against', 'Result', 'Target', 'Met'], Array(6).fill('---'), ...rows];
+  const table = [HEADINGS, HEADINGS.map(() => '---'), ...rows];
   const machine = `${cpus().length} cores (${cpus()[0].model.trim()}), ${Math.round(totalmem() / 2 ** 30)} GiB, ${type()}`;
   const software = Object.entries(versions).map(([name, version]) => `${name} ${version}`);
-  const thefts = Object.entries(stolen).map(([work, share]) => `${percent(share)} in \`${work}\``);
+  const mostStolen = percent(Math.max(...Object.values(stolen)));
   const lines = [
-    ...table.map((cells) => `| ${cells.join(' | ')} |`),
+    ...table.map((cells) => `| ${cells.slice(0, width).join(' | ')} |`),
     '',
     `- Command: \`${command}\`. Each figure is the median of ${runs}.`,
     `- Hardware: ${machine}, shared by the client, the server and the database.`,
-    `- CPU time that a virtual machine's host kept for others: ${thefts.join(', ')}.`,
+    `- CPU time that a virtual machine's host kept for others: at most ${mostStolen} in any work.`,
     `- Versions: ${software.join(', ')}.`,
   ];
   return format(lines.join('\n'), { parser: 'markdown' });

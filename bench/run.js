@@ -76,7 +76,12 @@ try {
     return (shape) => (files[JSON.stringify(shape)] ??= write(folder, shape));
   });
   const bench = { rows, orderRows: Math.ceil(rows * 0.3), runs, folder, postgres, employees, orders, versions };
-  let table;
+  const tableOf = (style) =>
+    toMarkdown(
+      Object.keys(WORKS).flatMap((name) => saved.results[name] ?? []),
+      saved,
+      style,
+    );
   for (const name of only) {
     console.error(name);
     const [startedAt, stolen] = [performance.now(), watchSteal()];
@@ -87,15 +92,11 @@ try {
     });
     saved.stolen[name] = stolen();
     console.error(`  took ${seconds((performance.now() - startedAt) / 1000)}`);
-    table = await toMarkdown(
-      Object.keys(WORKS).flatMap((each) => saved.results[each] ?? []),
-      saved,
-    );
     writeFileSync(SAVED, JSON.stringify(saved));
-    writeFileSync(TABLE, table);
+    writeFileSync(TABLE, await tableOf({ withTargets: true }));
   }
-  console.log(`\n${table}`);
-  if (options.writeDocs) await writeDocs(table);
+  console.log(`\n${readFileSync(TABLE, 'utf8')}`);
+  if (options.writeDocs) await writeDocs(await tableOf({ withTargets: false }));
 } finally {
   await cleanUp();
 }
