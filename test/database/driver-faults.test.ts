@@ -33,14 +33,18 @@ test('gives up on a PostgreSQL server that never answers', async () => {
   expect(await failure).toBeInstanceOf(TransientError);
 });
 
-test('a PostgreSQL server that shuts down as a login ends is a lost connection, and no uncaught error', async () => {
+test.each([
+  ['shuts down', 'C57P01\0Mterminating connection due to administrator command'],
+  ['runs out of disk', 'CXX000\0Mcould not write init file\0Rwrite_item'],
+])('a PostgreSQL server that %s as a login ends is a lost connection, and no uncaught error', async (_, fields) => {
   const message = (type, body) => {
     const head = Buffer.from(`${type}....`);
     head.writeInt32BE(body.length + 4, 1);
     return Buffer.concat([head, Buffer.from(body)]);
   };
-  const shutdown = message('E', 'SFATAL\0C57P01\0Mterminating connection due to administrator command\0\0');
-  const packet = Buffer.concat([message('R', '\0\0\0\0'), message('Z', 'I'), shutdown]);
+  const ending = message('E', `SFATAL\0${fields}\0\0`);
+  const isLoggedIn = fields.includes('57P01');
+  const packet = Buffer.concat([message('R', '\0\0\0\0'), ...(isLoggedIn ? [message('Z', 'I')] : []), ending]);
   const server = createServer((socket) => socket.on('error', () => {}).once('data', () => socket.end(packet)));
   await once(server.listen(0, '127.0.0.1'), 'listening');
   onTestFinished(() => void server.close());

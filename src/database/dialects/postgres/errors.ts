@@ -20,6 +20,8 @@ const RULES_BY_CODE = new Map<unknown, Violation['rule']>([
 ]);
 /** The server's function that refuses a row for a policy or a view's CHECK OPTION. The code is that of a missing right. */
 const POLICY_CHECK_ROUTINE = 'ExecWithCheckOptions';
+/** Up to version 15, these end a login with an internal error when the disk has no room for the cache of the catalog. */
+const CATALOG_CACHE_ROUTINE = /^write_(item|relcache_init_file)$/;
 const INSUFFICIENT_PRIVILEGE = '42501';
 const NO_USABLE_SCHEMA = '3F000';
 const DISK_FULL = '53100';
@@ -52,7 +54,7 @@ export const errors: DialectErrors = {
     if ((RECORD_ERROR_CODE.test(code) && code !== SEQUENCE_EXHAUSTED) || routine === POLICY_CHECK_ROUTINE) {
       return 'record';
     }
-    return TRANSIENT_ERROR_CODE.test(code) ? 'transient' : 'fatal';
+    return TRANSIENT_ERROR_CODE.test(code) || CATALOG_CACHE_ROUTINE.test(routine ?? '') ? 'transient' : 'fatal';
   },
 
   isPermissionDenied: ({ code }) => code === INSUFFICIENT_PRIVILEGE || code === NO_USABLE_SCHEMA,
