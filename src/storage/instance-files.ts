@@ -1,4 +1,5 @@
 import type { StoredFile } from '../core/run.js';
+import type { JournalFiles } from './journal-files.js';
 import type { Spool, SpoolEnd } from './spool.js';
 
 /** The work files and outputs of one instance, which its restarts and partitions share. */
@@ -10,6 +11,8 @@ export interface InstanceFiles {
 
   /** Opens a stream's spool at the end that was last committed, or at null to start it. */
   openSpool<Index>(streamKey: string, committedEnd: SpoolEnd | null): Spool<Index>;
+
+  openJournal(streamKey: string): JournalFiles;
 
   /**
    * Stores a whole work file, durably from the step's next commit on. `write` writes it to the local path that it is given, and if that throws, nothing

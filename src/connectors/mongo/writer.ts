@@ -1,6 +1,7 @@
 import type { mongo } from 'mongoose';
 import { FatalError, RecordError } from '../../core/errors.js';
 import { isPromiseLike } from '../../core/json.js';
+import type { StepListener } from '../../core/listeners.js';
 import type { StepRun } from '../../core/run.js';
 import type { ItemWriter, Refusal, WriteContext } from '../../core/writer.js';
 import type { Entry, Target, WriteMode } from './bulk.js';
@@ -8,6 +9,7 @@ import { nameOf, openCollection, type Fields, type MongoSource } from './collect
 import { withErrorTranslation } from './errors.js';
 import { InsertMode } from './insert-mode.js';
 import { KeyedMode } from './keyed-mode.js';
+import { MongoReadJournal } from './read-journal.js';
 import { supportsTransactions, writeInTransaction } from './transaction.js';
 
 /** Options of `mongoWriter`. */
@@ -51,9 +53,19 @@ export function mongoWriter<Item extends object>(options: MongoWriterOptions<Ite
   }
   let writeMode: WriteMode;
   let write: WriteMode['write'];
+  let readJournal: MongoReadJournal | undefined;
+
+  /** Tells the journal of this writer before the reader is opened, since a reader may read as it opens. */
+  async function announce(run: StepRun): Promise<void> {
+    const { collection } = await openCollection(options, run);
+    MongoReadJournal.of(run)?.addWriter(collection.namespace);
+  }
 
   async function open(run: StepRun): Promise<void> {
     const target: Target = { ...(await openCollection(options, run)), writeConcern, signal: run.signal };
+    readJournal = MongoReadJournal.of(run);
+    // A wrapper of the user's may pass no hooks on, so `open` and `deliver` do not count on them.
+    readJournal?.addWriter(target.collection.namespace);
     if (mode === 'insert') {
       await assertNotTimeSeries(target, name);
     }
@@ -95,6 +107,7 @@ export function mongoWriter<Item extends object>(options: MongoWriterOptions<Ite
     }
     const invalidRecords = new Set(refusals.map(({ index }) => context.position(index).record));
     const validEntries = entries.filter(({ record }) => !invalidRecords.has(record));
+    await readJournal?.save();
     const refused = await withErrorTranslation(name, () => write(validEntries));
     for (const [{ index }, error] of refused) {
       refusals.push({ index, error });
@@ -102,7 +115,14 @@ export function mongoWriter<Item extends object>(options: MongoWriterOptions<Ite
     return refusals.sort((a, b) => a.index - b.index);
   }
 
-  return { open: (_state, run) => withErrorTranslation(name, () => open(run)), deliver };
+  const writer: ItemWriter<Item> & StepListener = {
+    beforeStep: (run) => withErrorTranslation(name, () => announce(run)),
+    open: (_state, run) => withErrorTranslation(name, () => open(run)),
+    beforeChunk: () => readJournal?.saveAsOwner(),
+    deliver,
+    finish: () => readJournal?.clear(),
+  };
+  return writer;
 }
 
 /** A replayed insert is recognised by its `_id`, which a time-series collection does not keep unique. */

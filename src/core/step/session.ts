@@ -117,7 +117,8 @@ export class StepSession {
   }
 
   private createAttempt(): StepAttempt {
-    return new StepAttempt(this.record.streamKey, () => this.record.checkpoint.reader, this.notes);
+    const assertOwner = () => this.environment.store.assertOwner();
+    return new StepAttempt(this.record.streamKey, () => this.record.checkpoint.reader, this.notes, assertOwner);
   }
 
   private buildNextRecord({ record, checkpoint }: StepUpdate): StepRecord {

@@ -28,11 +28,15 @@ export class StepAttempt {
   private readonly callsInRound = new Map<string, number>();
   private readonly callsOutsideRounds = new Map<string, number>();
 
-  /** @param committedReaderState Gives the reader's state in the step's latest commit. */
+  /**
+   * @param committedReaderState Gives the reader's state in the step's latest commit.
+   * @param assertOwner Throws if another worker has taken the run over. It must not be called in the step's transaction.
+   */
   constructor(
     readonly streamKey: string,
     readonly committedReaderState: () => Json | undefined,
     readonly notes?: StepNotes,
+    readonly assertOwner: () => Promise<void> = () => Promise.resolve(),
   ) {}
 
   /** Runs one try of a tasklet's round, in which calls are counted afresh. */

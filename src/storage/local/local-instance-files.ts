@@ -3,7 +3,9 @@ import { join } from 'node:path';
 import type { StoredFile } from '../../core/run.js';
 import { makeDirectory, removeFolder, syncDirectory, syncFile } from '../disk.js';
 import type { BuildFiles, InstanceFiles, Publication } from '../instance-files.js';
+import type { JournalFiles } from '../journal-files.js';
 import type { Spool, SpoolEnd } from '../spool.js';
+import { LocalJournalFiles } from './local-journal-files.js';
 import { LocalSpool } from './local-spool.js';
 import { publishVersion } from './publish-version.js';
 
@@ -16,6 +18,10 @@ export class LocalInstanceFiles implements InstanceFiles {
 
   openSpool<Index>(streamKey: string, committedEnd: SpoolEnd | null): Spool<Index> {
     return new LocalSpool(join(this.workDirectory, streamKey), committedEnd);
+  }
+
+  openJournal(streamKey: string): JournalFiles {
+    return new LocalJournalFiles(join(this.workDirectory, streamKey, 'journal'));
   }
 
   async saveWorkFile<Result>(fileName: string, write: (path: string) => Promise<Result>): Promise<Result> {

@@ -34,9 +34,9 @@ export function isStoreKey(key: string): boolean {
   return /^(uploads|work|output|files)\/[0-9a-z]{16}\//.test(key);
 }
 
-/** Whether a path in a work folder is a spool, a claim, a version or an unpacked input, which look after themselves. */
+/** Whether a path in a work folder is a spool, a journal, a claim, a version or an unpacked input, which look after themselves. */
 export function isInternalWorkPath(path: string): boolean {
-  return /^(names\/[0-9a-f]{64}$|unzipped-[0-9a-f-]{36}$|[0-9a-f]{32}[^/]*\/([0-9a-f]{16}\.spool|version-\d+\/|draft-\w{6}\/))/.test(
+  return /^(names\/[0-9a-f]{64}$|unzipped-[0-9a-f-]{36}$|[0-9a-f]{32}[^/]*\/([0-9a-f]{16}\.spool|journal\/|version-\d+\/|draft-\w{6}\/))/.test(
     path,
   );
 }

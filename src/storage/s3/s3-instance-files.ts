@@ -6,12 +6,14 @@ import type { Bucket } from '../bucket/bucket.js';
 import { removeFolder } from '../disk.js';
 import { forEachFile } from '../for-each-file.js';
 import type { BuildFiles, InstanceFiles, Publication } from '../instance-files.js';
+import type { JournalFiles } from '../journal-files.js';
 import type { Spool, SpoolEnd } from '../spool.js';
 import type { Workspace } from '../workspace.js';
 import { FolderMirror } from './folder-mirror.js';
 import { isInternalWorkPath, listedFilesPrefix, outputFolderPrefix, workPrefix } from './keys.js';
 import { ListedOutputs } from './listed-outputs.js';
 import { Mutex } from './mutex.js';
+import { S3JournalFiles } from './s3-journal-files.js';
 import { publishToBucket } from './s3-publish.js';
 import { S3Spool } from './s3-spool.js';
 import type { Scratch } from './scratch.js';
@@ -49,6 +51,10 @@ export class S3InstanceFiles implements InstanceFiles, Omit<Workspace, 'release'
   openSpool<Index>(streamKey: string, committedEnd: SpoolEnd | null): Spool<Index> {
     const directory = join(this.streamsDirectory, streamKey);
     return new S3Spool(this.bucket, `${this.workPrefix}${streamKey}/`, this.scratch, directory, committedEnd);
+  }
+
+  openJournal(streamKey: string): JournalFiles {
+    return new S3JournalFiles(this.bucket, `${this.workPrefix}${streamKey}/journal/`);
   }
 
   /** The file goes to the bucket with the step's next commit, like any other in the work folder. */
