@@ -24,7 +24,7 @@ export function toMarkdown(results, { command, runs, versions, stolen }, { withT
     '',
     `- Command: \`${command}\`. Each figure is the median of ${runs}.`,
     `- Hardware: ${machine}, shared by the client, the server and the database.`,
-    `- CPU time that a virtual machine's host kept for others: at most ${mostStolen} in any work.`,
+    `- CPU time that a virtual machine's host kept for others: ${mostStolen} in the work that lost most.`,
     `- Versions: ${software.join(', ')}.`,
   ];
   return format(lines.join('\n'), { parser: 'markdown' });
