@@ -205,13 +205,13 @@ describeWith('TEST_POSTGRES_URL', 'Tables as they are, for a PostgreSQL user wit
   const role = `chunkwise_test_${randomBytes(6).toString('hex')}`;
   const databases = serverDatabases('postgres', serverUrl);
   const create = async () => {
-    await query(serverUrl, `CREATE ROLE ${role} LOGIN PASSWORD 'test'`);
+    await query(serverUrl, `CREATE ROLE ${role} LOGIN PASSWORD 'limited-1'`);
     afterFile(() => query(serverUrl, `DROP ROLE ${role}`));
     return databases.create();
   };
   const jobs = useTableJobs({ kind: 'postgres', create }, async (url) => {
     await query(url, `GRANT ALL ON SCHEMA public TO ${role}`);
-    return { DATA_SOURCES: `limited=${Object.assign(new URL(url), { username: role, password: 'test' }).href}` };
+    return { DATA_SOURCES: `limited=${Object.assign(new URL(url), { username: role, password: 'limited-1' }).href}` };
   });
   const { sql, load, values } = jobs;
   const dataSource = 'limited';
