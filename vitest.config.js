@@ -11,6 +11,9 @@ const shared = {
 /** These run the built server, or replace a module, so each needs modules of its own. */
 const ISOLATED = ['test/process/**/*.test.ts', 'test/module/platforms.test.ts'];
 
+/** Test servers take a share of two cores. Without them, a third worker uses the time in which the others wait. */
+const hasServers = Object.keys(process.env).some((name) => name.startsWith('TEST_'));
+
 export const sourceTests = {
   ...shared,
   include: ['test/**/*.test.ts'],
@@ -21,7 +24,7 @@ export const sourceTests = {
 
 export default defineConfig({
   test: {
-    maxWorkers: 2,
+    maxWorkers: hasServers ? 2 : 3,
     projects: [
       { test: { ...sourceTests, name: 'source' } },
       {
