@@ -4,7 +4,7 @@ import { hasErrorClass, isSkippable, type RetryTracker } from '../faults.js';
 import { InconclusiveWriteError, isRefusingWrite, type RefusingWrite } from '../refusing-write.js';
 import { snapshot } from '../snapshot.js';
 import type { Phase, StoreTransaction } from '../store.js';
-import type { Refusal, WriteContext } from '../writer.js';
+import type { Refusal } from '../writer.js';
 import { ChunkDelivery, type TrialWrite } from './chunk-delivery.js';
 import {
   type ChunkItems,
@@ -20,6 +20,7 @@ import {
 } from './chunk-items.js';
 import type { Chunk, Skip } from './chunk.js';
 import type { StepComponents } from './step-components.js';
+import { createWriteContext } from './write-context.js';
 
 /** The fewest entries that are written together after the writer has named a bad record. */
 const MIN_SLICE_SIZE = 64;
@@ -216,7 +217,7 @@ export class ChunkWriter {
       return outputs;
     }
     try {
-      const context = this.createWriteContext(outputs);
+      const context = createWriteContext(this.chunk, outputs, this.transaction);
       if (refusals) {
         const write: RefusingWrite<unknown> = writer.write!;
         await write(outputs.items, context, (index, error) => refusals.push({ index, error }));
@@ -304,7 +305,7 @@ export class ChunkWriter {
     this.phase = 'write';
     let refusals;
     try {
-      refusals = (await writer.deliver?.(list.items, this.createWriteContext(list))) ?? [];
+      refusals = (await writer.deliver?.(list.items, createWriteContext(this.chunk, list, this.transaction))) ?? [];
     } catch (caught) {
       const error = await this.translateAndNotify(caught, list.items);
       throw error;
@@ -336,28 +337,4 @@ export class ChunkWriter {
     }
     return error;
   }
-
-  private createWriteContext({ entryIndexes }: ChunkItems): WriteContext {
-    const { chunk, transaction } = this;
-    // Most writers never ask for a position, so the part numbers are computed on first use.
-    let partNumbers: Int32Array | undefined;
-    return {
-      transaction,
-      position: (index) => {
-        partNumbers ??= computePartNumbers(entryIndexes);
-        return chunk.positionOf(entryIndexes[index]!, partNumbers[index]!);
-      },
-    };
-  }
-}
-
-/** Numbers the items of each entry from 0. For example, the entry indexes 4, 4, 4, 7 give 0, 1, 2, 0. */
-function computePartNumbers(entryIndexes: readonly number[]): Int32Array {
-  const partNumbers = new Int32Array(entryIndexes.length);
-  for (let index = 1; index < entryIndexes.length; index++) {
-    if (entryIndexes[index] === entryIndexes[index - 1]) {
-      partNumbers[index] = partNumbers[index - 1]! + 1;
-    }
-  }
-  return partNumbers;
 }
