@@ -18,15 +18,14 @@ import { StepExecutionEntity } from './entities/step-execution.entity.js';
 import { WorkEntity } from './entities/work.entity.js';
 import { newId } from './ids.js';
 import { saveInputs } from './inputs.js';
-import { pageOfFiles, saveFiles } from './output-files.js';
+import { allFiles, saveFiles } from './output-files.js';
 import { saveRejects } from './rejects.js';
-import { allPages, insertRows, updateRows } from './rows.js';
+import { insertRows, updateRows } from './rows.js';
 import { changingColumns, toStepRecord, toStepUpdate } from './step-rows.js';
 import { type Lease, tagOf, type WorkQueue } from './work-queue.js';
 
 /** The version of a step record that has not been stored before. */
 const FIRST_VERSION = 1;
-const FILES_PER_PAGE = 1000;
 /** How long an interrupted run still waits for a connection, so that the chunk in hand usually commits. */
 const WAIT_AFTER_INTERRUPTION_MS = 2000;
 
@@ -158,9 +157,7 @@ export class LeasedStore implements RunStore {
 
   listFiles(): AsyncIterable<StoredFile> {
     const folder = { instanceId: this.execution.instanceId, directory: this.outputDirectory };
-    return allPages((cursor) =>
-      this.database.use((manager) => pageOfFiles(manager, folder, { cursor, limit: FILES_PER_PAGE })),
-    );
+    return allFiles(this.database, folder);
   }
 
   /** Runs `work` in a transaction that commits only if this lease still holds. It is short, and needs no permit. */

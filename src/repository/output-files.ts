@@ -3,9 +3,12 @@ import { type EntityManager, type FindOptionsWhere, In, MoreThan } from 'typeorm
 import type { Page } from '../core/definition.js';
 import { FatalError } from '../core/errors.js';
 import type { StoredFile } from '../core/run.js';
+import type { Database } from '../database/database.js';
 import { OutputFileEntity } from './entities/output-file.entity.js';
 import { decodeCursor, encodeCursor, type Paging } from './paging.js';
-import { insertRows, slices, toPage } from './rows.js';
+import { allPages, insertRows, slices, toPage } from './rows.js';
+
+const FILES_PER_PAGE = 1000;
 
 /** An instance, and the directory that its output files are in. */
 export interface OutputFolder {
@@ -58,4 +61,11 @@ export async function findFile(manager: EntityManager, { instanceId, directory }
 
 function toStoredFile({ name, path, size, sha256 }: OutputFileEntity, directory: string): StoredFile {
   return { name, path: join(directory, path), size, sha256 };
+}
+
+/** Every listed file of an instance. No connection is held between two pages. */
+export function allFiles(database: Database, folder: OutputFolder): AsyncIterable<StoredFile> {
+  return allPages((cursor) =>
+    database.use((manager) => pageOfFiles(manager, folder, { cursor, limit: FILES_PER_PAGE })),
+  );
 }
